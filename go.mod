@@ -1,0 +1,3 @@
+module github.com/banana-tda/banana
+
+go 1.26.0

@@ -1,0 +1,43 @@
+package recording
+
+import (
+	"errors"
+	"fmt"
+)
+
+// A Reason is the stable word that skipped.parquet gives for a missing result.
+type Reason string
+
+// The reasons for which a reader refuses a file or a channel.
+const (
+	Empty       Reason = "empty"       // no bytes, or no samples
+	Truncated   Reason = "truncated"   // shorter than it says
+	Corrupt     Reason = "corrupt"     // breaks the rules of its format
+	Unsupported Reason = "unsupported" // a format, or a part of one, that is not read
+	Unreadable  Reason = "unreadable"  // missing, or refused by the system
+	Ambiguous   Reason = "ambiguous"   // has several readings; a flag settles it
+	TooLarge    Reason = "too_large"   // beyond a limit
+)
+
+// An Error is a refusal with its reason. Its text gives the cause and, where it
+// helps, the line or the companion file; whoever prints it names the record.
+type Error struct {
+	Reason Reason
+	Err    error
+}
+
+func (e *Error) Error() string { return e.Err.Error() }
+func (e *Error) Unwrap() error { return e.Err }
+
+// Errorf returns an [Error] whose text is formatted as by [fmt.Errorf].
+func Errorf(reason Reason, format string, args ...any) error {
+	return &Error{reason, fmt.Errorf(format, args...)}
+}
+
+// ReasonOf returns the reason in err's chain, or Unreadable if there is none.
+func ReasonOf(err error) Reason {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return e.Reason
+	}
+	return Unreadable
+}

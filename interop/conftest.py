@@ -1,0 +1,48 @@
+"""Fixtures for the tests that meet the built command with real clients."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def build(tmp_path_factory):
+    """Return a function that compiles a package of this module and gives the binary's path."""
+
+    def compile_package(package):
+        binary = tmp_path_factory.mktemp("bin") / Path(package).name
+        subprocess.run(["go", "build", "-o", binary, package], cwd=ROOT, check=True)
+        return binary
+
+    return compile_package
+
+
+@pytest.fixture(scope="session")
+def binary(build):
+    return build("./cmd/analyze")
+
+
+@pytest.fixture(scope="session")
+def analyze(binary):
+    """Return a function that runs the command and checks its exit code."""
+
+    def run(*args, code=0, **options):
+        done = subprocess.run(
+            [binary, *map(str, args)], capture_output=True, text=True, check=False, **options
+        )
+        assert done.returncode == code, done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = os.environ.get("BANANA_SHARED")
+    if not folder:
+        pytest.skip("BANANA_SHARED is unset, so the real recordings are not at hand")
+    return (ROOT / folder).resolve()

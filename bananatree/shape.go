@@ -1,0 +1,53 @@
+package bananatree
+
+// A Shape measures one tree. It counts every banana, the root banana and those
+// of hooks included. A series of fewer than two items has the zero Shape.
+type Shape struct {
+	Bananas     int
+	LeafBananas int // those whose trails are both empty
+
+	MaxDepth      int // the root banana has depth 0
+	MeanLeafDepth float64
+
+	// The length of a trail is the number of maxima strictly inside it.
+	MeanInTrail, MeanMidTrail       float64
+	LongestInTrail, LongestMidTrail int
+}
+
+// Shape measures both trees. It takes constant time until the series is first
+// updated, and linear time after that.
+func (s *Series) Shape() (up, down Shape) {
+	if s.Len() < 2 {
+		return up, down
+	}
+	return s.fresh.shapes[upward], s.fresh.shapes[downward]
+}
+
+// shapeSums gathers a Shape banana by banana.
+type shapeSums struct {
+	in, mid               int32
+	longestIn, longestMid int32
+	leaves, leafDepths    int
+	maxDepth              int
+}
+
+func (m *shapeSums) addTrails(in, mid int32) {
+	m.in += in
+	m.mid += mid
+	m.longestIn = max(m.longestIn, in)
+	m.longestMid = max(m.longestMid, mid)
+}
+
+func (m *shapeSums) shape() Shape {
+	bananas := int(m.in+m.mid) + 1 // all but the root banana are on a trail
+	return Shape{
+		Bananas:         bananas,
+		LeafBananas:     m.leaves,
+		MaxDepth:        m.maxDepth,
+		MeanLeafDepth:   float64(m.leafDepths) / float64(m.leaves),
+		MeanInTrail:     float64(m.in) / float64(bananas),
+		MeanMidTrail:    float64(m.mid) / float64(bananas),
+		LongestInTrail:  int(m.longestIn),
+		LongestMidTrail: int(m.longestMid),
+	}
+}

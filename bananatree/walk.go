@@ -1,0 +1,151 @@
+package bananatree
+
+import (
+	"iter"
+	"math"
+)
+
+// A Tree is a view of one of the two trees of a series. It follows the series
+// through updates, but the series must not be updated during a walk.
+type Tree struct {
+	series      *Series
+	orientation orientation
+}
+
+// Up returns the up-tree, whose leaves are the minima of the series.
+func (s *Series) Up() Tree { return Tree{s, upward} }
+
+// Down returns the down-tree, which is the up-tree of the negated series.
+func (s *Series) Down() Tree { return Tree{s, downward} }
+
+// A Trail names one of the two trails that join a banana's minimum to its maximum.
+type Trail uint8
+
+// The mid-trail holds the maxima on the same side of the banana's minimum as
+// its own maximum, and the in-trail those on the other side.
+const (
+	InTrail Trail = iota
+	MidTrail
+)
+
+// String returns "in" or "mid".
+func (t Trail) String() string {
+	if t == InTrail {
+		return "in"
+	}
+	return "mid"
+}
+
+// SpecialRoot is the Max of a root banana: a position right of every item.
+const SpecialRoot = math.MaxInt
+
+// A Banana is a minimum and a maximum of its tree that are paired. In the
+// down-tree, Min is thus a maximum of the series. A Banana is valid until its
+// series is next changed.
+type Banana struct {
+	// Min and Max are indices into the series. An endpoint that is a maximum of
+	// the tree is paired with a hook, a minimum at −1 or Len().
+	Min, Max int
+
+	Depth  int   // how many bananas it is nested in
+	Parent int   // Min of the innermost of those; −1 for the root banana
+	On     Trail // the trail of that parent on which Max lies; InTrail for the root banana
+
+	series *Series
+	place  place
+}
+
+// A place is a banana as the links know it.
+type place struct {
+	max, parent ref
+	depth       int32
+	side        side // of the parent's trail, and so of the banana's own in-trail
+	on          Trail
+}
+
+// Root returns the root banana, and false if the series has fewer than two items.
+func (t Tree) Root() (Banana, bool) {
+	if t.series.Len() < 2 {
+		return Banana{}, false
+	}
+	return t.series.banana(t.root()), true
+}
+
+// Bananas yields every banana depth first: a banana, then all that is on its
+// in-trail, then all that is on its mid-trail, each trail from the top down.
+func (t Tree) Bananas() iter.Seq[Banana] {
+	return func(yield func(Banana) bool) {
+		for p := range t.places {
+			if !yield(t.series.banana(p)) {
+				return
+			}
+		}
+	}
+}
+
+// Trail yields the bananas whose maxima lie on one of b's trails, from the
+// highest maximum to the lowest.
+func (b Banana) Trail(trail Trail) iter.Seq[Banana] {
+	return func(yield func(Banana) bool) {
+		if b.series == nil {
+			return
+		}
+		nodes := b.series.store.links
+		for p := b.place.top(nodes, trail); p.exists(); p.max = nodes[p.max].down[onTrail] {
+			if !yield(b.series.banana(p)) {
+				return
+			}
+		}
+	}
+}
+
+func (t Tree) root() place {
+	return place{max: t.series.roots[t.orientation], parent: none}
+}
+
+// top returns the first place on one of p's trails.
+func (p place) top(nodes []links, trail Trail) place {
+	low, s := nodes[p.max].birth, (p.side^side(trail))&1
+	return place{nodes[low].down[s], low, p.depth + 1, s, trail}
+}
+
+// exists reports whether p is on its trail, and has not run off the lower end.
+func (p place) exists() bool { return p.max != p.parent }
+
+// places yields the places in the order of [Tree.Bananas].
+func (t Tree) places(yield func(place) bool) {
+	if t.series.Len() < 2 {
+		return
+	}
+	nodes := t.series.store.links
+	pending := append(make([]place, 0, 64), t.root())
+	push := func(p place) {
+		if p.exists() {
+			pending = append(pending, p)
+		}
+	}
+	for len(pending) > 0 {
+		p := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		if !yield(p) {
+			return
+		}
+		if p.depth > 0 {
+			push(place{nodes[p.max].down[onTrail], p.parent, p.depth, p.side, p.on})
+		}
+		push(p.top(nodes, MidTrail))
+		push(p.top(nodes, InTrail))
+	}
+}
+
+func (s *Series) banana(p place) Banana {
+	b := Banana{
+		Min: s.indexOf(s.store.links[p.max].birth), Max: SpecialRoot,
+		Depth: int(p.depth), Parent: -1, On: p.on,
+		series: s, place: p,
+	}
+	if p.depth > 0 {
+		b.Max, b.Parent = s.indexOf(p.max), s.indexOf(p.parent)
+	}
+	return b
+}

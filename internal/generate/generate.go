@@ -1,0 +1,81 @@
+// Package generate makes the synthetic series of the paper's experiments.
+package generate
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// Walk returns a Gaussian random walk of n items that starts at 0 and whose
+// steps have mean mu and standard deviation sigma.
+func Walk(rng *rand.Rand, n int, mu, sigma float64) []float64 {
+	return walk(rng, n, sigma, func(int) float64 { return mu })
+}
+
+// QuasiPeriodic returns a walk whose drift is a sine of five periods.
+func QuasiPeriodic(rng *rand.Rand, n int, sigma float64) []float64 {
+	return walk(rng, n, sigma, func(i int) float64 {
+		return math.Sin(2 * math.Pi * 5 * float64(i) / float64(n))
+	})
+}
+
+func walk(rng *rand.Rand, n int, sigma float64, drift func(i int) float64) []float64 {
+	values := make([]float64, n)
+	for i := 1; i < n; i++ {
+		// The conversion keeps a processor from fusing the product into the sum.
+		values[i] = values[i-1] + (drift(i) + float64(sigma*rng.NormFloat64()))
+	}
+	return values
+}
+
+// WhiteNoise returns n independent standard normal values.
+func WhiteNoise(rng *rand.Rand, n int) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = rng.NormFloat64()
+	}
+	return values
+}
+
+// LocalWorstItem is the item of [LocalWorstCase] that passes every maximum when
+// it is raised above the first.
+const LocalWorstItem = 2
+
+// LocalWorstCase returns a widening zigzag in which each banana is nested in the
+// next. The paper defines it for even n of at least 6; n must be at least 4.
+func LocalWorstCase(n int) []float64 {
+	values := make([]float64, n)
+	for i := LocalWorstItem + 1; i < n-1; i++ {
+		values[i] = alternate(i, (i-1)/2)
+	}
+	values[0], values[1], values[LocalWorstItem], values[n-1] = float64(n), 0.5, -0.5, -float64(n)
+	return values
+}
+
+// CutWorstCase returns a zigzag that narrows to the middle and widens again, so
+// that a cut there parts every pair. The paper takes n to be a multiple of 4.
+func CutWorstCase(n int) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		if j := i - n/2; j >= 0 {
+			values[i] = alternate(j, j/2+1) - 0.1
+		} else {
+			values[i] = alternate(j, (-j-1)/2+1)
+		}
+	}
+	return values
+}
+
+// alternate returns size for even i, and −size for odd i.
+func alternate(i, size int) float64 { return float64(size * (1 - 2*(i&1))) }
+
+// Blend moves values, in place, toward an unbiased walk scaled by their maximum:
+// not at all for lambda 0, and all the way for lambda 1. It returns values.
+func Blend(rng *rand.Rand, values []float64, lambda float64) []float64 {
+	scale := lambda * slices.Max(values)
+	for i, r := range Walk(rng, len(values), 0, 1) {
+		values[i] = float64((1-lambda)*values[i]) + float64(scale*r)
+	}
+	return values
+}

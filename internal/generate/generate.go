@@ -10,21 +10,29 @@ import (
 // Walk returns a Gaussian random walk of n items that starts at 0 and whose
 // steps have mean mu and standard deviation sigma.
 func Walk(rng *rand.Rand, n int, mu, sigma float64) []float64 {
-	return walk(rng, n, sigma, func(int) float64 { return mu })
+	return FillWalk(rng, make([]float64, n), mu, sigma)
+}
+
+// FillWalk is [Walk] in the caller's memory. It returns values.
+func FillWalk(rng *rand.Rand, values []float64, mu, sigma float64) []float64 {
+	return walk(rng, values, sigma, func(int) float64 { return mu })
 }
 
 // QuasiPeriodic returns a walk whose drift is a sine of five periods.
 func QuasiPeriodic(rng *rand.Rand, n int, sigma float64) []float64 {
-	return walk(rng, n, sigma, func(i int) float64 {
+	return walk(rng, make([]float64, n), sigma, func(i int) float64 {
 		return math.Sin(2 * math.Pi * 5 * float64(i) / float64(n))
 	})
 }
 
-func walk(rng *rand.Rand, n int, sigma float64, drift func(i int) float64) []float64 {
-	values := make([]float64, n)
-	for i := 1; i < n; i++ {
-		// The conversion keeps a processor from fusing the product into the sum.
-		values[i] = values[i-1] + (drift(i) + float64(sigma*rng.NormFloat64()))
+func walk(rng *rand.Rand, values []float64, sigma float64, drift func(i int) float64) []float64 {
+	var r float64
+	for i := range values {
+		if i > 0 {
+			// The conversion keeps a processor from fusing the product into the sum.
+			r += drift(i) + float64(sigma*rng.NormFloat64())
+		}
+		values[i] = r
 	}
 	return values
 }

@@ -1,0 +1,104 @@
+# The datasets that `analyze --dataset NAME` knows. docs/datasets.md explains
+# every key. A file of the same form, given with --config, adds datasets or
+# changes single keys of these.
+#
+# The addresses are taken from the publishers' documents and are untried. The
+# rows under `published` are quoted from Ost, Cultrera di Montesano and
+# Edelsbrunner, "Banana Trees for the Persistence in Time Series
+# Experimentally", SoCG 2025; they are not our measurements.
+version: 1
+
+datasets:
+  physionet:
+    title: PhysioNet/CinC Challenge 2021, twelve-lead ECG
+    licence: CC BY 4.0
+    citation: >-
+      Reyna et al. 2021, The PhysioNet/Computing in Cardiology Challenge 2021,
+      release 1.0.3; Perez Alday et al. 2020; Goldberger et al. 2000
+    in_all: true
+    format: wfdb
+    files: ["**/*.hea"]
+    channels: all
+    # The paper prints 10^5, but its count of series follows from 10^4.
+    min_samples: 10000
+    size: {records: 2704, bytes: 3.0 GB}
+    published:
+      series: 32443
+      critical_fraction: 0.24
+      max_depth_ratio_mean: 1.2
+      max_depth_ratio_min: 0.8
+      max_depth_ratio_max: 6.3
+      max_depth_ratio_p99: 1.68
+      mean_in_trail: 0.48
+      mean_mid_trail: 0.52
+      longest_in_fraction: 0.008
+      longest_mid_fraction: 0.008
+    source:
+      url: https://physionet.org/files/challenge-2021/1.0.3/
+      checksums: SHA256SUMS.txt
+      shortlist:
+        min_samples: 10000
+        files:
+          - training/cpsc_2018/**
+          - training/cpsc_2018_extra/**
+          - training/ptb/**
+          - training/st_petersburg_incart/**
+
+  easycom:
+    title: EasyCom, conversations in noise
+    licence: CC BY-NC 4.0
+    citation: Donley et al. 2021, the EasyCom dataset (facebookresearch/EasyComDataset)
+    in_all: true
+    format: wav
+    files: ["**/*.wav"]
+    # The paper has one series a file, and names no channel.
+    channels: first
+    size: {records: 1336, bytes: 37940521280}
+    published:
+      series: 1336
+      critical_fraction: 0.22
+      max_depth_ratio_mean: 2.7
+      max_depth_ratio_min: 1.6
+      max_depth_ratio_max: 4.9
+      mean_in_trail: 0.48
+      mean_mid_trail: 0.52
+      longest_in_fraction: 0.00008
+      longest_mid_fraction: 0.00008
+    source:
+      url: https://media.githubusercontent.com/media/facebookresearch/EasyComDataset/main/
+      manifest: manifests/easycom.tsv
+
+  pamap2:
+    title: PAMAP2 Physical Activity Monitoring
+    licence: CC BY 4.0
+    citation: Reiss and Stricker, PAMAP2 Physical Activity Monitoring, UCI Machine Learning Repository
+    in_all: true
+    format: pamap2
+    files: ["**/subject*.dat"]
+    channels: all
+    size: {records: 14, bytes: 1732579778}
+    published:
+      series: 560
+      critical_fraction: 0.48
+      max_depth_ratio_mean: 1.9
+      max_depth_ratio_min: 1.2
+      max_depth_ratio_max: 3.2
+      mean_in_trail: 0.49
+      mean_mid_trail: 0.51
+      longest_in_fraction: 0.001
+      longest_mid_fraction: 0.002
+    source:
+      url: https://archive.ics.uci.edu/static/public/231/pamap2+physical+activity+monitoring.zip
+      archive: zip
+      archive_bytes: 688226940
+      manifest: manifests/pamap2.tsv
+
+  demo:
+    title: Synthetic signals in three formats, made on the spot
+    licence: MIT
+    synthetic: true
+    files: ["**/synthetic_*.{hea,wav,dat}"]
+    channels: all
+    size: {records: 6, bytes: 3 MB}
+    source:
+      generator: signals

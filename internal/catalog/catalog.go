@@ -1,0 +1,103 @@
+// Package catalog knows the datasets: which files are theirs, which series are
+// selected, and where they come from.
+//
+// [Load] reads the embedded datasets.yaml and then lays the user's file over it,
+// key by key. Both go through one decoder, which refuses what it does not know
+// and names the line.
+package catalog
+
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/banana-tda/banana"
+)
+
+// all is the name that stands for every dataset with InAll set.
+const all = "all"
+
+//go:embed manifests
+var manifests embed.FS
+
+// A Catalog holds datasets in the order of their definition.
+type Catalog struct {
+	datasets []Dataset
+}
+
+// Load returns the built-in datasets with the additions and changes of the file
+// at configPath, unless that is empty.
+func Load(configPath string) (*Catalog, error) {
+	c := new(Catalog)
+	builtIn := document{name: "datasets.yaml", readFile: manifests.ReadFile}
+	if err := builtIn.apply(c, []byte(banana.DatasetsYAML)); err != nil {
+		return nil, err
+	}
+	if configPath == "" {
+		return c, nil
+	}
+	text, err := os.ReadFile(configPath)
+	if err != nil {
+		return nil, fmt.Errorf("reading the configuration: %w", err)
+	}
+	config := document{name: configPath, readFile: func(name string) ([]byte, error) {
+		if !filepath.IsAbs(name) {
+			name = filepath.Join(filepath.Dir(configPath), name)
+		}
+		return os.ReadFile(name)
+	}}
+	if err := config.apply(c, text); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// Datasets returns every dataset.
+func (c *Catalog) Datasets() []Dataset { return slices.Clone(c.datasets) }
+
+// Lookup returns the dataset of that name, in any letter case.
+func (c *Catalog) Lookup(name string) (Dataset, bool) {
+	if i := index(c.datasets, name); i >= 0 {
+		return c.datasets[i], true
+	}
+	return Dataset{}, false
+}
+
+// Select returns the named datasets, each once, in the order given. The name
+// "all" stands for those that are marked as belonging to it.
+func (c *Catalog) Select(names []string) ([]Dataset, error) {
+	var selected []Dataset
+	for _, name := range names {
+		name = strings.TrimSpace(name)
+		isAll := strings.EqualFold(name, all)
+		if !isAll && index(c.datasets, name) < 0 {
+			return nil, fmt.Errorf("unknown dataset %q: choose from %s, or define it with --config", name, c.choices())
+		}
+		for _, d := range c.datasets {
+			if (isAll && d.InAll || strings.EqualFold(name, d.Name)) && index(selected, d.Name) < 0 {
+				selected = append(selected, d)
+			}
+		}
+	}
+	if len(selected) == 0 {
+		return nil, errors.New("no dataset is selected: choose from " + c.choices())
+	}
+	return selected, nil
+}
+
+func (c *Catalog) choices() string {
+	var names []string
+	for _, d := range c.datasets {
+		names = append(names, d.Name)
+	}
+	return strings.Join(names, ", ") + " or " + all
+}
+
+// index ignores letter case because names become folders, and some file systems do.
+func index(datasets []Dataset, name string) int {
+	return slices.IndexFunc(datasets, func(d Dataset) bool { return strings.EqualFold(d.Name, name) })
+}

@@ -1,0 +1,169 @@
+package catalog
+
+import (
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+func load(t *testing.T, path string) *Catalog {
+	t.Helper()
+	c, err := Load(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+func TestDeclaredSizesAgreeWithManifests(t *testing.T) {
+	for _, name := range []string{"easycom", "pamap2"} {
+		d, _ := load(t, "").Lookup(name)
+		var listed Size
+		for _, f := range d.Source.Manifest {
+			if d.Match(f.Path) {
+				listed.Records++
+				listed.Bytes += f.Bytes
+			}
+		}
+		if listed != d.Size || listed.Records == 0 {
+			t.Errorf("%s lists %v and declares %v", name, listed, d.Size)
+		}
+	}
+}
+
+func TestMatchAtAnyLevel(t *testing.T) {
+	c := load(t, "testdata/v1.yaml")
+	for _, test := range []struct {
+		dataset, path string
+		want          bool
+	}{
+		{"physionet", "files/challenge-2021/1.0.3/training/ptb/g1/S0001.hea", true},
+		{"physionet", "S0001.HEA", true},
+		{"physionet", "training/ptb/g1/S0001.mat", false},
+		{"easycom", "Main/Close_Microphone_Audio/Session_1/00-00-000.WAV", true},
+		{"easycom", "Main/Video_Compressed/Session_1/00-00-000.mp4", false},
+		{"pamap2", "PAMAP2_Dataset/Optional/subject101.dat", true},
+		{"pamap2", "Subject109.DAT", true},
+		{"pamap2", "PAMAP2_Dataset/subjectInformation.pdf", false},
+		{"sleep-lab", "nights/a/1.edf", true},
+		{"sleep-lab", "nights/a/test_1.edf", false},
+	} {
+		if d, _ := c.Lookup(test.dataset); d.Match(test.path) != test.want {
+			t.Errorf("%s matches %s: want %v", test.dataset, test.path, test.want)
+		}
+	}
+}
+
+func TestSelect(t *testing.T) {
+	c := load(t, "")
+	selected, err := c.Select([]string{"PAMAP2", " all", "demo", "demo"})
+	var names []string
+	for _, d := range selected {
+		names = append(names, d.Name)
+	}
+	if got := strings.Join(names, " "); err != nil || got != "pamap2 physionet easycom demo" {
+		t.Errorf("got %q, %v", got, err)
+	}
+	if _, err := c.Select([]string{"physio"}); err == nil || !strings.Contains(err.Error(), "physionet, easycom") {
+		t.Errorf("an unknown name gives %v", err)
+	}
+}
+
+func TestVersion1ChangesOnlyWhatItNames(t *testing.T) {
+	want := load(t, "").Datasets()
+	want[0].Source.URL = "https://mirror.example/challenge/"
+	want[1].Source.Checksums, want[1].Source.Manifest, want[1].Published = "SUMS.txt", nil, nil
+	want[2].Channels, want[2].Published.Series = "heart_rate,3", 40
+	want = append(want, Dataset{
+		Name: "sleep-lab", Title: "Nights in the laboratory", Licence: "CC0", Citation: "Unpublished",
+		InAll: true, Synthetic: true, Format: "edf", Channels: "first", MinSamples: 10000,
+		Files: Patterns{"nights/**/*.edf"}, Exclude: Patterns{"**/test_*"}, Size: Size{1, 2000},
+		Source: Source{
+			URL: "https://lab.example/nights.zip", Archive: "zip", ArchiveBytes: 1024,
+			Manifest:  []File{{"nights/1.edf", 2000, strings.Repeat("ab", 32)}},
+			Shortlist: Shortlist{20000, Patterns{"nights/long/**"}},
+		},
+	})
+	got := load(t, "testdata/v1.yaml").Datasets()
+	if len(got) != len(want) {
+		t.Fatalf("%d datasets, want %d", len(got), len(want))
+	}
+	for i := range want {
+		if !reflect.DeepEqual(got[i], want[i]) {
+			t.Errorf("got %.400v\nwant %.400v", got[i], want[i])
+		}
+	}
+}
+
+func TestBadConfigurationNamesFileAndLine(t *testing.T) {
+	const mine = "datasets:\n  mine:\n    "
+	for config, want := range map[string]string{
+		"":                                          "the file is empty",
+		"- a":                                       "line 1: want lines",
+		"datasets: [":                               "line 1",
+		"new: 1\nversion: 2":                        `line 2: version "2"`,
+		"version: 1\n---\nversion: 1":               "line 2: a second",
+		"version: 1\ndataset: {}":                   `line 2: unknown key "dataset"`,
+		"datasets:\n  a: {}\n  a: {}":               `line 3: datasets: "a" repeats line 2`,
+		"datasets:\n  ../up: {}":                    `line 2: datasets: "../up" cannot name`,
+		"datasets:\n  a,b: {}":                      "cannot name",
+		"datasets:\n  a.: {}":                       "cannot name",
+		"datasets:\n  NUL.x: {}":                    "reserved",
+		"datasets:\n  All: {}":                      "reserved",
+		"datasets:\n  local: {}":                    "reserved",
+		"datasets:\n  Demo: {}":                     "letter case",
+		"datasets: &a {mine: *a}":                   `unknown key "mine"`,
+		mine + "min_sample: 3":                      `line 3: datasets: mine: unknown key "min_sample"`,
+		mine + "min_samples: -1":                    "line 3: datasets: mine: min_samples: want a whole number",
+		mine + "min_samples: 1.5":                   "want a whole number",
+		mine + "min_samples:":                       "want a whole number",
+		mine + "in_all: perhaps":                    "true or false",
+		mine + `title: "\e[2J"`:                     "control characters",
+		mine + "files:\n    - a\n    - '[a'":        "line 5",
+		mine + "files: ../*.wav":                    "want a pattern",
+		mine + "channels: []":                       "want all, first",
+		mine + "channels: a,,b":                     "want all, first",
+		mine + "size: {bytes: much}":                "want a size",
+		mine + "published: {mean_in_trail: .nan}":   "want a number",
+		mine + "source: {url: 'ftp://a.example'}":   "http://",
+		mine + "source: {url: 'http://a.example'}":  "checksums or manifest",
+		mine + "source: {checksums: ../SUMS}":       "below the url",
+		mine + "source: {checksums: SUMS}":          "url or generator",
+		mine + "source: {manifest: absent.tsv}":     "absent.tsv",
+		mine + "source: {manifest: my-config.yaml}": "line 1: want the columns",
+	} {
+		path := filepath.Join(t.TempDir(), "my-config.yaml")
+		if err := os.WriteFile(path, []byte(config), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := Load(path); err == nil || !strings.HasPrefix(err.Error(), path) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gives %v, want %q", config, err, want)
+		}
+	}
+}
+
+func TestParseChecksums(t *testing.T) {
+	hash := strings.Repeat("0f", 32)
+	got, err := ParseChecksums(hash + " a b.hea\r\n\n" + strings.ToUpper(hash) + "  ./c\n" + hash + " *d\n" + hash + " c\n")
+	if want := []File{{"a b.hea", 0, hash}, {"c", 0, hash}, {"d", 0, hash}}; err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, %v", got, err)
+	}
+	for _, bad := range []string{"", "<html> Sign in", hash, hash[2:] + " a", hash + " a\n" + strings.Repeat("1", 64) + " a"} {
+		if _, err := ParseChecksums(bad); err == nil {
+			t.Errorf("%q is accepted", bad)
+		}
+	}
+}
+
+func TestSafePath(t *testing.T) {
+	for _, name := range []string{"", ".", "..", "../a", "a/../../b", "/a", `..\a`, "a//b", "a/", ".download/lock", "a\x1b"} {
+		if SafePath(name) {
+			t.Errorf("%q is accepted", name)
+		}
+	}
+	if !SafePath("a/b c+d..e.wav") {
+		t.Error("an ordinary path is refused")
+	}
+}

@@ -1,0 +1,88 @@
+package catalog
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+)
+
+// A Dataset is a named set of recordings and the rules that select its series.
+type Dataset struct {
+	Name      string // safe as the name of a folder
+	Title     string
+	Licence   string
+	Citation  string
+	InAll     bool // selected by the name "all"
+	Synthetic bool // not a recording of anything
+
+	Format     string   // a reader's name; empty to detect it
+	Files      Patterns // empty for every file
+	Exclude    Patterns
+	Channels   string // as for --channels
+	MinSamples int64
+
+	Size      Size
+	Published *Published // nil unless the paper has a row for it
+	Source    Source
+}
+
+// Size is that of the whole selection. A field is 0 if it is not declared.
+type Size struct {
+	Records int64
+	Bytes   int64
+}
+
+// Published is a row of the paper's table. Fractions are not percentages, and a
+// figure that the paper does not give is 0.
+type Published struct {
+	Series             int64
+	CriticalFraction   float64
+	MaxDepthRatioMean  float64
+	MaxDepthRatioMin   float64
+	MaxDepthRatioMax   float64
+	MaxDepthRatioP99   float64
+	MeanInTrail        float64
+	MeanMidTrail       float64
+	LongestInFraction  float64
+	LongestMidFraction float64
+}
+
+// A Source says how to come by a dataset's files. It has a Generator, or a URL
+// with either Checksums or a Manifest, or nothing at all.
+type Source struct {
+	Generator string
+
+	URL          string // of the folder that holds the files, or of the archive
+	Archive      string // "zip" if URL is an archive
+	ArchiveBytes int64  // its expected size, for the question and the check of free space
+
+	Checksums string // the path below URL of a list of the files
+	Manifest  []File // the list itself
+
+	Shortlist Shortlist
+}
+
+// A Shortlist says where all the records of at least MinSamples lie, which
+// spares a download the headers of the others.
+type Shortlist struct {
+	MinSamples int64
+	Files      Patterns
+}
+
+// Match reports whether a file belongs to the dataset. rel is its path below
+// the dataset's folder, with slashes.
+func (d Dataset) Match(rel string) bool {
+	return (len(d.Files) == 0 || d.Files.Match(rel)) && !d.Exclude.Match(rel)
+}
+
+// Patterns are globs in which ** crosses folders.
+type Patterns []string
+
+// Match reports whether any pattern matches the path, in any letter case.
+func (p Patterns) Match(rel string) bool {
+	rel = strings.ToLower(rel)
+	return slices.ContainsFunc(p, func(pattern string) bool {
+		return doublestar.MatchUnvalidated(strings.ToLower(pattern), rel)
+	})
+}

@@ -1,0 +1,184 @@
+package catalog
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// version is the newest version of the file's form that this program reads.
+const version = 1
+
+// A document is one file of dataset definitions.
+type document struct {
+	name     string
+	readFile func(name string) ([]byte, error) // opens a file that it refers to
+}
+
+// apply adds the document's datasets to c, or changes those that c has.
+func (doc document) apply(c *Catalog, text []byte) error {
+	root, err := parse(text)
+	if err == nil {
+		err = checkVersion(root)
+	}
+	if err == nil {
+		err = mapping(keys{
+			"version": func(*yaml.Node) error { return nil },
+			"datasets": func(n *yaml.Node) error {
+				return entries(n, func(name, value *yaml.Node) error { return doc.define(c, name, value) })
+			},
+		})(root)
+	}
+	if at, ok := errors.AsType[*lineError](err); ok {
+		return fmt.Errorf("%s: line %d: %w", doc.name, at.line, err)
+	} else if err != nil {
+		return fmt.Errorf("%s: %w", doc.name, err)
+	}
+	return nil
+}
+
+// checkVersion goes first, since a newer file may well have unknown keys.
+func checkVersion(root *yaml.Node) error {
+	return entries(root, func(key, value *yaml.Node) error {
+		if key.Value == "version" && value.Value != fmt.Sprint(version) {
+			return errorAt(value, "version %q is not one that this program reads; it reads version %d", value.Value, version)
+		}
+		return nil
+	})
+}
+
+func (doc document) define(c *Catalog, name, value *yaml.Node) error {
+	if err := checkName(name.Value); err != nil {
+		return errorAt(name, "%q cannot name a dataset: %w", name.Value, err)
+	}
+	i := index(c.datasets, name.Value)
+	if i < 0 {
+		i = len(c.datasets)
+		c.datasets = append(c.datasets, Dataset{Name: name.Value, Channels: "all"})
+	}
+	d := &c.datasets[i]
+	if d.Name != name.Value {
+		return errorAt(name, "%q differs from the dataset %q only in letter case", name.Value, d.Name)
+	}
+	if err := doc.dataset(d)(value); err != nil {
+		return fmt.Errorf("%s: %w", d.Name, err)
+	}
+	return nil
+}
+
+var (
+	folderName = regexp.MustCompile(`^[\pL\pN]([\pL\pN._-]{0,62}[\pL\pN_-])?$`)
+	deviceName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
+)
+
+func checkName(name string) error {
+	switch {
+	case !folderName.MatchString(name):
+		return errors.New("use up to 64 letters, digits, '.', '_' and '-', beginning with a letter or digit and not ending with '.'")
+	case strings.EqualFold(name, all), strings.EqualFold(name, "local"), deviceName.MatchString(name):
+		return errors.New("the name is reserved")
+	}
+	return nil
+}
+
+func (doc document) dataset(d *Dataset) decoder {
+	return mapping(keys{
+		"title":       text(&d.Title),
+		"licence":     text(&d.Licence),
+		"citation":    text(&d.Citation),
+		"in_all":      boolean(&d.InAll),
+		"synthetic":   boolean(&d.Synthetic),
+		"format":      text(&d.Format),
+		"files":       patterns(&d.Files),
+		"exclude":     patterns(&d.Exclude),
+		"channels":    channels(&d.Channels),
+		"min_samples": count(&d.MinSamples),
+		"size":        mapping(keys{"records": count(&d.Size.Records), "bytes": byteSize(&d.Size.Bytes)}),
+		"published":   published(&d.Published),
+		"source":      doc.source(&d.Source),
+	})
+}
+
+func published(row **Published) decoder {
+	return func(n *yaml.Node) error {
+		if isNull(n) {
+			*row = nil
+			return nil
+		}
+		if *row == nil {
+			*row = new(Published)
+		}
+		p := *row
+		return mapping(keys{
+			"series":               count(&p.Series),
+			"critical_fraction":    figure(&p.CriticalFraction),
+			"max_depth_ratio_mean": figure(&p.MaxDepthRatioMean),
+			"max_depth_ratio_min":  figure(&p.MaxDepthRatioMin),
+			"max_depth_ratio_max":  figure(&p.MaxDepthRatioMax),
+			"max_depth_ratio_p99":  figure(&p.MaxDepthRatioP99),
+			"mean_in_trail":        figure(&p.MeanInTrail),
+			"mean_mid_trail":       figure(&p.MeanMidTrail),
+			"longest_in_fraction":  figure(&p.LongestInFraction),
+			"longest_mid_fraction": figure(&p.LongestMidFraction),
+		})(n)
+	}
+}
+
+func (doc document) source(s *Source) decoder {
+	return func(n *yaml.Node) error {
+		// A list of either kind replaces the one that the dataset had.
+		var lists Source
+		err := mapping(keys{
+			"generator":     oneOf(&s.Generator, "signals"),
+			"url":           address(&s.URL),
+			"archive":       oneOf(&s.Archive, "zip"),
+			"archive_bytes": byteSize(&s.ArchiveBytes),
+			"checksums":     relativePath(&lists.Checksums),
+			"manifest":      doc.manifest(&lists.Manifest),
+			"shortlist": mapping(keys{
+				"min_samples": count(&s.Shortlist.MinSamples),
+				"files":       patterns(&s.Shortlist.Files),
+			}),
+		})(n)
+		if err != nil {
+			return err
+		}
+		if lists.Checksums != "" || lists.Manifest != nil {
+			s.Checksums, s.Manifest = lists.Checksums, lists.Manifest
+		}
+		if err := s.check(); err != nil {
+			return errorAt(n, "%w", err)
+		}
+		return nil
+	}
+}
+
+func (s *Source) check() error {
+	switch {
+	case (s.Generator == "") == (s.URL == ""):
+		return errors.New("want either url or generator")
+	case s.Generator != "":
+		return nil
+	case (s.Checksums == "") == (s.Manifest == nil):
+		return errors.New("want either checksums or manifest, to list the files")
+	case s.Archive != "" && s.Manifest == nil:
+		return errors.New("an archive needs a manifest")
+	}
+	return nil
+}
+
+func (doc document) manifest(files *[]File) decoder {
+	return scalar("the path of a file", func(name string) error {
+		table, err := doc.readFile(name)
+		if err != nil {
+			return err
+		}
+		if *files, err = parseManifest(string(table)); err != nil {
+			return fmt.Errorf("%s, %w", name, err)
+		}
+		return nil
+	})
+}

@@ -1,0 +1,42 @@
+package critical
+
+// blockSize is the number of samples whose steps fit in a word.
+const blockSize = 64
+
+type sample interface{ int32 | float32 | float64 }
+
+// A marker is the integer that stands for a missing sample, if one is set.
+type marker[T sample] struct {
+	value T
+	set   bool
+}
+
+func (m marker[T]) missing(v T) bool { return v*0 != 0 || m.set && v == m.value }
+
+// possible reports whether any sample can be missing. Floats need no marker for that.
+func (m marker[T]) possible() bool {
+	return m.set || T(1)/2 != 0
+}
+
+// steps compares each sample of a block with the last one before it that is not
+// missing, which it keeps in previous. Bit i of up or down is set if sample i is
+// the higher or the lower, and neither if it is equal or missing.
+func steps[T sample](block []T, previous *T, m marker[T]) (up, down uint64, missing int) {
+	last := *previous
+	for i, v := range block {
+		if m.missing(v) {
+			missing++
+			continue
+		}
+		up |= bit(v > last) << (i & 63)
+		down |= bit(v < last) << (i & 63)
+		last = v
+	}
+	*previous = last
+	return up, down, missing
+}
+
+// A vectorSteps does the work of [steps] on a full block, which it is given
+// together with the sample before. It reports as suspect a block that holds the
+// marker, if of integers, or a float that is not finite.
+type vectorSteps[T sample] func(block *[blockSize + 1]T, marker T) (up, down uint64, suspect bool)

@@ -1,0 +1,25 @@
+//go:build !purego
+
+package critical
+
+import "golang.org/x/sys/cpu"
+
+func vectorInt32() vectorSteps[int32]     { return withAVX2(stepsInt32) }
+func vectorFloat32() vectorSteps[float32] { return withAVX2(stepsFloat32) }
+func vectorFloat64() vectorSteps[float64] { return withAVX2(stepsFloat64) }
+
+func withAVX2[T sample](routine vectorSteps[T]) vectorSteps[T] {
+	if !cpu.X86.HasAVX2 {
+		return nil
+	}
+	return routine
+}
+
+//go:noescape
+func stepsInt32(block *[blockSize + 1]int32, marker int32) (up, down uint64, suspect bool)
+
+//go:noescape
+func stepsFloat32(block *[blockSize + 1]float32, marker float32) (up, down uint64, suspect bool)
+
+//go:noescape
+func stepsFloat64(block *[blockSize + 1]float64, marker float64) (up, down uint64, suspect bool)

@@ -1,0 +1,92 @@
+// Package preprocess turns the samples of a recording into the items of a
+// generic series: it drops missing samples, merges runs of equal ones, finds the
+// smallest gap between values, and breaks the ties that remain.
+//
+// Only the critical items come out. The others have no place in a banana tree,
+// and noise cannot make them critical.
+//
+// Noise far below the smallest gap decides ties and nothing else, but a float
+// cannot always hold its sum with a value. So the trees are built from keys: a
+// key has a level, which orders as the value does, above 30 bits of noise.
+package preprocess
+
+import (
+	"github.com/banana-tda/banana/internal/critical"
+	"github.com/banana-tda/banana/internal/recording"
+)
+
+// Options say how ties are broken.
+type Options struct {
+	ByPosition bool   // the earlier of two equal values is lower; no noise
+	Seed       uint64 // of the noise
+}
+
+// A Series is a preprocessed channel. The zero Series is ready for [Series.Reset].
+type Series struct {
+	Samples int // the missing ones included
+	Missing int
+	Items   int // runs of equal samples; with fewer than two there are no trees
+
+	// SmallestGap is the least difference between two unequal values, wherever
+	// they are, or +Inf if a float cannot hold it. It is 0 with fewer than two
+	// items, as Min and Max are with none.
+	SmallestGap, Min, Max float64
+
+	// These have an element for each critical item, and are empty if there are
+	// no trees. Keys are ordered as value plus noise is, and mean nothing else.
+	Keys   []float64
+	Values []float64 // physical, without noise
+	Index  []int32   // of the first sample of the item's run
+
+	// Sorting borrows the memory of Keys and Values before they are filled.
+	counts []uint32
+	bitmap []uint64
+}
+
+// Reset preprocesses samples into s, reusing its memory, in linear time.
+func (s *Series) Reset(samples *recording.Samples, opt Options) {
+	scan := critical.Scan{Index: s.Index}
+	scan.Reset(samples)
+	*s = Series{
+		Samples: samples.Len(), Missing: scan.Missing, Items: scan.Items,
+		Keys: s.Keys[:0], Values: s.Values[:0], Index: scan.Index,
+		counts: s.counts, bitmap: s.bitmap,
+	}
+	switch noise := newNoise(opt, s.Items, len(s.Index)); {
+	case s.Items == 0:
+	case s.Items == 1:
+		s.Min = samples.At(int(s.Index[0]))
+		s.Max, s.Index = s.Min, s.Index[:0]
+	case samples.Int32 != nil:
+		s.resetIntegers(samples, noise)
+	case samples.Float32 != nil:
+		s.resetFloat32(samples.Float32, noise)
+	default:
+		s.resetFloat64(samples.Float64, noise)
+	}
+	s.Min, s.Max = s.Min+0, s.Max+0 // −0 becomes 0
+}
+
+// room returns Keys and Values with length n and undefined content.
+func (s *Series) room(n int) (keys, values []float64) {
+	s.Keys, s.Values = resize(s.Keys, n), resize(s.Values, n)
+	return s.Keys, s.Values
+}
+
+// resize returns s with length n and undefined content, reusing its memory if it
+// can. A slice that has to grow gets some slack, for the next series may be a
+// little longer still.
+func resize[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return make([]T, n, max(n, cap(s)+cap(s)/4))
+	}
+	return s[:n]
+}
+
+// bit turns a condition into a number, which the compiler does without a branch.
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,199 @@
+package preprocess
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/banana-tda/banana/internal/recording"
+)
+
+// reference follows the definitions, with no regard for speed. It leaves out the keys.
+func reference(samples *recording.Samples) Series {
+	want := Series{Samples: samples.Len()}
+	var items []float64
+	var index []int32
+	for i := range samples.Len() {
+		if v := samples.At(i); math.IsNaN(v) {
+			want.Missing++
+		} else if len(items) == 0 || v != items[len(items)-1] {
+			items, index = append(items, v), append(index, int32(i))
+		}
+	}
+	if want.Items = len(items); want.Items > 0 {
+		want.Min, want.Max = slices.Min(items), slices.Max(items)
+	}
+	if want.Items < 2 {
+		return want
+	}
+	for k, v := range items {
+		if k == 0 || k == len(items)-1 || (v > items[k-1]) == (v > items[k+1]) {
+			want.Values, want.Index = append(want.Values, v), append(want.Index, index[k])
+		}
+	}
+	slices.Sort(items)
+	items = slices.Compact(items)
+	want.SmallestGap = math.Inf(1)
+	for k := 1; k < len(items); k++ {
+		want.SmallestGap = min(want.SmallestGap, items[k]-items[k-1])
+	}
+	return want
+}
+
+func check(t *testing.T, got *Series, samples *recording.Samples, opt Options) {
+	t.Helper()
+	got.Reset(samples, opt)
+	want := reference(samples)
+	figures := func(s *Series) string {
+		return fmt.Sprint(s.Samples, s.Missing, s.Items, len(s.Values), s.SmallestGap, s.Min+0, s.Max+0)
+	}
+	if figures(got) != figures(&want) || len(got.Keys) != len(want.Values) {
+		t.Fatalf("got %s with %d keys, want %s", figures(got), len(got.Keys), figures(&want))
+	}
+	if !slices.Equal(got.Index, want.Index) || !slices.Equal(got.Values, want.Values) {
+		t.Fatalf("%d samples: the critical items differ", samples.Len())
+	}
+	order := keyOrder(got)
+	for n := 1; n < len(order); n++ {
+		a, b := order[n-1], order[n]
+		if got.Values[a] > got.Values[b] || !(got.Keys[b] <= math.MaxFloat64) {
+			t.Fatalf("%v has the key %v, and %v has %v", got.Values[a], got.Keys[a], got.Values[b], got.Keys[b])
+		}
+		if tied := opt.ByPosition && got.Values[a] == got.Values[b]; tied != (got.Keys[a] == got.Keys[b]) {
+			t.Fatalf("%+v: %v and %v have keys %v and %v", opt, got.Values[a], got.Values[b], got.Keys[a], got.Keys[b])
+		}
+	}
+}
+
+// keyOrder returns the critical items from the lowest key to the highest.
+func keyOrder(s *Series) []int {
+	order := make([]int, len(s.Keys))
+	for k := range order {
+		order[k] = k
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.Keys[a], s.Keys[b]) })
+	return order
+}
+
+func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
+
+func draw[T any](r *rand.Rand, n int, missing T, value func() T) []T {
+	gaps, runs := pick(r, 0, 0, 0.01, 0.9), pick(r, 0, 0, 0.5, 0.99)
+	samples := make([]T, n)
+	for i := range samples {
+		switch {
+		case r.Float64() < gaps:
+			samples[i] = missing
+		case i > 0 && r.Float64() < runs:
+			samples[i] = samples[i-1]
+		default:
+			samples[i] = value()
+		}
+	}
+	return samples
+}
+
+func randomLength(r *rand.Rand) int { return r.IntN(pick(r, 5, 5, 200, 200, 200, 3000, 3000, 12000)) }
+
+func TestIntegers(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	var s Series
+	for range 600 {
+		samples := recording.Samples{
+			Gain: pick(r, 1, -4, 0.5), Baseline: pick(r, 0.0, 1024, -7),
+			Invalid: pick[int32](r, math.MinInt32, -32768, 0, 1), HasInvalid: r.IntN(2) == 0,
+		}
+		samples.Int32 = draw(r, randomLength(r), samples.Invalid, pick(r,
+			func() int32 { return r.Int32N(5) },
+			func() int32 { return 3*r.Int32N(300) - 400 },
+			func() int32 { return int32(r.Uint32()) },
+			func() int32 { return int32(r.Uint32() << 22) },
+			func() int32 { return int32(r.Uint32()<<26) + int32(bit(r.IntN(2000) == 0)) },
+			func() int32 { return 1000 * r.Int32N(2000) },
+			func() int32 { return pick[int32](r, math.MinInt32, math.MaxInt32) },
+		))
+		check(t, &s, &samples, Options{ByPosition: r.IntN(3) == 0, Seed: r.Uint64()})
+	}
+}
+
+func TestFloats(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	negativeZero := math.Copysign(0, -1)
+	var s Series
+	for range 600 {
+		wide := draw(r, randomLength(r), pick(r, math.NaN(), math.Inf(1), math.Inf(-1)), pick(r,
+			r.NormFloat64,
+			func() float64 { return math.Round(r.NormFloat64()*1e3) / 1e3 },
+			func() float64 { return math.Round(r.NormFloat64()*50)/256 + float64(bit(r.IntN(2000) == 0))/1024 },
+			func() float64 { return 1 + float64(r.IntN(500))*0x1p-52 },
+			func() float64 { return pick(r, -1e9, 1, 1e9) + float64(r.IntN(5000))*0x1p-22 },
+			func() float64 { return math.Float64frombits(r.Uint64()) },
+			func() float64 { return float64(math.Float32frombits(r.Uint32())) },
+			func() float64 { return pick(r, 0, negativeZero, 1, -1) },
+			func() float64 { return pick(r, 0, negativeZero, 5e-324, -5e-324, 1e-45, 1e-30, 0.5) },
+			func() float64 { return pick(r, -math.MaxFloat64, math.MaxFloat64) },
+			func() float64 { return pick(r, -math.MaxFloat32, math.MaxFloat32, 1e300, 1e299) },
+		))
+		narrow := make([]float32, len(wide))
+		for i, v := range wide {
+			narrow[i] = float32(v)
+		}
+		opt := Options{ByPosition: r.IntN(3) == 0, Seed: r.Uint64()}
+		check(t, &s, &recording.Samples{Float64: wide}, opt)
+		check(t, &s, &recording.Samples{Float32: narrow}, opt)
+	}
+}
+
+func TestNoiseIsTheSameInEveryFormat(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	forms := []recording.Samples{{Gain: 200}, {Gain: -3, Baseline: 9}, {}, {}, {}}
+	for range 2000 {
+		d := r.Int32N(20) - 10
+		forms[0].Int32 = append(forms[0].Int32, d)
+		forms[1].Int32 = append(forms[1].Int32, -256*d)
+		forms[2].Float32 = append(forms[2].Float32, float32(d)/7)
+		forms[3].Float64 = append(forms[3].Float64, float64(d)/200, math.NaN())
+		forms[4].Float64 = append(forms[4].Float64, 1+float64(d)*1e-15)
+	}
+	order := func(form int, seed uint64) []int {
+		var s Series
+		s.Reset(&forms[form], Options{Seed: seed})
+		return keyOrder(&s)
+	}
+	for form := range forms {
+		if !slices.Equal(order(form, 1), order(0, 1)) {
+			t.Errorf("form %d breaks ties in its own way", form)
+		}
+	}
+	if slices.Equal(order(0, 1), order(0, 2)) {
+		t.Error("the seed has no effect")
+	}
+}
+
+// Three equal maxima fall in each of their six orders equally often, whatever
+// their distance, although no float could hold their sum with the noise.
+func TestTiesFallAtRandom(t *testing.T) {
+	const triples = 12000
+	for _, distance := range []int{2, 4, 64} {
+		samples := make([]float32, 3*distance*triples)
+		for i := 1; i < len(samples); i += 2 {
+			samples[i] = 0.5
+		}
+		samples[0] = 1e-30
+		var s Series
+		s.Reset(&recording.Samples{Float32: samples}, Options{Seed: 1})
+		counts := map[[3]bool]float64{}
+		for k := 1; k < len(s.Keys); k += 3 * distance {
+			a, b, c := s.Keys[k], s.Keys[k+distance], s.Keys[k+2*distance]
+			counts[[3]bool{a < b, b < c, a < c}]++
+		}
+		for order, count := range counts {
+			if math.Abs(count-triples/6) > 4*math.Sqrt(triples*5/36) {
+				t.Errorf("distance %d: order %v came %v times in %d", distance, order, count, triples)
+			}
+		}
+	}
+}

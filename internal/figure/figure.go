@@ -1,0 +1,75 @@
+// Package figure gives the project's plots and pages one look.
+//
+// [New] starts a gonum plot in the house style, and [Line], [Points], [Band] and
+// their kin add to it in colours and shapes that colour-blind readers can tell
+// apart. A [Figure] renders the plot as SVG, as PDF, or as a part of the offline
+// HTML file that [Page] makes. The same plot always gives the same bytes.
+package figure
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"html"
+	"html/template"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/banana-tda/banana/internal/plain"
+)
+
+// The size of a figure that names none: about one column of a paper.
+const (
+	DefaultWidth  vg.Length = 340
+	DefaultHeight vg.Length = 230
+)
+
+// A Figure is a plot with the words that go with it.
+type Figure struct {
+	Name           string // of its files, without an extension
+	Title, Caption string // plain text
+	Plot           *Plot
+	Width, Height  vg.Length
+}
+
+func (f Figure) size() (w, h vg.Length) {
+	return cmp.Or(f.Width, DefaultWidth), cmp.Or(f.Height, DefaultHeight)
+}
+
+// SVG renders the figure as an svg element, fit for a file or for a page.
+func (f Figure) SVG() []byte {
+	w, h := f.size()
+	canvas := vgsvg.New(w, h)
+	f.Plot.Draw(draw.New(canvas))
+	var drawn bytes.Buffer
+	_, _ = canvas.WriteTo(&drawn) // a Buffer takes everything
+
+	// The library's opening tag has no title, and its text names one font only.
+	body := drawn.Bytes()[bytes.Index(drawn.Bytes(), []byte("<g ")):]
+	body = bytes.ReplaceAll(body, []byte("font-family:Liberation Sans;font-variant:none;font-weight:normal;font-style:normal;"), nil)
+	return fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]gpt" height="%[2]gpt" viewBox="0 0 %[1]g %[2]g"`+
+		` role="img" aria-label="%[3]s" font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round">`+"\n%[4]s",
+		w.Points(), h.Points(), html.EscapeString(plain.Line(f.Title)), body)
+}
+
+// PDF renders the figure as a PDF file of one page.
+func (f Figure) PDF() ([]byte, error) {
+	canvas := newPDF(f.size())
+	f.Plot.Draw(draw.New(canvas))
+	return canvas.bytes()
+}
+
+// HTML renders the figure with its title and caption, for a [Page].
+func (f Figure) HTML() template.HTML { return f.Frame(f.SVG()) }
+
+// Frame is [Figure.HTML] for a caller that already has the figure's SVG.
+func (f Figure) Frame(svg []byte) template.HTML {
+	class := "single"
+	if f.Width > DefaultWidth*3/2 {
+		class = "wide"
+	}
+	return template.HTML(fmt.Sprintf(`<figure id="%s" class="%s"><div class="scroll">%s</div><figcaption><b>%s.</b> %s</figcaption></figure>`,
+		html.EscapeString(f.Name), class, svg, html.EscapeString(plain.Line(f.Title)), html.EscapeString(plain.Line(f.Caption))))
+}

@@ -1,0 +1,79 @@
+package table
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+)
+
+// A Type is the type of a column's values.
+type Type uint8
+
+// The types of columns.
+const (
+	String Type = iota
+	Int
+	Float
+	Bool
+)
+
+func (t Type) String() string { return [...]string{"string", "int64", "float64", "bool"}[t] }
+
+// A Column describes one column of a table.
+type Column struct {
+	Name     string
+	Type     Type
+	Nullable bool // always true of floats
+	Doc      string
+
+	field []int // path to its field in the row's struct
+}
+
+// A Schema lists a table's columns.
+type Schema []Column
+
+// SchemaOf returns a column for each field of the struct T, which are tagged
+//
+//	`column:"name" doc:"definition"`
+//
+// A field is a string, an int, an int64, a float64 or a bool. Null is a nil
+// pointer to one of these, a float that is NaN or infinite, or an empty string
+// tagged "name,nullable". A struct stands for its own fields: its name goes
+// before theirs, and its doc takes the place of %s in theirs.
+func SchemaOf[T any]() Schema {
+	return columnsOf(reflect.TypeFor[T](), Column{})
+}
+
+func columnsOf(row reflect.Type, parent Column) Schema {
+	var schema Schema
+	for field := range row.Fields() {
+		name, nullable := strings.CutSuffix(field.Tag.Get("column"), ",nullable")
+		column := Column{
+			Name:     parent.Name + name,
+			Nullable: nullable,
+			Doc:      strings.ReplaceAll(field.Tag.Get("doc"), "%s", parent.Doc),
+			field:    slices.Concat(parent.field, field.Index),
+		}
+		kind := field.Type.Kind()
+		if kind == reflect.Pointer {
+			kind, column.Nullable = field.Type.Elem().Kind(), true
+		}
+		switch kind {
+		case reflect.Struct:
+			schema = append(schema, columnsOf(field.Type, column)...)
+			continue
+		case reflect.String:
+			column.Type = String
+		case reflect.Int, reflect.Int64:
+			column.Type = Int
+		case reflect.Float64:
+			column.Type, column.Nullable = Float, true
+		case reflect.Bool:
+			column.Type = Bool
+		default:
+			panic("table: field " + field.Name + " of " + row.String() + " cannot be a column")
+		}
+		schema = append(schema, column)
+	}
+	return schema
+}

@@ -1,0 +1,183 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/banana-tda/banana/internal/safefile"
+)
+
+type span struct {
+	Low float64 `column:"low" doc:"Least of %s"`
+}
+
+type sample struct {
+	Name  string  `column:"name"`
+	Unit  string  `column:"unit,nullable"`
+	Note  *string `column:"note"`
+	Count int64   `column:"count"`
+	Index *int    `column:"index"`
+	Good  bool    `column:"good"`
+	Width span    `column:"width_" doc:"the widths"`
+}
+
+func randomRows(n int) []sample {
+	random := rand.New(rand.NewPCG(1, uint64(n)))
+	rows := make([]sample, n)
+	for i := range rows {
+		rows[i] = sample{
+			Name:  fmt.Sprint("näme ", i/3%700),
+			Unit:  []string{"", "mV"}[random.IntN(2)],
+			Count: int64(random.Uint64()) >> random.IntN(64),
+			Good:  random.IntN(2) == 0,
+			Width: span{random.NormFloat64()},
+		}
+		if random.IntN(3) == 0 {
+			rows[i].Note, rows[i].Index, rows[i].Width.Low = new(""), new(i-5), math.NaN()
+		}
+	}
+	return rows
+}
+
+func writeFile[T any](t *testing.T, rows []T) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "t.parquet")
+	err := safefile.Write(path, func(w io.Writer) error { return Write(w, rows, map[string]string{"k": "v"}) })
+	if err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func readAll[T any](path string) ([]T, error) {
+	var rows []T
+	for row, err := range Read[T](path) {
+		if err != nil {
+			return nil, err
+		}
+		rows = append(rows, row)
+	}
+	return rows, nil
+}
+
+func TestRoundTrip(t *testing.T) {
+	for _, n := range []int{0, 1, 2, 9, 33, 129, 130, batchRows, batchRows + 77} {
+		want := randomRows(n)
+		path := writeFile(t, want)
+		got, err := readAll[sample](path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if diff := cmp.Diff(want, got, cmpopts.EquateNaNs(), cmpopts.EquateEmpty()); diff != "" {
+			t.Fatalf("%d rows: %s", n, diff)
+		}
+		if metadata, err := ReadMetadata(path); err != nil || metadata["k"] != "v" {
+			t.Errorf("metadata = %v, %v", metadata, err)
+		}
+	}
+}
+
+func TestUndefinedValuesAndInvalidText(t *testing.T) {
+	got, err := readAll[sample](writeFile(t, []sample{{Name: "caf\xe9", Width: span{math.Inf(-1)}}}))
+	if err != nil || got[0].Name != `caf\xe9` || !math.IsNaN(got[0].Width.Low) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestNestedColumn(t *testing.T) {
+	column := SchemaOf[sample]()[6]
+	if column.Name != "width_low" || column.Doc != "Least of the widths" || !column.Nullable {
+		t.Errorf("got %+v", column)
+	}
+}
+
+func TestRowGroupsAreBoundedAndHaveStatistics(t *testing.T) {
+	type row struct {
+		N int `column:"n"`
+	}
+	rows := make([]row, groupRows+10)
+	for i := range rows {
+		rows[i].N = i - 3
+	}
+	path := writeFile(t, rows)
+	r, err := open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer r.file.Close()
+	if r.file.NumRowGroups() != 2 {
+		t.Fatalf("%d row groups", r.file.NumRowGroups())
+	}
+	chunk, _ := r.file.MetaData().RowGroup(0).ColumnChunk(0)
+	statistics, _ := chunk.Statistics()
+	bounds := statistics.(interface {
+		Min() int64
+		Max() int64
+	})
+	if bounds.Min() != -3 || bounds.Max() != groupRows-4 {
+		t.Errorf("first group spans %d to %d", bounds.Min(), bounds.Max())
+	}
+	if got, err := readAll[row](path); err != nil || len(got) != len(rows) || got[groupRows+9] != rows[groupRows+9] {
+		t.Errorf("read %d rows, %v", len(got), err)
+	}
+}
+
+var errFull = errors.New("disk is full")
+
+type smallDisk struct{ free int }
+
+func (d *smallDisk) Write(p []byte) (int, error) {
+	n := min(len(p), d.free)
+	if d.free -= n; n < len(p) {
+		return n, errFull
+	}
+	return n, nil
+}
+
+func TestFullDiskIsAnErrorAtEveryPoint(t *testing.T) {
+	rows := randomRows(40_000)
+	disk := &smallDisk{math.MaxInt}
+	if err := Write(disk, rows, nil); err != nil {
+		t.Fatal(err)
+	}
+	size := math.MaxInt - disk.free
+	for _, free := range []int{0, 3, size / 3, size - 200, size - 5, size - 1} {
+		if err := Write(&smallDisk{free}, rows, nil); !errors.Is(err, errFull) {
+			t.Errorf("with room for %d of %d bytes: %v", free, size, err)
+		}
+	}
+}
+
+func TestDamagedTableIsAnError(t *testing.T) {
+	path := writeFile(t, randomRows(500))
+	whole, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	zeroed := append([]byte{}, whole...)
+	clear(zeroed[len(whole)/4 : len(whole)/2])
+	for name, content := range map[string][]byte{"empty": nil, "cut": whole[:len(whole)/2], "zeroed": zeroed} {
+		if err := os.WriteFile(path, content, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := readAll[sample](path); err == nil || !strings.Contains(err.Error(), path) {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestMissingColumnIsNamed(t *testing.T) {
+	if _, err := readAll[span](writeFile(t, randomRows(1))); err == nil || !strings.Contains(err.Error(), "named low") {
+		t.Error(err)
+	}
+}

@@ -1,0 +1,8 @@
+// Package result writes result folders.
+//
+// A command first claims the [Folder], which keeps other processes out. It
+// writes every table, through a [Writer], and every report into the folder's
+// hidden stage. Only then does it publish them, by renaming each into place,
+// so an earlier result stays whole until the new one is complete. [Merge] is
+// the other source of rows beside a run: it joins finished results.
+package result

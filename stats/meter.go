@@ -1,0 +1,81 @@
+package stats
+
+import (
+	"math"
+
+	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/internal/baseline"
+	"github.com/banana-tda/banana/preprocess"
+)
+
+// A Meter measures one series after another, and keeps its memory between
+// them. The zero Meter is ready for use by one goroutine.
+type Meter struct {
+	// Quantiles asks for the quartiles of lifetimes and midpoints, which take a sort.
+	Quantiles bool
+
+	lifetimes, midpoints []float64
+}
+
+// Measure returns the row of a series of two items or more, whose trees were
+// built from its keys. The caller fills in its Key, Unit and SampleRate.
+func (m *Meter) Measure(series *preprocess.Series, trees *bananatree.Series) Series {
+	items, critical := float64(series.Items), len(series.Keys)
+	equivalent := baseline.ItemsFor(critical)
+	up, down := trees.Shape()
+	upWalk := baseline.Up(items)
+	return Series{
+		SampleRate:       math.NaN(),
+		Samples:          series.Samples,
+		MissingSamples:   series.Missing,
+		Items:            series.Items,
+		CriticalItems:    critical,
+		CriticalFraction: float64(critical) / items,
+		SmallestGap:      series.SmallestGap,
+		MinValue:         series.Min,
+		MaxValue:         series.Max,
+		Up:               compare(StructureOf(up, critical), upWalk, baseline.Up(equivalent)),
+		Down:             compare(StructureOf(down, critical), baseline.Down(items), baseline.Down(equivalent)),
+		BaselineMaxDepth: upWalk.MaxDepth,
+		Features:         m.features(series.Values, trees),
+	}
+}
+
+// StructureOf returns the columns for a tree of that many critical items.
+func StructureOf(shape bananatree.Shape, criticalItems int) Structure {
+	return Structure{
+		Bananas:            shape.Bananas,
+		LeafBananas:        shape.LeafBananas,
+		MaxDepth:           shape.MaxDepth,
+		MeanLeafDepth:      shape.MeanLeafDepth,
+		MeanInTrail:        shape.MeanInTrail,
+		MeanMidTrail:       shape.MeanMidTrail,
+		LongestInTrail:     shape.LongestInTrail,
+		LongestMidTrail:    shape.LongestMidTrail,
+		LongestInFraction:  ratio(float64(shape.LongestInTrail), float64(criticalItems)),
+		LongestMidFraction: ratio(float64(shape.LongestMidTrail), float64(criticalItems)),
+	}
+}
+
+// compare sets a tree against the walks with as many items, and against those
+// with as many critical items.
+func compare(s Structure, walk, criticalWalk baseline.Walk) Tree {
+	depth := float64(s.MaxDepth)
+	return Tree{
+		Structure:             s,
+		MaxDepthRatio:         ratio(depth, walk.MaxDepth),
+		MaxDepthRatioCritical: ratio(depth, criticalWalk.MaxDepth),
+		MaxDepthZ:             ratio(depth-walk.MaxDepth, walk.MaxDepthSD),
+		MeanLeafDepthRatio:    ratio(s.MeanLeafDepth, walk.MeanLeafDepth),
+		LongestInRatio:        ratio(float64(s.LongestInTrail), walk.LongestInTrail),
+		LongestMidRatio:       ratio(float64(s.LongestMidTrail), walk.LongestMidTrail),
+	}
+}
+
+// ratio is undefined, rather than infinite, for a divisor of 0.
+func ratio(a, b float64) float64 {
+	if b == 0 {
+		return math.NaN()
+	}
+	return a / b
+}

@@ -1,0 +1,114 @@
+package stats
+
+// A Key names a series. Tables are in order of dataset, record and channel index.
+type Key struct {
+	Dataset      string `column:"dataset" doc:"The dataset's name, or local"`
+	Record       string `column:"record" doc:"Path of the recording, with / and with no extension for WFDB; relative to the dataset's folder, else as reached from the argument"`
+	ChannelIndex int    `column:"channel_index" doc:"Position among the record's signals, from 0"`
+	Channel      string `column:"channel" doc:"Name of the signal; may be empty, and may repeat"`
+}
+
+// A Series is a row of series.parquet.
+type Series struct {
+	Key
+	Unit       string  `column:"unit,nullable" doc:"Physical unit of the values; null if the file names none"`
+	SampleRate float64 `column:"sample_rate_hz" doc:"Samples a second; null if neither the file nor --sample-rate gives it"`
+
+	Samples          int     `column:"samples" doc:"Samples as recorded, the missing ones included"`
+	MissingSamples   int     `column:"missing_samples" doc:"Samples that are NaN, infinite, marked invalid or in a gap"`
+	Items            int     `column:"items" doc:"What is left once missing samples are dropped and each run of equal samples is merged"`
+	CriticalItems    int     `column:"critical_items" doc:"Items that are an endpoint, a local minimum or a local maximum"`
+	CriticalFraction float64 `column:"critical_fraction" doc:"critical_items ÷ items"`
+	SmallestGap      float64 `column:"smallest_gap" doc:"Smallest non-zero difference between any two values"`
+	MinValue         float64 `column:"min_value" doc:"Lowest value"`
+	MaxValue         float64 `column:"max_value" doc:"Highest value"`
+
+	Up               Tree    `column:"up_"`
+	Down             Tree    `column:"down_"`
+	BaselineMaxDepth float64 `column:"baseline_max_depth" doc:"Mean up_max_depth of unbiased random walks with as many items"`
+
+	Features
+}
+
+// A Structure is the shape of one banana tree. It counts every banana, the
+// root banana and those of hooks included.
+type Structure struct {
+	Bananas            int     `column:"bananas" doc:"Bananas in the tree, the root banana and those of hooks included"`
+	LeafBananas        int     `column:"leaf_bananas" doc:"Bananas whose trails are both empty"`
+	MaxDepth           int     `column:"max_depth" doc:"Most ancestors that a banana has"`
+	MeanLeafDepth      float64 `column:"mean_leaf_depth" doc:"Mean number of ancestors of the leaf bananas"`
+	MeanInTrail        float64 `column:"mean_in_trail" doc:"Maxima on in-trails ÷ bananas"`
+	MeanMidTrail       float64 `column:"mean_mid_trail" doc:"Maxima on mid-trails ÷ bananas"`
+	LongestInTrail     int     `column:"longest_in_trail" doc:"Most maxima strictly inside one in-trail"`
+	LongestMidTrail    int     `column:"longest_mid_trail" doc:"Most maxima strictly inside one mid-trail"`
+	LongestInFraction  float64 `column:"longest_in_fraction" doc:"longest_in_trail ÷ critical_items"`
+	LongestMidFraction float64 `column:"longest_mid_fraction" doc:"longest_mid_trail ÷ critical_items"`
+}
+
+// A Tree is the shape of one banana tree, and that shape against the same tree
+// of unbiased random walks.
+type Tree struct {
+	Structure
+	MaxDepthRatio         float64 `column:"max_depth_ratio" doc:"max_depth ÷ its mean over walks with as many items"`
+	MaxDepthRatioCritical float64 `column:"max_depth_ratio_critical" doc:"max_depth ÷ its mean over walks with as many critical items"`
+	MaxDepthZ             float64 `column:"max_depth_z" doc:"Standard deviations by which max_depth exceeds its mean over walks with as many items"`
+	MeanLeafDepthRatio    float64 `column:"mean_leaf_depth_ratio" doc:"mean_leaf_depth ÷ its mean over walks with as many items"`
+	LongestInRatio        float64 `column:"longest_in_ratio" doc:"longest_in_trail ÷ its mean over walks with as many items"`
+	LongestMidRatio       float64 `column:"longest_mid_ratio" doc:"longest_mid_trail ÷ its mean over walks with as many items"`
+}
+
+// Features describe the ordinary pairs of a series, in its physical unit. A
+// pair's lifetime is death − birth, and its midpoint is halfway between them.
+type Features struct {
+	OrdinaryPairs      int     `column:"ordinary_pairs" doc:"Pairs of a local minimum and the local maximum at which it dies"`
+	TotalPersistence   float64 `column:"total_persistence" doc:"Sum of the lifetimes l = death − birth of the ordinary pairs; 0 with no pairs"`
+	MaxPersistence     float64 `column:"max_persistence" doc:"Longest lifetime; null with no pairs"`
+	PersistenceEntropy float64 `column:"persistence_entropy" doc:"−Σ p ln p, where p = l ÷ Σl; null with no pairs"`
+	NormalizedEntropy  float64 `column:"normalized_entropy" doc:"persistence_entropy ÷ ln ordinary_pairs, from 0 to 1; null with fewer than two pairs"`
+	SquaredPersistence float64 `column:"lifetime_sum_squares" doc:"Σl²; 0 with no pairs"`
+
+	Lifetime Distribution `column:"lifetime_" doc:"the lifetimes"`
+	Midpoint Distribution `column:"midpoint_" doc:"the midpoints (birth + death) ÷ 2"`
+}
+
+// A Distribution describes one number over the ordinary pairs.
+type Distribution struct {
+	Mean     float64 `column:"mean" doc:"Mean of %s; null with no pairs"`
+	SD       float64 `column:"std" doc:"Standard deviation of %s, dividing by their number; null with no pairs"`
+	Skewness float64 `column:"skewness" doc:"Third central moment of %s ÷ std³; null if they are all equal"`
+	P25      float64 `column:"p25" doc:"Lower quartile of %s, interpolated linearly; null without --quantiles"`
+	Median   float64 `column:"median" doc:"Median of %s; null without --quantiles"`
+	P75      float64 `column:"p75" doc:"Upper quartile of %s; null without --quantiles"`
+}
+
+// A Summary is a row of summary.parquet: one dataset, by its up-trees.
+type Summary struct {
+	Dataset string `column:"dataset" doc:"The dataset's name, or local"`
+	Records int    `column:"records" doc:"Records with a row in series.parquet"`
+	Series  int    `column:"series" doc:"Rows in series.parquet"`
+	Skipped int    `column:"skipped" doc:"Rows in skipped.parquet that a rule left out"`
+	Failed  int    `column:"failed" doc:"Rows in skipped.parquet that failed"`
+	Samples int64  `column:"samples" doc:"Sum of the series' samples"`
+
+	CriticalFraction          float64 `column:"critical_fraction" doc:"Mean of critical_fraction"`
+	MaxDepthRatioMean         float64 `column:"max_depth_ratio_mean" doc:"Mean of up_max_depth_ratio"`
+	MaxDepthRatioMin          float64 `column:"max_depth_ratio_min" doc:"Its minimum"`
+	MaxDepthRatioMax          float64 `column:"max_depth_ratio_max" doc:"Its maximum"`
+	MaxDepthRatioP99          float64 `column:"max_depth_ratio_p99" doc:"Its 99th percentile, interpolated linearly"`
+	MaxDepthRatioCriticalMean float64 `column:"max_depth_ratio_critical_mean" doc:"Mean of up_max_depth_ratio_critical"`
+	MeanInTrail               float64 `column:"mean_in_trail" doc:"Mean of up_mean_in_trail"`
+	MeanMidTrail              float64 `column:"mean_mid_trail" doc:"Mean of up_mean_mid_trail"`
+	LongestInFraction         float64 `column:"longest_in_fraction" doc:"Geometric mean of up_longest_in_fraction where it is not 0"`
+	LongestMidFraction        float64 `column:"longest_mid_fraction" doc:"Geometric mean of up_longest_mid_fraction where it is not 0"`
+}
+
+// A Skipped is a row of skipped.parquet: an input or a series with no result.
+type Skipped struct {
+	Dataset      string  `column:"dataset" doc:"As in series.parquet"`
+	Record       string  `column:"record" doc:"As in series.parquet"`
+	ChannelIndex *int    `column:"channel_index" doc:"As in series.parquet; null for a whole file"`
+	Channel      *string `column:"channel" doc:"As in series.parquet; null for a whole file"`
+	Failed       bool    `column:"failed" doc:"True for a failure, false for what a rule left out"`
+	Reason       string  `column:"reason" doc:"A stable word, such as too_short, constant, truncated or unsupported"`
+	Detail       string  `column:"detail" doc:"The cause in plain words"`
+}

@@ -1,0 +1,74 @@
+package stats
+
+// A Run says how a result was made. Every table carries it in its metadata, so
+// a result folder can be reported on, or merged, with nothing else at hand.
+type Run struct {
+	Version  string    `json:"version"` // of the program
+	Settings Settings  `json:"settings"`
+	Datasets []Dataset `json:"datasets"` // in order of name
+	Shard    *Shard    `json:"shard,omitempty"`
+}
+
+// Settings are the choices that shape the rows of every dataset in a run.
+type Settings struct {
+	Seed       uint64  `json:"seed"`
+	Ties       string  `json:"ties"`                  // "noise" or "position"
+	SampleRate float64 `json:"sample_rate,omitempty"` // for series that have none
+	Quantiles  bool    `json:"quantiles,omitempty"`
+
+	Diagrams       bool    `json:"diagrams,omitempty"`
+	MinPersistence float64 `json:"min_persistence,omitempty"`
+
+	// Window and Step are a number of samples or a duration such as "10s", and
+	// are empty in a run without windows.
+	Window          string `json:"window,omitempty"`
+	Step            string `json:"step,omitempty"`
+	WindowStructure bool   `json:"window_structure,omitempty"`
+
+	// These override detection in text tables.
+	Separator string `json:"separator,omitempty"`
+	Decimal   string `json:"decimal,omitempty"`
+	Header    string `json:"header,omitempty"`
+	Encoding  string `json:"encoding,omitempty"`
+}
+
+// A Dataset is what a result keeps of a dataset's definition, and the rules by
+// which its series were selected.
+type Dataset struct {
+	Name      string     `json:"name"`
+	Title     string     `json:"title,omitempty"`
+	Licence   string     `json:"licence,omitempty"`
+	Citation  string     `json:"citation,omitempty"`
+	Synthetic bool       `json:"synthetic,omitempty"`
+	Published *Published `json:"published,omitempty"`
+
+	MinSamples int64  `json:"min_samples,omitempty"`
+	Channels   string `json:"channels"`        // "all", "first" or a list
+	Limit      int    `json:"limit,omitempty"` // of records; 0 for none
+}
+
+// Published holds the figures that a paper gives for a whole dataset, named as
+// in [Summary]. They were not measured here. One that is not given is 0.
+type Published struct {
+	Source             string  `json:"source,omitempty"`
+	Series             int     `json:"series,omitempty"`
+	CriticalFraction   float64 `json:"critical_fraction,omitempty"`
+	MaxDepthRatioMean  float64 `json:"max_depth_ratio_mean,omitempty"`
+	MaxDepthRatioMin   float64 `json:"max_depth_ratio_min,omitempty"`
+	MaxDepthRatioMax   float64 `json:"max_depth_ratio_max,omitempty"`
+	MaxDepthRatioP99   float64 `json:"max_depth_ratio_p99,omitempty"`
+	MeanInTrail        float64 `json:"mean_in_trail,omitempty"`
+	MeanMidTrail       float64 `json:"mean_mid_trail,omitempty"`
+	LongestInFraction  float64 `json:"longest_in_fraction,omitempty"`
+	LongestMidFraction float64 `json:"longest_mid_fraction,omitempty"`
+}
+
+// A Shard is one part of a run that was split between machines.
+type Shard struct {
+	Index int `json:"index"` // from 0
+	Count int `json:"count"`
+
+	// Inputs is a digest of the names and sizes of all the run's records. Shards
+	// fit together only if they were cut from the same ones.
+	Inputs string `json:"inputs"`
+}

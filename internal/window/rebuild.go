@@ -1,0 +1,85 @@
+package window
+
+import (
+	"slices"
+
+	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/internal/critical"
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/preprocess"
+)
+
+// scratch is the memory that one rebuild leaves to the next.
+type scratch struct {
+	scan    critical.Scan
+	heights []float64
+	series  preprocess.Series
+}
+
+// rebuild makes w the window that begins at start, whatever it was before.
+func (w *window) rebuild(start int) {
+	part := slice(w.samples, start, start+w.spec.Length)
+	w.lifetimes.Reset()
+	if w.spec.Structure {
+		series := &w.scratch.series
+		series.Reset(&part, w.spec.Options)
+		w.items = series.Items
+		must(w.trees.Reset(series.Keys))
+		for birth, death := range w.trees.Intervals(bananatree.Ordinary) {
+			w.lifetimes.Add(series.Values[death] - series.Values[birth])
+		}
+		return
+	}
+
+	// The pairs alone need neither the smallest gap nor noise.
+	scan := &w.scratch.scan
+	scan.Reset(&part)
+	heights := slices.Grow(w.scratch.heights[:0], len(scan.Index))
+	for _, i := range scan.Index {
+		heights = append(heights, height(&part, int(i)))
+	}
+	w.items, w.scratch.heights = scan.Items, heights
+	must(w.trees.Reset(heights))
+	for birth, death := range w.trees.Intervals(bananatree.Ordinary) {
+		w.lifetimes.Add(lifetime(&part, heights[birth], heights[death]))
+	}
+}
+
+// height returns a number that orders as sample i does, which is not missing.
+// Unlike a physical value it is never rounded, so unequal samples stay unequal.
+func height(s *recording.Samples, i int) float64 {
+	switch {
+	case s.Float64 != nil:
+		return s.Float64[i]
+	case s.Float32 != nil:
+		return float64(s.Float32[i])
+	case s.Gain < 0:
+		return -float64(s.Int32[i])
+	}
+	return float64(s.Int32[i])
+}
+
+// lifetime returns the difference of the physical values at two heights.
+func lifetime(s *recording.Samples, birth, death float64) float64 {
+	if s.Int32 == nil {
+		return death - birth
+	}
+	if s.Gain < 0 {
+		birth, death = -birth, -death
+	}
+	return s.Physical(int32(death)) - s.Physical(int32(birth))
+}
+
+// slice returns the samples [start, end).
+func slice(s *recording.Samples, start, end int) recording.Samples {
+	part := *s
+	switch {
+	case s.Int32 != nil:
+		part.Int32 = s.Int32[start:end]
+	case s.Float32 != nil:
+		part.Float32 = s.Float32[start:end]
+	default:
+		part.Float64 = s.Float64[start:end]
+	}
+	return part
+}

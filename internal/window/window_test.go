@@ -1,0 +1,142 @@
+package window
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/internal/exact"
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/preprocess"
+)
+
+// fresh analyzes the samples [start, end) as the command does a whole channel.
+func fresh(t testing.TB, samples *recording.Samples, start, end int, spec Spec) Row {
+	part := slice(samples, start, end)
+	var series preprocess.Series
+	series.Reset(&part, spec.Options)
+	trees, err := bananatree.New(series.Keys)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var lifetimes exact.Lifetimes
+	for pair := range trees.Pairs() {
+		if pair.Kind == bananatree.Ordinary {
+			lifetimes.Add(series.Values[pair.Death] - series.Values[pair.Birth])
+		}
+	}
+	row := Row{
+		Start: start, End: end, Items: series.Items, CriticalItems: max(len(series.Keys), min(series.Items, 1)),
+		OrdinaryPairs: lifetimes.Len(), TotalPersistence: lifetimes.Total(), Entropy: lifetimes.Entropy(),
+	}
+	if spec.Structure {
+		row.Up, row.Down = trees.Shape()
+	}
+	return row
+}
+
+// same compares bit for bit, as a float is printed with the digits that identify it.
+func same(a, b Row) bool { return a == b || fmt.Sprint(a) == fmt.Sprint(b) }
+
+func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
+
+// signal returns a tied, trending or spiky channel with runs and gaps, in any of the three forms.
+func signal(r *rand.Rand, n int) *recording.Samples {
+	next := pick(r,
+		func(v float64) float64 { return v + r.NormFloat64() },
+		func(v float64) float64 { return v + 1 + r.NormFloat64() },
+		func(v float64) float64 { return v - 3 + r.NormFloat64() },
+		func(float64) float64 { return float64(r.IntN(3)) },
+		func(float64) float64 { return r.NormFloat64() * pick(r, 1, 1, 1, 1, 1, 1, 1e-30, 1e30, 1e308) },
+	)
+	runs, gaps := pick(r, 0, 0.3, 0.95), pick(r, 0, 0, 0.02, 0.3)
+	values := make([]float64, n)
+	var v float64
+	for i, gap := 0, 0; i < n; i, gap = i+1, gap-1 {
+		if r.Float64() >= runs {
+			v = next(v)
+		}
+		if gap <= 0 && r.Float64() < gaps {
+			gap = 1 + r.IntN(pick(r, 2, 40))
+		}
+		if values[i] = v; gap > 0 {
+			values[i] = pick(r, math.NaN(), math.Inf(-1))
+		}
+	}
+
+	s := new(recording.Samples)
+	switch r.IntN(3) {
+	case 0:
+		s.Float64 = values
+	case 1:
+		for _, v := range values {
+			s.Float32 = append(s.Float32, float32(v))
+		}
+	default:
+		s.Gain, s.Baseline, s.Invalid, s.HasInvalid = pick(r, 200, -19.34), pick(r, 0, 7, 1e17), math.MinInt32, true
+		for _, v := range values {
+			if math.Abs(v) < 1e9 {
+				s.Int32 = append(s.Int32, int32(v))
+			} else {
+				s.Int32 = append(s.Int32, s.Invalid)
+			}
+		}
+	}
+	return s
+}
+
+func TestEveryWindowIsASeriesOfItsOwn(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for round := range 400 {
+		samples := signal(r, 1+r.IntN(300))
+		spec := Spec{
+			Length: 1 + r.IntN(pick(r, 4, 20, 150)), Step: 1 + r.IntN(pick(r, 1, 5, 50)),
+			Structure: round%8 == 0, Options: preprocess.Options{ByPosition: r.IntN(3) == 0, Seed: r.Uint64()},
+		}
+		var want []Row
+		for start := 0; start+spec.Length <= samples.Len(); start += spec.Step {
+			want = append(want, fresh(t, samples, start, start+spec.Length, spec))
+		}
+		for _, spec.Strategy = range []Strategy{Auto, Maintain, Rebuild} {
+			got := slices.Collect(Rows(samples, spec))
+			if len(got) != len(want) {
+				t.Fatalf("round %d, %+v: %d rows, want %d", round, spec, len(got), len(want))
+			}
+			for k := range got {
+				if !same(got[k], want[k]) {
+					t.Fatalf("round %d, %+v:\n got %+v\nwant %+v", round, spec, got[k], want[k])
+				}
+			}
+		}
+	}
+}
+
+func TestKnownWindows(t *testing.T) {
+	nan := math.NaN()
+	samples := &recording.Samples{Float64: []float64{0, 5, 1, 5, 1, 1, nan, nan, nan, nan, nan}}
+	want := []string{
+		"0 5 5 2 8 0.6931471805599453", "1 4 4 1 4 0", "2 3 3 1 4 0", "3 2 2 0 0 NaN",
+		"4 1 1 0 0 NaN", "5 1 1 0 0 NaN", "6 0 0 0 0 NaN",
+	}
+	for _, strategy := range []Strategy{Maintain, Rebuild} {
+		var got []string
+		for w := range Rows(samples, Spec{Length: 5, Step: 1, Strategy: strategy}) {
+			got = append(got, fmt.Sprint(w.Start, w.Items, w.CriticalItems, w.OrdinaryPairs, w.TotalPersistence, w.Entropy))
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("strategy %d: got %q, want %q", strategy, got, want)
+		}
+	}
+}
+
+func TestNoFullWindow(t *testing.T) {
+	samples := &recording.Samples{Float64: []float64{1, 2, 3}}
+	for _, spec := range []Spec{{Length: 4, Step: 1}, {Length: 0, Step: 1}, {Length: 2, Step: 0}} {
+		for row := range Rows(samples, spec) {
+			t.Errorf("%+v gave %+v", spec, row)
+		}
+	}
+}

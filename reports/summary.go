@@ -1,0 +1,164 @@
+package reports
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/stats"
+)
+
+// A summary is the paper's table of real-world data, worded once for every
+// output. Its strings are plain text that each output escapes in its own way.
+type summary struct {
+	Groups []columnGroup
+	Rows   []summaryRow
+	Notes  []note
+}
+
+// A columnGroup is a heading over one or more columns.
+type columnGroup struct {
+	Title   string
+	Columns []string
+}
+
+type summaryRow struct {
+	Dataset   string
+	Published bool
+	Synthetic bool
+	Cells     []string
+}
+
+// A note stands below the table. It is about one dataset, or else about all.
+type note struct{ Dataset, Text string }
+
+// undefined stands for a value that a row does not have.
+const undefined = "-"
+
+func summarize(r *stats.Results) summary {
+	s := summary{Groups: []columnGroup{
+		{"", []string{"series"}},
+		{"critical", []string{"fraction"}},
+		{"max depth ratio", []string{"mean", "min", "max", "p99"}},
+		{"mean trail", []string{"in", "mid"}},
+		{"longest", []string{"in", "mid"}},
+	}}
+	var sources []string
+	for i, row := range r.Summaries {
+		dataset := r.Run.Datasets[i]
+		s.Rows = append(s.Rows, measuredRow(row, dataset))
+		s.Notes = append(s.Notes, note{row.Dataset, coverage(row, dataset, r.Run.Shard)})
+		if p := dataset.Published; p != nil {
+			s.Rows = append(s.Rows, publishedRow(row.Dataset, p))
+			sources = append(sources, p.Source)
+		}
+	}
+	s.Notes = append(s.Notes, note{Text: "Up-trees. Depth is relative to random walks of as many items (1 = alike); " +
+		"the longest trails are shares of the critical items."})
+	if len(sources) > 0 {
+		s.Notes = append(s.Notes, note{Text: attribution(sources)})
+	}
+	return s
+}
+
+func measuredRow(s stats.Summary, d stats.Dataset) summaryRow {
+	return summaryRow{Dataset: s.Dataset, Synthetic: d.Synthetic, Cells: []string{
+		plain.Count(s.Series), fixed(s.CriticalFraction, 3),
+		fixed(s.MaxDepthRatioMean, 2), fixed(s.MaxDepthRatioMin, 2), fixed(s.MaxDepthRatioMax, 2), fixed(s.MaxDepthRatioP99, 2),
+		fixed(s.MeanInTrail, 3), fixed(s.MeanMidTrail, 3),
+		percent(s.LongestInFraction), percent(s.LongestMidFraction),
+	}}
+}
+
+// publishedRow shows each figure with the digits that it was published with.
+func publishedRow(dataset string, p *stats.Published) summaryRow {
+	quote := func(v float64, unit string) string {
+		if v == 0 {
+			return undefined
+		}
+		return strconv.FormatFloat(v, 'g', 6, 64) + unit
+	}
+	series := undefined
+	if p.Series > 0 {
+		series = plain.Count(p.Series)
+	}
+	return summaryRow{Dataset: dataset, Published: true, Cells: []string{
+		series, quote(p.CriticalFraction, ""),
+		quote(p.MaxDepthRatioMean, ""), quote(p.MaxDepthRatioMin, ""), quote(p.MaxDepthRatioMax, ""), quote(p.MaxDepthRatioP99, ""),
+		quote(p.MeanInTrail, ""), quote(p.MeanMidTrail, ""),
+		quote(100*p.LongestInFraction, "%"), quote(100*p.LongestMidFraction, "%"),
+	}}
+}
+
+// Label names the row in a table that has no other way to mark it.
+func (r summaryRow) Label() string {
+	switch {
+	case r.Published:
+		return r.Dataset + " (published)"
+	case r.Synthetic:
+		return r.Dataset + " (synthetic)"
+	}
+	return r.Dataset
+}
+
+// coverage says how much of a dataset was run.
+func coverage(s stats.Summary, d stats.Dataset, shard *stats.Shard) string {
+	text := plain.Count(s.Series)
+	if p := d.Published; p != nil && s.Series <= p.Series {
+		text += " of " + plain.Count(p.Series)
+	}
+	if d.Synthetic {
+		text += " synthetic"
+	}
+	text += " series from " + plain.Noun(s.Records, "record", "records") + ", " + plain.Noun(s.Samples, "sample", "samples")
+	if shard != nil {
+		text += ", in shard " + shardName(shard)
+	}
+	if s.Skipped > 0 {
+		text += "; " + plain.Count(s.Skipped) + " skipped"
+	}
+	if s.Failed > 0 {
+		text += "; " + plain.Count(s.Failed) + " failed"
+	}
+	return text + "."
+}
+
+func shardName(s *stats.Shard) string { return strconv.Itoa(s.Index) + "/" + strconv.Itoa(s.Count) }
+
+func attribution(sources []string) string {
+	text := "Published rows are for the whole dataset, and were not measured here."
+	slices.Sort(sources)
+	if sources = slices.Compact(sources); sources[0] != "" {
+		text += " Source: " + strings.TrimSuffix(strings.Join(sources, "; "), ".") + "."
+	}
+	return text
+}
+
+func fixed(v float64, decimals int) string {
+	if math.IsNaN(v) {
+		return undefined
+	}
+	return strconv.FormatFloat(v, 'f', decimals, 64)
+}
+
+// percent writes a fraction with two significant digits.
+func percent(fraction float64) string {
+	switch {
+	case math.IsNaN(fraction):
+		return undefined
+	case fraction <= 0:
+		return "0%"
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(100*fraction, 'e', 1, 64), 64)
+	return fixed(rounded, max(0, 1-int(math.Floor(math.Log10(rounded)+1e-9)))) + "%"
+}
+
+// channelName names a channel that may have no name of its own.
+func channelName(name string, index int) string {
+	if strings.TrimSpace(name) == "" {
+		return "#" + strconv.Itoa(index)
+	}
+	return name
+}

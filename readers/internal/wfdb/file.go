@@ -6,6 +6,7 @@ import (
 
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
+	"github.com/banana-tda/banana/readers/internal/flac"
 )
 
 // A signalFile holds the samples of a group of signals, frame by frame.
@@ -15,8 +16,9 @@ type signalFile struct {
 	storage
 	offset   int64
 	members  []member
-	perFrame int64 // samples of all members
-	frames   int64 // that it holds, or recording.Unknown
+	perFrame int64     // samples of all members
+	frames   int64     // that it holds
+	stream   flac.Info // if it is compressed
 }
 
 // A member is a signal in its file.
@@ -29,9 +31,8 @@ type member struct {
 // A track receives the stored samples of one member.
 type track struct {
 	member
-	position int // among the file's members
-	samples  []int32
-	sum      int32
+	samples []int32
+	sum     int32
 }
 
 // groupFiles sorts the stored signals of h into their files.
@@ -78,10 +79,11 @@ func (f *signalFile) measure(headerPath string, declared int64) (err error) {
 	if f.size == 0 {
 		return recording.Errorf(recording.Empty, "the file is empty")
 	}
-	if f.flacBits != 0 {
-		return recording.Errorf(recording.Unsupported, "FLAC signal files are not supported")
+	if f.flacBits == 0 {
+		f.frames = f.samplesIn(max(f.size-f.offset, 0)) / f.perFrame
+	} else if f.frames, err = f.measureFLAC(file, declared); err != nil {
+		return err
 	}
-	f.frames = f.samplesIn(max(f.size-f.offset, 0)) / f.perFrame
 	if f.frames < declared {
 		return recording.Errorf(recording.Truncated, "the header declares %d frames, and the file holds %d", declared, f.frames)
 	}
@@ -96,6 +98,9 @@ func (f *signalFile) read(ctx context.Context, tracks []track, frames int64) err
 	}
 	defer file.Close()
 
+	if f.flacBits != 0 {
+		return f.readFLAC(ctx, file, tracks)
+	}
 	groupSamples, _ := f.group()
 	unit := f.bytesFor(groupSamples * f.perFrame) // ends with both a frame and a group
 	var flat []int32

@@ -45,10 +45,10 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 // read decodes the wanted signals of one of the segment's files.
 func (p placement) read(ctx context.Context, f *signalFile, outputs map[int]*output, mismatched *names) error {
 	var tracks []track
-	for i, m := range f.members {
+	for _, m := range f.members {
 		if out := outputs[p.channels[m.index]]; out != nil {
 			out.skipTo(p.start * m.perFrame)
-			tracks = append(tracks, track{member: m, position: i, samples: out.room(p.length * m.perFrame)})
+			tracks = append(tracks, track{member: m, samples: out.room(p.length * m.perFrame)})
 		}
 	}
 	if len(tracks) == 0 {

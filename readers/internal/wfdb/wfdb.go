@@ -1,7 +1,7 @@
 // Package wfdb reads PhysioNet's WFDB records.
 //
 // A record is a text header (header.go, signal.go) that names either signal
-// files (file.go, storage.go) or other records, its segments (segment.go).
+// files (file.go, storage.go, compressed.go) or other records, its segments (segment.go).
 // Those names are looked up only below the header's folder (locate.go). Open
 // lays the segments on a timeline, where an ordinary record is a single one,
 // and checks every file's size. Read (read.go) decodes each segment straight

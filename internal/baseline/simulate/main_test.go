@@ -1,0 +1,24 @@
+package main
+
+import (
+	"os"
+	"strings"
+	"testing"
+)
+
+func TestTableIsCurrent(t *testing.T) {
+	source, err := os.ReadFile("../table.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := strings.Count(string(source), "Walk{"), len(lengths()); got != want {
+		t.Errorf("table.go has %d rows, want %d; run go generate", got, want)
+	}
+	row, err := simulate(9)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if figures, _, _ := strings.Cut(row, " //"); !strings.Contains(string(source), figures) {
+		t.Errorf("table.go lacks the row %s; run go generate", figures)
+	}
+}

@@ -99,6 +99,6 @@ datasets:
     synthetic: true
     files: ["**/synthetic_*.{hea,wav,dat}"]
     channels: all
-    size: {records: 6, bytes: 3 MB}
+    size: {records: 5, bytes: 2 MB}
     source:
       generator: signals

@@ -15,6 +15,7 @@ func newRootCommand() *cobra.Command {
 		return fmt.Errorf("%w\nsee `%s --help`", err, cmd.CommandPath())
 	})
 	root.AddCommand(
+		newFetchCommand(),
 		newVersionCommand(),
 	)
 	return root

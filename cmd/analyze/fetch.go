@@ -1,0 +1,103 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/banana-tda/banana/internal/catalog"
+	"github.com/banana-tda/banana/internal/download"
+	"github.com/banana-tda/banana/internal/plain"
+)
+
+func newFetchCommand() *cobra.Command {
+	var (
+		data  dataFlags
+		quiet bool
+	)
+	cmd := &cobra.Command{
+		Use:   "fetch NAME[,NAME...]",
+		Short: "Download datasets without analyzing them",
+		Long: `Download the records that a dataset selects, and print the folder that holds them.
+
+The size and licence are shown first, with a question. An interrupted download
+carries on where it stopped, and a complete one makes no request. The exit code
+is 1 if some records could not be had.`,
+		Example: `  analyze fetch NAME --limit 20
+  analyze fetch all --yes --data-dir /scratch/data`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return errors.New("name a dataset to fetch; `analyze datasets` lists them")
+			}
+			return nil
+		},
+		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+			var names []string
+			if c, err := catalog.Load(data.config); err == nil {
+				for _, d := range c.Datasets() {
+					names = append(names, cobra.CompletionWithDesc(d.Name, d.Title))
+				}
+			}
+			return names, cobra.ShellCompDirectiveNoFileComp
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			datasets, folders, err := data.fetch(cmd, strings.Split(strings.Join(args, ","), ","), cmd.Flags(), quiet)
+			if err != nil {
+				return err
+			}
+			for i, folder := range folders {
+				fmt.Fprintf(cmd.OutOrStdout(), "%s: %s in %s\n",
+					datasets[i].Name, plain.Noun(folder.Records, "record", "records"), plain.Line(folder.Dir))
+			}
+			return reportMissing(cmd.ErrOrStderr(), datasets, folders)
+		},
+	}
+	data.register(cmd.Flags())
+	cmd.Flags().Int("limit", 0, "fetch only the first `N` selected records, in path order")
+	cmd.Flags().Int64("min-samples", 0, "leave out WFDB records shorter than `N` samples (default: the dataset's)")
+	cmd.Flags().BoolVarP(&quiet, "quiet", "q", false, "show no progress")
+	return cmd
+}
+
+// fetch prepares the named datasets as --limit and --min-samples in flags select them.
+func (f *dataFlags) fetch(cmd *cobra.Command, names []string, flags *pflag.FlagSet, quiet bool) ([]catalog.Dataset, []download.Folder, error) {
+	limit, limitErr := flags.GetInt("limit")
+	minSamples, err := flags.GetInt64("min-samples")
+	if err = errors.Join(limitErr, err); err != nil {
+		return nil, nil, err
+	}
+	if limit < 0 || minSamples < 0 {
+		return nil, nil, errors.New("--limit and --min-samples cannot be negative")
+	}
+	c, err := catalog.Load(f.config)
+	if err != nil {
+		return nil, nil, err
+	}
+	datasets, err := c.Select(names)
+	if err != nil {
+		return nil, nil, err
+	}
+	folders, err := f.prepareAll(cmd, datasets, func(d catalog.Dataset) download.Selection {
+		if flags.Changed("min-samples") {
+			d.MinSamples = minSamples
+		}
+		return download.Selection{Limit: limit, MinSamples: d.MinSamples}
+	}, quiet)
+	return datasets, folders, err
+}
+
+// reportMissing names the records that could not be had, and returns
+// errSomeFailed if there are any.
+func reportMissing(stderr io.Writer, datasets []catalog.Dataset, folders []download.Folder) (err error) {
+	for i, folder := range folders {
+		for _, m := range folder.Missing {
+			fmt.Fprintln(stderr, plain.Line(fmt.Sprintf("analyze: %s: %s: %v", datasets[i].Name, m.Record, m.Err)))
+			err = errSomeFailed
+		}
+	}
+	return err
+}

@@ -2,65 +2,35 @@ package preprocess
 
 import "math"
 
-type sample interface{ int32 | float32 | float64 }
-
-// gapByPrefixes returns the smallest gap between the finite samples other than
-// marker, and seldom has to sort many of them. It looks at ever longer prefixes,
-// and each gap that it finds rules out some work:
-//
-//   - If every sample is a multiple of the gap, there is no smaller one.
-//   - Floats lie further apart the larger they are, so only those within reach
-//     times the gap of zero can have a smaller one.
-func gapByPrefixes[T sample](s *Series, samples []T, marker, reach float64) float64 {
+// gapByPrefixes returns the smallest gap of so many samples, and seldom has to
+// sort many of them. It measures ever longer prefixes, and is done once a gap is
+// a power of two that divides every sample, since there can be no smaller one.
+// A measurement may pass over the samples that cannot beat the gap so far.
+func gapByPrefixes(samples int, measure func(prefix int, toBeat float64) float64, dividesAll func(step float64) bool) float64 {
 	gap := math.Inf(1)
-	for shift := 12; ; shift -= 3 {
-		prefix := samples[:len(samples)>>shift]
-		found := sortedGap(sortBelow(s, prefix, marker, gap*reach))
-		if shift == 0 || found < gap && onGrid(samples, found) {
-			return min(gap, found)
-		}
-		gap = min(gap, found)
-	}
-}
-
-// onGrid reports whether step is a power of two that divides every finite sample.
-func onGrid[T sample](samples []T, step float64) bool {
-	if fraction, _ := math.Frexp(step); fraction != 0.5 {
-		return false
-	}
-	if _, integers := any(samples).([]int32); integers && step == 1 {
-		return true
-	}
-	scale := 1 / step
-	for _, v := range samples {
-		if x := float64(v) * scale; math.Floor(x) < x {
-			return false
+	for shift := 12; shift > 0; shift -= 2 {
+		if found := measure(samples>>shift, gap); found < gap {
+			gap = found
+			if fraction, _ := math.Frexp(gap); fraction == 0.5 && dividesAll(gap) {
+				return gap
+			}
 		}
 	}
-	return true
+	return min(gap, measure(samples, gap))
 }
 
-// sortBelow returns in order the samples, other than marker, whose magnitude is
-// below limit. Of a run of equal ones it takes one. The result is in s.Values.
-func sortBelow[T sample](s *Series, samples []T, marker, limit float64) []float64 {
-	spare, values := s.room(len(samples))
-	n, previous := 0, marker
-	for _, v := range samples {
-		x := float64(v)
-		values[n] = x
-		n += bit(math.Abs(x) < limit) & bit(x != marker) & bit(x != previous)
-		previous = x
+// sortedGap returns the least non-zero difference of the floats that have these
+// ordinals, or +Inf.
+func sortedGap(sorted []uint64) float64 {
+	if len(sorted) == 0 {
+		return math.Inf(1)
 	}
-	s.sort(values[:n], spare)
-	return values[:n]
-}
-
-// sortedGap returns the least non-zero difference of neighbours, or +Inf.
-func sortedGap(sorted []float64) float64 {
 	// Positive floats order as their bits do. Taking 1 off sends zero to the top.
 	gap := math.Float64bits(math.Inf(1)) - 1
-	for i := 1; i < len(sorted); i++ {
-		gap = min(gap, math.Float64bits(math.Abs(sorted[i]-sorted[i-1]))-1)
+	previous := floatOf(sorted[0])
+	for _, o := range sorted {
+		v := floatOf(o)
+		gap, previous = min(gap, math.Float64bits(v-previous)-1), v
 	}
 	return math.Float64frombits(gap + 1)
 }

@@ -10,22 +10,14 @@ import (
 // resetIntegers works on the recording's own integers, which order as their
 // physical values do, or the other way round if the gain is negative.
 func (s *Series) resetIntegers(samples *recording.Samples, noise noise) {
-	digital := samples.Int32
 	s.SmallestGap = s.integerGap(samples) / math.Abs(samples.Gain)
-
-	flip := uint32(1 << 31)
+	f := s.newFiller(noise)
+	f.baseline, f.gain, f.flip = samples.Baseline, samples.Gain, 1<<31
 	if samples.Gain < 0 {
-		flip = ^flip
+		f.flip = ^f.flip
 	}
-	low, high := uint32(math.MaxUint32), uint32(0)
-	keys, values := s.room(len(s.Index))
-	for k, i := range s.Index {
-		d := digital[i]
-		level := uint32(d) ^ flip
-		keys[k], values[k] = noise.key(k, level), samples.Physical(d)
-		low, high = min(low, level), max(high, level)
-	}
-	s.Min, s.Max = samples.Physical(int32(low^flip)), samples.Physical(int32(high^flip))
+	f.fillInt32(samples.Int32, vectorFillInt32(&f, samples.Int32))
+	s.Min, s.Max = samples.Physical(int32(f.low^f.flip)), samples.Physical(int32(f.high^f.flip))
 }
 
 // integerGap returns the smallest gap between the integers that are not missing.
@@ -51,7 +43,7 @@ func (s *Series) integerGap(samples *recording.Samples) float64 {
 	// A bitmap of the values pays while it fits in the cache.
 	words := int(uint32(high-low)/64) + 1
 	if words > min(len(digital), 4096) {
-		return gapByPrefixes(s, digital, float64(marker), math.Inf(1))
+		return s.sparseGap(digital, marker)
 	}
 	s.bitmap = resize(s.bitmap, words)
 	bitmap := s.bitmap
@@ -63,6 +55,34 @@ func (s *Series) integerGap(samples *recording.Samples) float64 {
 		}
 	}
 	return float64(smallestDistance(bitmap))
+}
+
+// sparseGap serves the integers whose range is too wide for a bitmap.
+func (s *Series) sparseGap(digital []int32, marker int64) float64 {
+	return gapByPrefixes(len(digital),
+		func(n int, _ float64) float64 {
+			ordinals := s.sortRoom(n)[:0]
+			for _, d := range digital[:n] {
+				if int64(d) != marker {
+					ordinals = append(ordinals, ordinal(float64(d)))
+				}
+			}
+			return sortedGap(s.sorted(ordinals))
+		},
+		func(step float64) bool { return step == 1 || float64(lowestBit(digital)) == step },
+	)
+}
+
+// lowestBit returns the greatest power of two that divides all of digital.
+func lowestBit(digital []int32) uint32 {
+	var set int32
+	for ; len(digital) >= 4; digital = digital[4:] {
+		set |= digital[0] | digital[1] | digital[2] | digital[3]
+	}
+	for _, d := range digital {
+		set |= d
+	}
+	return uint32(set & -set)
 }
 
 // smallestDistance returns the least distance between two set bits.

@@ -38,8 +38,6 @@ type Series struct {
 	Values []float64 // physical, without noise
 	Index  []int32   // of the first sample of the item's run
 
-	// Sorting borrows the memory of Keys and Values before they are filled.
-	counts []uint32
 	bitmap []uint64
 }
 
@@ -50,7 +48,7 @@ func (s *Series) Reset(samples *recording.Samples, opt Options) {
 	*s = Series{
 		Samples: samples.Len(), Missing: scan.Missing, Items: scan.Items,
 		Keys: s.Keys[:0], Values: s.Values[:0], Index: scan.Index,
-		counts: s.counts, bitmap: s.bitmap,
+		bitmap: s.bitmap,
 	}
 	switch noise := newNoise(opt, s.Items, len(s.Index)); {
 	case s.Items == 0:
@@ -67,7 +65,8 @@ func (s *Series) Reset(samples *recording.Samples, opt Options) {
 	s.Min, s.Max = s.Min+0, s.Max+0 // −0 becomes 0
 }
 
-// room returns Keys and Values with length n and undefined content.
+// room returns Keys and Values with length n and undefined content. Sorting
+// borrows their memory before they are filled.
 func (s *Series) room(n int) (keys, values []float64) {
 	s.Keys, s.Values = resize(s.Keys, n), resize(s.Values, n)
 	return s.Keys, s.Values

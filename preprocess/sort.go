@@ -3,82 +3,123 @@ package preprocess
 import (
 	"math"
 	"math/bits"
+	"unsafe"
 )
 
-// shortRun is the length up to which insertion beats counting.
-const shortRun = 48
+const (
+	shortRun  = 40 // up to this length, insertion beats counting
+	digitBits = 11 // at most, so that the counts stay in the first cache
+)
 
-// sort orders values, which are finite, in linear time. It overwrites as much of spare.
-//
-// Three counting passes order the values by the leading bits in which they
-// differ. That leaves few neighbours undecided, and those are sorted in turn.
-func (s *Series) sort(values, spare []float64) {
-	if len(values) <= shortRun {
-		insertionSort(values)
+// sortRoom returns room for n words, in the memory of Keys.
+func (s *Series) sortRoom(n int) []uint64 {
+	s.Keys = resize(s.Keys, n)
+	return asWords(s.Keys)
+}
+
+// sorted returns words in order, in the memory of Values, and spoils the original.
+func (s *Series) sorted(words []uint64) []uint64 {
+	s.Values = resize(s.Values, len(words))
+	radixSort(asWords(s.Values), words)
+	return asWords(s.Values)
+}
+
+// asWords lends the memory of floats to the sort. Buffers of its own would add
+// a quarter to what a series needs.
+func asWords(floats []float64) []uint64 {
+	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(floats))), len(floats))
+}
+
+// sortInPlace orders words, and spoils as much of spare.
+func sortInPlace(words, spare []uint64) {
+	if len(words) <= shortRun {
+		insertionSort(words, words)
 		return
 	}
-	spare = spare[:len(values)]
-	low, high := uint64(math.MaxUint64), uint64(0)
-	for i, v := range values {
-		spare[i] = v
-		low, high = min(low, ordinal(v)), max(high, ordinal(v))
+	radixSort(words, spare[:copy(spare, words)])
+}
+
+// radixSort puts the words of from in to, in order and in linear time, and spoils from.
+//
+// Three counting passes order the words by the leading bits in which they
+// differ. That leaves few neighbours undecided, and those are sorted in turn.
+func radixSort(to, from []uint64) {
+	if len(from) <= shortRun {
+		insertionSort(to, from)
+		return
 	}
-	width := min(bits.Len(uint(len(values)))-1, 11)
+	low, high := from[0], from[0]
+	for _, w := range from {
+		low, high = min(low, w), max(high, w)
+	}
+	width := min(bits.Len(uint(len(from))), digitBits)
 	shift := max(bits.Len64(high-low)-3*width, 0)
+	sortByDigits(to, from, low, shift, width)
 
-	from, to := spare, values
-	for pass := range 3 {
-		s.counts = resize(s.counts, 1<<width)
-		countingSort(to, from, s.counts, low, shift+pass*width)
-		from, to = to, from
-	}
-
-	for i := 1; i < len(values); i++ {
-		if values[i] >= values[i-1] {
+	for i := 1; i < len(to); i++ {
+		if to[i] >= to[i-1] {
 			continue
 		}
-		leading := (ordinal(values[i]) - low) >> shift
-		start := i - 1
-		for start > 0 && (ordinal(values[start-1])-low)>>shift == leading {
+		start, leading := i-1, (to[i]-low)>>shift
+		for start > 0 && (to[start-1]-low)>>shift == leading {
 			start--
 		}
-		for i+1 < len(values) && (ordinal(values[i+1])-low)>>shift == leading {
+		for i+1 < len(to) && (to[i+1]-low)>>shift == leading {
 			i++
 		}
-		s.sort(values[start:i+1], spare)
+		sortInPlace(to[start:i+1], from)
 	}
 }
 
-// countingSort copies from to to, ordered by one digit of each ordinal's distance from low.
-func countingSort(to, from []float64, counts []uint32, low uint64, shift int) {
-	mask := uint64(len(counts) - 1)
-	clear(counts)
-	for _, v := range from {
-		counts[(ordinal(v)-low)>>(shift&63)&mask]++
+// sortByDigits orders by the three digits, of width bits each, of (word − low) >> shift.
+func sortByDigits(to, from []uint64, low uint64, shift, width int) {
+	var counts [3][1 << digitBits]uint32
+	mask := (uint64(1)<<width - 1) % (1 << digitBits)
+	for _, w := range from {
+		x := (w - low) >> (shift & 63)
+		counts[0][x&mask]++
+		x >>= width & 63
+		counts[1][x&mask]++
+		x >>= width & 63
+		counts[2][x&mask]++
 	}
+	for pass := range counts {
+		distribute(to, from, &counts[pass], low, shift+pass*width, mask)
+		to, from = from, to
+	}
+}
+
+// distribute is one pass of a counting sort.
+func distribute(to, from []uint64, counts *[1 << digitBits]uint32, low uint64, shift int, mask uint64) {
+	mask %= 1 << digitBits
 	var sum uint32
-	for digit, count := range counts {
+	for digit, count := range counts[:mask+1] {
 		counts[digit], sum = sum, sum+count
 	}
-	for _, v := range from {
-		next := &counts[(ordinal(v)-low)>>(shift&63)&mask]
-		to[*next] = v
-		*next++
+	for _, w := range from {
+		digit := (w - low) >> (shift & 63) & mask
+		at := counts[digit]
+		to[at], counts[digit] = w, at+1
 	}
 }
 
-func insertionSort(values []float64) {
-	for i, v := range values {
-		for ; i > 0 && values[i-1] > v; i-- {
-			values[i] = values[i-1]
+// insertionSort puts the words of from in to, in order. The two may be the same.
+func insertionSort(to, from []uint64) {
+	for i, w := range from {
+		for ; i > 0 && to[i-1] > w; i-- {
+			to[i] = to[i-1]
 		}
-		values[i] = v
+		to[i] = w
 	}
 }
 
 // ordinal returns an integer that orders as v does, and is the same for both zeros.
 func ordinal(v float64) uint64 {
-	b := int64(math.Float64bits(v))
-	sign := b >> 63
-	return uint64((b&math.MaxInt64^sign)-sign) ^ 1<<63
+	b := math.Float64bits(v + 0)
+	return b ^ (uint64(int64(b)>>63) | 1<<63)
+}
+
+// floatOf undoes [ordinal].
+func floatOf(o uint64) float64 {
+	return math.Float64frombits(o ^ (uint64(int64(^o)>>63) | 1<<63))
 }

@@ -47,8 +47,8 @@ func scan[T sample](s *Scan, samples []T, m marker[T], vector vectorSteps[T]) {
 	if start == len(samples) {
 		return
 	}
-	if cap(s.Index) < len(samples) {
-		s.Index = make([]int32, 0, len(samples))
+	if room := len(samples) + blockSize; cap(s.Index) < room {
+		s.Index = make([]int32, 0, max(room, cap(s.Index)+cap(s.Index)/4))
 	}
 
 	t := turns{index: append(s.Index, int32(start)), items: 1}
@@ -97,12 +97,8 @@ func (t *turns) add(base int, up, down uint64) {
 	beforeDown := bits.Reverse64(reverseDown<<1 + repeats)
 	critical := (beforeDown^down)&moved | 1<<last
 
+	positions((*[blockSize]int32)(t.index[n:n+blockSize]), int32(base), critical)
 	t.index = t.index[:n+bits.OnesCount64(critical)]
-	found := t.index[n:]
-	for k := range found {
-		found[k] = int32(base + bits.TrailingZeros64(critical))
-		critical &= critical - 1
-	}
 }
 
 // bit turns a condition into a number, which the compiler does without a branch.

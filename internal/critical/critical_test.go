@@ -2,6 +2,7 @@ package critical
 
 import (
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -75,7 +76,7 @@ func TestFloat64(t *testing.T) {
 	testTwins(t, vectorFloat64(), marker[float64]{}, values, []float64{math.NaN(), math.Inf(1), math.Inf(-1)})
 }
 
-// Where every sample is critical, the list fills its memory to the last element.
+// Where every sample is critical, the list needs all of its memory.
 func TestZigzag(t *testing.T) {
 	for length := range 3 * blockSize {
 		samples := make([]int32, length)
@@ -85,6 +86,21 @@ func TestZigzag(t *testing.T) {
 		var got Scan
 		if scan(&got, samples, marker[int32]{}, vectorInt32()); len(got.Index) != length {
 			t.Fatalf("%d of %d samples are critical", len(got.Index), length)
+		}
+	}
+}
+
+func TestPositions(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	for _, mask := range []uint64{0, 1 << 63, math.MaxUint64} {
+		for range 1000 {
+			var got, want [blockSize]int32
+			positions(&got, 1000, mask)
+			positionsPlain(&want, 1000, mask)
+			if n := bits.OnesCount64(mask); !slices.Equal(got[:n], want[:n]) {
+				t.Fatalf("%064b: got %v, want %v", mask, got[:n], want[:n])
+			}
+			mask ^= 1 << r.IntN(64)
 		}
 	}
 }

@@ -1,5 +1,7 @@
 package critical
 
+import "math/bits"
+
 // blockSize is the number of samples whose steps fit in a word.
 const blockSize = 64
 
@@ -40,3 +42,11 @@ func steps[T sample](block []T, previous *T, m marker[T]) (up, down uint64, miss
 // together with the sample before. It reports as suspect a block that holds the
 // marker, if of integers, or a float that is not finite.
 type vectorSteps[T sample] func(block *[blockSize + 1]T, marker T) (up, down uint64, suspect bool)
+
+// positionsPlain lists base plus the position of each set bit of mask. What its
+// vector twin leaves in the rest of to is undefined.
+func positionsPlain(to *[blockSize]int32, base int32, mask uint64) {
+	for k := 0; mask != 0; k, mask = k+1, mask&(mask-1) {
+		to[k%blockSize] = base + int32(bits.TrailingZeros64(mask))
+	}
+}

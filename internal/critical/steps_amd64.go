@@ -4,6 +4,29 @@ package critical
 
 import "golang.org/x/sys/cpu"
 
+// bytePositions lists the set bits of each byte.
+var bytePositions = func() (table [256][8]uint8) {
+	for b := range table {
+		var list [blockSize]int32
+		positionsPlain(&list, 0, uint64(b))
+		for k := range table[b] {
+			table[b][k] = uint8(list[k])
+		}
+	}
+	return table
+}()
+
+func positions(to *[blockSize]int32, base int32, mask uint64) {
+	if cpu.X86.HasAVX2 {
+		positionsAVX2(to, base, mask, &bytePositions)
+	} else {
+		positionsPlain(to, base, mask)
+	}
+}
+
+//go:noescape
+func positionsAVX2(to *[blockSize]int32, base int32, mask uint64, table *[256][8]uint8)
+
 func vectorInt32() vectorSteps[int32]     { return withAVX2(stepsInt32) }
 func vectorFloat32() vectorSteps[float32] { return withAVX2(stepsFloat32) }
 func vectorFloat64() vectorSteps[float64] { return withAVX2(stepsFloat64) }

@@ -2,37 +2,37 @@
 
 #include "textflag.h"
 
-// Each routine goes through its block from the end, a vector at a time, so that
-// the bits of the earlier samples are shifted in last.
+// The routines for steps go through their block a vector at a time.
 //
-//	SI  the block             Y0  samples        Y2  lanes that step up
-//	CX  offset of the vector  Y1  predecessors   Y3  lanes that step down
-//	AX  up                    Y4  not zero once a sample is suspect
+//	SI  the vector        Y0  samples       Y2  lanes that step up
+//	DI  the block's end   Y1  predecessors  Y3  lanes that step down
+//	AX  up                Y4  not zero once a sample is suspect
 //	BX  down
 
 #define LESS $0x11
 
-// BEGIN points at the last of the vectors of a block of the given bytes.
+// BEGIN sets out on a block of samples of the given bytes.
 #define BEGIN(bytes) \
-	MOVQ  $(bytes-32), CX \
-	XORL  AX, AX          \
-	XORL  BX, BX          \
+	LEAQ  (64*bytes)(SI), DI \
+	XORL  AX, AX             \
+	XORL  BX, BX             \
 	VPXOR Y4, Y4, Y4
 
 // LOAD reads a vector of samples of the given bytes, and their predecessors.
 #define LOAD(bytes) \
-	VMOVDQU bytes(SI)(CX*1), Y0 \
-	VMOVDQU (SI)(CX*1), Y1
+	VMOVDQU bytes(SI), Y0 \
+	VMOVDQU (SI), Y1
 
-// COLLECT shifts a bit for each lane into up and down, and moves to the vector before.
+// COLLECT rotates a bit for each lane into up and down, and moves on.
 #define COLLECT(MOVEMASK, lanes) \
 	MOVEMASK Y2, R8     \
 	MOVEMASK Y3, R9     \
-	SHLQ     $lanes, AX \
-	SHLQ     $lanes, BX \
 	ORQ      R8, AX     \
 	ORQ      R9, BX     \
-	SUBQ     $32, CX
+	RORQ     $lanes, AX \
+	RORQ     $lanes, BX \
+	ADDQ     $32, SI    \
+	CMPQ     SI, DI
 
 // func stepsInt32(block *[65]int32, marker int32) (up, down uint64, suspect bool)
 TEXT ·stepsInt32(SB), NOSPLIT, $0-33
@@ -40,7 +40,7 @@ TEXT ·stepsInt32(SB), NOSPLIT, $0-33
 	MOVL         marker+8(FP), DX
 	VMOVD        DX, X6
 	VPBROADCASTD X6, Y6
-	BEGIN(256)
+	BEGIN(4)
 
 loop:
 	LOAD(4)
@@ -49,7 +49,7 @@ loop:
 	VPCMPEQD Y6, Y0, Y5
 	VPOR     Y5, Y4, Y4
 	COLLECT(VMOVMSKPS, 8)
-	JGE      loop
+	JNE      loop
 
 	MOVQ   AX, up+16(FP)
 	MOVQ   BX, down+24(FP)
@@ -61,7 +61,7 @@ loop:
 // func stepsFloat32(block *[65]float32, marker float32) (up, down uint64, suspect bool)
 TEXT ·stepsFloat32(SB), NOSPLIT, $0-33
 	MOVQ block+0(FP), SI
-	BEGIN(256)
+	BEGIN(4)
 
 loop:
 	LOAD(4)
@@ -70,7 +70,7 @@ loop:
 	VSUBPS Y0, Y0, Y5       // zero if finite, else NaN
 	VPOR   Y5, Y4, Y4
 	COLLECT(VMOVMSKPS, 8)
-	JGE    loop
+	JNE    loop
 
 	MOVQ   AX, up+16(FP)
 	MOVQ   BX, down+24(FP)
@@ -82,7 +82,7 @@ loop:
 // func stepsFloat64(block *[65]float64, marker float64) (up, down uint64, suspect bool)
 TEXT ·stepsFloat64(SB), NOSPLIT, $0-33
 	MOVQ block+0(FP), SI
-	BEGIN(512)
+	BEGIN(8)
 
 loop:
 	LOAD(8)
@@ -91,11 +91,39 @@ loop:
 	VSUBPD Y0, Y0, Y5       // zero if finite, else NaN
 	VPOR   Y5, Y4, Y4
 	COLLECT(VMOVMSKPD, 4)
-	JGE    loop
+	JNE    loop
 
 	MOVQ   AX, up+16(FP)
 	MOVQ   BX, down+24(FP)
 	VPTEST Y4, Y4
 	SETNE  suspect+32(FP)
+	VZEROUPPER
+	RET
+
+// EIGHT writes the positions of the next 8 bits of AX, and whatever follows them
+// in the table, at DI. Then it moves DI past the positions, and Y0 to the next bit.
+#define EIGHT \
+	MOVBLZX   AX, BX           \
+	VPMOVZXBD (SI)(BX*8), Y2   \
+	VPADDD    Y0, Y2, Y2       \
+	VMOVDQU   Y2, (DI)         \
+	POPCNTL   BX, BX           \
+	LEAQ      (DI)(BX*4), DI   \
+	VPADDD    Y1, Y0, Y0       \
+	SHRQ      $8, AX
+
+// func positionsAVX2(to *[64]int32, base int32, mask uint64, table *[256][8]uint8)
+TEXT ·positionsAVX2(SB), NOSPLIT, $0-32
+	MOVQ         to+0(FP), DI
+	MOVL         base+8(FP), AX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $8, AX
+	VMOVD        AX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         mask+16(FP), AX
+	MOVQ         table+24(FP), SI
+	EIGHT; EIGHT; EIGHT; EIGHT
+	EIGHT; EIGHT; EIGHT; EIGHT
 	VZEROUPPER
 	RET

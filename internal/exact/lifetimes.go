@@ -30,14 +30,21 @@ type bin struct{ m, mLogM uint128 }
 
 type uint128 struct{ high, low uint64 }
 
-func (u *uint128) add(x int64) {
-	var carry uint64
-	u.low, carry = bits.Add64(u.low, uint64(x), 0)
-	u.high += uint64(x>>63) + carry
+func (u *uint128) add(x uint64) {
+	low, carry := bits.Add64(u.low, x, 0)
+	u.high, _ = bits.Add64(u.high, 0, carry)
+	u.low = low
 }
 
+func (u *uint128) subtract(x uint64) {
+	low, borrow := bits.Sub64(u.low, x, 0)
+	u.high, u.low = u.high-borrow, low
+}
+
+// float returns u × 2⁻⁵². Only the sum of its two parts is rounded.
 func (u uint128) float() float64 {
-	return float64(float64(int64(u.high<<11|u.low>>53))*2) + float64(float64(int64(u.low&(1<<53-1)))*0x1p-52)
+	whole, fraction := int64(u.high<<12|u.low>>52), int64(u.low&(1<<52-1))
+	return float64(whole) + float64(float64(fraction)*0x1p-52)
 }
 
 // Reset empties l.
@@ -50,32 +57,63 @@ func (l *Lifetimes) Reset() {
 func (l *Lifetimes) Len() int { return l.count }
 
 // Add puts in a lifetime. Its sign is ignored, so death − birth will do for any pair.
-func (l *Lifetimes) Add(lifetime float64) { l.change(lifetime, 1) }
-
-// Remove takes out a lifetime that was added.
-func (l *Lifetimes) Remove(lifetime float64) { l.change(lifetime, -1) }
-
-func (l *Lifetimes) change(lifetime float64, sign int64) {
-	l.count += int(sign)
-	b := math.Float64bits(math.Abs(lifetime))
+func (l *Lifetimes) Add(lifetime float64) {
+	l.count++
+	b := math.Float64bits(lifetime) &^ (1 << 63)
 	at := int(b>>52) + binOfOne - 1023
-	if b < 1<<52 {
+	if b < 1<<52 || at < l.low || at >= l.high {
 		if b == 0 {
 			return
 		}
+		at, b = l.open(b)
+	}
+	fraction := b & (1<<52 - 1)
+	l.bins[at].m.add(1<<52 | fraction)
+	l.bins[at].mLogM.add(mLogM(fraction))
+}
+
+// Remove takes out a lifetime that was added.
+func (l *Lifetimes) Remove(lifetime float64) {
+	l.count--
+	if lifetime != 0 {
+		at, b := l.open(math.Float64bits(lifetime) &^ (1 << 63))
+		fraction := b & (1<<52 - 1)
+		l.bins[at].m.subtract(1<<52 | fraction)
+		l.bins[at].mLogM.subtract(mLogM(fraction))
+	}
+}
+
+// open takes the bin of a positive float's bits into the range in use. It returns
+// the bin, and bits whose lower 52 are the fraction of m.
+func (l *Lifetimes) open(b uint64) (int, uint64) {
+	at := int(b>>52) + binOfOne - 1023
+	if b < 1<<52 { // subnormal
 		at = bits.Len64(b) - 1
 		b <<= 52 - at
 	}
-	if at < l.low || at >= l.high {
-		if l.low == l.high {
-			l.low, l.high = at, at
-		}
-		l.low, l.high = min(l.low, at), max(l.high, at+1)
+	if l.low == l.high {
+		l.low, l.high = at, at
 	}
-	fraction := b & (1<<52 - 1)
-	m := int64(1<<52 | fraction)
-	l.bins[at].m.add(sign * m)
-	l.bins[at].mLogM.add(sign * int64(float64(m)*logMantissa(fraction)))
+	l.low, l.high = min(l.low, at), max(l.high, at+1)
+	return at, b
+}
+
+// taylor has the series of m ln m about each m = 1 + i/256, with the argument
+// and the result in units of 2⁻⁵².
+var taylor = func() (table [257][5]float64) {
+	for i := range table {
+		m := float64(256+i) / 256
+		log := Log(m)
+		table[i] = [...]float64{m * log * 0x1p52, log + 1, 0x1p-52 / (2 * m), -0x1p-104 / (6 * m * m), 0x1p-156 / (12 * m * m * m)}
+	}
+	return table
+}()
+
+// mLogM returns m ln m for m = 1 + fraction/2⁵², in units of 2⁻⁵² and to within a few.
+func mLogM(fraction uint64) uint64 {
+	c := &taylor[(fraction+1<<43)>>44]
+	d := float64(int64(fraction<<20) >> 20)
+	return uint64(int64(c[0] + float64(d*(c[1]+float64(d*(c[2]+float64(d*(c[3]+float64(d*c[4])))))))))
 }
 
 // Total returns the sum of the lifetimes, to a few units in the last place. It

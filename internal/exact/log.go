@@ -33,18 +33,14 @@ func Log(x float64) float64 {
 		}
 		return math.Log(x)
 	}
-	exponent := float64(int(bits>>52) - 1023)
-	return float64(exponent*math.Ln2) + logMantissa(bits&(1<<52-1))
-}
-
-// logMantissa returns ln(1 + fraction/2⁵²).
-func logMantissa(fraction uint64) float64 {
-	// The argument is nearest × (1 + r), where nearest is in the table.
+	// x = 2^exponent × nearest × (1 + r), where nearest is in the table.
 	const shift = 52 - 7
+	exponent := float64(int(bits>>52) - 1023)
+	fraction := bits & (1<<52 - 1)
 	i := (fraction + 1<<(shift-1)) >> shift
 	nearest := math.Float64frombits(1023<<52 + i<<shift)
 	r := (math.Float64frombits(1023<<52|fraction) - nearest) / nearest
 	r2 := float64(r * r)
 	tail := float64(r*(1.0/3)) - 0.5 + float64(r2*(float64(r*0.2)-0.25-float64(r2*(1.0/6))))
-	return logTable[i] + (r + float64(r2*tail))
+	return float64(exponent*math.Ln2) + logTable[i] + (r + float64(r2*tail))
 }

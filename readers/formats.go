@@ -1,0 +1,90 @@
+package readers
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/banana-tda/banana/readers/internal/edf"
+	"github.com/banana-tda/banana/readers/internal/flac"
+	"github.com/banana-tda/banana/readers/internal/pamap2"
+	"github.com/banana-tda/banana/readers/internal/table"
+	"github.com/banana-tda/banana/readers/internal/wav"
+	"github.com/banana-tda/banana/readers/internal/wfdb"
+)
+
+// A Format is a kind of file that can be read.
+type Format struct {
+	Name       string   // as in [Query]
+	Extensions []string // in lower case, with the dot
+}
+
+type format struct {
+	name       string
+	extensions []string
+	signature  func(head []byte) bool // nil if the first bytes do not tell
+	open       func(path string, opt Options) (Record, error)
+	text       bool // may be gzipped
+}
+
+const (
+	headerExtension = ".hea"
+	gzipExtension   = ".gz"
+
+	wfdbName   = "wfdb"
+	pamap2Name = "pamap2"
+	tableName  = "table"
+)
+
+// formats is the one list of what can be read.
+var formats = []*format{
+	{name: wfdbName, extensions: []string{headerExtension}, open: wfdb.Open},
+	{name: "wav", extensions: []string{".wav", ".wave", ".bwf", ".rf64"}, signature: wav.Match, open: wav.Open},
+	{name: "flac", extensions: []string{".flac"}, signature: flac.Match, open: flac.Open},
+	{name: "edf", extensions: []string{".edf", ".bdf", ".rec"}, signature: edf.Match, open: edf.Open},
+	{name: tableName, extensions: []string{".csv", ".tsv", ".tab", ".txt"}, open: table.Open, text: true},
+	{name: pamap2Name, extensions: []string{".dat"}, open: pamap2.Open, text: true},
+}
+
+// Formats lists the formats that can be read.
+func Formats() []Format {
+	list := make([]Format, len(formats))
+	for i, f := range formats {
+		list[i] = Format{f.name, slices.Clone(f.extensions)}
+	}
+	return list
+}
+
+// CheckText returns an error if a field of opt has a value that means nothing.
+func CheckText(opt TextOptions) error { return table.Check(opt) }
+
+func formatWhere(test func(*format) bool) *format {
+	if i := slices.IndexFunc(formats, test); i >= 0 {
+		return formats[i]
+	}
+	return nil
+}
+
+func formatNamed(name string) *format {
+	return formatWhere(func(f *format) bool { return f.name == name })
+}
+
+// formatOfName returns the format that a file's extension suggests, or nil.
+func formatOfName(name string) *format {
+	ext := extension(name)
+	return formatWhere(func(f *format) bool { return slices.Contains(f.extensions, ext) })
+}
+
+// extension returns a name's extension in lower case, looking under ".gz".
+func extension(name string) string {
+	return filepath.Ext(strings.TrimSuffix(strings.ToLower(filepath.Base(name)), gzipExtension))
+}
+
+func formatNames() string {
+	names := make([]string, len(formats))
+	for i, f := range formats {
+		names[i] = f.name
+	}
+	return fmt.Sprintf("the formats are %s", strings.Join(names, ", "))
+}

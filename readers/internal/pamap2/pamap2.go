@@ -1,0 +1,125 @@
+// Package pamap2 reads the logs of the PAMAP2 Physical Activity Monitoring
+// dataset: lines of 54 numbers, a hundred a second, of which 40 are signals.
+package pamap2
+
+import (
+	"bytes"
+	"context"
+	"math"
+
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/text"
+)
+
+const (
+	width = 54  // numbers on a line
+	rate  = 100 // lines a second
+
+	heartRate   = 2  // its column, after the time and the activity
+	sensorWidth = 17 // columns of one sensor; the last four are invalid by design
+)
+
+// signals returns the channels, and the column of each.
+func signals() (channels []recording.Channel, columns []int) {
+	add := func(name, unit string, column int) {
+		channels = append(channels, recording.Channel{
+			Index: len(channels), Name: name, Unit: unit, Rate: rate, Length: recording.Unknown,
+		})
+		columns = append(columns, column)
+	}
+	add("heart_rate", "bpm", heartRate)
+	for i, place := range []string{"hand", "chest", "ankle"} {
+		column := heartRate + 1 + i*sensorWidth
+		add(place+"_temperature", "°C", column)
+		for _, vector := range []struct{ name, unit string }{
+			{"acc16", "m/s²"}, {"acc6", "m/s²"}, {"gyro", "rad/s"}, {"mag", "µT"},
+		} {
+			for _, axis := range []string{"x", "y", "z"} {
+				column++
+				add(place+"_"+vector.name+"_"+axis, vector.unit, column)
+			}
+		}
+	}
+	return channels, columns
+}
+
+// Match reports whether a text starts like a log: with lines of 54 numbers, of
+// which the first rises by a hundredth and the second is a whole number.
+func Match(head []byte) bool {
+	var row [width]float64
+	lines := text.NewLines(context.Background(), bytes.NewReader(head))
+	rows, previous := 0, 0.0
+	for line, ok := lines.Next(); ok && rows < 2 && !lines.Open; line, ok = lines.Next() {
+		n, bad := parseLine(line, &row)
+		if n == 0 && bad == nil {
+			continue
+		}
+		if n != width || row[1] != math.Trunc(row[1]) || rows > 0 && math.Abs(row[0]-previous-1.0/rate) > 1e-4 {
+			return false
+		}
+		rows, previous = rows+1, row[0]
+	}
+	return rows > 0
+}
+
+type record struct {
+	path string
+	opt  recording.Options
+	rows int64 // an estimate
+}
+
+// Open checks the first lines of the log at path.
+func Open(path string, opt recording.Options) (recording.Record, error) {
+	const sample = 100
+	stream, err := text.Open(path, opt.Text.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	defer stream.Close()
+	s := scanner{Lines: text.NewLines(context.Background(), stream)}
+	for s.rows < sample && s.next() {
+	}
+	if s.err != nil {
+		return nil, s.err
+	}
+	return &record{path, opt, text.ExpectedRows(stream.Size(), s.rows, s.Offset)}, nil
+}
+
+func (r *record) Header() recording.Header {
+	channels, _ := signals()
+	for i := range channels {
+		channels[i].Memory = 8 * r.rows
+	}
+	return recording.Header{Channels: channels}
+}
+
+func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, error) {
+	stream, err := text.Open(r.path, r.opt.Text.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	defer stream.Close()
+
+	channels, columns := signals()
+	picks := make([]int, len(wanted))
+	for i, index := range wanted {
+		picks[i] = columns[index]
+	}
+	values := text.NewColumns(len(wanted), r.rows, r.opt.MaxMemory)
+	s := scanner{Lines: text.NewLines(ctx, stream)}
+	for s.next() {
+		if err := values.Append(s.row[:], picks); err != nil {
+			return nil, err
+		}
+	}
+	if s.err != nil {
+		return nil, s.err
+	}
+
+	series := make([]recording.Series, len(wanted))
+	for i, index := range wanted {
+		series[i] = recording.Series{Channel: channels[index], Samples: values.Samples(i)}
+		series[i].Length, series[i].Memory = int64(s.rows), 8*int64(s.rows)
+	}
+	return series, nil
+}

@@ -1,0 +1,156 @@
+package table
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/text"
+)
+
+// choose returns the reading of the sample that explains it best.
+func choose(s *sample, set settings) (*reading, error) {
+	if set.separator != 0 {
+		r := read(s, set, set.separator)
+		return r, r.checkNumbers()
+	}
+	single := read(s, set, none)
+	var candidates []*reading
+	support := single.support
+	for _, sep := range separators {
+		if !bytes.Contains(s.text, []byte{byte(sep)}) && (sep != space || !bytes.Contains(s.text, []byte{'\t'})) {
+			continue
+		}
+		if byte(sep) == set.mark && !bytes.Contains(s.text, []byte{'"'}) {
+			continue // decimal commas between commas need quotes
+		}
+		if r := read(s, set, sep); len(r.kinds) > 1 {
+			candidates, support = append(candidates, r), max(support, r.support)
+		}
+	}
+	// A separator that cuts only a title or two is not the table's.
+	candidates = slices.DeleteFunc(candidates, func(r *reading) bool { return 2*r.support < support })
+	if len(candidates) == 0 {
+		return single, single.checkNumbers()
+	}
+	best := slices.MinFunc(candidates, func(a, b *reading) int {
+		return cmp.Or(
+			trueFirst(a.names != nil, b.names != nil),
+			trueFirst(a.ragged == nil, b.ragged == nil),
+			cmp.Compare(a.count(broken), b.count(broken)))
+	})
+	if single.support >= best.support {
+		return oneColumnOrMore(single, best)
+	}
+	return best, nil
+}
+
+func trueFirst(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return -1
+	}
+	return 1
+}
+
+// oneColumnOrMore decides about lines such as 1,5 or 1 234, which are one number
+// or several.
+func oneColumnOrMore(one, more *reading) (*reading, error) {
+	example := slices.IndexFunc(one.rows, func(w row) bool {
+		return w.has(number) && bytes.IndexByte(w.cells[0], byte(more.separator)) >= 0
+	})
+	if example < 0 { // the rows that split are not numbers as they stand
+		if more.names != nil && one.support <= 2*more.support {
+			return more, nil
+		}
+		return one, nil
+	}
+	w := one.rows[example]
+	even, titled := more.ragged == nil && more.start == more.first && more.support == one.support, one.names != nil
+	decimals := more.separator == comma && more.width == 2 && one.mark != '.' && !bytes.Contains(w.raw, []byte("."))
+
+	switch {
+	case even && (more.separator == space || more.countsUp()):
+		return more, nil
+	case more.names != nil && decimals && bytes.Contains(more.names.raw, []byte(", ")): // as in "Temperature, °C"
+	case more.names != nil && (even || !decimals):
+		return more, nil
+	case more.names != nil:
+	case more.hasPaddedCell() && more.separator == comma, !even && (titled || one.mark != 0):
+		return one, nil
+	case titled && more.width == 2:
+		one.doubt("line %d: %s is read as one number, since the line above the data has one name; for two columns, pass --separator comma",
+			w.line, text.Quote(w.raw))
+		return one, nil
+	case even && !titled && !decimals:
+		return more, nil
+	}
+	if more.ragged != nil {
+		w = *more.ragged
+		return nil, recording.Errorf(recording.Ambiguous,
+			"line %d has %s where others have %d: either rows are uneven, or %s is one number; if it is, pass %s",
+			w.line, cells(len(w.cells)), more.width, text.Quote(one.rows[example].raw), flagForOne(decimals))
+	}
+	return nil, recording.Errorf(recording.Ambiguous,
+		"line %d: %s may be one number or %d columns; pass %s for one, or --separator %s for columns",
+		w.line, text.Quote(w.raw), more.width, flagForOne(decimals), more.separator)
+}
+
+func flagForOne(decimals bool) string {
+	if decimals {
+		return "--decimal comma"
+	}
+	return "--separator tab" // which no line holds, so that none is cut
+}
+
+// countsUp reports whether the first column numbers a fair count of rows.
+func (r *reading) countsUp() bool {
+	const fair = 10
+	body := r.body()
+	firsts := make([][]byte, len(body))
+	for i, w := range body {
+		firsts[i] = w.cells[0]
+	}
+	return len(body) >= fair && consecutive(firsts)
+}
+
+// consecutive reports whether each cell is a number one above the last.
+func consecutive(cells [][]byte) bool {
+	var last float64
+	for i, cell := range cells {
+		v, ok := text.Number(cell)
+		if !ok || i > 0 && v != last+1 || bytes.ContainsAny(cell, ".eE") {
+			return false
+		}
+		last = v
+	}
+	return true
+}
+
+// hasPaddedCell reports whether a later cell starts like the 05 of 1,05, which
+// is seldom a number of its own.
+func (r *reading) hasPaddedCell() bool {
+	return slices.ContainsFunc(r.body(), func(w *row) bool {
+		return slices.ContainsFunc(w.cells[1:], func(c []byte) bool { return len(c) > 1 && c[0] == '0' && hasDigit(c[1:2]) })
+	})
+}
+
+// checkNumbers explains a reading that has no number at all.
+func (r *reading) checkNumbers() error {
+	switch {
+	case r.support > 0:
+		return nil
+	case r.err != nil:
+		return r.err
+	case len(r.rows) <= 1:
+		return recording.Errorf(recording.Empty, "there is no row of numbers, only one line of text")
+	}
+	last := r.rows[len(r.rows)-1]
+	if last.has(missing) {
+		return recording.Errorf(recording.Empty, "there is no number in the first %d lines, only missing values", last.last)
+	}
+	return recording.Errorf(recording.Unsupported, "no column holds numbers: line %d is %s", r.rows[1].line, text.Quote(r.rows[1].raw))
+}

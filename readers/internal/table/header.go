@@ -1,0 +1,232 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/text"
+)
+
+// A heading is what a reading makes of the rows above its data.
+type heading struct {
+	titles       int  // rows passed over at the top
+	names, units *row // nil if there are none
+	start        int  // the first row of data, be it blank or faulty
+	doubts       []string
+	fault        error // why the rows above the data cannot be explained
+}
+
+func (h *heading) doubt(format string, args ...any) {
+	h.doubts = append(h.doubts, fmt.Sprintf(format, args...))
+}
+
+func cells(n int) string { return plain.Noun(n, "cell", "cells") }
+
+// findHeading works upward from the first row that is plainly data.
+func (r *reading) findHeading() {
+	r.start, r.titles = r.first, r.first
+	mixed, above := -1, r.first-1 // the nearest row with both text and values, and the row in question
+	for ; above >= 0; above-- {
+		w := &r.rows[above]
+		values, texts := r.census(w)
+		switch {
+		case w.used == 0:
+			continue
+		case !r.holdsNames(w):
+		case values > 0 && mixed < 0:
+			mixed = above
+			continue
+		case values > 0, texts == 0, mixed >= 0 && (r.header == "yes" || 2*texts <= r.count(number)):
+			continue
+		case r.header != "no":
+			r.takeNames(above)
+			return
+		}
+		break
+	}
+
+	switch {
+	case mixed >= 0:
+		r.takeMixed(mixed)
+	case r.first == len(r.rows), r.header == "no":
+	case above >= 0 && r.takeMisfit(above):
+	case r.takeComment():
+	default:
+		r.takeNumbers()
+	}
+}
+
+// holdsNames reports whether w has a cell for each column. Unlike a row of data,
+// it may have more, for last columns that are blank.
+func (r *reading) holdsNames(w *row) bool { return r.width <= len(w.cells) && w.used <= len(r.kinds) }
+
+// takeNames makes row i the header, or the units if it has names above it.
+func (r *reading) takeNames(i int) {
+	r.start, r.titles, r.names = i+1, i, &r.rows[i]
+	if i > 0 && areUnits(r.names) {
+		w := &r.rows[i-1]
+		if values, texts := r.census(w); r.holdsNames(w) && values == 0 && 2*texts > r.count(number) {
+			r.titles, r.names, r.units = i-1, w, r.names
+		}
+	}
+	r.width = max(r.width, r.names.used)
+}
+
+var unitPattern = regexp.MustCompile(`^'?([(\[].*[)\]]|[-%1]|` +
+	`([kMcmnuµμh]?(s|m|g|V|A|W|N|T|S|L|l|Pa|Hz|Ohm|bar|rad|mol)|(?i:sec|secs|seconds|min|deg|degC|bpm|rpm|ppm|mmHg|dB|a\.u\.|adu|counts?|hh:mm:ss\S*)|` +
+	`h|K|°[CF]?)([/^²³].*)?)'?$`)
+
+// areUnits reports whether most of w's cells are well-known or bracketed units.
+func areUnits(w *row) bool {
+	known, others := 0, 0
+	for _, cell := range w.cells {
+		if unitPattern.MatchString(text.Decode(cell, "")) {
+			known++
+		} else if len(cell) > 0 {
+			others++
+		}
+	}
+	return known > 0 && known >= others
+}
+
+// takeMixed decides about row i, which has both text and numbers and no header
+// above it: it names columns by number, or is data with a fault.
+func (r *reading) takeMixed(i int) {
+	w := &r.rows[i]
+	switch {
+	case r.header == "yes", r.header == "" && w.kinds[0] == word && w.used > 2 && consecutive(w.cells[1:w.used]):
+		r.takeNames(i)
+	case r.header == "no":
+		r.start, r.titles = i, i
+	default:
+		r.start, r.titles = i, i
+		r.fault = recording.Errorf(recording.Ambiguous,
+			"line %d, %s, is either a header or a row with stray text; if it is a header, pass --header yes", w.line, text.Quote(w.raw))
+	}
+}
+
+// nameInWords is a name between blanks, with its unit in brackets if it has one.
+var nameInWords = regexp.MustCompile(`\S+( ?(\([^)]*\)|\[[^\]]*\]))?`)
+
+// columnGap parts the names above aligned columns.
+var columnGap = regexp.MustCompile(`\s*\t\s*|\s{2,}`)
+
+// takeMisfit decides about row i, which is just above the data and has another
+// count of cells. It returns false if that is a title.
+func (r *reading) takeMisfit(i int) bool {
+	w := r.rows[i]
+	if !w.has(number) {
+		spellings := [][][]byte{w.cells[:w.used]}
+		if r.separator == space {
+			line := trim(w.raw)
+			var aligned [][]byte
+			for _, name := range columnGap.Split(string(line), -1) {
+				aligned = append(aligned, []byte(name))
+			}
+			spellings = append(spellings, nameInWords.FindAll(line, -1), aligned)
+		}
+		if r.hasRowNames() {
+			spellings = append(spellings, slices.Concat([][]byte{nil}, spellings[0]))
+		}
+		if found := slices.IndexFunc(spellings, func(names [][]byte) bool { return len(names) == r.width }); found >= 0 {
+			w.cells, w.used = spellings[found], r.width
+			r.start, r.titles, r.names = i+1, i, &w
+			return true
+		}
+	}
+	if w.has(word) && (w.used == 1 || r.separator == space) {
+		return false
+	}
+	hint := "; if it is a title, pass --header no"
+	if r.separator == comma && w.used < r.width && !w.has(number) {
+		hint += "; decimal commas need another separator or quotes"
+	}
+	r.fault = recording.Errorf(recording.Corrupt, "line %d has %s, and line %d below it has %d%s",
+		w.line, cells(len(w.cells)), r.rows[r.first].line, len(r.rows[r.first].cells), hint)
+	return true
+}
+
+// hasRowNames reports whether the first column may go without a name, as R
+// writes it. A bare number before a comma may be half of a decimal instead.
+func (r *reading) hasRowNames() bool {
+	w := &r.rows[r.first]
+	return r.width > 2 && r.kinds[0] != number || bytes.HasPrefix(w.raw, []byte{'"'}) && r.separator != none ||
+		r.separator != comma && r.width > 1 && r.countsUp()
+}
+
+// takeComment takes the names from a comment just above the data, which is
+// where NumPy writes them.
+func (r *reading) takeComment() bool {
+	comment := r.rows[r.first].comment
+	cut := rows{sep: r.separator, most: MaxColumns + 1, raw: comment, Lines: new(text.Lines)}
+	if r.separator == none {
+		cut.sep = space
+	}
+	if len(comment) == 0 || !cut.split(comment) {
+		return false
+	}
+	w := newRow(&cut, r.mark)
+	if values, _ := r.census(&w); values > 0 || w.used != r.width || w.kinds[w.used-1] != word {
+		return false
+	}
+	r.names = &w
+	return true
+}
+
+// takeNumbers decides whether a first row of numbers is the header. pandas names
+// columns 0, 1, 2 unless told otherwise, and leaves the index's name blank.
+func (r *reading) takeNumbers() {
+	w := &r.rows[r.first]
+	if r.header == "yes" {
+		r.takeNames(r.first)
+		return
+	}
+	indexed := w.used > 1 && w.kinds[0] == blank
+	names := w.cells[:w.used]
+	if indexed {
+		names = names[1:]
+	}
+	below := r.rows[r.first+1:]
+	if len(below) == 0 || string(names[0]) != "0" || !consecutive(names) {
+		return
+	}
+	floats := !slices.ContainsFunc(below, func(w row) bool { return slices.ContainsFunc(w.cells, isWhole) })
+	switch {
+	case indexed, floats && len(names) > 2:
+		r.takeNames(r.first)
+	case floats && len(names) == 1:
+		r.doubt("line %d: 0 is read as a sample; if it is the name that pandas gave the column, pass --header yes", w.line)
+	case floats, len(names) > 2:
+		r.fault = recording.Errorf(recording.Ambiguous,
+			"line %d, %s, is either data or the names that pandas gives to columns; pass --header no or --header yes",
+			w.line, text.Quote(w.raw))
+	}
+}
+
+func isWhole(cell []byte) bool {
+	return hasDigit(cell) && len(bytes.Trim(cell, "-0123456789")) == 0
+}
+
+// checkTitles accounts for the rows that are passed over at the top.
+func (r *reading) checkTitles() error {
+	const aTable = 3 // rows of nothing but numbers
+	titles := slices.DeleteFunc(slices.Clone(r.rows[:r.titles]), func(w row) bool { return w.used == 0 })
+	if len(titles) == 0 {
+		return nil
+	}
+	data := slices.DeleteFunc(slices.Clone(titles), func(w row) bool { return !w.has(number) || w.has(word) })
+	if len(data) >= aTable || len(data) > 0 && r.names == nil {
+		return recording.Errorf(recording.Corrupt, "line %d has %s of data, and the table from line %d on has %d",
+			data[0].line, cells(len(data[0].cells)), r.rows[min(r.start, len(r.rows)-1)].line, r.width)
+	}
+	if first := titles[0]; len(titles) == 1 {
+		r.doubt("line %d, %s, is passed over as a title", first.line, text.Quote(first.raw))
+	} else {
+		r.doubt("lines %d to %d, from %s on, are passed over as titles", first.line, titles[len(titles)-1].last, text.Quote(first.raw))
+	}
+	return nil
+}

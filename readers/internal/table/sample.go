@@ -1,0 +1,105 @@
+package table
+
+import (
+	"bytes"
+	"context"
+	"io"
+
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/text"
+)
+
+// Limits on a table, and the size of the sample that detection looks at.
+const (
+	MaxColumns  = 10_000
+	maxPreamble = 4 << 20 // bytes of comments and empty lines above the first row
+	maxRowLines = 1000    // lines of one row, through line breaks in quotes
+
+	sampleLines = 1000
+	sampleBytes = 256 << 10 // ends a sample that has fewestLines
+	fewestLines = 4
+)
+
+// A sample is the start of a file, with the same line numbers.
+type sample struct {
+	text  []byte
+	lines int   // that hold a row
+	bytes int64 // of the file that it covers
+	whole bool  // it is all of the file
+	cut   bool  // its last line is too long, and only starts here
+}
+
+func takeSample(r io.Reader) (*sample, error) {
+	lines := text.NewLines(context.Background(), r)
+	lines.BreakAt = "\t;|, "
+	s, skipped := new(sample), 0
+	for s.lines < sampleLines && (s.lines < fewestLines || len(s.text)-skipped < sampleBytes) && !s.cut {
+		line, ok := lines.Next()
+		if !ok {
+			s.whole = true
+			break
+		}
+		if s.lines == 0 && text.IsBinary(line) {
+			return nil, recording.Errorf(recording.Unsupported, "line %d is binary data, not text", lines.Number)
+		}
+		s.text, s.cut = append(append(s.text, line...), '\n'), lines.Broken
+		if _, comment := commentBody(line); !comment && len(trim(line)) > 0 {
+			s.lines++
+		} else if skipped += len(line) + 1; skipped > maxPreamble {
+			break
+		}
+	}
+	s.bytes = lines.Offset
+	switch {
+	case lines.Err() != nil:
+		return nil, lines.Err()
+	case s.lines == 0 && s.whole:
+		return nil, recording.Errorf(recording.Empty, "there is nothing but empty lines and comments")
+	case s.lines == 0:
+		return nil, recording.Errorf(recording.TooLarge, "the comments and empty lines at the top are beyond the limit of %d MiB", maxPreamble>>20)
+	}
+	if s.whole && lines.Open {
+		s.text = s.text[:len(s.text)-1]
+	}
+	return s, nil
+}
+
+// IsProse reports whether the start of a text has lines, none of which is
+// mostly numbers.
+func IsProse(head []byte) bool {
+	prose := false
+	for line := range bytes.FieldsFuncSeq(head, func(c rune) bool { return c == '\n' || c == '\r' }) {
+		if _, comment := commentBody(line); comment {
+			continue
+		}
+		figures, words, delimited := 0, 0, false
+		for field := range bytes.FieldsFuncSeq(line, func(c rune) bool { return c == ',' || c == ';' || c == '\t' || c == '|' }) {
+			field = bytes.Trim(field, `" `)
+			delimited = delimited || isNumber(field, '.') && !bytes.Contains(line, []byte(", "))
+			for token := range bytes.FieldsSeq(field) {
+				if k := kindOf(token, 0); k == number && !bytes.HasSuffix(token, []byte(".")) {
+					figures++
+				} else if k == word {
+					words++
+				}
+			}
+		}
+		if delimited || figures > 0 && figures >= words && isData(line, head) {
+			return false
+		}
+		prose = prose || words > 0
+	}
+	return prose
+}
+
+// isData tells a row from a line of prose such as "Version 2", which is rare
+// in its text.
+func isData(line, head []byte) bool {
+	digits := 0
+	for _, c := range head {
+		if c >= '0' && c <= '9' {
+			digits++
+		}
+	}
+	return 10*digits > len(head) || !bytes.ContainsFunc(line, func(c rune) bool { return c > '9' && c|0x20 != 'e' })
+}

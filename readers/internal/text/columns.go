@@ -1,0 +1,79 @@
+package text
+
+import (
+	"github.com/dustin/go-humanize"
+
+	"github.com/banana-tda/banana/internal/recording"
+)
+
+// Columns collects rows of numbers whose count is not known beforehand.
+type Columns struct {
+	values    [][]float64
+	rows      int
+	room      int // rows that each of values can hold
+	expected  int
+	maxMemory int64
+}
+
+// NewColumns returns n columns for about the expected number of rows. Unless
+// maxMemory is 0, they never take more bytes than that.
+func NewColumns(n int, expected, maxMemory int64) *Columns {
+	return &Columns{values: make([][]float64, n), expected: int(min(expected, recording.MaxSamples)), maxMemory: maxMemory}
+}
+
+// Append adds a row, of which column i takes row[picks[i]].
+func (c *Columns) Append(row []float64, picks []int) error {
+	if c.rows == c.room {
+		if err := c.grow(); err != nil {
+			return err
+		}
+	}
+	for i, column := range c.values {
+		column[c.rows] = row[picks[i]]
+	}
+	c.rows++
+	return nil
+}
+
+// Len returns the number of rows.
+func (c *Columns) Len() int { return c.rows }
+
+// Samples returns column i.
+func (c *Columns) Samples(i int) recording.Samples {
+	return recording.Samples{Float64: c.values[i][:c.rows], Gain: 1}
+}
+
+func (c *Columns) grow() error {
+	if c.rows == recording.MaxSamples {
+		return recording.Errorf(recording.TooLarge, "it has more than the limit of %d rows", recording.MaxSamples)
+	}
+	rowBytes := 8 * max(len(c.values), 1)
+	// The expected count comes from the file's size, which a little text
+	// followed by rubbish inflates, so it is trusted only step by step.
+	trusted := max(16*c.rows, 8<<20/rowBytes)
+	room := c.expected
+	for room > trusted {
+		room = room/16 + 1
+	}
+	room = min(max(room, c.rows+c.rows/4+64), recording.MaxSamples)
+	if c.maxMemory > 0 {
+		room = int(min(int64(room), c.maxMemory/int64(rowBytes)))
+	}
+	if room <= c.rows {
+		return recording.Errorf(recording.TooLarge,
+			"its samples need more than the %s of memory allowed; raise --memory, or pick fewer --channels",
+			humanize.IBytes(uint64(c.maxMemory)))
+	}
+	for i, old := range c.values {
+		c.values[i] = make([]float64, room)
+		copy(c.values[i], old)
+	}
+	c.room = room
+	return nil
+}
+
+// ExpectedRows estimates, a little generously, the rows in a text of size bytes
+// whose first rows take the given length.
+func ExpectedRows(size int64, rows int, length int64) int64 {
+	return int64(1.04*float64(size)*float64(rows)/float64(max(length, 1))) + 1
+}

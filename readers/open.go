@@ -1,0 +1,166 @@
+package readers
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/pamap2"
+	"github.com/banana-tda/banana/readers/internal/text"
+)
+
+// headSize is how much of a file is enough to tell its format.
+const headSize = 4096
+
+// Open detects the input's format and reads its header.
+func (in Input) Open(opt Options) (Record, error) {
+	if in.err != nil {
+		return nil, in.err
+	}
+	if err := CheckText(opt.Text); err != nil {
+		return nil, err
+	}
+	f, err := in.detect(opt.Text)
+	if err != nil {
+		return nil, err
+	}
+	for _, path := range in.Files {
+		if path != in.Path {
+			if err := checkCompanion(path); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return f.open(in.Path, opt)
+}
+
+func (in Input) detect(opt TextOptions) (*format, error) {
+	head, gzipped, err := text.Peek(in.Path, headSize)
+	if err != nil {
+		return nil, withoutPath(err)
+	}
+	if len(head) == 0 {
+		return nil, recording.Errorf(recording.Empty, "the file is empty")
+	}
+	if err := standIn(head); err != nil {
+		return nil, err
+	}
+	f := in.format
+	if f == nil {
+		if f, err = formatOf(in.Path, head, opt); err != nil {
+			return nil, err
+		}
+	}
+	if gzipped && !f.text {
+		return nil, recording.Errorf(recording.Unsupported, "only text is read through gzip, and this is %s; unpack it first", f.name)
+	}
+	return f, nil
+}
+
+// formatOf goes by the signature, then by the extension, and takes any other
+// text for a table.
+func formatOf(path string, head []byte, opt TextOptions) (*format, error) {
+	if f := formatWhere(func(f *format) bool { return f.signature != nil && f.signature(head) }); f != nil {
+		return f, nil
+	}
+	chars := text.Head(head, opt.Encoding)
+	binary := text.IsBinary(chars)
+	if what := foreign(head); what != "" && binary {
+		return nil, recording.Errorf(recording.Unsupported, "this is %s", what)
+	}
+	f := formatOfName(path)
+	switch {
+	case f != nil && !f.text:
+		return f, nil
+	case binary && f != nil && f.name == pamap2Name:
+		return nil, recording.Errorf(recording.Unsupported,
+			"this is binary data, and no WFDB header (%s) beside it says how to read it", headerExtension)
+	case binary:
+		return nil, recording.Errorf(recording.Unsupported, "this is binary data of no known format; %s", formatNames())
+	case pamap2.Match(chars):
+		return formatNamed(pamap2Name), nil
+	}
+	return formatNamed(tableName), nil
+}
+
+// foreign names a format that is not read, with the way to one that is.
+func foreign(head []byte) string {
+	const (
+		toWAV   = "; convert it to WAV or FLAC"
+		toTable = "; export the data as CSV, .npy or Parquet"
+	)
+	for _, kind := range []struct {
+		offset      int
+		magic, what string
+	}{
+		{0, "PK\x03\x04", "a ZIP archive, as .xlsx and .npz files are; unpack it, or export the data as CSV"},
+		{0, "\xd0\xcf\x11\xe0", "an Excel or other Office file" + toTable},
+		{0, "\x89HDF", "an HDF5 file" + toTable},
+		{0, "MATLAB ", "a MATLAB file" + toTable},
+		{0, "ARROW1", "an Arrow file" + toTable},
+		{0, "OggS", "an Ogg file" + toWAV},
+		{0, "ID3", "an MP3 file" + toWAV},
+		{8, "AIF", "an AIFF file" + toWAV},
+		{4, "ftyp", "an MP4 file" + toWAV},
+		{0, "BZh", "a bzip2 file; unpack it first"},
+		{0, "\xfd7zXZ", "an xz file; unpack it first"},
+		{0, "\x28\xb5\x2f\xfd", "a zstd file; unpack it first"},
+		{257, "ustar", "a tar archive; unpack it first"},
+	} {
+		if bytes.HasPrefix(head[min(kind.offset, len(head)):], []byte(kind.magic)) {
+			return kind.what
+		}
+	}
+	return ""
+}
+
+// standIn recognizes what a failed download leaves under a recording's name.
+func standIn(head []byte) error {
+	start := bytes.TrimLeft(head, "\ufeff \t\r\n")
+	start = bytes.ToLower(start[:min(len(start), 512)])
+	starts := func(s string) bool { return bytes.HasPrefix(start, []byte(s)) }
+	switch {
+	case starts("version https://git-lfs"):
+		return recording.Errorf(recording.Unsupported,
+			"this is a Git LFS pointer, not the data; install Git LFS and run `git lfs pull` in the clone")
+	case starts("<!doctype html"), starts("<html"), starts("<head>"), starts("<body"),
+		starts("<") && (bytes.Contains(start, []byte("<html")) || bytes.Contains(start, []byte("<!doctype html"))):
+		return recording.Errorf(recording.Unsupported,
+			"this is an HTML page, not the data: likely an error or login page; download the file again, from its direct address")
+	case starts("<?xml"):
+		return recording.Errorf(recording.Unsupported,
+			"this is an XML document; if a server sent it in place of the data, download the file again")
+	}
+	return nil
+}
+
+// checkCompanion looks for a stand-in among the other files of a record, whose
+// bytes would pass for samples. Other faults are for the format's reader to find.
+func checkCompanion(path string) error {
+	if !isRegular(path) {
+		return nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	head := make([]byte, 512)
+	n, _ := file.Read(head)
+	if err := standIn(head[:n]); err != nil {
+		return fmt.Errorf("%s: %w", filepath.Base(path), err)
+	}
+	return nil
+}
+
+// withoutPath drops the path from a system error; the caller names the input.
+func withoutPath(err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		return &Error{Reason: recording.Unreadable, Err: e.Err}
+	}
+	return err
+}

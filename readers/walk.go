@@ -1,0 +1,209 @@
+package readers
+
+import (
+	"context"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	results "github.com/banana-tda/banana/internal/format"
+	"github.com/banana-tda/banana/readers/internal/table"
+	"github.com/banana-tda/banana/readers/internal/text"
+)
+
+// A walker lists a folder tree. It holds one branch of the tree at a time, and
+// opens only WFDB headers and the files whose extension says too little.
+type walker struct {
+	match  func(rel string) bool
+	format *format
+
+	Listing
+	root    string          // the real path of the folder walked
+	entered map[string]bool // real paths of folders
+	links   []folder        // left for last, so that a folder goes by its own name if it can
+	claimed map[string]bool // parts of WFDB records that are not yet reached
+}
+
+// A folder has a path as reached, one below the root, and one free of links.
+type folder struct{ path, rel, real string }
+
+func (f folder) child(name string) folder {
+	return folder{filepath.Join(f.path, name), path.Join(f.rel, name), filepath.Join(f.real, name)}
+}
+
+func walk(ctx context.Context, root string, match func(string) bool, f *format) (Listing, error) {
+	w := walker{match: match, format: f, root: realPath(root), entered: map[string]bool{}, claimed: map[string]bool{}}
+	if err := w.enter(ctx, folder{path: filepath.Clean(root), real: w.root}); err != nil {
+		return Listing{}, err
+	}
+	for i := 0; i < len(w.links); i++ {
+		link := w.links[i]
+		link.real = realPath(link.path)
+		if rel, err := filepath.Rel(link.real, w.root); err == nil && filepath.IsLocal(rel) {
+			continue // it leads back up, around the root
+		}
+		if err := w.enter(ctx, link); err != nil {
+			return Listing{}, err
+		}
+	}
+	w.Inputs = sorted(w.Inputs)
+	return w.Listing, nil
+}
+
+func realPath(path string) string {
+	if abs, err := filepath.Abs(path); err == nil {
+		path = abs
+	}
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
+	}
+	return path
+}
+
+func (w *walker) enter(ctx context.Context, dir folder) error {
+	if w.entered[dir.real] {
+		return nil
+	}
+	w.entered[dir.real] = true
+	entries, err := os.ReadDir(dir.path)
+	isRoot, ours := dir.rel == "", holdsResults(entries)
+	switch {
+	case err != nil && isRoot:
+		return fmt.Errorf("%s: %w", dir.path, withoutPath(err))
+	case err != nil:
+		in := fileInput(dir.path, nil)
+		in.Rel, in.Bytes, in.err = dir.rel, 0, fmt.Errorf("the folder cannot be listed: %w", withoutPath(err))
+		w.Inputs = append(w.Inputs, in)
+		return nil
+	case ours && !isRoot:
+		w.PassedOver++
+		return nil
+	}
+
+	var files, folders []string
+	for _, entry := range entries {
+		name, kind := entry.Name(), entry.Type()
+		linked := kind&(fs.ModeSymlink|fs.ModeIrregular) != 0
+		if linked {
+			kind = 0 // a broken link is a file that cannot be opened
+			if info, err := os.Stat(filepath.Join(dir.path, name)); err == nil {
+				kind = info.Mode().Type()
+			}
+		}
+		switch {
+		case isHidden(name), ours && isResult(name), !kind.IsDir() && !kind.IsRegular():
+			w.PassedOver++
+		case kind.IsRegular():
+			files = append(files, name)
+		case linked:
+			w.links = append(w.links, dir.child(name))
+		default:
+			folders = append(folders, name)
+		}
+	}
+	if err := w.addFiles(ctx, dir, files); err != nil {
+		return err
+	}
+	for _, name := range folders {
+		if err := w.enter(ctx, dir.child(name)); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// addFiles takes a folder's WFDB records first, since they claim other files.
+func (w *walker) addFiles(ctx context.Context, dir folder, names []string) error {
+	var records []Input
+	bare := map[string]bool{} // headers that name no file, as when they are damaged
+	for _, name := range names {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		file, rel := filepath.Join(dir.path, name), path.Join(dir.rel, name)
+		if isHeader(name) && !w.claimed[file] && w.selects(file, rel) {
+			in := wfdbInput(file)
+			in.Rel = tail(in.Name, withoutExtension(rel))
+			records = append(records, in)
+			if len(in.Files) == 1 {
+				bare[withoutExtension(file)] = true
+			}
+		}
+	}
+	for _, in := range withoutSegments(records) {
+		w.Inputs = append(w.Inputs, in)
+		for _, file := range in.Files {
+			w.claimed[file] = true
+		}
+	}
+
+	for _, name := range names {
+		file, rel := filepath.Join(dir.path, name), path.Join(dir.rel, name)
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case w.claimed[file]:
+			delete(w.claimed, file)
+		case isHeader(name), bare[withoutExtension(file)] && extension(name) == ".dat", !w.selects(file, rel):
+			w.PassedOver++
+		default:
+			in := fileInput(file, w.format)
+			in.Rel = tail(in.Name, rel)
+			w.Inputs = append(w.Inputs, in)
+		}
+	}
+	return nil
+}
+
+// tail returns end, sharing the memory of whole if that ends so.
+func tail(whole, end string) string {
+	if strings.HasSuffix(whole, end) {
+		return whole[len(whole)-len(end):]
+	}
+	return end
+}
+
+// selects reports whether the file is one to analyze.
+func (w *walker) selects(file, rel string) bool {
+	f := formatOfName(file)
+	switch {
+	case w.match != nil && !w.match(rel):
+		return false
+	case (f == nil || f.text) && paperwork.MatchString(path.Base(rel)):
+		return false
+	case w.format != nil && (w.match == nil || w.format.name == wfdbName || isHeader(file)):
+		return f == w.format
+	case w.format != nil:
+		return true
+	case extension(file) == ".txt":
+		return !isProse(file)
+	}
+	return f != nil
+}
+
+// paperwork matches the names of files that come with recordings.
+var paperwork = regexp.MustCompile(`(?i)^(read_?me([-_ ].*)?|licen[cs]e([-_ ].*)?|copying|notice|changelog|citation|` +
+	`records(-.*)?|annotators|requirements|(sha\d*|md5|check)sums?|.*[-_.]annotations?|annotations?)(\.[^.]*)*$`)
+
+func isHidden(name string) bool { return strings.HasPrefix(name, ".") || name == "__MACOSX" }
+
+// isProse reports whether the file is text that starts with no row of numbers.
+func isProse(file string) bool {
+	head, _, err := text.Peek(file, 16<<10)
+	return err == nil && standIn(head) == nil && table.IsProse(text.Head(head, ""))
+}
+
+// holdsResults recognizes a folder that a run has written to, or is writing to.
+func holdsResults(entries []fs.DirEntry) bool {
+	has := func(name string) bool {
+		return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == name })
+	}
+	return has(results.Series) && has(results.Skipped) || has(".unfinished")
+}
+
+func isResult(name string) bool { return slices.Contains(results.Tables(true, true), name) }

@@ -69,7 +69,7 @@ func excerptAround(centre int, samples *recording.Samples, items *preprocess.Ser
 	to := min(from+excerptItems, len(items.Keys))
 	index, values := items.Index[from:to], items.Values[from:to]
 
-	var e Excerpt
+	e := Excerpt{Whole: to-from == len(items.Keys)}
 	add := func(i int) {
 		if v := samples.At(i); !math.IsNaN(v) {
 			e.Index, e.Values = append(e.Index, i), append(e.Values, v)

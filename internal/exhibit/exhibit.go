@@ -37,6 +37,8 @@ func EntryOf(row *stats.Series) Entry {
 
 // An Excerpt is a stretch of a series, with the up-tree that it has on its own.
 type Excerpt struct {
+	Whole bool `json:"whole"` // the series is short enough to be its own excerpt
+
 	// The samples to draw: all that are present, or of a long stretch the
 	// critical ones and some between them.
 	Index  []int     `json:"index"`

@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+
+	"github.com/banana-tda/banana/stats"
 )
 
 // FileName is the name of the exhibits in a result folder.
@@ -21,9 +23,21 @@ type file struct {
 }
 
 // Encode returns the picks in the form that [Keeper.Load] reads.
-func (k *Keeper) Encode() []byte {
+func (k *Keeper) Encode() []byte { return encode(k.Picks()) }
+
+// EncodeOne is [Keeper.Encode] for the series of row alone. It returns nil unless
+// that series leads.
+func (k *Keeper) EncodeOne(row *stats.Series) []byte {
+	picks := slices.DeleteFunc(k.Picks(), func(p Pick) bool { return p.Entry != EntryOf(row) })
+	if len(picks) == 0 {
+		return nil
+	}
+	return encode(picks)
+}
+
+func encode(picks []Pick) []byte {
 	f := file{Version: version, Exhibits: []*Exhibit{}}
-	for _, p := range k.Picks() {
+	for _, p := range picks {
 		f.Exhibits = append(f.Exhibits, p.Exhibit)
 	}
 	data, _ := json.Marshal(f) // it fails only for numbers that are not finite, and none is kept
@@ -40,14 +54,19 @@ func (k *Keeper) Load(path string) error {
 	if err != nil {
 		return err
 	}
-	exhibits, err := decode(data)
-	if err != nil {
+	if err := k.Decode(data); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
+	return nil
+}
+
+// Decode is [Keeper.Load] for the content of a file.
+func (k *Keeper) Decode(data []byte) error {
+	exhibits, err := decode(data)
 	for _, e := range exhibits {
 		k.add(e)
 	}
-	return nil
+	return err
 }
 
 func decode(data []byte) ([]*Exhibit, error) {

@@ -1,0 +1,109 @@
+package chart
+
+import (
+	"image/color"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/banana-tda/banana/internal/exhibit"
+	"github.com/banana-tda/banana/internal/figure"
+)
+
+// Tree draws the up-tree of an excerpt as the paper does: each banana is two
+// trails from a minimum to a maximum, and hangs from a trail of its parent.
+func Tree(e *exhibit.Excerpt, unit string) *figure.Plot {
+	s := scaleFor(e.Bananas[0].Min.Value, e.Bananas[0].Max.Value)
+	p := figure.New("", s.label("value", unit))
+	p.HideX()
+	t := newTree(e.Bananas, s)
+	p.Add(t)
+	p.Key("in-trail", &plotter.Line{LineStyle: trailStyle(InTrail)})
+	p.Key("mid-trail", &plotter.Line{LineStyle: trailStyle(MidTrail)})
+	p.Key("maximum", node{figure.Ink})
+	p.Key("minimum", node{color.White})
+	widen(&p.X, 0.03, 0.03)
+	widen(&p.Y, 0.07, 0.06)
+	return p
+}
+
+// A tree plots the trails of its bananas, each from the top down.
+type tree struct{ in, mid []plotter.XYs }
+
+func newTree(bananas []exhibit.Banana, s scale) tree {
+	lo, hi := s.of(bananas[0].Min.Value), s.of(bananas[0].Max.Value)
+	if hi == lo { // values of integers can round to one float
+		hi++
+	}
+	b := newBunch(bananas, func(v float64) float64 { return (s.of(v) - lo) / (hi - lo) })
+	var t tree
+	for i := range bananas {
+		in, mid := b.trails(i)
+		for k := range in {
+			in[k].Y = lo + in[k].Y*(hi-lo)
+			mid[k].Y = in[k].Y
+		}
+		t.in, t.mid = append(t.in, in), append(t.mid, mid)
+	}
+	return t
+}
+
+func (t tree) DataRange() (xmin, xmax, ymin, ymax float64) {
+	const narrowest = 6 // so that a few bananas are not stretched out of shape
+	xmin, xmax, ymin, ymax = plotter.XYRange(slices.Concat(slices.Concat(t.in, t.mid)...))
+	spare := max(0, narrowest-(xmax-xmin)) / 2
+	return xmin - spare, xmax + spare, ymin, ymax
+}
+
+func (t tree) Plot(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	points := func(xys plotter.XYs) []vg.Point {
+		on := make([]vg.Point, len(xys))
+		for i, v := range xys {
+			on[i] = vg.Point{X: toX(v.X), Y: toY(v.Y)}
+		}
+		return on
+	}
+	peel := color.NRGBA{0xfd, 0xf1, 0xb8, 0xff}
+	var maxima, minima []vg.Point
+	for i := range t.in {
+		in, mid := points(t.in[i]), points(t.mid[i])
+		maxima, minima = append(maxima, in[0]), append(minima, in[len(in)-1])
+		slices.Reverse(mid)
+		c.FillPolygon(peel, slices.Concat(in, mid))
+		c.StrokeLines(trailStyle(InTrail), in)
+		c.StrokeLines(trailStyle(MidTrail), mid)
+	}
+
+	var ranks labels
+	for i := range minima {
+		node{color.White}.draw(c, minima[i])
+		if i == 0 {
+			continue
+		}
+		node{figure.Ink}.draw(c, maxima[i])
+		if i <= Numbered {
+			ranks.write(c, minima[i].Sub(vg.Point{Y: 8}), strconv.Itoa(i))
+		}
+	}
+	(&figure.Marks{Color: figure.Ink, Radius: 3, Shape: 3}).Draw(c, maxima[0])
+	figure.Label(c, figure.Text(9), maxima[0].Add(vg.Point{Y: 10}), "special root")
+}
+
+func trailStyle(trail int) draw.LineStyle {
+	return draw.LineStyle{Color: figure.Color(trail), Width: 1}
+}
+
+// A node is a ring with a colour inside.
+type node struct{ inside color.Color }
+
+func (n node) draw(c draw.Canvas, at vg.Point) {
+	(&figure.Marks{Color: figure.Ink, Radius: 2}).Draw(c, at)
+	(&figure.Marks{Color: color.NRGBAModel.Convert(n.inside).(color.NRGBA), Radius: 1.3}).Draw(c, at)
+}
+
+func (n node) Thumbnail(c *draw.Canvas) { n.draw(*c, c.Center()) }

@@ -1,0 +1,172 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/banana-tda/banana/internal/exhibit"
+	"github.com/banana-tda/banana/reports/internal/chart"
+	"github.com/banana-tda/banana/stats"
+)
+
+// These limits keep the page small whatever the size of the result.
+const (
+	mostUnusual  = 100
+	mostSkipped  = 300
+	mostChannels = 60
+	mostExhibits = 9
+)
+
+// A survey is what one pass over series.parquet keeps for the page.
+type survey struct {
+	datasets []*group // in the order of the run's
+	channels []*group // of each dataset, in order of appearance
+	unusual  []stats.Series
+	shown    map[exhibit.Entry]*stats.Series // the rows of the exhibits; nil if there is none
+}
+
+// A group is the series of a dataset, or of one of its channels.
+type group struct {
+	label  string
+	series []*measures
+}
+
+// measures are the columns of a series' up-tree that are plotted.
+type measures struct {
+	items, depth, z                 float32
+	criticalFraction, depthRatio    float32
+	meanIn, meanMid                 float32
+	longestInRatio, longestMidRatio float32
+}
+
+func measuresOf(s *stats.Series) *measures {
+	return &measures{
+		float32(s.Items), float32(s.Up.MaxDepth), float32(s.Up.MaxDepthZ),
+		float32(s.CriticalFraction), float32(s.Up.MaxDepthRatio),
+		float32(s.Up.MeanInTrail), float32(s.Up.MeanMidTrail),
+		float32(s.Up.LongestInRatio), float32(s.Up.LongestMidRatio),
+	}
+}
+
+func newSurvey(r *stats.Results, picks []exhibit.Pick) (*survey, error) {
+	s := &survey{shown: make(map[exhibit.Entry]*stats.Series)}
+	for _, p := range picks {
+		s.shown[p.Entry] = nil
+	}
+	datasets, channels := make(map[string]*group), make(map[[2]string]*group)
+	for _, d := range r.Run.Datasets {
+		datasets[d.Name] = &group{label: d.Name}
+		s.datasets = append(s.datasets, datasets[d.Name])
+	}
+	for row, err := range r.Series() {
+		if err != nil {
+			return nil, err
+		}
+		dataset := datasets[row.Dataset]
+		if dataset == nil {
+			return nil, fmt.Errorf("%s: a series is of dataset %q, which the summary does not have", r.Dir, row.Dataset)
+		}
+		key := [2]string{row.Dataset, channelName(row.Channel, row.ChannelIndex)}
+		if channels[key] == nil {
+			channels[key] = &group{label: key[1]}
+			if len(datasets) > 1 {
+				channels[key].label = key[0] + ": " + key[1]
+			}
+			s.channels = append(s.channels, channels[key])
+		}
+		m := measuresOf(&row)
+		dataset.series, channels[key].series = append(dataset.series, m), append(channels[key].series, m)
+		s.rank(&row)
+		if _, ok := s.shown[exhibit.EntryOf(&row)]; ok {
+			s.shown[exhibit.EntryOf(&row)] = new(row)
+		}
+	}
+	s.poolRareChannels()
+	return s, nil
+}
+
+// rank keeps row if it is among the furthest from a random walk so far.
+func (s *survey) rank(row *stats.Series) {
+	at := len(s.unusual)
+	for at > 0 && cmp.Less(math.Abs(s.unusual[at-1].Up.MaxDepthZ), math.Abs(row.Up.MaxDepthZ)) { // NaN is least
+		at--
+	}
+	if at < mostUnusual {
+		s.unusual = slices.Insert(s.unusual[:min(len(s.unusual), mostUnusual-1)], at, *row)
+	}
+}
+
+// poolRareChannels makes one group of those channels for which there is no room.
+func (s *survey) poolRareChannels() {
+	if len(s.channels) <= mostChannels {
+		return
+	}
+	bySize := slices.Clone(s.channels)
+	slices.SortStableFunc(bySize, func(a, b *group) int { return cmp.Compare(len(b.series), len(a.series)) })
+	common, rare := bySize[:mostChannels-1], bySize[mostChannels-1:]
+	others := &group{label: fmt.Sprintf("%d other channels", len(rare))}
+	for _, g := range rare {
+		others.series = append(others.series, g.series...)
+	}
+	s.channels = append(slices.DeleteFunc(s.channels, func(g *group) bool { return !slices.Contains(common, g) }), others)
+}
+
+// band counts the series below the random-walk band and above it, and gives the
+// factor by which a depth typically differs from a walk's, either way.
+func (g *group) band() (below, above int, factor float64) {
+	var logs float64
+	for _, m := range g.series {
+		switch {
+		case m.z < -chart.BandWidth:
+			below++
+		case m.z > chart.BandWidth:
+			above++
+		}
+		logs += math.Abs(math.Log(float64(m.depthRatio)))
+	}
+	return below, above, math.Exp(logs / float64(len(g.series)))
+}
+
+// omissions are what one pass over skipped.parquet keeps for the page.
+type omissions struct {
+	Reasons []reasonCount
+	Rows    []stats.Skipped // the first few, failures before the others
+	Total   int
+	Failed  int
+}
+
+type reasonCount struct {
+	Dataset, Reason string
+	Failed          bool
+	Count           int
+}
+
+func readOmissions(r *stats.Results) (omissions, error) {
+	var o omissions
+	var failed, ruledOut []stats.Skipped
+	for row, err := range r.Skipped() {
+		if err != nil {
+			return o, err
+		}
+		i := slices.IndexFunc(o.Reasons, func(c reasonCount) bool {
+			return c.Dataset == row.Dataset && c.Reason == row.Reason && c.Failed == row.Failed
+		})
+		if i < 0 {
+			i, o.Reasons = len(o.Reasons), append(o.Reasons, reasonCount{row.Dataset, row.Reason, row.Failed, 0})
+		}
+		o.Reasons[i].Count++
+		o.Total++
+		list := &ruledOut
+		if row.Failed {
+			list = &failed
+			o.Failed++
+		}
+		if len(*list) < mostSkipped {
+			*list = append(*list, row)
+		}
+	}
+	o.Rows = slices.Concat(failed, ruledOut)[:min(o.Total, mostSkipped)]
+	return o, nil
+}

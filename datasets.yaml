@@ -3,9 +3,7 @@
 # changes single keys of these.
 #
 # The addresses are taken from the publishers' documents and are untried. The
-# rows under `published` are quoted from Ost, Cultrera di Montesano and
-# Edelsbrunner, "Banana Trees for the Persistence in Time Series
-# Experimentally", SoCG 2025; they are not our measurements.
+# rows under `published` are quoted; they are not our measurements.
 version: 1
 
 datasets:
@@ -23,6 +21,9 @@ datasets:
     min_samples: 10000
     size: {records: 2704, bytes: 3.0 GB}
     published:
+      source: &paper >-
+        Ost, Cultrera di Montesano and Edelsbrunner, "Banana Trees for the
+        Persistence in Time Series Experimentally", SoCG 2025
       series: 32443
       critical_fraction: 0.24
       max_depth_ratio_mean: 1.2
@@ -55,6 +56,7 @@ datasets:
     channels: first
     size: {records: 1336, bytes: 37940521280}
     published:
+      source: *paper
       series: 1336
       critical_fraction: 0.22
       max_depth_ratio_mean: 2.7
@@ -78,6 +80,7 @@ datasets:
     channels: all
     size: {records: 14, bytes: 1732579778}
     published:
+      source: *paper
       series: 560
       critical_fraction: 0.48
       max_depth_ratio_mean: 1.9

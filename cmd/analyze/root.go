@@ -15,7 +15,9 @@ func newRootCommand() *cobra.Command {
 		return fmt.Errorf("%w\nsee `%s --help`", err, cmd.CommandPath())
 	})
 	root.AddCommand(
+		newDatasetsCommand(),
 		newFetchCommand(),
+		newReportCommand(),
 		newVersionCommand(),
 	)
 	return root

@@ -119,6 +119,7 @@ func TestBadConfigurationNamesFileAndLine(t *testing.T) {
 		mine + "min_samples: -1":                    "line 3: datasets: mine: min_samples: want a whole number",
 		mine + "min_samples: 1.5":                   "want a whole number",
 		mine + "min_samples:":                       "want a whole number",
+		mine + "format: mp3":                        "line 3: datasets: mine: format: want wfdb or",
 		mine + "in_all: perhaps":                    "true or false",
 		mine + `title: "\e[2J"`:                     "control characters",
 		mine + "files:\n    - a\n    - '[a'":        "line 5",

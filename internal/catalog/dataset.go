@@ -36,6 +36,7 @@ type Size struct {
 // Published is a row of the paper's table. Fractions are not percentages, and a
 // figure that the paper does not give is 0.
 type Published struct {
+	Source             string // where it is printed
 	Series             int64
 	CriticalFraction   float64
 	MaxDepthRatioMean  float64

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/banana-tda/banana/readers"
 )
 
 // version is the newest version of the file's form that this program reads.
@@ -91,7 +93,7 @@ func (doc document) dataset(d *Dataset) decoder {
 		"citation":    text(&d.Citation),
 		"in_all":      boolean(&d.InAll),
 		"synthetic":   boolean(&d.Synthetic),
-		"format":      text(&d.Format),
+		"format":      oneOf(&d.Format, formatNames()...),
 		"files":       patterns(&d.Files),
 		"exclude":     patterns(&d.Exclude),
 		"channels":    channels(&d.Channels),
@@ -100,6 +102,13 @@ func (doc document) dataset(d *Dataset) decoder {
 		"published":   published(&d.Published),
 		"source":      doc.source(&d.Source),
 	})
+}
+
+func formatNames() (names []string) {
+	for _, format := range readers.Formats() {
+		names = append(names, format.Name)
+	}
+	return names
 }
 
 func published(row **Published) decoder {
@@ -113,6 +122,7 @@ func published(row **Published) decoder {
 		}
 		p := *row
 		return mapping(keys{
+			"source":               text(&p.Source),
 			"series":               count(&p.Series),
 			"critical_fraction":    figure(&p.CriticalFraction),
 			"max_depth_ratio_mean": figure(&p.MaxDepthRatioMean),

@@ -1,0 +1,57 @@
+package download
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/banana-tda/banana/internal/catalog"
+	mirror "github.com/banana-tda/banana/internal/mirrortest"
+)
+
+// archiveSite serves an archive that holds an archive of the packed files.
+func archiveSite(t *testing.T, listed, packed mirror.Files) (*mirror.Site, catalog.Dataset) {
+	outer := mirror.Files{"readme.pdf": {1}, "inner.zip": packed.Zip(t)}
+	site := mirror.New(t, mirror.Files{"a+b.zip": outer.Zip(t)})
+	return site, catalog.Dataset{Name: "set", Source: catalog.Source{
+		URL: site.URL + "a+b.zip", Archive: "zip", Manifest: manifestOf(t, listed),
+	}}
+}
+
+func TestNestedArchive(t *testing.T) {
+	files := records(900, 1000)
+	files["logs/1.dat"] = randomBytes(3000)
+	site, d := archiveSite(t, files, files)
+	site.Script("a+b.zip", mirror.Corrupt, mirror.Drop, mirror.Status(503, 0))
+	dataDir := t.TempDir()
+	folder := mustRun(t, hasty(d, Selection{Limit: 1}, dataDir))
+	holds(t, folder.Dir, files)
+	if got := site.Requests(); folder.Records != 1 || len(got) != 4 || got[3].Range == "" {
+		t.Errorf("%d records from the requests %v", folder.Records, got)
+	}
+	if left, _ := filepath.Glob(filepath.Join(folder.Dir, stateDir, "*.part")); len(left) > 0 {
+		t.Errorf("left behind: %v", left)
+	}
+	if folder := mustRun(t, hasty(d, Selection{}, dataDir)); folder.Records != 3 || len(site.Requests()) > 0 {
+		t.Error("the archive is fetched a second time")
+	}
+}
+
+func TestArchiveThatDiffersFromItsManifest(t *testing.T) {
+	listed := mirror.Files{"absent": {1}, "changed": {2}, "good": {3}, "longer": {4}}
+	site, d := archiveSite(t, listed, mirror.Files{
+		"changed": {9}, "good": {3}, "longer": {4, 4}, "../up": {5}, "../../good": {6}, "/root": {7}, "unlisted": {8},
+	})
+	top := t.TempDir()
+	folder := mustRun(t, hasty(d, Selection{}, top))
+	holds(t, folder.Dir, listed, "good")
+	if entries, _ := os.ReadDir(top); len(entries) != 1 || len(folder.Missing) != 3 || len(site.Requests()) != 1 {
+		t.Fatalf("the data folder holds %v; missing %v", entries, folder.Missing)
+	}
+	for i, want := range []string{"does not hold it", "SHA-256", "2 bytes"} {
+		if err := folder.Missing[i].Err; !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

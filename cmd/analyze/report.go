@@ -1,0 +1,57 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/result"
+	"github.com/banana-tda/banana/reports"
+	"github.com/banana-tda/banana/stats"
+)
+
+func newReportCommand() *cobra.Command {
+	var quiet bool
+	cmd := &cobra.Command{
+		Use:   "report DIR",
+		Short: "Write the reports of a result folder again",
+		Long: `Write report.html, its figures, summary.md and summary.tex again, and print the
+summary. All of it comes from the result folder: the recordings are not read.`,
+		Example: `  analyze --dataset demo --no-report
+  analyze report results/demo`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return errors.New("name one result folder, as in `analyze report results/demo`")
+			}
+			return nil
+		},
+		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			results, err := stats.Open(args[0])
+			if err != nil {
+				return err
+			}
+			files, err := reports.Page(results)
+			if err != nil {
+				return err
+			}
+			maps.Copy(files, reports.Tables(results))
+			if err := result.Refresh(results.Dir, files, reports.Owns); err != nil {
+				return err
+			}
+			if err := reports.WriteSummary(cmd.OutOrStdout(), results); err != nil {
+				return err
+			}
+			if !quiet {
+				fmt.Fprintln(cmd.ErrOrStderr(), "Wrote", plain.Line(filepath.Join(results.Dir, "report.html")))
+			}
+			return nil
+		},
+	}
+	cmd.Flags().BoolVarP(&quiet, "quiet", "q", false, "print only the summary")
+	return cmd
+}

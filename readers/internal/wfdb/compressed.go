@@ -10,7 +10,7 @@ import (
 
 // measureFLAC returns the frames in a FLAC file, which has a channel for each
 // member. Its offset counts samples, not bytes.
-func (f *signalFile) measureFLAC(file *bulk.File, declared int64) (frames int64, err error) {
+func (f *signalFile) measureFLAC(file *bulk.File) (frames int64, err error) {
 	if f.stream, err = flac.ReadInfo(file); err != nil {
 		return 0, err
 	}
@@ -26,10 +26,7 @@ func (f *signalFile) measureFLAC(file *bulk.File, declared int64) (frames int64,
 	}
 	length := f.stream.Length
 	if length == recording.Unknown {
-		if declared > 0 {
-			return declared, nil
-		}
-		// Neither header has the length, and the record cannot be laid out without.
+		// The stream was written to a pipe, and only decoding it can check the header.
 		if length, err = f.stream.Count(context.Background(), file); err != nil {
 			return 0, err
 		}

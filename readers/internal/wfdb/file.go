@@ -81,7 +81,7 @@ func (f *signalFile) measure(headerPath string, declared int64) (err error) {
 	}
 	if f.flacBits == 0 {
 		f.frames = f.samplesIn(max(f.size-f.offset, 0)) / f.perFrame
-	} else if f.frames, err = f.measureFLAC(file, declared); err != nil {
+	} else if f.frames, err = f.measureFLAC(file); err != nil {
 		return err
 	}
 	if f.frames < declared {

@@ -5,6 +5,10 @@ import (
 	"reflect"
 )
 
+// BlockRows is a good size for a batch of few columns: each column stays within
+// the processor's cache, and is long enough to compress well.
+const BlockRows = 1 << 14
+
 // A Batch holds rows column by column, in the order of its schema.
 type Batch struct {
 	Schema  Schema
@@ -76,6 +80,41 @@ func (v *Vector) AddRun(run Run) {
 		v.Runs[n-1].Rows += run.Rows
 	} else if run.Rows > 0 {
 		v.Runs = append(v.Runs, run)
+	}
+}
+
+// TextAt returns the string in a row, and the row at which its run ends.
+func (v *Vector) TextAt(row int) (text string, end int) {
+	for _, run := range v.Runs {
+		if end += run.Rows; row < end {
+			return run.Text, end
+		}
+	}
+	return "", end
+}
+
+// AddRows appends the rows [from, to) of a batch with the same schema.
+func (b *Batch) AddRows(source *Batch, from, to int) {
+	for i, column := range b.Schema {
+		v, s := &b.Vectors[i], &source.Vectors[i]
+		switch column.Type {
+		case String:
+			start := 0
+			for _, run := range s.Runs {
+				end := start + run.Rows
+				run.Rows, start = max(0, min(end, to)-max(start, from)), end
+				v.AddRun(run)
+			}
+		case Float:
+			v.Floats = append(v.Floats, s.Floats[from:to]...)
+		default:
+			for _, row := range s.Nulls {
+				if from <= row && row < to {
+					v.Nulls = append(v.Nulls, len(v.Ints)+row-from)
+				}
+			}
+			v.Ints = append(v.Ints, s.Ints[from:to]...)
+		}
 	}
 }
 

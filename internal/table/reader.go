@@ -67,7 +67,9 @@ func open(path string) (*reader, error) {
 	}
 	r := new(reader)
 	err = guard(path, func() (err error) {
-		r.file, err = file.NewParquetReader(source)
+		properties := parquet.NewReaderProperties(nil)
+		properties.BufferedStreamEnabled = true // holds a page of each column, not a row group
+		r.file, err = file.NewParquetReader(source, file.WithReadProps(properties))
 		return err
 	})
 	if err != nil {

@@ -6,8 +6,9 @@ import (
 	"reflect"
 )
 
-// batchRows is how many rows are gathered, or decoded, at once.
-const batchRows = 1 << 13
+// batchRows is how many rows are gathered from structs, or decoded, at once. It
+// is small since rows can be wide, and a merge reads many tables side by side.
+const batchRows = 1 << 11
 
 // A RowWriter writes a table whose rows are structs, as described by [SchemaOf].
 type RowWriter[T any] struct {

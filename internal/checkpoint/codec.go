@@ -1,0 +1,121 @@
+package checkpoint
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+	"reflect"
+)
+
+// An entry is stored field after field, with no names: a run writes one a
+// series, and the self-describing encodings cost more than a short series does.
+
+func encode(dst []byte, v reflect.Value) []byte {
+	switch v.Kind() {
+	case reflect.Bool:
+		if v.Bool() {
+			return append(dst, 1)
+		}
+		return append(dst, 0)
+	case reflect.Int, reflect.Int64:
+		return binary.AppendUvarint(dst, uint64(v.Int()))
+	case reflect.Uint64:
+		return binary.AppendUvarint(dst, v.Uint())
+	case reflect.Float64:
+		return binary.LittleEndian.AppendUint64(dst, math.Float64bits(v.Float()))
+	case reflect.String:
+		return append(binary.AppendUvarint(dst, uint64(v.Len())), v.String()...)
+	case reflect.Pointer:
+		if v.IsNil() {
+			return append(dst, 0)
+		}
+		return encode(append(dst, 1), v.Elem())
+	case reflect.Slice:
+		dst = binary.AppendUvarint(dst, uint64(v.Len()))
+		if v.Type().Elem().Kind() == reflect.Uint8 {
+			return append(dst, v.Bytes()...)
+		}
+		for i := range v.Len() {
+			dst = encode(dst, v.Index(i))
+		}
+	default:
+		for i := range v.NumField() {
+			dst = encode(dst, v.Field(i))
+		}
+	}
+	return dst
+}
+
+var errDamaged = errors.New("an entry is damaged")
+
+// A decoder undoes [encode]. Byte slices that it yields share its data.
+type decoder struct {
+	data []byte
+	err  error
+}
+
+func (d *decoder) number() uint64 {
+	x, size := binary.Uvarint(d.data)
+	if size <= 0 {
+		d.err = errDamaged
+		return 0
+	}
+	d.data = d.data[size:]
+	return x
+}
+
+// length reads the number of elements to come, which take a byte or more each.
+func (d *decoder) length() int {
+	n := d.number()
+	if n > uint64(len(d.data)) {
+		d.err = errDamaged
+		return 0
+	}
+	return int(n)
+}
+
+func (d *decoder) take(n int) []byte {
+	if n > len(d.data) {
+		d.err = errDamaged
+		return make([]byte, n)
+	}
+	taken := d.data[:n:n]
+	d.data = d.data[n:]
+	return taken
+}
+
+// decode fills v, which holds its zero value.
+func (d *decoder) decode(v reflect.Value) {
+	switch v.Kind() {
+	case reflect.Bool:
+		v.SetBool(d.number() != 0)
+	case reflect.Int, reflect.Int64:
+		v.SetInt(int64(d.number()))
+	case reflect.Uint64:
+		v.SetUint(d.number())
+	case reflect.Float64:
+		v.SetFloat(math.Float64frombits(binary.LittleEndian.Uint64(d.take(8))))
+	case reflect.String:
+		v.SetString(string(d.take(d.length())))
+	case reflect.Pointer:
+		if d.number() != 0 {
+			v.Set(reflect.New(v.Type().Elem()))
+			d.decode(v.Elem())
+		}
+	case reflect.Slice:
+		n := d.length()
+		if v.Type().Elem().Kind() == reflect.Uint8 {
+			v.SetBytes(d.take(n))
+			return
+		}
+		v.Grow(n)
+		v.SetLen(n)
+		for i := range n {
+			d.decode(v.Index(i))
+		}
+	default:
+		for i := range v.NumField() {
+			d.decode(v.Field(i))
+		}
+	}
+}

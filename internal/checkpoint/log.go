@@ -1,0 +1,176 @@
+// Package checkpoint keeps the finished work of a run on disk, from where the
+// run writes its tables, or a later run carries on.
+//
+// A [Log] is one file that only grows. After a line with the format's version
+// come entries, each behind its size and checksum. An entry refers only to
+// earlier ones, so whatever a kill or a full disk leaves is good up to the
+// first entry that is not whole. The file is named after the run's settings,
+// and entries are keyed by the state of their input, so work is never taken up
+// under other settings or for a changed file.
+package checkpoint
+
+import (
+	"bufio"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"path/filepath"
+	"reflect"
+	"sync"
+	"time"
+)
+
+// header opens a log. Its version rises whenever the fields of an [Entry] change.
+const header = "banana checkpoint 1\n"
+
+// frameSize is that of the size and the checksum before an entry.
+const frameSize = 8
+
+// syncInterval bounds what a power failure can take. A kill takes nothing.
+const syncInterval = 5 * time.Second
+
+// A Ref is the place of an entry in its log. The zero Ref is no place.
+type Ref struct{ Offset, Size int64 }
+
+// A Log is a checkpoint file. It is safe for concurrent use.
+type Log struct {
+	file    *os.File
+	buffers sync.Pool
+
+	mu     sync.Mutex
+	end    int64
+	synced time.Time
+}
+
+// Open opens or starts, in dir, the log of the runs with the given settings.
+func Open(dir string, settings []byte) (*Log, Earlier, error) {
+	earlier := Earlier{Records: map[Key]Ref{}, Series: map[Key]map[int]Ref{}, Exhibits: map[Key][][]byte{}}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, earlier, err
+	}
+	digest := sha256.Sum256(settings)
+	file, err := os.OpenFile(filepath.Join(dir, fmt.Sprintf("%x.log", digest[:12])), os.O_RDWR|os.O_CREATE, 0o666)
+	if err != nil {
+		return nil, earlier, err
+	}
+	l := &Log{file: file, synced: time.Now()}
+	if err := l.recover(&earlier); err != nil {
+		l.Close()
+		return nil, earlier, err
+	}
+	logs, _ := os.ReadDir(dir) // only for a remark
+	earlier.Others = max(0, len(logs)-1)
+	return l, earlier, nil
+}
+
+// recover reads the entries that are whole, and cuts off what follows them.
+func (l *Log) recover(earlier *Earlier) error {
+	info, err := l.file.Stat()
+	if err != nil {
+		return err
+	}
+	in := bufio.NewReaderSize(l.file, 1<<16)
+	l.end = int64(len(header))
+	if first, _ := in.Peek(len(header)); string(first) != header {
+		if err := l.file.Truncate(0); err != nil {
+			return err
+		}
+		_, err := l.file.WriteAt([]byte(header), 0)
+		return err
+	}
+	for _, err = in.Discard(len(header)); err == nil; {
+		frame, _ := in.Peek(frameSize)
+		if len(frame) < frameSize {
+			break
+		}
+		at := Ref{l.end, frameSize + int64(binary.LittleEndian.Uint32(frame))}
+		if at.Offset+at.Size > info.Size() {
+			break
+		}
+		data := make([]byte, at.Size)
+		if _, err := io.ReadFull(in, data); err != nil {
+			return err
+		}
+		entry, damage := parse(data)
+		if damage != nil {
+			break
+		}
+		earlier.note(entry, at)
+		l.end += at.Size
+	}
+	return l.file.Truncate(l.end)
+}
+
+func parse(data []byte) (*Entry, error) {
+	d := decoder{data: data[frameSize:]}
+	if crc32.ChecksumIEEE(d.data) != binary.LittleEndian.Uint32(data[4:]) {
+		return nil, errDamaged
+	}
+	entry := new(Entry)
+	d.decode(reflect.ValueOf(entry).Elem())
+	if len(d.data) > 0 {
+		return nil, errDamaged
+	}
+	return entry, d.err
+}
+
+// Put appends an entry.
+func (l *Log) Put(entry Entry) (Ref, error) {
+	buffer, _ := l.buffers.Get().(*[]byte)
+	if buffer == nil {
+		buffer = new(make([]byte, frameSize, 1024))
+	}
+	defer l.buffers.Put(buffer)
+	data := encode((*buffer)[:frameSize], reflect.ValueOf(&entry).Elem())
+	binary.LittleEndian.PutUint32(data, uint32(len(data)-frameSize))
+	binary.LittleEndian.PutUint32(data[4:], crc32.ChecksumIEEE(data[frameSize:]))
+	*buffer = data
+
+	at, syncDue, err := l.append(data)
+	if err == nil && syncDue {
+		err = l.file.Sync()
+	}
+	return at, err
+}
+
+func (l *Log) append(data []byte) (at Ref, syncDue bool, err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if _, err := l.file.WriteAt(data, l.end); err != nil {
+		return at, false, err
+	}
+	at = Ref{l.end, int64(len(data))}
+	l.end += at.Size
+	if syncDue = time.Since(l.synced) > syncInterval; syncDue {
+		l.synced = time.Now()
+	}
+	return at, syncDue, nil
+}
+
+// Get returns the entry at a place that [Log.Put] or [Earlier] gave.
+func (l *Log) Get(at Ref) (*Entry, error) {
+	data := make([]byte, at.Size)
+	if _, err := l.file.ReadAt(data, at.Offset); err != nil {
+		return nil, fmt.Errorf("%s: %w", l.file.Name(), err)
+	}
+	entry, err := parse(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", l.file.Name(), err)
+	}
+	return entry, nil
+}
+
+// Abandon forgets every entry, so that Close removes the log.
+func (l *Log) Abandon() { l.end = 0 }
+
+// Close closes the log, and removes it if it holds nothing. Every entry has
+// been handed to the system by then, so there is no error to tell.
+func (l *Log) Close() {
+	l.file.Close()
+	if l.end <= int64(len(header)) {
+		os.Remove(l.file.Name())
+	}
+}

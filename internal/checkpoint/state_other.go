@@ -1,0 +1,16 @@
+//go:build !unix
+
+package checkpoint
+
+import (
+	"fmt"
+	"os"
+)
+
+func stateOf(path string) string {
+	info, err := os.Stat(path)
+	if err != nil {
+		return err.Error()
+	}
+	return fmt.Sprint(info.Size(), info.ModTime().UnixNano())
+}

@@ -14,11 +14,14 @@ import (
 func (m *Meter) features(values []float64, trees *bananatree.Series) Features {
 	lifetimes := slices.Grow(m.lifetimes[:0], len(values)/2)
 	midpoints := slices.Grow(m.midpoints[:0], len(values)/2)
-	var longest, magnitude float64
+	var longest, magnitude, squares float64
+	m.sums.Reset()
 	for b, d := range trees.Intervals(bananatree.Ordinary) {
 		birth, death := values[b], values[d]
 		lifetime, midpoint := death-birth, float64(birth/2)+float64(death/2)
 		lifetimes, midpoints = append(lifetimes, lifetime), append(midpoints, midpoint)
+		m.sums.Add(lifetime)
+		squares += float64(lifetime * lifetime)
 		if lifetime > longest {
 			longest = lifetime
 		}
@@ -29,12 +32,12 @@ func (m *Meter) features(values []float64, trees *bananatree.Series) Features {
 	m.lifetimes, m.midpoints = lifetimes, midpoints
 
 	nan := math.NaN()
-	f := Features{OrdinaryPairs: len(lifetimes), MaxPersistence: nan, PersistenceEntropy: nan, NormalizedEntropy: nan}
+	f := Features{OrdinaryPairs: len(lifetimes), SquaredPersistence: squares, MaxPersistence: nan, NormalizedEntropy: nan}
+	f.TotalPersistence, f.PersistenceEntropy = m.sums.Measure()
 	// Numbers that differ by no more than the rounding of the values are equal.
 	rounding := 0x1p-51 * max(magnitude, longest)
 	if len(lifetimes) > 0 {
 		f.MaxPersistence = longest
-		f.TotalPersistence, f.SquaredPersistence, f.PersistenceEntropy = sums(lifetimes, longest)
 		f.NormalizedEntropy = min(1, ratio(f.PersistenceEntropy, exact.Log(float64(len(lifetimes)))))
 	}
 	f.Lifetime = m.describe(lifetimes, longest, rounding)
@@ -47,24 +50,6 @@ func (m *Meter) features(values []float64, trees *bananatree.Series) Features {
 func unitFor(magnitude float64) float64 {
 	_, exponent := math.Frexp(magnitude)
 	return math.Ldexp(1, min(max(exponent, -1000), 1000))
-}
-
-func sums(lifetimes []float64, longest float64) (total, squares, entropy float64) {
-	unit := unitFor(longest)
-	perUnit := 1 / unit
-	var weightedLogs float64
-	for _, lifetime := range lifetimes {
-		l := float64(lifetime * perUnit)
-		total += l
-		squares += float64(l * l)
-		if l > 0 {
-			weightedLogs += float64(l * exact.Log(l))
-		}
-	}
-	if len(lifetimes) > 1 {
-		entropy = max(0, exact.Log(total)-weightedLogs/total)
-	}
-	return total * unit, squares * unit * unit, entropy
 }
 
 // describe may reorder values, none of which is farther from 0 than magnitude.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/baseline"
+	"github.com/banana-tda/banana/internal/exact"
 	"github.com/banana-tda/banana/preprocess"
 )
 
@@ -15,6 +16,7 @@ type Meter struct {
 	Quantiles bool
 
 	lifetimes, midpoints []float64
+	sums                 exact.Lifetimes // as in a window, which so has the same bits
 }
 
 // Measure returns the row of a series of two items or more, whose trees were

@@ -11,7 +11,6 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/banana-tda/banana/internal/format"
-	"github.com/banana-tda/banana/internal/safefile"
 )
 
 // Inside a result folder, work in progress lives under these names.
@@ -95,9 +94,14 @@ func unfinished(dir string) bool {
 	return len(entries) > 0
 }
 
-// Put writes a file of the new result, given its slash path.
+// Put stages a file that is no table, given its slash path. Such files are
+// many, small and easily made again, so it does not wait for the disk.
 func (f *Folder) Put(name string, data []byte) error {
-	return safefile.WriteBytes(filepath.Join(f.Stage(), filepath.FromSlash(name)), data)
+	path := filepath.Join(f.Stage(), name)
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return os.WriteFile(path, data, 0o666)
 }
 
 // CheckFree returns an error if publishing the given tables, with reports,

@@ -6,19 +6,85 @@ import (
 	"github.com/spf13/cobra"
 )
 
+const rootAbout = `Analyze builds the banana trees of time series, and writes their structure and
+persistence as Parquet tables, set against random walks of the same length.`
+
+const rootUsage = `Usage:
+  analyze PATH...                    files or folders of any format; - is standard input
+  analyze --dataset NAME[,NAME...]   defined datasets, downloaded if need be
+  analyze --dataset NAME DIR         a dataset's rules on your own copy, or part of it
+  analyze COMMAND
+
+Examples:
+  analyze --dataset demo                          synthetic data, with no download
+  analyze recordings/ --out results/night         WFDB, WAV, FLAC, EDF, CSV, .npy, Parquet
+  analyze ecg.hea --channels II --diagrams        the pairs of one lead, with positions
+  analyze log.csv --window 10s --sample-rate 100  persistence along the recording
+  printf '3 9 5 7 1 8 4' | analyze -              a list of numbers
+`
+
+const rootFooter = `
+"analyze help columns" defines every column of the tables.
+
+Exit codes:
+  0    done; series that a rule skips are not failures
+  1    done and written, but some inputs failed; skipped.parquet names them
+  2    no results: wrong usage, no input, output not writable, or a --strict stop
+  130  interrupted; the same command resumes
+`
+
 func newRootCommand() *cobra.Command {
-	root := &cobra.Command{Use: "analyze"}
-	root.Version = version()
+	var a analysis
+	root := &cobra.Command{
+		Use:     "analyze",
+		Long:    rootAbout,
+		Version: version(),
+		Args:    cobra.ArbitraryArgs,
+		RunE:    a.run,
+
+		SilenceErrors:              true,
+		SilenceUsage:               true,
+		SuggestionsMinimumDistance: 2,
+	}
+	groups := a.register(root.Flags())
 	root.SetVersionTemplate("analyze {{.Version}}\n")
-	root.SilenceErrors, root.SilenceUsage = true, true
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w\nsee `%s --help`", err, cmd.CommandPath())
-	})
+	root.SetFlagErrorFunc(usageError)
 	root.AddCommand(
+		newColumnsTopic(),
 		newDatasetsCommand(),
 		newFetchCommand(),
+		newMergeCommand(),
 		newReportCommand(),
 		newVersionCommand(),
 	)
+	setRootHelp(root, groups)
+	addCompletions(root, &a)
 	return root
+}
+
+// usageError points from a mistake on the command line to the help.
+func usageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w\nsee `%s --help`", err, cmd.CommandPath())
+}
+
+// setRootHelp shows the main command's many flags in groups.
+func setRootHelp(root *cobra.Command, groups []flagGroup) {
+	usual := root.UsageFunc()
+	root.SetUsageFunc(func(cmd *cobra.Command) error {
+		if cmd != root {
+			return usual(cmd)
+		}
+		out := cmd.OutOrStderr()
+		fmt.Fprint(out, rootUsage, "\nCommands:\n")
+		for _, sub := range root.Commands() {
+			if sub.IsAvailableCommand() {
+				fmt.Fprintf(out, "  %-12s%s\n", sub.Name(), sub.Short)
+			}
+		}
+		for _, group := range groups {
+			fmt.Fprintf(out, "\n%s:\n%s", group.title, group.flags.FlagUsagesWrapped(helpWidth))
+		}
+		_, err := fmt.Fprint(out, rootFooter)
+		return err
+	})
 }

@@ -1,0 +1,56 @@
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/banana-tda/banana/internal/format"
+	"github.com/banana-tda/banana/internal/pipeline"
+	"github.com/banana-tda/banana/stats"
+)
+
+// run is the main command.
+func (a *analysis) run(cmd *cobra.Command, paths []string) error {
+	if err := a.check(paths); err != nil {
+		return usageError(cmd, err)
+	}
+	datasets, err := a.selectDatasets()
+	if err != nil {
+		return err
+	}
+	// The folder comes before the data, so that a bad --out does not wait for a download.
+	folder, err := claim(a.out, format.Tables(a.settings.Diagrams, a.settings.Window != ""))
+	if err != nil {
+		return err
+	}
+	defer folder.Release()
+
+	console := newConsole(cmd.ErrOrStderr(), a.quiet)
+	defer console.finish()
+	finder := &finder{cmd: cmd, console: console}
+	defer finder.close()
+	sources, err := a.sources(finder, datasets)
+	if err != nil {
+		return err
+	}
+	plan, err := pipeline.NewPlan(cmd.Context(), stats.Run{Version: version(), Settings: a.settings, Shard: a.shard}, sources)
+	if err != nil {
+		return err
+	}
+
+	if a.fresh {
+		if err := os.RemoveAll(folder.Checkpoints()); err != nil {
+			return err
+		}
+	}
+	a.options.Observer = console
+	if err := plan.Execute(cmd.Context(), folder, a.options); err != nil {
+		return err
+	}
+	if err := publish(folder, !a.noReport); err != nil {
+		return err
+	}
+	console.finish()
+	return present(cmd, a.out)
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"errors"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/banana-tda/banana/internal/exhibit"
+	"github.com/banana-tda/banana/internal/format"
+	"github.com/banana-tda/banana/internal/result"
+)
+
+func newMergeCommand() *cobra.Command {
+	var (
+		out      string
+		noReport bool
+	)
+	cmd := &cobra.Command{
+		Use:   "merge DIR... --out DIR",
+		Short: "Join shards, or the results of several datasets",
+		Long: `Join result folders into what one run would have written.
+
+The folders are all the shards of a run, or results with no record in common.
+Nothing is written, and the exit code is 2, if a shard is missing, repeated or
+unfinished, or if the settings differ. It is 1 if the joined result has inputs
+that failed.`,
+		Example: `  analyze merge results/night/shards/* --out results/night
+  analyze merge results/ecg results/speech --out results/both`,
+		RunE: func(cmd *cobra.Command, dirs []string) error {
+			if len(dirs) == 0 || out == "" {
+				return usageError(cmd, errors.New("give the result folders to join, and --out for the new one"))
+			}
+			return merge(cmd, dirs, out, !noReport)
+		},
+	}
+	cmd.Flags().StringVarP(&out, "out", "o", "", "write the joined result to `DIR`")
+	cmd.Flags().BoolVar(&noReport, "no-report", false, noReportUsage)
+	cmd.Flags().BoolP("quiet", "q", false, "accepted as by the main command; a merge shows no progress")
+	cmd.Flags().Lookup("quiet").Hidden = true
+	return cmd
+}
+
+func merge(cmd *cobra.Command, dirs []string, out string, withPage bool) error {
+	parts, err := result.OpenParts(dirs)
+	if err != nil {
+		return err
+	}
+	var exhibits exhibit.Keeper
+	for _, dir := range dirs {
+		if err := exhibits.Load(filepath.Join(dir, exhibit.FileName)); err != nil {
+			return err
+		}
+	}
+	settings := parts.Run.Settings
+	folder, err := claim(out, format.Tables(settings.Diagrams, settings.Window != ""))
+	if err != nil {
+		return err
+	}
+	defer folder.Release()
+	if err := parts.Merge(cmd.Context(), folder.Stage()); err != nil {
+		return err
+	}
+	if err := folder.Put(exhibit.FileName, exhibits.Encode()); err != nil {
+		return err
+	}
+	if err := publish(folder, withPage); err != nil {
+		return err
+	}
+	return present(cmd, out)
+}

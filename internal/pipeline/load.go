@@ -1,0 +1,154 @@
+package pipeline
+
+import (
+	"context"
+	"runtime"
+
+	"github.com/dustin/go-humanize"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/banana-tda/banana/internal/recording"
+)
+
+// What a worker needs beside the samples themselves.
+const (
+	bytesPerSample       = 48  // of a series as rough as white noise
+	bytesPerWindowSample = 128 // of trees that are kept up to date
+)
+
+// A load of this size is collected at once, so that the next takes its place in
+// the heap instead of doubling it.
+const largeLoad = 64 << 20
+
+// workspace estimates the memory that a worker needs for a channel.
+func (j *job) workspace(c recording.Channel) int64 {
+	samples := c.Length
+	if samples == recording.Unknown {
+		samples = c.Memory / 8
+	}
+	spec, _ := j.windowsOf(c) // none, if it fails
+	return samples*bytesPerSample + min(samples, int64(spec.Length))*bytesPerWindowSample
+}
+
+// roundUp writes an amount that, given back as --memory, is enough.
+func roundUp(bytes int64) string { return humanize.IBytes(uint64(bytes + bytes/10)) }
+
+// A load is some channels of a record that are decoded in one pass.
+type load struct {
+	indices   []int
+	samples   int64 // bytes for all of them
+	workspace int64 // bytes for the largest
+}
+
+func (j *job) extend(l load, c recording.Channel) load {
+	return load{append(l.indices, c.Index), l.samples + c.Memory, max(l.workspace, j.workspace(c))}
+}
+
+// nextLoad takes the first channel, and as many more as the budget has room for.
+func (j *job) nextLoad(channels []recording.Channel) load {
+	l := j.extend(load{}, channels[0])
+	for _, c := range channels[1:] {
+		more := j.extend(l, c)
+		if more.samples+more.workspace > j.Memory {
+			break
+		}
+		l = more
+	}
+	return l
+}
+
+// fit returns how many workers the budget lets work on a load at once, and the
+// memory to reserve. A load reserves all at one time, so none waits for another
+// while it holds any.
+func (j *job) fit(l load) (workers int, bytes int64) {
+	room := (j.Memory - l.samples) / max(l.workspace, 1)
+	workers = int(max(1, min(room, int64(min(j.Workers, len(l.indices))))))
+	return workers, min(l.samples+int64(workers)*l.workspace, j.Memory)
+}
+
+// analyzeLoad reads a load and analyzes its series, each of which is worth
+// share bytes of progress.
+func (j *job) analyzeLoad(ctx context.Context, record recording.Record, l load, share int64) error {
+	_, reserved := j.fit(l)
+	if err := j.memory.Acquire(ctx, reserved); err != nil {
+		return err
+	}
+	defer func() {
+		if reserved > largeLoad {
+			runtime.GC()
+		}
+		j.memory.Release(reserved)
+	}()
+
+	queue, actual, err := j.read(ctx, record, l)
+	if err != nil || len(queue) == 0 {
+		return err
+	}
+	workers, needed := j.fit(actual)
+	if needed > reserved { // the header could only guess
+		j.memory.Release(reserved)
+		reserved = 0
+		if err := j.memory.Acquire(ctx, needed); err != nil {
+			return err
+		}
+		reserved = needed
+	}
+
+	group, ctx := errgroup.WithContext(ctx)
+	hiring, stopHiring := context.WithCancel(ctx)
+	defer stopHiring()
+	for range workers {
+		group.Go(func() error {
+			w, err := j.hire(hiring)
+			if err != nil {
+				return ctx.Err()
+			}
+			defer j.dismiss(w)
+			defer stopHiring()
+			for series := range queue {
+				if err := j.analyzeSeries(ctx, w, series); err != nil {
+					return err
+				}
+				j.advance(share)
+			}
+			return nil
+		})
+	}
+	return group.Wait()
+}
+
+// read decodes a load, and queues those of its series that are to be analyzed.
+// It also returns the load that they turn out to be.
+func (j *job) read(ctx context.Context, record recording.Record, l load) (queue chan *recording.Series, actual load, err error) {
+	w, err := j.hire(ctx)
+	if err != nil {
+		return nil, actual, err
+	}
+	defer j.dismiss(w)
+	decoded, err := record.Read(ctx, l.indices)
+	if err != nil {
+		return nil, actual, err
+	}
+	queue = make(chan *recording.Series, len(decoded))
+	defer close(queue)
+	for _, series := range decoded {
+		s := &series.Samples
+		series.Length, series.Memory = int64(s.Len()), int64(4*(len(s.Int32)+len(s.Float32))+8*len(s.Float64))
+		admitted, err := j.admit(ctx, series.Channel)
+		if err != nil {
+			return nil, actual, err
+		}
+		if admitted {
+			actual = j.extend(actual, series.Channel)
+			queue <- &series
+		}
+	}
+	return queue, actual, nil
+}
+
+func (j *job) advance(bytes int64) {
+	j.mu.Lock()
+	j.credit -= bytes
+	j.mu.Unlock()
+	j.Observer.Advance(bytes)
+}

@@ -1,0 +1,140 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/internal/checkpoint"
+	"github.com/banana-tda/banana/internal/format"
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/table"
+	"github.com/banana-tda/banana/internal/window"
+	"github.com/banana-tda/banana/stats"
+)
+
+// logLongRows logs the pairs and the windows of the series that w has just
+// measured, as far as the run has them, and returns their places.
+func (j *job) logLongRows(ctx context.Context, w *worker, key stats.Key, series *recording.Series) ([]checkpoint.Ref, error) {
+	s := &stream{execution: j.execution, worker: w, key: key}
+	defer s.helpers.Wait() //nolint:errcheck // for the early returns, which have their error
+	if j.Run.Settings.Diagrams {
+		s.start(format.Pairs)
+		if err := s.addPairs(ctx, j.Run.Settings.MinPersistence); err != nil {
+			return nil, err
+		}
+	}
+	if j.windows != nil {
+		spec, err := j.windowsOf(series.Channel)
+		if err != nil {
+			return nil, err
+		}
+		if series.Samples.Len() < spec.Length {
+			j.warn(fmt.Sprintf("no windows for a series shorter than --window %s", j.Run.Settings.Window))
+		}
+		s.start(format.Windows)
+		if err := s.addWindows(ctx, &series.Samples, spec); err != nil {
+			return nil, err
+		}
+	}
+	return s.places()
+}
+
+// windowsOf returns the windows of a channel, which have length 0 in a run without.
+func (e *execution) windowsOf(c recording.Channel) (window.Spec, error) {
+	if e.windows == nil {
+		return window.Spec{}, nil
+	}
+	spec := window.Spec{Structure: e.Run.Settings.WindowStructure, Options: e.ties(), Strategy: e.Strategy}
+	var err error
+	spec.Length, spec.Step, err = e.windows.inSamples(e.rateOf(c))
+	return spec, err
+}
+
+// addPairs streams the pairs of persistence above least. No pair outlasts its
+// parent, so the parents of those are among them.
+func (s *stream) addPairs(ctx context.Context, least float64) error {
+	values, index := s.worker.items.Values, s.worker.items.Index
+	for pair := range s.worker.trees.Pairs() {
+		birth, death := values[pair.Birth], values[pair.Death]
+		persistence := math.Abs(death - birth)
+		if persistence <= least {
+			continue
+		}
+		v := s.columns()
+		v[0].AddRun(table.Run{Text: pair.Kind.String(), Rows: 1})
+		v[1].AddFloat(birth)
+		v[2].AddFloat(death)
+		v[3].AddFloat(persistence)
+		v[4].AddInt(int(index[pair.Birth]))
+		v[5].AddInt(int(index[pair.Death]))
+		if pair.Kind == bananatree.Essential {
+			v[6].AddNullInt()
+		} else {
+			v[6].AddInt(int(index[pair.Parent]))
+		}
+		v[7].AddInt(pair.Depth)
+		if err := s.endRow(ctx); err != nil {
+			return err
+		}
+	}
+	return s.flush(ctx)
+}
+
+func (s *stream) addWindows(ctx context.Context, samples *recording.Samples, spec window.Spec) error {
+	for row := range window.Rows(samples, spec) {
+		if err := ctx.Err(); err != nil { // a block of long windows can take minutes
+			return err
+		}
+		v := s.columns()
+		v[0].AddInt(row.Start)
+		v[1].AddInt(row.End)
+		v[2].AddInt(row.Items)
+		v[3].AddInt(row.CriticalItems)
+		v[4].AddInt(row.OrdinaryPairs)
+		v[5].AddFloat(row.TotalPersistence)
+		v[6].AddFloat(row.Entropy)
+		if spec.Structure {
+			rest := addStructure(v[7:], row.Up, row.CriticalItems)
+			addStructure(rest, row.Down, row.CriticalItems)
+		}
+		if err := s.endRow(ctx); err != nil {
+			return err
+		}
+	}
+	return s.flush(ctx)
+}
+
+// addStructure fills the columns of a [stats.Structure], with nulls if there is
+// no tree, and returns the columns after them.
+func addStructure(v []table.Vector, shape bananatree.Shape, criticalItems int) []table.Vector {
+	exists := shape.Bananas > 0
+	count := func(n int) {
+		if exists {
+			v[0].AddInt(n)
+		} else {
+			v[0].AddNullInt()
+		}
+		v = v[1:]
+	}
+	measure := func(x float64) {
+		if !exists {
+			x = math.NaN()
+		}
+		v[0].AddFloat(x)
+		v = v[1:]
+	}
+	s := stats.StructureOf(shape, criticalItems)
+	count(s.Bananas)
+	count(s.LeafBananas)
+	count(s.MaxDepth)
+	measure(s.MeanLeafDepth)
+	measure(s.MeanInTrail)
+	measure(s.MeanMidTrail)
+	count(s.LongestInTrail)
+	count(s.LongestMidTrail)
+	measure(s.LongestInFraction)
+	measure(s.LongestMidFraction)
+	return v
+}

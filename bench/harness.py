@@ -1,0 +1,105 @@
+"""What every group of benchmarks needs: our two programs, a clock, and GUDHI."""
+
+import json
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+import pyarrow.parquet as pq
+from gudhi.sklearn.cubical_persistence import CubicalPersistence
+from numpy.typing import NDArray
+
+ROOT = Path(__file__).resolve().parent.parent
+
+T = TypeVar("T")
+Signal = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Run:
+    """A finished run of the command."""
+
+    seconds: float
+    peak_bytes: int
+    samples: int
+
+
+@dataclass(frozen=True)
+class Bench:
+    """The setting of one group of benchmarks."""
+
+    quick: bool
+    data: Path  # the real recordings
+    programs: Path
+    scratch: Path  # emptied after each group
+
+    @property
+    def out(self) -> Path:
+        """The result folder of the latest run."""
+        return self.scratch / "out"
+
+    def size(self, full: T, quick: T) -> T:
+        return quick if self.quick else full
+
+    def analyze(self, *args: object, workers: int | None = 1, report: bool = False) -> Run:
+        """Run the command as a whole process, into an empty result folder."""
+        shutil.rmtree(self.out, ignore_errors=True)
+        flags = ["--quiet", "--out", self.out]
+        flags += ["--workers", str(workers)] if workers else []
+        flags += [] if report else ["--no-report"]
+        launcher = [sys.executable, "-I", "-S", ROOT / "bench" / "launch.py"]
+        seconds, peak = output(*launcher, self.programs / "analyze", *args, *flags).split()
+        samples = pq.read_table(self.out / "summary.parquet")["samples"].to_pylist()
+        return Run(float(seconds), int(peak), sum(samples))
+
+    def probe(self, *args: object) -> dict[str, float]:
+        figures: dict[str, float] = json.loads(output(self.programs / "probe", *args))
+        return figures
+
+    def series(self, name: str, items: int) -> Path:
+        """Return the file of a synthetic series; bench/probe lists the names."""
+        path = self.scratch / f"{name}-{items}.f64"
+        if not path.exists():
+            self.probe("series", name, items, path)
+        return path
+
+    def race(self, *sides: Callable[[], float], rounds: int = 3) -> list[float]:
+        """Take the sides in turn, so that all meet the same load, and return their medians."""
+        times = [[side() for side in sides] for _ in range(self.size(rounds, 1))]
+        return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def output(*command: object) -> str:
+    """Run a command that must succeed, and return what it prints."""
+    words = [str(word) for word in command]
+    done = subprocess.run(words, cwd=ROOT, capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        raise RuntimeError(f"{' '.join(words)} exited with {done.returncode}:\n{done.stderr}")
+    return done.stdout
+
+
+def timed(work: Callable[[], object], repeats: int = 1) -> float:
+    """Return the least time that the work takes."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def gudhi_once(signals: Iterable[Signal]) -> None:
+    """Take each signal through GUDHI's linear-time pass for one-dimensional input."""
+    CubicalPersistence(homology_dimensions=0).fit_transform(signals)
+
+
+def gudhi_twice(signals: Iterable[Signal]) -> None:
+    """Compute the values of the extended diagram: GUDHI on f and on −f."""
+    gudhi_once(signal for f in signals for signal in (f, -f))

@@ -1,0 +1,54 @@
+"""Results as Markdown."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+
+    def __str__(self) -> str:
+        lines = [self.header, ["---"] * len(self.header), *self.rows]
+        return f"### {self.title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def comparison(title: str, other: str, rows: Iterable[list[str]]) -> Table:
+    """Make a table of the rows that `faster` and `within` give."""
+    return Table(title, ["Measure", "Ours", other, "Ratio", "Target", "Met"], list(rows))
+
+
+def faster(measure: str, ours: float, other: float, target: float | None) -> list[str]:
+    """Compare two times, of which ours should be at least `target` times as fast."""
+    ratio = other / ours
+    goal = [f"at least {target:,g} ×", verdict(ratio >= target)] if target else ["", ""]
+    return [measure, duration(ours), duration(other), f"{number(ratio)} × as fast", *goal]
+
+
+def within(measure: str, ours: float, other: float, target: float | None) -> list[str]:
+    """Compare two times, of which ours should be at most `target` times the other."""
+    ratio = ours / other
+    goal = [f"at most {target:,g} ×", verdict(ratio <= target)] if target else ["", ""]
+    return [measure, duration(ours), duration(other), f"{number(ratio)} × the time", *goal]
+
+
+def verdict(met: bool) -> str:
+    return "yes" if met else "**no**"
+
+
+def number(x: float) -> str:
+    """Give about three significant digits."""
+    return f"{x:,.0f}" if abs(x) >= 100 else f"{x:.1f}" if abs(x) >= 10 else f"{x:.2f}"
+
+
+def duration(seconds: float) -> str:
+    for unit, scale in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
+        if abs(seconds) >= scale:
+            return f"{number(seconds / scale)} {unit}"
+    return f"{number(seconds / 1e-9)} ns"
+
+
+def megabytes(count: float) -> str:
+    return f"{number(count / 1e6)} MB"

@@ -59,6 +59,11 @@ func TestInt32sAtEveryLengthAndAlignment(t *testing.T) {
 					if sum := e.Int32s(got[start:start+n], src, stride); sum != wantSum || !slices.Equal(got, want) {
 						t.Fatalf("%+v, stride %d, start %d: got %v and sum %d, want %v and %d", e, stride, start, got, sum, want, wantSum)
 					}
+					// The plain loop, which the vector routine leaves only a few samples.
+					clear(got)
+					if sum := e.gather(got[start:start+n], data[start:], stride); sum != wantSum || !slices.Equal(got, want) {
+						t.Fatalf("%+v, stride %d, start %d: the plain loop gives %v and sum %d", e, stride, start, got, sum)
+					}
 				}
 			}
 		}

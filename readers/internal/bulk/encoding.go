@@ -21,7 +21,10 @@ func (e Encoding) Int32s(dst []int32, src []byte, stride int) (sum int32) {
 	if len(src) >= 4 {
 		whole = min(len(dst), (len(src)-4)/stride+1)
 	}
-	sum = e.gather(dst[:whole], src, stride)
+	done, sum := e.gatherVectors(dst[:whole], src, stride)
+	if done < whole {
+		sum += e.gather(dst[done:whole], src[done*stride:], stride)
+	}
 	for i := whole; i < len(dst); i++ {
 		dst[i] = int32(e.justified(src[i*stride:]) >> (64 - 8*e.Width))
 		sum += dst[i]
@@ -31,12 +34,7 @@ func (e Encoding) Int32s(dst []int32, src []byte, stride int) (sum int32) {
 
 // gather is Int32s for samples that all have four bytes to load.
 func (e Encoding) gather(dst []int32, src []byte, stride int) (sum int32) {
-	spare := uint(32-8*e.Width) & 31
-	var sign uint32
-	if e.Unsigned {
-		sign = 1 << 31
-	}
-	at := 0
+	spare, sign, at := e.spare(), e.sign(), 0
 	if e.BigEndian {
 		for i := range dst {
 			v := int32(binary.BigEndian.Uint32(src[at:at+4:at+4])^sign) >> spare
@@ -49,6 +47,17 @@ func (e Encoding) gather(dst []int32, src []byte, stride int) (sum int32) {
 		dst[i], sum, at = v, sum+v, at+stride
 	}
 	return sum
+}
+
+// spare returns how many bits of a 32-bit word are not the sample's.
+func (e Encoding) spare() uint { return uint(32-8*e.Width) & 31 }
+
+// sign returns the bit that turns a left-justified sample into two's complement.
+func (e Encoding) sign() uint32 {
+	if e.Unsigned {
+		return 1 << 31
+	}
+	return 0
 }
 
 // Float32s is like Int32s for IEEE 754 numbers of width 4.

@@ -1,0 +1,97 @@
+"""Run each block of docs/recipes.md as it stands, and check what it gives."""
+
+import contextlib
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import duckdb
+import matplotlib.image
+import numpy as np
+import pandas as pd
+import pytest
+import wfdb
+import wfdb.processing
+from gudhi.representations import Landscape
+from gudhi.sklearn.cubical_persistence import CubicalPersistence
+
+PAGE = (Path(__file__).resolve().parent.parent / "docs" / "recipes.md").read_text()
+BLOCKS = re.findall(r"^```\w+\n(.*?)^```", PAGE, flags=re.M | re.S)
+SETUP, RANKING, MATRIX, HEARTBEATS, PLOT, VECTORS = BLOCKS
+
+
+@pytest.fixture(scope="module", autouse=True)
+def folder(tmp_path_factory, binary, shared):
+    """Work in a folder that has the page's recordings and the results of its commands."""
+    folder = tmp_path_factory.mktemp("recipes")
+    (folder / "ecg").symlink_to(shared / "data" / "physionet" / "training")
+    (folder / "mitdb").symlink_to(shared / "data" / "wfdb")
+    path = f"{binary.parent}{os.pathsep}{os.environ['PATH']}"
+    subprocess.run(["sh", "-ec", SETUP], cwd=folder, env={**os.environ, "PATH": path}, check=True)
+    with contextlib.chdir(folder):
+        yield folder
+
+
+def run(block):
+    names = {}
+    exec(block, names)
+    return names
+
+
+def test_ranking():
+    ranking = duckdb.sql(RANKING).df()
+    series = pd.read_parquet("results/ecg/series.parquet")
+    want = series.groupby("channel").up_max_depth_ratio.mean().sort_values(ascending=False)
+    assert len(ranking) == 12
+    assert list(ranking.lead) == list(want.index)
+    assert list(ranking.depth_ratio) == pytest.approx(list(want))
+    assert ranking.depth_ratio.between(1, 1.5).all()
+
+
+def test_feature_matrix(shared):
+    matrix = run(MATRIX)["matrix"]
+    expected = pd.read_csv(shared / "expected" / "physionet.csv")
+    assert matrix.shape == (expected.record.nunique(), 4 * 12)
+    for row in expected.itertuples():
+        got = matrix.loc[
+            row.record.replace("training", "ecg"), f"{row.channel}_persistence_entropy"
+        ]
+        assert got == pytest.approx(row.persistence_entropy, nan_ok=True)
+
+
+def test_heartbeats():
+    names = run(HEARTBEATS)
+    beats = names["beats"]
+    # The database's cardiologists marked 2,273 beats in this record.
+    assert abs(len(beats) - 2273) <= 2
+    assert 70 < names["beats_a_minute"] < 80
+
+    lead = wfdb.rdrecord("mitdb/100", channels=[0], sampto=36_000).p_signal[:, 0]
+    detected = wfdb.processing.xqrs_detect(lead, fs=360, verbose=False)
+    assert len(detected) > 100
+    assert np.abs(beats[: len(detected)] - detected).max() <= 3
+
+
+def test_plot():
+    matplotlib.use("agg")
+    clouds = {c.get_label(): c.get_offsets() for c in run(PLOT)["axes"].collections}
+    assert len(clouds["essential"]) == 1
+    assert (np.diff(clouds["ordinary"]) > 0).all()
+    assert (np.diff(clouds["relative"]) < 0).all()
+    assert (np.diff(clouds["relative"]) < -0.8).sum() > 2000
+    assert matplotlib.image.imread("diagram.png").shape[:2] == (750, 750)
+
+
+def test_vectors():
+    vectors = run(VECTORS)["vectors"]
+    assert vectors.shape[0] > 30
+    # wfdb refuses the header dialect of some of the other databases.
+    readable = vectors.filter(like="/cpsc_2018/", axis=0)
+    assert len(readable) > 20
+    for record, vector in readable.iterrows():
+        lead = wfdb.rdrecord(record, channel_names=["II"]).p_signal[:, 0]
+        diagram = CubicalPersistence(homology_dimensions=0).fit_transform([lead])[0][:-1]
+        diagram = diagram[diagram[:, 1] - diagram[:, 0] > 0.1]
+        landscape = Landscape(num_landscapes=3, resolution=50, sample_range=(-2, 2))
+        assert list(vector) == pytest.approx(landscape.fit_transform([diagram])[0])

@@ -8,7 +8,9 @@ import (
 
 	"github.com/banana-tda/banana/readers/internal/edf"
 	"github.com/banana-tda/banana/readers/internal/flac"
+	"github.com/banana-tda/banana/readers/internal/npy"
 	"github.com/banana-tda/banana/readers/internal/pamap2"
+	"github.com/banana-tda/banana/readers/internal/parquet"
 	"github.com/banana-tda/banana/readers/internal/table"
 	"github.com/banana-tda/banana/readers/internal/wav"
 	"github.com/banana-tda/banana/readers/internal/wfdb"
@@ -43,6 +45,8 @@ var formats = []*format{
 	{name: "wav", extensions: []string{".wav", ".wave", ".bwf", ".rf64"}, signature: wav.Match, open: wav.Open},
 	{name: "flac", extensions: []string{".flac"}, signature: flac.Match, open: flac.Open},
 	{name: "edf", extensions: []string{".edf", ".bdf", ".rec"}, signature: edf.Match, open: edf.Open},
+	{name: "npy", extensions: []string{".npy"}, signature: npy.Match, open: npy.Open},
+	{name: "parquet", extensions: []string{".parquet", ".pq"}, signature: parquet.Match, open: parquet.Open},
 	{name: tableName, extensions: []string{".csv", ".tsv", ".tab", ".txt"}, open: table.Open, text: true},
 	{name: pamap2Name, extensions: []string{".dat"}, open: pamap2.Open, text: true},
 }

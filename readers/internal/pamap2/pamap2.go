@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/bulk"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
@@ -94,13 +95,17 @@ func (r *record) Header() recording.Header {
 }
 
 func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, error) {
+	channels, columns := signals()
+	series, err := bulk.Select(channels, wanted, r.opt)
+	if err != nil {
+		return nil, err
+	}
 	stream, err := text.Open(r.path, r.opt.Text.Encoding)
 	if err != nil {
 		return nil, err
 	}
 	defer stream.Close()
 
-	channels, columns := signals()
 	picks := make([]int, len(wanted))
 	for i, index := range wanted {
 		picks[i] = columns[index]
@@ -116,9 +121,8 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 		return nil, s.err
 	}
 
-	series := make([]recording.Series, len(wanted))
-	for i, index := range wanted {
-		series[i] = recording.Series{Channel: channels[index], Samples: values.Samples(i)}
+	for i := range series {
+		series[i].Samples = values.Samples(i)
 		series[i].Length, series[i].Memory = int64(s.rows), 8*int64(s.rows)
 	}
 	return series, nil

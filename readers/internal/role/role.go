@@ -8,6 +8,9 @@ import (
 	"github.com/banana-tda/banana/internal/recording"
 )
 
+// MaxColumns is the width of the widest table.
+const MaxColumns = 10_000
+
 // Why a column is set aside.
 const (
 	Dates  = "it holds dates or times"

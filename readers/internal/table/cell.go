@@ -79,7 +79,10 @@ func isNumber(cell []byte, mark byte) bool {
 // parseNumber reads a number with the given decimal mark. The other mark, a
 // space or an apostrophe may group the digits before it, in threes only.
 func parseNumber(cell []byte, mark byte) (float64, bool) {
-	if v, n := text.Short(cell[:cap(cell)], mark); n == len(cell) && n > 0 {
+	if len(cell) == 0 || cell[len(cell)-1] == ',' { // 5. is a number, but 5, is one with its separator
+		return 0, false
+	}
+	if v, n := text.Short(cell[:cap(cell)], mark); n == len(cell) {
 		return v, true
 	}
 	if mark == '.' {

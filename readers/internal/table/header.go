@@ -8,6 +8,7 @@ import (
 
 	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/role"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
@@ -162,7 +163,7 @@ func (r *reading) hasRowNames() bool {
 // where NumPy writes them.
 func (r *reading) takeComment() bool {
 	comment := r.rows[r.first].comment
-	cut := rows{sep: r.separator, most: MaxColumns + 1, raw: comment, Lines: new(text.Lines)}
+	cut := rows{sep: r.separator, most: role.MaxColumns + 1, raw: comment, Lines: new(text.Lines)}
 	if r.separator == none {
 		cut.sep = space
 	}

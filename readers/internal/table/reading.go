@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/banana-tda/banana/readers/internal/role"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
@@ -53,7 +54,7 @@ type reading struct {
 func read(s *sample, set settings, sep separator) *reading {
 	set.separator = sep
 	r := &reading{settings: set}
-	cut := rows{Lines: text.NewLines(context.Background(), bytes.NewReader(s.text)), sep: sep, most: MaxColumns + 1, keepComments: true}
+	cut := rows{Lines: text.NewLines(context.Background(), bytes.NewReader(s.text)), sep: sep, most: role.MaxColumns + 1, keepComments: true}
 	for len(r.rows) < 2*sampleLines && cut.next() {
 		r.rows = append(r.rows, newRow(&cut, set.mark))
 	}

@@ -11,7 +11,6 @@ import (
 
 // Limits on a table, and the size of the sample that detection looks at.
 const (
-	MaxColumns  = 10_000
 	maxPreamble = 4 << 20 // bytes of comments and empty lines above the first row
 	maxRowLines = 1000    // lines of one row, through line breaks in quotes
 

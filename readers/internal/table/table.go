@@ -8,6 +8,7 @@ import (
 
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
+	"github.com/banana-tda/banana/readers/internal/role"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
@@ -75,8 +76,8 @@ func (r *reading) layout(s *sample) (layout, error) {
 		return l, r.fault
 	case s.cut && !l.list:
 		return l, recording.Errorf(recording.TooLarge, "line %d is longer than the limit of %d MiB", r.rows[len(r.rows)-1].last, text.MaxLine>>20)
-	case r.width > MaxColumns && !l.list:
-		return l, recording.Errorf(recording.TooLarge, "it has more than the limit of %d columns; if each series is a row, transpose it", MaxColumns)
+	case r.width > role.MaxColumns && !l.list:
+		return l, recording.Errorf(recording.TooLarge, "it has more than the limit of %d columns; if each series is a row, transpose it", role.MaxColumns)
 	case r.start == len(r.rows) || r.count(number) == 0:
 		return l, recording.Errorf(recording.Empty, "there is no row of numbers below the header")
 	}

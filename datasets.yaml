@@ -102,6 +102,6 @@ datasets:
     synthetic: true
     files: ["**/synthetic_*.{hea,wav,dat}"]
     channels: all
-    size: {records: 5, bytes: 2 MB}
+    size: {records: 5, bytes: 1.7 MB}
     source:
       generator: signals

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -45,15 +44,7 @@ is 1 if some records could not be had.`,
 			return names, cobra.ShellCompDirectiveNoFileComp
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			datasets, folders, err := data.fetch(cmd, strings.Split(strings.Join(args, ","), ","), cmd.Flags(), quiet)
-			if err != nil {
-				return err
-			}
-			for i, folder := range folders {
-				fmt.Fprintf(cmd.OutOrStdout(), "%s: %s in %s\n",
-					datasets[i].Name, plain.Noun(folder.Records, "record", "records"), plain.Line(folder.Dir))
-			}
-			return reportMissing(cmd.ErrOrStderr(), datasets, folders)
+			return data.fetch(cmd, strings.Split(strings.Join(args, ","), ","), cmd.Flags(), quiet)
 		},
 	}
 	data.register(cmd.Flags())
@@ -63,23 +54,24 @@ is 1 if some records could not be had.`,
 	return cmd
 }
 
-// fetch prepares the named datasets as --limit and --min-samples in flags select them.
-func (f *dataFlags) fetch(cmd *cobra.Command, names []string, flags *pflag.FlagSet, quiet bool) ([]catalog.Dataset, []download.Folder, error) {
+// fetch prepares the named datasets, as --limit and --min-samples in flags select
+// them, and says how that went.
+func (f *dataFlags) fetch(cmd *cobra.Command, names []string, flags *pflag.FlagSet, quiet bool) error {
 	limit, limitErr := flags.GetInt("limit")
 	minSamples, err := flags.GetInt64("min-samples")
 	if err = errors.Join(limitErr, err); err != nil {
-		return nil, nil, err
+		return err
 	}
 	if limit < 0 || minSamples < 0 {
-		return nil, nil, errors.New("--limit and --min-samples cannot be negative")
+		return errors.New("--limit and --min-samples cannot be negative")
 	}
 	c, err := catalog.Load(f.config)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
 	datasets, err := c.Select(names)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
 	folders, err := f.prepareAll(cmd, datasets, func(d catalog.Dataset) download.Selection {
 		if flags.Changed("min-samples") {
@@ -87,17 +79,16 @@ func (f *dataFlags) fetch(cmd *cobra.Command, names []string, flags *pflag.FlagS
 		}
 		return download.Selection{Limit: limit, MinSamples: d.MinSamples}
 	}, quiet)
-	return datasets, folders, err
-}
-
-// reportMissing names the records that could not be had, and returns
-// errSomeFailed if there are any.
-func reportMissing(stderr io.Writer, datasets []catalog.Dataset, folders []download.Folder) (err error) {
+	if err != nil {
+		return err
+	}
 	for i, folder := range folders {
+		name := datasets[i].Name
 		for _, m := range folder.Missing {
-			fmt.Fprintln(stderr, plain.Line(fmt.Sprintf("analyze: %s: %s: %v", datasets[i].Name, m.Record, m.Err)))
+			fmt.Fprintln(cmd.ErrOrStderr(), plain.Line(fmt.Sprintf("error: %s: %v", m.Record, m.Err)))
 			err = errSomeFailed
 		}
+		fmt.Fprintf(cmd.OutOrStdout(), "%s: %s in %s\n", name, plain.Noun(folder.Records, "record", "records"), plain.Line(folder.Dir))
 	}
 	return err
 }

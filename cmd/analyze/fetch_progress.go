@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"os"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -21,7 +22,7 @@ func showDownload(w io.Writer, name string, job *download.Job, quiet bool) (stop
 	}
 	bar := downloadBar{w: w}
 	interval, show := 200*time.Millisecond, bar.show
-	if !isTerminal(w) {
+	if !isTerminal(w) || os.Getenv("TERM") == "dumb" {
 		interval, show = 10*time.Second, func(title string, s download.Status) { fmt.Fprintln(w, title+amount(s)) }
 	}
 	stopping, stopped := make(chan struct{}), make(chan struct{})

@@ -151,7 +151,7 @@ func TestParseChecksums(t *testing.T) {
 	if want := []File{{"a b.hea", 0, hash}, {"c", 0, hash}, {"d", 0, hash}}; err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, %v", got, err)
 	}
-	for _, bad := range []string{"", "<html> Sign in", hash, hash[2:] + " a", hash + " a\n" + strings.Repeat("1", 64) + " a"} {
+	for _, bad := range []string{"", "<html> Sign in", hash, hash[2:] + " a", hash + " a.h\x9aa", hash + " a\n" + strings.Repeat("1", 64) + " a"} {
 		if _, err := ParseChecksums(bad); err == nil {
 			t.Errorf("%q is accepted", bad)
 		}

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/banana-tda/banana/stats"
 )
 
 // A Dataset is a named set of recordings and the rules that select its series.
@@ -33,21 +35,8 @@ type Size struct {
 	Bytes   int64
 }
 
-// Published is a row of the paper's table. Fractions are not percentages, and a
-// figure that the paper does not give is 0.
-type Published struct {
-	Source             string // where it is printed
-	Series             int64
-	CriticalFraction   float64
-	MaxDepthRatioMean  float64
-	MaxDepthRatioMin   float64
-	MaxDepthRatioMax   float64
-	MaxDepthRatioP99   float64
-	MeanInTrail        float64
-	MeanMidTrail       float64
-	LongestInFraction  float64
-	LongestMidFraction float64
-}
+// Published is a row of the paper's table, which results carry with them.
+type Published = stats.Published
 
 // A Source says how to come by a dataset's files. It has a Generator, or a URL
 // with either Checksums or a Manifest, or nothing at all.

@@ -148,10 +148,10 @@ func boolean(into *bool) decoder {
 	})
 }
 
-func count(into *int64) decoder {
-	return checked(into, "a whole number of at least 0", func(s string) (int64, bool) {
+func count[N int | int64](into *N) decoder {
+	return checked(into, "a whole number of at least 0", func(s string) (N, bool) {
 		v, err := strconv.ParseFloat(s, 64) // for 1e4
-		return int64(v), err == nil && v >= 0 && v <= 1<<53 && v == math.Trunc(v)
+		return N(v), err == nil && v >= 0 && v <= 1<<53 && v == math.Trunc(v)
 	})
 }
 

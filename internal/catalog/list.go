@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // A File is an entry in the list of a source's files.
@@ -48,7 +49,7 @@ func ParseChecksums(text string) ([]File, error) {
 	return parseList(text, 1, func(line string) (File, error) {
 		hash, name, _ := strings.Cut(line, " ")
 		name = strings.TrimPrefix(strings.TrimPrefix(strings.TrimLeft(name, " "), "*"), "./")
-		if name == "" {
+		if name == "" || !utf8.ValidString(name) {
 			return File{}, errors.New("want a SHA-256 and a path")
 		}
 		return File{Path: name, SHA256: hash}, nil

@@ -159,8 +159,11 @@ func (j *Job) fetchFiles(ctx context.Context) (*plan, error) {
 // fetchRecord goes backward through a record's files, so that a header takes its
 // name after all that it names. It stops at the first that cannot be had.
 func (j *Job) fetchRecord(ctx context.Context, r *record) error {
-	if r.err != nil {
-		return nil
+	if header := r.files[0].Path; r.err != nil {
+		if j.store.failure(header) != nil {
+			return nil
+		}
+		return j.store.settle(header, refusal{r.err}) // the list may be at fault
 	}
 	for _, f := range slices.Backward(r.files) {
 		if err := j.fetchFile(ctx, f.File); err != nil {

@@ -94,8 +94,6 @@ func (j *Job) Inspect(ctx context.Context) (Folder, *Need, error) {
 	if err := j.store.load(); err != nil {
 		return Folder{}, nil, err
 	}
-	defer j.store.save() //nolint:errcheck // the folder may be read-only; then files are hashed again
-
 	p, err := j.plan(ctx, false)
 	if errors.Is(err, errNotHere) {
 		return Folder{}, &Need{Bytes: j.declaredBytes()}, nil
@@ -104,6 +102,7 @@ func (j *Job) Inspect(ctx context.Context) (Folder, *Need, error) {
 	}
 	folder := j.folder(p)
 	if len(folder.Missing) == 0 {
+		_ = j.store.save() // in a read-only folder, the files are hashed again next time
 		return folder, nil, nil
 	}
 	need := &Need{Retry: !slices.ContainsFunc(folder.Missing, func(f Failure) bool { return errors.Is(f.Err, errNotHere) })}

@@ -1,6 +1,7 @@
 package download
 
 import (
+	"bytes"
 	"maps"
 	"net/http"
 	"os"
@@ -135,6 +136,20 @@ func TestBadList(t *testing.T) {
 	if _, err := j.Run(t.Context()); err == nil || !strings.Contains(err.Error(), "none of the 2 files") {
 		t.Errorf("an empty selection gives %v", err)
 	}
+}
+
+func TestListThatLedToAFailureIsFetchedAgain(t *testing.T) {
+	files := records(10)
+	site, d := listedSite(t, files)
+	site.Script("SUMS", func(w http.ResponseWriter, r *http.Request, list []byte) {
+		mirror.Serve(w, r, bytes.ReplaceAll(list, []byte(".mat"), []byte(".mau")))
+	})
+	d.Format = "wfdb"
+	j := hasty(d, Selection{}, t.TempDir())
+	if folder := mustRun(t, j); len(folder.Missing) != 1 {
+		t.Errorf("missing: %v", folder.Missing)
+	}
+	holds(t, mustRun(t, j).Dir, files)
 }
 
 func TestFilesInPlaceAreChecked(t *testing.T) {

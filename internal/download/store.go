@@ -108,7 +108,12 @@ func (s *store) load() error {
 	if err != nil || found.Verified == nil || found.Failed == nil {
 		found = state{Version: stateVersion, Verified: map[string]stamp{}, Failed: map[string]string{}}
 	}
-	s.state, s.changed, s.savedAt = found, false, time.Now()
+	for listed, seen := range s.state.Verified { // what was hashed since the last load
+		if _, stored := found.Verified[listed]; !stored {
+			found.Verified[listed] = seen
+		}
+	}
+	s.state, s.savedAt = found, time.Now()
 	return nil
 }
 

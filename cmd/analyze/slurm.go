@@ -1,0 +1,152 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/banana-tda/banana/internal/download"
+	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/slurm"
+)
+
+func newSlurmCommand() *cobra.Command {
+	var (
+		plan      slurm.Plan
+		printOnly bool
+	)
+	cmd := &cobra.Command{
+		Use:   "slurm --tasks N [flags] -- ARGS",
+		Short: "Submit a sharded run and its merge to a Slurm cluster",
+		Long: `Submit "analyze ARGS" as a job array of N shards, and a job that merges them.
+
+Missing data is downloaded here first, so the nodes need no network. A requeued
+task resumes, and a bad input does not stop the merge. The shards and the logs go
+to folders inside the result folder.`,
+		Example: `  analyze slurm --tasks 16 --sbatch=--cpus-per-task=8 --sbatch=--time=30 -- recordings/ --out night
+  analyze slurm --tasks 4 --print -- --dataset all --yes > submit.sh`,
+		DisableFlagsInUseLine: true,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.ArgsLenAtDash() != 0 {
+				return usageError(cmd, errors.New("put the arguments of the run after --"))
+			}
+			if err := plan.Check(); err != nil {
+				return usageError(cmd, err)
+			}
+			a, err := parseTask(args)
+			if err != nil {
+				return usageError(cmd, err)
+			}
+			if err := a.fillPlan(&plan); err != nil {
+				return err
+			}
+			if printOnly {
+				_, err := io.WriteString(cmd.OutOrStdout(), plan.Script())
+				return err
+			}
+			return a.submit(cmd, plan)
+		},
+	}
+	f := cmd.Flags()
+	f.SortFlags = false
+	f.IntVar(&plan.Tasks, "tasks", 0, "split the run into `N` shards")
+	f.IntVar(&plan.MaxRunning, "max-running", 0, "run at most `N` tasks at once")
+	f.StringArrayVar(&plan.Sbatch, "sbatch", nil, "pass one `OPTION` to sbatch for both jobs, as in --sbatch=--mem=8G; may be repeated")
+	f.StringArrayVar(&plan.MergeSbatch, "merge-sbatch", nil, "pass one `OPTION` to sbatch for the merge alone; may be repeated")
+	f.BoolVar(&printOnly, "print", false, "print the shell script that submits the jobs, and do nothing else")
+	return cmd
+}
+
+// parseTask finds now the mistakes that would otherwise fail every task.
+func parseTask(args []string) (*analysis, error) {
+	a, flags := new(analysis), pflag.NewFlagSet("analyze", pflag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	a.register(flags)
+	if err := flags.Parse(args); err != nil {
+		return nil, err
+	}
+	if err := a.check(flags.Args()); err != nil {
+		return nil, err
+	}
+	if _, err := a.selectDatasets(); err != nil {
+		return nil, err
+	}
+	if a.shard != nil || slices.Contains(a.paths, "-") {
+		return nil, errors.New("the tasks can take neither --shard, which is set for them, nor standard input")
+	}
+	for _, path := range a.paths {
+		if _, err := os.Stat(path); err != nil {
+			return nil, err
+		}
+	}
+	return a, nil
+}
+
+// fillPlan adds the run to a plan that has the cluster's settings.
+func (a *analysis) fillPlan(p *slurm.Plan) error {
+	var programErr, dirErr, outErr error
+	p.Program, programErr = os.Executable()
+	p.WorkDir, dirErr = os.Getwd()
+	p.Out, outErr = filepath.Abs(a.out)
+	p.Paths, p.Fresh, p.UseAllCPUs = a.paths, a.fresh, !a.flags.Changed("workers")
+	p.MergeFlags = a.givenFlags("no-report")
+
+	var passed []string
+	a.flags.Visit(func(f *pflag.Flag) {
+		if !slices.Contains([]string{"out", "fresh", "no-report", "yes", "offline", "data-dir"}, f.Name) {
+			passed = append(passed, f.Name)
+		}
+	})
+	p.Flags = append(a.givenFlags(passed...), "--no-report")
+
+	if len(a.paths) == 0 {
+		// A node may have another environment, and so another default.
+		dataDir, err := download.DataDir(a.data.dir)
+		if err != nil {
+			return err
+		}
+		p.Flags = append(p.Flags, "--offline", "--data-dir="+dataDir)
+		p.Fetch = slices.Concat([]string{"fetch", "--data-dir=" + dataDir},
+			a.givenFlags("config", "limit", "min-samples", "yes", "offline", "quiet"), a.datasets)
+	}
+	return errors.Join(programErr, dirErr, outErr)
+}
+
+// givenFlags writes out again those of the named flags that were given.
+func (a *analysis) givenFlags(names ...string) (args []string) {
+	for _, name := range names {
+		if f := a.flags.Lookup(name); f.Changed {
+			value := f.Value.String()
+			if list, ok := f.Value.(pflag.SliceValue); ok {
+				value = strings.Join(list.GetSlice(), ",")
+			}
+			args = append(args, "--"+name+"="+value)
+		}
+	}
+	return args
+}
+
+func (a *analysis) submit(cmd *cobra.Command, plan slurm.Plan) error {
+	if err := slurm.Available(); err != nil {
+		return err
+	}
+	// This process fetches, not the script, since it has the terminal to ask on.
+	if plan.Fetch != nil {
+		plan.Fetch = nil
+		if err := a.data.fetch(cmd, a.datasets, a.flags, a.quiet); err != nil && !errors.Is(err, errSomeFailed) {
+			return err
+		}
+	}
+	if err := slurm.Submit(cmd.Context(), plan, cmd.OutOrStdout(), cmd.ErrOrStderr()); err != nil {
+		return err
+	}
+	fmt.Fprintf(cmd.OutOrStdout(), "The results will be in %s, and the logs in %s\n", plain.Line(plan.Out), plain.Line(plan.Logs()))
+	return nil
+}

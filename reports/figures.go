@@ -154,7 +154,8 @@ func exhibitFigures(number int, e *exhibit.Exhibit, row *stats.Series) []func() 
 		return figure.Figure{
 			Name: name + "tree", Title: "Banana tree", Plot: chart.Tree(x, row.Unit), Height: 310,
 			Caption: "The up-tree of the " + shown + when(len(x.Bananas) < x.Total, ": the %d most persistent of its %d bananas", len(x.Bananas), x.Total) +
-				". Each banana is a pair, and hangs from the one that it is nested in." + when(marked > 0, " The numbers are those in the signal."),
+				when(marked > 0, ", numbered as in the signal") +
+				". Each hangs from the one that it is nested in. The axis is stretched where nodes crowd.",
 		}
 	}, func() figure.Figure {
 		return figure.Figure{

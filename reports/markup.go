@@ -47,8 +47,12 @@ func (s summary) markdown() []byte {
 // since dialects differ on what a backslash may escape.
 func markdownText(s string) string {
 	var b strings.Builder
-	for _, r := range plain.Line(s) {
-		if strings.ContainsRune("\\`*_{}[]<>|~&$@^", r) {
+	runes := []rune(plain.Line(s))
+	inWord := func(i int) bool {
+		return 0 <= i && i < len(runes) && unicode.In(runes[i], unicode.Letter, unicode.Digit)
+	}
+	for i, r := range runes {
+		if strings.ContainsRune("\\`*{}[]<>|~&$@^", r) || r == '_' && (!inWord(i-1) || !inWord(i+1)) {
 			fmt.Fprintf(&b, "&#%d;", r)
 		} else {
 			b.WriteRune(r)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	_ "embed" // for the page's template
 	"html/template"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -86,8 +87,8 @@ func newPage(r *stats.Results, s *survey) *page {
 	switch {
 	case len(names) > 4:
 		subject = plain.Count(len(names)) + " datasets"
-	case subject == localDataset && r.Summaries[0].Records == 1 && p.Series > 0:
-		subject = plain.Shorten(s.unusual[0].Record, 60)
+	case subject == localDataset && r.Summaries[0].Records == 1 && p.Series > 0 && s.unusual[0].Record != "-":
+		subject = plain.Shorten(path.Base(s.unusual[0].Record), 60)
 	case subject == localDataset:
 		subject = plain.Noun(r.Summaries[0].Records, "record", "records")
 	}

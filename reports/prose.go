@@ -2,6 +2,7 @@ package reports
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -32,7 +33,7 @@ func verdictOn(d stats.Dataset, s stats.Summary, g *group) verdict {
 	within := n - below - above
 	distance := "is far from"
 	switch {
-	case within*100 >= n*85:
+	case float64(below+above) <= strays(n):
 		distance = "looks like"
 	case factor < 1.5:
 		distance = "is close to"
@@ -50,9 +51,15 @@ func verdictOn(d stats.Dataset, s stats.Summary, g *group) verdict {
 			"Of %s series, the walks' usual range holds %s, with %s above it and %s below.",
 			ratio, plain.Count(n), someOrNone(within), someOrNone(above), someOrNone(below))
 	}
-	v.Detail += fmt.Sprintf(" Turning points are %s of its items, against half in a walk.", percent(s.CriticalFraction))
+	trails := g.longestTrails()
+	v.Detail += fmt.Sprintf(" Turning points are %s of its items (in a walk, half)%s.", percent(s.CriticalFraction),
+		when(trails > 0, ", and its longest trails are %s times as long as a walk's", twoDigits(trails)))
 	return v
 }
+
+// strays is how many of n true random walks may fall outside the band by chance:
+// up to a tenth, as depths are whole numbers, and two standard deviations more.
+func strays(n int) float64 { return 0.1*float64(n) + 2*math.Sqrt(0.1*0.9*float64(n)) }
 
 // localDataset is the name under which a user's own paths are run.
 const localDataset = "local"

@@ -43,7 +43,7 @@ func summarize(r *stats.Results) summary {
 		{"critical", []string{"fraction"}},
 		{"max depth ratio", []string{"mean", "min", "max", "p99"}},
 		{"mean trail", []string{"in", "mid"}},
-		{"longest", []string{"in", "mid"}},
+		{"longest trail", []string{"in", "mid"}},
 	}}
 	var sources []string
 	for i, row := range r.Summaries {
@@ -55,8 +55,8 @@ func summarize(r *stats.Results) summary {
 			sources = append(sources, p.Source)
 		}
 	}
-	s.Notes = append(s.Notes, note{Text: "Up-trees. Depth is relative to random walks of as many items (1 = alike); " +
-		"the longest trails are shares of the critical items."})
+	s.Notes = append(s.Notes, note{Text: "Figures are of the up-trees. A depth ratio of 1 is that of a random walk with as many items. " +
+		"The longest trails are shares of the critical items."})
 	if len(sources) > 0 {
 		s.Notes = append(s.Notes, note{Text: attribution(sources)})
 	}
@@ -143,16 +143,20 @@ func fixed(v float64, decimals int) string {
 	return strconv.FormatFloat(v, 'f', decimals, 64)
 }
 
-// percent writes a fraction with two significant digits.
 func percent(fraction float64) string {
-	switch {
-	case math.IsNaN(fraction):
+	if math.IsNaN(fraction) {
 		return undefined
-	case fraction <= 0:
-		return "0%"
 	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(100*fraction, 'e', 1, 64), 64)
-	return fixed(rounded, max(0, 1-int(math.Floor(math.Log10(rounded)+1e-9)))) + "%"
+	return twoDigits(100*fraction) + "%"
+}
+
+// twoDigits writes two significant digits of v, with no exponent.
+func twoDigits(v float64) string {
+	if !(v > 0) {
+		return fixed(v, 0)
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 1, 64), 64)
+	return fixed(rounded, max(0, 1-int(math.Floor(math.Log10(rounded)+1e-9))))
 }
 
 // channelName names a channel that may have no name of its own.

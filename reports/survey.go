@@ -129,6 +129,18 @@ func (g *group) band() (below, above int, factor float64) {
 	return below, above, math.Exp(logs / float64(len(g.series)))
 }
 
+// longestTrails returns the geometric mean of the series' longest trails over a
+// walk's, or NaN if walks of their lengths have none.
+func (g *group) longestTrails() float64 {
+	var logs, count float64
+	for _, m := range g.series {
+		if ratio := max(m.longestInRatio, m.longestMidRatio); ratio > 0 {
+			logs, count = logs+math.Log(float64(ratio)), count+1
+		}
+	}
+	return math.Exp(logs / count)
+}
+
 // omissions are what one pass over skipped.parquet keeps for the page.
 type omissions struct {
 	Reasons []reasonCount

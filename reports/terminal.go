@@ -100,8 +100,11 @@ func (t textTable) widths(gap int) []int {
 	}
 	rest := widths
 	for _, g := range t.groups {
-		rest[0] += max(0, plain.Width(g.Title)-span(rest[:len(g.Columns)], gap))
-		rest = rest[len(g.Columns):]
+		own := rest[:len(g.Columns)]
+		for span(own, gap) < plain.Width(g.Title) {
+			own[slices.Index(own, slices.Min(own))]++
+		}
+		rest = rest[len(own):]
 	}
 	return widths
 }

@@ -12,9 +12,9 @@ import (
 
 // The limits of an exhibit, set by what a figure can show.
 const (
-	excerptItems = 1000 // critical items in an excerpt
+	excerptItems = 600  // critical items in an excerpt
 	excerptFill  = 1000 // other samples in a long one
-	treeBananas  = 28
+	treeBananas  = 18
 	diagramCells = 48 // along each axis
 )
 

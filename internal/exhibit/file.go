@@ -17,6 +17,9 @@ const FileName = "exhibits.json"
 // version changes whenever an older program would misread the file.
 const version = 1
 
+// mostBananas bounds a stored tree, whose drawing takes cubic time.
+const mostBananas = 100
+
 type file struct {
 	Version  int        `json:"version"`
 	Exhibits []*Exhibit `json:"exhibits"`
@@ -91,7 +94,7 @@ func decode(data []byte) ([]*Exhibit, error) {
 // sound reports whether e has a signal and a tree of the shape that figures rely on.
 func (e *Excerpt) sound() bool {
 	if len(e.Index) < 2 || len(e.Index) != len(e.Values) || !slices.IsSorted(e.Index) ||
-		len(e.Bananas) == 0 || len(e.Bananas) > treeBananas || e.Bananas[0].Parent != -1 {
+		len(e.Bananas) == 0 || len(e.Bananas) > mostBananas || e.Bananas[0].Parent != -1 {
 		return false
 	}
 	root := e.Bananas[0]

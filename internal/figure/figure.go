@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"html"
 	"html/template"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -68,8 +69,10 @@ func (f Figure) HTML() template.HTML { return f.Frame(f.SVG()) }
 func (f Figure) Frame(svg []byte) template.HTML {
 	class := "single"
 	if f.Width > DefaultWidth*3/2 {
-		class = "wide"
+		// On a narrow screen, a second drawing shows in place of the first.
+		f.Width = DefaultWidth
+		class, svg = "wide", slices.Concat(svg, f.SVG())
 	}
-	return template.HTML(fmt.Sprintf(`<figure id="%s" class="%s"><div class="scroll">%s</div><figcaption><b>%s.</b> %s</figcaption></figure>`,
+	return template.HTML(fmt.Sprintf(`<figure id="%s" class="%s">%s<figcaption><b>%s.</b> %s</figcaption></figure>`,
 		html.EscapeString(f.Name), class, svg, html.EscapeString(plain.Line(f.Title)), html.EscapeString(plain.Line(f.Caption))))
 }

@@ -1,8 +1,6 @@
 package figure
 
 import (
-	"bytes"
-	"compress/zlib"
 	"errors"
 	"fmt"
 	"image"
@@ -148,7 +146,7 @@ func (c *pdf) glyphID(g glyph, em fixed.Int26_6) int {
 	}
 	segments, err := g.face.LoadGlyph(&c.scratch, g.index, em, nil)
 	c.err = errors.Join(c.err, err)
-	var path vg.Path
+	path := make(vg.Path, 0, len(segments))
 	for _, s := range segments {
 		arg := func(i int) vg.Point { return vg.Point{X: vg.Length(s.Args[i].X), Y: vg.Length(-s.Args[i].Y)} }
 		switch s.Op {
@@ -162,7 +160,7 @@ func (c *pdf) glyphID(g glyph, em fixed.Int26_6) int {
 			path.CubeTo(arg(0), arg(1), arg(2))
 		}
 	}
-	var form operators
+	form := make(operators, 0, 48*len(path))
 	form.paint(path, "f")
 	c.glyphIDs[g] = len(c.glyphs)
 	c.glyphs = append(c.glyphs, form)
@@ -171,7 +169,7 @@ func (c *pdf) glyphID(g glyph, em fixed.Int26_6) int {
 
 // bytes returns the finished file.
 func (c *pdf) bytes() ([]byte, error) {
-	file := []byte("%PDF-1.4\n%\xe2\xe3\xcf\xd3\n")
+	file := append(make([]byte, 0, len(c.page)+2048*len(c.glyphs)), "%PDF-1.4\n%\xe2\xe3\xcf\xd3\n"...)
 	var offsets []int
 	object := func(format string, args ...any) {
 		offsets = append(offsets, len(file))
@@ -196,7 +194,7 @@ func (c *pdf) bytes() ([]byte, error) {
 	object("<</Type/Pages/Kids[3 0 R]/Count 1>>")
 	object("<</Type/Page/Parent 2 0 R/MediaBox[0 0 %g %g]/Contents 4 0 R/Resources<</ExtGState<<%s>>/XObject<<%s>>>>>>",
 		c.width.Points(), c.height.Points(), states, forms)
-	stream("/Filter/FlateDecode", deflate(c.page))
+	stream("", c.page)
 	for _, form := range c.glyphs {
 		stream("/Type/XObject/Subtype/Form/Resources<<>>/BBox[-4096 -4096 4096 4096]", form)
 	}
@@ -207,14 +205,6 @@ func (c *pdf) bytes() ([]byte, error) {
 		file = fmt.Appendf(file, "%010d 00000 n \n", offset)
 	}
 	return fmt.Appendf(file, "trailer\n<</Size %d/Root 1 0 R>>\nstartxref\n%d\n%%%%EOF\n", len(offsets)+1, table), c.err
-}
-
-func deflate(data []byte) []byte {
-	var packed bytes.Buffer
-	w, _ := zlib.NewWriterLevel(&packed, zlib.BestSpeed) // the level is valid, and a Buffer takes everything
-	_, _ = w.Write(data)
-	_ = w.Close()
-	return packed.Bytes()
 }
 
 // operators is the content of a page or a form.

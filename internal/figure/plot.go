@@ -73,9 +73,33 @@ func styleAxis(a *plot.Axis, label string) {
 	a.Label.Padding = 4
 	a.Label.TextStyle.Font, a.Label.TextStyle.Color = Text(9.5).Font, Ink
 	a.Tick.Label.Font, a.Tick.Label.Color = Text(8.5).Font, Ink
+	a.Label.TextStyle.Handler, a.Tick.Label.Handler = newRuler(), newRuler()
 	a.Color, a.Tick.Color = Grey, Grey
 	a.Tick.Length = 4
 	a.Tick.Marker = LinearTicks{}
+}
+
+// A ruler remembers the size of each text, for which gonum asks dozens of times
+// as it lays out the axes.
+type ruler struct {
+	text.Handler
+	boxes map[lettering][3]vg.Length
+}
+
+type lettering struct {
+	text string
+	font font.Font
+}
+
+func newRuler() ruler { return ruler{plot.DefaultTextHandler, map[lettering][3]vg.Length{}} }
+
+func (r ruler) Box(s string, f font.Font) (width, height, depth vg.Length) {
+	box, ok := r.boxes[lettering{s, f}]
+	if !ok {
+		box[0], box[1], box[2] = r.Handler.Box(s, f)
+		r.boxes[lettering{s, f}] = box
+	}
+	return box[0], box[1], box[2]
 }
 
 // Key adds an entry to the legend, unless label is empty.

@@ -14,8 +14,8 @@ import (
 // of the range of values.
 const headroom = 0.14
 
-// A bunch lays a banana tree out so that each node is at the height of its value
-// and no two trails cross.
+// A bunch lays a banana tree out so that each node is at the height given for its
+// value and no two trails cross.
 //
 // At every height, strips stand side by side in the order of the series: a body
 // for each banana, between its two trails, and a gap that parts it from its
@@ -78,17 +78,14 @@ func (b *bunch) width(s strip, height float64) float64 {
 	if drop <= 0 {
 		return 0
 	}
-	var bulge float64
-	if t := drop / length; t < 1 {
-		bulge = 4 * t * (1 - t)
-	}
+	along := min(drop/length, 1)
 	if s.banana == 0 {
-		return 1.1 * bulge
+		return 3.2 * along * (1 - along)
 	}
-	const gentlest = 0.3 // the least drop over which a banana swings out
-	closed := max(0, 1-drop/max(length, gentlest))
-	lane := 1 - closed*closed
-	body := min(0.36*max(1, math.Sqrt(length/gentlest))*min(1, length/gentlest)*bulge, 0.8*lane)
+	const gentlest = 0.45 // the least drop over which a banana swings out
+	opened := min(drop/max(1.2*length, gentlest), 1)
+	lane := 1 - math.Pow(1-math.Pow(opened, 1.3), 3)
+	body := 0.85 * lane * (1 - along*along)
 	if s.gap {
 		return lane - body
 	}
@@ -118,15 +115,13 @@ func (b *bunch) sum(strips []strip, height float64) (total float64) {
 // trails returns the two trails of banana i, from its maximum down to its minimum.
 func (b *bunch) trails(i int) (in, mid plotter.XYs) {
 	n := &b.bananas[i]
-	steps := 8 + int(24*(n.high-n.low))
+	steps := 10 + int(24*(n.high-n.low))
 	heights := []float64{n.low}
 	for k := range steps {
 		heights = append(heights, n.high-(n.high-n.low)*float64(k)/float64(steps))
 	}
-	for _, other := range b.bananas { // a trail bends where another banana begins
-		if n.low < other.high && other.high < n.high {
-			heights = append(heights, other.high)
-		}
+	for _, child := range n.children {
+		heights = append(heights, b.bananas[child].high)
 	}
 	slices.Sort(heights)
 	for _, height := range slices.Backward(slices.Compact(heights)) {

@@ -93,6 +93,10 @@ func (s spreads) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	for row, parts := range s.rows {
 		y := toY(-float64(row)) + pitch*vg.Length(len(parts)-1)/2
+		if top, bottom := toY(0.5-float64(row)), toY(-0.5-float64(row)); row%2 == 1 && !s.histograms {
+			c.SetColor(figure.Fade(figure.Grey, 0.08))
+			c.Fill(vg.Rectangle{Min: vg.Point{X: c.Min.X, Y: bottom}, Max: vg.Point{X: c.Max.X, Y: top}}.Path())
+		}
 		if s.histograms {
 			y = toY(-float64(row)-0.5) + pitch*vg.Length(len(parts))
 			s.drawHistograms(c, &p.X, parts, y+pitch, toY(-float64(row)+0.5)-3)

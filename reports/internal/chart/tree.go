@@ -20,7 +20,10 @@ func Tree(e *exhibit.Excerpt, unit string) *figure.Plot {
 	s := scaleFor(e.Bananas[0].Min.Value, e.Bananas[0].Max.Value)
 	p := figure.New("", s.label("value", unit))
 	p.HideX()
-	t := newTree(e.Bananas, s)
+	l := levelsOf(e.Bananas, s)
+	p.Y.Tick.Marker = l.ticks()
+	t := newTree(newBunch(e.Bananas, func(v float64) float64 { return l.height(s.of(v)) }))
+	t.numbered = Numbered
 	p.Add(t)
 	p.Key("in-trail", &plotter.Line{LineStyle: trailStyle(InTrail)})
 	p.Key("mid-trail", &plotter.Line{LineStyle: trailStyle(MidTrail)})
@@ -32,24 +35,49 @@ func Tree(e *exhibit.Excerpt, unit string) *figure.Plot {
 }
 
 // A tree plots the trails of its bananas, each from the top down.
-type tree struct{ in, mid []plotter.XYs }
+type tree struct {
+	in, mid  []plotter.XYs
+	numbered int // how many bananas after the root banana carry their rank
+}
 
-func newTree(bananas []exhibit.Banana, s scale) tree {
-	lo, hi := s.of(bananas[0].Min.Value), s.of(bananas[0].Max.Value)
-	if hi == lo { // values of integers can round to one float
-		hi++
-	}
-	b := newBunch(bananas, func(v float64) float64 { return (s.of(v) - lo) / (hi - lo) })
-	var t tree
-	for i := range bananas {
+func newTree(b *bunch) (t tree) {
+	for i := range b.bananas {
 		in, mid := b.trails(i)
-		for k := range in {
-			in[k].Y = lo + in[k].Y*(hi-lo)
-			mid[k].Y = in[k].Y
-		}
 		t.in, t.mid = append(t.in, in), append(t.mid, mid)
 	}
 	return t
+}
+
+// levels are the distinct values of a tree's nodes, ascending.
+type levels []float64
+
+func levelsOf(bananas []exhibit.Banana, s scale) (l levels) {
+	for _, b := range bananas {
+		l = append(l, s.of(b.Min.Value), s.of(b.Max.Value))
+	}
+	slices.Sort(l)
+	if l = slices.Compact(l); len(l) == 1 { // distinct integers can round to one float
+		l = append(l, l[0]+1)
+	}
+	return l
+}
+
+// height places a value between 0 and 1, half by its size and half by its rank.
+// By size alone, the maxima of a periodic signal would all but coincide.
+func (l levels) height(v float64) float64 {
+	last := len(l) - 1
+	above, _ := slices.BinarySearch(l, v)
+	above = min(max(above, 1), last)
+	rank := float64(above-1) + (v-l[above-1])/(l[above]-l[above-1])
+	return ((v-l[0])/(l[last]-l[0]) + rank/float64(last)) / 2
+}
+
+func (l levels) ticks() plot.ConstantTicks {
+	ticks := figure.LinearTicks{}.Ticks(l[0], l[len(l)-1])
+	for i := range ticks {
+		ticks[i].Value = l.height(ticks[i].Value)
+	}
+	return ticks
 }
 
 func (t tree) DataRange() (xmin, xmax, ymin, ymax float64) {
@@ -86,7 +114,7 @@ func (t tree) Plot(c draw.Canvas, p *plot.Plot) {
 			continue
 		}
 		node{figure.Ink}.draw(c, maxima[i])
-		if i <= Numbered {
+		if i <= t.numbered {
 			ranks.write(c, minima[i].Sub(vg.Point{Y: 8}), strconv.Itoa(i))
 		}
 	}

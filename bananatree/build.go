@@ -2,23 +2,21 @@ package bananatree
 
 import "math"
 
-// A fresh build numbers the nodes as follows: the two special roots, the left
-// hook, the critical items from left to right, and the right hook.
-const (
-	leftHook  ref = 2
-	firstItem ref = 3
-)
-
-// A layout is what a fresh build knows beyond the links. It describes the
-// series until the first update.
+// A layout is a fresh build. It describes its series until the first update.
+//
+// Its nodes are the two special roots, the left hook, the critical items from
+// left to right, and the right hook. The left hook is node 2 or 3, whichever
+// gives it the right orientation.
 type layout struct {
 	values []float64
-	index  []int32     // of each node's item
-	first  orientation // of the first item
+	links  []links
+	index  []int32 // of each node's item
+	hooks  [2]ref  // by side
 	shapes [2]Shape
 
 	stack   []frame
 	tallies []tally
+	copies  []ref // of the nodes, in the store that they are installed in
 }
 
 // A frame is a maximum that has met no higher one yet, and the lowest minimum
@@ -35,29 +33,29 @@ type tally struct {
 	leaves int32
 }
 
-// build makes both trees of s.fresh.values, which has at least two items.
-func (s *Series) build() {
-	f := &s.fresh
+// build makes both trees of values.
+func (f *layout) build(values []float64) {
+	f.values = append(f.values[:0], values...)
+	if len(values) < 2 {
+		return
+	}
 	f.findCritical()
-	nodes := len(f.index)
-	s.store.links = resize(s.store.links, nodes)
-	f.tallies = resize(f.tallies, nodes/2+1)
-	s.roots = [2]ref{ref(upward), ref(downward)}
-	s.hooks = [2]ref{leftHook, ref(nodes - 1)}
+	f.links = resize(f.links, len(f.index))
+	f.tallies = resize(f.tallies, len(f.index)/2+1)
 	for _, o := range [...]orientation{upward, downward} {
-		f.shapes[o] = f.buildTree(s.store.links, o)
+		f.shapes[o] = f.buildTree(o)
 	}
 }
 
 // findCritical gives a node to each critical item and hook.
 func (f *layout) findCritical() {
 	values := f.values
-	index := resize(f.index, int(firstItem)+len(values)+1)
-	index[leftHook], index[firstItem] = -1, 0
-	n := int(firstItem) + 1
 	previous := values[1]
 	rising := bit(values[0] <= previous)
-	f.first = orientation(rising)
+	hook := 3 - int(rising)
+	index := resize(f.index, len(values)+5)
+	index[hook], index[hook+1] = -1, 0
+	n := hook + 2
 	for i, v := range values[2:] {
 		// Whether an item is critical is a coin toss, so write it down either
 		// way, and move on only if it is.
@@ -67,12 +65,7 @@ func (f *layout) findCritical() {
 		previous, rising = v, next
 	}
 	index[n], index[n+1] = int32(len(values)-1), int32(len(values))
-	f.index = index[:n+2]
-}
-
-// orientationOf returns the orientation of a critical item or hook.
-func (f *layout) orientationOf(n ref) orientation {
-	return f.first ^ orientation((n-firstItem)&1)
+	f.index, f.hooks = index[:n+2], [2]ref{ref(hook), ref(n + 1)}
 }
 
 // key returns an integer that orders as v does if flip is 0, and as −v if it is −1.
@@ -83,16 +76,16 @@ func key(v float64, flip int64) int64 {
 }
 
 // buildTree links one tree in a single pass, and measures it on the way.
-func (f *layout) buildTree(nodes []links, o orientation) Shape {
+func (f *layout) buildTree(o orientation) Shape {
 	const infinity = math.MaxInt64 - 1
-	values, index, tallies := f.values, f.index, f.tallies
-	rightHook := ref(len(nodes) - 1)
+	values, nodes, index, tallies := f.values, f.links, f.index, f.tallies
+	leftHook, rightHook := f.hooks[left], f.hooks[right]
 	flip := -int64(o)
 	later := 1 + flip // added to the later of two keys, it breaks their tie
 
 	var sums shapeSums
 	stack := append(f.stack[:0], frame{maxKey: math.MaxInt64})
-	for next := firstItem - ref(bit(f.first == o)); ; next += 2 {
+	for next := leftHook + ref(bit(leftHook.orientation() == o)); ; next += 2 {
 		// Take the next minimum and the maximum after it. A hook is the highest
 		// of the minima, and the special root the highest of the maxima.
 		low, lowKey, highKey := next, int64(infinity), int64(infinity)

@@ -55,7 +55,7 @@ func (s *Series) Pairs() iter.Seq[Pair] {
 		}
 		for _, o := range [...]orientation{upward, downward} {
 			for p := range (Tree{s, o}).places {
-				birth := s.store.links[p.max].birth
+				birth := s.links()[p.max].birth
 				if p.depth == 0 || s.isHook(birth) {
 					continue
 				}
@@ -77,16 +77,28 @@ func (s *Series) Intervals(kind Kind) iter.Seq2[int, int] {
 		case kind == Essential:
 			low, high := s.extremes()
 			yield(s.indexOf(low), s.indexOf(high))
+		case s.live == nil:
+			s.fresh.intervals(orientation(kind), yield)
 		default:
-			s.fresh.intervals(s.store.links, orientation(kind), yield)
+			s.live.intervals(orientation(kind), yield)
 		}
 	}
 }
 
-func (f *layout) intervals(nodes []links, o orientation, yield func(birth, death int) bool) {
-	for n := firstItem + ref(bit(f.first == o)); int(n) < len(nodes)-1; n += 2 {
+func (f *layout) intervals(o orientation, yield func(birth, death int) bool) {
+	nodes, index, hook := f.links, f.index, f.hooks[left]
+	for n := hook + 2 - ref(bit(hook.orientation() == o)); int(n) < len(nodes)-1; n += 2 {
 		death := nodes[n].death
-		if death != ref(o) && !yield(int(f.index[n]), int(f.index[death])) {
+		if death != ref(o) && !yield(int(index[n]), int(index[death])) {
+			return
+		}
+	}
+}
+
+func (l *lease) intervals(o orientation, yield func(birth, death int) bool) {
+	for n := l.state[l.hooks[left]].next[right]; n != l.hooks[right]; n = l.state[n].next[right] {
+		death := l.links[n].death
+		if n.orientation() != o && death != l.roots[o] && !yield(l.indexOf(n), l.indexOf(death)) {
 			return
 		}
 	}
@@ -94,5 +106,5 @@ func (f *layout) intervals(nodes []links, o orientation, yield func(birth, death
 
 // extremes returns the nodes of the global minimum and maximum.
 func (s *Series) extremes() (low, high ref) {
-	return s.store.links[s.roots[upward]].birth, s.store.links[s.roots[downward]].birth
+	return s.links()[s.root(upward)].birth, s.links()[s.root(downward)].birth
 }

@@ -1,5 +1,7 @@
 package bananatree
 
+import "math"
+
 // Every critical item is a maximum of one tree and a minimum of the other, so
 // one node serves both trees, and a routine learns which tree it works in from
 // the nodes that it is given. Trails are told apart by side rather than as
@@ -21,16 +23,46 @@ package bananatree
 // time, and no routine here needs it, so it is left out.
 
 // A ref is the index of a node. At 32 bits it halves a node, and leaves the
-// garbage collector nothing to scan.
+// garbage collector nothing to scan. Its lowest bit is the node's orientation.
 type ref int32
 
 const none ref = -1
+
+func (n ref) orientation() orientation { return orientation(n & 1) }
+
+// like reports whether two nodes have one orientation. Seen from a maximum, it
+// tells the other maxima of its tree from the minima.
+func (n ref) like(other ref) bool { return (n^other)&1 == 0 }
 
 // links is the part of a node that reading the trees needs.
 type links struct {
 	birth, death ref
 	down         [3]ref
 }
+
+// state is the part of a node that only updates need.
+type state struct {
+	// height is the item's value in the tree where it is a maximum, so that it
+	// says how extreme a node is in both trees. It is −∞ for a hook and +∞ for a
+	// special root.
+	height float64
+
+	up      [3]ref
+	next    [2]ref // the neighbouring critical items or hooks, by side
+	leaf    ref    // of the rope, where the item is
+	side    side   // of the trail that it is on as a maximum; left for a special root
+	role    role
+	touched bool // is in the journal
+}
+
+type role uint8
+
+const (
+	unusedRole role = iota
+	itemRole
+	hookRole
+	rootRole
+)
 
 // A side is a direction along the series.
 type side uint8
@@ -45,6 +77,9 @@ const (
 
 func (s side) opposite() side { return s ^ 1 }
 
+// step returns −1 for left and 1 for right.
+func (s side) step() int { return 2*int(s) - 1 }
+
 // An orientation names one of the two trees. A node has the orientation of the
 // tree in which it is a maximum.
 type orientation uint8
@@ -55,6 +90,17 @@ const (
 )
 
 func (o orientation) opposite() orientation { return o ^ 1 }
+
+// signed turns a value into a height, and a height into a value.
+func (o orientation) signed(v float64) float64 {
+	return math.Float64frombits(math.Float64bits(v) ^ uint64(o)<<63)
+}
+
+// beats reports whether height a is above height b, where a lies on side s of b.
+// The later of two equal values is the higher, which breaks every tie.
+func (o orientation) beats(a, b float64, s side) bool {
+	return a > b || a == b && uint8(s) != uint8(o)
+}
 
 // bit turns a condition into a number, which the compiler does without a branch.
 func bit(b bool) uint8 {

@@ -4,14 +4,17 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // maxLen leaves a ref for every item and for the few nodes that are none.
-const maxLen = math.MaxInt32 - 16
+const maxLen = math.MaxInt32 - 64
 
 // The errors of this package wrap these, for use with [errors.Is].
 var (
 	ErrNotFinite = errors.New("value is not finite")
+	ErrIndex     = errors.New("index is out of range")
+	ErrOperand   = errors.New("the other series is nil or the series itself")
 	ErrTooLong   = errors.New("series is too long")
 )
 
@@ -19,13 +22,11 @@ var (
 // values the earlier counts as lower. The zero Series is empty and ready for
 // use. A Series must not be copied.
 type Series struct {
-	store *store
-	roots [2]ref // by orientation
-	hooks [2]ref // by side
-	fresh layout
+	fresh   layout   // the series, until it is first updated
+	live    *lease   // the series from then on; nil before
+	spare   *store   // what Reset has kept for the next first update
+	journal *journal // nil unless the series is watched
 }
-
-type store struct{ links []links }
 
 // New builds both trees of values, in linear time. It does not keep the slice.
 func New(values []float64) (*Series, error) {
@@ -36,46 +37,85 @@ func New(values []float64) (*Series, error) {
 	return s, nil
 }
 
-// Reset makes s the series of values, as [New] does, reusing its memory.
+// Reset makes s the series of values, as [New] does, reusing its memory. If s
+// shared memory with other series, it leaves its part to them and shares no more.
 func (s *Series) Reset(values []float64) error {
-	if err := checkValues(values); err != nil {
-		return err
+	if len(values) > maxLen {
+		return tooLong(len(values))
 	}
-	if s.store == nil {
-		s.store = new(store)
+	if i := slices.IndexFunc(values, func(v float64) bool { return !finite(v) }); i >= 0 {
+		return notFinite(i, values[i])
 	}
-	s.fresh.values = append(s.fresh.values[:0], values...)
-	if len(values) >= 2 {
-		s.build()
-	}
+	s.vacate()
+	s.fresh.build(values)
 	return nil
 }
 
 // Len returns the number of items.
-func (s *Series) Len() int { return len(s.fresh.values) }
+func (s *Series) Len() int {
+	if s.live == nil {
+		return len(s.fresh.values)
+	}
+	return s.live.len()
+}
 
 // At returns the value of item i. Like a slice, it panics if i is out of range.
-func (s *Series) At(i int) float64 { return s.fresh.values[i] }
-
-// indexOf returns the position of a node's item.
-func (s *Series) indexOf(n ref) int { return int(s.fresh.index[n]) }
-
-func (s *Series) isHook(n ref) bool { return n == s.hooks[left] || n == s.hooks[right] }
-
-func checkValues(values []float64) error {
-	if len(values) > maxLen {
-		return fmt.Errorf("bananatree: %d items: %w", len(values), ErrTooLong)
+func (s *Series) At(i int) float64 {
+	if i < 0 || i >= s.Len() {
+		panic(s.badIndex(i))
 	}
-	for i, v := range values {
-		if !finite(v) {
-			return notFinite(i, v)
-		}
+	if s.live == nil {
+		return s.fresh.values[i]
 	}
-	return nil
+	return s.live.at(i)
+}
+
+// The next four let a reader take either form of the series.
+
+func (s *Series) links() []links {
+	if s.live == nil {
+		return s.fresh.links
+	}
+	return s.live.links
+}
+
+func (s *Series) root(o orientation) ref {
+	if s.live == nil {
+		return ref(o)
+	}
+	return s.live.roots[o]
+}
+
+func (s *Series) isHook(n ref) bool {
+	if s.live == nil {
+		return n == s.fresh.hooks[left] || n == s.fresh.hooks[right]
+	}
+	return s.live.state[n].role == hookRole
+}
+
+// indexOf returns the position of a node's item; a hook's is just outside the series.
+func (s *Series) indexOf(n ref) int {
+	switch {
+	case s.live == nil:
+		return int(s.fresh.index[n])
+	case n == s.live.hooks[left]:
+		return -1
+	case n == s.live.hooks[right]:
+		return s.Len()
+	}
+	return s.live.indexOf(n)
 }
 
 func finite(v float64) bool { return math.Float64bits(v)<<1 < 0x7ff<<53 }
 
 func notFinite(i int, v float64) error {
 	return fmt.Errorf("bananatree: item %d is %v: %w", i, v, ErrNotFinite)
+}
+
+func tooLong(n int) error {
+	return fmt.Errorf("bananatree: %d items: %w", n, ErrTooLong)
+}
+
+func (s *Series) badIndex(i int) error {
+	return fmt.Errorf("bananatree: index %d in %d items: %w", i, s.Len(), ErrIndex)
 }

@@ -20,7 +20,32 @@ func (s *Series) Shape() (up, down Shape) {
 	if s.Len() < 2 {
 		return up, down
 	}
-	return s.fresh.shapes[upward], s.fresh.shapes[downward]
+	if s.live == nil {
+		return s.fresh.shapes[upward], s.fresh.shapes[downward]
+	}
+	return s.Up().measure(), s.Down().measure()
+}
+
+// measure walks the tree for its shape.
+func (t Tree) measure() Shape {
+	nodes := t.series.links()
+	length := func(p place) (n int32) {
+		for ; p.exists(); p.max = nodes[p.max].down[onTrail] {
+			n++
+		}
+		return n
+	}
+	var sums shapeSums
+	for p := range t.places {
+		in, mid := length(p.top(nodes, InTrail)), length(p.top(nodes, MidTrail))
+		sums.addTrails(in, mid)
+		if in+mid == 0 {
+			sums.leaves++
+			sums.leafDepths += int(p.depth)
+			sums.maxDepth = max(sums.maxDepth, int(p.depth))
+		}
+	}
+	return sums.shape()
 }
 
 // shapeSums gathers a Shape banana by banana.

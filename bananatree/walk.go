@@ -90,7 +90,7 @@ func (b Banana) Trail(trail Trail) iter.Seq[Banana] {
 		if b.series == nil {
 			return
 		}
-		nodes := b.series.store.links
+		nodes := b.series.links()
 		for p := b.place.top(nodes, trail); p.exists(); p.max = nodes[p.max].down[onTrail] {
 			if !yield(b.series.banana(p)) {
 				return
@@ -100,7 +100,7 @@ func (b Banana) Trail(trail Trail) iter.Seq[Banana] {
 }
 
 func (t Tree) root() place {
-	return place{max: t.series.roots[t.orientation], parent: none}
+	return place{max: t.series.root(t.orientation), parent: none}
 }
 
 // top returns the first place on one of p's trails.
@@ -117,7 +117,7 @@ func (t Tree) places(yield func(place) bool) {
 	if t.series.Len() < 2 {
 		return
 	}
-	nodes := t.series.store.links
+	nodes := t.series.links()
 	pending := append(make([]place, 0, 64), t.root())
 	push := func(p place) {
 		if p.exists() {
@@ -140,7 +140,7 @@ func (t Tree) places(yield func(place) bool) {
 
 func (s *Series) banana(p place) Banana {
 	b := Banana{
-		Min: s.indexOf(s.store.links[p.max].birth), Max: SpecialRoot,
+		Min: s.indexOf(s.links()[p.max].birth), Max: SpecialRoot,
 		Depth: int(p.depth), Parent: -1, On: p.on,
 		series: s, place: p,
 	}

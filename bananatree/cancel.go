@@ -1,0 +1,61 @@
+package bananatree
+
+import "math"
+
+// These operations change which nodes there are. A new node starts at a height
+// of −∞, where its place is plain to see, and is then moved. An old one is first
+// moved down until its banana is empty.
+
+// antiCancel adds two nodes to the right of n, which is not the last item.
+func (st *store) antiCancel(n ref) (x, y ref) {
+	next := st.state[n].next[right]
+	x, y = st.newNode(next.orientation(), itemRole), st.newNode(n.orientation(), itemRole)
+	st.connect(n, right, x)
+	st.connect(x, right, y)
+	st.connect(y, right, next)
+	st.sprout(y, x, n, right)
+	st.sprout(x, y, next, left)
+	return x, y
+}
+
+// cancel removes two neighbouring nodes, neither of which is an endpoint.
+func (st *store) cancel(x, y ref) {
+	st.subdue(x, right)
+	st.subdue(y, left)
+	st.connect(st.state[x].next[left], right, st.state[y].next[right])
+	for _, n := range [...]ref{x, y} {
+		st.lift(n, n)
+		st.freeNode(n)
+	}
+}
+
+// extend turns the hook on one side into a new endpoint, and returns it.
+func (p *piece) extend(s side) ref {
+	n := p.hooks[s]
+	old := p.state[n].next[s.opposite()]
+	p.touch(old)
+	p.touch(n)
+	p.state[n].role = itemRole
+	p.hooks[s] = p.newNode(old.orientation(), hookRole)
+	p.connect(n, s, p.hooks[s])
+	p.sprout(p.hooks[s], n, old, s)
+	return n
+}
+
+// retract turns the endpoint on one side into a hook. At least two items keep a node.
+func (p *piece) retract(s side) {
+	n := p.state[p.hooks[s]].next[s.opposite()]
+	p.subdue(n, s.opposite())
+	p.lift(n, n)
+	p.freeNode(p.hooks[s])
+	p.hooks[s] = n
+	p.state[n].role, p.state[n].height, p.state[n].next[s] = hookRole, math.Inf(-1), none
+}
+
+// subdue sinks n, if need be, to just below the next node of its orientation on side s.
+func (st *store) subdue(n ref, s side) {
+	rival := st.state[st.state[n].next[s]].next[s]
+	if !st.outranks(rival, n, s) {
+		st.move(n, math.Nextafter(st.state[rival].height, math.Inf(-1)))
+	}
+}

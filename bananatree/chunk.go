@@ -1,0 +1,145 @@
+package bananatree
+
+import (
+	"math"
+	"math/bits"
+)
+
+// A chunk is as long as a word has bits. No two neighbouring chunks are sparse,
+// which bounds the memory that an item takes.
+const (
+	chunkSize = 64
+	sparse    = chunkSize / 4
+)
+
+// A chunk holds the items of one leaf of a rope.
+type chunk struct {
+	critical [2]uint64 // by orientation, a bit for each item that has such a node
+	values   [chunkSize]float64
+	nodes    [chunkSize]ref // defined for the critical items only
+}
+
+func (st *store) chunk(leaf ref) *chunk { return &st.chunks[leaf>>1] }
+
+// node returns the node of an item, or none.
+func (c *chunk) node(offset int) ref {
+	if (c.critical[upward]|c.critical[downward])>>offset&1 == 0 {
+		return none
+	}
+	return c.nodes[offset]
+}
+
+// newLeaf returns a rope of one leaf, none of whose items has a node.
+func (st *store) newLeaf(values []float64) ref {
+	leaf := st.ropes.take(0)
+	c := st.chunk(leaf)
+	c.critical = [2]uint64{}
+	st.knots[leaf] = knot{parent: none, size: int32(copy(c.values[:], values))}
+	return leaf
+}
+
+// mark gives the node n to an item that has none.
+func (st *store) mark(leaf ref, offset int, n ref) {
+	c := st.chunk(leaf)
+	c.critical[n&1] |= 1 << offset
+	c.nodes[offset], st.state[n].leaf = n, leaf
+}
+
+// unmark takes their nodes from the items in [from, to).
+func (c *chunk) unmark(from, to int) {
+	span := uint64(1)<<to - 1<<from
+	c.critical[upward] &^= span
+	c.critical[downward] &^= span
+}
+
+// summarize finds the champions of a leaf.
+func (st *store) summarize(leaf ref) {
+	c := st.chunk(leaf)
+	for o, critical := range c.critical {
+		best, at := int64(math.MinInt64), -1
+		flip := -int64(o)
+		for ; critical != 0; critical &= critical - 1 {
+			offset := bits.TrailingZeros64(critical) & (chunkSize - 1)
+			if k := key(c.values[offset], flip); k+1+flip > best {
+				best, at = k, offset
+			}
+		}
+		st.knots[leaf].best[o] = champion{math.Inf(-1), none}
+		if at >= 0 {
+			st.knots[leaf].best[o] = champion{orientation(o).signed(c.values[at]), c.nodes[at]}
+		}
+	}
+}
+
+// offsetOf returns where in its leaf a node's item is.
+func (st *store) offsetOf(n ref) int {
+	c := st.chunk(st.state[n].leaf)
+	critical := c.critical[n&1]
+	for c.nodes[bits.TrailingZeros64(critical)] != n {
+		critical &= critical - 1
+	}
+	return bits.TrailingZeros64(critical)
+}
+
+// indexOf returns where in its rope a node's item is.
+func (st *store) indexOf(n ref) int {
+	start, _ := st.start(st.state[n].leaf)
+	return start + st.offsetOf(n)
+}
+
+// shift moves the items of a leaf from an offset on by one place, which opens a
+// gap before them or overwrites the item there.
+func (st *store) shift(leaf ref, from int, s side) {
+	c, size, to := st.chunk(leaf), st.size(leaf), from+s.step()
+	copy(c.values[to:], c.values[from:size])
+	copy(c.nodes[to:], c.nodes[from:size])
+	for o, critical := range c.critical {
+		c.critical[o] = critical&(1<<min(from, to)-1) | critical>>from<<to
+	}
+	for k := leaf; k != none; k = st.knots[k].parent {
+		st.knots[k].size += int32(s.step())
+	}
+}
+
+// transfer moves the items of a leaf, from an offset on, to the end of another.
+func (st *store) transfer(leaf ref, from int, other ref) {
+	c, size, end := st.chunk(leaf), st.size(leaf), st.size(other)
+	copy(st.chunk(other).values[end:], c.values[from:size])
+	for offset := from; offset < size; offset++ {
+		if n := c.node(offset); n != none {
+			st.mark(other, end+offset-from, n)
+		}
+	}
+	c.unmark(from, size)
+	st.knots[leaf].size, st.knots[other].size = int32(from), int32(end+size-from)
+	st.summarize(leaf)
+	st.summarize(other)
+}
+
+// divide gives the items of a leaf, from an offset on, a new leaf.
+func (st *store) divide(leaf ref, from int) (next, rope ref) {
+	next = st.newLeaf(nil)
+	st.transfer(leaf, from, next)
+	return next, st.graft(leaf, right, next)
+}
+
+// tidy merges the leaf of item i, if it is sparse, with a neighbour that is at
+// most half full. It returns the rope.
+func (st *store) tidy(rope ref, i int) ref {
+	leaf, offset := st.locate(rope, i)
+	if st.size(leaf) > sparse {
+		return rope
+	}
+	for s, j := range [2]int{i - offset - 1, i - offset + st.size(leaf)} {
+		if j < 0 || j == st.size(rope) {
+			continue
+		}
+		pair := [2]ref{leaf, leaf}
+		if pair[s], _ = st.locate(rope, j); st.size(pair[s]) <= chunkSize/2 {
+			st.transfer(pair[right], 0, pair[left])
+			st.prune(pair[right])
+			return st.retrace(pair[left])
+		}
+	}
+	return rope
+}

@@ -1,0 +1,150 @@
+package bananatree
+
+// move gives a critical item a new height. In the tree where it is a maximum it
+// rises or sinks one interchange at a time, and each of those is coupled with an
+// interchange of minima in the other tree.
+func (st *store) move(n ref, height float64) {
+	old := st.state[n].height
+	st.state[n].height = height
+	switch {
+	case height > old:
+		st.rise(n)
+	case height < old:
+		st.sink(n)
+	}
+}
+
+// rise takes j past each maximum above it that it has come to outrank.
+func (st *store) rise(j ref) {
+	for {
+		p, toward := st.above(j), st.state[j].side
+		if !p.like(j) {
+			p = st.links[p].death
+			toward = st.state[p].side.opposite()
+		}
+		if st.outranks(p, j, toward) {
+			break
+		}
+		st.interchangeMaxima(j, p)
+		st.interchangeMinima(j, p, toward)
+	}
+	if p, toward := st.across(j); p != none && st.isGlobal(p) && !st.outranks(p, j, toward) {
+		st.interchangeMinima(j, p, toward)
+	}
+}
+
+// sink takes p past each maximum below it that has come to outrank it.
+func (st *store) sink(p ref) {
+	if j, toward := st.across(p); j != none && st.isGlobal(p) && st.outranks(j, p, toward) {
+		if child := st.highestChild(p); !child.like(p) || st.outranks(j, child, toward) {
+			st.interchangeMinima(j, p, toward.opposite())
+		}
+	}
+	for j := st.highestChild(p); j.like(p); j = st.highestChild(p) {
+		toward := st.state[p].side
+		if j != st.below(p) {
+			toward = toward.opposite()
+		}
+		if st.outranks(p, j, toward) {
+			return
+		}
+		st.interchangeMaxima(j, p)
+		st.interchangeMinima(j, p, toward)
+	}
+}
+
+// across returns, if m is the top of a trail, the top of the same banana's other
+// trail and the side of m that it lies on. When those two pass each other their
+// own tree stays as it is. So does the other tree, unless they are on the root
+// banana, where the global maximum changes hands.
+func (st *store) across(m ref) (other ref, toward side) {
+	low, toward := st.above(m), st.state[m].side.opposite()
+	if low.like(m) || st.top(low, toward) == low {
+		return none, toward
+	}
+	return st.top(low, toward), toward
+}
+
+// isGlobal reports whether n is the global maximum of its tree.
+func (st *store) isGlobal(n ref) bool { return st.state[st.links[n].death].role == rootRole }
+
+// highestChild returns the first maximum that p meets as it sinks, or a minimum
+// if there is none.
+func (st *store) highestChild(p ref) ref {
+	return st.higher(p, st.highestInnerChild(p), st.top(st.links[p].birth, st.state[p].side))
+}
+
+// highestInnerChild is highestChild without the top of p's in-trail.
+func (st *store) highestInnerChild(p ref) ref {
+	return st.higher(p, st.below(p), st.top(st.links[p].birth, st.state[p].side.opposite()))
+}
+
+// higher picks between two children of p, of which outer is the further along
+// p's side. A minimum stands for an absent child.
+func (st *store) higher(p, inner, outer ref) ref {
+	if outer.like(p) && (!inner.like(p) || st.outranks(outer, inner, st.state[p].side)) {
+		return outer
+	}
+	return inner
+}
+
+// interchangeMaxima takes j past its parent p. The drawings are for the right
+// side, with a for the minimum of j's trail, and J and P for the two births.
+func (st *store) interchangeMaxima(j, p ref) {
+	s, birthJ, birthP := st.state[j].side, st.links[j].birth, st.links[p].birth
+	var swap bool
+	if st.above(j) == p {
+		// a j J p P: the lower of J and P stays with j, and p nests in their banana.
+		lower := birthJ
+		if swap = st.outranks(birthP, birthJ, s); swap {
+			lower, s = birthP, s.opposite()
+		}
+		st.carry(p, p, st.top(lower, s), s)
+	} else {
+		// p P j J on the in-trail, or p J j P on the mid-trail: j leaves p's
+		// banana for p's own trail, and each takes the minimum that follows it.
+		swap = s != st.state[p].side
+		st.carry(j, j, p, st.state[p].side)
+	}
+	if swap {
+		st.pair(birthJ, p)
+		st.pair(birthP, j)
+	}
+}
+
+// interchangeMinima takes the minimum j below p, which lies on side s of it
+// with no lower minimum between them. That matters only if j's banana is on a
+// trail of p's. Then they trade maxima, and j takes over the upper part of both
+// of p's trails.
+func (st *store) interchangeMinima(j, p ref, s side) {
+	inner, outer := st.links[j].death, st.links[p].death
+	away := s.opposite()
+
+	// The inner maximum is on a trail of p if it lies toward p, and p outlives it.
+	if st.state[inner].side != away || st.state[outer].side == away && !st.outranks(outer, inner, s) {
+		return
+	}
+	if first := st.above(inner); first != p {
+		st.carry(first, st.top(p, away), st.top(j, away), away)
+	}
+	st.carry(inner, inner, st.top(j, s), s)
+	if first := st.firstAbove(p, s, inner); first != p {
+		st.carry(first, st.top(p, s), inner, s)
+	}
+	st.pair(p, inner)
+	st.pair(j, outer)
+}
+
+// firstAbove returns the lowest maximum on a trail of low that outranks m, which
+// lies on the other side of low; or low if there is none. It looks from both
+// ends, so its time is that of the shorter part.
+func (st *store) firstAbove(low ref, s side, m ref) ref {
+	for under, over := st.bottom(low, s), st.top(low, s); ; under, over = st.above(under), st.below(over) {
+		if under == low || st.outranks(under, m, s) {
+			return under
+		}
+		if !st.outranks(over, m, s) {
+			return st.above(over)
+		}
+	}
+}

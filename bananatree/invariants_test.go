@@ -1,0 +1,211 @@
+package bananatree
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// A checker compares pieces with fresh builds, reusing its memory.
+type checker struct {
+	fresh layout
+	to    []ref // for each fresh node, the piece's
+}
+
+// check reports the first way in which p is not the series of values: a link
+// that differs from a fresh build's, or a broken invariant of what only updates use.
+func (c *checker) check(p *piece, values []float64) error {
+	if p.len() != len(values) {
+		return fmt.Errorf("%d items, want %d", p.len(), len(values))
+	}
+	c.fresh.build(values)
+	var leaves []ref
+	if p.rope != none {
+		if err := checkKnot(p, p.rope, none, &leaves); err != nil {
+			return err
+		}
+	}
+	if err := c.matchItems(p, leaves, values); err != nil || len(values) < 2 {
+		return err
+	}
+	return c.matchLinks(p)
+}
+
+// checkKnot checks the balance and the sums of a rope, and lists its leaves.
+func checkKnot(p *piece, k, parent ref, leaves *[]ref) error {
+	got, want := p.knots[k], knot{child: p.knots[k].child, parent: parent}
+	want.best = [2]champion{{math.Inf(-1), none}, {math.Inf(-1), none}}
+	if isLeaf(k) {
+		if n := len(*leaves); got.size < 1 || n > 0 && max(p.size(k), p.size((*leaves)[n-1])) <= sparse {
+			return fmt.Errorf("leaf %d is empty, or sparse like the one before", k)
+		}
+		*leaves, want.size = append(*leaves, k), got.size
+		for offset := range chunkSize {
+			if n := p.chunk(k).node(offset); n != none {
+				if offset >= p.size(k) || p.state[n].leaf != k {
+					return fmt.Errorf("node %d is not in leaf %d", n, k)
+				}
+				want.best[n&1].challenge(champion{p.state[n].height, n}, n.orientation(), right)
+			}
+		}
+	} else {
+		for _, child := range got.child {
+			if err := checkKnot(p, child, k, leaves); err != nil {
+				return err
+			}
+			want.size += p.knots[child].size
+			want.level = max(want.level, p.knots[child].level+1)
+			for o, best := range p.knots[child].best {
+				want.best[o].challenge(best, orientation(o), right)
+			}
+		}
+		if lean := p.lean(k); lean < -1 || lean > 1 {
+			return fmt.Errorf("knot %d leans by %d", k, lean)
+		}
+	}
+	if got != want {
+		return fmt.Errorf("knot %d is %+v, want %+v", k, got, want)
+	}
+	return nil
+}
+
+// matchItems checks the values and which of them have nodes, and fills in c.to.
+func (c *checker) matchItems(p *piece, leaves []ref, values []float64) error {
+	f, i := &c.fresh, 0
+	c.to = append(c.to[:0], p.roots[upward], p.roots[downward], p.hooks[left])
+	if f.hooks[left] == 3 {
+		c.to = append(c.to, p.hooks[left])
+	}
+	for _, leaf := range leaves {
+		for offset := range p.size(leaf) {
+			v, n := p.chunk(leaf).values[offset], p.chunk(leaf).node(offset)
+			critical := len(values) >= 2 && int(f.index[len(c.to)]) == i
+			switch {
+			case math.Float64bits(v) != math.Float64bits(values[i]):
+				return fmt.Errorf("item %d is %v, want %v", i, v, values[i])
+			case critical != (n != none), critical && (!n.like(ref(len(c.to))) || p.value(n) != v):
+				return fmt.Errorf("item %d has the wrong node, %d", i, n)
+			case critical:
+				c.to = append(c.to, n)
+			}
+			i++
+		}
+	}
+	c.to = append(c.to, p.hooks[right])
+	return nil
+}
+
+func (c *checker) matchLinks(p *piece) error {
+	f, to := &c.fresh, c.to
+	for o, root := range p.roots {
+		st := p.state[root]
+		if p.links[root].birth != to[f.links[o].birth] || !root.like(ref(o)) ||
+			st.role != rootRole || st.side != left || !math.IsInf(st.height, 1) || st.touched {
+			return fmt.Errorf("special root %d is %+v %+v", o, p.links[root], st)
+		}
+	}
+	for n := f.hooks[left]; n <= f.hooks[right]; n++ {
+		want, here := f.links[n], to[n]
+		got, st := p.links[here], p.state[here]
+		ok := got.death == to[want.death] && here.like(n) && !st.touched
+		for s, top := range want.down[:onTrail] {
+			ok = ok && got.down[s] == to[top] && p.state[to[top]].up[slot(top, n+1, side(s))] == here
+		}
+		for s, hook := range f.hooks {
+			if n == hook {
+				ok = ok && st.next[s] == none && st.role == hookRole && math.IsInf(st.height, -1)
+			} else {
+				ok = ok && st.next[s] == to[int(n)+side(s).step()]
+			}
+		}
+		if !slices.Contains(f.hooks[:], n) {
+			below := want.down[onTrail]
+			ok = ok && st.role == itemRole && got.birth == to[want.birth] && got.down[onTrail] == to[below] &&
+				st.side == side(bit(want.birth > n)) && p.state[to[below]].up[slot(below, n, st.side)] == here
+		}
+		if !ok {
+			return fmt.Errorf("node %d of item %d is %+v %+v", here, f.index[n], got, st)
+		}
+	}
+	return nil
+}
+
+// checkStore reports a node or a knot that is neither in a piece nor free.
+func checkStore(st *store) error {
+	nodes, knots := len(st.nodes[0])+len(st.nodes[1]), len(st.ropes[0])+len(st.ropes[1])
+	for slot, p := range st.pieces {
+		if p.slot != slot {
+			return errors.New("a piece is not in its slot")
+		}
+		if p.len() >= 2 {
+			nodes += 2
+			for n := p.hooks[left]; n != none; n = p.state[n].next[right] {
+				nodes++
+			}
+		}
+		if p.len() >= 1 {
+			knots--
+			for range p.spans(0, p.len()) {
+				knots += 2
+			}
+		}
+	}
+	if nodes != len(st.links) || knots != len(st.knots) {
+		return fmt.Errorf("%d of %d nodes and %d of %d knots are accounted for", nodes, len(st.links), knots, len(st.knots))
+	}
+	return nil
+}
+
+func TestTheCheckerRejectsBrokenSeries(t *testing.T) {
+	values := walkWith(0)(rand.New(rand.NewPCG(3, 4)), 200)
+	breaks := map[string]func(p *piece, n ref){
+		"birth":     func(p *piece, n ref) { p.links[n].birth += 2 },
+		"death":     func(p *piece, n ref) { p.links[n].death += 2 },
+		"down":      func(p *piece, n ref) { p.links[n].down[onTrail] += 2 },
+		"top":       func(p *piece, n ref) { p.links[n].down[left] += 2 },
+		"up":        func(p *piece, n ref) { p.state[n].up[onTrail] += 2 },
+		"bottom":    func(p *piece, n ref) { p.state[n].up[right] += 2 },
+		"next":      func(p *piece, n ref) { p.state[n].next[left] += 2 },
+		"side":      func(p *piece, n ref) { p.state[n].side ^= 1 },
+		"height":    func(p *piece, n ref) { p.state[n].height-- },
+		"leaf":      func(p *piece, n ref) { p.state[n].leaf += 2 },
+		"value":     func(p *piece, n ref) { p.chunk(p.state[n].leaf).values[0]++ },
+		"mark":      func(p *piece, n ref) { p.chunk(p.state[n].leaf).unmark(0, 8) },
+		"champion":  func(p *piece, n ref) { p.knots[p.rope].best[upward].height++ },
+		"size":      func(p *piece, n ref) { p.knots[p.state[n].leaf].size-- },
+		"root":      func(p *piece, n ref) { p.links[p.roots[downward]].birth += 2 },
+		"lost node": func(p *piece, _ ref) { p.nodes.take(0) },
+		"lost knot": func(p *piece, _ ref) { p.ropes.take(1) },
+	}
+	for name, damage := range breaks {
+		s := liveSeries(t, values)
+		p := s.live.piece
+		check := func() error {
+			if err := new(checker).check(p, values); err != nil {
+				return err
+			}
+			return checkStore(p.store)
+		}
+		if err := check(); err != nil {
+			t.Fatalf("before the damage: %v", err)
+		}
+		if damage(p, p.previous(100, upward)); check() == nil {
+			t.Errorf("a wrong %s passes", name)
+		}
+	}
+}
+
+func liveSeries(t testing.TB, values []float64) *Series {
+	t.Helper()
+	s, err := New(values)
+	if err == nil {
+		err = s.prepare()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}

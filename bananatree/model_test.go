@@ -1,0 +1,171 @@
+package bananatree
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// A model applies updates to a few series and to plain slices. After each it
+// checks the series against fresh builds, and replays their change feed.
+type model struct {
+	series   []*Series
+	values   [][]float64
+	patience int  // given to every store
+	replay   bool // whether the feed is checked
+	checker  checker
+	changes  []change
+}
+
+// A point is a pair of the diagram, without its arrow.
+type point struct {
+	kind                   Kind
+	birth, death           int
+	birthValue, deathValue float64
+}
+
+type change struct {
+	added bool
+	point point
+}
+
+func newModel(values []float64, patience int, replay bool) *model {
+	m := &model{patience: patience, replay: replay}
+	m.add(0, values)
+	return m
+}
+
+// add makes a new series at place k.
+func (m *model) add(k int, values []float64) {
+	s, err := New(values)
+	if err != nil {
+		panic(err)
+	}
+	m.series, m.values = slices.Insert(m.series, k, s), slices.Insert(m.values, k, slices.Clone(values))
+}
+
+func (m *model) drop(k int) {
+	m.series, m.values = slices.Delete(m.series, k, k+1), slices.Delete(m.values, k, k+1)
+}
+
+func (m *model) set(k, i int, v float64) error {
+	return m.step(k, 1, 1, func(j int) int { return j }, func(s *Series) error {
+		m.values[k][i] = v
+		return s.Set(i, v)
+	})
+}
+
+func (m *model) insert(k, i int, v float64) error {
+	return m.step(k, 1, 1, func(j int) int { return j + int(bit(j >= i)) }, func(s *Series) error {
+		m.values[k] = slices.Insert(m.values[k], i, v)
+		return s.Insert(i, v)
+	})
+}
+
+func (m *model) delete(k, i int) error {
+	shift := func(j int) int {
+		if j == i {
+			return -1
+		}
+		return j - int(bit(j > i))
+	}
+	return m.step(k, 1, 1, shift, func(s *Series) error {
+		m.values[k] = slices.Delete(m.values[k], i, i+1)
+		return s.Delete(i)
+	})
+}
+
+func (m *model) cut(k, i int) error {
+	return m.step(k, 1, 2, func(j int) int { return j }, func(s *Series) error {
+		rest, err := s.Cut(i)
+		m.series, m.values = slices.Insert(m.series, k+1, rest), slices.Insert(m.values, k+1, slices.Clone(m.values[k][i:]))
+		m.values[k] = m.values[k][:i]
+		return err
+	})
+}
+
+// concat joins the series at k and k+1.
+func (m *model) concat(k int) error {
+	return m.step(k, 2, 1, func(j int) int { return j }, func(s *Series) error {
+		other := m.series[k+1]
+		m.values[k] = append(m.values[k], m.values[k+1]...)
+		m.drop(k + 1)
+		if err := s.Concat(other); err != nil || other.Len() == 0 {
+			return err
+		}
+		return fmt.Errorf("the other series keeps %d items", other.Len())
+	})
+}
+
+// step runs an update that turns some series from k on into some others. shift
+// tells where it takes each index.
+func (m *model) step(k, before, after int, shift func(int) int, update func(*Series) error) error {
+	s := m.series[k]
+	if s.live != nil {
+		s.live.patience = m.patience
+	} else if s.spare == nil {
+		s.spare = &store{patience: m.patience}
+	}
+	var old map[point]bool
+	if m.changes = m.changes[:0]; m.replay {
+		old = diagram(m.series[k : k+before])
+		s.Watch(func(c Change) {
+			birth, death := c.Indices()
+			m.changes = append(m.changes, change{c.Added, point{c.Kind, birth, death, c.Birth, c.Death}})
+		})
+	}
+	if err := update(s); err != nil {
+		return err
+	}
+	for j := k; j < k+after; j++ {
+		if err := m.checker.check(m.series[j].live.piece, m.values[j]); err != nil {
+			return fmt.Errorf("%w, in %v", err, m.values[j])
+		}
+	}
+	if err := checkStore(s.live.store); err != nil || !m.replay {
+		return err
+	}
+	return replay(old, m.changes, shift, diagram(m.series[k:k+after]))
+}
+
+// diagram returns the pairs of some series, with indices that count through them all.
+func diagram(parts []*Series) map[point]bool {
+	points, start := map[point]bool{}, 0
+	for _, s := range parts {
+		for p := range s.Pairs() {
+			points[point{p.Kind, start + p.Birth, start + p.Death, s.At(p.Birth), s.At(p.Death)}] = true
+		}
+		start += s.Len()
+	}
+	return points
+}
+
+// replay checks that the changes turn old into want, and that none is needless.
+func replay(old map[point]bool, changes []change, shift func(int) int, want map[point]bool) error {
+	moved := func(p point) point {
+		p.birth, p.death = shift(p.birth), shift(p.death)
+		return p
+	}
+	rest := changes
+	for ; len(rest) > 0 && !rest[0].added; rest = rest[1:] {
+		p := rest[0].point
+		if !old[p] || want[moved(p)] {
+			return fmt.Errorf("the feed wrongly removes %v, among %v", p, changes)
+		}
+		delete(old, p)
+	}
+	got := make(map[point]bool, len(want))
+	for p := range old {
+		got[moved(p)] = true
+	}
+	for _, c := range rest {
+		if !c.added || got[c.point] {
+			return fmt.Errorf("the feed wrongly gives %v, among %v", c, changes)
+		}
+		got[c.point] = true
+	}
+	if !maps.Equal(got, want) {
+		return fmt.Errorf("replaying %v gives %v, want %v", changes, got, want)
+	}
+	return nil
+}

@@ -1,0 +1,200 @@
+package bananatree
+
+// The items of a series that is being updated are kept in a rope: an AVL tree
+// whose leaves hold chunks of consecutive items. It stands in for the paper's
+// three dictionaries. It finds item i, the index of a node, and the nearest
+// node that outranks another, and it splits and joins, all in logarithmic time.
+
+// A knot is a node of a rope. Leaves have even refs and the others odd ones.
+type knot struct {
+	child  [2]ref // by side
+	parent ref
+	size   int32       // items below
+	level  int32       // 0 for a leaf
+	best   [2]champion // by orientation
+}
+
+// A champion is the node that outranks the others of its orientation among some
+// items. With no such node it is none, at a height of −∞.
+type champion struct {
+	height float64
+	node   ref
+}
+
+func isLeaf(k ref) bool { return k&1 == 0 }
+
+func (st *store) size(k ref) int {
+	if k == none {
+		return 0
+	}
+	return int(st.knots[k].size)
+}
+
+// locate returns the leaf that holds item i of a rope, and the item's offset in it.
+func (st *store) locate(k ref, i int) (leaf ref, offset int) {
+	for !isLeaf(k) {
+		child := &st.knots[k].child
+		before := int(st.knots[child[left]].size)
+		s := bit(i >= before)
+		k, i = child[s&1], i-before*int(s)
+	}
+	return k, i
+}
+
+// start returns the index of the first item below k, and the rope that k is part of.
+func (st *store) start(k ref) (index int, rope ref) {
+	for parent := st.knots[k].parent; parent != none; k, parent = parent, st.knots[parent].parent {
+		index += int(st.knots[parent].size-st.knots[k].size) * int(st.sideOf(k, parent))
+	}
+	return index, k
+}
+
+// join returns the rope of a's items and then b's. Either may be none.
+func (st *store) join(a, b ref) ref {
+	if a == none || b == none {
+		return max(a, b)
+	}
+	tall, short, s := a, b, right
+	if st.knots[b].level > st.knots[a].level {
+		tall, short, s = b, a, left
+	}
+	for st.knots[tall].level > st.knots[short].level+1 {
+		tall = st.knots[tall].child[s]
+	}
+	return st.graft(tall, s, short)
+}
+
+// split parts a rope before item i, which is not its first.
+func (st *store) split(rope ref, i int) [2]ref {
+	k, offset := st.locate(rope, i)
+	if offset > 0 {
+		k, _ = st.divide(k, offset)
+	}
+	parts := [2]ref{none, k}
+	parent := st.knots[k].parent
+	st.knots[k].parent = none
+	for parent != none {
+		s := st.sideOf(k, parent).opposite()
+		sibling := st.knots[parent].child[s]
+		st.knots[sibling].parent = none
+		k, parent = parent, st.knots[parent].parent
+		st.ropes.give(k)
+		if s == left {
+			parts[left] = st.join(sibling, parts[left])
+		} else {
+			parts[right] = st.join(parts[right], sibling)
+		}
+	}
+	return [2]ref{st.tidy(parts[left], i-1), st.tidy(parts[right], 0)}
+}
+
+// graft sets another rope on side s of the knot k, and returns the whole.
+func (st *store) graft(k ref, s side, other ref) ref {
+	parent := st.ropes.take(1)
+	st.replace(k, parent)
+	st.adopt(parent, s, other)
+	st.adopt(parent, s.opposite(), k)
+	return st.retrace(parent)
+}
+
+// prune removes a leaf, and returns what is left of its rope.
+func (st *store) prune(leaf ref) ref {
+	parent := st.knots[leaf].parent
+	st.ropes.give(leaf)
+	if parent == none {
+		return none
+	}
+	sibling := st.knots[parent].child[st.sideOf(leaf, parent).opposite()]
+	st.replace(parent, sibling)
+	st.ropes.give(parent)
+	return st.retrace(sibling)
+}
+
+func (st *store) freeRope(k ref) {
+	if k == none {
+		return
+	}
+	if !isLeaf(k) {
+		st.freeRope(st.knots[k].child[left])
+		st.freeRope(st.knots[k].child[right])
+	}
+	st.ropes.give(k)
+}
+
+// retrace mends the sums and the balance from k upward, and returns the rope.
+func (st *store) retrace(k ref) ref {
+	for ; ; k = st.knots[k].parent {
+		if isLeaf(k) {
+			st.summarize(k)
+		} else {
+			k = st.balance(k)
+		}
+		if st.knots[k].parent == none {
+			return k
+		}
+	}
+}
+
+// balance returns the knot that stands in k's place once its children's levels
+// differ by at most 1.
+func (st *store) balance(k ref) ref {
+	switch lean := st.lean(k); lean {
+	case -2, 2:
+		s := side(bit(lean > 0))
+		if child := st.knots[k].child[s]; st.lean(child)*lean < 0 {
+			st.rotate(child, s.opposite())
+		}
+		return st.rotate(k, s)
+	default:
+		st.sum(k)
+		return k
+	}
+}
+
+func (st *store) lean(k ref) int32 {
+	child := &st.knots[k].child
+	return st.knots[child[right]].level - st.knots[child[left]].level
+}
+
+// rotate lifts k's child on side s into k's place.
+func (st *store) rotate(k ref, s side) ref {
+	child := st.knots[k].child[s]
+	st.replace(k, child)
+	st.adopt(k, s, st.knots[child].child[s.opposite()])
+	st.adopt(child, s.opposite(), k)
+	st.sum(k)
+	st.sum(child)
+	return child
+}
+
+func (st *store) sum(k ref) {
+	n := &st.knots[k]
+	a, b := &st.knots[n.child[left]], &st.knots[n.child[right]]
+	n.size, n.level = a.size+b.size, max(a.level, b.level)+1
+	for o := range n.best {
+		n.best[o] = a.best[o]
+		n.best[o].challenge(b.best[o], orientation(o), right)
+	}
+}
+
+// challenge replaces c with a rival on side s of it, if that outranks it.
+func (c *champion) challenge(rival champion, o orientation, s side) {
+	if o.beats(rival.height, c.height, s) {
+		*c = rival
+	}
+}
+
+func (st *store) sideOf(k, parent ref) side { return side(bit(st.knots[parent].child[right] == k)) }
+
+func (st *store) adopt(parent ref, s side, child ref) {
+	st.knots[parent].child[s], st.knots[child].parent = child, parent
+}
+
+// replace hangs successor where k hangs.
+func (st *store) replace(k, successor ref) {
+	parent := st.knots[k].parent
+	st.knots[successor].parent = parent
+	if parent != none {
+		st.knots[parent].child[st.sideOf(k, parent)] = successor
+	}
+}

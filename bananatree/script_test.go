@@ -1,0 +1,168 @@
+package bananatree
+
+import (
+	"errors"
+	"flag"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+var (
+	scriptSteps = flag.Int("steps", 300_000, "updates in all the random scripts")
+	scriptSeed  = flag.Uint64("seed", 1, "of the first random script")
+)
+
+// A script is a sequence of updates, drawn from a source of small numbers.
+type script struct {
+	*model
+	draw  func(n int) int // in [0, n)
+	value func(near float64) float64
+}
+
+// step makes one update of one series, and favours the ends.
+func (s script) step() error {
+	k := s.draw(len(s.series))
+	values := s.values[k]
+	n := len(values)
+	i := s.draw(n + 1)
+	if s.draw(4) == 0 {
+		i = []int{0, min(1, n), min(2, n), max(n-2, 0), max(n-1, 0), n}[s.draw(6)]
+	}
+	item, near := min(i, n-1), 0.0
+	if n > 0 {
+		near = values[item]
+	}
+	switch op := s.draw(10); {
+	case op < 2 && n > 0:
+		return s.set(k, item, s.value(near))
+	case op < 4 && n > 0:
+		return s.delete(k, item)
+	case op < 6:
+		return s.insert(k, i, s.value(near))
+	case len(s.series) == 1 || op == 6 && len(s.series) < 4:
+		return s.cut(k, i)
+	}
+	k = min(k, len(s.series)-2)
+	switch s.draw(12) {
+	case 0, 1: // in the other order
+		slices.Reverse(s.series[k : k+2])
+		slices.Reverse(s.values[k : k+2])
+	case 2: // with a series that shares no memory
+		other := k + s.draw(2)
+		if err := s.series[other].Reset(s.values[other]); err != nil {
+			return err
+		}
+	}
+	return s.concat(k)
+}
+
+// randomScript starts from a series of one kind, with a length from 4 to 2,000.
+func randomScript(kind SeriesKind, seed uint64) (s script, steps int) {
+	rng := rand.New(rand.NewPCG(seed, 0))
+	n := 4 + rng.IntN([]int{4, 12, 30, 30, 60, 60, 200, 200, 200, 2000}[rng.IntN(10)])
+	values := kind.Make(rng, n)
+	value := func(near float64) float64 {
+		if rng.IntN(3) == 0 || kind.Name == "five values" {
+			return values[rng.IntN(n)]
+		}
+		if rng.IntN(4) == 0 {
+			return near
+		}
+		return near + rng.NormFloat64()*math.Pow(10, float64(rng.IntN(4)-1))
+	}
+	patience := []int{1, newStore().patience}[rng.IntN(2)]
+	return script{newModel(values, patience, rng.IntN(n) < 20), rng.IntN, value}, 20 + rng.IntN(100)
+}
+
+// A failure names its seed. To replay it alone, pass -seed and -steps 1.
+func TestRandomScripts(t *testing.T) {
+	for _, kind := range SeriesKinds {
+		t.Run(kind.Name, func(t *testing.T) {
+			t.Parallel()
+			for seed, done := *scriptSeed, 0; done*len(SeriesKinds) < *scriptSteps; seed++ {
+				s, steps := randomScript(kind, seed)
+				for step := range steps {
+					if err := s.step(); err != nil {
+						t.Fatalf("seed %d, step %d: %v", seed, step, err)
+					}
+				}
+				done += steps
+			}
+		})
+	}
+}
+
+func TestEveryUpdateOfEveryPermutation(t *testing.T) {
+	t.Parallel()
+	for n := range 7 {
+		for values := range Permutations(n) {
+			fresh := func() *model { return newModel(values, 1, true) }
+			var errs []error
+			for i := range n + 1 {
+				for v := -0.5; v < float64(n); v += 0.5 { // every tie and every gap
+					errs = append(errs, fresh().insert(0, i, v))
+					if i < n {
+						errs = append(errs, fresh().set(0, i, v))
+					}
+				}
+				if i < n {
+					errs = append(errs, fresh().delete(0, i))
+				}
+				halves := newModel(values[:i], 1, true)
+				halves.add(1, values[i:])
+				errs = append(errs, fresh().cut(0, i), halves.concat(0))
+			}
+			if err := errors.Join(errs...); err != nil {
+				t.Fatalf("from %v: %v", values, err)
+			}
+		}
+	}
+}
+
+// A window that slides far makes every chunk of the rope fill, divide and drain.
+func TestSlidingWindows(t *testing.T) {
+	t.Parallel()
+	const window = 150
+	for _, kind := range SeriesKinds {
+		values := kind.Make(rand.New(rand.NewPCG(5, 6)), 4*window)
+		forward, backward := newModel(nil, 8, true), newModel(nil, 8, true)
+		for i := range len(values) + window {
+			var errs []error
+			if i < len(values) {
+				errs = append(errs, forward.insert(0, min(i, window), values[i]), backward.insert(0, 0, values[i]))
+			}
+			if i >= window {
+				errs = append(errs, forward.delete(0, 0), backward.delete(0, len(backward.values[0])-1))
+			}
+			if err := errors.Join(errs...); err != nil {
+				t.Fatalf("%s, item %d: %v", kind.Name, i, err)
+			}
+		}
+	}
+}
+
+func FuzzUpdates(f *testing.F) {
+	f.Add([]byte{3, 9, 5, 7, 1, 8, 4, 6, 2, 10, 0}, []byte{0, 5, 1, 6, 0, 2, 1, 9, 3, 0, 4, 2, 0, 7})
+	f.Add([]byte{}, []byte{0, 0, 1, 5, 3, 0, 1, 1, 5, 3, 0, 1, 1, 6})
+	f.Fuzz(func(t *testing.T, start, choices []byte) {
+		var values []float64
+		for _, b := range start[:min(len(start), 255)] {
+			values = append(values, float64(b))
+		}
+		choices = choices[:min(len(choices), 1000)]
+		draw := func(n int) (choice int) {
+			if len(choices) > 0 {
+				choice, choices = int(choices[0])%n, choices[1:]
+			}
+			return choice
+		}
+		s := script{newModel(values, 1, true), draw, func(float64) float64 { return float64(draw(256)) }}
+		for len(choices) > 0 {
+			if err := s.step(); err != nil {
+				t.Fatal(err)
+			}
+		}
+	})
+}

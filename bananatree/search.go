@@ -1,0 +1,73 @@
+package bananatree
+
+import "math"
+
+// A search goes along a rope in one direction, for the first node of an
+// orientation that outranks a rival behind it. It skips each knot whose champion
+// does not, and so takes logarithmic time.
+type search struct {
+	*store
+	toward      side
+	orientation orientation
+	rival       float64 // a height
+
+	found  ref      // or none
+	passed champion // among the nodes of the other orientation on the way
+}
+
+// search starts at an item, which it includes.
+func (st *store) search(leaf ref, offset int, toward side, o orientation, rival float64) (found, passed ref) {
+	q := search{st, toward, o, rival, none, champion{math.Inf(-1), none}}
+	q.scan(leaf, offset)
+	for k := leaf; q.found == none && st.knots[k].parent != none; k = st.knots[k].parent {
+		if ahead := st.knots[st.knots[k].parent].child[toward]; ahead != k {
+			q.visit(ahead)
+		}
+	}
+	return q.found, q.passed.node
+}
+
+// searchFrom starts at a node's item.
+func (st *store) searchFrom(n ref, toward side, o orientation, rival float64) (found, passed ref) {
+	return st.search(st.state[n].leaf, st.offsetOf(n), toward, o, rival)
+}
+
+// previous returns the last node of an orientation at or before item i.
+func (p *piece) previous(i int, o orientation) ref {
+	leaf, offset := p.locate(p.rope, i)
+	n, _ := p.search(leaf, offset, left, o, math.Inf(-1))
+	return n
+}
+
+func (q *search) visit(k ref) {
+	n := &q.knots[k]
+	switch best, other := n.best[q.orientation], q.orientation.opposite(); {
+	case best.node == none || !q.orientation.beats(best.height, q.rival, q.toward):
+		q.passed.challenge(n.best[other], other, q.toward)
+	case isLeaf(k):
+		q.scan(k, (int(n.size)-1)*int(q.toward.opposite()))
+	default:
+		if q.visit(n.child[q.toward.opposite()]); q.found == none {
+			q.visit(n.child[q.toward])
+		}
+	}
+}
+
+// scan goes through a leaf from an offset on.
+func (q *search) scan(leaf ref, offset int) {
+	c := q.chunk(leaf)
+	for size := q.size(leaf); 0 <= offset && offset < size; offset += q.toward.step() {
+		n := c.node(offset)
+		if n == none {
+			continue
+		}
+		o := n.orientation()
+		height := o.signed(c.values[offset])
+		if o != q.orientation {
+			q.passed.challenge(champion{height, n}, o, q.toward)
+		} else if o.beats(height, q.rival, q.toward) {
+			q.found = n
+			return
+		}
+	}
+}

@@ -1,0 +1,171 @@
+package bananatree
+
+import (
+	"math"
+	"slices"
+	"weak"
+)
+
+// A store holds the nodes and the items of series that are being updated. The
+// series that share one can be joined by changing a few links.
+type store struct {
+	links []links
+	state []state
+	nodes pool
+
+	knots  []knot
+	chunks []chunk // chunks[k/2] belongs to the leaf k
+	ropes  pool
+
+	pieces   []*piece
+	journal  *journal // of the update under way, if it is watched
+	patience int      // how many maxima of a run a wall passes before it searches for the last
+}
+
+func newStore() *store { return &store{patience: 8} }
+
+// A piece is one series in a store.
+type piece struct {
+	*store
+	content
+
+	slot  int // in store.pieces
+	owner weak.Pointer[lease]
+}
+
+// content is where a piece's nodes and items are. With fewer than two items it
+// has no nodes, and with none no rope.
+type content struct {
+	rope  ref
+	roots [2]ref // by orientation
+	hooks [2]ref // by side
+}
+
+// A lease is the only way from a Series to its piece. Once the garbage
+// collector has taken the lease, the store may take the piece back.
+type lease struct{ *piece }
+
+// A pool holds the unused refs of an array, the even and the odd ones apart.
+type pool [2][]ref
+
+func (p *pool) take(parity uint8) ref {
+	free := p[parity&1]
+	p[parity&1] = free[:len(free)-1]
+	return free[len(free)-1]
+}
+
+func (p *pool) give(r ref) { p[r&1] = append(p[r&1], r) }
+
+// pairs returns how often an even and an odd ref can be taken.
+func (p *pool) pairs() int { return min(len(p[0]), len(p[1])) }
+
+// refill makes sure of the wanted pairs and some to spare, by adding refs to an
+// array of the given size. It returns how many it added.
+func (p *pool) refill(size, wanted int) int {
+	if p.pairs() >= wanted+size/16 {
+		return 0
+	}
+	added := min(2*(wanted+wanted/16+size/8), math.MaxInt32-1-size)
+	for parity, free := range p {
+		free = slices.Grow(free, added/2)
+		for r := size + added - 2 + parity; r >= size; r -= 2 {
+			free = append(free, ref(r))
+		}
+		p[parity] = free
+	}
+	return added
+}
+
+// reserve makes room for pairs of nodes and for leaves, so that an update
+// neither fails nor sees an array move when it is half done.
+func (st *store) reserve(pairs, leaves int) error {
+	if st.nodes.pairs() >= pairs && st.ropes.pairs() >= leaves {
+		return nil
+	}
+	st.sweep()
+	nodes := st.nodes.refill(len(st.links), pairs)
+	st.links, st.state = lengthen(st.links, nodes), lengthen(st.state, nodes)
+	knots := st.ropes.refill(len(st.knots), leaves)
+	st.knots, st.chunks = lengthen(st.knots, knots), lengthen(st.chunks, knots/2)
+	if st.nodes.pairs() < pairs {
+		return tooLong(len(st.links) + 2*pairs)
+	}
+	return nil
+}
+
+// lengthen returns s with n more elements of undefined content.
+func lengthen[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s[:len(s)+n]
+	}
+	longer := make([]T, len(s)+n)
+	copy(longer, s)
+	return longer
+}
+
+// newNode returns a node of height −∞ that is linked to nothing.
+func (st *store) newNode(o orientation, r role) ref {
+	n := st.nodes.take(uint8(o))
+	st.links[n] = links{birth: none, death: none, down: [3]ref{n, n, none}}
+	st.state[n] = state{height: math.Inf(-1), up: [3]ref{n, n, none}, next: [2]ref{none, none}, role: r}
+	st.touch(n)
+	return n
+}
+
+func (st *store) freeNode(n ref) {
+	st.touch(n)
+	st.state[n].role = unusedRole
+	st.nodes.give(n)
+}
+
+// admit returns the lease of a new, empty piece.
+func (st *store) admit() *lease {
+	if len(st.pieces) == cap(st.pieces) {
+		st.sweep()
+		st.pieces = slices.Grow(st.pieces, len(st.pieces))
+	}
+	l := &lease{&piece{store: st, content: content{rope: none}, slot: len(st.pieces)}}
+	l.owner = weak.Make(l)
+	st.pieces = append(st.pieces, l.piece)
+	return l
+}
+
+// sweep takes back the pieces of the series that were dropped.
+func (st *store) sweep() {
+	for i := len(st.pieces) - 1; i >= 0; i-- {
+		if p := st.pieces[i]; p.owner.Value() == nil {
+			p.evict()
+		}
+	}
+}
+
+// evict gives back all that p holds, and takes it out of its store.
+func (p *piece) evict() {
+	p.clear()
+	last := len(p.pieces) - 1
+	p.pieces[last].slot = p.slot
+	p.pieces[p.slot], p.pieces[last] = p.pieces[last], nil
+	p.pieces = p.pieces[:last]
+}
+
+// clear gives back the nodes and the rope of p, which leaves it empty.
+func (p *piece) clear() {
+	if p.len() >= 2 {
+		for n := p.hooks[left]; n != none; n = p.state[n].next[right] {
+			p.freeNode(n)
+		}
+		p.freeNode(p.roots[upward])
+		p.freeNode(p.roots[downward])
+	}
+	p.freeRope(p.rope)
+	p.rope = none
+}
+
+// wipe empties st, and keeps its memory.
+func (st *store) wipe() {
+	st.links, st.state, st.knots, st.chunks = st.links[:0], st.state[:0], st.knots[:0], st.chunks[:0]
+	st.nodes = pool{st.nodes[0][:0], st.nodes[1][:0]}
+	st.ropes = pool{st.ropes[0][:0], st.ropes[1][:0]}
+	clear(st.pieces)
+	st.pieces = st.pieces[:0]
+}

@@ -1,0 +1,132 @@
+package bananatree
+
+import "math"
+
+// A tree is cut by raising a wall in it: an extra maximum at the cut, with a
+// hook beside it. As the wall passes the maxima above it, each banana whose
+// window spans the cut meets one of the paper's three fates.
+//
+//   - An injury: the cut is on the in-trail. The maxima beyond it move to the
+//     wall's banana, and no pair changes.
+//   - A fatality: the cut is on the mid-trail, between the minimum and the
+//     maximum. The minimum goes to the wall, and the maximum takes the wall's.
+//   - A scare: the cut is just outside the maximum, which loses sight of the
+//     lower minimum that it was hanging from. It too trades minima with the wall.
+//
+// All three are interchanges of maxima. In the end the wall's banana holds one of
+// the two pieces, the guest, and the wall becomes its special root. The other
+// piece, the host, keeps the old one. Concatenation does the same backward.
+//
+// A trend puts nearly all maxima on one trail, so a long run of them is carried
+// over at once, after a search of the rope for its end.
+
+// A seam is where two pieces meet. One of the two endpoints there is a maximum
+// in each tree, so a side names a tree.
+type seam struct {
+	*store
+	pieces [2]*piece // by side
+}
+
+// part cuts the tree in which ends[s] is a maximum.
+func (at seam) part(ends [2]ref, s side) {
+	o := ends[s].orientation()
+	wall, hook := at.newNode(o, rootRole), at.newNode(o.opposite(), hookRole)
+	at.sprout(hook, wall, ends[s.opposite()], s)
+	at.connect(ends[s], s.opposite(), hook)
+	at.pieces[s].hooks[s.opposite()] = hook
+
+	at.raise(wall)
+	at.lift(wall, wall)
+	at.pieces[at.state[wall].side].roots[o] = wall
+	at.state[wall].side, at.state[wall].height = left, math.Inf(1)
+}
+
+// raise takes the wall up until its banana holds all of the piece on its side.
+func (at seam) raise(wall ref) {
+	for run := 0; ; {
+		p, s, birth := at.above(wall), at.state[wall].side, at.links[wall].birth
+		if !p.like(wall) {
+			p = at.links[p].death
+			if at.state[p].role == rootRole || at.state[p].side == s && at.outranks(p, at.champion(s, wall), s.opposite()) {
+				return // p is on the spine
+			}
+		} else if !at.outranks(at.links[p].birth, birth, s) {
+			last := p
+			if run++; run > at.patience {
+				last = at.endOfRun(p, birth)
+			}
+			at.carry(p, last, at.top(birth, s), s)
+			continue
+		}
+		at.interchangeMaxima(wall, p)
+		run = 0
+	}
+}
+
+// endOfRun goes up p's trail, and returns the last maximum before one whose
+// birth outranks the wall's.
+func (at seam) endOfRun(p, wallBirth ref) ref {
+	s := at.state[p].side
+	host := at.pieces[s.opposite()]
+	leaf, offset := at.locate(host.rope, (host.len()-1)*int(s))
+	_, low := at.search(leaf, offset, s.opposite(), p.orientation(), at.state[p].height)
+	top := at.top(low, s)
+
+	// The highest maximum on the way to a lower minimum is the one that ends the
+	// run, provided that it is on this trail at all.
+	lower, highest := at.searchFrom(p, s, wallBirth.orientation(), at.state[wallBirth].height)
+	if lower == none || (at.indexOf(highest)-at.indexOf(top))*s.step() > 0 {
+		return top
+	}
+	return at.below(highest)
+}
+
+// unite joins the trees in which ends[s] is a maximum, paired with hook, and
+// leaves the result to the left piece.
+func (at seam) unite(ends [2]ref, s side, hook ref) {
+	o := ends[s].orientation()
+	guest := side(bit(at.outranks(at.champion(left, hook), at.champion(right, hook), left)))
+	wall := at.pieces[guest].roots[o]
+	at.pieces[left].roots[o] = at.pieces[guest.opposite()].roots[o]
+
+	// Climb the host's spine to the first banana that all of the guest fits in.
+	low := hook
+	if guest == s {
+		low = ends[s.opposite()]
+	}
+	for !at.outranks(low, at.links[wall].birth, guest.opposite()) ||
+		!at.outranks(at.links[low].death, at.champion(guest, wall), guest.opposite()) {
+		low = at.above(at.links[low].death)
+	}
+	at.place(wall, wall, at.top(low, guest), guest)
+
+	at.lower(wall, hook)
+	at.lift(wall, wall)
+	at.freeNode(wall)
+	at.freeNode(hook)
+}
+
+// lower takes the wall down until its banana holds nothing but the hook.
+func (at seam) lower(wall, hook ref) {
+	for run := 0; at.links[wall].birth != hook; {
+		j, s, birth := at.highestChild(wall), at.state[wall].side, at.links[wall].birth
+		if j != at.top(birth, s) {
+			at.interchangeMaxima(j, wall)
+			run = 0
+			continue
+		}
+		first := j
+		if run++; run > at.patience {
+			first = at.bottom(birth, s)
+			if rival := at.highestInnerChild(wall); rival.like(wall) {
+				first, _ = at.searchFrom(first, s, j.orientation(), at.state[rival].height)
+			}
+		}
+		at.carry(first, j, wall, s)
+	}
+}
+
+// champion returns the most extreme node of one piece that is like n.
+func (at seam) champion(s side, n ref) ref {
+	return at.knots[at.pieces[s].rope].best[n.orientation()].node
+}

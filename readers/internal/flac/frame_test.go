@@ -86,6 +86,23 @@ func TestHandmadeFrames(t *testing.T) {
 	}
 }
 
+// A predictor with only its last weight set repeats its first samples.
+func TestEveryOrder(t *testing.T) {
+	const size = 50
+	for order := int64(1); order <= maxOrder; order++ {
+		subframe := bitFields{7, 31 + order, 1, 0}
+		for i := range order {
+			subframe = append(subframe, 8, i+1)
+		}
+		subframe = append(subframe, 4, 2, 5, 1, 3*(order-1), 0, 3, 2, 2, 0, 4, 0, 4, 15, 5, 0)
+		want := make([]float64, size)
+		for i := range want {
+			want[i] = float64(int64(i)%order+1) / 128
+		}
+		reader.Load(t, save(t, handmadeStream(1, 8, size, handmadeFrame(0, 0, size, subframe)))).Holds(t, want)
+	}
+}
+
 func TestFramesNumberedBySample(t *testing.T) {
 	constant := func(first uint64, size, value int64) []byte {
 		return handmadeFrame(first, 0, size, bitFields{8, 0, 8, value})

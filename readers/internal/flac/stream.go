@@ -3,6 +3,7 @@ package flac
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 
 	"github.com/banana-tda/banana/internal/recording"
@@ -21,7 +22,7 @@ func (info *Info) Decode(ctx context.Context, file *bulk.File, dst [][]int32, fr
 	}
 	for s.samples < to {
 		start := s.samples
-		if err := s.next(ctx); err == io.EOF {
+		if err := s.next(ctx); errors.Is(err, io.EOF) {
 			return recording.Errorf(recording.Truncated, "%d samples are declared, and the stream holds %d", to, s.samples)
 		} else if err != nil {
 			return err
@@ -42,7 +43,7 @@ func (info *Info) Decode(ctx context.Context, file *bulk.File, dst [][]int32, fr
 // Count returns the length of a stream that does not declare it, by decoding it.
 func (info *Info) Count(ctx context.Context, file *bulk.File) (int64, error) {
 	for s := newStream(info, file); ; {
-		if err := s.next(ctx); err == io.EOF {
+		if err := s.next(ctx); errors.Is(err, io.EOF) {
 			return s.samples, nil
 		} else if err != nil {
 			return 0, err
@@ -78,7 +79,7 @@ func newStream(info *Info, file *bulk.File) *stream {
 	return &stream{frame: frame{info: info}, file: file, offset: info.offset}
 }
 
-// next decodes a frame. At the end of the stream it returns io.EOF itself.
+// next decodes a frame. At the end of the stream it returns io.EOF.
 func (s *stream) next(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err

@@ -63,7 +63,7 @@ func readPredicted(r *bitReader, dst []int64, depth uint, order int, given, pred
 		return err
 	}
 	if predict && order > 0 {
-		restore(dst, weights[:order], uint(shift))
+		restore(dst, &weights, order, uint(shift))
 	}
 	return nil
 }
@@ -90,22 +90,24 @@ func readResidual(r *bitReader, dst []int64, order int) error {
 	return nil
 }
 
-// restore adds to each error the prediction from the samples before it.
-func restore(samples, weights []int64, shift uint) {
-	// The latest sample, which the next one waits for, stays in a register.
-	order := len(weights)
-	var reversed [maxOrder]int64
-	older := reversed[:order-1]
-	for j := range older {
-		older[j] = weights[order-1-j]
-	}
-	latest := samples[order-1]
-	for i := order; i < len(samples); i++ {
+// restore adds to each error the prediction from the order samples before it.
+// The weights beyond order are zero.
+func restore(samples []int64, w *[maxOrder]int64, order int, shift uint) {
+	const usual = 12 // the highest order that encoders use unless told otherwise
+	i := order
+	for ; i < len(samples) && (i < usual || order > usual); i++ {
 		var sum int64
-		for j, v := range samples[i-order:][:len(older)] {
-			sum += older[j] * v
+		for j, weight := range w[:order] {
+			sum += weight * samples[i-1-j]
 		}
-		latest = samples[i] + (sum+weights[0]*latest)>>(shift&63)
+		samples[i] += sum >> shift
+	}
+	// The latest sample, which the next one waits for, comes last and from a register.
+	for latest := samples[i-1]; i < len(samples); i++ {
+		s := (*[usual]int64)(samples[i-usual:])
+		sum := w[11]*s[0] + w[10]*s[1] + w[9]*s[2] + w[8]*s[3] + w[7]*s[4] + w[6]*s[5] +
+			w[5]*s[6] + w[4]*s[7] + w[3]*s[8] + w[2]*s[9] + w[1]*s[10]
+		latest = samples[i] + (sum+w[0]*latest)>>(shift&63)
 		samples[i] = latest
 	}
 }

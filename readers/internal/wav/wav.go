@@ -53,8 +53,8 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	frameSize := int64(f.frameSize())
 	frames := c.data.size / frameSize
 	if held := file.Size - c.data.offset; c.data.size > held {
-		return nil, recording.Errorf(recording.Truncated, "the header declares %d frames, and the file holds %d",
-			frames, held/frameSize)
+		return nil, recording.Errorf(recording.Truncated, "the header declares %d frames, and the file holds %d%s",
+			frames, held/frameSize, pipeHint(c.data.size))
 	}
 	if frames == 0 {
 		return nil, recording.Errorf(recording.Empty, "the data chunk holds no samples")
@@ -73,6 +73,15 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 		})
 	}
 	return r, nil
+}
+
+// pipeHint explains a declared size of about 2 GiB, which SoX writes to a pipe.
+// It could also be the real size of a file that was cut, so it is not mended.
+func pipeHint(size int64) string {
+	if size < 1<<31-1<<17 || size > 1<<31 {
+		return ""
+	}
+	return "; if it was written to a pipe, `sox --ignore-length IN.wav OUT.wav` mends the header"
 }
 
 func (r *record) Header() recording.Header { return recording.Header{Channels: r.channels} }

@@ -106,6 +106,7 @@ func TestBadFiles(t *testing.T) {
 		{le.file(le.format(tagFloat, 1, 2), data), recording.Unsupported, "float samples of 16 bits"},
 		{le.file(le.format(tagInteger, 1, 9), data), recording.Unsupported, "72 bits"},
 		{le.file(format, le.sized("data", 4e9, int16(1))), recording.Truncated, "2000000000 frames, and the file holds 1"},
+		{le.file(format, le.sized("data", 0x7FFFF000, int16(1))), recording.Truncated, "written to a pipe"},
 		{rf64(math.MaxUint64, format, le.sized("data", unsized, int16(1))), recording.Truncated, "holds 1"},
 		{le.file(slices.Repeat(le.chunk("JUNK"), maxChunks), format, data), recording.TooLarge, "chunks"},
 	} {

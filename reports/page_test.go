@@ -202,7 +202,7 @@ func large(t testing.TB, datasets, series, channels int) *stats.Results {
 		name := fmt.Sprintf("set%02d", d)
 		f.run.Datasets = append(f.run.Datasets, stats.Dataset{Name: name, Synthetic: true})
 		from := len(f.series)
-		f.addMany(name, 24, func(rng *rand.Rand) []float64 { return generate.WhiteNoise(rng, 100<<rng.IntN(8)) })
+		f.addMany(name, 24, func(rng *rand.Rand) []float64 { return generate.WhiteNoise(rng, 100<<rng.IntN(6)) })
 		for i := 24; i < series/datasets; i++ {
 			row := f.series[from+i%24]
 			row.Record, row.Channel = fmt.Sprintf("s%07d", i), fmt.Sprint("c", i%channels)
@@ -215,9 +215,9 @@ func large(t testing.TB, datasets, series, channels int) *stats.Results {
 }
 
 func TestLargeResultGivesASmallPage(t *testing.T) {
-	_, page := render(t, large(t, 10, 32_000, 500))
-	wantInOrder(t, page, "Banana trees of 10 datasets", "The first 300 of 31,760", "other datasets", "4941 other channels", "The 100 of 32,000 series")
-	if len(page) > 5e6 {
+	_, page := render(t, large(t, 10, 6000, 500))
+	wantInOrder(t, page, "Banana trees of 10 datasets", "The first 300 of 5,760", "other datasets", "4,941 other channels", "The 100 of 6,000 series")
+	if len(page) > 3e6 {
 		t.Errorf("%d bytes", len(page))
 	}
 }

@@ -55,7 +55,7 @@ func summarize(r *stats.Results) summary {
 			sources = append(sources, p.Source)
 		}
 	}
-	s.Notes = append(s.Notes, note{Text: "Figures are of the up-trees. A depth ratio of 1 is that of a random walk with as many items. " +
+	s.Notes = append(s.Notes, note{Text: "The columns describe up-trees. A depth ratio of 1 is that of a random walk with as many items. " +
 		"The longest trails are shares of the critical items."})
 	if len(sources) > 0 {
 		s.Notes = append(s.Notes, note{Text: attribution(sources)})

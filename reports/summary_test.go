@@ -56,8 +56,8 @@ toy               0         -     -    -    -    -      -     -       -      -
 
 ecg: 384 of 32,443 series from 32 records, 1,234,567 samples; 7 skipped.
 toy: 0 synthetic series from 0 records, 0 samples; 1 failed.
-Figures are of the up-trees. A depth ratio of 1 is that of a random walk with as
-  many items. The longest trails are shares of the critical items.
+The columns describe up-trees. A depth ratio of 1 is that of a random walk with
+  as many items. The longest trails are shares of the critical items.
 Published rows are for the whole dataset, and were not measured here. Source: A
   paper.
 `

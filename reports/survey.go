@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/banana-tda/banana/internal/exhibit"
+	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/reports/internal/chart"
 	"github.com/banana-tda/banana/stats"
 )
@@ -106,7 +107,7 @@ func (s *survey) poolRareChannels() {
 	bySize := slices.Clone(s.channels)
 	slices.SortStableFunc(bySize, func(a, b *group) int { return cmp.Compare(len(b.series), len(a.series)) })
 	common, rare := bySize[:mostChannels-1], bySize[mostChannels-1:]
-	others := &group{label: fmt.Sprintf("%d other channels", len(rare))}
+	others := &group{label: plain.Count(len(rare)) + " other channels"}
 	for _, g := range rare {
 		others.series = append(others.series, g.series...)
 	}

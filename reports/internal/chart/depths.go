@@ -41,7 +41,7 @@ func Depths(clouds []Cloud) *figure.Plot {
 	} else {
 		p.Y.Tick.Marker = figure.LinearTicks{Whole: true}
 	}
-	addBand(p, from, to, floor)
+	mean := addBand(p, from, to, floor)
 	for i, c := range clouds {
 		for size, xys := range gather(c.Series, math.Log(to/from)/120) {
 			label := c.Label
@@ -49,14 +49,15 @@ func Depths(clouds []Cloud) *figure.Plot {
 				label = ""
 			}
 			marks := figure.Points(p, i, label, xys)
-			marks.Radius, marks.Color = 2+1.3*vg.Length(size), figure.Fade(marks.Color, 0.8)
+			marks.Radius, marks.Color = 2+vg.Length(size), figure.Fade(marks.Color, 0.65)
 		}
 	}
+	p.Add(mean) // again, or a crowd would hide it
 	p.Y.Min, p.Y.Max = floor, 1.08*p.Y.Max
 	return p
 }
 
-func addBand(p *figure.Plot, from, to, floor float64) {
+func addBand(p *figure.Plot, from, to, floor float64) (mean *plotter.Line) {
 	const steps = 40
 	var xs, lo, hi []float64
 	var means plotter.XYs
@@ -68,8 +69,9 @@ func addBand(p *figure.Plot, from, to, floor float64) {
 		hi = append(hi, walk.MaxDepth+BandWidth*walk.MaxDepthSD)
 	}
 	band, mean := figure.Band(p, 0, "", xs, lo, hi), figure.Line(p, 0, "", means)
-	band.Color, mean.Color, mean.Width = figure.Fade(figure.Grey, 0.22), figure.Grey, 1
+	band.Color, mean.Color, mean.Width = figure.Fade(figure.Grey, 0.25), figure.Ink, 0.8
 	p.Key("random walks", band, mean)
+	return mean
 }
 
 // gather merges the series of one depth whose log lengths share a cell. It

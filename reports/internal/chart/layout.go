@@ -2,7 +2,6 @@ package chart
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"gonum.org/v1/plot/plotter"
@@ -17,11 +16,11 @@ const headroom = 0.14
 // A bunch lays a banana tree out so that each node is at the height given for its
 // value and no two trails cross.
 //
-// At every height, strips stand side by side in the order of the series: a body
-// for each banana, between its two trails, and a gap that parts it from its
-// parent. Above a banana's maximum both have no width, and nor has anything
-// between it and its parent, since all that is lower. So the maximum lies exactly
-// on the parent's trail, and below it the banana swings out as its gap opens.
+// At every height, strips stand side by side in the order of the series. Each
+// banana has three, from its parent outward: a gap, the body between its trails,
+// and a margin. Its children stand on either side of the body. At a banana's
+// maximum no strip between it and its parent has any width yet, so the maximum
+// lies exactly on the parent's trail; below it the banana swings out as they open.
 type bunch struct {
 	bananas []banana // the root banana first
 	strips  []strip  // from left to right
@@ -30,6 +29,7 @@ type bunch struct {
 // A banana has its ends as heights from 0, the lowest value, to 1, the highest.
 type banana struct {
 	low, high float64
+	above     float64 // the height of the next node up its parent's trail
 	children  []int
 	inOnLeft  bool // whether its left trail is its in-trail
 	body      int  // its strip
@@ -37,8 +37,16 @@ type banana struct {
 
 type strip struct {
 	banana int
-	gap    bool
+	role   role
 }
+
+type role int
+
+const (
+	gap role = iota
+	body
+	margin
+)
 
 func newBunch(tree []exhibit.Banana, height func(value float64) float64) *bunch {
 	b := &bunch{bananas: make([]banana, len(tree))}
@@ -55,54 +63,66 @@ func newBunch(tree []exhibit.Banana, height func(value float64) float64) *bunch 
 		row := append([]int{i}, b.bananas[i].children...)
 		slices.SortFunc(row, func(x, y int) int { return cmp.Compare(tree[x].Min.Index, tree[y].Min.Index) })
 		own := slices.Index(row, i)
-		for _, child := range row[:own] {
+		for at, child := range row {
+			if at == own {
+				b.bananas[i].body = len(b.strips)
+				b.strips = append(b.strips, strip{i, body})
+				continue
+			}
+			before, after, outer := margin, gap, at-1
+			if at > own {
+				before, after, outer = gap, margin, at+1
+			}
+			if outer < 0 || outer == len(row) {
+				outer = own // the highest on its trail
+			}
+			b.bananas[child].above = b.bananas[row[outer]].high
+			b.strips = append(b.strips, strip{child, before})
 			arrange(child)
-			b.strips = append(b.strips, strip{child, true})
-		}
-		b.bananas[i].body = len(b.strips)
-		b.strips = append(b.strips, strip{i, false})
-		for _, child := range row[own+1:] {
-			b.strips = append(b.strips, strip{child, true})
-			arrange(child)
+			b.strips = append(b.strips, strip{child, after})
 		}
 	}
 	arrange(0)
 	return b
 }
 
-// width returns that of a strip at a height. A banana's gap and body together
-// widen smoothly, so that its bulge does not dent those outside it.
+// width returns that of a strip at a height. A banana's margin opens ahead of it
+// and then gives way to it, so that those further out pass it in one smooth curve.
 func (b *bunch) width(s strip, height float64) float64 {
 	n := &b.bananas[s.banana]
-	drop, length := n.high-height, n.high-n.low
-	if drop <= 0 {
-		return 0
-	}
-	along := min(drop/length, 1)
+	along := between(n.high, n.low, height)
 	if s.banana == 0 {
 		return 3.2 * along * (1 - along)
 	}
-	const gentlest = 0.45 // the least drop over which a banana swings out
-	opened := min(drop/max(1.2*length, gentlest), 1)
-	lane := 1 - math.Pow(1-math.Pow(opened, 1.3), 3)
-	body := 0.85 * lane * (1 - along*along)
-	if s.gap {
-		return lane - body
+	const gentlest = 0.4 // the least drop over which a banana swings out
+	opened := func(from float64) float64 {
+		closed := 1 - between(from, min(n.low, n.high-gentlest), height)
+		return 1 - closed*closed
 	}
-	return body
+	lane := opened(n.high)
+	flesh := 0.8 * lane * (1 - along*along)
+	return [...]float64{gap: lane - flesh, body: flesh, margin: opened(n.above) - lane}[s.role]
+}
+
+// between tells how far a height is on the way down from top to bottom, from 0 to 1.
+func between(top, bottom, height float64) float64 {
+	if height >= top {
+		return 0
+	}
+	return min((top-height)/(top-bottom), 1)
 }
 
 // edges returns where the two trails of banana i are at a height. The middle of
 // the root banana is at 0.
 func (b *bunch) edges(i int, height float64) (left, right float64) {
-	root, body := b.bananas[0].body, b.bananas[i].body
+	root, own := b.bananas[0].body, b.bananas[i].body
 	half := b.width(b.strips[root], height) / 2
-	if body < root {
-		right = -half - b.sum(b.strips[body+1:root], height)
-		return right - b.width(b.strips[body], height), right
+	if own < root {
+		right = -half - b.sum(b.strips[own+1:root], height)
+		return right - b.width(b.strips[own], height), right
 	}
-	left = -half + b.sum(b.strips[root:body], height)
-	return left, left + b.width(b.strips[body], height)
+	left = -half + b.sum(b.strips[root:own], height)
+	return left, left + b.width(b.strips[own], height)
 }
 
 func (b *bunch) sum(strips []strip, height float64) (total float64) {

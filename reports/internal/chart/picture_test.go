@@ -26,7 +26,7 @@ var update = flag.Bool("update", false, "write the manual's picture")
 func TestManualPicture(t *testing.T) {
 	const path = "../../../docs/images/banana-tree.svg"
 	// Evenly spaced values put each node of the tree level with its turning point.
-	turns := []float64{5, 12, 2, 9, 6, 13, 0, 7, 3, 11, 1, 8, 4, 14, 10}
+	turns := []float64{5, 12, 2, 9, 6, 13, 0, 7, 3, 10, 1, 8, 4, 14, 11}
 	e, _ := excerptOf(t, smooth(turns))
 	p := figure.New("", "")
 	p.HideAxes()

@@ -29,6 +29,8 @@ func Tree(e *exhibit.Excerpt, unit string) *figure.Plot {
 	p.Key("mid-trail", &plotter.Line{LineStyle: trailStyle(MidTrail)})
 	p.Key("maximum", node{figure.Ink})
 	p.Key("minimum", node{color.White})
+	room := 0.08 * (p.X.Max - p.X.Min) // for the label of the special root, which is at 0
+	p.X.Min, p.X.Max = min(p.X.Min, -room), max(p.X.Max, room)
 	widen(&p.X, 0.03, 0.03)
 	widen(&p.Y, 0.07, 0.06)
 	return p

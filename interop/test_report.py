@@ -1,0 +1,194 @@
+"""The report in real headless Chromium, and its figures in a real PDF reader."""
+
+import json
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+
+HOSTILE_RECORD = "<img src=x onerror=alert(1)>&amp;"
+HOSTILE_CHANNELS = ["</text></svg><script>alert(2)</script>", "'><svg onload=alert(3)>{{.}}"]
+
+
+def program(*names):
+    for name in names:
+        if path := shutil.which(name):
+            return path
+    pytest.fail(f"{names[0]} is not on PATH")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = webdriver.ChromeOptions()
+    options.binary_location = program("chromium", "chromium-browser", "google-chrome")
+    for flag in [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+    ]:
+        options.add_argument(flag)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    with webdriver.Chrome(options, Service(program("chromedriver"))) as driver:
+        yield driver
+
+
+def visit(browser, page, width=1200):
+    """Open a page, and return its console messages and what else it requested."""
+    browser.get("about:blank")
+    browser.get_log("browser")
+    browser.get_log("performance")
+    browser.execute_cdp_cmd(
+        "Emulation.setDeviceMetricsOverride",
+        {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False},
+    )
+    browser.get(page.as_uri())
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    requests = [
+        event["params"]["request"]["url"]
+        for event in events
+        if event["method"] == "Network.requestWillBeSent"
+    ]
+    assert page.as_uri() in requests
+    others = [url for url in requests if url != page.as_uri() and not url.startswith("data:")]
+    return browser.get_log("browser"), others
+
+
+def column(browser, heading):
+    return browser.execute_script(
+        """const table = document.querySelector("#unusual table");
+        const at = [...table.tHead.rows[0].cells].findIndex((h) => h.textContent === arguments[0]);
+        return [...table.tBodies[0].rows].map((row) => row.cells[at].textContent);""",
+        heading,
+    )
+
+
+def sort_by(browser, heading):
+    browser.find_element(By.XPATH, f"//section[@id='unusual']//button[.='{heading}']").click()
+
+
+@pytest.fixture(scope="module")
+def recordings(tmp_path_factory):
+    """Synthetic walks of many lengths and a broken file, under hostile names."""
+    folder = tmp_path_factory.mktemp("recordings")
+    rng = np.random.default_rng(1)
+    for i, length in enumerate([900, 12_000, 80, 2_500, 1_100, 300]):
+        walks = rng.normal(size=(length, 2)).cumsum(axis=0)
+        frame = pd.DataFrame(walks, columns=HOSTILE_CHANNELS)
+        frame.to_csv(folder / f"{HOSTILE_RECORD}{2 * i + 1}.csv", index=False)
+    (folder / f"{HOSTILE_RECORD}.wav").write_bytes(b"RIFF")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def result(analyze, recordings, tmp_path_factory):
+    out = tmp_path_factory.mktemp("result")
+    analyze(".", "--out", out, cwd=recordings, code=1)
+    return out
+
+
+def test_the_watch_sees_errors_and_requests(browser, tmp_path):
+    page = tmp_path / "noisy.html"
+    page.write_text("<img src='missing.png'><script>nonsense()</script>")
+    messages, requests = visit(browser, page)
+    assert any("nonsense" in entry["message"] for entry in messages)
+    assert requests == [(tmp_path / "missing.png").as_uri()]
+
+
+@pytest.mark.parametrize("width", [1200, 360])
+def test_the_page_stands_alone_and_shows_its_figures(browser, result, tmp_path, width):
+    page = tmp_path / "sent.html"
+    shutil.copy(result / "report.html", page)
+    assert visit(browser, page, width) == ([], [])
+
+    shown = browser.execute_script(
+        """return [...document.querySelectorAll("figure svg")]
+            .filter((svg) => svg.getBoundingClientRect().width > 250)
+            .filter((svg) => svg.querySelectorAll("path").length > 5 && svg.querySelector("text"))
+            .map((svg) => svg.closest("figure").id);"""
+    )
+    assert sorted(shown) == sorted(path.stem for path in result.glob("figures/*.svg"))
+    assert {"depth-by-length", "depth-ratio-by-channel", "series-1-tree"} <= set(shown)
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= width
+
+
+def test_sorting(browser, result):
+    visit(browser, result / "report.html")
+    lengths = sorted(pd.read_parquet(result / "series.parquet").samples)
+    sort_by(browser, "samples")
+    assert column(browser, "samples") == [f"{n:,}" for n in reversed(lengths)]
+    sort_by(browser, "samples")
+    assert column(browser, "samples") == [f"{n:,}" for n in lengths]
+    sort_by(browser, "z")
+    z = [float(text) for text in column(browser, "z")]
+    assert z == sorted(z, reverse=True) and z[-1] < 0 < z[0]
+    sort_by(browser, "record")
+    assert column(browser, "record")[::2] == [f"{HOSTILE_RECORD}{i}.csv" for i in range(1, 12, 2)]
+    assert browser.get_log("browser") == []
+
+
+def test_hostile_names_stay_text(browser, result):
+    visit(browser, result / "report.html")
+    assert set(column(browser, "channel")) == set(HOSTILE_CHANNELS)
+    assert f"{HOSTILE_RECORD}.wav" in browser.find_element(By.ID, "skipped").text
+    assert browser.find_elements(By.CSS_SELECTOR, "main script, img, [onerror], [onload]") == []
+
+    # A figure's own file has no content security policy to fall back on.
+    assert visit(browser, result / "figures" / "depth-ratio-by-channel.svg") == ([], [])
+    assert browser.find_elements(By.CSS_SELECTOR, "script, [onload], parsererror") == []
+    labels = [text.text for text in browser.find_elements(By.TAG_NAME, "text")]
+    assert any(label.endswith("</script>") for label in labels)
+
+
+def test_pdf_figures_look_like_the_svg_ones(browser, result, tmp_path):
+    for name in ["depth-by-length", "mean-trails-by-channel", "series-1-tree"]:
+        figure = result / "figures" / name
+        done = subprocess.run(
+            [program("pdftoppm"), "-gray", "-r", "96", figure.with_suffix(".pdf")],
+            capture_output=True,
+            check=True,
+        )
+        assert done.stderr == b""
+        (tmp_path / "pdf.pgm").write_bytes(done.stdout)
+        visit(browser, figure.with_suffix(".svg"))
+        browser.find_element(By.TAG_NAME, "svg").screenshot(str(tmp_path / "svg.png"))
+        pdf, svg = (
+            np.asarray(Image.open(tmp_path / file).convert("L").resize((60, 40))).ravel()
+            for file in ["pdf.pgm", "svg.png"]
+        )
+        assert np.corrcoef(pdf, svg)[0, 1] > 0.9, name
+
+
+def test_merged_shards_give_the_same_report_without_the_recordings(
+    analyze, recordings, result, tmp_path
+):
+    copy = shutil.copytree(recordings, tmp_path / "recordings")
+    (copy / f"{HOSTILE_RECORD}.wav").unlink()
+    shards = [tmp_path / f"shard{i}" for i in range(3)]
+    for i, shard in enumerate(shards):
+        analyze(".", "--shard", f"{i}/3", "--no-report", "--out", shard, cwd=copy)
+    shutil.rmtree(copy)
+    merged = tmp_path / "merged"
+    analyze("merge", *shards, "--no-report", "--out", merged)
+    assert not (merged / "report.html").exists()
+
+    assert "12 series from 6 records" in analyze("report", merged).stdout
+    assert "special root" in (merged / "report.html").read_text()
+
+    def figures(folder):
+        return {path.name: path.read_bytes() for path in folder.glob("figures/*")}
+
+    assert figures(merged) == figures(result)

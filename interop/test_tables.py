@@ -1,257 +1,190 @@
-"""Tables and arrays as pandas, NumPy, pyarrow and DuckDB write them. All data is synthetic."""
+"""The result tables, as pandas, DuckDB and GUDHI see them."""
 
-import decimal
 import json
-import subprocess
 
 import duckdb
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.parquet as pq
-import pyedflib
 import pytest
 import soundfile
 import wfdb
-from numpy.testing import assert_array_equal
+from gudhi.sklearn.cubical_persistence import CubicalPersistence
+from scipy import stats
 
-ROWS = 3000  # beyond the lines that detection looks at
-
-
-@pytest.fixture(scope="module")
-def dump(build):
-    return build("./interop/dump")
-
-
-@pytest.fixture
-def read(dump, tmp_path):
-    """Return a function that gives a file's series as (name, values), and the names set aside."""
-
-    def run(path):
-        out = tmp_path / "dump"
-        done = subprocess.run([dump, path, out], capture_output=True, text=True, check=False)
-        if done.returncode:
-            raise ValueError(done.stderr)
-        channels = json.loads((out / "header.json").read_text(encoding="utf-8"))["channels"]
-        kept = [c for c in channels if not c["aside"]]
-        assert [c["error"] for c in kept if c["error"]] == []
-        series = [(c["name"], np.fromfile(out / f"{c['index']}.f64", "<f8")) for c in kept]
-        return series, [c["name"] for c in channels if c["aside"]]
-
-    return run
+TABLES = ["series", "summary", "skipped", "pairs", "windows"]
+DUCKDB_TYPES = {"string": "VARCHAR", "int64": "BIGINT", "double": "DOUBLE", "bool": "BOOLEAN"}
 
 
 @pytest.fixture(scope="module")
-def frame():
-    random = np.random.default_rng(1)
-    gappy = random.normal(size=ROWS).round(3)
-    gappy[random.random(ROWS) < 0.2] = np.nan
-    return pd.DataFrame(
-        {
-            "walk": random.normal(size=ROWS).cumsum(),
-            "µV": random.normal(size=ROWS) * 10.0 ** random.integers(-30, 30, ROWS),
-            "count": random.integers(-5000, 5000, ROWS),
-            "gappy": gappy,
-        }
-    )
+def result(analyze, tmp_path_factory):
+    """A result of synthetic files, with every table and every kind of null."""
+    home = tmp_path_factory.mktemp("tables")
+    (home / "in").mkdir()
+    rng = np.random.default_rng(1)
+    walks = rng.normal(size=(70_000, 2)).cumsum(axis=0).round(1)
+    walks[100:400, 0] = 5
+    walks[rng.random(len(walks)) < 0.01, 1] = np.nan
+    pd.DataFrame(walks, columns=["é", "b"]).assign(flat=1).to_csv(home / "in/w.csv", index=False)
+    (home / "in/rising.txt").write_text("1 2 3")
+    (home / "in/huge.txt").write_text("-1.7e308 1.7e308 -1.6e308 1.75e308")
+    (home / "in/empty.wav").touch()
+    flags = ["--diagrams", "--window", 100, "--window-structure", "--quantiles", "--no-report"]
+    analyze("in", *flags, cwd=home, code=1)
+    return home / "results/in"
 
 
-def assert_same(series, frame):
-    assert [name for name, _ in series] == [str(name) for name in frame.columns]
-    for (name, values), (_, column) in zip(series, frame.items(), strict=True):
-        assert_array_equal(values, column.to_numpy(dtype=float, na_value=np.nan), err_msg=name)
+def documented_types(analyze, name):
+    """Return the columns of a table, and their types, as the command's help gives them."""
+    section = analyze("help", "columns").stdout.split(f"\n{name}.parquet\n")[1].split("\n\n")[1]
+    types = {}
+    for line in section.splitlines():
+        if not line.startswith("   "):
+            column, kind = line.split()[:2]
+            for tree in ["up", "down"]:
+                types[column.replace("{up,down}", tree)] = kind.replace("float64", "double")
+    return types
 
 
-@pytest.mark.parametrize(
-    "options",
-    [
-        {},
-        {"index": False},
-        {"sep": "\t", "na_rep": "NA"},
-        {"sep": " ", "na_rep": "nan", "index": False},
-        {"sep": ";", "decimal": ",", "encoding": "cp1252", "lineterminator": "\r\n"},
-        {"decimal": ","},
-        {"sep": "\t", "encoding": "utf-16"},
-        {"encoding": "utf-8-sig", "quoting": 1},
-        {"compression": "gzip"},
-    ],
-    ids=str,
-)
-def test_pandas_csv(read, frame, tmp_path, options):
-    frame.to_csv(tmp_path / "t.csv", **options)
-    assert_same(read(tmp_path / "t.csv")[0], frame)
+@pytest.mark.parametrize("name", TABLES)
+def test_clients_agree_on_types_and_values(analyze, result, name):
+    path = result / f"{name}.parquet"
+    table, frame = pq.read_table(path), pd.read_parquet(path)
+    types = {field.name: str(field.type) for field in table.schema}
+    assert types == documented_types(analyze, name)
+
+    relation = duckdb.read_parquet(str(path))
+    assert [str(t) for t in relation.types] == [DUCKDB_TYPES[t] for t in types.values()]
+    assert relation.to_arrow_table().cast(table.schema).equals(table.replace_schema_metadata())
+    assert len(frame) > 0
+    for column, kind in types.items():
+        assert frame[column].isna().sum() == table[column].null_count
+        if kind == "double":
+            assert np.isfinite(table[column].drop_null().to_numpy()).all()
+
+    metadata = pq.read_metadata(path)
+    assert metadata.metadata[b"banana.schema_version"] == b"1"
+    assert json.loads(metadata.metadata[b"banana.run"])["settings"]["window"] == "100"
+    for i, column in enumerate(types):
+        chunk, values = metadata.row_group(0).column(i), frame[column].dropna()
+        assert chunk.compression == "ZSTD"
+        assert chunk.statistics.null_count == table[column].null_count
+        if chunk.statistics.has_min_max:
+            assert (chunk.statistics.min, chunk.statistics.max) == (values.min(), values.max())
 
 
-def test_pandas_csv_with_dates_and_labels(read, frame, tmp_path):
-    dated = frame.assign(note='a "b",\nc', ok=True)
-    dated.index = pd.date_range("2024-03-30", periods=ROWS, freq="1500ms", tz="UTC", name="at")
-    dated.to_csv(tmp_path / "t.csv")
-    series, aside = read(tmp_path / "t.csv")
-    assert_same(series, frame)
-    assert aside == ["at", "note", "ok"]
+def test_undefined_values_are_null(result):
+    def rows(name, columns, where):
+        return duckdb.sql(
+            f"from '{result}/{name}.parquet' select {columns} where {where}"
+        ).fetchall()
+
+    features = "ordinary_pairs, total_persistence, max_persistence, persistence_entropy"
+    assert rows("series", features, "record = 'in/rising.txt'") == [(0, 0, None, None)]
+    assert rows("series", features, "record = 'in/huge.txt'") == [(1, None, None, None)]
+    assert rows("series", "distinct unit, sample_rate_hz", "true") == [(None, None)]
+    assert rows("skipped", "channel_index, channel, failed, reason", "true") == [
+        (None, None, True, "empty"),
+        (2, "flat", False, "constant"),
+    ]
+    assert rows("pairs", "distinct kind", "parent_birth_index is null") == [("essential",)]
+    assert rows("windows", "start, items, ordinary_pairs", "up_bananas is null") == [
+        (start, 1, 0) for start in (100, 200, 300)
+    ]
 
 
-@pytest.mark.parametrize("index", [True, False])
-def test_pandas_csv_with_default_names(read, frame, tmp_path, index):
-    unnamed = pd.DataFrame(frame.to_numpy())
-    unnamed.to_csv(tmp_path / "t.csv", index=index)
-    assert_same(read(tmp_path / "t.csv")[0], unnamed)
-
-
-def test_pandas_csv_of_one_column_keeps_its_gaps(read, frame, tmp_path):
-    frame["gappy"].to_csv(tmp_path / "t.csv", index=False)
-    assert_same(read(tmp_path / "t.csv")[0], frame[["gappy"]])
-
-
-@pytest.mark.parametrize("delimiter", [" ", ",", "\t"])
-def test_savetxt(read, frame, tmp_path, delimiter):
-    path = tmp_path / "t.txt"
-    np.savetxt(path, frame, delimiter=delimiter, header=delimiter.join(frame), encoding="utf-8")
-    assert_same(read(path)[0], frame)
-
-
-def test_one_long_line(read, tmp_path):
-    values = np.random.default_rng(2).normal(size=200_000)
-    values.tofile(tmp_path / "t.txt", sep=", ")
-    [(_, got)], _ = read(tmp_path / "t.txt")
-    assert_array_equal(got, values)
-
-
-def test_pamap2_equals_pandas(read, shared):
-    path = shared / "data/pamap2/PAMAP2_Dataset/Protocol/subject109.dat"
-    table = pd.read_csv(path, sep=" ", header=None, float_precision="round_trip")
-    columns = [2, *range(3, 16), *range(20, 33), *range(37, 50)]
-    assert_array_equal(np.column_stack([v for _, v in read(path)[0]]), table[columns])
-
-
-@pytest.mark.parametrize("order", "<>")
-@pytest.mark.parametrize("code", ["i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "f2", "f4", "f8"])
-def test_npy(read, tmp_path, order, code):
-    dtype = np.dtype(order + code)
-    bits = np.random.default_rng(3).bytes(3 * 20_000 * dtype.itemsize)
-    array = np.frombuffer(bits, dtype).reshape(-1, 3)
-    with np.errstate(invalid="ignore"):
-        want = np.where(np.isfinite(array), array.astype(float), np.nan)
-    for saved in array, np.asfortranarray(array), array.T, np.ascontiguousarray(array.T):
-        np.save(tmp_path / "a.npy", saved)
-        assert_array_equal(np.column_stack([v for _, v in read(tmp_path / "a.npy")[0]]), want)
-
-
-@pytest.mark.parametrize(
-    ("array", "cause"),
-    [
-        (np.array([{"a": 1}]), "pickled"),
-        (np.zeros(3, complex), "complex"),
-        (np.zeros((2, 2, 2)), "3 dimensions"),
-        (np.zeros(3, [("a", "f8")]), "named fields"),
-        (np.zeros(0), "no elements"),
-    ],
-)
-def test_npy_refusals(read, tmp_path, array, cause):
-    np.save(tmp_path / "a.npy", array)
-    with pytest.raises(ValueError, match=cause):
-        read(tmp_path / "a.npy")
-
-
-@pytest.mark.parametrize("version", ["1.0", "2.0"])
-@pytest.mark.parametrize(
-    "options",
-    [
-        *({"compression": c} for c in ["none", "snappy", "gzip", "brotli", "zstd", "lz4"]),
-        {"row_group_size": 700, "data_page_size": 512, "write_batch_size": 100},
-        {"dictionary_pagesize_limit": 2000, "write_batch_size": 100, "write_page_checksum": True},
-        {"use_dictionary": False, "use_byte_stream_split": True, "data_page_size": 512},
-        {
-            "use_dictionary": False,
-            "column_encoding": {"count": "DELTA_BINARY_PACKED"},
-            "data_page_size": 512,
-            "write_batch_size": 333,
-        },
-    ],
-    ids=str,
-)
-def test_pandas_parquet(read, frame, tmp_path, options, version):
-    frame.to_parquet(tmp_path / "t.parquet", data_page_version=version, **options)
-    assert_same(read(tmp_path / "t.parquet")[0], frame)
-
-
-def test_parquet_columns_that_are_no_series(read, frame, tmp_path):
-    others = {
-        "at": pd.date_range("2024-01-01", periods=ROWS),
-        "since": pd.to_timedelta(np.arange(ROWS), "s"),
-        "time": np.arange(ROWS) / 100,
-        "label": pd.Categorical(["a", "b"] * (ROWS // 2)),
-        "ok": True,
-        "many": [[1.0, 2.0]] * ROWS,
-        "nothing": None,
-    }
-    frame.assign(**others).set_axis(frame["count"].to_numpy()).to_parquet(tmp_path / "t.parquet")
-    series, aside = read(tmp_path / "t.parquet")
-    assert_same(series, frame)
-    assert aside == [*others, "__index_level_0__"]
-
-
-def test_parquet_types(read, tmp_path):
+def test_features_follow_from_the_pairs(result):
+    pairs = pd.read_parquet(result / "pairs.parquet").query("kind == 'ordinary' and channel == 'b'")
+    row = pd.read_parquet(result / "series.parquet").query("channel == 'b'").iloc[0]
+    lifetimes = pairs.persistence
     want = {
-        "int8": [127, -128, None],
-        "uint32": [2**32 - 1, 0, None],
-        "uint64": [2**63 + 2**20, 1, None],
-        "float32": [0.5, -1.25, None],
+        "ordinary_pairs": len(pairs),
+        "total_persistence": lifetimes.sum(),
+        "lifetime_sum_squares": (lifetimes**2).sum(),
+        "persistence_entropy": stats.entropy(lifetimes),
+        "normalized_entropy": stats.entropy(lifetimes) / np.log(len(pairs)),
     }
-    columns = {name: pa.array(values, name) for name, values in want.items()}
-    want |= {"half": [0.5, -1.25, 3], "decimal": [12.34, -0.05, None], "inner.x": [2, None, None]}
-    columns |= {
-        "half": pa.array(np.array(want["half"], "f2")),
-        "decimal": pa.array([decimal.Decimal("12.34"), decimal.Decimal("-0.05"), None]),
-        "inner": pa.array([{"x": 2}, None, {"x": None}]),
+    for name, x in {"lifetime": lifetimes, "midpoint": (pairs.birth + pairs.death) / 2}.items():
+        want |= {f"{name}_mean": x.mean(), f"{name}_std": x.std(ddof=0)}
+        want |= {f"{name}_skewness": stats.skew(x), f"{name}_median": x.median()}
+        want |= {f"{name}_p25": x.quantile(0.25), f"{name}_p75": x.quantile(0.75)}
+    assert row[list(want)].to_dict() == pytest.approx(want, rel=1e-11)
+
+
+def test_thinning_keeps_parents(analyze, result, tmp_path):
+    home = result.parent.parent
+    flags = ["--diagrams", "--min-persistence", 3, "--no-report", "--out", tmp_path]
+    analyze("in/w.csv", *flags, cwd=home)
+    every = pd.read_parquet(result / "pairs.parquet").query("record == 'in/w.csv'")
+    kept = pd.read_parquet(tmp_path / "pairs.parquet")
+    assert kept.equals(every.query("persistence > 3").reset_index(drop=True))
+    for (_, kind), pairs in kept.query("depth > 1").groupby(["channel", "kind"]):
+        births = kept[(kept.channel == pairs.channel.iloc[0]) & (kept.kind == kind)]
+        depths = births.set_index("birth_index").depth[pairs.parent_birth_index]
+        assert (depths.to_numpy() == pairs.depth - 1).all()
+
+
+def multiset(births, deaths):
+    return np.sort(np.asarray(births) + 1j * np.asarray(deaths)).tolist()
+
+
+def gudhi_pairs(x):
+    diagram = CubicalPersistence(homology_dimensions=0).fit_transform([x])[0]
+    return diagram[np.isfinite(diagram[:, 1])].T
+
+
+def read_leads(record, scratch):
+    """Read a record with wfdb, which needs the dialects taken out of its first line."""
+    first, rest = record.with_suffix(".hea").read_text().split("\n", 1)
+    counts = " ".join(first.split()[1:4])
+    (scratch / "record.hea").write_text(f"record {counts}\n{rest}")
+    (scratch / f"{record.name}.mat").symlink_to(record.with_suffix(".mat"))
+    return wfdb.rdrecord(scratch / "record").p_signal
+
+
+def test_pairs_of_real_ecg_equal_gudhis(analyze, shared, tmp_path):
+    folder = shared / "data/physionet"
+    flags = ["--min-samples", 0, "--diagrams", "--no-report", "--out", tmp_path]
+    analyze("--dataset", "physionet", folder, *flags)
+    series = pd.read_parquet(tmp_path / "series.parquet")
+    assert series.record.nunique() == len(list(folder.rglob("*.hea")))
+    every = pd.read_parquet(tmp_path / "pairs.parquet", read_dictionary=["record", "kind"])
+    for record, of_record in every.groupby("record", observed=True):
+        signals = read_leads(folder / record, tmp_path)
+        for channel, pairs in of_record.groupby("channel_index"):
+            x = np.ascontiguousarray(signals[:, channel])
+            assert (x[pairs.birth_index] == pairs.birth).all()
+            assert (x[pairs.death_index] == pairs.death).all()
+            x = x[~np.isnan(x)]
+            ordinary, relative = pairs[pairs.kind == "ordinary"], pairs[pairs.kind == "relative"]
+            assert multiset(ordinary.birth, ordinary.death) == multiset(*gudhi_pairs(x))
+            assert multiset(-relative.birth, -relative.death) == multiset(*gudhi_pairs(-x))
+            essential = pairs.loc[pairs.kind == "essential", ["birth", "death"]]
+            assert essential.to_numpy().tolist() == [[x.min(), x.max()]]
+    assert every.groupby(["record", "channel_index"], observed=True).ngroups == len(series)
+
+
+def test_easycom_layout(analyze, tmp_path):
+    rng = np.random.default_rng(2)
+    mono = (rng.normal(size=9600) / 10).astype(np.float32)
+    array = rng.integers(-(2**31), 2**31, size=(9600, 6), dtype=np.int32)
+    files = {
+        "Extra/Close_Microphone_Audio/Session_2/00-00-000_Participant_ID_3.wav": (mono, "FLOAT"),
+        "Main/Glasses_Microphone_Array_Audio/Session_1/00-00-000.wav": (array, "PCM_32"),
     }
-    pq.write_table(pa.table(columns), tmp_path / "t.parquet")
-    assert_same(read(tmp_path / "t.parquet")[0], pd.DataFrame(want, dtype=float))
+    for name, (samples, subtype) in files.items():
+        (tmp_path / "data" / name).parent.mkdir(parents=True)
+        soundfile.write(tmp_path / "data" / name, samples, 48_000, subtype)
 
+    def rows(*flags):
+        analyze("--dataset", "easycom", "data", "--no-report", *flags, cwd=tmp_path)
+        return pd.read_parquet(tmp_path / "results/easycom/series.parquet")
 
-@pytest.mark.parametrize("version", ["V1", "V2"])
-def test_duckdb_parquet(read, frame, tmp_path, version):
-    path = tmp_path / "t.parquet"
-    duckdb.from_df(frame).query("t", f"COPY t TO '{path}' (PARQUET_VERSION {version})")
-    assert_same(read(path)[0], frame)
-
-
-def test_every_format_gives_the_same_structure(analyze, tmp_path):
-    """Noise must depend on the order of the samples alone, not on their scale or their file."""
-    signal = np.random.default_rng(4).integers(-3, 4, 5000).cumsum().astype(np.int16)
-    data, column = tmp_path / "data", signal[:, None]
-    data.mkdir()
-    for subtype in "PCM_16", "PCM_24", "FLOAT", "DOUBLE":
-        soundfile.write(data / f"{subtype}.wav", signal / 2**15, 100, subtype)
-    soundfile.write(data / "s.flac", signal, 100)
-    for fmt in "16", "212", "516":
-        wfdb.wrsamp(
-            f"fmt{fmt}",
-            100,
-            ["mV"],
-            ["x"],
-            d_signal=column.astype(int),
-            fmt=[fmt],
-            adc_gain=[200],
-            baseline=[7],
-            write_dir=str(data),
-        )
-    headers = pyedflib.highlevel.make_signal_headers(["x"], sample_frequency=100)
-    for name in "s.edf", "s.bdf":
-        pyedflib.highlevel.write_edf(str(data / name), [signal.astype("i4")], headers, digital=True)
-    np.save(data / "ints.npy", signal)
-    np.save(data / "floats.npy", signal / 10)
-    np.savetxt(data / "list.txt.gz", signal, "%d")
-    table = pd.DataFrame({"x": signal / 10})
-    table.to_csv(data / "s.csv", sep=";", decimal=",")
-    table.to_parquet(data / "s.parquet")
-    log = np.zeros((len(signal), 54))
-    log[:, 0], log[:, 4] = np.arange(len(signal)) / 100, signal / 8
-    np.savetxt(data / "pamap2.dat", log, "%g")
-
-    analyze(data, "--out", tmp_path / "out", "--quiet")
-    series = pd.read_parquet(tmp_path / "out/series.parquet")
-    structure = series.filter(regex="^(up_|down_|items|critical_items|ordinary_pairs)")
-    assert len(series) == 16
-    assert structure.shape[1] > 20
-    assert len(structure.drop_duplicates()) == 1, series[["record", "up_mean_leaf_depth"]]
+    first = rows()
+    assert first.record.tolist() == list(files)
+    assert (first.sample_rate_hz == 48_000).all()
+    for row, x in zip(first.itertuples(), [mono.astype(float), array[:, 0] / 2**31], strict=True):
+        births, deaths = gudhi_pairs(x)
+        assert (row.channel_index, row.min_value, row.ordinary_pairs) == (0, x.min(), len(births))
+        assert row.total_persistence == pytest.approx((deaths - births).sum(), rel=1e-12)
+    assert rows("--channels", "all").channel_index.tolist() == [0, 0, 1, 2, 3, 4, 5]

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"testing"
+)
+
+// unevenRecords are tables of many sizes, with a bad one and a constant one.
+func unevenRecords() map[string]string {
+	files := map[string]string{"in/bad.wav": "", "in/flat.txt": "1 1 1"}
+	for i, rows := range []int{9000, 40, 700, 700, 5, 2500, 300} {
+		files[fmt.Sprintf("in/r%d.csv", i)] = walkTable(uint64(i), rows, "a", "b")
+	}
+	return files
+}
+
+// runShards does a command line in so many shards, whatever fails in them.
+func runShards(t *testing.T, line string, count int) (dirs string) {
+	t.Helper()
+	for i := range count {
+		args := append(strings.Fields(line), "--shard", fmt.Sprintf("%d/%d", i, count))
+		if code := run(t.Context(), args, nil, io.Discard, io.Discard); code > exitSomeFailed {
+			t.Fatalf("shard %d: exit %d", i, code)
+		}
+		dirs += fmt.Sprintf(" results/in/shards/%d", i)
+	}
+	return dirs
+}
+
+func TestShardsAndWorkersGiveTheRowsOfOneRun(t *testing.T) {
+	workIn(t, unevenRecords())
+	const line = "in --diagrams --window 20 --step 7 --window-structure --quantiles --no-report"
+	analyze(t, exitSomeFailed, line+" --workers 1 --out one")
+	analyze(t, exitSomeFailed, line+" --workers 5 --out five")
+	checkSameResult(t, "one", "five")
+	for _, count := range []int{3, 11} {
+		analyze(t, exitSomeFailed, "merge --no-report --out results/in"+runShards(t, line, count))
+		checkSameResult(t, "one", "results/in")
+		for _, name := range []string{"summary.md", "exhibits.json"} {
+			want, _ := os.ReadFile("one/" + name)
+			if got, err := os.ReadFile("results/in/" + name); err != nil || string(got) != string(want) {
+				t.Errorf("%s of %d shards differs (%v)", name, count, err)
+			}
+		}
+	}
+}
+
+func TestMergeRefusesWhatDoesNotFit(t *testing.T) {
+	workIn(t, map[string]string{"in/a.txt": "1 3 2", "in/b.txt": "4 1 5 2"})
+	for out, flags := range map[string]string{
+		"s0": "--shard 0/2", "s1": "--shard 1/2", "cut": "--shard 1/2", "of3": "--shard 1/3", "whole": "",
+		"seed": "--shard 1/2 --seed 2", "long": "--shard 1/2 --min-samples 2",
+	} {
+		analyze(t, 0, "in --no-report --out "+out+" "+flags)
+	}
+	putFile(t, "cut/.unfinished/checkpoints/x.log", "")
+	putFile(t, "in/c.txt", "1 2")
+	analyze(t, 0, "in --no-report --out grown --shard 1/2")
+
+	for dirs, want := range map[string]string{
+		"s0":          "missing shard 1/2",
+		"s0 s1 s1":    "shard 1/2 is repeated",
+		"s0 cut":      "cut is unfinished",
+		"s0 of3":      "one of 3",
+		"s0 seed":     "seed is 1 in one and 2 in the other",
+		"s0 long":     "min_samples is unset in one and 2",
+		"s0 grown":    "different inputs",
+		"s0 s1 whole": "is in both",
+		"s0 absent":   "absent holds no complete result",
+	} {
+		checkContains(t, analyze(t, exitNoResults, "merge --out out "+dirs).stderr, want)
+		checkAbsent(t, "out")
+	}
+}
+
+func TestMergeJoinsDatasets(t *testing.T) {
+	workIn(t, map[string]string{"a.txt": "1 3 2"})
+	analyze(t, 0, "a.txt --no-report --out mine")
+	analyze(t, 0, "--dataset demo --limit 1 --no-report --out demo")
+	checkContains(t, analyze(t, 0, "merge mine demo --out both").stdout, "synthetic")
+	both := openResults(t, "both").Summaries
+	if len(both) != 2 || both[0] != openResults(t, "demo").Summaries[0] || both[1].Dataset != "local" || both[1].Series != 1 {
+		t.Errorf("%+v", both)
+	}
+}

@@ -1,0 +1,147 @@
+package checkpoint
+
+import (
+	"flag"
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/banana-tda/banana/internal/table"
+	"github.com/banana-tda/banana/stats"
+)
+
+var update = flag.Bool("update", false, "write the fixture of a new version")
+
+const fixture = "testdata/version1.log"
+
+func open(t *testing.T, dir, settings string) (*Log, Earlier) {
+	t.Helper()
+	log, earlier, err := Open(dir, []byte(settings))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return log, earlier
+}
+
+// writeSample logs a record with one series, and returns the file and its entries.
+func writeSample(t *testing.T, dir string) (path string, entries map[Ref]Entry) {
+	t.Helper()
+	log, _ := open(t, dir, "settings")
+	defer log.Close()
+	entries = map[Ref]Entry{}
+	put := func(entry Entry) Ref {
+		at, err := log.Put(entry)
+		if err != nil {
+			t.Fatal(err)
+		}
+		entries[at] = entry
+		return at
+	}
+	key := Key{1, math.MaxUint64}
+	pages := []table.Page{{Data: []byte{1, 2}, Size: 16, Max: 7}, {Runs: []table.Run{{Text: "é", Rows: 2}}}}
+	rows := put(Entry{Rows: &Rows{"pairs.parquet", table.Block{Rows: 2, Pages: pages}}})
+	row := stats.Series{Key: stats.Key{Record: "r", ChannelIndex: 3}, SampleRate: math.NaN(), Items: 9, BaselineMaxDepth: 1.5}
+	row.Midpoint.P75 = -2
+	series := put(Entry{Series: &Series{key, row, []Ref{rows}, []byte("{}")}})
+	skipped := []stats.Skipped{{Record: "r", ChannelIndex: new(-1), Channel: new(""), Reason: "constant"}}
+	put(Entry{Record: &Record{key, []Ref{series}, skipped, []string{"a doubt"}}})
+	return log.file.Name(), entries
+}
+
+func replace(t *testing.T, path string, content []byte) {
+	t.Helper()
+	if err := os.WriteFile(path, content, 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func read(t *testing.T, path string) []byte {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return content
+}
+
+// If this fails because an entry's fields changed, raise the version in header.
+func TestFixtureIsRead(t *testing.T) {
+	dir := t.TempDir()
+	path, entries := writeSample(t, dir)
+	if *update {
+		replace(t, fixture, read(t, path))
+	}
+	replace(t, path, read(t, fixture))
+	log, earlier := open(t, dir, "settings")
+	defer log.Close()
+	if len(earlier.Records) != 1 || len(earlier.Series) != 0 || len(earlier.Exhibits) != 1 {
+		t.Errorf("%+v", earlier)
+	}
+	for at, want := range entries {
+		got, err := log.Get(at)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if diff := cmp.Diff(&want, got, cmpopts.EquateNaNs(), cmpopts.EquateEmpty()); diff != "" {
+			t.Error(diff)
+		}
+	}
+}
+
+func TestDamageCostsOnlyWhatFollowsIt(t *testing.T) {
+	dir := t.TempDir()
+	path, entries := writeSample(t, dir)
+	whole := read(t, path)
+	for size := range len(whole) {
+		flipped := append([]byte{}, whole...)
+		flipped[size] ^= 0x10
+		zeroed := append(whole[:size:size], make([]byte, 12)...)
+		want := int64(len(header))
+		for at := range entries {
+			if end := at.Offset + at.Size; end <= int64(size) {
+				want = max(want, end)
+			}
+		}
+		for i, content := range [][]byte{whole[:size], flipped, zeroed} {
+			replace(t, path, content)
+			log, earlier := open(t, dir, "settings")
+			// Zeros can happen to be what was cut off.
+			if log.end != want && i < 2 || log.end < want || len(earlier.Records) > 0 && i < 2 {
+				t.Fatalf("damage %d at byte %d: kept %d bytes, want %d", i, size, log.end, want)
+			}
+			log.Close()
+		}
+	}
+}
+
+func TestOtherSettingsShareNothing(t *testing.T) {
+	dir := t.TempDir()
+	writeSample(t, dir)
+	log, earlier := open(t, dir, "other settings")
+	log.Close()
+	if len(earlier.Records) != 0 || earlier.Others != 1 {
+		t.Errorf("%+v", earlier)
+	}
+	log, earlier = open(t, dir, "settings")
+	log.Close()
+	if len(earlier.Records) != 1 || earlier.Others != 0 {
+		t.Errorf("%+v", earlier)
+	}
+}
+
+func TestKeyFollowsTheFiles(t *testing.T) {
+	files := []string{filepath.Join(t.TempDir(), "f")}
+	replace(t, files[0], []byte("a"))
+	before := KeyOf("d", "r", files)
+	if KeyOf("d", "r", files) != before || KeyOf("d", "s", files) == before {
+		t.Error("the key does not follow the name")
+	}
+	if err := os.Chtimes(files[0], time.Time{}, time.Unix(1, 0)); err != nil || KeyOf("d", "r", files) == before {
+		t.Error("the key does not follow the time of change", err)
+	}
+}

@@ -1,0 +1,192 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/stats"
+)
+
+func TestAPanicFailsOneRecord(t *testing.T) {
+	broken := fake{channels: 2, length: 9, reading: func([]int) error { panic("oops") }}
+	unopenable := Input{Name: "c", Open: func(recording.Options) (recording.Record, error) { panic("oops") }}
+	good := fake{channels: 2, length: 9}
+	seen := new(witness)
+	trial{Options: Options{Observer: seen}}.run(t, good.input("a"), broken.input("b"), unopenable, good.input("d")).
+		check(t, 4, "b true internal_error", "c true internal_error")
+	if len(seen.messages) != 2 || seen.done != seen.total {
+		t.Errorf("told %q, and %d of %d bytes", seen.messages, seen.done, seen.total)
+	}
+}
+
+func TestShortRecordsAreNotRead(t *testing.T) {
+	short := fake{channels: 1, length: 9, reading: func([]int) error { return errors.New("was read") }}
+	trial{minSamples: 10}.run(t, short.input("a"), fake{channels: 1, length: 10}.input("b"), fake{1, 9, nil, true}.input("c")).
+		check(t, 1, "a false too_short: 9 samples", "c false too_short: 9 samples")
+}
+
+func TestTwoRecordsOfOneName(t *testing.T) {
+	twin := fake{channels: 1, length: 9}.input("a")
+	twin.Path = "a.hea"
+	trial{}.run(t, twin, twin, fake{channels: 1, length: 9}.input("a")).check(t, 1, "a true ambiguous")
+}
+
+func TestOneRecordUsesAllWorkers(t *testing.T) {
+	const workers = 3
+	// A worker reports each series before it takes another. Here none gets past
+	// its first until all have come.
+	var arrived atomic.Int32
+	all := make(chan struct{})
+	seen := &witness{advanced: func() {
+		if arrived.Add(1) == workers {
+			close(all)
+		}
+		select {
+		case <-all:
+		case <-time.After(time.Minute):
+			t.Error("the series were not in work together")
+		}
+	}}
+	trial{Options: Options{Workers: workers, Observer: seen}}.run(t, fake{channels: 7, length: 50}.input("a")).check(t, 7)
+}
+
+func TestMemoryBoundsWhatIsInWork(t *testing.T) {
+	const length = 1000
+	const one = length * (8 + bytesPerSample)
+	var mu sync.Mutex
+	var loaded, most int
+	wide := fake{channels: 5, length: length, reading: func(wanted []int) error {
+		mu.Lock()
+		defer mu.Unlock()
+		loaded += len(wanted)
+		most = max(most, loaded)
+		return nil
+	}}
+	seen := &witness{advanced: func() {
+		mu.Lock()
+		defer mu.Unlock()
+		loaded = max(0, loaded-1)
+	}}
+	tight := trial{Options: Options{Workers: 4, Memory: one + 8*length, Observer: seen}}
+	got := tight.run(t, wide.input("a"), wide.input("b"), wide.input("c"))
+	if most != 2 {
+		t.Errorf("%d channels were loaded at once, with room for 2", most)
+	}
+	if want := (trial{}).run(t, wide.input("a"), wide.input("b"), wide.input("c")); !slices.Equal(got.series, want.series) {
+		t.Error("the budget changed the rows")
+	}
+
+	tight.run(t, fake{1, 2 * length, nil, false}.input("a"), fake{1, 2 * length, nil, true}.input("b"), fake{1, length, nil, true}.input("c")).
+		check(t, 1, "a true out_of_memory: its 2,000 samples need 120 KiB", "b true out_of_memory")
+}
+
+// A library is five records with a file each, which notes the channels that are read.
+type library struct {
+	inputs []Input
+	reads  []string
+}
+
+func newLibrary(t *testing.T) *library {
+	l, dir := new(library), t.TempDir()
+	for _, name := range strings.Fields("a b c d e") {
+		file := filepath.Join(dir, name)
+		if err := os.WriteFile(file, nil, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		record := fake{channels: 2, length: 200, reading: func(wanted []int) error {
+			l.reads = append(l.reads, fmt.Sprint(name, wanted))
+			return nil
+		}}
+		l.inputs = append(l.inputs, record.input(name, file))
+	}
+	return l
+}
+
+// interrupt runs until a, b and the first channel of c are done.
+func (l *library) interrupt(t *testing.T, r trial) {
+	t.Helper()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	r.Observer = &witness{advanced: func() {
+		if len(l.reads) == 3 {
+			cancel()
+		}
+	}}
+	if _, err := r.execute(ctx, t, l.inputs...); !errors.Is(err, context.Canceled) {
+		t.Fatal(err)
+	}
+	l.reads = nil
+}
+
+func TestResume(t *testing.T) {
+	for name, c := range map[string]struct {
+		change func(*library, *trial) error
+		reads  string
+	}{
+		"as it was":     {func(*library, *trial) error { return nil }, "[c[1] d[0 1] e[0 1]]"},
+		"another seed":  {func(_ *library, r *trial) error { r.settings.Seed++; return nil }, "[a[0 1] b[0 1] c[0 1] d[0 1] e[0 1]]"},
+		"a record less": {func(l *library, _ *trial) error { l.inputs = l.inputs[1:]; return nil }, "[c[1] d[0 1] e[0 1]]"},
+		"changed files": {func(l *library, _ *trial) error {
+			return errors.Join(os.WriteFile(l.inputs[0].Files[0], []byte("x"), 0o666), os.Remove(l.inputs[2].Files[0]))
+		}, "[a[0 1] c[0 1] d[0 1] e[0 1]]"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			l, r := newLibrary(t), trial{dir: t.TempDir(), settings: stats.Settings{Diagrams: true}}
+			l.interrupt(t, r)
+			if err := c.change(l, &r); err != nil {
+				t.Fatal(err)
+			}
+			got := r.run(t, l.inputs...)
+			if fmt.Sprint(l.reads) != c.reads {
+				t.Errorf("read %v, want %v", l.reads, c.reads)
+			}
+			clean := trial{dir: t.TempDir(), settings: r.settings}
+			if want := clean.run(t, l.inputs...); !slices.Equal(got.series, want.series) {
+				t.Error("the rows are not those of a clean run")
+			}
+			a, _ := os.ReadFile(filepath.Join(clean.dir, "pairs.parquet"))
+			if b, err := os.ReadFile(filepath.Join(r.dir, "pairs.parquet")); err != nil || !slices.Equal(a, b) {
+				t.Errorf("the pairs are not those of a clean run (%v)", err)
+			}
+		})
+	}
+}
+
+func TestAFailureIsTriedAgainOnResume(t *testing.T) {
+	l, r := newLibrary(t), trial{dir: t.TempDir()}
+	good := l.inputs[0].Open
+	l.inputs[0].Open = Failing(errors.New("no permission"))
+	l.interrupt(t, r)
+	l.inputs[0].Open = good
+	r.run(t, l.inputs...).check(t, 10)
+}
+
+func TestShardsAreBalancedAndComplete(t *testing.T) {
+	var tasks []task
+	for i, bytes := range []int64{100, 100, 90, 0, 0, 10, 30, 30, 40, 50, 50, 100} {
+		tasks = append(tasks, task{Input: &Input{Name: fmt.Sprintf("%02d", i), Bytes: bytes}})
+	}
+	var names []string
+	for index := range 3 {
+		var load int64
+		for _, task := range shard(tasks, index, 3) {
+			names, load = append(names, task.Name), load+task.Bytes
+		}
+		if load < 190 || load > 210 {
+			t.Errorf("shard %d has %d of 600 bytes", index, load)
+		}
+	}
+	if slices.Sort(names); len(slices.Compact(slices.Clone(names))) != len(tasks) || len(names) != len(tasks) {
+		t.Errorf("the shards hold %v", names)
+	}
+}

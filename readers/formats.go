@@ -1,7 +1,6 @@
 package readers
 
 import (
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -90,5 +89,5 @@ func formatNames() string {
 	for i, f := range formats {
 		names[i] = f.name
 	}
-	return fmt.Sprintf("the formats are %s", strings.Join(names, ", "))
+	return "the formats are " + strings.Join(names, ", ")
 }

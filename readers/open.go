@@ -81,7 +81,7 @@ func formatOf(path string, head []byte, opt TextOptions) (*format, error) {
 			"this is binary data, and no WFDB header (%s) beside it says how to read it", headerExtension)
 	case binary:
 		return nil, recording.Errorf(recording.Unsupported, "this is binary data of no known format; %s", formatNames())
-	case pamap2.Match(chars):
+	case pamap2.Match(chars, f != nil && f.name == pamap2Name):
 		return formatNamed(pamap2Name), nil
 	}
 	return formatNamed(tableName), nil

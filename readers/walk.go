@@ -187,8 +187,8 @@ func (w *walker) selects(file, rel string) bool {
 }
 
 // paperwork matches the names of files that come with recordings.
-var paperwork = regexp.MustCompile(`(?i)^(read_?me([-_ ].*)?|licen[cs]e([-_ ].*)?|copying|notice|changelog|citation|` +
-	`records(-.*)?|annotators|requirements|(sha\d*|md5|check)sums?|.*[-_.]annotations?|annotations?)(\.[^.]*)*$`)
+var paperwork = regexp.MustCompile(`^(RECORDS|ANNOTATORS)\b|(?i)^read_?me|(^|[-_.]|\d)annotations?\.|` +
+	`^(licen[cs]e[^.]*|copying|notice|changelog|citation|requirements|(sha\d*|md5|check)sums?)(\.txt|\.md)?$`)
 
 func isHidden(name string) bool { return strings.HasPrefix(name, ".") || name == "__MACOSX" }
 

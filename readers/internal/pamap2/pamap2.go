@@ -44,23 +44,16 @@ func signals() (channels []recording.Channel, columns []int) {
 	return channels, columns
 }
 
-// Match reports whether a text starts like a log: with lines of 54 numbers, of
-// which the first rises by a hundredth and the second is a whole number.
-func Match(head []byte) bool {
-	var row [width]float64
-	lines := text.NewLines(context.Background(), bytes.NewReader(head))
-	rows, previous := 0, 0.0
-	for line, ok := lines.Next(); ok && rows < 2 && !lines.Open; line, ok = lines.Next() {
-		n, bad := parseLine(line, &row)
-		if n == 0 && bad == nil {
-			continue
-		}
-		if n != width || row[1] != math.Trunc(row[1]) || rows > 0 && math.Abs(row[0]-previous-1.0/rate) > 1e-4 {
-			return false
-		}
-		rows, previous = rows+1, row[0]
+// Match reports whether a text starts like a log: with a line of 54 numbers.
+// Unless the file is named like one, the time must also rise by a hundredth in
+// the next line, and the activity be a whole number.
+func Match(head []byte, named bool) bool {
+	s := scanner{Lines: text.NewLines(context.Background(), bytes.NewReader(head))}
+	if !s.next() || named {
+		return s.err == nil
 	}
-	return rows > 0
+	time := s.row[0]
+	return s.next() && math.Abs(s.row[0]-time-1.0/rate) < 1e-4 && s.row[1] == math.Trunc(s.row[1])
 }
 
 type record struct {

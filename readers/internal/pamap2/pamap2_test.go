@@ -78,15 +78,18 @@ func TestRefusals(t *testing.T) {
 func TestMatch(t *testing.T) {
 	log, _ := synthetic(3)
 	line, _, _ := strings.Cut(log, "\n")
-	for head, want := range map[string]bool{
-		log:                            true,
-		log[:len(log)/2]:               true,
-		line + "\n" + line + "\n":      false, // some other table of 54 columns
-		line + " 1\n":                  false,
-		strings.Repeat("1 2 3\n", 100): false,
+	for _, c := range []struct {
+		head        string
+		named, want bool
+	}{
+		{log, false, true},
+		{line + "\n" + line + "\n", true, true},
+		{line + "\n" + line + "\n", false, false}, // some other table of 54 columns
+		{line + " 1\n", true, false},
+		{strings.Repeat("1 2 3\n", 100), true, false},
 	} {
-		if Match([]byte(head)) != want {
-			t.Errorf("Match(%.30q…) is not %v", head, want)
+		if Match([]byte(c.head), c.named) != c.want {
+			t.Errorf("Match(%.30q…, %v) is not %v", c.head, c.named, c.want)
 		}
 	}
 }
@@ -103,7 +106,7 @@ func FuzzOpen(f *testing.F) {
 	f.Add(strings.Repeat("1 ", width) + "\r\nNaN 1e5")
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, log string) {
-		Match([]byte(log))
+		Match([]byte(log), false)
 		reader.Survives(t, bulktest.Write(t, dir, "fuzz.dat", log))
 
 		var row [width]float64

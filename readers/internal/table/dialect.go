@@ -34,16 +34,64 @@ func choose(s *sample, set settings) (*reading, error) {
 	if len(candidates) == 0 {
 		return single, single.checkNumbers()
 	}
+	isTorn := func(r *reading) bool { return slices.ContainsFunc(candidates, r.tears) }
 	best := slices.MinFunc(candidates, func(a, b *reading) int {
 		return cmp.Or(
+			trueFirst(!isTorn(a), !isTorn(b)),
 			trueFirst(a.names != nil, b.names != nil),
 			trueFirst(a.ragged == nil, b.ragged == nil),
 			cmp.Compare(a.count(broken), b.count(broken)))
 	})
+	if last := candidates[len(candidates)-1]; best.separator == comma && last.separator == space {
+		var err error
+		if best, err = commasOrSpaces(best, last); err != nil {
+			return nil, err
+		}
+	}
 	if single.support >= best.support {
 		return oneColumnOrMore(single, best)
 	}
 	return best, nil
+}
+
+// commasOrSpaces decides about lines such as "walk 1,5", in which either the
+// comma or the space is inside a cell.
+func commasOrSpaces(commas, spaces *reading) (*reading, error) {
+	if !spaces.isTidy() || spaces.support < commas.support || spaces.first == len(spaces.rows) {
+		return commas, nil
+	}
+	w := spaces.rows[spaces.first]
+	for i, cell := range w.cells {
+		if w.kinds[i] != number && bytes.IndexByte(cell, ',') >= 0 {
+			return commas, nil
+		}
+	}
+	switch {
+	case commas.names != nil && commas.names.line < w.line && bytes.IndexByte(commas.names.raw, ',') >= 0:
+		return commas, nil
+	case commas.width > 2, !commas.isTidy(), spaces.names != nil, spaces.kinds[0] == date, spaces.countsUp():
+		return spaces, nil
+	}
+	return nil, recording.Errorf(recording.Ambiguous,
+		"line %d: in %s the comma may part columns or be a decimal mark; pass --separator comma or --separator space", w.line, text.Quote(w.raw))
+}
+
+// isTidy reports whether all rows fit, and no column is made of bits of numbers.
+func (r *reading) isTidy() bool { return r.ragged == nil && r.count(broken) == 0 }
+
+// tears reports whether r cuts through the cells of a tidy reading, as commas do
+// in 1,5;2,5, and so leaves that one's separator inside its own cells.
+func (r *reading) tears(other *reading) bool {
+	if slices.Index(separators, other.separator) >= min(slices.Index(separators, r.separator), slices.Index(separators, comma)) || !other.isTidy() {
+		return false
+	}
+	torn := 0
+	for _, w := range r.rows {
+		if slices.ContainsFunc(w.cells, func(c []byte) bool { return bytes.IndexByte(c, byte(other.separator)) >= 0 }) {
+			torn++
+		}
+	}
+	return 2*torn > other.support
 }
 
 func trueFirst(a, b bool) int {

@@ -43,6 +43,8 @@ func (r *reading) findHeading() {
 			continue
 		case values > 0, texts == 0, mixed >= 0 && (r.header == "yes" || 2*texts <= r.count(number)):
 			continue
+		case w.used == 1 && r.count(number) > 1 && r.header != "yes" && !areUnits(w):
+			above = -1 // a title, with the separators that a spreadsheet adds
 		case r.header != "no":
 			r.takeNames(above)
 			return
@@ -67,15 +69,45 @@ func (r *reading) holdsNames(w *row) bool { return r.width <= len(w.cells) && w.
 
 // takeNames makes row i the header, or the units if it has names above it.
 func (r *reading) takeNames(i int) {
-	r.start, r.titles, r.names = i+1, i, &r.rows[i]
-	if i > 0 && areUnits(r.names) {
-		w := &r.rows[i-1]
-		if values, texts := r.census(w); r.holdsNames(w) && values == 0 && 2*texts > r.count(number) {
-			r.titles, r.names, r.units = i-1, w, r.names
-		}
+	w := &r.rows[i]
+	r.start, r.titles, r.names = i+1, i, w
+	switch upper := r.namesAbove(i); {
+	case upper == nil:
+	case areUnits(w):
+		r.titles, r.names, r.units = i-1, upper, w
+	case r.header == "yes" || r.count(number) > 1 || r.count(date) > 0:
+	case slices.ContainsFunc(w.cells, spoiltValue.Match):
+		r.start, r.titles, r.names = i, i-1, upper
+	case upper.last+1 == w.line && !bytes.ContainsAny(bytes.Join(upper.cells, nil), " :="):
+		r.fault = recording.Errorf(recording.Ambiguous,
+			"line %d, %s, is either a header below a title or stray text below the header; if it is the header, pass --header yes",
+			w.line, text.Quote(w.raw))
 	}
 	r.width = max(r.width, r.names.used)
+
+	if r.units == nil && r.width > 1 && r.start < len(r.rows) {
+		if next := &r.rows[r.start]; next.used > 0 && len(bytes.Trim(bytes.Join(next.cells, nil), "-")) == 0 {
+			r.doubt("line %d has only dashes, and is passed over as a part of the header", next.line)
+			r.start++
+		}
+	}
 }
+
+// namesAbove returns the row above row i if that, too, could be the header.
+func (r *reading) namesAbove(i int) *row {
+	if i == 0 {
+		return nil
+	}
+	w := &r.rows[i-1]
+	if values, texts := r.census(w); !r.holdsNames(w) || values > 0 || 2*texts <= r.count(number) {
+		return nil
+	}
+	return w
+}
+
+// spoiltValue matches text that is more likely a faulty value than a name, such
+// as #DIV/0!, <0.5 or "about 2.5".
+var spoiltValue = regexp.MustCompile(`^#[A-Z/0]+[!?]$|^\PL*\p{Nd}\PL*$|(^|\s)-?\d+[.,]\d`)
 
 var unitPattern = regexp.MustCompile(`^'?([(\[].*[)\]]|[-%1]|` +
 	`([kMcmnuµμh]?(s|m|g|V|A|W|N|T|S|L|l|Pa|Hz|Ohm|bar|rad|mol)|(?i:sec|secs|seconds|min|deg|degC|bpm|rpm|ppm|mmHg|dB|a\.u\.|adu|counts?|hh:mm:ss\S*)|` +

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"context"
 	"io"
 
@@ -61,44 +60,4 @@ func takeSample(r io.Reader) (*sample, error) {
 		s.text = s.text[:len(s.text)-1]
 	}
 	return s, nil
-}
-
-// IsProse reports whether the start of a text has lines, none of which is
-// mostly numbers.
-func IsProse(head []byte) bool {
-	prose := false
-	for line := range bytes.FieldsFuncSeq(head, func(c rune) bool { return c == '\n' || c == '\r' }) {
-		if _, comment := commentBody(line); comment {
-			continue
-		}
-		figures, words, delimited := 0, 0, false
-		for field := range bytes.FieldsFuncSeq(line, func(c rune) bool { return c == ',' || c == ';' || c == '\t' || c == '|' }) {
-			field = bytes.Trim(field, `" `)
-			delimited = delimited || isNumber(field, '.') && !bytes.Contains(line, []byte(", "))
-			for token := range bytes.FieldsSeq(field) {
-				if k := kindOf(token, 0); k == number && !bytes.HasSuffix(token, []byte(".")) {
-					figures++
-				} else if k == word {
-					words++
-				}
-			}
-		}
-		if delimited || figures > 0 && figures >= words && isData(line, head) {
-			return false
-		}
-		prose = prose || words > 0
-	}
-	return prose
-}
-
-// isData tells a row from a line of prose such as "Version 2", which is rare
-// in its text.
-func isData(line, head []byte) bool {
-	digits := 0
-	for _, c := range head {
-		if c >= '0' && c <= '9' {
-			digits++
-		}
-	}
-	return 10*digits > len(head) || !bytes.ContainsFunc(line, func(c rune) bool { return c > '9' && c|0x20 != 'e' })
 }

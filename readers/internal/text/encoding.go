@@ -74,10 +74,16 @@ func Head(head []byte, encoding string) []byte {
 	return converted
 }
 
-// IsBinary reports whether the start of a [Stream] has control characters that
-// no text has.
+// IsBinary reports whether the start of a [Stream] has more control characters
+// than a text has by accident.
 func IsBinary(head []byte) bool {
-	return bytes.ContainsFunc(head, func(r rune) bool { return r < '\t' || r > '\r' && r < 0x1a })
+	controls := 0
+	for _, c := range head {
+		if c < '\t' || c > '\r' && c < 0x1a {
+			controls++
+		}
+	}
+	return 32*controls > len(head)
 }
 
 // Decode converts a piece of a [Stream] to a string. With no encoding named,

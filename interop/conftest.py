@@ -4,6 +4,7 @@ import os
 import subprocess
 from pathlib import Path
 
+import chromium
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -46,3 +47,9 @@ def shared():
     if not folder:
         pytest.skip("BANANA_SHARED is unset, so the real recordings are not at hand")
     return (ROOT / folder).resolve()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium.start() as driver:
+        yield driver

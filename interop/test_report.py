@@ -1,70 +1,17 @@
 """The report in real headless Chromium, and its figures in a real PDF reader."""
 
-import json
-import os
 import shutil
 import subprocess
 
 import numpy as np
 import pandas as pd
 import pytest
+from chromium import program, visit
 from PIL import Image
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 
 HOSTILE_RECORD = "<img src=x onerror=alert(1)>&amp;"
 HOSTILE_CHANNELS = ["</text></svg><script>alert(2)</script>", "'><svg onload=alert(3)>{{.}}"]
-
-
-def program(*names):
-    for name in names:
-        if path := shutil.which(name):
-            return path
-    pytest.fail(f"{names[0]} is not on PATH")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    options = webdriver.ChromeOptions()
-    options.binary_location = program("chromium", "chromium-browser", "google-chrome")
-    for flag in [
-        "--headless",
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--host-resolver-rules=MAP * ~NOTFOUND",
-    ]:
-        options.add_argument(flag)
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(options, Service(program("chromedriver"))) as driver:
-        yield driver
-
-
-def visit(browser, page, width=1200):
-    """Open a page, and return its console messages and what else it requested."""
-    browser.get("about:blank")
-    browser.get_log("browser")
-    browser.get_log("performance")
-    browser.execute_cdp_cmd(
-        "Emulation.setDeviceMetricsOverride",
-        {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False},
-    )
-    browser.get(page.as_uri())
-    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
-    requests = [
-        event["params"]["request"]["url"]
-        for event in events
-        if event["method"] == "Network.requestWillBeSent"
-    ]
-    assert page.as_uri() in requests
-    others = [url for url in requests if url != page.as_uri() and not url.startswith("data:")]
-    return browser.get_log("browser"), others
 
 
 def column(browser, heading):

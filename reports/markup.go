@@ -82,7 +82,7 @@ func (s summary) latex() []byte {
   \centering
   \caption{%s}
   \footnotesize
-  \setlength{\tabcolsep}{3pt}
+  \setlength{\tabcolsep}{2.5pt}
   \begin{tabular}{%s}
 `, caption, layout)
 	line := func(cells []string) { fmt.Fprintf(&b, "    %s \\\\\n", strings.Join(cells, " & ")) }

@@ -48,10 +48,10 @@ func (f Figure) SVG() []byte {
 	_, _ = canvas.WriteTo(&drawn) // a Buffer takes everything
 
 	// The library's opening tag has no title, and its text names one font only.
-	body := drawn.Bytes()[bytes.Index(drawn.Bytes(), []byte("<g ")):]
+	_, body, _ := bytes.Cut(drawn.Bytes(), []byte(`xlink">`))
 	body = bytes.ReplaceAll(body, []byte("font-family:Liberation Sans;font-variant:none;font-weight:normal;font-style:normal;"), nil)
 	return fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]gpt" height="%[2]gpt" viewBox="0 0 %[1]g %[2]g"`+
-		` role="img" aria-label="%[3]s" font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round">`+"\n%[4]s",
+		` role="img" aria-label="%[3]s" font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round">%[4]s`,
 		w.Points(), h.Points(), html.EscapeString(plain.Line(f.Title)), body)
 }
 

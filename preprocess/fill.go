@@ -2,8 +2,8 @@ package preprocess
 
 import "math"
 
-// A filler writes the keys and values of the critical items of 32-bit samples.
-// A vector routine does as many as it can, and its plain twin here the rest.
+// A filler writes the keys and values of the critical items whose samples fit a
+// level. A vector routine does as many as it can, and its plain twin here the rest.
 type filler struct {
 	index        []int32
 	keys, values []float64
@@ -20,17 +20,18 @@ func (s *Series) newFiller(noise noise) filler {
 	return filler{index: s.Index, keys: keys, values: values, noise: noise, low: math.MaxUint32}
 }
 
-func (f *filler) fillInt32(samples []int32, done int) {
+func fillIntegers(f *filler, samples []int32, done int) {
 	for k := done; k < len(f.index); k++ {
 		d := samples[f.index[k]]
 		f.put(k, uint32(d)^f.flip, (float64(d)-f.baseline)/f.gain)
 	}
 }
 
-func (f *filler) fillFloat32(samples []float32, done int) {
+// fillFloats takes samples that stay distinct as float32.
+func fillFloats[T float](f *filler, samples []T, done int) {
 	for k := done; k < len(f.index); k++ {
 		v := samples[f.index[k]]
-		f.put(k, levelOf(v), float64(v))
+		f.put(k, levelOf(float32(v)), float64(v))
 	}
 }
 

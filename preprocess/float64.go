@@ -3,36 +3,29 @@ package preprocess
 import "math"
 
 func (s *Series) resetFloat64(samples []float64, noise noise) {
-	// Sort one sample of each item.
-	ordinals := s.sortRoom(s.Items + 1)
-	n, previous := 0, uint64(0)
-	for _, v := range samples {
-		if v-v == 0 {
-			o := ordinal(v)
-			ordinals[n] = o
-			n += bit(o != previous)
-			previous = o
-		}
+	if shortDecimals(samples) {
+		s.resetShortDecimals(samples, noise)
+		return
 	}
-	sorted := s.sorted(ordinals[:n])
-	s.SmallestGap, s.Min, s.Max = sortedGap(sorted), floatOf(sorted[0]), floatOf(sorted[n-1])
+	sorted := sortUpTo(s, samples, math.MaxFloat64, upToFloat64)
+	s.SmallestGap, s.Min, s.Max = sortedGap(sorted), floatOf(sorted[0]), floatOf(sorted[len(sorted)-1])
 	distinct, distinctAsFloat32 := countDistinct(sorted)
+	if distinct == distinctAsFloat32 {
+		f := s.newFiller(noise)
+		fillFloats(&f, samples, vectorFillFloat64(&f, samples))
+		return
+	}
 
 	keys, values := s.room(len(s.Index))
-	switch {
-	case noise.mask == 0 || distinct == s.Items: // no tie to break
-		for k, i := range s.Index {
-			keys[k] = samples[i]
-		}
-	case distinct == distinctAsFloat32: // as decimals of up to six digits are
-		for k, i := range s.Index {
-			keys[k] = noise.key(k, levelOf(float32(samples[i])))
-		}
-	default:
+	tied := noise.mask != 0 && distinct < s.Items
+	if tied {
 		s.keysFromRanks(samples, noise)
 	}
 	for k, i := range s.Index {
 		values[k] = samples[i]
+	}
+	if !tied {
+		copy(keys, values)
 	}
 }
 

@@ -1,6 +1,12 @@
 package preprocess
 
-import "math"
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+type float interface{ float32 | float64 }
 
 // gapByPrefixes returns the smallest gap of so many samples, and seldom has to
 // sort many of them. It measures ever longer prefixes, and is done once a gap is
@@ -8,7 +14,7 @@ import "math"
 // A measurement may pass over the samples that cannot beat the gap so far.
 func gapByPrefixes(samples int, measure func(prefix int, toBeat float64) float64, dividesAll func(step float64) bool) float64 {
 	gap := math.Inf(1)
-	for shift := 12; shift > 0; shift -= 2 {
+	for shift := 12; shift > 0; shift -= 3 {
 		if found := measure(samples>>shift, gap); found < gap {
 			gap = found
 			if fraction, _ := math.Frexp(gap); fraction == 0.5 && dividesAll(gap) {
@@ -17,6 +23,41 @@ func gapByPrefixes(samples int, measure func(prefix int, toBeat float64) float64
 		}
 	}
 	return min(gap, measure(samples, gap))
+}
+
+// sortUpTo returns in order the ordinals of the samples whose magnitude is at
+// most limit, which upTo picks from each block. It leaves out most repeats, and
+// so a quantized recording hardly needs sorting.
+func sortUpTo[T float](s *Series, samples []T, limit T, upTo func(block []T, limit T) uint64) []uint64 {
+	sieve := s.emptyTable(min(len(samples)/2+1, 1<<16))
+	ordinals := s.sortRoom(min(len(samples), s.Items))[:0]
+	for block := range slices.Chunk(samples, 64) {
+		for fresh := sift(sieve, block, upTo(block, limit)); fresh != 0; fresh &= fresh - 1 {
+			ordinals = append(ordinals, ordinal(float64(block[bits.TrailingZeros64(fresh)])))
+		}
+	}
+	return s.sorted(ordinals)
+}
+
+// sift returns the picked samples, less those that the sieve remembers. Each of
+// its slots holds the latest ordinal to have hashed there.
+func sift[T float](sieve []uint64, block []T, picked uint64) (fresh uint64) {
+	for ; picked != 0; picked &= picked - 1 {
+		i := bits.TrailingZeros64(picked)
+		o := ordinal(float64(block[i]))
+		slot := &sieve[o*golden64>>32*uint64(len(sieve))>>32]
+		fresh |= uint64(bit(*slot != o)) << (i % 64)
+		*slot = o
+	}
+	return fresh
+}
+
+// upToPlain has a bit for each of up to 64 samples, set if its magnitude is at most limit.
+func upToPlain[T float](block []T, limit T) (mask uint64) {
+	for i, v := range block {
+		mask |= uint64(bit(math.Abs(float64(v)) <= float64(limit))) << (i % 64)
+	}
+	return mask
 }
 
 // sortedGap returns the least non-zero difference of the floats that have these

@@ -16,7 +16,7 @@ func (s *Series) resetIntegers(samples *recording.Samples, noise noise) {
 	if samples.Gain < 0 {
 		f.flip = ^f.flip
 	}
-	f.fillInt32(samples.Int32, vectorFillInt32(&f, samples.Int32))
+	fillIntegers(&f, samples.Int32, vectorFillInt32(&f, samples.Int32))
 	s.Min, s.Max = samples.Physical(int32(f.low^f.flip)), samples.Physical(int32(f.high^f.flip))
 }
 
@@ -45,9 +45,7 @@ func (s *Series) integerGap(samples *recording.Samples) float64 {
 	if words > min(len(digital), 4096) {
 		return s.sparseGap(digital, marker)
 	}
-	s.bitmap = resize(s.bitmap, words)
-	bitmap := s.bitmap
-	clear(bitmap)
+	bitmap := s.emptyTable(words)
 	for _, d := range digital {
 		if int64(d) != marker {
 			level := uint32(d - low)

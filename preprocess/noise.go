@@ -2,8 +2,11 @@ package preprocess
 
 import "math"
 
-// golden is 2³² divided by the golden ratio: its multiples are evenly spread.
-const golden = 0x9e3779b9
+// These are 2⁶⁴ and 2³² divided by the golden ratio: their multiples are evenly spread.
+const (
+	golden64 = 0x9e3779b97f4a7c15
+	golden32 = golden64 >> 32
+)
 
 // noise is the random sequence of one series, with a term for each critical
 // item. It is a keyed hash of the item's number, in 32 bits to suit vectors.
@@ -26,7 +29,7 @@ func newNoise(opt Options, items, criticalItems int) noise {
 // do, and the offset keeps them clear of the subnormal and the infinite. That
 // leaves 30 bits for the noise, so one tie in 10⁹ is left to position.
 func (n noise) key(k int, level uint32) float64 {
-	x := uint32(k)*golden + n.offset
+	x := uint32(k)*golden32 + n.offset
 	x = (x ^ x>>16) * 0x21f0aaad
 	x ^= n.salt
 	x = (x ^ x>>15) * 0x735a2d97
@@ -36,7 +39,7 @@ func (n noise) key(k int, level uint32) float64 {
 
 // splitMix returns the first number of the generator SplitMix64 for a seed.
 func splitMix(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
+	x += golden64
 	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
 	x = (x ^ x>>27) * 0x94d049bb133111eb
 	return x ^ x>>31

@@ -38,7 +38,7 @@ type Series struct {
 	Values []float64 // physical, without noise
 	Index  []int32   // of the first sample of the item's run
 
-	bitmap []uint64
+	table []uint64 // scratch for a bitmap or a sieve
 }
 
 // Reset preprocesses samples into s, reusing its memory, in linear time.
@@ -48,7 +48,7 @@ func (s *Series) Reset(samples *recording.Samples, opt Options) {
 	*s = Series{
 		Samples: samples.Len(), Missing: scan.Missing, Items: scan.Items,
 		Keys: s.Keys[:0], Values: s.Values[:0], Index: scan.Index,
-		bitmap: s.bitmap,
+		table: s.table,
 	}
 	switch noise := newNoise(opt, s.Items, len(s.Index)); {
 	case s.Items == 0:
@@ -70,6 +70,13 @@ func (s *Series) Reset(samples *recording.Samples, opt Options) {
 func (s *Series) room(n int) (keys, values []float64) {
 	s.Keys, s.Values = resize(s.Keys, n), resize(s.Values, n)
 	return s.Keys, s.Values
+}
+
+// emptyTable returns n words of zeros.
+func (s *Series) emptyTable(n int) []uint64 {
+	s.table = resize(s.table, n)
+	clear(s.table)
+	return s.table
 }
 
 // resize returns s with length n and undefined content, reusing its memory if it

@@ -96,6 +96,11 @@ func draw[T any](r *rand.Rand, n int, missing T, value func() T) []T {
 	return samples
 }
 
+// decimal returns a number of up to six digits and up to so many places.
+func decimal(r *rand.Rand, places int) float64 {
+	return float64(r.IntN(2e6)-1e6) / math.Pow10(r.IntN(places+1))
+}
+
 func randomLength(r *rand.Rand) int { return r.IntN(pick(r, 5, 5, 200, 200, 200, 3000, 3000, 12000)) }
 
 func TestIntegers(t *testing.T) {
@@ -126,6 +131,9 @@ func TestFloats(t *testing.T) {
 	for range 600 {
 		wide := draw(r, randomLength(r), pick(r, math.NaN(), math.Inf(1), math.Inf(-1)), pick(r,
 			r.NormFloat64,
+			func() float64 { return decimal(r, 3) },
+			func() float64 { return decimal(r, 22) },
+			func() float64 { return pick(r, float64(r.IntN(400))*11/1e7, float64(999_990+r.IntN(11))/1e6) },
 			func() float64 { return math.Round(r.NormFloat64()*1e3) / 1e3 },
 			func() float64 { return math.Round(r.NormFloat64()*50)/256 + float64(bit(r.IntN(2000) == 0))/1024 },
 			func() float64 { return 1 + float64(r.IntN(500))*0x1p-52 },

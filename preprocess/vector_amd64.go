@@ -4,7 +4,7 @@ package preprocess
 
 import "golang.org/x/sys/cpu"
 
-// inVectors returns how many of n elements of 32 bits the vector routines take.
+// inVectors returns how many of n elements the vector routines take.
 func inVectors(n int) int {
 	if !cpu.X86.HasAVX2 {
 		return 0
@@ -13,24 +13,41 @@ func inVectors(n int) int {
 }
 
 func vectorFillInt32(f *filler, samples []int32) (done int) {
-	if done = inVectors(len(f.index)); done > 0 {
-		fillInt32AVX2(f, &samples[0], done)
-	}
-	return done
+	return vectorFill(fillInt32AVX2, f, samples)
 }
 
 func vectorFillFloat32(f *filler, samples []float32) (done int) {
+	return vectorFill(fillFloat32AVX2, f, samples)
+}
+
+func vectorFillFloat64(f *filler, samples []float64) (done int) {
+	return vectorFill(fillFloat64AVX2, f, samples)
+}
+
+func vectorFill[T any](routine func(*filler, *T, int), f *filler, samples []T) (done int) {
 	if done = inVectors(len(f.index)); done > 0 {
-		fillFloat32AVX2(f, &samples[0], done)
+		routine(f, &samples[0], done)
 	}
 	return done
 }
 
-func below(block []float32, limit float32) uint64 {
+func upToFloat32(block []float32, limit float32) uint64 {
 	if inVectors(len(block)) == 64 {
-		return belowAVX2((*[64]float32)(block), limit)
+		return upToFloat32AVX2(&block[0], limit)
 	}
-	return belowPlain(block, limit)
+	return upToPlain(block, limit)
+}
+
+func upToFloat64(block []float64, limit float64) uint64 {
+	if inVectors(len(block)) == 64 {
+		return upToFloat64AVX2(&block[0], limit)
+	}
+	return upToPlain(block, limit)
+}
+
+func shortDecimals(samples []float64) bool {
+	n := inVectors(len(samples))
+	return (n == 0 || shortDecimalsAVX2(&samples[0], n)) && shortDecimalsPlain(samples[n:])
 }
 
 func wholeWhenScaled(samples []float32, scale float32) bool {
@@ -45,7 +62,16 @@ func fillInt32AVX2(f *filler, samples *int32, n int)
 func fillFloat32AVX2(f *filler, samples *float32, n int)
 
 //go:noescape
-func belowAVX2(block *[64]float32, limit float32) uint64
+func fillFloat64AVX2(f *filler, samples *float64, n int)
+
+//go:noescape
+func upToFloat32AVX2(block *float32, limit float32) uint64
+
+//go:noescape
+func upToFloat64AVX2(block *float64, limit float64) uint64
+
+//go:noescape
+func shortDecimalsAVX2(samples *float64, n int) bool
 
 //go:noescape
 func wholeWhenScaledAVX2(samples *float32, n int, scale float32) bool

@@ -1,173 +1,46 @@
 //go:build !purego
 
-#include "go_asm.h"
 #include "textflag.h"
 
-#define LESS  $0x11
-#define FLOOR $0x09
+// Predicates and rounding modes.
+#define LESS    $0x11
+#define AT_MOST $0x12
+#define UNEQUAL $0x04
+#define NEAREST $0x08
+#define FLOOR   $0x09
 
-// SPLAT puts a constant in every 32-bit lane of Y, of which X is the lower half.
-#define SPLAT(constant, X, Y) \
-	MOVL         constant, AX \
-	VMOVD        AX, X        \
-	VPBROADCASTD X, Y
-
-DATA lanes<>+0(SB)/8, $0x0706050403020100
-GLOBL lanes<>(SB), RODATA|NOPTR, $8
-
-// The two routines that fill take eight critical items at a time.
-//
-//	DX  the filler  CX   the first item  Y0      samples, then levels
-//	SI  samples     R8   index           Y1, Y2  values, then scratch
-//	BX  the count   R9   keys            Y6, Y7  least and greatest levels
-//	                R10  values          Y8      k × golden + offset
-//
-// Y9 to Y14 hold constants of the keys. Y3 to Y5 are each routine's own.
-
-#define BEGIN_FILL \
-	MOVQ         filler_index(DX), R8                  \
-	MOVQ         filler_keys(DX), R9                   \
-	MOVQ         filler_values(DX), R10                \
-	XORL         CX, CX                                \
-	VPBROADCASTD filler_low(DX), Y6                    \
-	VPBROADCASTD filler_high(DX), Y7                   \
-	SPLAT($const_golden, X9, Y9)                       \
-	VPMOVZXBD    lanes<>(SB), Y8                       \
-	VPMULLD      Y9, Y8, Y8                            \
-	VPBROADCASTD (filler_noise+noise_offset)(DX), Y0   \
-	VPADDD       Y0, Y8, Y8                            \
-	VPSLLD       $3, Y9, Y9                            \
-	VPBROADCASTD (filler_noise+noise_salt)(DX), Y10    \
-	VPBROADCASTD (filler_noise+noise_mask)(DX), Y11    \
-	SPLAT($0x21f0aaad, X12, Y12)                       \
-	SPLAT($0x735a2d97, X13, Y13)                       \
-	MOVQ         $(1<<61), AX                          \
-	VMOVQ        AX, X14                               \
-	VPBROADCASTQ X14, Y14
-
-// GATHER loads the samples of the items.
-#define GATHER \
-	VMOVDQU    (R8)(CX*4), Y1 \
-	VPCMPEQD   Y2, Y2, Y2     \
-	VPXOR      Y0, Y0, Y0     \
-	VPGATHERDD Y2, (SI)(Y1*4), Y0
-
-// XORSHIFT sets Y1 to x ^ x>>bits.
-#define XORSHIFT(bits, x) \
-	VPSRLD $bits, x, Y2 \
-	VPXOR  Y2, x, Y1
-
-// STORE_KEYS joins four levels to their noise, and stores the keys.
-#define STORE_KEYS(UNPACK, offset) \
-	UNPACK  Y0, Y1, Y2  \
-	VPSRLQ  $2, Y2, Y2  \
-	VPADDQ  Y14, Y2, Y2 \
-	VMOVDQU Y2, offset(R9)(CX*8)
-
-// PUT does what filler.put does, and moves on.
-#define PUT \
-	VMOVUPD Y1, (R10)(CX*8)    \
-	VMOVUPD Y2, 32(R10)(CX*8)  \
-	VPMINUD Y0, Y6, Y6         \
-	VPMAXUD Y0, Y7, Y7         \
-	XORSHIFT(16, Y8)           \
-	VPMULLD Y12, Y1, Y1        \
-	VPXOR   Y10, Y1, Y1        \
-	XORSHIFT(15, Y1)           \
-	VPMULLD Y13, Y1, Y1        \
-	XORSHIFT(15, Y1)           \
-	VPAND   Y11, Y1, Y1        \
-	VPERMQ  $0xd8, Y0, Y0      \
-	VPERMQ  $0xd8, Y1, Y1      \
-	STORE_KEYS(VPUNPCKLDQ, 0)  \
-	STORE_KEYS(VPUNPCKHDQ, 32) \
-	VPADDD  Y9, Y8, Y8         \
-	ADDQ    $8, CX             \
-	CMPQ    CX, BX
-
-// REDUCE folds the lanes of Y, of which X is the lower half, into a field of the filler.
-#define REDUCE(FOLD, X, Y, field) \
-	VEXTRACTI128 $1, Y, X0    \
-	FOLD         X0, X, X     \
-	VPSHUFD      $0x4e, X, X0 \
-	FOLD         X0, X, X     \
-	VPSHUFD      $0xb1, X, X0 \
-	FOLD         X0, X, X     \
-	VMOVD        X, field(DX)
-
-#define END_FILL \
-	REDUCE(VPMINUD, X6, Y6, filler_low)  \
-	REDUCE(VPMAXUD, X7, Y7, filler_high) \
+// UP_TO leaves in BX a bit for each of the 64 floats at SI, set if its magnitude
+// is at most Y1.
+#define UP_TO(SHIFT, COMPARE, MOVEMASK, lanes) \
+	VPCMPEQD Y2, Y2, Y2          \
+	SHIFT    $1, Y2, Y2          \
+	MOVL     $(64/lanes), CX     \
+	XORL     BX, BX              \
+loop:                                \
+	VPAND    (SI), Y2, Y0        \
+	COMPARE  AT_MOST, Y1, Y0, Y0 \
+	MOVEMASK Y0, AX              \
+	ORQ      AX, BX              \
+	RORQ     $lanes, BX          \
+	ADDQ     $32, SI             \
+	DECL     CX                  \
+	JNE      loop                \
 	VZEROUPPER
 
-// func fillInt32AVX2(f *filler, samples *int32, n int)
-TEXT ·fillInt32AVX2(SB), NOSPLIT, $0-24
-	MOVQ         f+0(FP), DX
-	MOVQ         samples+8(FP), SI
-	MOVQ         n+16(FP), BX
-	VBROADCASTSD filler_baseline(DX), Y3
-	VBROADCASTSD filler_gain(DX), Y4
-	VPBROADCASTD filler_flip(DX), Y5
-	BEGIN_FILL
-
-loop:
-	GATHER
-	VEXTRACTI128 $1, Y0, X2
-	VCVTDQ2PD    X0, Y1
-	VCVTDQ2PD    X2, Y2
-	VSUBPD       Y3, Y1, Y1
-	VSUBPD       Y3, Y2, Y2
-	VDIVPD       Y4, Y1, Y1
-	VDIVPD       Y4, Y2, Y2
-	VPXOR        Y5, Y0, Y0
-	PUT
-	JNE          loop
-
-	END_FILL
-	RET
-
-// func fillFloat32AVX2(f *filler, samples *float32, n int)
-TEXT ·fillFloat32AVX2(SB), NOSPLIT, $0-24
-	MOVQ f+0(FP), DX
-	MOVQ samples+8(FP), SI
-	MOVQ n+16(FP), BX
-	SPLAT($0x80000000, X5, Y5)
-	BEGIN_FILL
-
-loop:
-	GATHER
-	VEXTRACTF128 $1, Y0, X2
-	VCVTPS2PD    X0, Y1
-	VCVTPS2PD    X2, Y2
-	VPANDN       Y0, Y5, Y3 // the magnitude,
-	VPSIGND      Y0, Y3, Y3 // negated if the sign is set,
-	VPXOR        Y5, Y3, Y0 // and counted from the middle
-	PUT
-	JNE          loop
-
-	END_FILL
-	RET
-
-// func belowAVX2(block *[64]float32, limit float32) uint64
-TEXT ·belowAVX2(SB), NOSPLIT, $0-24
+// func upToFloat32AVX2(block *float32, limit float32) uint64
+TEXT ·upToFloat32AVX2(SB), NOSPLIT, $0-24
 	MOVQ         block+0(FP), SI
 	VBROADCASTSS limit+8(FP), Y1
-	SPLAT($0x7fffffff, X2, Y2)
-	LEAQ         256(SI), DI
-	XORL         BX, BX
+	UP_TO(VPSRLD, VCMPPS, VMOVMSKPS, 8)
+	MOVQ         BX, ret+16(FP)
+	RET
 
-loop:
-	VANDPS    (SI), Y2, Y0
-	VCMPPS    LESS, Y1, Y0, Y0
-	VMOVMSKPS Y0, AX
-	ORQ       AX, BX
-	RORQ      $8, BX
-	ADDQ      $32, SI
-	CMPQ      SI, DI
-	JNE       loop
-
-	MOVQ BX, ret+16(FP)
-	VZEROUPPER
+// func upToFloat64AVX2(block *float64, limit float64) uint64
+TEXT ·upToFloat64AVX2(SB), NOSPLIT, $0-24
+	MOVQ         block+0(FP), SI
+	VBROADCASTSD limit+8(FP), Y1
+	UP_TO(VPSRLQ, VCMPPD, VMOVMSKPD, 4)
+	MOVQ         BX, ret+16(FP)
 	RET
 
 // func wholeWhenScaledAVX2(samples *float32, n int, scale float32) bool
@@ -189,5 +62,52 @@ loop:
 
 done:
 	SETEQ ret+24(FP)
+	VZEROUPPER
+	RET
+
+DATA one<>(SB)/8, $1.0
+DATA million<>(SB)/8, $1e6
+DATA largest<>(SB)/8, $0x7fefffffffffffff
+GLOBL one<>(SB), RODATA|NOPTR, $8
+GLOBL million<>(SB), RODATA|NOPTR, $8
+GLOBL largest<>(SB), RODATA|NOPTR, $8
+
+// SCALE_UP multiplies the scale Y1 by a decade, in the lanes where the magnitude
+// Y0 then stays below the million Y4.
+#define SCALE_UP(i) \
+	VBROADCASTSD ·decades+(8*i)(SB), Y2 \
+	VMULPD       Y1, Y2, Y2             \
+	VMULPD       Y0, Y2, Y3             \
+	VCMPPD       LESS, Y4, Y3, Y3       \
+	VBLENDVPD    Y3, Y2, Y1, Y1
+
+// func shortDecimalsAVX2(samples *float64, n int) bool
+TEXT ·shortDecimalsAVX2(SB), NOSPLIT, $0-17
+	MOVQ         samples+0(FP), SI
+	MOVQ         n+8(FP), CX
+	VBROADCASTSD million<>(SB), Y4
+	VBROADCASTSD one<>(SB), Y5
+	VBROADCASTSD largest<>(SB), Y6
+	VPCMPEQD     Y7, Y7, Y7
+	VPSRLQ       $1, Y7, Y7
+
+loop:
+	VPAND     (SI), Y7, Y0
+	VMOVAPD   Y5, Y1
+	SCALE_UP(0); SCALE_UP(1); SCALE_UP(2); SCALE_UP(3); SCALE_UP(4)
+	VMULPD    Y0, Y1, Y2
+	VROUNDPD  NEAREST, Y2, Y2
+	VMINPD    Y4, Y2, Y2          // the digits
+	VDIVPD    Y1, Y2, Y2
+	VCMPPD    UNEQUAL, Y0, Y2, Y2
+	VCMPPD    AT_MOST, Y6, Y0, Y3 // finite
+	VTESTPD   Y2, Y3
+	JNE       done
+	ADDQ      $32, SI
+	SUBQ      $4, CX
+	JNE       loop
+
+done:
+	SETEQ ret+16(FP)
 	VZEROUPPER
 	RET

@@ -56,20 +56,23 @@ func (l *Lifetimes) Reset() {
 // Len returns the number of lifetimes.
 func (l *Lifetimes) Len() int { return l.count }
 
-// Add puts in a lifetime. Its sign is ignored, so death − birth will do for any pair.
-func (l *Lifetimes) Add(lifetime float64) {
-	l.count++
-	b := math.Float64bits(lifetime) &^ (1 << 63)
-	at := int(b>>52) + binOfOne - 1023
-	if b < 1<<52 || at < l.low || at >= l.high {
-		if b == 0 {
-			return
+// Add puts in lifetimes, and is faster the more it is given at once. Their signs
+// are ignored, so death − birth will do for any pair.
+func (l *Lifetimes) Add(lifetimes ...float64) {
+	l.count += len(lifetimes)
+	for _, lifetime := range lifetimes {
+		b := math.Float64bits(lifetime) &^ (1 << 63)
+		at := int(b>>52) + binOfOne - 1023
+		if b < 1<<52 || at < l.low || at >= l.high {
+			if b == 0 {
+				continue
+			}
+			at, b = l.open(b)
 		}
-		at, b = l.open(b)
+		fraction := b & (1<<52 - 1)
+		l.bins[at].m.add(1<<52 | fraction)
+		l.bins[at].mLogM.add(mLogM(fraction))
 	}
-	fraction := b & (1<<52 - 1)
-	l.bins[at].m.add(1<<52 | fraction)
-	l.bins[at].mLogM.add(mLogM(fraction))
 }
 
 // Remove takes out a lifetime that was added.
@@ -113,7 +116,8 @@ var taylor = func() (table [257][5]float64) {
 func mLogM(fraction uint64) uint64 {
 	c := &taylor[(fraction+1<<43)>>44]
 	d := float64(int64(fraction<<20) >> 20)
-	return uint64(int64(c[0] + float64(d*(c[1]+float64(d*(c[2]+float64(d*(c[3]+float64(d*c[4])))))))))
+	d2 := d * d
+	return uint64(int64(c[0] + float64(d*c[1]) + float64(d2*(c[2]+float64(d*c[3])+float64(d2*c[4])))))
 }
 
 // Total returns the sum of the lifetimes, to a few units in the last place. It

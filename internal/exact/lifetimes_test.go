@@ -10,9 +10,7 @@ import (
 
 func lifetimesOf(values ...float64) *Lifetimes {
 	l := new(Lifetimes)
-	for _, v := range values {
-		l.Add(v)
-	}
+	l.Add(values...)
 	return l
 }
 
@@ -90,7 +88,8 @@ func BenchmarkLifetimesAdd(b *testing.B) {
 		values[i] = r.ExpFloat64()
 	}
 	l := new(Lifetimes)
-	for i := range b.N {
-		l.Add(values[i%len(values)])
+	for b.Loop() {
+		l.Add(values[:]...)
 	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(values)), "ns/lifetime")
 }

@@ -42,6 +42,10 @@ func run(args []string) (figures, error) {
 		return figures{}, writeSeries(args[1], args[2], args[3])
 	case len(args) > 1 && args[0] == "build":
 		return timeBuilds(args[1:])
+	case is("update", 1):
+		return timeUpdates(args[1])
+	case is("worst", 1):
+		return timeWorst(args[1])
 	case is("windows", 3):
 		return timeWindows(args[1], args[2], args[3])
 	case is("stages", 2):

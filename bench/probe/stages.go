@@ -28,7 +28,8 @@ func timeStages(dir, channels string) (figures, error) {
 		buffer    = make([]byte, 1<<18)
 		items     preprocess.Series
 		trees     bananatree.Series
-		lifetimes exact.Lifetimes
+		lifetimes []float64
+		sums      exact.Lifetimes
 		total     = figures{}
 	)
 	for _, input := range listing.Inputs {
@@ -48,10 +49,12 @@ func timeStages(dir, channels string) (figures, error) {
 			})
 			total["trees"] += w.time(func() error { return trees.Reset(items.Keys) })
 			total["lifetimes"] += w.time(func() error {
-				lifetimes.Reset()
+				lifetimes = lifetimes[:0]
 				for birth, death := range trees.Intervals(bananatree.Ordinary) {
-					lifetimes.Add(items.Values[death] - items.Values[birth])
+					lifetimes = append(lifetimes, items.Values[death]-items.Values[birth])
 				}
+				sums.Reset()
+				sums.Add(lifetimes...)
 				return nil
 			})
 		}

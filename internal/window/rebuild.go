@@ -1,6 +1,7 @@
 package window
 
 import (
+	"math"
 	"slices"
 
 	"github.com/banana-tda/banana/bananatree"
@@ -45,19 +46,23 @@ func (w *window) rebuild(start int) {
 	}
 }
 
-// height returns a number that orders as sample i does, which is not missing.
+// height returns a number that orders as sample i does, or NaN if that is missing.
 // Unlike a physical value it is never rounded, so unequal samples stay unequal.
 func height(s *recording.Samples, i int) float64 {
 	switch {
 	case s.Float64 != nil:
-		return s.Float64[i]
+		return nanIfInfinite(s.Float64[i])
 	case s.Float32 != nil:
-		return float64(s.Float32[i])
+		return nanIfInfinite(float64(s.Float32[i]))
+	case s.HasInvalid && s.Int32[i] == s.Invalid:
+		return math.NaN()
 	case s.Gain < 0:
 		return -float64(s.Int32[i])
 	}
 	return float64(s.Int32[i])
 }
+
+func nanIfInfinite(v float64) float64 { return v + v*0 }
 
 // lifetime returns the difference of the physical values at two heights.
 func lifetime(s *recording.Samples, birth, death float64) float64 {

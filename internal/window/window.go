@@ -66,12 +66,13 @@ func Rows(samples *recording.Samples, spec Spec) iter.Seq[Row] {
 			return
 		}
 		w := &window{samples: samples, spec: spec}
+		w.rebuild(0)
 		advance := w.rebuild
-		for k := range count {
+		if maintains(samples, spec) {
+			advance = newSlider(w).slide
+		}
+		for k := 1; yield(w.row((k-1)*spec.Step)) && k < count; k++ {
 			advance(k * spec.Step)
-			if !yield(w.row(k * spec.Step)) {
-				return
-			}
 		}
 	}
 }

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/internal/generate"
+)
+
+// timeUpdates gives the median time of a set, a cut and a concatenation, and the
+// mean time of a slide. Each set and cut is undone, so the series stays a walk.
+func timeUpdates(path string) (figures, error) {
+	values, err := readSeries(path)
+	if err != nil {
+		return nil, err
+	}
+	trees, err := bananatree.New(values)
+	if err != nil {
+		return nil, err
+	}
+	var w stopwatch
+	rng, n := newRand(), len(values)
+
+	var sets, cuts, concats []float64
+	for range 5001 {
+		i, delta := rng.IntN(n), float64(10*rng.IntN(2)-5)
+		sets = append(sets, w.time(func() error { return trees.Set(i, values[i]+delta) }))
+		w.time(func() error { return trees.Set(i, values[i]) })
+	}
+	for range 101 {
+		cut, concat := w.cutAndConcat(trees, n/2-n/20+rng.IntN(n/10))
+		cuts, concats = append(cuts, cut), append(concats, concat)
+	}
+
+	// The window is half of the series. Its first slide is not timed, since that
+	// one prepares the trees for all updates.
+	length := n / 2
+	slide := func(from, to int) error {
+		for _, v := range values[length+from : length+to] {
+			if err := errors.Join(trees.Insert(length, v), trees.Delete(0)); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	w.time(func() error { return errors.Join(trees.Reset(values[:length]), slide(0, 1)) })
+	slides := min(length-1, 500_000)
+	sliding := w.time(func() error { return slide(1, 1+slides) })
+
+	return figures{
+		"set": median(sets), "slide": sliding / float64(slides), "cut": median(cuts), "concat": median(concats),
+	}, w.err
+}
+
+func (w *stopwatch) cutAndConcat(trees *bananatree.Series, i int) (cut, concat float64) {
+	var right *bananatree.Series
+	cut = w.time(func() (err error) {
+		right, err = trees.Cut(i)
+		return err
+	})
+	return cut, w.time(func() error { return trees.Concat(right) })
+}
+
+// timeWorst times a build, and each update at the places where the worst cases
+// change most: both as the first update of fresh trees, and after a harmless one.
+func timeWorst(path string) (figures, error) {
+	values, err := readSeries(path)
+	if err != nil {
+		return nil, err
+	}
+	var (
+		w     stopwatch
+		trees bananatree.Series
+		right *bananatree.Series
+		n     = len(values)
+		item  = generate.LocalWorstItem
+		above = float64(2 * n) // all other values
+	)
+	cut := func() (err error) {
+		right, err = trees.Cut(n / 2)
+		return err
+	}
+	// An update is timed after the steps that lead up to it.
+	type steps = []func() error
+	updates := map[string]steps{
+		"set near the start":    {func() error { return trees.Set(item, above) }},
+		"set in the middle":     {func() error { return trees.Set(n/2, above) }},
+		"set back":              {func() error { return trees.Set(item, above) }, func() error { return trees.Set(item, values[item]) }},
+		"insert near the start": {func() error { return trees.Insert(item, above) }},
+		"insert in the middle":  {func() error { return trees.Insert(n/2, -above) }},
+		"delete at the start":   {func() error { return trees.Delete(0) }},
+		"delete at the end":     {func() error { return trees.Delete(n - 1) }},
+		"cut in the middle":     {cut},
+		"concatenate":           {cut, func() error { return trees.Concat(right) }},
+	}
+	build := func() error { return trees.Reset(values) }
+	harmless := func() error { return trees.Set(n/4, values[n/4]+0.01) }
+	measure := func(all steps) float64 {
+		times := make([]float64, 3)
+		for k := range times {
+			for _, step := range all {
+				times[k] = w.time(step)
+			}
+		}
+		return median(times)
+	}
+
+	answer := figures{"build": measure(steps{build, build})}
+	for name, update := range updates {
+		answer[name+", later"] = measure(append(steps{build, harmless}, update...))
+		if len(update) == 1 {
+			answer[name+", first"] = measure(steps{build, update[0]})
+		}
+	}
+	return answer, w.err
+}

@@ -48,7 +48,7 @@ func Schema(name string, settings stats.Settings) table.Schema {
 	case format.Skipped:
 		return table.SchemaOf[stats.Skipped]()
 	case format.Pairs:
-		return table.SchemaOf[pairRow]()
+		return withDeltas(table.SchemaOf[pairRow]())
 	}
 	schema := table.SchemaOf[windowRow]()
 	if settings.WindowStructure {
@@ -56,6 +56,13 @@ func Schema(name string, settings stats.Settings) table.Schema {
 			column.Nullable = true // a constant window has no trees
 			schema = append(schema, column)
 		}
+	}
+	return withDeltas(schema)
+}
+
+func withDeltas(schema table.Schema) table.Schema {
+	for i := range schema {
+		schema[i].Deltas = schema[i].Type == table.Int
 	}
 	return schema
 }

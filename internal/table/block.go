@@ -104,59 +104,14 @@ func (e *Encoder) integers(page *Page, column Column, v *Vector) {
 	if len(values) > 0 {
 		page.Min, page.Max = uint64(slices.Min(values)), uint64(slices.Max(values))
 	}
-	if column.Type == Bool {
+	switch {
+	case column.Type == Bool:
 		e.body = appendBits(e.body, values, 1)
-		return
-	}
-	for _, x := range values {
-		e.body = binary.LittleEndian.AppendUint64(e.body, uint64(x))
-	}
-}
-
-// appendLevels appends the definition levels that open a page of a nullable
-// column: their size, and then runs of 1 for values and of 0 for nulls.
-func appendLevels(dst []byte, rows int, nulls []int) []byte {
-	start := len(dst)
-	dst = append(dst, 0, 0, 0, 0)
-	for row := 0; row < rows; {
-		end, level := rows, 1
-		if len(nulls) > 0 {
-			end = nulls[0]
-		}
-		if end == row {
-			for level = 0; len(nulls) > 0 && nulls[0] == end; end++ {
-				nulls = nulls[1:]
-			}
-		}
-		dst, row = appendRun(dst, end-row, level, 1), end
-	}
-	binary.LittleEndian.PutUint32(dst[start:], uint32(len(dst)-start-4))
-	return dst
-}
-
-// appendRun appends a repeated value of the given bit width, in Parquet's
-// run-length encoding.
-func appendRun(dst []byte, rows, value, width int) []byte {
-	dst = binary.AppendUvarint(dst, uint64(rows)<<1)
-	for shift := 0; shift < width; shift += 8 {
-		dst = append(dst, byte(value>>shift))
-	}
-	return dst
-}
-
-// appendBits packs values of the given width, which is at most 56, from the
-// lowest bit of each byte up.
-func appendBits(dst []byte, values []int64, width int) []byte {
-	var word uint64
-	var filled int
-	for _, x := range values {
-		word |= uint64(x) << filled
-		for filled += width; filled >= 8; filled -= 8 {
-			dst, word = append(dst, byte(word)), word>>8
+	case column.Deltas:
+		e.body = appendDeltas(e.body, values)
+	default:
+		for _, x := range values {
+			e.body = binary.LittleEndian.AppendUint64(e.body, uint64(x))
 		}
 	}
-	if filled > 0 {
-		dst = append(dst, byte(word))
-	}
-	return dst
 }

@@ -48,7 +48,7 @@ func (w *Writer) writeNumbers(pager file.PageWriter, i int) (statistics metadata
 	var values int
 	for _, block := range w.pending {
 		page := &block.Pages[i]
-		if err := writePage(pager, page.Data, page.Size, block.Rows, encodingOf(t)); err != nil {
+		if err := writePage(pager, page.Data, page.Size, block.Rows, encodingOf(w.schema[i])); err != nil {
 			return statistics, err
 		}
 		if page.Nulls == block.Rows {

@@ -26,6 +26,10 @@ type Column struct {
 	Nullable bool // always true of floats
 	Doc      string
 
+	// Deltas stores a column of integers as the steps between them, which is
+	// far quicker and smaller for a long one.
+	Deltas bool
+
 	field []int // path to its field in the row's struct
 }
 

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -129,6 +130,43 @@ func TestRowGroupsAreBoundedAndHaveStatistics(t *testing.T) {
 	}
 	if got, err := readAll[row](path); err != nil || len(got) != len(rows) || got[groupRows+9] != rows[groupRows+9] {
 		t.Errorf("read %d rows, %v", len(got), err)
+	}
+}
+
+func TestBlocksOfDeltasRoundTrip(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	schema := Schema{{Name: "n", Type: Int, Nullable: true, Deltas: true}, {Name: "m", Type: Int, Deltas: true}}
+	want, got := NewBatch(schema), NewBatch(schema)
+	path := filepath.Join(t.TempDir(), "t.parquet")
+	err := safefile.Write(path, func(file io.Writer) error {
+		w, err := NewWriter(file, schema, nil)
+		var encoder Encoder
+		for i := 0; i < 300 && err == nil; i++ {
+			batch, width := NewBatch(schema), i%65
+			for range []int{1, 2, 33, 128, 129, 130, 1 + random.IntN(700)}[i%7] {
+				if random.IntN(10) < i%11 {
+					batch.Vectors[0].AddNullInt()
+				} else {
+					batch.Vectors[0].AddInt(random.IntN(9))
+				}
+				batch.Vectors[1].AddInt(int(random.Uint64() >> (64 - width)))
+			}
+			want.AddRows(batch, 0, batch.Len())
+			err = w.Append(encoder.Encode(batch))
+		}
+		return errors.Join(err, w.Close())
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for batch, err := range ReadBatches(path, schema) {
+		if err != nil {
+			t.Fatal(err)
+		}
+		got.AddRows(batch, 0, batch.Len())
+	}
+	if !reflect.DeepEqual(want, got) {
+		t.Error("the rows differ")
 	}
 }
 

@@ -52,7 +52,7 @@ func NewWriter(w io.Writer, columns Schema, keyValues map[string]string) (*Write
 	}
 	properties := []parquet.WriterProperty{parquet.WithCompression(compress.Codecs.Zstd)}
 	for _, column := range columns {
-		properties = append(properties, parquet.WithEncodingFor(column.Name, encodingOf(column.Type)))
+		properties = append(properties, parquet.WithEncodingFor(column.Name, encodingOf(column)))
 	}
 	writer := &Writer{
 		schema: columns,
@@ -91,7 +91,12 @@ func physicalType(t Type) parquet.Type {
 	return [...]parquet.Type{parquet.Types.ByteArray, parquet.Types.Int64, parquet.Types.Double, parquet.Types.Boolean}[t]
 }
 
-func encodingOf(Type) parquet.Encoding { return parquet.Encodings.Plain }
+func encodingOf(column Column) parquet.Encoding {
+	if column.Deltas {
+		return parquet.Encodings.DeltaBinaryPacked
+	}
+	return parquet.Encodings.Plain
+}
 
 // Append adds a block's rows to the table, and keeps the block until its row
 // group is written.

@@ -180,18 +180,9 @@ func extensions(only string) string {
 
 // describe returns what a result keeps of a dataset.
 func (a *inputFlags) describe(d catalog.Dataset) stats.Dataset {
-	kept := stats.Dataset{
-		Name: d.Name, Title: d.Title, Licence: d.Licence, Citation: d.Citation, Synthetic: d.Synthetic,
+	return stats.Dataset{
+		Name: d.Name, Title: d.Title, Licence: d.Licence, Citation: d.Citation,
+		Synthetic: d.Synthetic, Published: d.Published,
 		MinSamples: d.MinSamples, Channels: d.Channels, Limit: a.limit,
 	}
-	if p := d.Published; p != nil {
-		kept.Published = &stats.Published{
-			Source: p.Source, Series: int(p.Series), CriticalFraction: p.CriticalFraction,
-			MaxDepthRatioMean: p.MaxDepthRatioMean, MaxDepthRatioMin: p.MaxDepthRatioMin,
-			MaxDepthRatioMax: p.MaxDepthRatioMax, MaxDepthRatioP99: p.MaxDepthRatioP99,
-			MeanInTrail: p.MeanInTrail, MeanMidTrail: p.MeanMidTrail,
-			LongestInFraction: p.LongestInFraction, LongestMidFraction: p.LongestMidFraction,
-		}
-	}
-	return kept
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 
 	"github.com/banana-tda/banana/internal/checkpoint"
-	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/result"
 )
@@ -19,8 +18,8 @@ func (e *execution) assemble(ctx context.Context, dir string) error {
 	}
 	defer w.Discard()
 	var series int
-	var misuse error
-	for i, at := range e.finished {
+	var misused bool
+	for _, at := range e.finished {
 		entry, err := e.log.Get(at)
 		if err != nil {
 			return err
@@ -35,15 +34,13 @@ func (e *execution) assemble(ctx context.Context, dir string) error {
 			if err := w.Skip(&row); err != nil {
 				return err
 			}
-			if misuse == nil && isMisuse(recording.Reason(row.Reason)) {
-				misuse = errors.New("no series to analyze\n" + plain.Line(describe(e.tasks[i].Path, &row)))
-			}
+			misused = misused || isMisuse(recording.Reason(row.Reason))
 		}
 	}
 	// A shard may be left with nothing by chance, and the others need its tables.
-	if series == 0 && misuse != nil && e.Run.Shard == nil {
+	if series == 0 && misused && e.Run.Shard == nil {
 		e.log.Abandon()
-		return misuse
+		return errors.New("no results, since that leaves no series to analyze")
 	}
 	return w.Close()
 }

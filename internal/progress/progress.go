@@ -97,16 +97,16 @@ func (d *Display) show(done, total int64, elapsed time.Duration) {
 		return
 	}
 	if d.bar == nil {
-		// The bar would take the last byte for the end, although tables are still to come.
-		d.bar = progressbar.NewOptions64(total+1,
+		d.bar = progressbar.NewOptions64(total,
 			progressbar.OptionSetWriter(d.out),
 			progressbar.OptionSetWidth(20),
 			progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false),
 			progressbar.OptionShowDescriptionAtLineEnd())
 	}
-	_ = d.bar.Set64(done) // as in clear
 	d.bar.Describe(status(done, total, elapsed))
+	// The bar would take the last byte for the end, although tables are still to come.
+	_ = d.bar.Set64(min(done, total-1))
 }
 
 func status(done, total int64, elapsed time.Duration) string {

@@ -42,9 +42,8 @@ func (g *gallery) add(plan func() figure.Figure) *picture {
 	g.pictures = append(g.pictures, p)
 	g.work.Go(func() (err error) {
 		f := plan()
-		p.name, p.svg = f.Name, f.SVG()
-		p.HTML = f.Frame(p.svg)
-		p.pdf, err = f.PDF()
+		p.svg, p.pdf, err = f.Files()
+		p.name, p.HTML = f.Name, f.Frame(p.svg)
 		return err
 	})
 	return p

@@ -81,6 +81,7 @@ func (s summary) latex() []byte {
 	fmt.Fprintf(&b, `\begin{table}
   \centering
   \caption{%s}
+  \medskip
   \footnotesize
   \setlength{\tabcolsep}{2.5pt}
   \begin{tabular}{%s}

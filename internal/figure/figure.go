@@ -40,10 +40,13 @@ func (f Figure) size() (w, h vg.Length) {
 }
 
 // SVG renders the figure as an svg element, fit for a file or for a page.
-func (f Figure) SVG() []byte {
+func (f Figure) SVG() []byte { return f.svgAlong() }
+
+// svgAlong renders the SVG, and in the same pass draws on any other canvases.
+func (f Figure) svgAlong(others ...vg.Canvas) []byte {
 	w, h := f.size()
 	canvas := vgsvg.New(w, h)
-	f.Plot.Draw(draw.New(canvas))
+	f.Plot.Draw(draw.NewCanvas(vg.MultiCanvas(append(others, canvas)...), w, h))
 	var drawn bytes.Buffer
 	_, _ = canvas.WriteTo(&drawn) // a Buffer takes everything
 
@@ -55,11 +58,12 @@ func (f Figure) SVG() []byte {
 		w.Points(), h.Points(), html.EscapeString(plain.Line(f.Title)), body)
 }
 
-// PDF renders the figure as a PDF file of one page.
-func (f Figure) PDF() ([]byte, error) {
+// Files renders the figure as SVG and as a PDF file of one page.
+func (f Figure) Files() (svg, pdf []byte, err error) {
 	canvas := newPDF(f.size())
-	f.Plot.Draw(draw.New(canvas))
-	return canvas.bytes()
+	svg = f.svgAlong(canvas)
+	pdf, err = canvas.bytes()
+	return svg, pdf, err
 }
 
 // HTML renders the figure with its title and caption, for a [Page].

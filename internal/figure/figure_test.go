@@ -111,11 +111,11 @@ func TestFontHasTheSignsInUse(t *testing.T) {
 }
 
 func TestPDFIsIndexedAndRepeatable(t *testing.T) {
-	file, err := sample("σ = 1").PDF()
+	_, file, err := sample("σ = 1").Files()
 	if err != nil {
 		t.Fatal(err)
 	}
-	if again, _ := sample("σ = 1").PDF(); !bytes.Equal(file, again) {
+	if _, again, _ := sample("σ = 1").Files(); !bytes.Equal(file, again) {
 		t.Error("two renderings differ")
 	}
 	entries := regexp.MustCompile(`(\d{10}) 00000 n`).FindAllSubmatch(file, -1)

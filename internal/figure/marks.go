@@ -15,7 +15,11 @@ import (
 // all that add data, it leaves out the points that the axes cannot show.
 func Line(p *Plot, i int, label string, xys plotter.XYs) *plotter.Line {
 	line := &plotter.Line{XYs: p.shown(xys), LineStyle: draw.LineStyle{Color: Color(i), Width: 1.3}}
-	p.Add(line)
+	// Without its glyph boxes, which gonum would list for every point many times over.
+	p.Add(struct {
+		plot.Plotter
+		plot.DataRanger
+	}{line, line})
 	p.Key(label, line)
 	return line
 }

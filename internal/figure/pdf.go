@@ -44,8 +44,6 @@ func newPDF(width, height vg.Length) *pdf {
 	return c
 }
 
-func (c *pdf) Size() (width, height vg.Length) { return c.width, c.height }
-
 func (c *pdf) SetLineWidth(w vg.Length) {
 	c.stroking[len(c.stroking)-1] = w > 0
 	c.page.put("w", max(w, 0))

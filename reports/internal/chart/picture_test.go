@@ -99,11 +99,11 @@ func (p panels) Plot(c draw.Canvas, _ *plot.Plot) {
 	letter := func(index int) string { return string(rune('a' + index/16)) }
 	for i, b := range p.Bananas {
 		in := t.in[i]
-		node{color.White}.draw(c, curve[b.Min.Index])
+		minimum.draw(c, curve[b.Min.Index])
 		label(curve[b.Min.Index], 0, -9, letter(b.Min.Index), figure.Ink)
 		label(onTree(in[len(in)-1]), 0, -9, letter(b.Min.Index), figure.Ink)
 		if i > 0 {
-			node{figure.Ink}.draw(c, curve[b.Max.Index])
+			maximum.draw(c, curve[b.Max.Index])
 			label(curve[b.Max.Index], 0, 10, letter(b.Max.Index), figure.Ink)
 			label(onTree(in[0]), vg.Length(math.Copysign(7, float64(b.Min.Index-b.Max.Index))), 4, letter(b.Max.Index), figure.Ink)
 		}

@@ -27,8 +27,8 @@ func Tree(e *exhibit.Excerpt, unit string) *figure.Plot {
 	p.Add(t)
 	p.Key("in-trail", &plotter.Line{LineStyle: trailStyle(InTrail)})
 	p.Key("mid-trail", &plotter.Line{LineStyle: trailStyle(MidTrail)})
-	p.Key("maximum", node{figure.Ink})
-	p.Key("minimum", node{color.White})
+	p.Key("maximum", maximum)
+	p.Key("minimum", minimum)
 	room := 0.08 * (p.X.Max - p.X.Min) // for the label of the special root, which is at 0
 	p.X.Min, p.X.Max = min(p.X.Min, -room), max(p.X.Max, room)
 	widen(&p.X, 0.03, 0.03)
@@ -104,18 +104,21 @@ func (t tree) Plot(c draw.Canvas, p *plot.Plot) {
 		in, mid := points(t.in[i]), points(t.mid[i])
 		maxima, minima = append(maxima, in[0]), append(minima, in[len(in)-1])
 		slices.Reverse(mid)
-		c.FillPolygon(peel, slices.Concat(in, mid))
-		c.StrokeLines(trailStyle(InTrail), in)
-		c.StrokeLines(trailStyle(MidTrail), mid)
+		c.SetColor(peel)
+		c.Fill(through(slices.Concat(in, mid)))
+		c.SetLineStyle(trailStyle(InTrail))
+		c.Stroke(through(in))
+		c.SetLineStyle(trailStyle(MidTrail))
+		c.Stroke(through(mid))
 	}
 
 	var ranks labels
 	for i := range minima {
-		node{color.White}.draw(c, minima[i])
+		minimum.draw(c, minima[i])
 		if i == 0 {
 			continue
 		}
-		node{figure.Ink}.draw(c, maxima[i])
+		maximum.draw(c, maxima[i])
 		if i <= t.numbered {
 			ranks.write(c, minima[i].Sub(vg.Point{Y: 8}), strconv.Itoa(i))
 		}
@@ -124,16 +127,33 @@ func (t tree) Plot(c draw.Canvas, p *plot.Plot) {
 	figure.Label(c, figure.Text(9), maxima[0].Add(vg.Point{Y: 10}), "special root")
 }
 
+// through returns the path through points that need no clipping.
+func through(points []vg.Point) vg.Path {
+	path := make(vg.Path, 0, len(points))
+	path.Move(points[0])
+	for _, p := range points[1:] {
+		path.Line(p)
+	}
+	return path
+}
+
 func trailStyle(trail int) draw.LineStyle {
 	return draw.LineStyle{Color: figure.Color(trail), Width: 1}
 }
 
-// A node is a ring with a colour inside.
-type node struct{ inside color.Color }
+// A node is drawn as a dot or as a ring.
+type node int
+
+const (
+	maximum node = iota
+	minimum
+)
 
 func (n node) draw(c draw.Canvas, at vg.Point) {
 	(&figure.Marks{Color: figure.Ink, Radius: 2}).Draw(c, at)
-	(&figure.Marks{Color: color.NRGBAModel.Convert(n.inside).(color.NRGBA), Radius: 1.3}).Draw(c, at)
+	if n == minimum {
+		(&figure.Marks{Color: color.NRGBA{0xff, 0xff, 0xff, 0xff}, Radius: 1.3}).Draw(c, at)
+	}
 }
 
 func (n node) Thumbnail(c *draw.Canvas) { n.draw(*c, c.Center()) }

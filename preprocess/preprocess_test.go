@@ -205,3 +205,26 @@ func TestTiesFallAtRandom(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkReset(b *testing.B) {
+	const n = 1 << 18
+	r := rand.New(rand.NewPCG(1, 1))
+	forms := map[string]*recording.Samples{"int32": {Gain: 200}, "float32": {}, "float64": {}, "decimals": {}}
+	var walk float64
+	for range n {
+		walk += r.NormFloat64()
+		forms["int32"].Int32 = append(forms["int32"].Int32, int32(3*walk))
+		forms["float32"].Float32 = append(forms["float32"].Float32, float32(walk))
+		forms["float64"].Float64 = append(forms["float64"].Float64, walk)
+		forms["decimals"].Float64 = append(forms["decimals"].Float64, math.Round(100*walk)/100)
+	}
+	for name, samples := range forms {
+		b.Run(name, func(b *testing.B) {
+			var s Series
+			for b.Loop() {
+				s.Reset(samples, Options{Seed: 1})
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*n), "ns/sample")
+		})
+	}
+}

@@ -1,7 +1,51 @@
 package window
 
-import "github.com/banana-tda/banana/internal/recording"
+import (
+	"github.com/banana-tda/banana/internal/critical"
+	"github.com/banana-tda/banana/internal/recording"
+)
 
-func maintains(_ *recording.Samples, spec Spec) bool {
-	return !spec.Structure && (spec.Strategy == Maintain || spec.Strategy == Auto && spec.Step*40 < spec.Length)
+// What the two strategies cost, in about nanoseconds. Only the ratios matter;
+// `bench/run.py windows` shows how well they choose.
+const (
+	rebuildWindow   = 150
+	rebuildSample   = 0.7
+	rebuildCritical = 35
+
+	slideSample   = 20
+	slideCritical = 1800 // to come in on the right, and leave on the left
+	slideEnds     = 350  // for a step in which the endpoints change
+
+	// Preparing the trees for updates costs as much as so many rebuilds.
+	slideSetUp = 3
+)
+
+// maintains reports whether to maintain the trees of these windows.
+func maintains(samples *recording.Samples, spec Spec) bool {
+	if spec.Structure || spec.Strategy != Auto {
+		return !spec.Structure && spec.Strategy == Maintain
+	}
+	items, criticalItems := densities(samples)
+	length, step := float64(spec.Length), float64(spec.Step)
+	rebuild := rebuildWindow + length*(rebuildSample+criticalItems*rebuildCritical)
+	slide := step*(slideSample+criticalItems*slideCritical) + min(step*items, 1)*slideEnds
+	steps := float64(spec.Count(samples.Len()) - 1)
+	return steps*slide+slideSetUp*rebuild < steps*rebuild
+}
+
+// densities estimates the items and the critical items a sample, from stretches
+// that are spread over the channel.
+func densities(samples *recording.Samples) (items, criticalItems float64) {
+	const stretches, stretch = 32, 512
+	var scan critical.Scan
+	var seen float64
+	n := samples.Len()
+	for start := 0; start < n; start += max(stretch, n/stretches) {
+		part := slice(samples, start, min(start+stretch, n))
+		scan.Reset(&part)
+		seen += float64(part.Len())
+		items += float64(max(scan.Items-1, 0))
+		criticalItems += float64(max(len(scan.Index)-2, 0)) // less the stretch's endpoints
+	}
+	return items / seen, criticalItems / seen
 }

@@ -2,44 +2,83 @@ package window
 
 import (
 	"math"
+	"slices"
 
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/recording"
 )
 
-// A slider moves a window by updating its trees at both ends. They hold only the
-// critical items, so an endpoint that merely goes on in one direction is set
-// once a step, however many samples it passes.
+// A slider moves a window by updating its trees at both ends.
+//
+// It first moves a list of the window's critical items, which is cheap, and then
+// brings the trees up to date. So a monotone stretch costs at most one update a
+// step, however many samples it has. An endpoint that is a maximum costs none:
+// it is in no ordinary pair, and is kept out of the trees.
 type slider struct {
 	*window
-	left, right edge // each has just passed the sample of its endpoint, if the window has items
-	first       int  // the sample of the left endpoint
-	held        int  // the items from one endpoint to the other
+	left, right edge
+
+	// If no sample of the window is present, the last item stays in the list,
+	// where it makes no pair, until another comes.
+	listed  queue
+	spanned int // items from the first in the list to the last
+
+	placed queue // the part of the list that is in the trees
+}
+
+// A queue holds the heights of consecutive critical items.
+type queue struct {
+	heights []float64
+	first   int // how many came before
+}
+
+func (q *queue) end() int         { return q.first + len(q.heights) }
+func (q *queue) at(k int) float64 { return q.heights[k-q.first] }
+func (q *queue) push(h float64)   { q.heights = append(q.heights, h) }
+func (q *queue) pop()             { q.heights, q.first = q.heights[1:], q.first+1 }
+
+// minima returns the range that remains without the endpoints that are maxima.
+func (q *queue) minima() (first, end int) {
+	first, end = q.first, q.end()
+	if h, n := q.heights, len(q.heights); n > 1 {
+		if h[0] > h[1] {
+			first++
+		}
+		if h[n-1] > h[n-2] {
+			end--
+		}
+	}
+	return first, end
 }
 
 // An edge passes over the samples, and tells the items among them.
 type edge struct {
 	next   int     // the first sample that it has not passed
-	height float64 // of the latest item; NaN before the first
+	latest int     // the last that it has passed and that is not missing
+	height float64 // of that sample; NaN if there is none
 }
 
-// pass moves over one sample. It reports whether that is there, and whether it begins an item.
-func (e *edge) pass(samples *recording.Samples) (present, item bool) {
-	h := height(samples, e.next)
-	e.next++
-	if math.IsNaN(h) {
-		return false, false
+// pass moves over one sample, and reports whether that begins an item.
+func (e *edge) pass(samples *recording.Samples) (begins bool) {
+	if h := height(samples, e.next); !math.IsNaN(h) {
+		begins, e.height, e.latest = h != e.height, h, e.next
 	}
-	item, e.height = h != e.height, h
-	return true, item
+	e.next++
+	return begins
 }
 
 // newSlider takes over a window that has been rebuilt at the start of its channel.
 func newSlider(w *window) *slider {
-	s := &slider{window: w, first: -1, held: w.items, left: edge{0, math.NaN()}, right: edge{w.spec.Length, math.NaN()}}
-	if n := w.trees.Len(); n > 0 {
-		s.right.height = w.trees.At(n - 1)
+	s := &slider{
+		window: w, listed: queue{heights: w.scratch.heights}, spanned: w.items,
+		left: edge{0, -1, math.NaN()}, right: edge{w.spec.Length, -1, math.NaN()},
 	}
+	if w.items > 0 {
+		s.right.height = s.listed.at(s.listed.end() - 1)
+	}
+	first, end := s.listed.minima()
+	s.placed = queue{slices.Clone(s.listed.heights[first:end]), first}
+	must(w.trees.Reset(s.placed.heights))
 	w.trees.Watch(func(c bananatree.Change) {
 		switch {
 		case c.Kind != bananatree.Ordinary:
@@ -57,53 +96,63 @@ func (s *slider) slide(start int) {
 	end := start + s.spec.Length
 	s.extend(end)
 	s.shorten(start, end)
+	s.updateTrees()
+	s.items, s.criticalItems = s.spanned, len(s.listed.heights)
+	if s.left.latest < start {
+		s.items, s.criticalItems = 0, 0
+	}
 }
 
 // extend takes in the samples before end.
 func (s *slider) extend(end int) {
-	trees := &s.trees
 	for s.right.next < end {
-		previous := s.right.height
-		if _, item := s.right.pass(s.samples); !item {
+		if !s.right.pass(s.samples) {
 			continue
 		}
-		s.held++
-		n, h := trees.Len(), s.right.height
-		if n < 2 || (h > previous) != (previous > trees.At(n-2)) {
-			s.settle(n-1, previous)
-			must(trees.Insert(n, h))
+		s.spanned++
+		h, n := s.listed.heights, len(s.listed.heights)
+		if n > 1 && (s.right.height > h[n-1]) == (h[n-1] > h[n-2]) {
+			h[n-1] = s.right.height
+		} else {
+			s.listed.push(s.right.height)
 		}
 	}
-	s.settle(trees.Len()-1, s.right.height)
 }
 
-// shorten lets go of the samples before start. If none of the rest is present,
-// the last item stays in the trees, where it makes no pair, until another comes.
+// shorten lets go of the samples before start, and stops at the first one present.
 func (s *slider) shorten(start, end int) {
-	trees := &s.trees
-	for s.first < start && s.left.next < end {
-		previous := s.left.height
-		present, item := s.left.pass(s.samples)
-		if present {
-			s.first = s.left.next - 1
-		}
-		if !item || math.IsNaN(previous) {
+	for s.left.latest < start && s.left.next < end {
+		if begun := s.left.latest >= 0; !s.left.pass(s.samples) || !begun {
 			continue
 		}
-		s.held--
-		if s.left.height == trees.At(1) {
-			must(trees.Delete(0))
+		s.spanned--
+		if h := s.listed.heights; s.left.height == h[1] {
+			s.listed.pop()
+		} else {
+			h[0] = s.left.height
 		}
-	}
-	s.settle(0, s.left.height)
-	if s.items = s.held; s.first < start {
-		s.items = 0
 	}
 }
 
-// settle gives endpoint i the height that its edge has reached.
-func (s *slider) settle(i int, height float64) {
-	if s.trees.Len() > 0 && s.trees.At(i) != height {
-		must(s.trees.Set(i, height))
+func (s *slider) updateTrees() {
+	first, end := s.listed.minima()
+	placed := &s.placed
+	for placed.first < first && len(placed.heights) > 0 {
+		must(s.trees.Delete(0))
+		placed.pop()
+	}
+	placed.first = first
+	if n := len(placed.heights); n > 0 {
+		for _, i := range [...]int{0, n - 1} {
+			if h := s.listed.at(first + i); h != placed.heights[i] {
+				must(s.trees.Set(i, h))
+				placed.heights[i] = h
+			}
+		}
+	}
+	for placed.end() < end {
+		h := s.listed.at(placed.end())
+		must(s.trees.Insert(len(placed.heights), h))
+		placed.push(h)
 	}
 }

@@ -24,7 +24,7 @@ func (w *window) rebuild(start int) {
 	if w.spec.Structure {
 		series := &w.scratch.series
 		series.Reset(&part, w.spec.Options)
-		w.items = series.Items
+		w.items, w.criticalItems = series.Items, max(len(series.Keys), min(series.Items, 1))
 		must(w.trees.Reset(series.Keys))
 		for birth, death := range w.trees.Intervals(bananatree.Ordinary) {
 			w.lifetimes.Add(series.Values[death] - series.Values[birth])
@@ -39,7 +39,7 @@ func (w *window) rebuild(start int) {
 	for _, i := range scan.Index {
 		heights = append(heights, height(&part, int(i)))
 	}
-	w.items, w.scratch.heights = scan.Items, heights
+	w.items, w.criticalItems, w.scratch.heights = scan.Items, len(heights), heights
 	must(w.trees.Reset(heights))
 	for birth, death := range w.trees.Intervals(bananatree.Ordinary) {
 		w.lifetimes.Add(lifetime(&part, heights[birth], heights[death]))

@@ -71,8 +71,10 @@ func Rows(samples *recording.Samples, spec Spec) iter.Seq[Row] {
 		if maintains(samples, spec) {
 			advance = newSlider(w).slide
 		}
-		for k := 1; yield(w.row((k-1)*spec.Step)) && k < count; k++ {
-			advance(k * spec.Step)
+		last := (count - 1) * spec.Step
+		for start := 0; yield(w.row(start)) && start < last; {
+			start += spec.Step
+			advance(start)
 		}
 	}
 }
@@ -82,7 +84,8 @@ type window struct {
 	samples *recording.Samples
 	spec    Spec
 
-	items     int
+	items, criticalItems int
+
 	trees     bananatree.Series
 	lifetimes exact.Lifetimes // of the ordinary pairs
 	scratch   scratch
@@ -91,14 +94,11 @@ type window struct {
 func (w *window) row(start int) Row {
 	row := Row{
 		Start: start, End: start + w.spec.Length,
-		Items: w.items, CriticalItems: min(w.items, 1), OrdinaryPairs: w.lifetimes.Len(),
+		Items: w.items, CriticalItems: w.criticalItems, OrdinaryPairs: w.lifetimes.Len(),
 	}
 	row.TotalPersistence, row.Entropy = w.lifetimes.Measure()
-	if w.items > 1 {
-		row.CriticalItems = w.trees.Len()
-		if w.spec.Structure {
-			row.Up, row.Down = w.trees.Shape()
-		}
+	if w.spec.Structure {
+		row.Up, row.Down = w.trees.Shape()
 	}
 	return row
 }

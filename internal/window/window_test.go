@@ -9,6 +9,7 @@ import (
 
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/exact"
+	"github.com/banana-tda/banana/internal/generate"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
 )
@@ -137,6 +138,52 @@ func TestNoFullWindow(t *testing.T) {
 	for _, spec := range []Spec{{Length: 4, Step: 1}, {Length: 0, Step: 1}, {Length: 2, Step: 0}} {
 		for row := range Rows(samples, spec) {
 			t.Errorf("%+v gave %+v", spec, row)
+		}
+	}
+}
+
+// The windows are long enough for the trees to be deep, and for their memory to be reused.
+func TestLongSlide(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	values := generate.Walk(r, 100_000, 0, 1)
+	values[3000], values[20_000] = 1e300, -1e18
+	samples := &recording.Samples{Float64: values}
+	spec := Spec{Length: 5000, Step: 1, Strategy: Maintain}
+	for row := range Rows(samples, spec) {
+		if row.Start%1000 > 1 {
+			continue
+		}
+		if want := fresh(t, samples, row.Start, row.End, spec); !same(row, want) {
+			t.Fatalf("\n got %+v\nwant %+v", row, want)
+		}
+	}
+}
+
+func BenchmarkSlide(b *testing.B) {
+	spec := Spec{Length: 100_000, Step: 1}
+	samples := &recording.Samples{Float64: generate.Walk(rand.New(rand.NewPCG(1, 1)), 300_000, 0, 1)}
+	windows := 0
+	for b.Loop() {
+		for range Rows(samples, spec) {
+			windows++
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(windows), "ns/window")
+}
+
+func TestChoice(t *testing.T) {
+	walk := &recording.Samples{Float64: generate.Walk(rand.New(rand.NewPCG(1, 1)), 50_000, 0, 1)}
+	for spec, want := range map[Spec]bool{
+		{Length: 10_000, Step: 1}:                          true,
+		{Length: 10_000, Step: 5000}:                       false,
+		{Length: 8, Step: 1}:                               false,
+		{Length: 49_999, Step: 1}:                          false, // too few to repay the set-up
+		{Length: 10_000, Step: 1, Structure: true}:         false,
+		{Length: 10_000, Step: 1, Strategy: Rebuild}:       false,
+		{Length: 10_000, Step: 10_000, Strategy: Maintain}: true,
+	} {
+		if got := maintains(walk, spec); got != want {
+			t.Errorf("%+v: maintains is %t", spec, got)
 		}
 	}
 }

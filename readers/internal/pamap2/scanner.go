@@ -45,24 +45,21 @@ func (s *scanner) next() bool {
 // parseLine fills row from line and returns the count of values. If it stopped
 // at a word that is no number or is one too many, it returns that too.
 func parseLine(line []byte, row *[width]float64) (n int, bad []byte) {
-	ahead := line[:cap(line)] // text.Short looks past the number that it reads
 	for at := 0; at < len(line); {
-		v, length := text.Short(ahead[at:], '.')
-		end := at + length
-		if length == 0 || end >= len(line) || line[end] != ' ' || n == width {
-			for end = at; end < len(line) && !isBlank(line[end]); end++ {
-			}
-			if end == at {
-				at++
-				continue
-			}
-			var ok bool
-			if v, ok = parseWord(line[at:end]); !ok || n == width {
+		count, length := text.Run(row[n:], line[at:])
+		n, at = n+count, at+length
+		end := at
+		for end < len(line) && !isBlank(line[end]) {
+			end++
+		}
+		if end > at {
+			v, ok := parseWord(line[at:end])
+			if !ok || n == width {
 				return n, line[at:end]
 			}
+			row[n] = v
+			n++
 		}
-		row[n] = v
-		n++
 		at = end + 1
 	}
 	return n, nil

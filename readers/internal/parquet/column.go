@@ -5,14 +5,14 @@ import (
 	"encoding/binary"
 	"math"
 	"math/big"
+	"math/bits"
 	"slices"
 
-	"github.com/apache/arrow/go/v17/arrow/memory"
 	"github.com/apache/arrow/go/v17/parquet"
-	"github.com/apache/arrow/go/v17/parquet/file"
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 	"github.com/apache/arrow/go/v17/parquet/schema"
 
+	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
 	"github.com/banana-tda/banana/readers/internal/role"
 )
@@ -54,29 +54,115 @@ type column struct {
 	rows    int // that the footer claims
 	values  []float64
 	rounded bool
+
+	width      int // bytes of a value in the plain encoding
+	convert    func(plain []byte) float64
+	dictionary []float64
+	levels     []uint32 // a row has a value if its level is the highest
+	indices    []uint32
 }
 
 func (c *column) read(ctx context.Context, f *bulk.File, meta *metadata.FileMetaData, index int) (err error) {
-	defer recoverArrow(&err)
+	defer recoverDamage(&err)
+	c.chooseConversion()
 	for _, group := range meta.RowGroups {
 		chunk, err := metadata.NewRowGroupMetaData(group, meta.Schema, meta.WriterVersion(), nil).ColumnChunk(index)
 		if err != nil {
 			return damaged("%v", err)
 		}
-		p := newPages(ctx, f, chunk, c.Column, group.NumRows)
-		end := len(c.values) + int(group.NumRows)
-		err = c.readChunk(file.NewColumnReader(c.Column, p, memory.DefaultAllocator, nil), end)
-		if p.err != nil {
-			return p.err
-		}
-		if err != nil {
-			return err
+		pages := newPages(f, chunk)
+		c.dictionary = nil
+		for end := len(c.values) + int(group.NumRows); len(c.values) < end; {
+			p, err := pages.next(ctx, end-len(c.values))
+			if err == nil {
+				err = c.add(p)
+			}
+			if err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-func (c *column) readChunk(reader file.ColumnChunkReader, end int) error {
+// add decodes a page.
+func (c *column) add(p page) error {
+	if p.isDictionary {
+		c.dictionary = c.appendPlain(nil, p.data, p.count)
+		return nil
+	}
+	present, highest := p.count, uint32(c.MaxDefinitionLevel())
+	if highest > 0 {
+		if p.levelBytes < 0 {
+			if p.levelEncoding != parquet.Encodings.RLE {
+				return recording.Errorf(recording.Unsupported, "column %q marks its nulls in a way that Parquet has given up", c.Name())
+			}
+			p.levelBytes = int(binary.LittleEndian.Uint32(p.data.take(4)))
+		}
+		c.levels = hybrid(c.levels[:0], p.data[:p.levelBytes:len(p.data)], bits.Len32(highest), p.count)
+		for _, level := range c.levels {
+			if level != highest {
+				present--
+			}
+		}
+	}
+	p.data.take(max(p.levelBytes, 0))
+
+	start := len(c.values)
+	if start+p.count > cap(c.values) { // the footer's count is trusted step by step
+		c.values = slices.Grow(c.values, min(c.rows-start, max(15*start, 1<<20)))
+	}
+	if err := c.appendValues(p, present); err != nil {
+		return err
+	}
+	if present < p.count {
+		c.values = slices.Grow(c.values, p.count-present)[:start+p.count]
+		rows := c.values[start:]
+		for i := p.count - 1; i >= 0; i-- {
+			if c.levels[i] == highest {
+				present--
+				rows[i] = rows[present]
+			} else {
+				rows[i] = math.NaN()
+			}
+		}
+	}
+	return nil
+}
+
+// byteStreamSplit is an encoding that Arrow 17 has no name for.
+const byteStreamSplit = 9
+
+func (c *column) appendValues(p page, n int) error {
+	if n == 0 {
+		return nil
+	}
+	switch p.encoding {
+	case parquet.Encodings.Plain:
+		c.values = c.appendPlain(c.values, p.data, n)
+	case byteStreamSplit:
+		c.values = c.appendPlain(c.values, unsplit(p.data, c.width, n), n)
+	case parquet.Encodings.DeltaBinaryPacked:
+		c.values = c.appendPlain(c.values, undelta(p.data, c.width, n), n)
+	case parquet.Encodings.PlainDict, parquet.Encodings.RLEDict:
+		c.indices = hybrid(c.indices[:0], p.data[1:], int(p.data[0]), n)
+		for _, i := range c.indices {
+			c.values = append(c.values, c.dictionary[i])
+		}
+	default:
+		return recording.Errorf(recording.Unsupported, "column %q has the encoding %v, which is not read", c.Name(), p.encoding)
+	}
+	return nil
+}
+
+func (c *column) appendPlain(dst []float64, data cursor, n int) []float64 {
+	for plain := range slices.Chunk(data.take(n*c.width), c.width) {
+		dst = append(dst, c.convert(plain))
+	}
+	return dst
+}
+
+func (c *column) chooseConversion() {
 	unsigned, scale := false, 1.0
 	switch logical := c.LogicalType().(type) {
 	case *schema.IntLogicalType:
@@ -84,33 +170,28 @@ func (c *column) readChunk(reader file.ColumnChunkReader, end int) error {
 	case *schema.DecimalLogicalType:
 		scale = math.Pow10(int(logical.Scale()))
 	}
-	switch reader := reader.(type) {
-	case *file.Float64ColumnChunkReader:
-		return drain(c, end, reader.ReadBatch, func(v float64) float64 { return v })
-	case *file.Float32ColumnChunkReader:
-		return drain(c, end, reader.ReadBatch, func(v float32) float64 { return float64(v) })
-	case *file.Int32ColumnChunkReader:
-		return drain(c, end, reader.ReadBatch, func(v int32) float64 {
-			if unsigned {
-				return float64(uint32(v))
-			}
-			return float64(v) / scale
-		})
-	case *file.Int64ColumnChunkReader:
-		return drain(c, end, reader.ReadBatch, func(v int64) float64 {
-			wide, exact := bulk.Wide(uint64(v), unsigned)
+	_, half := c.LogicalType().(schema.Float16LogicalType)
+	order := binary.LittleEndian
+	switch physical := c.PhysicalType(); {
+	case physical == parquet.Types.Double:
+		c.width, c.convert = 8, func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }
+	case physical == parquet.Types.Float:
+		c.width, c.convert = 4, func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }
+	case half:
+		c.width, c.convert = 2, func(b []byte) float64 { return float64(bulk.Half(order.Uint16(b))) }
+	case physical == parquet.Types.Int32 && unsigned:
+		c.width, c.convert = 4, func(b []byte) float64 { return float64(order.Uint32(b)) }
+	case physical == parquet.Types.Int32:
+		c.width, c.convert = 4, func(b []byte) float64 { return float64(int32(order.Uint32(b))) / scale }
+	case physical == parquet.Types.Int64:
+		c.width, c.convert = 8, func(b []byte) float64 {
+			v, exact := bulk.Wide(order.Uint64(b), unsigned)
 			c.rounded = c.rounded || !exact && scale == 1
-			return wide / scale
-		})
-	case *file.FixedLenByteArrayColumnChunkReader:
-		if _, half := c.LogicalType().(schema.Float16LogicalType); half {
-			return drain(c, end, reader.ReadBatch, func(v parquet.FixedLenByteArray) float64 {
-				return float64(bulk.Half(binary.LittleEndian.Uint16(v)))
-			})
+			return v / scale
 		}
-		return drain(c, end, reader.ReadBatch, func(v parquet.FixedLenByteArray) float64 { return signed(v) / scale })
+	default:
+		c.width, c.convert = c.TypeLength(), func(b []byte) float64 { return signed(b) / scale }
 	}
-	return damaged("column %q has a type that contradicts its storage", c.Name())
 }
 
 // signed returns the big-endian, two's complement integer in b.
@@ -121,30 +202,4 @@ func signed(b []byte) float64 {
 	}
 	v, _ := n.Float64()
 	return v
-}
-
-// drain appends a chunk's values to c until it has end of them.
-func drain[T any](c *column, end int, readBatch func(int64, []T, []int16, []int16) (int64, int, error), convert func(T) float64) error {
-	const batchSize = 4096
-	size := min(batchSize, end-len(c.values))
-	batch, levels := make([]T, size), make([]int16, size)
-	defined := c.MaxDefinitionLevel()
-	for len(c.values) < end {
-		rows, present, err := readBatch(int64(min(size, end-len(c.values))), batch, levels, nil)
-		if err != nil || rows == 0 {
-			return damaged("column %q ends after %d of %d rows", c.Name(), len(c.values), c.rows)
-		}
-		if have := len(c.values); have+int(rows) > cap(c.values) { // the footer's count is trusted step by step
-			c.values = slices.Grow(c.values, min(c.rows-have, max(15*have, 1<<20)))
-		}
-		values := batch[:present:present]
-		for _, level := range levels[:rows] {
-			v := math.NaN()
-			if level == defined {
-				v, values = convert(values[0]), values[1:]
-			}
-			c.values = append(c.values, v)
-		}
-	}
-	return nil
 }

@@ -1,8 +1,8 @@
 // Package parquet reads the numeric columns of a Parquet file.
 //
-// Arrow decodes the footer, the levels and the values. It trusts the sizes that
-// a file claims, though, and a failed allocation cannot be recovered from. So
-// the footer's counts are checked first, and the pages are cut and unpacked here.
+// Arrow decodes the footer, once its counts are checked. The pages are decoded
+// here: Arrow 17's column reader allocates whatever a page claims, loops for ever
+// on some damaged ones, and lacks an encoding and a codec that pyarrow writes.
 package parquet
 
 import (
@@ -33,7 +33,7 @@ type record struct {
 
 // Open reads the footer of the Parquet file at path.
 func Open(path string, opt recording.Options) (_ recording.Record, err error) {
-	defer recoverArrow(&err)
+	defer recoverDamage(&err)
 	f, err := bulk.Open(path)
 	if err != nil {
 		return nil, err
@@ -147,8 +147,8 @@ func damaged(format string, args ...any) error {
 	return recording.Errorf(recording.Corrupt, "the Parquet file is damaged: "+format, args...)
 }
 
-// recoverArrow turns a panic, which is how Arrow reports much damage, into *err.
-func recoverArrow(err *error) {
+// recoverDamage turns a panic, which is how the decoders meet damage, into *err.
+func recoverDamage(err *error) {
 	if cause := recover(); cause != nil {
 		*err = damaged("its data contradicts its own description")
 	}

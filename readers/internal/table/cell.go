@@ -9,7 +9,7 @@ import (
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
-// A kind is what a cell, or a column as a whole, holds.
+// A kind is what a cell, or a column as a whole, holds. Those after number are text.
 type kind uint8
 
 const (
@@ -21,8 +21,6 @@ const (
 	word
 	kinds
 )
-
-func (k kind) isText() bool { return k == broken || k == word }
 
 // kindOf classifies a cell. A mark of 0 admits either decimal mark.
 func kindOf(cell []byte, mark byte) kind {

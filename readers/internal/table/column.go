@@ -109,9 +109,14 @@ func (r *reading) columns(list bool) []column {
 		c.Name, c.Unit = r.label(r.names, i), trimBrackets(r.label(r.units, i))
 		for _, w := range body {
 			values[i] = append(values[i], w.cells[i])
-			if !c.isSeries() && c.Err == nil && w.kinds[i] == c.kind && !list {
-				c.setAside(c.kind, w.cells[i], w.line)
-			}
+		}
+		if c.isSeries() || list {
+			continue
+		}
+		if at := slices.IndexFunc(body, func(w *row) bool { return w.kinds[i] > number }); at >= 0 {
+			c.setAside(c.kind, body[at].cells[i], body[at].line)
+		} else {
+			c.kind = blank // its only text was in the header
 		}
 	}
 	if list {

@@ -20,7 +20,7 @@ import (
 // Limits on what a gzip file may unpack to. Deflate can expand a thousandfold;
 // tables of measurements expand less than twentyfold.
 const (
-	MaxUnpacked  = 64 << 30
+	MaxUnpacked  = 16 << 30
 	maxExpansion = 200      // bytes out for each byte in,
 	freeUnpacked = 64 << 20 // beyond this many
 )

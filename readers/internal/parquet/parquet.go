@@ -96,7 +96,7 @@ func (r *record) withRoles(trends map[int]role.Trend) []recording.Channel {
 			numeric = append(numeric, role.Column{Channel: &channels[i], Trend: trends[i]})
 		}
 	}
-	role.Assign(numeric)
+	role.Assign(numeric, len(channels))
 	return channels
 }
 

@@ -35,6 +35,8 @@ func (t *Trend) See(v float64) {
 	t.last = v
 }
 
+func (t *Trend) rises() bool { return t.seen > 1 && !t.stalls }
+
 // A Column is a numeric column with the trend of its values.
 type Column struct {
 	*recording.Channel
@@ -56,11 +58,12 @@ var (
 )
 
 // Assign sets Aside for those of a table's numeric columns that are no signals,
-// as long as another is left.
-func Assign(columns []Column) {
+// as long as another is left. But a rising time is never what is left of a table
+// of greater width: its signals were then not read as numbers.
+func Assign(columns []Column, width int) {
 	left := len(columns)
 	setAside := func(c Column, why string) {
-		if left > 1 {
+		if left > 1 || why == Named && width > len(columns) && c.rises() {
 			c.Aside = why
 			left--
 		}
@@ -71,7 +74,7 @@ func Assign(columns []Column) {
 		}
 	}
 	if left > 1 {
-		if c := columns[0]; c.Index == 0 && c.Aside == "" && c.seen > 1 && !c.stalls {
+		if c := columns[0]; c.Index == 0 && c.Aside == "" && c.rises() {
 			setAside(c, Rising)
 		}
 	}

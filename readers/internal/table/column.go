@@ -171,5 +171,5 @@ func assignRoles(columns []column) {
 			c.Aside = "it is empty"
 		}
 	}
-	role.Assign(numeric)
+	role.Assign(numeric, len(columns))
 }

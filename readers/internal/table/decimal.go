@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/banana-tda/banana/readers/internal/text"
 )
@@ -33,6 +34,9 @@ func styleOf(cell []byte) style {
 	return unmarked
 }
 
+// isHundreds matches a number such as 987, beside which 1.234 may be the greater.
+func isHundreds(cell []byte) bool { return isWhole(cell) && len(bytes.TrimLeft(cell, "-")) == 3 }
+
 // settleMarks gives each column its decimal mark. The column's own numbers
 // decide if they can, and then those of the other columns. A column that is left
 // without one reads 1.234 as a decimal, and refuses 1,234.
@@ -57,10 +61,11 @@ func (r *reading) settleMarks(columns []column, values [][][]byte) {
 			c.mark = ','
 		case own[pointed] > 0, table[commaed] == 0 && table[pointed] > 0:
 			c.mark = '.'
-		case either == 0 || r.separator != semicolon:
+		case either == 0 || r.separator == comma:
+		case r.separator != semicolon:
+			c.distrustPoints = slices.ContainsFunc(values[i], isHundreds)
 		case own[unmarked] > 0 || own[eitherPoint] != 0 && own[eitherComma] != 0:
-			// Semicolons go with decimal commas, and so 987 beside 1.234 may well be the smaller.
-			c.distrustPoints = true
+			c.distrustPoints = true // semicolons go with decimal commas
 		case own[eitherComma] > 0:
 			c.mark = ','
 			r.doubt("%s: %s is read with a decimal comma; if the comma groups thousands, pass --decimal point",

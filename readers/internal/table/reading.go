@@ -55,7 +55,7 @@ func read(s *sample, set settings, sep separator) *reading {
 	set.separator = sep
 	r := &reading{settings: set}
 	cut := rows{Lines: text.NewLines(context.Background(), bytes.NewReader(s.text)), sep: sep, most: role.MaxColumns + 1, keepComments: true}
-	for len(r.rows) < 2*sampleLines && cut.next() {
+	for len(r.rows) < mostLines && cut.next() {
 		r.rows = append(r.rows, newRow(&cut, set.mark))
 	}
 	r.err = cut.err

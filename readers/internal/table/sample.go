@@ -13,7 +13,8 @@ const (
 	maxPreamble = 4 << 20 // bytes of comments and empty lines above the first row
 	maxRowLines = 1000    // lines of one row, through line breaks in quotes
 
-	sampleLines = 1000
+	sampleLines = 1000      // with a digit in them,
+	mostLines   = 20_000    // or of any kind
 	sampleBytes = 256 << 10 // ends a sample that has fewestLines
 	fewestLines = 4
 )
@@ -30,8 +31,8 @@ type sample struct {
 func takeSample(r io.Reader) (*sample, error) {
 	lines := text.NewLines(context.Background(), r)
 	lines.BreakAt = "\t;|, "
-	s, skipped := new(sample), 0
-	for s.lines < sampleLines && (s.lines < fewestLines || len(s.text)-skipped < sampleBytes) && !s.cut {
+	s, figures, skipped := new(sample), 0, 0
+	for figures < sampleLines && s.lines < mostLines && (s.lines < fewestLines || len(s.text)-skipped < sampleBytes) && !s.cut {
 		line, ok := lines.Next()
 		if !ok {
 			s.whole = true
@@ -42,7 +43,9 @@ func takeSample(r io.Reader) (*sample, error) {
 		}
 		s.text, s.cut = append(append(s.text, line...), '\n'), lines.Broken
 		if _, comment := commentBody(line); !comment && len(trim(line)) > 0 {
-			s.lines++
+			if s.lines++; hasDigit(line) {
+				figures++
+			}
 		} else if skipped += len(line) + 1; skipped > maxPreamble {
 			break
 		}

@@ -52,9 +52,11 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(
 		newColumnsTopic(),
 		newDatasetsCommand(),
+		newExperimentCommand(),
 		newFetchCommand(),
 		newMergeCommand(),
 		newReportCommand(),
+		newSlurmCommand(),
 		newVersionCommand(),
 	)
 	setRootHelp(root, groups)

@@ -1,0 +1,190 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/banana-tda/banana/internal/experiment"
+	"github.com/banana-tda/banana/internal/pipeline"
+	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/stats"
+)
+
+const experimentAbout = `Experiment reruns the study of the banana tree paper. Each experiment writes its
+measurements to NAME.parquet; experiments.html then shows all the tables in the
+folder, with the published figures beside ours. Speed-ups are over our own
+static rebuild.
+
+Without --quick, "all" takes about a quarter of an hour, on one core.
+
+Experiments:
+`
+
+const experimentExamples = `  analyze experiment all --quick
+  analyze experiment structure --seed 7 --out results/walks
+  analyze experiment real-updates recordings/
+  analyze experiment real-updates --dataset physionet ~/challenge-2021 --limit 100`
+
+// defaultRecordings is the dataset of real-updates when none is given.
+const defaultRecordings = "demo"
+
+// A study is the command line of "analyze experiment".
+type study struct {
+	inputFlags
+	choosing *pflag.FlagSet // the flags that only choose recordings
+	quick    bool
+	out      string
+}
+
+func newExperimentCommand() *cobra.Command {
+	s := study{choosing: pflag.NewFlagSet("", pflag.ContinueOnError)}
+	about, names := experimentAbout, []string{"all"}
+	for _, e := range experiment.All() {
+		about += fmt.Sprintf("  %-16s%s\n", e.Name, e.Summary)
+		names = append(names, cobra.CompletionWithDesc(e.Name, e.Summary))
+	}
+	cmd := &cobra.Command{
+		Use:     "experiment NAME|all [PATH...]",
+		Short:   "Rerun the paper's experiments",
+		Long:    about + "\nThe last takes paths or --dataset as the main command does, and else the synthetic demo.",
+		Example: experimentExamples,
+		RunE:    s.run,
+		ValidArgsFunction: func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+			if len(args) > 0 {
+				return nil, cobra.ShellCompDirectiveDefault
+			}
+			return names, cobra.ShellCompDirectiveNoFileComp
+		},
+	}
+	f := cmd.Flags()
+	f.SortFlags = false
+	f.BoolVar(&s.quick, "quick", false, "use shorter series and few repeats")
+	f.StringVarP(&s.out, "out", "o", filepath.Join("results", "experiments"), "write the tables and the page to `DIR`")
+	f.BoolVarP(&s.quiet, "quiet", "q", false, "show no progress")
+
+	inputs := pflag.NewFlagSet("", pflag.ContinueOnError)
+	inputs.SortFlags = false
+	s.register(inputs)
+	inputs.Lookup("seed").Usage = "draw the series and the updates from seed `N`"
+	f.AddFlag(inputs.Lookup("seed"))
+	inputs.VisitAll(func(flag *pflag.Flag) {
+		if !slices.Contains([]string{"seed", "ties", "sample-rate"}, flag.Name) {
+			s.choosing.AddFlag(flag)
+		}
+	})
+	f.AddFlagSet(s.choosing)
+	return cmd
+}
+
+// check finds what is wrong with the command line, and returns its experiments.
+func (s *study) check(args []string) ([]experiment.Experiment, error) {
+	if len(args) == 0 {
+		args = []string{""}
+	}
+	experiments, err := experiment.Select(args[0])
+	if err != nil {
+		return nil, err
+	}
+	paths := args[1:]
+	given := slices.Clone(paths)
+	s.choosing.VisitAll(func(flag *pflag.Flag) {
+		if flag.Changed {
+			given = append(given, "--"+flag.Name)
+		}
+	})
+	if len(paths) == 0 && len(s.datasets) == 0 {
+		s.datasets = []string{defaultRecordings}
+	}
+	return experiments, cmp.Or(firstBroken([]usageRule{
+		{s.out == "", "--out is empty"},
+		{len(given) > 0 && !onRecordings(experiments), fmt.Sprintf("%s makes its own series, and has no use for %s", args[0], strings.Join(given, ", "))},
+	}), s.inputFlags.check(paths))
+}
+
+func onRecordings(experiments []experiment.Experiment) bool {
+	return slices.ContainsFunc(experiments, func(e experiment.Experiment) bool { return e.OnRecordings })
+}
+
+func (s *study) run(cmd *cobra.Command, args []string) error {
+	experiments, err := s.check(args)
+	if err != nil {
+		return usageError(cmd, err)
+	}
+	if err := experiment.CheckFolder(s.out, experiments); err != nil {
+		return err
+	}
+
+	meter := newMeter(cmd.ErrOrStderr())
+	console := &failureCounter{console: newConsole(meter, s.quiet)}
+	options := experiment.Options{Quick: s.quick, Seed: s.settings.Seed, Version: version()}
+	if !s.quiet {
+		options.Progress = meter.show
+	}
+	if onRecordings(experiments) {
+		finder := &finder{cmd: cmd, console: console.console}
+		defer finder.close()
+		if options.Recordings, err = s.recordings(finder, console); err != nil {
+			return err
+		}
+	}
+
+	// Whatever ends the run, the page shows the experiments that were finished.
+	err = experiment.Run(cmd.Context(), experiments, options, s.out)
+	meter.clear()
+	page := experiment.ReadPage(s.out)
+	for _, unread := range page.Unread {
+		console.Warn("left off the page", unread.Error())
+	}
+	console.finish()
+	if err := cmp.Or(err, page.Save(s.out)); err != nil {
+		return err
+	}
+
+	err = page.Print(cmd.OutOrStdout(), experiments)
+	_, lastErr := fmt.Fprintln(cmd.OutOrStdout(), "Figures:", plain.Line(filepath.Join(s.out, experiment.PageName)))
+	if err = errors.Join(err, lastErr); err == nil && console.failures > 0 {
+		return errSomeFailed
+	}
+	return err
+}
+
+// recordings lists the records that the command line selects.
+func (s *study) recordings(f *finder, observer pipeline.Observer) ([]experiment.Recording, error) {
+	datasets, err := s.selectDatasets()
+	if err != nil {
+		return nil, err
+	}
+	sources, err := s.sources(f, datasets)
+	if err != nil {
+		return nil, err
+	}
+	plan, err := pipeline.NewPlan(f.cmd.Context(), stats.Run{Settings: s.settings}, sources)
+	if err != nil {
+		return nil, err
+	}
+	var recordings []experiment.Recording
+	for _, r := range plan.Signals(pipeline.Options{Memory: usableMemory() / 4, Observer: observer}) {
+		recordings = append(recordings, experiment.Recording{
+			Dataset: r.Dataset.Name, Synthetic: r.Dataset.Synthetic, Record: r.Record, Bytes: r.Bytes, Series: r.Series,
+		})
+	}
+	return recordings, nil
+}
+
+// A failureCounter is a console that remembers how many inputs failed.
+type failureCounter struct {
+	*console
+	failures int
+}
+
+func (c *failureCounter) Fail(message string) {
+	c.failures++
+	c.console.Fail(message)
+}

@@ -1,0 +1,153 @@
+// Package experiment reruns the study of Ost, Cultrera di Montesano and
+// Edelsbrunner, "Banana Trees for the Persistence in Time Series Experimentally".
+//
+// An [Experiment] has a file of its own, with two halves. The first plans its
+// trials: each makes one series and measures it in the lab, which gives rows.
+// [Run] does the trials and saves the rows as a table. The second
+// half presents rows as a section, with charts and with the paper's figures
+// beside ours. A [Page] has a section for each table of a folder.
+//
+// Trials run one at a time, so that none disturbs another's clock. Each draws
+// from its own random numbers, which depend on the seed and on its input alone.
+package experiment
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// An Experiment is one part of the study.
+type Experiment struct {
+	Name    string
+	Summary string
+
+	// OnRecordings is set if it measures [Options.Recordings].
+	OnRecordings bool
+
+	plan    func(Options) []task
+	present func(rows) section
+}
+
+// All returns the experiments, in the order of the page.
+func All() []Experiment {
+	return []Experiment{
+		{"structure", "Critical fraction, nesting depth and trail lengths of random walks", false, planStructure, presentStructure},
+		{"construction", "Time to build the trees", false, planConstruction, presentConstruction},
+		{"local", "Changing the value of one item", false, planLocal, presentLocal},
+		{"topological", "Cutting and concatenating", false, planTopological, presentTopological},
+		{"worst-case", "Inputs on which one update changes the whole diagram", false, planWorstCase, presentWorstCase},
+		{"quasi-periodic", "Structure and updates of walks with a periodic drift", false, planQuasiPeriodic, presentQuasiPeriodic},
+		{"real-updates", "Set, slide, cut and concatenate on recordings", true, planRealUpdates, presentRealUpdates},
+	}
+}
+
+// Select returns the experiment of the given name, or every one for "all".
+func Select(name string) ([]Experiment, error) {
+	if name == "all" {
+		return All(), nil
+	}
+	var names []string
+	for _, e := range All() {
+		if e.Name == name {
+			return []Experiment{e}, nil
+		}
+		names = append(names, e.Name)
+	}
+	return nil, fmt.Errorf("experiment %q: want %s or all", name, strings.Join(names, ", "))
+}
+
+// Options are the settings of a run.
+type Options struct {
+	Quick      bool // shorter series, and few repeats
+	Seed       uint64
+	Version    string // of the program
+	Recordings []Recording
+
+	// Progress, unless nil, is told how much of an experiment's work is done,
+	// before its first trial and after each.
+	Progress func(experiment string, done, total int64)
+
+	longest int // unless 0, the length of the longest synthetic series; for tests
+}
+
+// A task is a piece of an experiment, with its cost relative to the others.
+type task struct {
+	cost int64
+	run  func(context.Context, *lab)
+}
+
+func (e Experiment) measure(ctx context.Context, opt Options) (rows, error) {
+	tasks := e.plan(opt)
+	var done, total int64
+	for _, t := range tasks {
+		total += t.cost
+	}
+	report := func() {
+		if opt.Progress != nil {
+			opt.Progress(e.Name, done, total)
+		}
+	}
+
+	l := &lab{seed: opt.Seed}
+	defer keepThread()()
+	report()
+	for _, t := range tasks {
+		t.run(ctx, l)
+		if l.check(ctx.Err()); l.err != nil {
+			return nil, l.err
+		}
+		done += t.cost
+		report()
+	}
+	if len(l.rows) == 0 {
+		return nil, ErrNoSeries
+	}
+	return l.rows, nil
+}
+
+// The lengths of the synthetic series span the paper's. They are multiples of 4,
+// as the worst cases need.
+var lengths = []int{100, 300, 1000, 3000, 10_000, 30_000, 100_000, 300_000, 1_000_000, 2_000_000}
+
+const (
+	longestShaped = 2_000_000
+	longestTimed  = 1_000_000
+	longestQuick  = 100_000
+	fullRepeats   = 100
+)
+
+// upTo returns the length to stop at, given that of a full run.
+func (opt Options) upTo(longest int) int {
+	if opt.Quick {
+		return longestQuick
+	}
+	return longest
+}
+
+// repeats returns how many series of n items to draw.
+func (opt Options) repeats(n int) int {
+	if opt.Quick {
+		return min(max(50_000/n, 3), 20)
+	}
+	return fullRepeats
+}
+
+// sweep plans the repeats of a trial on each kind of input, at each length up to longest.
+func (opt Options) sweep(longest int, measure func(*trial), kinds ...[]Input) []task {
+	var tasks []task
+	for _, in := range slices.Concat(kinds...) {
+		for _, n := range lengths {
+			if n > longest || (opt.longest > 0 && n > opt.longest) {
+				break
+			}
+			for repeat := range opt.repeats(n) {
+				in := in
+				in.Items, in.Repeat = n, repeat
+				tasks = append(tasks, task{int64(n), func(_ context.Context, l *lab) { l.synthetic(in, measure) }})
+			}
+		}
+	}
+	return tasks
+}

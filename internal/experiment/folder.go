@@ -1,0 +1,161 @@
+package experiment
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+
+	"github.com/banana-tda/banana/internal/safefile"
+	"github.com/banana-tda/banana/internal/table"
+)
+
+// The key-value metadata of a table. The version rises when a column or a
+// trial changes its meaning.
+const (
+	schemaVersion = "1"
+	schemaKey     = "banana.experiment_schema_version"
+	settingsKey   = "banana.experiment"
+)
+
+// unfinished is an empty file that stands in a folder while a run is under way.
+const unfinished = ".unfinished-experiments"
+
+// settings say how a table was made.
+type settings struct {
+	Experiment string   `json:"experiment"`
+	Quick      bool     `json:"quick"`
+	Seed       uint64   `json:"seed"`
+	Program    string   `json:"program_version"`
+	Machine    string   `json:"machine"`
+	Synthetic  []string `json:"synthetic_datasets,omitempty"`
+}
+
+func (e Experiment) settings(opt Options) settings {
+	s := settings{
+		Experiment: e.Name, Quick: opt.Quick, Seed: opt.Seed, Program: opt.Version,
+		Machine: fmt.Sprintf("%s/%s, %s", runtime.GOOS, runtime.GOARCH, runtime.Version()),
+	}
+	for _, rec := range opt.Recordings {
+		if e.OnRecordings && rec.Synthetic && !slices.Contains(s.Synthetic, rec.Dataset) {
+			s.Synthetic = append(s.Synthetic, rec.Dataset)
+		}
+	}
+	return s
+}
+
+// Run does the experiments in turn, and replaces the table of each in the folder
+// dir as it ends. If the last run there did not finish, the experiments that it
+// completed with the same settings are not done again.
+func Run(ctx context.Context, experiments []Experiment, opt Options, dir string) error {
+	// The marker also finds out, before the work, if dir cannot be written.
+	marker := filepath.Join(dir, unfinished)
+	_, absent := os.Stat(marker)
+	if err := safefile.WriteBytes(marker, nil); err != nil {
+		return err
+	}
+	resumable := len(experiments) > 1
+	for _, e := range experiments {
+		if resumable && absent == nil && e.isDone(dir, opt) {
+			continue
+		}
+		measured, err := e.measure(ctx, opt)
+		if err == nil {
+			err = e.save(dir, e.settings(opt), measured)
+		}
+		if err != nil {
+			if !resumable {
+				_ = os.Remove(marker) // the error that matters is the first
+			}
+			return fmt.Errorf("%s: %w", e.Name, err)
+		}
+	}
+	return os.Remove(marker)
+}
+
+func (e Experiment) isDone(dir string, opt Options) bool {
+	was, err := e.readSettings(dir)
+	now := e.settings(opt)
+	return err == nil && !e.OnRecordings &&
+		was.Quick == now.Quick && was.Seed == now.Seed && was.Program == now.Program && was.Machine == now.Machine
+}
+
+// CheckFolder returns an error if a run in dir would replace a file of someone else's.
+func CheckFolder(dir string, experiments []Experiment) error {
+	inTheWay := func(path string) error {
+		return fmt.Errorf("%s was not written by an experiment; move it, or choose another --out", path)
+	}
+	for _, e := range experiments {
+		if _, err := os.Stat(e.path(dir)); err != nil {
+			continue
+		}
+		if metadata, _ := table.ReadMetadata(e.path(dir)); metadata[schemaKey] == "" {
+			return inTheWay(e.path(dir))
+		}
+	}
+	path := filepath.Join(dir, PageName)
+	if page, err := os.ReadFile(path); err == nil && !isOurPage(page) {
+		return inTheWay(path)
+	}
+	return nil
+}
+
+func (e Experiment) path(dir string) string { return filepath.Join(dir, e.Name+".parquet") }
+
+func (e Experiment) save(dir string, s settings, measured rows) error {
+	text, err := json.Marshal(s)
+	if err != nil {
+		return err
+	}
+	return safefile.Write(e.path(dir), func(w io.Writer) error {
+		writer, err := table.NewRowWriter[Row](w, map[string]string{schemaKey: schemaVersion, settingsKey: string(text)})
+		for i := 0; err == nil && i < len(measured); i++ {
+			err = writer.Add(measured[i])
+		}
+		if err != nil {
+			return err
+		}
+		return writer.Close()
+	})
+}
+
+func (e Experiment) readSettings(dir string) (s settings, err error) {
+	metadata, err := table.ReadMetadata(e.path(dir))
+	switch version := metadata[schemaKey]; {
+	case err != nil:
+		return s, err
+	case version == "":
+		return s, fmt.Errorf("%s is another program's: %w", e.path(dir), fs.ErrNotExist)
+	case version != schemaVersion:
+		return s, fmt.Errorf("%s has schema version %q, and this program reads version %s", e.path(dir), version, schemaVersion)
+	}
+	if err := json.Unmarshal([]byte(metadata[settingsKey]), &s); err != nil {
+		return s, fmt.Errorf("%s: settings in its metadata: %w", e.path(dir), err)
+	}
+	return s, nil
+}
+
+// load reads the experiment's table. If it has none in dir, the error is [fs.ErrNotExist].
+func (e Experiment) load(dir string) (settings, rows, error) {
+	s, err := e.readSettings(dir)
+	if err != nil {
+		return s, nil, err
+	}
+	var all rows
+	for row, err := range table.Read[Row](e.path(dir)) {
+		if err != nil {
+			return s, nil, err
+		}
+		all = append(all, &row)
+	}
+	if len(all) == 0 {
+		return s, nil, errors.New(e.path(dir) + " has no rows")
+	}
+	return s, all, nil
+}

@@ -1,0 +1,77 @@
+package experiment
+
+import (
+	"fmt"
+	"math"
+)
+
+func planStructure(opt Options) []task {
+	// Even a quick run has the lengths at which the paper gives figures.
+	return append(
+		opt.sweep(longestShaped, (*trial).recordShape, walks(-1, 0, 1)),
+		opt.sweep(opt.upTo(longestShaped), (*trial).recordShape, walks(-0.5, -0.2, -0.08, -0.04, 0.04, 0.08, 0.2, 0.5))...)
+}
+
+func presentStructure(r rows) section {
+	unbiased := r.with(bias, 0)
+	long := r.with(length, r.with(bias, 0.5).nearest(1e6).typical(length))
+	var depthsAtOne points
+	if long.typical(length) == 1e6 {
+		depthsAtOne = points{{X: -1, Y: 4}, {X: 1, Y: 4}}
+	}
+	return section{
+		Intro: "Gaussian random walks with steps of mean μ and standard deviation 1. The figures are of the up-tree; " +
+			"a line is the mean, and a band reaches from the least value seen to the greatest.",
+		Comparisons: compareStructure(r),
+		charts: []chart{{
+			title: "Critical items", source: "Figure 2, left", caption: lengthOf(long),
+			x: bias, curves: []curve{banded(long, criticalFraction)},
+			published: points{{X: -1, Y: 0.27}, {X: 0, Y: 0.5}, {X: 1, Y: 0.27}},
+		}, {
+			title: "Depth of the leaves", source: "Figure 2, middle", caption: "Unbiased walks.",
+			x: length, curves: []curve{banded(unbiased, leafDepth)},
+		}, {
+			title: "Maximum depth and bias", source: "Figures 2, right, and 12b", caption: lengthOf(long),
+			x: bias, curves: []curve{banded(long, maxDepth)},
+			published: depthsAtOne,
+		}, {
+			title: "Maximum depth and length", source: "Figure 12a", caption: "Unbiased walks.",
+			x: length, curves: []curve{banded(unbiased, maxDepth)},
+			published: points{{X: 2e6, Y: 13}},
+		}, {
+			title: "Mean trails", source: "Figure 3, left", caption: "All lengths.",
+			x: bias, curves: trails(r, inTrail, midTrail),
+		}, {
+			title: "Longest trails", source: "Figure 3, right", caption: "All lengths.",
+			x: bias, curves: trails(r, onInTrail, onMidTrail),
+			published: points{{X: -1, Y: 0.95}, {X: 1, Y: 0.95}},
+		}},
+	}
+}
+
+func compareStructure(r rows) []comparison {
+	const source = "Section 3.2"
+	unbiased, biased := r.with(bias, 0), r.with(bias, -1, 1)
+	longest := unbiased.nearest(longestShaped)
+	up, down := r.typical(maxDepth), r.typical(downMaxDepth)
+	onLongest := quantity{of: func(r *Row) float64 {
+		return 100 * float64(r.LongestInTrail+r.LongestMidTrail) / 2 / float64(r.CriticalItems)
+	}}
+	return []comparison{
+		fact("Critical items, μ = 0", source, "50%", longest.sample(criticalFraction)),
+		fact("Critical items, μ = ±1", source, "27%", biased.nearest(longestShaped).sample(criticalFraction)),
+		fact("Maximum depth, μ = 0, n = 2,000,000", source, "13", unbiased.with(length, 2e6).sample(maxDepth)),
+		fact("Maximum depth, μ = ±1, n = 1,000,000", source, "4", biased.with(length, 1e6).sample(maxDepth)),
+		claim("Maximum depth of the up-tree and the down-tree", source, "about the same",
+			fmt.Sprintf("%.2f and %.2f", up, down), math.Abs(up/down-1) < 0.1),
+		fact("Mean in-trail, μ = 0", "Section 3.4", "0.5", unbiased.sample(inTrail)),
+		fact("Mean mid-trail, μ = 0", "Section 3.4", "0.5", unbiased.sample(midTrail)),
+		fact("Maxima on the longest mid-trail, μ = 1", source, "95%", r.with(bias, 1).sample(onMidTrail)),
+		fact("Maxima on the longest in-trail, μ = −1", source, "95%", r.with(bias, -1).sample(onInTrail)),
+		{
+			"Critical items on the longest trails, μ = 0", "Section 4.3", "0.3% and 0.4%",
+			fmt.Sprintf("%.2f%%", longest.typical(onLongest)), notComparable,
+			"The share falls as 1/√n, and the paper does not give its n. Ours is at " + lengthOf(longest),
+		},
+	}
+}

@@ -68,6 +68,9 @@ func presentLocal(r rows) section {
 			title: "Speed-up by bias", source: "Section 3.3", caption: lengthOf(longest),
 			x: bias, curves: split(longest.with(amount, 0.5, 5, 50), amount, speedUp),
 		}, {
+			title: "Time by length", source: "Section 3.3", caption: "μ = 0.",
+			x: length, curves: split(unbiased.with(amount, 0.5, 5, 50), amount, micros),
+		}, {
 			title: "Small changes", source: "Section 3.3", caption: "Δ = 5. " + lengthOf(longest),
 			x: change, curves: split(upTo(longest.with(bias, 0, 0.2, 1), 5), bias, micros),
 		}, {

@@ -40,7 +40,10 @@ func presentQuasiPeriodic(r rows) section {
 			x: noise, curves: []curve{banded(long, criticalFraction)},
 			published: points{{X: 0.02, Y: 0.01}, {X: 0.5, Y: 0.21}, {X: 1, Y: 0.37}},
 		}, {
-			title: "Maximum depth", source: "Section 4.2",
+			title: "Maximum depth and noise", source: "Section 4.2", caption: lengthOf(long),
+			x: noise, curves: []curve{banded(long, maxDepth)},
+		}, {
+			title: "Maximum depth and length", source: "Section 4.2",
 			x: length, curves: split(shapes, noise, maxDepth),
 		}, {
 			title: "Depth of the leaves", source: "Section 4.2",

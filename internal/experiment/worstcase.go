@@ -39,7 +39,8 @@ func presentWorstCase(r rows) section {
 		Intro: "Two zigzags on which one update changes nearly the whole diagram: raising a marked item of the first, " +
 			"and cutting the second in half. Each is blended with an unbiased walk, from not at all (λ = 0) to wholly (λ = 1).",
 		Comparisons: []comparison{
-			fragile("Cut", 54.7, cuts), fragile("Concatenation", 255, concats),
+			slower("large change", 0.02, large), slower("cut", 0.09, cuts), slower("concatenation", 0.46, concats),
+			fragile("cut", 54.7, cuts), fragile("concatenation", 255, concats),
 		},
 		Grids: []grid{
 			pure,
@@ -62,12 +63,23 @@ func presentWorstCase(r rows) section {
 	}
 }
 
-// fragile tests the paper's finding that a little noise undoes a worst case.
+// slower tests the paper's finding that a pure worst case loses to recomputing.
+func slower(what string, published float64, r rows) comparison {
+	return speedClaim("At λ = 0, a "+what+" is slower than recomputing", published, r.with(blend, 0),
+		func(ours float64) bool { return ours < 1 })
+}
+
+// fragile tests its finding that a little noise undoes a worst case.
 func fragile(what string, published float64, r rows) comparison {
-	r = r.with(blend, 0.01).nearest(longestTimed)
+	return speedClaim("At λ = 0.01, a "+what+" is over 10 times as fast", published, r.with(blend, 0.01),
+		func(ours float64) bool { return ours > 10 })
+}
+
+func speedClaim(what string, published float64, r rows, holds func(speedUp float64) bool) comparison {
+	r = r.nearest(longestTimed)
 	ours := r.typical(speedUp)
-	return claim(what+" at λ = 0.01 is over 10 times as fast as recomputing", "Table 2",
-		number(published)+" × GUDHI", number(ours)+" × our rebuild"+atOtherLength(r, longestTimed), ours > 10)
+	return claim(what, "Section 4.1", number(published)+" × GUDHI", number(ours)+" × our rebuild"+atOtherLength(r, longestTimed), holds(ours)).
+		because("Both the programs and the baselines differ.")
 }
 
 // blended sets our speed-ups below the published ones, which are by length and λ.
@@ -78,7 +90,7 @@ func blended(title string, r rows, published [3][4]float64) grid {
 		Head:  []string{""},
 	}
 	for _, lambda := range lambdas {
-		g.Head = append(g.Head, "Published, λ = "+number(lambda), "Ours")
+		g.Head = append(g.Head, "Published, λ\u00a0=\u00a0"+number(lambda), "Ours")
 	}
 	for i, n := range []float64{100, 1e4, 1e6} {
 		cells := []string{"n = " + number(n)}

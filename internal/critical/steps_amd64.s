@@ -34,6 +34,20 @@
 	ADDQ     $32, SI    \
 	CMPQ     SI, DI
 
+// COMPARE_FLOATS finds the lanes that step. A float less itself is zero only if it is finite.
+#define COMPARE_FLOATS(COMPARE, SUBTRACT) \
+	COMPARE  LESS, Y0, Y1, Y2 \
+	COMPARE  LESS, Y1, Y0, Y3 \
+	SUBTRACT Y0, Y0, Y5       \
+	VPOR     Y5, Y4, Y4
+
+// END stores the steps, and clears the zero flag if a sample is suspect.
+#define END(up, down) \
+	MOVQ   AX, up   \
+	MOVQ   BX, down \
+	VPTEST Y4, Y4   \
+	VZEROUPPER
+
 // func stepsInt32(block *[65]int32, marker int32) (up, down uint64, suspect bool)
 TEXT ·stepsInt32(SB), NOSPLIT, $0-33
 	MOVQ         block+0(FP), SI
@@ -50,12 +64,8 @@ loop:
 	VPOR     Y5, Y4, Y4
 	COLLECT(VMOVMSKPS, 8)
 	JNE      loop
-
-	MOVQ   AX, up+16(FP)
-	MOVQ   BX, down+24(FP)
-	VPTEST Y4, Y4
-	SETNE  suspect+32(FP)
-	VZEROUPPER
+	END(up+16(FP), down+24(FP))
+	SETNE suspect+32(FP)
 	RET
 
 // func stepsFloat32(block *[65]float32, marker float32) (up, down uint64, suspect bool)
@@ -65,18 +75,11 @@ TEXT ·stepsFloat32(SB), NOSPLIT, $0-33
 
 loop:
 	LOAD(4)
-	VCMPPS LESS, Y0, Y1, Y2
-	VCMPPS LESS, Y1, Y0, Y3
-	VSUBPS Y0, Y0, Y5       // zero if finite, else NaN
-	VPOR   Y5, Y4, Y4
+	COMPARE_FLOATS(VCMPPS, VSUBPS)
 	COLLECT(VMOVMSKPS, 8)
-	JNE    loop
-
-	MOVQ   AX, up+16(FP)
-	MOVQ   BX, down+24(FP)
-	VPTEST Y4, Y4
-	SETNE  suspect+32(FP)
-	VZEROUPPER
+	JNE loop
+	END(up+16(FP), down+24(FP))
+	SETNE suspect+32(FP)
 	RET
 
 // func stepsFloat64(block *[65]float64, marker float64) (up, down uint64, suspect bool)
@@ -86,18 +89,11 @@ TEXT ·stepsFloat64(SB), NOSPLIT, $0-33
 
 loop:
 	LOAD(8)
-	VCMPPD LESS, Y0, Y1, Y2
-	VCMPPD LESS, Y1, Y0, Y3
-	VSUBPD Y0, Y0, Y5       // zero if finite, else NaN
-	VPOR   Y5, Y4, Y4
+	COMPARE_FLOATS(VCMPPD, VSUBPD)
 	COLLECT(VMOVMSKPD, 4)
-	JNE    loop
-
-	MOVQ   AX, up+16(FP)
-	MOVQ   BX, down+24(FP)
-	VPTEST Y4, Y4
-	SETNE  suspect+32(FP)
-	VZEROUPPER
+	JNE loop
+	END(up+16(FP), down+24(FP))
+	SETNE suspect+32(FP)
 	RET
 
 // EIGHT writes the positions of the next 8 bits of AX, and whatever follows them

@@ -93,7 +93,7 @@ func (c *container) take(ch *chunk) error {
 		return err
 	case riff.DataFormatID:
 		switch {
-		case ch.size == unsized && c.longSize != 0:
+		case c.longSize != 0:
 			ch.size = c.longSize
 		case ch.size == 0 && c.complete && c.isChunk(ch.offset):
 			// Really empty: what follows is metadata.

@@ -39,6 +39,7 @@ func goodFiles() []goodFile {
 		{"plain", le.file(format, data), halves, nil},
 		{"RIFX", be.file(be.format(tagInteger, 1, 2), be.chunk("data", shorts)), halves, nil},
 		{"RF64", rf64(6, format, le.sized("data", unsized, shorts), le.chunk("LIST", shorts)), halves, nil},
+		{"RF64 overrules the short size", rf64(6, format, le.sized("data", 2, shorts)), halves, nil},
 		{"streamed RF64", rf64(0, format, le.sized("data", unsized, shorts)), halves, nil},
 		{"streamed with ones", le.sized("RIFF", unsized, []byte("WAVE"), format, le.sized("data", unsized, shorts)), halves, nil},
 		{"streamed with zeros", le.sized("RIFF", 0, []byte("WAVE"), format, le.sized("data", 0, shorts)), halves, nil},

@@ -45,7 +45,7 @@ func TestSegments(t *testing.T) {
 		{"fixed, with gaps and a repeat", "r/5 2 9 7\n~ 1\nwide 2\n~ 1\nwide 2\n~ 1",
 			[][]float64{{nan, 1, nan, nan, 1, nan, nan}, {nan, 10, -128, nan, 10, -128, nan}}, true, nil},
 		{"each format keeps its own marker", "r/2 2 9\nnarrow 2\nwide 2",
-			[][]float64{{2, 4, 1, nan}, {nan, 5, 10, -128}}, true, nil},
+			[][]float64{{2, 4, 1, nan}, {nan, 5, 10, -128}}, true, []string{"in the place of another signal"}},
 		{"matched by name", "r/3 3 9 4\nlayout 0\nwide 2\nnarrow 2",
 			[][]float64{{1, nan, nan, 5}, {10, -128, 2, 4}, {nan, nan, nan, nan}}, true, nil},
 		{"changing gain and repeated name", "r/4 3 9 5\nlayout 0\nwide 2\n~ 1\nscaled 2",

@@ -130,7 +130,7 @@ func (r *record) include(channel int, s *signal, invalid int32, frames int64) {
 
 // warn tells of what is doubtful in the headers, once for each kind.
 func (r *record) warn() {
-	var uncalibrated, skewed, unlisted, converted, moved names
+	var uncalibrated, skewed, unlisted, renamed, converted, moved names
 	for _, s := range r.distinct {
 		for _, f := range s.files {
 			if !filepath.IsLocal(f.name) {
@@ -148,6 +148,9 @@ func (r *record) warn() {
 				if m.skew > 0 && m.perFrame > 1 {
 					skewed.add(m.label())
 				}
+				if m.name != r.channels[channel].Name {
+					renamed.add(m.label())
+				}
 				if !strings.EqualFold(m.unit, r.channels[channel].Unit) {
 					converted.add(m.label())
 				}
@@ -156,6 +159,7 @@ func (r *record) warn() {
 	}
 	moved.warn(r.opt, "%s: outside the record's folder, so the file of that name beside the header is read")
 	unlisted.warn(r.opt, "%s: in a segment but not in the layout, and left out")
+	renamed.warn(r.opt, "%s: in the place of another signal of the first segment, and joined to it")
 	uncalibrated.warn(r.opt, "%s: uncalibrated, so a gain of 200 is assumed")
 	skewed.warn(r.opt, "%s: skewed with several samples a frame; the skew is taken as samples and rounded to whole frames")
 	converted.warn(r.opt, "%s: the unit changes between segments, and the values are not converted")

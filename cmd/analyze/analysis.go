@@ -1,6 +1,9 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"io/fs"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -15,6 +18,17 @@ func (a *analysis) run(cmd *cobra.Command, paths []string) error {
 	if err := a.check(paths); err != nil {
 		return usageError(cmd, err)
 	}
+	if err := a.produce(cmd); err != nil {
+		if e, ok := errors.AsType[*fs.PathError](err); ok && e.Op == "write" {
+			return fmt.Errorf("%w\nfinished work is kept: make room, and run the same command again", err)
+		}
+		return err
+	}
+	return present(cmd, a.out)
+}
+
+// produce writes the result folder.
+func (a *analysis) produce(cmd *cobra.Command) error {
 	datasets, err := a.selectDatasets()
 	if err != nil {
 		return err
@@ -48,9 +62,5 @@ func (a *analysis) run(cmd *cobra.Command, paths []string) error {
 	if err := plan.Execute(cmd.Context(), folder, a.options); err != nil {
 		return err
 	}
-	if err := publish(folder, !a.noReport); err != nil {
-		return err
-	}
-	console.finish()
-	return present(cmd, a.out)
+	return publish(folder, !a.noReport)
 }

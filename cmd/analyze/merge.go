@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"path/filepath"
 
@@ -31,7 +32,10 @@ that failed.`,
 			if len(dirs) == 0 || out == "" {
 				return usageError(cmd, errors.New("give the result folders to join, and --out for the new one"))
 			}
-			return merge(cmd, dirs, out, !noReport)
+			if err := merge(cmd.Context(), dirs, out, !noReport); err != nil {
+				return err
+			}
+			return present(cmd, out)
 		},
 	}
 	cmd.Flags().StringVarP(&out, "out", "o", "", "write the joined result to `DIR`")
@@ -41,7 +45,7 @@ that failed.`,
 	return cmd
 }
 
-func merge(cmd *cobra.Command, dirs []string, out string, withPage bool) error {
+func merge(ctx context.Context, dirs []string, out string, withPage bool) error {
 	parts, err := result.OpenParts(dirs)
 	if err != nil {
 		return err
@@ -58,14 +62,11 @@ func merge(cmd *cobra.Command, dirs []string, out string, withPage bool) error {
 		return err
 	}
 	defer folder.Release()
-	if err := parts.Merge(cmd.Context(), folder.Stage()); err != nil {
+	if err := parts.Merge(ctx, folder.Stage()); err != nil {
 		return err
 	}
 	if err := folder.Put(exhibit.FileName, exhibits.Encode()); err != nil {
 		return err
 	}
-	if err := publish(folder, withPage); err != nil {
-		return err
-	}
-	return present(cmd, out)
+	return publish(folder, withPage)
 }

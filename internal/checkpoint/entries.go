@@ -17,8 +17,16 @@ type Entry struct {
 
 // Rows are some of the rows that a series has in a long table.
 type Rows struct {
-	Table string
+	Of    Stream
+	First int // how many of the stream's rows come before these
 	Block table.Block
+}
+
+// A Stream is all the rows that a series has in a long table.
+type Stream struct {
+	Key     Key // of its record
+	Channel int
+	Table   string
 }
 
 // A Series is a finished series.
@@ -49,12 +57,45 @@ type Earlier struct {
 
 	Exhibits map[Key][][]byte
 
+	rows map[Key]map[place]piece // of the records that are not in Records
+
 	// Others counts the logs beside this one, of runs with other settings.
 	Others int
 }
 
+type (
+	place struct {
+		of    Stream
+		first int
+	}
+	piece struct {
+		at   Ref
+		rows int
+	}
+)
+
+// Begun returns the entries that hold the start of a stream, and how many rows that is.
+func (e *Earlier) Begun(s Stream) (entries []Ref, rows int) {
+	for {
+		next := e.rows[s.Key][place{s, rows}]
+		if next.rows <= 0 {
+			return entries, rows
+		}
+		entries, rows = append(entries, next.at), rows+next.rows
+	}
+}
+
+// Empty reports whether there is no work to take up.
+func (e *Earlier) Empty() bool { return len(e.Records)+len(e.Series)+len(e.rows) == 0 }
+
 func (e *Earlier) note(entry *Entry, at Ref) {
 	switch {
+	case entry.Rows != nil:
+		key := entry.Rows.Of.Key
+		if e.rows[key] == nil {
+			e.rows[key] = make(map[place]piece)
+		}
+		e.rows[key][place{entry.Rows.Of, entry.Rows.First}] = piece{at, entry.Rows.Block.Rows}
 	case entry.Series != nil:
 		key := entry.Series.Key
 		if e.Series[key] == nil {
@@ -72,5 +113,6 @@ func (e *Earlier) note(entry *Entry, at Ref) {
 		}
 		e.Records[entry.Record.Key] = at
 		delete(e.Series, entry.Record.Key)
+		delete(e.rows, entry.Record.Key)
 	}
 }

@@ -47,7 +47,10 @@ type Log struct {
 
 // Open opens or starts, in dir, the log of the runs with the given settings.
 func Open(dir string, settings []byte) (*Log, Earlier, error) {
-	earlier := Earlier{Records: map[Key]Ref{}, Series: map[Key]map[int]Ref{}, Exhibits: map[Key][][]byte{}}
+	earlier := Earlier{
+		Records: map[Key]Ref{}, Series: map[Key]map[int]Ref{},
+		Exhibits: map[Key][][]byte{}, rows: map[Key]map[place]piece{},
+	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, earlier, err
 	}

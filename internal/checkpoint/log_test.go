@@ -44,7 +44,7 @@ func writeSample(t *testing.T, dir string) (path string, entries map[Ref]Entry) 
 	}
 	key := Key{1, math.MaxUint64}
 	pages := []table.Page{{Data: []byte{1, 2}, Size: 16, Max: 7}, {Runs: []table.Run{{Text: "é", Rows: 2}}}}
-	rows := put(Entry{Rows: &Rows{"pairs.parquet", table.Block{Rows: 2, Pages: pages}}})
+	rows := put(Entry{Rows: &Rows{Stream{key, 3, "pairs.parquet"}, 0, table.Block{Rows: 2, Pages: pages}}})
 	row := stats.Series{Key: stats.Key{Record: "r", ChannelIndex: 3}, SampleRate: math.NaN(), Items: 9, BaselineMaxDepth: 1.5}
 	row.Midpoint.P75 = -2
 	series := put(Entry{Series: &Series{key, row, []Ref{rows}, []byte("{}")}})

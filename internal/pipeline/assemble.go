@@ -55,7 +55,7 @@ func (e *execution) copySeries(ctx context.Context, w *result.Writer, at checkpo
 		if err != nil {
 			return err
 		}
-		if err := cmp.Or(ctx.Err(), w.Append(part.Rows.Table, part.Rows.Block)); err != nil {
+		if err := cmp.Or(ctx.Err(), w.Append(part.Rows.Of.Table, part.Rows.Block)); err != nil {
 			return err
 		}
 	}

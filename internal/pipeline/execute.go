@@ -94,7 +94,7 @@ func (e *execution) resume() error {
 		e.Observer.Note("an interrupted run with other settings, or of another version, is in the result folder; " +
 			"none of it is used, and it is discarded when this run ends")
 	}
-	if len(e.earlier.Records) == 0 && len(e.earlier.Series) == 0 {
+	if e.earlier.Empty() {
 		return nil
 	}
 	var done int

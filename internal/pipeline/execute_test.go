@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -14,6 +15,8 @@ import (
 	"time"
 
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/result"
+	"github.com/banana-tda/banana/internal/table"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -154,12 +157,52 @@ func TestResume(t *testing.T) {
 			if want := clean.run(t, l.inputs...); !slices.Equal(got.series, want.series) {
 				t.Error("the rows are not those of a clean run")
 			}
-			a, _ := os.ReadFile(filepath.Join(clean.dir, "pairs.parquet"))
-			if b, err := os.ReadFile(filepath.Join(r.dir, "pairs.parquet")); err != nil || !slices.Equal(a, b) {
-				t.Errorf("the pairs are not those of a clean run (%v)", err)
+			if !reflect.DeepEqual(readLong(t, clean, "pairs.parquet"), readLong(t, r, "pairs.parquet")) {
+				t.Error("the pairs are not those of a clean run")
 			}
 		})
 	}
+}
+
+func TestResumeWithinASeries(t *testing.T) {
+	long := fake{channels: 1, length: 40_000}.input("a")
+	settings := stats.Settings{Diagrams: true, Window: "5", Step: "1"}
+	clean, r := trial{dir: t.TempDir(), settings: settings}, trial{dir: t.TempDir(), settings: settings}
+	clean.run(t, long)
+
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var percents int
+	r.Observer = &witness{advanced: func() {
+		if percents++; percents == 90 {
+			cancel()
+		}
+	}}
+	if _, err := r.execute(ctx, t, long); !errors.Is(err, context.Canceled) {
+		t.Fatal(err)
+	}
+	r.run(t, long)
+	if again := percents - 90; again > 25 {
+		t.Errorf("about %d%% of the windows were left to do", again)
+	}
+	for _, name := range result.LongTables(settings) {
+		if !reflect.DeepEqual(readLong(t, clean, name), readLong(t, r, name)) {
+			t.Errorf("%s is not that of a clean run", name)
+		}
+	}
+}
+
+// readLong returns the integers of a long table, since floats may be NaN.
+func readLong(t *testing.T, r trial, name string) *table.Batch {
+	schema := slices.DeleteFunc(result.Schema(name, r.settings), func(c table.Column) bool { return c.Type != table.Int })
+	whole := table.NewBatch(schema)
+	for batch, err := range table.ReadBatches(filepath.Join(r.dir, name), schema) {
+		if err != nil {
+			t.Fatal(err)
+		}
+		whole.AddRows(batch, 0, batch.Len())
+	}
+	return whole
 }
 
 func TestAFailureIsTriedAgainOnResume(t *testing.T) {

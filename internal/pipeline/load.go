@@ -66,9 +66,8 @@ func (j *job) fit(l load) (workers int, bytes int64) {
 	return workers, min(l.samples+int64(workers)*l.workspace, j.Memory)
 }
 
-// analyzeLoad reads a load and analyzes its series, each of which is worth
-// share bytes of progress.
-func (j *job) analyzeLoad(ctx context.Context, record recording.Record, l load, share int64) error {
+// analyzeLoad reads a load and analyzes its series.
+func (j *job) analyzeLoad(ctx context.Context, record recording.Record, l load) error {
 	_, reserved := j.fit(l)
 	if err := j.memory.Acquire(ctx, reserved); err != nil {
 		return err
@@ -109,7 +108,7 @@ func (j *job) analyzeLoad(ctx context.Context, record recording.Record, l load, 
 				if err := j.analyzeSeries(ctx, w, series); err != nil {
 					return err
 				}
-				j.advance(share)
+				j.advance(w, 1)
 			}
 			return nil
 		})
@@ -146,7 +145,10 @@ func (j *job) read(ctx context.Context, record recording.Record, l load) (queue 
 	return queue, actual, nil
 }
 
-func (j *job) advance(bytes int64) {
+// advance reports that w has done a fraction of its series.
+func (j *job) advance(w *worker, fraction float64) {
+	bytes := int64(fraction*float64(j.share)) - w.reported
+	w.reported += bytes
 	j.mu.Lock()
 	j.credit -= bytes
 	j.mu.Unlock()

@@ -17,10 +17,9 @@ import (
 // logLongRows logs the pairs and the windows of the series that w has just
 // measured, as far as the run has them, and returns their places.
 func (j *job) logLongRows(ctx context.Context, w *worker, key stats.Key, series *recording.Series) ([]checkpoint.Ref, error) {
-	s := &stream{execution: j.execution, worker: w, key: key}
+	s := &stream{job: j, worker: w, series: key}
 	defer s.helpers.Wait() //nolint:errcheck // for the early returns, which have their error
 	if j.Run.Settings.Diagrams {
-		s.start(format.Pairs)
 		if err := s.addPairs(ctx, j.Run.Settings.MinPersistence); err != nil {
 			return nil, err
 		}
@@ -33,7 +32,6 @@ func (j *job) logLongRows(ctx context.Context, w *worker, key stats.Key, series 
 		if series.Samples.Len() < spec.Length {
 			j.warn(fmt.Sprintf("no windows for a series shorter than --window %s", j.Run.Settings.Window))
 		}
-		s.start(format.Windows)
 		if err := s.addWindows(ctx, &series.Samples, spec); err != nil {
 			return nil, err
 		}
@@ -55,11 +53,15 @@ func (e *execution) windowsOf(c recording.Channel) (window.Spec, error) {
 // addPairs streams the pairs of persistence above least. No pair outlasts its
 // parent, so the parents of those are among them.
 func (s *stream) addPairs(ctx context.Context, least float64) error {
+	done := s.start(format.Pairs)
 	values, index := s.worker.items.Values, s.worker.items.Index
 	for pair := range s.worker.trees.Pairs() {
 		birth, death := values[pair.Birth], values[pair.Death]
 		persistence := math.Abs(death - birth)
 		if persistence <= least {
+			continue
+		}
+		if done--; done >= 0 {
 			continue
 		}
 		v := s.columns()
@@ -83,13 +85,19 @@ func (s *stream) addPairs(ctx context.Context, least float64) error {
 }
 
 func (s *stream) addWindows(ctx context.Context, samples *recording.Samples, spec window.Spec) error {
-	for row := range window.Rows(samples, spec) {
-		if err := ctx.Err(); err != nil { // a block of long windows can take minutes
+	count, done := spec.Count(samples.Len()), s.start(format.Windows)
+	offset := min(done*spec.Step, samples.Len())
+	percent := max(count/100, 1)
+	for row := range window.Rows(tail(samples, offset), spec) {
+		if err := ctx.Err(); err != nil {
 			return err
 		}
+		if done++; done%percent == 0 { // windows can take far longer than all else
+			s.advance(s.worker, float64(done)/float64(count))
+		}
 		v := s.columns()
-		v[0].AddInt(row.Start)
-		v[1].AddInt(row.End)
+		v[0].AddInt(offset + row.Start)
+		v[1].AddInt(offset + row.End)
 		v[2].AddInt(row.Items)
 		v[3].AddInt(row.CriticalItems)
 		v[4].AddInt(row.OrdinaryPairs)
@@ -104,6 +112,15 @@ func (s *stream) addWindows(ctx context.Context, samples *recording.Samples, spe
 		}
 	}
 	return s.flush(ctx)
+}
+
+// tail returns the samples from an index on.
+func tail(samples *recording.Samples, from int) *recording.Samples {
+	rest := *samples
+	rest.Int32 = rest.Int32[min(from, len(rest.Int32)):]
+	rest.Float32 = rest.Float32[min(from, len(rest.Float32)):]
+	rest.Float64 = rest.Float64[min(from, len(rest.Float64)):]
+	return &rest
 }
 
 // addStructure fills the columns of a [stats.Structure], with nulls if there is

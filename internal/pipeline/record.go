@@ -26,6 +26,7 @@ type job struct {
 
 	aside []string // the channels that were left out, and why
 	first int      // the first that was not; −1 until then
+	share int64    // of the task's weight, for each series
 
 	mu       sync.Mutex
 	series   map[int]checkpoint.Ref // by channel index
@@ -91,11 +92,11 @@ func (j *job) analyze(ctx context.Context) error {
 		}
 	}
 
-	share := j.weight() / int64(max(1, len(channels)))
+	j.share = j.weight() / int64(max(1, len(channels)))
 	for len(channels) > 0 {
 		load := j.nextLoad(channels)
 		channels = channels[len(load.indices):]
-		if err := j.analyzeLoad(ctx, record, load, share); err != nil {
+		if err := j.analyzeLoad(ctx, record, load); err != nil {
 			return err
 		}
 	}

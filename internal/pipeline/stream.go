@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -13,26 +14,42 @@ import (
 // keyColumns is the number of columns, those of a [stats.Key], that open a long table.
 const keyColumns = 4
 
+// blockTime ends a block of rows that are slow to make, which a kill would lose.
+const blockTime = 2 * time.Second
+
 // A stream carries the rows that one series has in the long tables to the log,
 // a block at a time. The series' worker encodes a block itself unless another
 // is idle.
 type stream struct {
-	*execution
+	*job
 	worker *worker
-	key    stats.Key
+	series stats.Key
 
-	table string
-	batch table.Batch
-	rows  int
+	table   string
+	first   int // the number of the batch's first row
+	batch   table.Batch
+	rows    int
+	started time.Time // of the batch
 
 	logged  []*checkpoint.Ref // set once the helpers are done
 	helpers errgroup.Group
 }
 
-// start turns to a table, after the last one was flushed.
-func (s *stream) start(name string) {
+// start turns to a table, after the last one was flushed. It returns how many
+// rows an earlier run has logged, which are not to be added again.
+func (s *stream) start(name string) (done int) {
 	s.table, s.batch.Schema = name, s.schemas[name]
 	s.reset()
+	var entries []checkpoint.Ref
+	entries, s.first = s.earlier.Begun(s.identity())
+	for i := range entries {
+		s.logged = append(s.logged, &entries[i])
+	}
+	return s.first
+}
+
+func (s *stream) identity() checkpoint.Stream {
+	return checkpoint.Stream{Key: s.key, Channel: s.series.ChannelIndex, Table: s.table}
 }
 
 // reset makes an empty batch of the worker's vectors.
@@ -42,16 +59,18 @@ func (s *stream) reset() {
 	}
 	s.batch.Vectors, s.rows = s.worker.vectors[:len(s.batch.Schema)], 0
 	s.batch.Reset()
+	s.started = time.Now()
 }
 
 // columns returns the vectors, after the key's, to add a row's values to.
 func (s *stream) columns() []table.Vector { return s.batch.Vectors[keyColumns:] }
 
 func (s *stream) endRow(ctx context.Context) error {
-	if s.rows++; s.rows < table.BlockRows {
-		return nil
+	const rowsPerLook = 64 // at the clock
+	if s.rows++; s.rows == table.BlockRows || s.rows%rowsPerLook == 0 && time.Since(s.started) > blockTime {
+		return s.flush(ctx)
 	}
-	return s.flush(ctx)
+	return nil
 }
 
 func (s *stream) flush(ctx context.Context) error {
@@ -59,17 +78,18 @@ func (s *stream) flush(ctx context.Context) error {
 		return nil
 	}
 	v := s.batch.Vectors
-	v[0].AddRun(table.Run{Text: s.key.Dataset, Rows: s.rows})
-	v[1].AddRun(table.Run{Text: s.key.Record, Rows: s.rows})
+	v[0].AddRun(table.Run{Text: s.series.Dataset, Rows: s.rows})
+	v[1].AddRun(table.Run{Text: s.series.Record, Rows: s.rows})
 	for range s.rows {
-		v[2].AddInt(s.key.ChannelIndex)
+		v[2].AddInt(s.series.ChannelIndex)
 	}
-	v[3].AddRun(table.Run{Text: s.key.Channel, Rows: s.rows})
+	v[3].AddRun(table.Run{Text: s.series.Channel, Rows: s.rows})
 
-	name, batch, at := s.table, s.batch, new(checkpoint.Ref)
-	s.logged = append(s.logged, at)
+	rows, batch, at := &checkpoint.Rows{Of: s.identity(), First: s.first}, s.batch, new(checkpoint.Ref)
+	s.logged, s.first = append(s.logged, at), s.first+s.rows
 	encodeOn := func(w *worker) (err error) {
-		if *at, err = s.log.Put(checkpoint.Entry{Rows: &checkpoint.Rows{Table: name, Block: w.encoder.Encode(&batch)}}); err != nil {
+		rows.Block = w.encoder.Encode(&batch)
+		if *at, err = s.log.Put(checkpoint.Entry{Rows: rows}); err != nil {
 			return fatalError{err}
 		}
 		return nil

@@ -22,7 +22,8 @@ type worker struct {
 	vectors []table.Vector
 	encoder table.Encoder
 
-	held int64 // about how many bytes those take
+	held     int64 // about how many bytes those take
+	reported int64 // of its series' share of the progress
 }
 
 // analyzeSeries logs a series' results, or accounts for it as skipped. An error
@@ -31,13 +32,13 @@ func (j *job) analyzeSeries(ctx context.Context, w *worker, series *recording.Se
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	w.held = max(w.held, j.workspace(series.Channel))
+	w.held, w.reported = max(w.held, j.workspace(series.Channel)), 0
 	err := contain(func() error { return j.measure(ctx, w, series) })
 	if err == nil {
 		return nil
 	}
 	if recording.ReasonOf(err) == reasonPanic {
-		*w = worker{} // its buffers may be in any state
+		*w = worker{reported: w.reported} // its buffers may be in any state
 	}
 	return j.skip(ctx, &series.Channel, err)
 }

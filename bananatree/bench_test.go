@@ -91,7 +91,7 @@ func BenchmarkSlide(b *testing.B) {
 	}
 	for name, mu := range map[string]float64{"walk": 0, "slight trend": 0.2, "rising": 1} {
 		b.Run(name, func(b *testing.B) {
-			slide := slider(b, mu, benchItems/2)
+			_, slide := slider(b, mu, benchItems/2)
 			for range benchItems {
 				slide()
 			}

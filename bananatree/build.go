@@ -1,7 +1,5 @@
 package bananatree
 
-import "math"
-
 // A layout is a fresh build. It describes its series until the first update.
 //
 // Its nodes are the two special roots, the left hook, the critical items from
@@ -14,123 +12,72 @@ type layout struct {
 	hooks  [2]ref  // by side
 	shapes [2]Shape
 
-	stack   []frame
-	tallies []tally
-	copies  []ref // of the nodes, in the store that they are installed in
+	sweeps [2]sweep
+	copies []ref // of the nodes, in the store that they are installed in
 }
 
-// A frame is a maximum that has met no higher one yet, and the lowest minimum
-// between it and the frame below. Maxima descend toward the top of the stack.
-type frame struct {
-	maxKey, minKey int64
-	max, min       ref
-}
+// stride is how many items or nodes one step of a build takes, so that the next
+// step finds them in the processor's cache.
+const stride = 2048
 
-// A tally sums up the bananas nested in one banana.
-type tally struct {
-	trail  [2]int32 // length, by side
-	height int32    // longest chain of nested bananas
-	leaves int32
-}
-
-// build makes both trees of values.
+// build makes both trees of values, which are finite.
 func (f *layout) build(values []float64) {
-	f.values = append(f.values[:0], values...)
+	f.values = resize(f.values, len(values))
 	if len(values) < 2 {
+		copy(f.values, values)
 		return
 	}
-	f.findCritical()
+	f.findCritical(values)
 	f.links = resize(f.links, len(f.index))
-	f.tallies = resize(f.tallies, len(f.index)/2+1)
-	for _, o := range [...]orientation{upward, downward} {
-		f.shapes[o] = f.buildTree(o)
+	for o := range f.sweeps {
+		f.sweeps[o].start(f, orientation(o))
+	}
+	for end := stride; end < len(f.links); end += stride {
+		for o := range f.sweeps {
+			f.sweeps[o].advanceFast(f, end-1)
+		}
+	}
+	for o := range f.sweeps {
+		f.sweeps[o].advanceFast(f, int(f.hooks[right]))
+		f.shapes[o] = f.sweeps[o].finish(f)
 	}
 }
 
-// findCritical gives a node to each critical item and hook.
-func (f *layout) findCritical() {
-	values := f.values
-	previous := values[1]
-	rising := bit(values[0] <= previous)
-	hook := 3 - int(rising)
+// findCritical copies the values, and gives a node to each critical item and hook.
+func (f *layout) findCritical(values []float64) {
+	last := len(values) - 1
+	hook := 3 - int(bit(values[0] <= values[1]))
 	index := resize(f.index, len(values)+5)
 	index[hook], index[hook+1] = -1, 0
 	n := hook + 2
-	for i, v := range values[2:] {
-		// Whether an item is critical is a coin toss, so write it down either
-		// way, and move on only if it is.
-		next := bit(previous <= v)
-		index[n] = int32(i + 1)
-		n += int(rising ^ next)
-		previous, rising = v, next
+	for from := 0; from < last; from += stride {
+		part := values[from:min(from+stride+2, len(values))]
+		copy(f.values[from:], part)
+		n += findTurnsFast(index[n:], part, from)
 	}
-	index[n], index[n+1] = int32(len(values)-1), int32(len(values))
+	index[n], index[n+1] = int32(last), int32(last+1)
 	f.index, f.hooks = index[:n+2], [2]ref{ref(hook), ref(n + 1)}
 }
 
-// key returns an integer that orders as v does if flip is 0, and as −v if it is −1.
-func key(v float64, flip int64) int64 {
-	b := int64(math.Float64bits(v))
-	sign := b>>63 ^ flip
-	return (b&math.MaxInt64 ^ sign) - sign
+// findTurns lists the positions, counted from first, at which values turns from
+// rising to falling or back. It needs room in index for all but the outer two
+// values, and returns how many it listed.
+func findTurns(index []int32, values []float64, first int) (n int) {
+	for i := 1; i < len(values)-1; i++ {
+		// Whether an item is critical is a coin toss, so write it down either
+		// way, and move on only if it is.
+		index[n] = int32(first + i)
+		n += int(bit(values[i-1] <= values[i]) ^ bit(values[i] <= values[i+1]))
+	}
+	return n
 }
 
-// buildTree links one tree in a single pass, and measures it on the way.
-func (f *layout) buildTree(o orientation) Shape {
-	const infinity = math.MaxInt64 - 1
-	values, nodes, index, tallies := f.values, f.links, f.index, f.tallies
-	leftHook, rightHook := f.hooks[left], f.hooks[right]
-	flip := -int64(o)
-	later := 1 + flip // added to the later of two keys, it breaks their tie
-
-	var sums shapeSums
-	stack := append(f.stack[:0], frame{maxKey: math.MaxInt64})
-	for next := leftHook + ref(bit(leftHook.orientation() == o)); ; next += 2 {
-		// Take the next minimum and the maximum after it. A hook is the highest
-		// of the minima, and the special root the highest of the maxima.
-		low, lowKey, highKey := next, int64(infinity), int64(infinity)
-		if next != leftHook && next != rightHook {
-			lowKey = key(values[index[next]], flip)
+// countFinite returns how many values come before the first that is not finite.
+func countFinite(values []float64) int {
+	for i, v := range values {
+		if !finite(v) {
+			return i
 		}
-		last := next+1 >= rightHook
-		if !last {
-			highKey = key(values[index[next+1]], flip)
-		}
-		nodes[low].down[left], nodes[low].down[right] = low, low
-		tallies[low>>1] = tally{}
-
-		// Each lower maximum on the stack now has both its subtrees. It pairs with
-		// the higher of their minima, and goes on top of a trail of the lower.
-		for top := &stack[len(stack)-1]; top.maxKey < highKey+later; top = &stack[len(stack)-1] {
-			on := side(bit(top.minKey < lowKey+later))
-			swap := (low ^ top.min) & -ref(on)
-			birth := top.min ^ swap
-			low ^= swap
-			lowKey = min(lowKey, top.minKey)
-
-			parent, node := &nodes[low], &nodes[top.max]
-			node.birth, node.down[onTrail] = birth, parent.down[on&1]
-			parent.down[on&1] = top.max
-			nodes[birth].death = top.max
-
-			inner, outer := &tallies[birth>>1], &tallies[low>>1]
-			leaves := max(inner.leaves, 1)
-			outer.trail[on&1]++
-			outer.height = max(outer.height, inner.height+1)
-			outer.leaves += leaves
-			sums.leafDepths += int(leaves)
-			sums.addTrails(inner.trail[on&1], inner.trail[on&1^1])
-			stack = stack[:len(stack)-1]
-		}
-
-		if last {
-			nodes[o].birth, nodes[low].death = low, ref(o)
-			root := tallies[low>>1]
-			sums.addTrails(root.trail[left], root.trail[right])
-			sums.leaves, sums.maxDepth = int(root.leaves), int(root.height)
-			f.stack = stack
-			return sums.shape()
-		}
-		stack = append(stack, frame{highKey, lowKey, next + 1, low})
 	}
+	return len(values)
 }

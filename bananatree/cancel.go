@@ -8,7 +8,7 @@ import "math"
 
 // antiCancel adds two nodes to the right of n, which is not the last item.
 func (st *store) antiCancel(n ref) (x, y ref) {
-	next := st.state[n].next[right]
+	next := st.nodes[n].next[right]
 	x, y = st.newNode(next.orientation(), itemRole), st.newNode(n.orientation(), itemRole)
 	st.connect(n, right, x)
 	st.connect(x, right, y)
@@ -22,9 +22,9 @@ func (st *store) antiCancel(n ref) (x, y ref) {
 func (st *store) cancel(x, y ref) {
 	st.subdue(x, right)
 	st.subdue(y, left)
-	st.connect(st.state[x].next[left], right, st.state[y].next[right])
+	st.connect(st.nodes[x].next[left], right, st.nodes[y].next[right])
 	for _, n := range [...]ref{x, y} {
-		st.lift(n, n)
+		st.lift(n)
 		st.freeNode(n)
 	}
 }
@@ -32,10 +32,10 @@ func (st *store) cancel(x, y ref) {
 // extend turns the hook on one side into a new endpoint, and returns it.
 func (p *piece) extend(s side) ref {
 	n := p.hooks[s]
-	old := p.state[n].next[s.opposite()]
-	p.touch(old)
-	p.touch(n)
-	p.state[n].role = itemRole
+	old := p.nodes[n].next[s.opposite()]
+	p.journal.touch(old)
+	p.journal.touch(n)
+	p.nodes[n].role = itemRole
 	p.hooks[s] = p.newNode(old.orientation(), hookRole)
 	p.connect(n, s, p.hooks[s])
 	p.sprout(p.hooks[s], n, old, s)
@@ -44,18 +44,18 @@ func (p *piece) extend(s side) ref {
 
 // retract turns the endpoint on one side into a hook. At least two items keep a node.
 func (p *piece) retract(s side) {
-	n := p.state[p.hooks[s]].next[s.opposite()]
+	n := p.nodes[p.hooks[s]].next[s.opposite()]
 	p.subdue(n, s.opposite())
-	p.lift(n, n)
+	p.lift(n)
 	p.freeNode(p.hooks[s])
 	p.hooks[s] = n
-	p.state[n].role, p.state[n].height, p.state[n].next[s] = hookRole, math.Inf(-1), none
+	p.nodes[n].role, p.nodes[n].height, p.nodes[n].next[s] = hookRole, math.Inf(-1), none
 }
 
 // subdue sinks n, if need be, to just below the next node of its orientation on side s.
 func (st *store) subdue(n ref, s side) {
-	rival := st.state[st.state[n].next[s]].next[s]
+	rival := st.nodes[st.nodes[n].next[s]].next[s]
 	if !st.outranks(rival, n, s) {
-		st.move(n, math.Nextafter(st.state[rival].height, math.Inf(-1)))
+		st.move(n, math.Nextafter(st.nodes[rival].height, math.Inf(-1)))
 	}
 }

@@ -31,7 +31,7 @@ func (c *chunk) node(offset int) ref {
 
 // newLeaf returns a rope of one leaf, none of whose items has a node.
 func (st *store) newLeaf(values []float64) ref {
-	leaf := st.ropes.take(0)
+	leaf := st.freeKnots.take(0)
 	c := st.chunk(leaf)
 	c.critical = [2]uint64{}
 	st.knots[leaf] = knot{parent: none, size: int32(copy(c.values[:], values))}
@@ -42,7 +42,7 @@ func (st *store) newLeaf(values []float64) ref {
 func (st *store) mark(leaf ref, offset int, n ref) {
 	c := st.chunk(leaf)
 	c.critical[n&1] |= 1 << offset
-	c.nodes[offset], st.state[n].leaf = n, leaf
+	c.nodes[offset], st.nodes[n].leaf = n, leaf
 }
 
 // unmark takes their nodes from the items in [from, to).
@@ -71,9 +71,16 @@ func (st *store) summarize(leaf ref) {
 	}
 }
 
+// key returns an integer that orders as v does if flip is 0, and as −v if it is −1.
+func key(v float64, flip int64) int64 {
+	b := int64(math.Float64bits(v))
+	sign := b>>63 ^ flip
+	return (b&math.MaxInt64 ^ sign) - sign
+}
+
 // offsetOf returns where in its leaf a node's item is.
 func (st *store) offsetOf(n ref) int {
-	c := st.chunk(st.state[n].leaf)
+	c := st.chunk(st.nodes[n].leaf)
 	critical := c.critical[n&1]
 	for c.nodes[bits.TrailingZeros64(critical)] != n {
 		critical &= critical - 1
@@ -83,7 +90,7 @@ func (st *store) offsetOf(n ref) int {
 
 // indexOf returns where in its rope a node's item is.
 func (st *store) indexOf(n ref) int {
-	start, _ := st.start(st.state[n].leaf)
+	start, _ := st.start(st.nodes[n].leaf)
 	return start + st.offsetOf(n)
 }
 

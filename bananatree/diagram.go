@@ -55,7 +55,7 @@ func (s *Series) Pairs() iter.Seq[Pair] {
 		}
 		for _, o := range [...]orientation{upward, downward} {
 			for p := range (Tree{s, o}).places {
-				birth := s.links()[p.max].birth
+				birth := s.links(p.max).birth
 				if p.depth == 0 || s.isHook(birth) {
 					continue
 				}
@@ -96,8 +96,8 @@ func (f *layout) intervals(o orientation, yield func(birth, death int) bool) {
 }
 
 func (l *lease) intervals(o orientation, yield func(birth, death int) bool) {
-	for n := l.state[l.hooks[left]].next[right]; n != l.hooks[right]; n = l.state[n].next[right] {
-		death := l.links[n].death
+	for n := l.nodes[l.hooks[left]].next[right]; n != l.hooks[right]; n = l.nodes[n].next[right] {
+		death := l.nodes[n].death
 		if n.orientation() != o && death != l.roots[o] && !yield(l.indexOf(n), l.indexOf(death)) {
 			return
 		}
@@ -106,5 +106,5 @@ func (l *lease) intervals(o orientation, yield func(birth, death int) bool) {
 
 // extremes returns the nodes of the global minimum and maximum.
 func (s *Series) extremes() (low, high ref) {
-	return s.links()[s.root(upward)].birth, s.links()[s.root(downward)].birth
+	return s.links(s.root(upward)).birth, s.links(s.root(downward)).birth
 }

@@ -33,7 +33,7 @@ package bananatree
 
 // To read the code, start with node.go, which says what the links mean.
 //
-//	building   build.go, then install.go on the first update
+//	building   build.go and sweep.go, then install.go on the first update
 //	reading    series.go, diagram.go, shape.go, walk.go
 //	local      local.go fits the nodes to an edit, with cancel.go and interchange.go
 //	cutting    topological.go, with wall.go

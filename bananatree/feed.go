@@ -87,23 +87,19 @@ func (j *journal) offsetBy(index int) {
 }
 
 // touch notes the pair of a maximum before it changes.
-func (st *store) touch(n ref) {
-	if st.journal != nil && !st.state[n].touched {
-		st.journal.note(n)
+func (j *journal) touch(n ref) {
+	if j != nil && !j.store.nodes[n].touched {
+		j.store.nodes[n].touched = true
+		j.touched = append(j.touched, j.store.entry(n))
 	}
-}
-
-func (j *journal) note(n ref) {
-	j.store.state[n].touched = true
-	j.touched = append(j.touched, j.store.entry(n))
 }
 
 // remember notes the item of a node, and both its pairs, before they change.
 func (st *store) remember(n ref, index int) {
 	if j := st.journal; j != nil {
 		j.items = append(j.items, item{n, j.offset + index, st.value(n)})
-		st.touch(n)
-		st.touch(st.links[n].death)
+		j.touch(n)
+		j.touch(st.nodes[n].death)
 	}
 }
 
@@ -128,7 +124,7 @@ func (j *journal) report(parts ...*piece) {
 		return true
 	})
 	for _, old := range j.touched {
-		st.state[old.death].touched = false
+		st.nodes[old.death].touched = false
 		now := st.entry(old.death)
 		if now == old && (now.birth == none || j.isIntact(old)) {
 			continue
@@ -153,7 +149,7 @@ func (j *journal) report(parts ...*piece) {
 func appendEssential(entries []entry, parts []*piece) []entry {
 	for _, p := range parts {
 		if p.len() >= 2 {
-			entries = append(entries, entry{Essential, p.links[p.roots[upward]].birth, p.links[p.roots[downward]].birth})
+			entries = append(entries, entry{Essential, p.nodes[p.roots[upward]].birth, p.nodes[p.roots[downward]].birth})
 		}
 	}
 	return entries
@@ -161,14 +157,14 @@ func appendEssential(entries []entry, parts []*piece) []entry {
 
 // entry returns the ordinary or relative pair that dies at n.
 func (st *store) entry(n ref) entry {
-	e := entry{Kind(n.orientation()), st.links[n].birth, n}
-	if st.state[n].role != itemRole || e.birth == none || st.state[e.birth].role != itemRole {
+	e := entry{Kind(n.orientation()), st.nodes[n].birth, n}
+	if st.nodes[n].role != itemRole || e.birth == none || st.nodes[e.birth].role != itemRole {
 		e.birth = none
 	}
 	return e
 }
 
-func (st *store) value(n ref) float64 { return n.orientation().signed(st.state[n].height) }
+func (st *store) value(n ref) float64 { return n.orientation().signed(st.nodes[n].height) }
 
 // isIntact reports whether the nodes of a pair still stand for the same items and values.
 func (j *journal) isIntact(e entry) bool {
@@ -205,7 +201,7 @@ func (j *journal) indexBefore(n ref) int {
 }
 
 func (j *journal) indexAfter(n ref) int {
-	start, rope := j.store.start(j.store.state[n].leaf)
+	start, rope := j.store.start(j.store.nodes[n].leaf)
 	if j.back != nil && rope == j.back.rope {
 		start += j.cut
 	}

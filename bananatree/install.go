@@ -82,61 +82,63 @@ func (p *piece) install(f *layout) {
 		p.rope = p.newLeaf(f.values)
 		p.summarize(p.rope)
 	default:
-		p.installTrees(f)
+		p.installNodes(f)
 		next := f.hooks[left] + 1
-		p.rope = p.installItems(f, 0, (len(f.values)+chunkSize-1)/chunkSize, &next)
+		p.rope = p.installChunks(f, 0, (len(f.values)+chunkSize-1)/chunkSize, &next)
 	}
 }
 
-func (p *piece) installTrees(f *layout) {
+// installNodes gives each node of a fresh build one of the store.
+func (p *piece) installNodes(f *layout) {
 	f.copies = resize(f.copies, len(f.links))
-	to, nodes, states := f.copies, p.links, p.state
-	first, last := f.hooks[left], f.hooks[right]
-	for n := first; n <= last; n++ {
-		to[n] = p.nodes.take(uint8(n))
+	for n := f.hooks[left]; n <= f.hooks[right]; n++ {
+		f.copies[n] = p.freeNodes.take(uint8(n))
 	}
 	for o := range p.roots {
 		root := p.newNode(orientation(o), rootRole)
-		nodes[root].birth, states[root].height = to[f.links[o].birth], math.Inf(1)
-		to[o], p.roots[o] = root, root
+		p.nodes[root].birth, p.nodes[root].height = f.copies[f.links[o].birth], math.Inf(1)
+		f.copies[o], p.roots[o] = root, root
 	}
-	p.hooks = [2]ref{to[first], to[last]}
-
-	for n := first; n <= last; n++ {
-		from, here := &f.links[n], to[n]
-		node, st := &nodes[here], &states[here]
-		node.death, st.touched = to[from.death], false
-		for s, top := range from.down[:onTrail] {
-			node.down[s] = to[top]
-			states[to[top]].up[slot(top, n+1, side(s))] = here
-		}
-		if n == first || n == last {
-			node.birth, st.role, st.height = none, hookRole, math.Inf(-1)
-			continue
-		}
-		below := from.down[onTrail]
-		node.birth, node.down[onTrail] = to[from.birth], to[below]
-		st.role, st.side = itemRole, side(bit(from.birth > n))
-		st.next = [2]ref{to[n-1], to[n+1]}
-		states[to[below]].up[slot(below, n, st.side)] = here
+	for s, n := range f.hooks {
+		p.hooks[s] = f.copies[n]
+		hook := installLinks(p.nodes, f.links, f.copies, n, hookRole)
+		hook.birth, hook.height = none, math.Inf(-1)
+		hook.next[s], hook.next[s^1] = none, f.copies[int(n)-side(s).step()]
 	}
-	states[to[first]].next = [2]ref{none, to[first+1]}
-	states[to[last]].next = [2]ref{to[last-1], none}
 }
 
-// installItems returns a rope of the chunks in [first, end), whose first
+// installLinks copies the links of a node, and sets the up links that answer its
+// down links.
+func installLinks(nodes []node, fresh []links, to []ref, n ref, r role) *node {
+	from, copied := &fresh[n], to[n]
+	here := &nodes[copied]
+	topLeft, topRight := to[from.down[left]], to[from.down[right]]
+	here.death, here.down[left], here.down[right] = to[from.death], topLeft, topRight
+	nodes[topLeft].up[slot(topLeft, n+1, left)] = copied
+	nodes[topRight].up[slot(topRight, n+1, right)] = copied
+	here.role, here.touched = r, false
+	if r == itemRole {
+		below, s := to[from.down[onTrail]], side(bit(from.birth > n))
+		here.birth, here.down[onTrail], here.side = to[from.birth], below, s
+		here.next[left], here.next[right] = to[n-1], to[n+1]
+		nodes[below].up[slot(below, n, s)] = copied
+	}
+	return here
+}
+
+// installChunks returns a rope of the chunks in [first, end), whose first
 // critical item is *next.
-func (p *piece) installItems(f *layout, first, end int, next *ref) ref {
+func (p *piece) installChunks(f *layout, first, end int, next *ref) ref {
 	if middle := (first + end) / 2; middle > first {
-		front := p.installItems(f, first, middle, next)
-		return p.join(front, p.installItems(f, middle, end, next))
+		front := p.installChunks(f, first, middle, next)
+		return p.join(front, p.installChunks(f, middle, end, next))
 	}
 	start := first * chunkSize
 	values := f.values[start:min(start+chunkSize, len(f.values))]
 	leaf, n := p.newLeaf(values), *next
 	for ; int(f.index[n]) < start+len(values); n++ {
 		offset := int(f.index[n]) - start
-		p.state[f.copies[n]].height = n.orientation().signed(values[offset])
+		installLinks(p.nodes, f.links, f.copies, n, itemRole).height = n.orientation().signed(values[offset])
 		p.mark(leaf, offset, f.copies[n])
 	}
 	*next = n

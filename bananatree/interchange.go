@@ -4,8 +4,8 @@ package bananatree
 // rises or sinks one interchange at a time, and each of those is coupled with an
 // interchange of minima in the other tree.
 func (st *store) move(n ref, height float64) {
-	old := st.state[n].height
-	st.state[n].height = height
+	old := st.nodes[n].height
+	st.nodes[n].height = height
 	switch {
 	case height > old:
 		st.rise(n)
@@ -17,10 +17,10 @@ func (st *store) move(n ref, height float64) {
 // rise takes j past each maximum above it that it has come to outrank.
 func (st *store) rise(j ref) {
 	for {
-		p, toward := st.above(j), st.state[j].side
+		p, toward := st.above(j), st.nodes[j].side
 		if !p.like(j) {
-			p = st.links[p].death
-			toward = st.state[p].side.opposite()
+			p = st.nodes[p].death
+			toward = st.nodes[p].side.opposite()
 		}
 		if st.outranks(p, j, toward) {
 			break
@@ -36,16 +36,17 @@ func (st *store) rise(j ref) {
 // sink takes p past each maximum below it that has come to outrank it.
 func (st *store) sink(p ref) {
 	if j, toward := st.across(p); j != none && st.isGlobal(p) && st.outranks(j, p, toward) {
-		if child := st.highestChild(p); !child.like(p) || st.outranks(j, child, toward) {
+		if child, _ := st.highestChild(p); !child.like(p) || st.outranks(j, child, toward) {
 			st.interchangeMinima(j, p, toward.opposite())
 		}
 	}
-	for j := st.highestChild(p); j.like(p); j = st.highestChild(p) {
-		toward := st.state[p].side
+	for {
+		j, _ := st.highestChild(p)
+		toward := st.nodes[p].side
 		if j != st.below(p) {
 			toward = toward.opposite()
 		}
-		if st.outranks(p, j, toward) {
+		if !j.like(p) || st.outranks(p, j, toward) {
 			return
 		}
 		st.interchangeMaxima(j, p)
@@ -58,7 +59,7 @@ func (st *store) sink(p ref) {
 // own tree stays as it is. So does the other tree, unless they are on the root
 // banana, where the global maximum changes hands.
 func (st *store) across(m ref) (other ref, toward side) {
-	low, toward := st.above(m), st.state[m].side.opposite()
+	low, toward := st.above(m), st.nodes[m].side.opposite()
 	if low.like(m) || st.top(low, toward) == low {
 		return none, toward
 	}
@@ -66,50 +67,46 @@ func (st *store) across(m ref) (other ref, toward side) {
 }
 
 // isGlobal reports whether n is the global maximum of its tree.
-func (st *store) isGlobal(n ref) bool { return st.state[st.links[n].death].role == rootRole }
+func (st *store) isGlobal(n ref) bool { return st.nodes[st.nodes[n].death].role == rootRole }
 
-// highestChild returns the first maximum that p meets as it sinks, or a minimum
-// if there is none.
-func (st *store) highestChild(p ref) ref {
-	return st.higher(p, st.highestInnerChild(p), st.top(st.links[p].birth, st.state[p].side))
-}
-
-// highestInnerChild is highestChild without the top of p's in-trail.
-func (st *store) highestInnerChild(p ref) ref {
-	return st.higher(p, st.below(p), st.top(st.links[p].birth, st.state[p].side.opposite()))
-}
-
-// higher picks between two children of p, of which outer is the further along
-// p's side. A minimum stands for an absent child.
-func (st *store) higher(p, inner, outer ref) ref {
-	if outer.like(p) && (!inner.like(p) || st.outranks(outer, inner, st.state[p].side)) {
-		return outer
+// highestChild returns the first maximum that p meets as it sinks, and the first
+// that is not on its in-trail. A minimum stands for no such maximum.
+func (st *store) highestChild(p ref) (highest, inner ref) {
+	// The next below p, then the tops of its mid-trail and its in-trail, lie in
+	// this order along p's side.
+	n := &st.nodes[p]
+	s, tops := n.side&1, &st.nodes[n.birth].down
+	inner = n.down[onTrail]
+	if mid := tops[s^1]; mid.like(p) && (!inner.like(p) || st.outranks(mid, inner, s)) {
+		inner = mid
 	}
-	return inner
+	if in := tops[s]; in.like(p) && (!inner.like(p) || st.outranks(in, inner, s)) {
+		return in, inner
+	}
+	return inner, inner
 }
 
-// interchangeMaxima takes j past its parent p. The drawings are for the right
+// interchangeMaxima takes j past its parent p. The sketches are for the right
 // side, with a for the minimum of j's trail, and J and P for the two births.
 func (st *store) interchangeMaxima(j, p ref) {
-	s, birthJ, birthP := st.state[j].side, st.links[j].birth, st.links[p].birth
-	var swap bool
-	if st.above(j) == p {
-		// a j J p P: the lower of J and P stays with j, and p nests in their banana.
+	child, parent := &st.nodes[j], &st.nodes[p]
+	s, birthJ, birthP := child.side, child.birth, parent.birth
+
+	// From p P j J on the in-trail, or p J j P on the mid-trail, j goes to p's own
+	// trail, and each of the two takes the minimum that follows it.
+	moved, under, on, swap := j, p, parent.side, s != parent.side
+	if child.up[onTrail] == p {
+		// In a j J p P, the lower of J and P goes to j, and p nests in their banana.
 		lower := birthJ
 		if swap = st.outranks(birthP, birthJ, s); swap {
 			lower, s = birthP, s.opposite()
 		}
-		st.carry(p, p, st.top(lower, s), s)
-	} else {
-		// p P j J on the in-trail, or p J j P on the mid-trail: j leaves p's
-		// banana for p's own trail, and each takes the minimum that follows it.
-		swap = s != st.state[p].side
-		st.carry(j, j, p, st.state[p].side)
+		moved, under, on = p, st.top(lower, s), s
 	}
 	if swap {
-		st.pair(birthJ, p)
-		st.pair(birthP, j)
+		st.trade(j, p)
 	}
+	st.carry(moved, moved, under, on)
 }
 
 // interchangeMinima takes the minimum j below p, which lies on side s of it
@@ -117,11 +114,11 @@ func (st *store) interchangeMaxima(j, p ref) {
 // trail of p's. Then they trade maxima, and j takes over the upper part of both
 // of p's trails.
 func (st *store) interchangeMinima(j, p ref, s side) {
-	inner, outer := st.links[j].death, st.links[p].death
+	inner, outer := st.nodes[j].death, st.nodes[p].death
 	away := s.opposite()
 
 	// The inner maximum is on a trail of p if it lies toward p, and p outlives it.
-	if st.state[inner].side != away || st.state[outer].side == away && !st.outranks(outer, inner, s) {
+	if st.nodes[inner].side != away || st.nodes[outer].side == away && !st.outranks(outer, inner, s) {
 		return
 	}
 	if first := st.above(inner); first != p {
@@ -131,8 +128,7 @@ func (st *store) interchangeMinima(j, p ref, s side) {
 	if first := st.firstAbove(p, s, inner); first != p {
 		st.carry(first, st.top(p, s), inner, s)
 	}
-	st.pair(p, inner)
-	st.pair(j, outer)
+	st.trade(inner, outer)
 }
 
 // firstAbove returns the lowest maximum on a trail of low that outranks m, which

@@ -45,10 +45,10 @@ func checkKnot(p *piece, k, parent ref, leaves *[]ref) error {
 		*leaves, want.size = append(*leaves, k), got.size
 		for offset := range chunkSize {
 			if n := p.chunk(k).node(offset); n != none {
-				if offset >= p.size(k) || p.state[n].leaf != k {
+				if offset >= p.size(k) || p.nodes[n].leaf != k {
 					return fmt.Errorf("node %d is not in leaf %d", n, k)
 				}
-				want.best[n&1].challenge(champion{p.state[n].height, n}, n.orientation(), right)
+				want.best[n&1].challenge(champion{p.nodes[n].height, n}, n.orientation(), right)
 			}
 		}
 	} else {
@@ -101,18 +101,18 @@ func (c *checker) matchItems(p *piece, leaves []ref, values []float64) error {
 func (c *checker) matchLinks(p *piece) error {
 	f, to := &c.fresh, c.to
 	for o, root := range p.roots {
-		st := p.state[root]
-		if p.links[root].birth != to[f.links[o].birth] || !root.like(ref(o)) ||
+		st := p.nodes[root]
+		if p.nodes[root].birth != to[f.links[o].birth] || !root.like(ref(o)) ||
 			st.role != rootRole || st.side != left || !math.IsInf(st.height, 1) || st.touched {
-			return fmt.Errorf("special root %d is %+v %+v", o, p.links[root], st)
+			return fmt.Errorf("special root %d is %+v %+v", o, p.nodes[root], st)
 		}
 	}
 	for n := f.hooks[left]; n <= f.hooks[right]; n++ {
 		want, here := f.links[n], to[n]
-		got, st := p.links[here], p.state[here]
+		got, st := p.nodes[here].links, p.nodes[here]
 		ok := got.death == to[want.death] && here.like(n) && !st.touched
 		for s, top := range want.down[:onTrail] {
-			ok = ok && got.down[s] == to[top] && p.state[to[top]].up[slot(top, n+1, side(s))] == here
+			ok = ok && got.down[s] == to[top] && p.nodes[to[top]].up[slot(top, n+1, side(s))] == here
 		}
 		for s, hook := range f.hooks {
 			if n == hook {
@@ -124,7 +124,7 @@ func (c *checker) matchLinks(p *piece) error {
 		if !slices.Contains(f.hooks[:], n) {
 			below := want.down[onTrail]
 			ok = ok && st.role == itemRole && got.birth == to[want.birth] && got.down[onTrail] == to[below] &&
-				st.side == side(bit(want.birth > n)) && p.state[to[below]].up[slot(below, n, st.side)] == here
+				st.side == side(bit(want.birth > n)) && p.nodes[to[below]].up[slot(below, n, st.side)] == here
 		}
 		if !ok {
 			return fmt.Errorf("node %d of item %d is %+v %+v", here, f.index[n], got, st)
@@ -135,14 +135,14 @@ func (c *checker) matchLinks(p *piece) error {
 
 // checkStore reports a node or a knot that is neither in a piece nor free.
 func checkStore(st *store) error {
-	nodes, knots := len(st.nodes[0])+len(st.nodes[1]), len(st.ropes[0])+len(st.ropes[1])
+	nodes, knots := len(st.freeNodes[0])+len(st.freeNodes[1]), len(st.freeKnots[0])+len(st.freeKnots[1])
 	for slot, p := range st.pieces {
 		if p.slot != slot {
 			return errors.New("a piece is not in its slot")
 		}
 		if p.len() >= 2 {
 			nodes += 2
-			for n := p.hooks[left]; n != none; n = p.state[n].next[right] {
+			for n := p.hooks[left]; n != none; n = p.nodes[n].next[right] {
 				nodes++
 			}
 		}
@@ -153,8 +153,8 @@ func checkStore(st *store) error {
 			}
 		}
 	}
-	if nodes != len(st.links) || knots != len(st.knots) {
-		return fmt.Errorf("%d of %d nodes and %d of %d knots are accounted for", nodes, len(st.links), knots, len(st.knots))
+	if nodes != len(st.nodes) || knots != len(st.knots) {
+		return fmt.Errorf("%d of %d nodes and %d of %d knots are accounted for", nodes, len(st.nodes), knots, len(st.knots))
 	}
 	return nil
 }
@@ -162,23 +162,23 @@ func checkStore(st *store) error {
 func TestTheCheckerRejectsBrokenSeries(t *testing.T) {
 	values := walkWith(0)(rand.New(rand.NewPCG(3, 4)), 200)
 	breaks := map[string]func(p *piece, n ref){
-		"birth":     func(p *piece, n ref) { p.links[n].birth += 2 },
-		"death":     func(p *piece, n ref) { p.links[n].death += 2 },
-		"down":      func(p *piece, n ref) { p.links[n].down[onTrail] += 2 },
-		"top":       func(p *piece, n ref) { p.links[n].down[left] += 2 },
-		"up":        func(p *piece, n ref) { p.state[n].up[onTrail] += 2 },
-		"bottom":    func(p *piece, n ref) { p.state[n].up[right] += 2 },
-		"next":      func(p *piece, n ref) { p.state[n].next[left] += 2 },
-		"side":      func(p *piece, n ref) { p.state[n].side ^= 1 },
-		"height":    func(p *piece, n ref) { p.state[n].height-- },
-		"leaf":      func(p *piece, n ref) { p.state[n].leaf += 2 },
-		"value":     func(p *piece, n ref) { p.chunk(p.state[n].leaf).values[0]++ },
-		"mark":      func(p *piece, n ref) { p.chunk(p.state[n].leaf).unmark(0, 8) },
+		"birth":     func(p *piece, n ref) { p.nodes[n].birth += 2 },
+		"death":     func(p *piece, n ref) { p.nodes[n].death += 2 },
+		"down":      func(p *piece, n ref) { p.nodes[n].down[onTrail] += 2 },
+		"top":       func(p *piece, n ref) { p.nodes[n].down[left] += 2 },
+		"up":        func(p *piece, n ref) { p.nodes[n].up[onTrail] += 2 },
+		"bottom":    func(p *piece, n ref) { p.nodes[n].up[right] += 2 },
+		"next":      func(p *piece, n ref) { p.nodes[n].next[left] += 2 },
+		"side":      func(p *piece, n ref) { p.nodes[n].side ^= 1 },
+		"height":    func(p *piece, n ref) { p.nodes[n].height-- },
+		"leaf":      func(p *piece, n ref) { p.nodes[n].leaf += 2 },
+		"value":     func(p *piece, n ref) { p.chunk(p.nodes[n].leaf).values[0]++ },
+		"mark":      func(p *piece, n ref) { p.chunk(p.nodes[n].leaf).unmark(0, 8) },
 		"champion":  func(p *piece, n ref) { p.knots[p.rope].best[upward].height++ },
-		"size":      func(p *piece, n ref) { p.knots[p.state[n].leaf].size-- },
-		"root":      func(p *piece, n ref) { p.links[p.roots[downward]].birth += 2 },
-		"lost node": func(p *piece, _ ref) { p.nodes.take(0) },
-		"lost knot": func(p *piece, _ ref) { p.ropes.take(1) },
+		"size":      func(p *piece, n ref) { p.knots[p.nodes[n].leaf].size-- },
+		"root":      func(p *piece, n ref) { p.nodes[p.roots[downward]].birth += 2 },
+		"lost node": func(p *piece, _ ref) { p.freeNodes.take(0) },
+		"lost knot": func(p *piece, _ ref) { p.freeKnots.take(1) },
 	}
 	for name, damage := range breaks {
 		s := liveSeries(t, values)

@@ -16,16 +16,26 @@ type span struct {
 	start    int // the index of the item at offset 0
 }
 
+// span returns those of the items in [from, to) that share a leaf with the
+// first. It moves the finger, so it is not for readers.
+func (p *piece) span(from, to int) span {
+	f := &p.finger
+	if from < f.start || from >= f.start+f.to {
+		leaf, offset := p.locate(p.rope, from)
+		*f = span{leaf, 0, p.size(leaf), from - offset}
+	}
+	return span{f.leaf, from - f.start, min(to-f.start, f.to), f.start}
+}
+
 // spans yields the items in [from, to), leaf by leaf.
 func (p *piece) spans(from, to int) iter.Seq[span] {
 	return func(yield func(span) bool) {
 		for from < to {
-			leaf, offset := p.locate(p.rope, from)
-			n := min(p.size(leaf)-offset, to-from)
-			if !yield(span{leaf, offset, offset + n, from - offset}) {
+			s := p.span(from, to)
+			if !yield(s) {
 				return
 			}
-			from += n
+			from = s.start + s.to
 		}
 	}
 }
@@ -38,6 +48,9 @@ func (p *piece) appendValues(values []float64, from, to int) []float64 {
 	return values
 }
 
+// reshaped takes the rope that p has after a change to its knots.
+func (p *piece) reshaped(rope ref) { p.rope, p.finger = rope, span{} }
+
 // An edit replaces the removed items from an index on with the added ones. There
 // is at most one of each.
 type edit struct {
@@ -46,24 +59,28 @@ type edit struct {
 }
 
 // apply makes an edit to the items alone, of which at least one stays. The
-// caller sees to the nodes, and then retraces the leaves around the edit.
+// caller sees to the nodes, and then refreshes the leaves around the edit.
 func (p *piece) apply(e edit) {
 	i := min(e.index, p.len()-1)
-	leaf, offset := p.locate(p.rope, i)
-	offset += e.index - i
+	s := p.span(i, i+1)
+	leaf, offset := s.leaf, e.index-s.start
 	switch {
 	case e.added > e.removed:
 		if p.size(leaf) == chunkSize {
-			_, p.rope = p.divide(leaf, chunkSize/2)
+			_, rope := p.divide(leaf, chunkSize/2)
+			p.reshaped(rope)
 			p.apply(e)
 			return
 		}
 		p.shift(leaf, offset, right)
+		p.finger.to++
 	case e.added < e.removed:
-		if p.shift(leaf, offset+1, left); p.size(leaf) == 0 {
-			p.rope = p.prune(leaf)
+		p.shift(leaf, offset+1, left)
+		p.finger.to--
+		if p.size(leaf) == 0 {
+			p.reshaped(p.prune(leaf))
 		} else if p.size(leaf) <= sparse {
-			p.rope = p.tidy(p.rope, i-offset)
+			p.reshaped(p.tidy(p.rope, s.start))
 		}
 	}
 	if e.added > 0 {

@@ -105,7 +105,7 @@ func (p *piece) appendNodes(nodes []ref, from, to int) []ref {
 				continue
 			}
 			if len(nodes) > 0 && n.like(nodes[len(nodes)-1]) {
-				nodes = append(nodes, p.state[n].next[left]) // a concatenation's dummy
+				nodes = append(nodes, p.nodes[n].next[left]) // a concatenation's dummy
 			}
 			nodes = append(nodes, n)
 			p.remember(n, s.start+offset)
@@ -163,7 +163,7 @@ func (p *piece) fitCount(nodes []ref, items []critical) []ref {
 		x, y := p.antiCancel(nodes[0])
 		return append(nodes, x, y)
 	default:
-		x, y := p.antiCancel(p.state[nodes[0]].next[left])
+		x, y := p.antiCancel(p.nodes[nodes[0]].next[left])
 		return slices.Insert(nodes, 0, x, y)
 	}
 }
@@ -177,6 +177,6 @@ func (p *piece) assign(nodes []ref, items []critical, from, to int) {
 				p.mark(s.leaf, offset, nodes[k])
 			}
 		}
-		p.retrace(s.leaf)
+		p.refresh(s.leaf)
 	}
 }

@@ -40,19 +40,23 @@ type links struct {
 	down         [3]ref
 }
 
-// state is the part of a node that only updates need.
-type state struct {
+// A node of a series that is being updated has the rest as well. It fills one
+// cache line.
+type node struct {
+	links
+	up [3]ref
+
 	// height is the item's value in the tree where it is a maximum, so that it
 	// says how extreme a node is in both trees. It is −∞ for a hook and +∞ for a
 	// special root.
 	height float64
 
-	up      [3]ref
 	next    [2]ref // the neighbouring critical items or hooks, by side
 	leaf    ref    // of the rope, where the item is
 	side    side   // of the trail that it is on as a maximum; left for a special root
 	role    role
 	touched bool // is in the journal
+	_       [9]byte
 }
 
 type role uint8

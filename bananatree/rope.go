@@ -34,9 +34,11 @@ func (st *store) size(k ref) int {
 func (st *store) locate(k ref, i int) (leaf ref, offset int) {
 	for !isLeaf(k) {
 		child := &st.knots[k].child
-		before := int(st.knots[child[left]].size)
-		s := bit(i >= before)
-		k, i = child[s&1], i-before*int(s)
+		if before := int(st.knots[child[left]].size); i < before {
+			k = child[left]
+		} else {
+			k, i = child[right], i-before
+		}
 	}
 	return k, i
 }
@@ -78,7 +80,7 @@ func (st *store) split(rope ref, i int) [2]ref {
 		sibling := st.knots[parent].child[s]
 		st.knots[sibling].parent = none
 		k, parent = parent, st.knots[parent].parent
-		st.ropes.give(k)
+		st.freeKnots.give(k)
 		if s == left {
 			parts[left] = st.join(sibling, parts[left])
 		} else {
@@ -90,7 +92,7 @@ func (st *store) split(rope ref, i int) [2]ref {
 
 // graft sets another rope on side s of the knot k, and returns the whole.
 func (st *store) graft(k ref, s side, other ref) ref {
-	parent := st.ropes.take(1)
+	parent := st.freeKnots.take(1)
 	st.replace(k, parent)
 	st.adopt(parent, s, other)
 	st.adopt(parent, s.opposite(), k)
@@ -100,13 +102,13 @@ func (st *store) graft(k ref, s side, other ref) ref {
 // prune removes a leaf, and returns what is left of its rope.
 func (st *store) prune(leaf ref) ref {
 	parent := st.knots[leaf].parent
-	st.ropes.give(leaf)
+	st.freeKnots.give(leaf)
 	if parent == none {
 		return none
 	}
 	sibling := st.knots[parent].child[st.sideOf(leaf, parent).opposite()]
 	st.replace(parent, sibling)
-	st.ropes.give(parent)
+	st.freeKnots.give(parent)
 	return st.retrace(sibling)
 }
 
@@ -118,7 +120,7 @@ func (st *store) freeRope(k ref) {
 		st.freeRope(st.knots[k].child[left])
 		st.freeRope(st.knots[k].child[right])
 	}
-	st.ropes.give(k)
+	st.freeKnots.give(k)
 }
 
 // retrace mends the sums and the balance from k upward, and returns the rope.
@@ -132,6 +134,18 @@ func (st *store) retrace(k ref) ref {
 		if st.knots[k].parent == none {
 			return k
 		}
+	}
+}
+
+// refresh mends the champions from a leaf upward, as far as they change.
+func (st *store) refresh(leaf ref) {
+	old := st.knots[leaf].best
+	st.summarize(leaf)
+	for n := &st.knots[leaf]; n.parent != none && n.best != old; {
+		k := n.parent
+		n = &st.knots[k]
+		old = n.best
+		st.sum(k)
 	}
 }
 

@@ -58,10 +58,13 @@ func (s script) step() error {
 	return s.concat(k)
 }
 
-// randomScript starts from a series of one kind, with a length from 4 to 2,000.
+// randomScript starts from a series of one kind, with a length from 4 to 3,000.
 func randomScript(kind SeriesKind, seed uint64) (s script, steps int) {
 	rng := rand.New(rand.NewPCG(seed, 0))
-	n := 4 + rng.IntN([]int{4, 12, 30, 30, 60, 60, 200, 200, 200, 2000}[rng.IntN(10)])
+	n := 4 + rng.IntN([]int{4, 12, 30, 60, 200}[rng.IntN(5)])
+	if rng.IntN(40) == 0 {
+		n *= 15
+	}
 	values := kind.Make(rng, n)
 	value := func(near float64) float64 {
 		if rng.IntN(3) == 0 || kind.Name == "five values" {
@@ -73,7 +76,7 @@ func randomScript(kind SeriesKind, seed uint64) (s script, steps int) {
 		return near + rng.NormFloat64()*math.Pow(10, float64(rng.IntN(4)-1))
 	}
 	patience := []int{1, newStore().patience}[rng.IntN(2)]
-	return script{newModel(values, patience, rng.IntN(n) < 20), rng.IntN, value}, 20 + rng.IntN(100)
+	return script{newModel(values, patience, rng.IntN(n) < 10), rng.IntN, value}, 20 + rng.IntN(100)
 }
 
 // A failure names its seed. To replay it alone, pass -seed and -steps 1.

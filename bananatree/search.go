@@ -29,7 +29,7 @@ func (st *store) search(leaf ref, offset int, toward side, o orientation, rival 
 
 // searchFrom starts at a node's item.
 func (st *store) searchFrom(n ref, toward side, o orientation, rival float64) (found, passed ref) {
-	return st.search(st.state[n].leaf, st.offsetOf(n), toward, o, rival)
+	return st.search(st.nodes[n].leaf, st.offsetOf(n), toward, o, rival)
 }
 
 // previous returns the last node of an orientation at or before item i.

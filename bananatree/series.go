@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 )
 
 // maxLen leaves a ref for every item and for the few nodes that are none.
@@ -43,7 +42,7 @@ func (s *Series) Reset(values []float64) error {
 	if len(values) > maxLen {
 		return tooLong(len(values))
 	}
-	if i := slices.IndexFunc(values, func(v float64) bool { return !finite(v) }); i >= 0 {
+	if i := countFiniteFast(values); i < len(values) {
 		return notFinite(i, values[i])
 	}
 	s.vacate()
@@ -72,11 +71,11 @@ func (s *Series) At(i int) float64 {
 
 // The next four let a reader take either form of the series.
 
-func (s *Series) links() []links {
+func (s *Series) links(n ref) *links {
 	if s.live == nil {
-		return s.fresh.links
+		return &s.fresh.links[n]
 	}
-	return s.live.links
+	return &s.live.nodes[n].links
 }
 
 func (s *Series) root(o orientation) ref {
@@ -90,7 +89,7 @@ func (s *Series) isHook(n ref) bool {
 	if s.live == nil {
 		return n == s.fresh.hooks[left] || n == s.fresh.hooks[right]
 	}
-	return s.live.state[n].role == hookRole
+	return s.live.nodes[n].role == hookRole
 }
 
 // indexOf returns the position of a node's item; a hook's is just outside the series.

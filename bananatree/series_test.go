@@ -112,31 +112,32 @@ func TestResetAllocatesNothing(t *testing.T) {
 	}
 }
 
-// BenchmarkSlide runs the ten million slides that this is a part of.
 func TestSlidingReusesMemory(t *testing.T) {
 	for _, mu := range []float64{0, 1} {
-		slide := slider(t, mu, 5000)
-		for range 50_000 {
-			slide()
-		}
-		allocs := testing.AllocsPerRun(1, func() {
-			for range 50_000 {
-				slide()
+		const window = 5000
+		s, slide := slider(t, mu, window)
+		var nodes, knots int
+		for i := range 100_000 {
+			if slide(); i == 2*window {
+				nodes, knots = len(s.live.nodes), len(s.live.knots)
 			}
-		})
-		if allocs > 0 {
-			t.Errorf("μ = %v: %v allocations in 50,000 slides", mu, allocs)
+		}
+		if len(s.live.nodes) != nodes || len(s.live.knots) != knots {
+			t.Errorf("μ = %v: %d nodes and %d knots grew to %d and %d", mu, nodes, knots, len(s.live.nodes), len(s.live.knots))
+		}
+		if allocs := testing.AllocsPerRun(1000, slide); allocs > 0 {
+			t.Errorf("μ = %v: %v allocations a slide", mu, allocs)
 		}
 	}
 }
 
-// slider returns a function that slides a watched window along a walk by one item.
-func slider(t testing.TB, mu float64, window int) func() {
+// slider returns a watched window of a walk, and a function that slides it by one item.
+func slider(t testing.TB, mu float64, window int) (*Series, func()) {
 	rng := rand.New(rand.NewPCG(11, 12))
 	s := liveSeries(t, walkWith(mu)(rng, window))
 	s.Watch(func(Change) {})
 	v := s.At(window - 1)
-	return func() {
+	return s, func() {
 		v += mu + rng.NormFloat64()
 		if s.Insert(window, v) != nil || s.Delete(0) != nil {
 			t.Fatal("the slide failed")
@@ -159,7 +160,7 @@ func TestDroppedPiecesAreTakenBack(t *testing.T) {
 	if err := errors.Join(new(checker).check(s.live.piece, values[len(values)-window:]), checkStore(s.live.store)); err != nil {
 		t.Fatal(err)
 	}
-	if nodes := len(s.live.links); nodes > 2*window {
+	if nodes := len(s.live.nodes); nodes > 2*window {
 		t.Errorf("%d nodes for a window of %d items", nodes, window)
 	}
 }

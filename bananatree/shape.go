@@ -28,49 +28,49 @@ func (s *Series) Shape() (up, down Shape) {
 
 // measure walks the tree for its shape.
 func (t Tree) measure() Shape {
-	nodes := t.series.links()
+	s := t.series
 	length := func(p place) (n int32) {
-		for ; p.exists(); p.max = nodes[p.max].down[onTrail] {
+		for ; p.exists(); p.max = s.links(p.max).down[onTrail] {
 			n++
 		}
 		return n
 	}
 	var sums shapeSums
+	bananas := 0
 	for p := range t.places {
-		in, mid := length(p.top(nodes, InTrail)), length(p.top(nodes, MidTrail))
+		bananas++
+		in, mid := length(p.top(s, InTrail)), length(p.top(s, MidTrail))
 		sums.addTrails(in, mid)
 		if in+mid == 0 {
 			sums.leaves++
-			sums.leafDepths += int(p.depth)
-			sums.maxDepth = max(sums.maxDepth, int(p.depth))
+			sums.leafDepths += int64(p.depth)
+			sums.maxDepth = max(sums.maxDepth, p.depth)
 		}
 	}
-	return sums.shape()
+	return sums.shape(bananas)
 }
 
-// shapeSums gathers a Shape banana by banana.
+// shapeSums gathers a Shape banana by banana. The assembly takes the first four
+// fields in pairs.
 type shapeSums struct {
-	in, mid               int32
+	mid, leafDepths       int64
 	longestIn, longestMid int32
-	leaves, leafDepths    int
-	maxDepth              int
+	leaves, maxDepth      int32
 }
 
 func (m *shapeSums) addTrails(in, mid int32) {
-	m.in += in
-	m.mid += mid
-	m.longestIn = max(m.longestIn, in)
-	m.longestMid = max(m.longestMid, mid)
+	m.mid += int64(mid)
+	m.longestIn, m.longestMid = max(m.longestIn, in), max(m.longestMid, mid)
 }
 
-func (m *shapeSums) shape() Shape {
-	bananas := int(m.in+m.mid) + 1 // all but the root banana are on a trail
+func (m *shapeSums) shape(bananas int) Shape {
+	in := int64(bananas-1) - m.mid // all but the root banana are on a trail
 	return Shape{
 		Bananas:         bananas,
-		LeafBananas:     m.leaves,
-		MaxDepth:        m.maxDepth,
+		LeafBananas:     int(m.leaves),
+		MaxDepth:        int(m.maxDepth),
 		MeanLeafDepth:   float64(m.leafDepths) / float64(m.leaves),
-		MeanInTrail:     float64(m.in) / float64(bananas),
+		MeanInTrail:     float64(in) / float64(bananas),
 		MeanMidTrail:    float64(m.mid) / float64(bananas),
 		LongestInTrail:  int(m.longestIn),
 		LongestMidTrail: int(m.longestMid),

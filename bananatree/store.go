@@ -9,13 +9,12 @@ import (
 // A store holds the nodes and the items of series that are being updated. The
 // series that share one can be joined by changing a few links.
 type store struct {
-	links []links
-	state []state
-	nodes pool
+	nodes     []node
+	freeNodes pool
 
-	knots  []knot
-	chunks []chunk // chunks[k/2] belongs to the leaf k
-	ropes  pool
+	knots     []knot
+	chunks    []chunk // chunks[k/2] belongs to the leaf k
+	freeKnots pool
 
 	pieces   []*piece
 	journal  *journal // of the update under way, if it is watched
@@ -36,9 +35,10 @@ type piece struct {
 // content is where a piece's nodes and items are. With fewer than two items it
 // has no nodes, and with none no rope.
 type content struct {
-	rope  ref
-	roots [2]ref // by orientation
-	hooks [2]ref // by side
+	rope   ref
+	finger span   // all of the leaf that was last changed or about to be; may be empty
+	roots  [2]ref // by orientation
+	hooks  [2]ref // by side
 }
 
 // A lease is the only way from a Series to its piece. Once the garbage
@@ -79,16 +79,15 @@ func (p *pool) refill(size, wanted int) int {
 // reserve makes room for pairs of nodes and for leaves, so that an update
 // neither fails nor sees an array move when it is half done.
 func (st *store) reserve(pairs, leaves int) error {
-	if st.nodes.pairs() >= pairs && st.ropes.pairs() >= leaves {
+	if st.freeNodes.pairs() >= pairs && st.freeKnots.pairs() >= leaves {
 		return nil
 	}
 	st.sweep()
-	nodes := st.nodes.refill(len(st.links), pairs)
-	st.links, st.state = lengthen(st.links, nodes), lengthen(st.state, nodes)
-	knots := st.ropes.refill(len(st.knots), leaves)
+	st.nodes = lengthen(st.nodes, st.freeNodes.refill(len(st.nodes), pairs))
+	knots := st.freeKnots.refill(len(st.knots), leaves)
 	st.knots, st.chunks = lengthen(st.knots, knots), lengthen(st.chunks, knots/2)
-	if st.nodes.pairs() < pairs {
-		return tooLong(len(st.links) + 2*pairs)
+	if st.freeNodes.pairs() < pairs {
+		return tooLong(len(st.nodes) + 2*pairs)
 	}
 	return nil
 }
@@ -105,17 +104,19 @@ func lengthen[T any](s []T, n int) []T {
 
 // newNode returns a node of height −∞ that is linked to nothing.
 func (st *store) newNode(o orientation, r role) ref {
-	n := st.nodes.take(uint8(o))
-	st.links[n] = links{birth: none, death: none, down: [3]ref{n, n, none}}
-	st.state[n] = state{height: math.Inf(-1), up: [3]ref{n, n, none}, next: [2]ref{none, none}, role: r}
-	st.touch(n)
+	n := st.freeNodes.take(uint8(o))
+	st.nodes[n] = node{
+		links: links{birth: none, death: none, down: [3]ref{n, n, none}},
+		up:    [3]ref{n, n, none}, next: [2]ref{none, none}, height: math.Inf(-1), role: r,
+	}
+	st.journal.touch(n)
 	return n
 }
 
 func (st *store) freeNode(n ref) {
-	st.touch(n)
-	st.state[n].role = unusedRole
-	st.nodes.give(n)
+	st.journal.touch(n)
+	st.nodes[n].role = unusedRole
+	st.freeNodes.give(n)
 }
 
 // admit returns the lease of a new, empty piece.
@@ -151,21 +152,21 @@ func (p *piece) evict() {
 // clear gives back the nodes and the rope of p, which leaves it empty.
 func (p *piece) clear() {
 	if p.len() >= 2 {
-		for n := p.hooks[left]; n != none; n = p.state[n].next[right] {
+		for n := p.hooks[left]; n != none; n = p.nodes[n].next[right] {
 			p.freeNode(n)
 		}
 		p.freeNode(p.roots[upward])
 		p.freeNode(p.roots[downward])
 	}
 	p.freeRope(p.rope)
-	p.rope = none
+	p.reshaped(none)
 }
 
 // wipe empties st, and keeps its memory.
 func (st *store) wipe() {
-	st.links, st.state, st.knots, st.chunks = st.links[:0], st.state[:0], st.knots[:0], st.chunks[:0]
-	st.nodes = pool{st.nodes[0][:0], st.nodes[1][:0]}
-	st.ropes = pool{st.ropes[0][:0], st.ropes[1][:0]}
+	st.nodes, st.knots, st.chunks = st.nodes[:0], st.knots[:0], st.chunks[:0]
+	st.freeNodes = pool{st.freeNodes[0][:0], st.freeNodes[1][:0]}
+	st.freeKnots = pool{st.freeKnots[0][:0], st.freeKnots[1][:0]}
 	clear(st.pieces)
 	st.pieces = st.pieces[:0]
 }

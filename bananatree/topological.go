@@ -88,13 +88,14 @@ func (p *piece) cut(i int, rest *piece) {
 		if dummy[s] = p.chunk(leaf).node(offset) != none; !dummy[s] {
 			p.move(n, n.orientation().signed(p.chunk(leaf).values[offset]))
 			p.mark(leaf, offset, n)
-			p.retrace(leaf)
+			p.refresh(leaf)
 		}
 	}
 
 	ropes := p.split(p.rope, i)
 	rest.content = p.content
-	p.rope, rest.rope = ropes[left], ropes[right]
+	p.reshaped(ropes[left])
+	rest.reshaped(ropes[right])
 	at := seam{p.store, [2]*piece{p, rest}}
 	at.part(ends, left)
 	at.part(ends, right)
@@ -111,7 +112,7 @@ func (p *piece) glue(rest *piece) {
 	if p.hooks[right].like(rest.hooks[left]) {
 		p.extend(right)
 	}
-	last, first := p.state[p.hooks[right]].next[left], p.state[rest.hooks[left]].next[right]
+	last, first := p.nodes[p.hooks[right]].next[left], p.nodes[rest.hooks[left]].next[right]
 	at := seam{p.store, [2]*piece{p, rest}}
 	ends := [2]ref{last, first}
 	hooks := [2]ref{p.hooks[right], rest.hooks[left]}
@@ -121,6 +122,7 @@ func (p *piece) glue(rest *piece) {
 
 	i := p.len()
 	p.hooks[right] = rest.hooks[right]
-	p.rope, rest.rope = p.tidy(p.join(p.rope, rest.rope), i), none
+	p.reshaped(p.tidy(p.join(p.rope, rest.rope), i))
+	rest.reshaped(none)
 	p.splice(edit{index: i}) // cancels what is critical no more
 }

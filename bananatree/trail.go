@@ -8,7 +8,7 @@ package bananatree
 // with a minimum, so the trees are defined for any heights at all, and an update
 // is free to move one node at a time.
 func (st *store) outranks(a, b ref, s side) bool {
-	x, y := &st.state[a], &st.state[b]
+	x, y := &st.nodes[a], &st.nodes[b]
 	if x.height != y.height {
 		return x.height > y.height
 	}
@@ -26,50 +26,61 @@ func slot(n, m ref, s side) side {
 
 // above and below return a maximum's neighbours on its trail. Past either end
 // comes the minimum of the trail.
-func (st *store) above(m ref) ref { return st.state[m].up[onTrail] }
-func (st *store) below(m ref) ref { return st.links[m].down[onTrail] }
+func (st *store) above(m ref) ref { return st.nodes[m].up[onTrail] }
+func (st *store) below(m ref) ref { return st.nodes[m].down[onTrail] }
 
 // top and bottom return the ends of a minimum's trail, or the minimum itself if
 // the trail is empty.
-func (st *store) top(low ref, s side) ref    { return st.links[low].down[s&1] }
-func (st *store) bottom(low ref, s side) ref { return st.state[low].up[s&1] }
+func (st *store) top(low ref, s side) ref    { return st.nodes[low].down[s&1] }
+func (st *store) bottom(low ref, s side) ref { return st.nodes[low].up[s&1] }
 
-// lift takes the maxima from first up to last off their trail.
-func (st *store) lift(first, last ref) {
-	s, under, over := st.state[first].side, st.below(first), st.above(last)
-	st.state[under].up[slot(under, first, s)] = over
-	st.links[over].down[slot(over, first, s)] = under
+// link makes two nodes neighbours on the ring that holds the maximum m on side s.
+func link(nodes []node, under, over, m ref, s side) {
+	nodes[under].up[slot(under, m, s)] = over
+	nodes[over].down[slot(over, m, s)] = under
 }
 
-// place puts lifted maxima on a trail of side s, just above under, which may be
-// the trail's minimum. Only a single maximum may change its side.
-func (st *store) place(first, last, under ref, s side) {
-	link := &st.state[under].up[slot(under, first, s)]
-	over := *link
-	*link, st.links[first].down[onTrail] = first, under
-	st.state[last].up[onTrail], st.links[over].down[slot(over, first, s)] = over, last
-	st.state[first].side = s
+// lift takes a maximum off its trail.
+func (st *store) lift(m ref) { link(st.nodes, st.below(m), st.above(m), m, st.nodes[m].side) }
+
+// place puts a maximum on a trail of side s, just above under, which may be the
+// trail's minimum.
+func (st *store) place(m, under ref, s side) {
+	st.nodes[m].up[onTrail], st.nodes[m].down[onTrail] = m, m // a ring of its own
+	st.carry(m, m, under, s)
 }
 
-// carry moves the maxima from first up to last to another trail.
+// carry moves the maxima from first up to last to another trail, as place would.
+// Only a single maximum may change its side.
 func (st *store) carry(first, last, under ref, s side) {
-	st.lift(first, last)
-	st.place(first, last, under, s)
+	nodes := st.nodes
+	low, high := &nodes[first], &nodes[last]
+	link(nodes, low.down[onTrail], high.up[onTrail], first, low.side)
+	up := &nodes[under].up[slot(under, first, s)]
+	over := *up
+	*up, low.down[onTrail], low.side = first, under, s
+	high.up[onTrail], nodes[over].down[slot(over, first, s)] = over, last
 }
 
-// pair makes a banana of a minimum and a maximum.
-func (st *store) pair(low, high ref) {
-	st.touch(high)
-	st.links[high].birth, st.links[low].death = low, high
+// trade swaps the minima of two bananas, which are given by their maxima.
+func (st *store) trade(a, b ref) {
+	if j := st.journal; j != nil {
+		j.touch(a)
+		j.touch(b)
+	}
+	nodes := st.nodes
+	x, y := &nodes[a], &nodes[b]
+	x.birth, y.birth = y.birth, x.birth
+	nodes[x.birth].death, nodes[y.birth].death = a, b
 }
 
 // sprout makes a banana of two new nodes, at the bottom of a minimum's trail.
 func (st *store) sprout(low, high, parent ref, s side) {
-	st.pair(low, high)
-	st.place(high, high, parent, s)
+	st.nodes[high].birth, st.nodes[low].death = low, high
+	st.place(high, parent, s)
 }
 
 // connect makes b the neighbour on side s of a, in the list of nodes.
 func (st *store) connect(a ref, s side, b ref) {
-	st.state[a].next[s], st.state[b].next[s.opposite()] = b, a
+	st.nodes[a].next[s], st.nodes[b].next[s.opposite()] = b, a
 }

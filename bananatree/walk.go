@@ -90,8 +90,8 @@ func (b Banana) Trail(trail Trail) iter.Seq[Banana] {
 		if b.series == nil {
 			return
 		}
-		nodes := b.series.links()
-		for p := b.place.top(nodes, trail); p.exists(); p.max = nodes[p.max].down[onTrail] {
+		s := b.series
+		for p := b.place.top(s, trail); p.exists(); p.max = s.links(p.max).down[onTrail] {
 			if !yield(b.series.banana(p)) {
 				return
 			}
@@ -104,9 +104,9 @@ func (t Tree) root() place {
 }
 
 // top returns the first place on one of p's trails.
-func (p place) top(nodes []links, trail Trail) place {
-	low, s := nodes[p.max].birth, (p.side^side(trail))&1
-	return place{nodes[low].down[s], low, p.depth + 1, s, trail}
+func (p place) top(s *Series, trail Trail) place {
+	low, on := s.links(p.max).birth, (p.side^side(trail))&1
+	return place{s.links(low).down[on], low, p.depth + 1, on, trail}
 }
 
 // exists reports whether p is on its trail, and has not run off the lower end.
@@ -117,7 +117,7 @@ func (t Tree) places(yield func(place) bool) {
 	if t.series.Len() < 2 {
 		return
 	}
-	nodes := t.series.links()
+	s := t.series
 	pending := append(make([]place, 0, 64), t.root())
 	push := func(p place) {
 		if p.exists() {
@@ -131,16 +131,16 @@ func (t Tree) places(yield func(place) bool) {
 			return
 		}
 		if p.depth > 0 {
-			push(place{nodes[p.max].down[onTrail], p.parent, p.depth, p.side, p.on})
+			push(place{s.links(p.max).down[onTrail], p.parent, p.depth, p.side, p.on})
 		}
-		push(p.top(nodes, MidTrail))
-		push(p.top(nodes, InTrail))
+		push(p.top(s, MidTrail))
+		push(p.top(s, InTrail))
 	}
 }
 
 func (s *Series) banana(p place) Banana {
 	b := Banana{
-		Min: s.indexOf(s.links()[p.max].birth), Max: SpecialRoot,
+		Min: s.indexOf(s.links(p.max).birth), Max: SpecialRoot,
 		Depth: int(p.depth), Parent: -1, On: p.on,
 		series: s, place: p,
 	}

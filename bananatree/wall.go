@@ -36,21 +36,21 @@ func (at seam) part(ends [2]ref, s side) {
 	at.pieces[s].hooks[s.opposite()] = hook
 
 	at.raise(wall)
-	at.lift(wall, wall)
-	at.pieces[at.state[wall].side].roots[o] = wall
-	at.state[wall].side, at.state[wall].height = left, math.Inf(1)
+	at.lift(wall)
+	at.pieces[at.nodes[wall].side].roots[o] = wall
+	at.nodes[wall].side, at.nodes[wall].height = left, math.Inf(1)
 }
 
 // raise takes the wall up until its banana holds all of the piece on its side.
 func (at seam) raise(wall ref) {
 	for run := 0; ; {
-		p, s, birth := at.above(wall), at.state[wall].side, at.links[wall].birth
+		p, s, birth := at.above(wall), at.nodes[wall].side, at.nodes[wall].birth
 		if !p.like(wall) {
-			p = at.links[p].death
-			if at.state[p].role == rootRole || at.state[p].side == s && at.outranks(p, at.champion(s, wall), s.opposite()) {
+			p = at.nodes[p].death
+			if at.nodes[p].role == rootRole || at.nodes[p].side == s && at.outranks(p, at.champion(s, wall), s.opposite()) {
 				return // p is on the spine
 			}
-		} else if !at.outranks(at.links[p].birth, birth, s) {
+		} else if !at.outranks(at.nodes[p].birth, birth, s) {
 			last := p
 			if run++; run > at.patience {
 				last = at.endOfRun(p, birth)
@@ -66,15 +66,15 @@ func (at seam) raise(wall ref) {
 // endOfRun goes up p's trail, and returns the last maximum before one whose
 // birth outranks the wall's.
 func (at seam) endOfRun(p, wallBirth ref) ref {
-	s := at.state[p].side
+	s := at.nodes[p].side
 	host := at.pieces[s.opposite()]
 	leaf, offset := at.locate(host.rope, (host.len()-1)*int(s))
-	_, low := at.search(leaf, offset, s.opposite(), p.orientation(), at.state[p].height)
+	_, low := at.search(leaf, offset, s.opposite(), p.orientation(), at.nodes[p].height)
 	top := at.top(low, s)
 
 	// The highest maximum on the way to a lower minimum is the one that ends the
 	// run, provided that it is on this trail at all.
-	lower, highest := at.searchFrom(p, s, wallBirth.orientation(), at.state[wallBirth].height)
+	lower, highest := at.searchFrom(p, s, wallBirth.orientation(), at.nodes[wallBirth].height)
 	if lower == none || (at.indexOf(highest)-at.indexOf(top))*s.step() > 0 {
 		return top
 	}
@@ -94,22 +94,23 @@ func (at seam) unite(ends [2]ref, s side, hook ref) {
 	if guest == s {
 		low = ends[s.opposite()]
 	}
-	for !at.outranks(low, at.links[wall].birth, guest.opposite()) ||
-		!at.outranks(at.links[low].death, at.champion(guest, wall), guest.opposite()) {
-		low = at.above(at.links[low].death)
+	for !at.outranks(low, at.nodes[wall].birth, guest.opposite()) ||
+		!at.outranks(at.nodes[low].death, at.champion(guest, wall), guest.opposite()) {
+		low = at.above(at.nodes[low].death)
 	}
-	at.place(wall, wall, at.top(low, guest), guest)
+	at.place(wall, at.top(low, guest), guest)
 
 	at.lower(wall, hook)
-	at.lift(wall, wall)
+	at.lift(wall)
 	at.freeNode(wall)
 	at.freeNode(hook)
 }
 
 // lower takes the wall down until its banana holds nothing but the hook.
 func (at seam) lower(wall, hook ref) {
-	for run := 0; at.links[wall].birth != hook; {
-		j, s, birth := at.highestChild(wall), at.state[wall].side, at.links[wall].birth
+	for run := 0; at.nodes[wall].birth != hook; {
+		j, rival := at.highestChild(wall)
+		s, birth := at.nodes[wall].side, at.nodes[wall].birth
 		if j != at.top(birth, s) {
 			at.interchangeMaxima(j, wall)
 			run = 0
@@ -118,8 +119,8 @@ func (at seam) lower(wall, hook ref) {
 		first := j
 		if run++; run > at.patience {
 			first = at.bottom(birth, s)
-			if rival := at.highestInnerChild(wall); rival.like(wall) {
-				first, _ = at.searchFrom(first, s, j.orientation(), at.state[rival].height)
+			if rival.like(wall) {
+				first, _ = at.searchFrom(first, s, j.orientation(), at.nodes[rival].height)
 			}
 		}
 		at.carry(first, j, wall, s)

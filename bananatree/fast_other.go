@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package bananatree
+
+func countFiniteFast(values []float64) int { return countFinite(values) }
+
+func findTurnsFast(index []int32, values []float64, first int) int {
+	return findTurns(index, values, first)
+}
+
+func (w *sweep) advanceFast(f *layout, end int) { w.advance(f, end) }

@@ -71,7 +71,8 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	}
 	defer stream.Close()
 	s := scanner{Lines: text.NewLines(context.Background(), stream)}
-	for s.rows < sample && s.next() {
+	for more := true; more && s.rows < sample; {
+		more = s.next()
 	}
 	if s.err != nil {
 		return nil, s.err

@@ -25,8 +25,11 @@ func choose(s *sample, set settings) (*reading, error) {
 		if byte(sep) == set.mark && !bytes.Contains(s.text, []byte{'"'}) {
 			continue // decimal commas between commas need quotes
 		}
-		if r := read(s, set, sep); len(r.kinds) > 1 {
+		switch r := read(s, set, sep); {
+		case len(r.kinds) > 1:
 			candidates, support = append(candidates, r), max(support, r.support)
+		case r.err != nil && sep != space && len(r.rows) > 0 && r.rows[len(r.rows)-1].used > 1:
+			return nil, r.err // an open quote below the header hides the rows
 		}
 	}
 	// A separator that cuts only a title or two is not the table's.

@@ -233,6 +233,7 @@ var rowExamples = []example{
 	{"long row", "a,b\n3.5,1\n1,2,5\n2,1\n", "!corrupt", "line 3"},
 	{"short first row", "3 1\n1 2 5\n2 1 1\n", "!corrupt", "line 1"},
 	{"cut-off row", "a,b,c\n3,1,2\n1,2", "!truncated", "the last line, 3,"},
+	{"open quote in the first row", "a,b\n1,\"y\n2,3\n4,5\n", "!corrupt", "line 2 opens a quote"},
 	{"open quote", "a,b\n3,x\n1,\"y\n2,z\n4,\"w\n5,v\n", "!corrupt", "line 3 opens a quote"},
 }
 

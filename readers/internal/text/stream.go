@@ -7,22 +7,10 @@ package text
 import (
 	"bufio"
 	"bytes"
-	"errors"
 	"io"
-	"io/fs"
 	"os"
 
 	"github.com/klauspost/compress/gzip"
-
-	"github.com/banana-tda/banana/internal/recording"
-)
-
-// Limits on what a gzip file may unpack to. Deflate can expand a thousandfold;
-// tables of measurements expand less than twentyfold.
-const (
-	MaxUnpacked  = 16 << 30
-	maxExpansion = 200      // bytes out for each byte in,
-	freeUnpacked = 64 << 20 // beyond this many
 )
 
 // A Stream reads a text file as UTF-8 or, if that is how it was saved, as
@@ -54,11 +42,8 @@ func Peek(path string, n int) (head []byte, gzipped bool, err error) {
 		return nil, false, err
 	}
 	defer s.Close()
-	z, gzipped := s.Reader.(*unpacker)
+	_, gzipped = s.Reader.(*unpacker)
 	head, err = io.ReadAll(io.LimitReader(s, int64(n)))
-	if err == nil && gzipped {
-		err = z.probe()
-	}
 	return head, gzipped, err
 }
 
@@ -81,7 +66,7 @@ func openBytes(path string) (*Stream, error) {
 			file.Close()
 			return nil, gzipError(err)
 		}
-		s.Reader = &unpacker{in: &s.in, out: counter{r: z}}
+		s.Reader = &unpacker{unchecked: path, in: &s.in, out: counter{r: z}}
 	}
 	return s, nil
 }
@@ -103,46 +88,4 @@ func (c *counter) Read(p []byte) (int, error) {
 	n, err := c.r.Read(p)
 	c.n += int64(n)
 	return n, err
-}
-
-// An unpacker reads a gzip stream within the limits on its expansion.
-type unpacker struct {
-	in  *counter
-	out counter
-}
-
-func (u *unpacker) Read(p []byte) (int, error) {
-	switch {
-	case u.out.n > MaxUnpacked:
-		return 0, recording.Errorf(recording.TooLarge, "the gzip data unpacks to more than %d GiB", MaxUnpacked>>30)
-	case u.out.n > freeUnpacked+maxExpansion*u.in.n:
-		return 0, recording.Errorf(recording.TooLarge,
-			"the gzip data unpacks to more than %d times its size; if that is right, unpack it first", maxExpansion)
-	}
-	n, err := u.out.Read(p)
-	return n, gzipError(err)
-}
-
-// probe reads on for as long as the stream expands implausibly, so that a file
-// that is past the limit from its start is refused before a sample is stored.
-func (u *unpacker) probe() error {
-	for u.out.n < 1<<20 || u.out.n > maxExpansion*u.in.n/2 {
-		if _, err := io.CopyN(io.Discard, u, 1<<20); errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func gzipError(err error) error {
-	_, fromSystem := errors.AsType[*fs.PathError](err)
-	switch {
-	case err == nil, errors.Is(err, io.EOF), fromSystem:
-		return err
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		return recording.Errorf(recording.Truncated, "the gzip data is cut off")
-	}
-	return recording.Errorf(recording.Corrupt, "the gzip data is damaged: %w", err)
 }

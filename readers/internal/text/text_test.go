@@ -128,16 +128,18 @@ func gzipped(data []byte) []byte {
 
 func TestGzipFaults(t *testing.T) {
 	good := gzipped([]byte(strings.Repeat("1\n2\n3\n", 100)))
+	noise := make([]byte, 1<<20) // a plausible start must buy no licence to expand later
+	_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
 	flipped := slices.Clone(good)
 	flipped[len(good)-6] ^= 1
 	for reason, data := range map[recording.Reason][]byte{
 		recording.Truncated: good[:len(good)-9],
 		recording.Corrupt:   flipped,
-		recording.TooLarge:  bytes.Repeat(gzipped(bytes.Repeat([]byte("0\n"), 1<<20)), 2000),
+		recording.TooLarge:  append(gzipped(noise), bytes.Repeat(gzipped(bytes.Repeat([]byte("0\n"), 1<<20)), 2000)...),
 	} {
-		_, _, err := Peek(bulktest.Write(t, t.TempDir(), "x.gz", data), 16)
-		if recording.ReasonOf(err) != reason {
-			t.Errorf("got %v, want %s", err, reason)
+		head, _, err := Peek(bulktest.Write(t, t.TempDir(), "x.gz", data), math.MaxInt32)
+		if recording.ReasonOf(err) != reason || len(head) > 2*len(noise) {
+			t.Errorf("got %v after %d bytes, want %s", err, len(head), reason)
 		}
 	}
 }

@@ -103,7 +103,7 @@ func quantities() []quantity {
 		parts{func(m *measures) float64 { return float64(m.criticalFraction) }},
 	}, {
 		"depth-ratio", "Depth ratio", "Above 1, bananas nest more deeply than in a walk of the same length.",
-		chart.Axis{Label: "maximum depth ÷ that of a walk", Walk: 1},
+		chart.Axis{Label: "maximum depth ÷ that of a walk", Walk: 1, Ratio: true},
 		parts{func(m *measures) float64 { return float64(m.depthRatio) }},
 	}, {
 		"mean-trails", "Mean trail length", "The two add up to nearly 1. A trend parts them.",
@@ -111,7 +111,7 @@ func quantities() []quantity {
 		parts{func(m *measures) float64 { return float64(m.meanIn) }, func(m *measures) float64 { return float64(m.meanMid) }},
 	}, {
 		"longest-trails", "Longest trail", "Long trails slow cuts and concatenations. Trails of length 0 are left out.",
-		chart.Axis{Label: "longest trail ÷ that of a walk", Walk: 1, Trails: true},
+		chart.Axis{Label: "longest trail ÷ that of a walk", Walk: 1, Ratio: true, Trails: true},
 		parts{func(m *measures) float64 { return nonZero(m.longestInRatio) }, func(m *measures) float64 { return nonZero(m.longestMidRatio) }},
 	}}
 }

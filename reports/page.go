@@ -73,7 +73,7 @@ func newPage(r *stats.Results, s *survey) *page {
 	p := &page{Summary: summarize(r), Unusual: s.unusual, Several: len(r.Run.Datasets) > 1}
 	var names []string
 	for i, d := range r.Run.Datasets {
-		p.Verdicts = append(p.Verdicts, verdictOn(d, r.Summaries[i], s.datasets[i]))
+		p.Verdicts = append(p.Verdicts, verdictOn(d, r.Summaries[i], s.datasets[i], !p.Several))
 		p.Facts = append(p.Facts, datasetFact(d))
 		p.Series += len(s.datasets[i].series)
 		if d.Synthetic {

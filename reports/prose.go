@@ -14,12 +14,12 @@ import (
 // A verdict says how far a dataset is from a random walk.
 type verdict struct{ Headline, Detail string }
 
-func verdictOn(d stats.Dataset, s stats.Summary, g *group) verdict {
+func verdictOn(d stats.Dataset, s stats.Summary, g *group, alone bool) verdict {
 	subject := d.Name
 	switch {
 	case d.Synthetic:
 		subject = "the synthetic " + d.Name + " data"
-	case d.Name == localDataset:
+	case d.Name == localDataset && alone:
 		subject = "this data"
 	case d.Published != nil && s.Series < d.Published.Series:
 		subject = "this part of " + d.Name

@@ -18,6 +18,7 @@ import (
 type Axis struct {
 	Label  string
 	Walk   float64 // its value in random walks
+	Ratio  bool    // it has no upper bound, and may need a log axis
 	Trails bool    // it has two parts: for the in-trail, then for the mid-trail
 }
 
@@ -28,9 +29,9 @@ type Group struct {
 }
 
 const (
-	few      = 8 // so many values are drawn one by one
-	roomy    = 6 // so many groups have room for histograms
-	logRange = 30
+	few      = 8  // so many values are drawn one by one
+	roomy    = 6  // so many groups have room for histograms
+	logRange = 30 // a ratio that varies by this factor gets a log axis
 )
 
 // Spreads draws the distribution in each group, one below the other, and returns
@@ -52,7 +53,7 @@ func Spreads(axis Axis, groups []Group) (*figure.Plot, vg.Length) {
 		}
 		s.rows = append(s.rows, g.Parts)
 	}
-	if lo > 0 && hi > logRange*lo {
+	if axis.Ratio && lo > 0 && hi > logRange*lo {
 		figure.LogX(p)
 		p.X.Min, p.X.Max = lo/1.2, hi*1.2
 	} else {

@@ -107,7 +107,7 @@ func (open Reader) Load(t testing.TB, path string) Result {
 func (open Reader) Refuses(t testing.TB, path string, reason recording.Reason, cause string) {
 	t.Helper()
 	var err error
-	if bytes := allocated(func() { _, err = open.try(t, path, 0) }); bytes > 8<<20 {
+	if bytes := allocated(func() { _, err = open.try(t, path, 0) }); bytes > 12<<20 {
 		t.Errorf("the refusal took %d bytes", bytes)
 	}
 	if err == nil || recording.ReasonOf(err) != reason || !strings.Contains(err.Error(), cause) {

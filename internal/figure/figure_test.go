@@ -14,6 +14,8 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // texts returns the text of a well-formed SVG file.
@@ -72,6 +74,24 @@ func TestAwkwardDataIsDrawn(t *testing.T) {
 		if bytes.Contains(svg, []byte("NaN")) || bytes.Contains(svg, []byte("Inf")) || len(texts(t, svg)) < 7 {
 			t.Errorf("%s: bad drawing:\n%s", name, svg)
 		}
+	}
+}
+
+// probe notes the area that is left for the data.
+type probe struct{ size *vg.Point }
+
+func (p probe) Plot(c draw.Canvas, _ *plot.Plot) { *p.size = c.Size() }
+
+func TestLogAxesLeaveTheDataItsRoom(t *testing.T) {
+	p := New("a long label for the horizontal axis", "a long label for the vertical axis")
+	LogX(p)
+	LogY(p)
+	Line(p, 0, "", plotter.XYs{{X: 1, Y: 1}, {X: 1e6, Y: 1e6}})
+	var size vg.Point
+	p.Add(probe{&size})
+	Figure{Plot: p}.SVG()
+	if size.X < 0.8*DefaultWidth || size.Y < 0.75*DefaultHeight {
+		t.Errorf("the data has only %v", size)
 	}
 }
 

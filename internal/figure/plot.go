@@ -120,7 +120,24 @@ func (p *Plot) Draw(c draw.Canvas) {
 	inner := *p.Plot
 	settleRange(&inner.X)
 	settleRange(&inner.Y)
+	// On a log axis, gonum takes the label to be near the far end, and shrinks
+	// the data to make room for it there. So it gets blank ones of the same height.
+	inner.X.Label.Text, inner.Y.Label.Text = blank(p.X.Label.Text), blank(p.Y.Label.Text)
 	inner.Draw(c)
+	data := inner.DataCanvas(c)
+	centre := data.Center()
+	across, upward := p.X.Label.TextStyle, p.Y.Label.TextStyle
+	upward.Rotation = math.Pi / 2
+	descent := across.FontExtents().Descent
+	c.FillText(across, vg.Point{X: centre.X, Y: c.Min.Y + descent}, p.X.Label.Text)
+	c.FillText(upward, vg.Point{X: c.Min.X + upward.Height(" ") - descent, Y: centre.Y}, p.Y.Label.Text)
+}
+
+func blank(label string) string {
+	if label == "" {
+		return ""
+	}
+	return " "
 }
 
 // drawKeys sets the legend in lines at the top of c and returns its height.

@@ -8,80 +8,131 @@ import (
 	"github.com/banana-tda/banana/internal/exact"
 )
 
-// Products are converted before they are added throughout, so that no processor
-// fuses the two and every one gives the same bits.
+// chunk is how many pairs are gathered at a time, which stay in the cache.
+const chunk = 512
 
 func (m *Meter) features(values []float64, trees *bananatree.Series) Features {
-	lifetimes := slices.Grow(m.lifetimes[:0], len(values)/2)
-	midpoints := slices.Grow(m.midpoints[:0], len(values)/2)
-	var longest, magnitude, squares float64
 	m.sums.Reset()
+	m.lifetimes.reset(m.Quantiles)
+	m.midpoints.reset(m.Quantiles)
+	var lifetimes, midpoints [chunk]float64
+	var n int
+	flush := func() {
+		m.sums.Add(lifetimes[:n]...)
+		m.lifetimes.add(lifetimes[:n])
+		m.midpoints.add(midpoints[:n])
+		n = 0
+	}
 	for b, d := range trees.Intervals(bananatree.Ordinary) {
 		birth, death := values[b], values[d]
-		lifetime, midpoint := death-birth, float64(birth/2)+float64(death/2)
-		lifetimes, midpoints = append(lifetimes, lifetime), append(midpoints, midpoint)
-		m.sums.Add(lifetime)
-		squares += float64(lifetime * lifetime)
-		if lifetime > longest {
-			longest = lifetime
-		}
-		if size := math.Abs(midpoint); size > magnitude {
-			magnitude = size
+		lifetimes[n], midpoints[n] = death-birth, float64(birth/2)+float64(death/2)
+		if n++; n == chunk {
+			flush()
 		}
 	}
-	m.lifetimes, m.midpoints = lifetimes, midpoints
+	flush()
 
-	nan := math.NaN()
-	f := Features{OrdinaryPairs: len(lifetimes), SquaredPersistence: squares, MaxPersistence: nan, NormalizedEntropy: nan}
-	f.TotalPersistence, f.PersistenceEntropy = m.sums.Measure()
 	// Numbers that differ by no more than the rounding of the values are equal.
-	rounding := 0x1p-51 * max(magnitude, longest)
-	if len(lifetimes) > 0 {
-		f.MaxPersistence = longest
-		f.NormalizedEntropy = min(1, ratio(f.PersistenceEntropy, exact.Log(float64(len(lifetimes)))))
+	rounding := 0x1p-51 * max(m.lifetimes.largest, m.midpoints.largest)
+	f := Features{
+		OrdinaryPairs:      m.sums.Len(),
+		MaxPersistence:     math.NaN(),
+		NormalizedEntropy:  math.NaN(),
+		SquaredPersistence: m.lifetimes.sumOfSquares,
+		Lifetime:           m.lifetimes.describe(rounding),
+		Midpoint:           m.midpoints.describe(rounding),
 	}
-	f.Lifetime = m.describe(lifetimes, longest, rounding)
-	f.Midpoint = m.describe(midpoints, magnitude, rounding)
+	f.TotalPersistence, f.PersistenceEntropy = m.sums.Measure()
+	if f.OrdinaryPairs > 0 {
+		f.MaxPersistence = m.lifetimes.largest
+		f.NormalizedEntropy = min(1, ratio(f.PersistenceEntropy, exact.Log(float64(f.OrdinaryPairs))))
+	}
 	return f
 }
 
-// unitFor returns a power of two near a magnitude. Counting in it is exact, and
-// keeps squares and cubes within the range of a float.
-func unitFor(magnitude float64) float64 {
-	_, exponent := math.Frexp(magnitude)
-	return math.Ldexp(1, min(max(exponent, -1000), 1000))
+// A sample gathers the [Distribution] of numbers that come a chunk at a time.
+// Each product is converted before it is added, so that no processor fuses the
+// two and every one gives the same bits.
+type sample struct {
+	count        float64
+	first        float64
+	largest      float64 // magnitude
+	sumOfSquares float64
+
+	// The moments are counted in a power of two near the largest, which keeps
+	// them within the range of a float.
+	unit           float64
+	offset         float64 // of the mean from the first number
+	squares, cubes float64 // of the deviations from the mean
+
+	keep bool
+	kept []float64
 }
 
-// describe may reorder values, none of which is farther from 0 than magnitude.
-func (m *Meter) describe(values []float64, magnitude, rounding float64) Distribution {
-	nan := math.NaN()
-	d := Distribution{nan, nan, nan, nan, nan, nan}
-	if len(values) == 0 {
-		return d
+func (s *sample) reset(keep bool) { *s = sample{keep: keep, kept: s.kept[:0]} }
+
+func (s *sample) add(numbers []float64) {
+	if len(numbers) == 0 {
+		return
 	}
-	unit, n := unitFor(magnitude), float64(len(values))
-	perUnit := 1 / unit
-	first := float64(values[0] * perUnit)
-	var offsets float64
-	for _, x := range values {
-		offsets += float64(x*perUnit) - first
+	if s.count == 0 {
+		s.first = numbers[0]
 	}
-	offset := offsets / n
-	var squares, cubes float64
-	for _, x := range values {
+	if s.keep {
+		s.kept = append(s.kept, numbers...)
+	}
+	s.widen(numbers)
+
+	perUnit, n := 1/s.unit, float64(len(numbers))
+	first := float64(s.first * perUnit)
+	var offset, sumOfSquares, squares, cubes float64
+	for _, x := range numbers {
+		offset += float64(x*perUnit) - first
+		sumOfSquares += float64(x * x)
+	}
+	offset /= n
+	for _, x := range numbers {
 		deviation := float64(x*perUnit) - first - offset
 		square := float64(deviation * deviation)
 		squares += square
 		cubes += float64(square * deviation)
 	}
-	sd := math.Sqrt(squares / n)
-	d.Mean, d.SD = (first+offset)*unit, sd*unit
-	if d.SD > rounding {
-		d.Skewness = cubes / n / (sd * sd * sd)
+
+	// Both groups' moments move to the joint mean, from which theirs are a and b away.
+	shift := offset - s.offset
+	a, b := -shift*n/(s.count+n), shift*s.count/(s.count+n)
+	s.cubes += cubes + float64(3*a*s.squares) + float64(3*b*squares) + float64(s.count*a*a*a) + float64(n*b*b*b)
+	s.squares += squares + float64(s.count*a*a) + float64(n*b*b)
+	s.offset -= a
+	s.count += n
+	s.sumOfSquares += sumOfSquares
+}
+
+// widen makes the unit suit numbers too.
+func (s *sample) widen(numbers []float64) {
+	largest := math.Float64bits(s.largest)
+	for _, x := range numbers {
+		largest = max(largest, math.Float64bits(x)&^(1<<63)) // magnitudes order as their bits do
 	}
-	if m.Quantiles {
-		slices.Sort(values)
-		d.P25, d.Median, d.P75 = quantile(values, 0.25), quantile(values, 0.5), quantile(values, 0.75)
+	s.largest = math.Float64frombits(largest)
+	_, exponent := math.Frexp(max(s.largest, 0x1p-1000))
+	unit := math.Ldexp(1, min(exponent, 1000))
+	k := s.unit / unit
+	s.unit, s.offset, s.squares, s.cubes = unit, float64(s.offset*k), float64(s.squares*k*k), float64(s.cubes*k*k*k)
+}
+
+func (s *sample) describe(rounding float64) Distribution {
+	slices.Sort(s.kept)
+	sd := math.Sqrt(s.squares / s.count)
+	d := Distribution{
+		Mean: math.NaN(), SD: sd * s.unit, Skewness: math.NaN(),
+		P25: quantile(s.kept, 0.25), Median: quantile(s.kept, 0.5), P75: quantile(s.kept, 0.75),
+	}
+	if s.count > 0 {
+		d.Mean = (s.first/s.unit + s.offset) * s.unit
+	}
+	if d.SD > rounding {
+		d.Skewness = s.cubes / s.count / (sd * sd * sd)
 	}
 	return d
 }

@@ -15,7 +15,7 @@ type Meter struct {
 	// Quantiles asks for the quartiles of lifetimes and midpoints, which take a sort.
 	Quantiles bool
 
-	lifetimes, midpoints []float64
+	lifetimes, midpoints sample
 	sums                 exact.Lifetimes // as in a window, which so has the same bits
 }
 

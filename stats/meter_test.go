@@ -80,6 +80,23 @@ func TestFeaturesHoldAtAnyScale(t *testing.T) {
 	}
 }
 
+func TestMomentsOfManyGrowingPairs(t *testing.T) {
+	// The lifetimes are 1, 4, 9, ..., and so keep outgrowing the unit of the sums.
+	const pairs = 3000
+	values := []float64{-1}
+	var mean, squares, cubes float64
+	for i := 1.0; i <= pairs; i++ {
+		values, mean = append(values, i+i*i, i), mean+i*i
+	}
+	mean /= pairs
+	for i := 1.0; i <= pairs; i++ {
+		squares, cubes = squares+math.Pow(i*i-mean, 2), cubes+math.Pow(i*i-mean, 3)
+	}
+	sd := math.Sqrt(squares / pairs)
+	got := measure(t, values...).Lifetime
+	checkClose(t, []float64{mean, sd, cubes / pairs / (sd * sd * sd)}, []float64{got.Mean, got.SD, got.Skewness})
+}
+
 func TestWalksAreLikeWalks(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	const walks = 300

@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -100,7 +101,7 @@ func TestDamageCostsOnlyWhatFollowsIt(t *testing.T) {
 	for size := range len(whole) {
 		flipped := append([]byte{}, whole...)
 		flipped[size] ^= 0x10
-		zeroed := append(whole[:size:size], make([]byte, 12)...)
+		zeroed := slices.Concat(whole[:size], make([]byte, 12))
 		want := int64(len(header))
 		for at := range entries {
 			if end := at.Offset + at.Size; end <= int64(size) {

@@ -76,7 +76,7 @@ func formatOf(path string, head []byte, opt TextOptions) (*format, error) {
 	switch {
 	case f != nil && !f.text:
 		return f, nil
-	case binary && f != nil && f.name == pamap2Name:
+	case binary && (extension(path) == ".dat" || extension(path) == ".mat"):
 		return nil, recording.Errorf(recording.Unsupported,
 			"this is binary data, and no WFDB header (%s) beside it says how to read it", headerExtension)
 	case binary:

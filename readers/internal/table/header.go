@@ -85,11 +85,16 @@ func (r *reading) takeNames(i int) {
 	}
 	r.width = max(r.width, r.names.used)
 
-	if r.units == nil && r.width > 1 && r.start < len(r.rows) {
-		if next := &r.rows[r.start]; next.used > 0 && len(bytes.Trim(bytes.Join(next.cells, nil), "-")) == 0 {
-			r.doubt("line %d has only dashes, and is passed over as a part of the header", next.line)
-			r.start++
-		}
+	if r.units != nil || r.start == len(r.rows) {
+		return
+	}
+	switch next := &r.rows[r.start]; {
+	case next.used == 0 || len(bytes.Trim(bytes.Join(next.cells, nil), "-")) > 0:
+	case r.width == 1 && len(next.cells[0]) == 1:
+		r.doubt("line %d: the dash below the header is read as a missing sample", next.line)
+	default:
+		r.doubt("line %d has only dashes, and is passed over as a part of the header", next.line)
+		r.start++
 	}
 }
 

@@ -167,7 +167,7 @@ func trim(b []byte) []byte {
 // commentBody reports whether line is a comment, and returns it without its sign.
 func commentBody(line []byte) ([]byte, bool) {
 	line = bytes.TrimLeft(line, " ")
-	if len(line) == 0 || line[0] >= '0' && line[0] <= '9' {
+	if len(line) == 0 || line[0] != '#' && line[0] != '%' && line[0] != '/' && line[0] != 's' {
 		return nil, false
 	}
 	for _, sheetError := range []string{"#N/A", "#NA", "#NV", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"} {

@@ -167,6 +167,7 @@ var headerExamples = []example{
 	{"spoilt first value", "sea level\n#DIV/0!\n3\n1\n", "sea level!corrupt", "line 2"},
 	{"spoilt first value beside a label", "at,sea level\nx,<0.5\ny,3\nz,1\n", "(at) sea level!corrupt", "line 2"},
 	{"dashes", "a   b\n--- ---\n3   -2\n1.5 4\n", ab, "line 2 has only dashes"},
+	{"one dash", "v\n-\n3\n1\n", "v[NaN 3 1]", "missing sample"},
 	{"two rows of names", "left,right\na,b\n3,-2\n1.5,4\n", ab, "line 1"},
 	{"settings", "Subject: 12\nRate,100\na,b\n3,-2\n1.5,4\n", ab, "lines 1 to 2"},
 	{"title over one column", "Trial 3\nv\n3\n1\n", "v[3 1]", "line 1"},

@@ -33,12 +33,14 @@ func (a *analysis) produce(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	// The folder comes before the data, so that a bad --out does not wait for a download.
-	folder, err := claim(a.out, format.Tables(a.settings.Diagrams, a.settings.Window != ""))
-	if err != nil {
-		return err
+	tables := format.Tables(a.settings.Diagrams, a.settings.Window != "")
+	if len(a.paths) == 0 { // a bad --out should not wait for a download
+		folder, err := claim(a.out, tables)
+		if err != nil {
+			return err
+		}
+		folder.Release()
 	}
-	defer folder.Release()
 
 	console := newConsole(cmd.ErrOrStderr(), a.quiet)
 	defer console.finish()
@@ -53,6 +55,11 @@ func (a *analysis) produce(cmd *cobra.Command) error {
 		return err
 	}
 
+	folder, err := claim(a.out, tables)
+	if err != nil {
+		return err
+	}
+	defer folder.Release()
 	if a.fresh {
 		if err := os.RemoveAll(folder.Checkpoints()); err != nil {
 			return err

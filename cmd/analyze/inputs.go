@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/spf13/pflag"
 
@@ -91,6 +92,7 @@ func (a *inputFlags) check(paths []string) error {
 		firstBroken([]usageRule{
 			{len(a.datasets) == 0 && len(paths) == 0, "nothing to analyze: give files or folders, or try --dataset demo"},
 			{len(a.datasets) > 0 && len(paths) > 1, "--dataset takes one folder at most; separate datasets by commas"},
+			{slices.Contains(paths, ""), "a path is empty"},
 			{given("channels") && channelsErr != nil, fmt.Sprintf("--%v", channelsErr)},
 			{a.minSamples < 0, "--min-samples cannot be negative"},
 			{given("limit") && a.limit < 1, "--limit must be 1 or more"},

@@ -160,7 +160,7 @@ func (j *job) obstacle(c recording.Channel) error {
 		return err
 	}
 	if need := c.Memory + j.workspace(c); c.Length != recording.Unknown && need > j.Memory {
-		return recording.Errorf(reasonMemory, "its %s samples need %s of memory, and --memory allows %s",
+		return recording.Errorf(reasonMemory, "its %s samples need about %s of memory, and --memory allows %s",
 			plain.Count(c.Length), roundUp(need), humanize.IBytes(uint64(j.Memory)))
 	}
 	return nil

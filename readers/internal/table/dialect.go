@@ -51,7 +51,7 @@ func choose(s *sample, set settings) (*reading, error) {
 			return nil, err
 		}
 	}
-	if single.support >= best.support {
+	if single.support > 0 && single.support >= best.sound {
 		return oneColumnOrMore(single, best)
 	}
 	return best, nil
@@ -120,7 +120,7 @@ func oneColumnOrMore(one, more *reading) (*reading, error) {
 		return one, nil
 	}
 	w := one.rows[example]
-	even, titled := more.ragged == nil && more.start == more.first && more.support == one.support, one.names != nil
+	even, titled := more.ragged == nil && more.sound == one.support, one.names != nil
 	decimals := more.separator == comma && more.width == 2 && one.mark != '.' && !bytes.Contains(w.raw, []byte("."))
 
 	switch {

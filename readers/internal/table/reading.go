@@ -43,6 +43,7 @@ type reading struct {
 	rows    []row
 	err     error  // what ended the rows early
 	support int    // rows that have a number, and the commonest count of cells
+	sound   int    // rows of data that have a number and no fault
 	width   int    // columns
 	kinds   []kind // of each column
 	first   int    // the first row that is plainly data, or len(rows)
@@ -67,8 +68,11 @@ func read(s *sample, set settings, sep separator) *reading {
 		r.first++
 	}
 	r.findHeading()
-	for i := r.first; i < len(r.rows) && r.ragged == nil; i++ {
-		if w := &r.rows[i]; w.used > 0 && !w.fits(r.width) {
+	for i := r.first; i < len(r.rows); i++ {
+		switch w := &r.rows[i]; {
+		case r.isData(w) && w.has(number):
+			r.sound++
+		case r.ragged == nil && w.used > 0 && !w.fits(r.width):
 			r.ragged = w
 		}
 	}

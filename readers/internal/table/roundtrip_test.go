@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -80,6 +81,27 @@ func TestRandomTablesAreNeverMisread(t *testing.T) {
 	}
 	if refused > tables/20 {
 		t.Errorf("%d of %d tables are called ambiguous", refused, tables)
+	}
+}
+
+// One spoilt value must cost a column or the table, and never shift the reading.
+func TestStrayTextIsAlwaysReported(t *testing.T) {
+	dir, random := t.TempDir(), rand.New(rand.NewPCG(3, 4))
+	for range 500 {
+		content, want := randomTable(random)
+		ends := regexp.MustCompile(`\d"?[\r\n]`).FindAllStringIndex(content, -1)
+		at := ends[2+random.IntN(len(ends)-2)][0] + 1 // below the comment and the first row
+		content = content[:at] + "x" + content[at:]
+
+		series, err := readAll(t, bulktest.Write(t, dir, "table.csv", content), recording.Options{})
+		if err != nil {
+			continue
+		}
+		series = slices.DeleteFunc(series, func(s recording.Series) bool { return s.Aside != "" })
+		last := len(want) - 1
+		if len(series) != len(want) || series[last].Err == nil || series[0].Err == nil && fmt.Sprint(series[0].Samples.Float64) != fmt.Sprint(want[0]) {
+			t.Errorf("%.300q gave %d series", content, len(series))
+		}
 	}
 }
 

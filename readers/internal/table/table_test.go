@@ -130,6 +130,8 @@ var numberExamples = []example{
 	{"one decimal comma between commas", "time,b\n1,2,5\n2,4,5\n", "!corrupt", "decimal commas need"},
 	{"one column of decimal commas", "v\n3,5\n1\n2,25\n", "v[3.5 1 2.25]", ""},
 	{"one column, or a title over two", "v\n3,5\n1,25\n", "v[3.5 1.25]", "--separator comma"},
+	{"one column with stray text", "v\n3,5\n2,5x\n1,5\n", "v!corrupt", "line 3"},
+	{"two columns with stray text", "a,b\n3,5\n2,x\n1,4\n", "a[3 2 1] b!corrupt", "line 3"},
 	{"one column, by its zeros", "3,05\n1,25\n", "[3.05 1.25]", ""},
 	{"one column or two", "3,5\n1,25\n", "!ambiguous", "--decimal comma for one, or --separator comma"},
 	{"one column or two, comma in the name", "Temp, °C\n3,5\n1,25\n", "!ambiguous", "--decimal comma"},

@@ -34,15 +34,7 @@ is 1 if some records could not be had.`,
 			}
 			return nil
 		},
-		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-			var names []string
-			if c, err := catalog.Load(data.config); err == nil {
-				for _, d := range c.Datasets() {
-					names = append(names, cobra.CompletionWithDesc(d.Name, d.Title))
-				}
-			}
-			return names, cobra.ShellCompDirectiveNoFileComp
-		},
+		ValidArgsFunction: data.completeNames,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return data.fetch(cmd, strings.Split(strings.Join(args, ","), ","), cmd.Flags(), quiet)
 		},

@@ -108,7 +108,7 @@ func (j *Job) unpackFile(ctx context.Context, member *zip.File, f catalog.File) 
 	// The archive's own checksum held, so another download would bring the same.
 	err := verify(partial, f)
 	if wrong, ok := errors.AsType[damage](err); ok {
-		return refusal{wrong.error}
+		return refusal(wrong)
 	} else if err != nil {
 		return err
 	}

@@ -6,8 +6,8 @@ import (
 )
 
 // BlockRows is a good size for a batch of few columns: each column stays within
-// the processor's cache, and is long enough to compress well.
-const BlockRows = 1 << 14
+// the processor's cache, and just fits in one block of zstd, which is quicker.
+const BlockRows = 16_000
 
 // A Batch holds rows column by column, in the order of its schema.
 type Batch struct {

@@ -81,7 +81,7 @@ func TestFeaturesHoldAtAnyScale(t *testing.T) {
 }
 
 func TestMomentsOfManyGrowingPairs(t *testing.T) {
-	// The lifetimes are 1, 4, 9, ..., and so keep outgrowing the unit of the sums.
+	// The lifetimes are 1, 4, 9, ..., so the mean keeps moving from chunk to chunk.
 	const pairs = 3000
 	values := []float64{-1}
 	var mean, squares, cubes float64
@@ -95,6 +95,19 @@ func TestMomentsOfManyGrowingPairs(t *testing.T) {
 	sd := math.Sqrt(squares / pairs)
 	got := measure(t, values...).Lifetime
 	checkClose(t, []float64{mean, sd, cubes / pairs / (sd * sd * sd)}, []float64{got.Mean, got.SD, got.Skewness})
+}
+
+func TestMomentsWithALateSpike(t *testing.T) {
+	const pairs, spike = 2000, 1e200
+	values := []float64{-1}
+	for range pairs - 1 {
+		values = append(values, 1, 0)
+	}
+	got := measure(t, append(values, spike, 0, 2*spike)...).Lifetime
+	// Beside the spike the others are 0, which makes a Bernoulli distribution.
+	p := 1.0 / pairs
+	sd := math.Sqrt(p * (1 - p))
+	checkClose(t, []float64{spike * p, spike * sd, (1 - 2*p) / sd}, []float64{got.Mean, got.SD, got.Skewness})
 }
 
 func TestWalksAreLikeWalks(t *testing.T) {

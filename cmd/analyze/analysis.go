@@ -24,11 +24,12 @@ func (a *analysis) run(cmd *cobra.Command, paths []string) error {
 		}
 		return err
 	}
-	return present(cmd, a.out)
+	return present(cmd, a.out, a.quiet)
 }
 
 // produce writes the result folder.
 func (a *analysis) produce(cmd *cobra.Command) error {
+	defer restrainHeap()()
 	datasets, err := a.selectDatasets()
 	if err != nil {
 		return err

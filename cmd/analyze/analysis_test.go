@@ -144,7 +144,9 @@ func TestOneRunAtATime(t *testing.T) {
 	}
 	checkContains(t, analyze(t, exitNoResults, "w.csv --out out").stderr, "another run")
 	folder.Release()
-	analyze(t, 0, "w.csv --out out --no-report")
+	if out := analyze(t, 0, "w.csv --out out --no-report --quiet"); out.stderr != "" {
+		t.Errorf("a quiet run said: %s", out.stderr)
+	}
 }
 
 func TestInterruptionKeepsTheEarlierResult(t *testing.T) {

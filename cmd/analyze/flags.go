@@ -59,7 +59,7 @@ func (a *analysis) register(all *pflag.FlagSet) (groups []flagGroup) {
 	f.StringVar(&a.shardText, "shard", "", "do only part `I/N`, counting I from 0; \"analyze merge\" joins the parts")
 	f.BoolVar(&a.fresh, "fresh", false, "discard an interrupted run in --out instead of resuming it")
 	f.BoolVar(&a.options.Strict, "strict", false, "stop at the first input that fails")
-	f.BoolVarP(&a.quiet, "quiet", "q", false, "show no progress")
+	f.BoolVarP(&a.quiet, "quiet", "q", false, "show no progress; warnings and errors remain")
 
 	for _, g := range own {
 		all.AddFlagSet(g.flags)
@@ -140,7 +140,7 @@ func (a *analysis) parseStrategy() error {
 // defaultOut returns the result folder for the given --dataset or, without one,
 // the given paths.
 func defaultOut(datasets, paths []string) string {
-	name := strings.Join(datasets, "+")
+	name := strings.Join(slices.Compact(slices.Clone(datasets)), "+")
 	switch {
 	case name != "":
 	case paths[0] == "-":

@@ -7,6 +7,13 @@ import (
 	"github.com/KimMachineGun/automemlimit/memlimit"
 )
 
+// restrainHeap makes the collector work harder near the limit of the process,
+// which Go does not know of, until the function that it returns is called.
+func restrainHeap() (restore func()) {
+	before := debug.SetMemoryLimit(usableMemory() / 10 * 9)
+	return func() { debug.SetMemoryLimit(before) }
+}
+
 // usableMemory returns how many bytes the process may use: the least of the
 // machine's memory, its container's or job's limit, and GOMEMLIMIT.
 func usableMemory() int64 {

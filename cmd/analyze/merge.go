@@ -3,19 +3,22 @@ package main
 import (
 	"context"
 	"errors"
+	"io"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/banana-tda/banana/internal/exhibit"
 	"github.com/banana-tda/banana/internal/format"
+	"github.com/banana-tda/banana/internal/pipeline"
 	"github.com/banana-tda/banana/internal/result"
+	"github.com/banana-tda/banana/stats"
 )
 
 func newMergeCommand() *cobra.Command {
 	var (
-		out      string
-		noReport bool
+		out             string
+		noReport, quiet bool
 	)
 	cmd := &cobra.Command{
 		Use:   "merge DIR... --out DIR",
@@ -35,14 +38,34 @@ that failed.`,
 			if err := merge(cmd.Context(), dirs, out, !noReport); err != nil {
 				return err
 			}
-			return present(cmd, out)
+			if err := nameFailures(cmd.ErrOrStderr(), out); err != nil {
+				return err
+			}
+			return present(cmd, out, quiet)
 		},
 	}
 	cmd.Flags().StringVarP(&out, "out", "o", "", "write the joined result to `DIR`")
 	cmd.Flags().BoolVar(&noReport, "no-report", false, noReportUsage)
-	cmd.Flags().BoolP("quiet", "q", false, "accepted as by the main command; a merge shows no progress")
-	cmd.Flags().Lookup("quiet").Hidden = true
+	cmd.Flags().BoolVarP(&quiet, "quiet", "q", false, "write only errors to standard error")
 	return cmd
+}
+
+// nameFailures tells again what failed in the runs that were merged.
+func nameFailures(stderr io.Writer, dir string) error {
+	results, err := stats.Open(dir)
+	if err != nil {
+		return err
+	}
+	console := newConsole(stderr, true)
+	for row, err := range results.Skipped() {
+		if err != nil {
+			return err
+		}
+		if row.Failed {
+			console.Fail(pipeline.Describe(row.Record, &row))
+		}
+	}
+	return nil
 }
 
 func merge(ctx context.Context, dirs []string, out string, withPage bool) error {

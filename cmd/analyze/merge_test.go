@@ -37,7 +37,8 @@ func TestShardsAndWorkersGiveTheRowsOfOneRun(t *testing.T) {
 	analyze(t, exitSomeFailed, line+" --workers 5 --out five")
 	checkSameResult(t, "one", "five")
 	for _, count := range []int{3, 11} {
-		analyze(t, exitSomeFailed, "merge --no-report --out results/in"+runShards(t, line, count))
+		merged := analyze(t, exitSomeFailed, "merge --no-report --out results/in"+runShards(t, line, count))
+		checkContains(t, merged.stderr, "in/bad.wav: the file is empty")
 		checkSameResult(t, "one", "results/in")
 		for _, name := range []string{"summary.md", "exhibits.json"} {
 			want, _ := os.ReadFile("one/" + name)

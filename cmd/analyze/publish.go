@@ -58,7 +58,7 @@ func publish(folder *result.Folder, withPage bool) error {
 }
 
 // present prints the result in dir, and returns errSomeFailed if it has failures.
-func present(cmd *cobra.Command, dir string) error {
+func present(cmd *cobra.Command, dir string, quiet bool) error {
 	results, err := stats.Open(dir)
 	if err != nil {
 		return err
@@ -68,6 +68,9 @@ func present(cmd *cobra.Command, dir string) error {
 		series, failed = series+summary.Series, failed+summary.Failed
 	}
 	stdout, stderr := cmd.OutOrStdout(), cmd.ErrOrStderr()
+	if quiet {
+		stderr = io.Discard
+	}
 	if series > 0 && series <= fewSeries {
 		if err := reports.WriteSeries(stdout, results); err != nil {
 			return err

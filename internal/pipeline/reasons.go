@@ -46,9 +46,9 @@ func contain(work func() error) (err error) {
 	return work()
 }
 
-// describe words a skipped row for someone who knows its record by path.
-func describe(path string, row *stats.Skipped) string {
-	if row.ChannelIndex == nil {
+// Describe words a skipped row for someone who knows its record by path.
+func Describe(path string, row *stats.Skipped) string {
+	if row.ChannelIndex == nil || row.Channel == nil {
 		return fmt.Sprintf("%s: %s", path, row.Detail)
 	}
 	return fmt.Sprintf("%s, %s: %s", path, label(*row.ChannelIndex, *row.Channel), row.Detail)

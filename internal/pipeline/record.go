@@ -193,10 +193,10 @@ func (j *job) skip(ctx context.Context, channel *recording.Channel, cause error)
 		}
 	}
 	if row.Failed && j.Strict {
-		return fatalError{fmt.Errorf("%s\nstopped, as --strict asks", plain.Line(describe(j.Path, &row)))}
+		return fatalError{fmt.Errorf("%s\nstopped, as --strict asks", plain.Line(Describe(j.Path, &row)))}
 	}
 	if row.Failed {
-		j.Observer.Fail(describe(j.Path, &row))
+		j.Observer.Fail(Describe(j.Path, &row))
 	}
 	j.mu.Lock()
 	defer j.mu.Unlock()

@@ -50,36 +50,43 @@ func Claim(dir string, owns func(name string) bool) (*Folder, error) {
 	return f, nil
 }
 
-func (f *Folder) acquire() error {
-	path := filepath.Join(f.dir, unfinishedDir, lockFile)
-	for {
-		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-			if e, ok := errors.AsType[*fs.PathError](err); ok {
-				err = e.Err
-			}
-			return fmt.Errorf("cannot write results to %s: %w", f.dir, err)
-		}
-		f.lock = flock.New(path, flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-		switch locked, err := f.lock.TryLock(); {
-		case errors.Is(err, errors.ErrUnsupported):
-			return nil // some cluster file systems have no locks
-		case err != nil:
-			return fmt.Errorf("cannot write results to %s: %w", f.dir, err)
-		case !locked:
-			return fmt.Errorf("another run is writing to %s; wait for it, or choose another --out", f.dir)
-		}
-		// A run that was just ending may have removed the file that is now locked.
-		held, err := f.lock.Stat()
-		if err != nil {
-			return errors.Join(err, f.lock.Unlock())
-		}
-		if current, err := os.Stat(path); err == nil && os.SameFile(held, current) {
-			return nil
-		}
-		if err := f.lock.Unlock(); err != nil {
-			return err
+// acquire takes the lock. A run that is just ending, here or in a sibling
+// shard, can remove a file or an empty folder on the way, so it tries a few times.
+func (f *Folder) acquire() (err error) {
+	for range 10 {
+		if err = f.tryLock(); !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrExist) {
+			break
 		}
 	}
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		err = e.Err
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write results to %s: %w", f.dir, err)
+	}
+	return nil
+}
+
+func (f *Folder) tryLock() error {
+	path := filepath.Join(f.dir, unfinishedDir, lockFile)
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	f.lock = flock.New(path, flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
+	switch locked, err := f.lock.TryLock(); {
+	case errors.Is(err, errors.ErrUnsupported):
+		return nil // some cluster file systems have no locks
+	case err != nil:
+		return err
+	case !locked:
+		return errors.New("another run is writing there; wait for it, or choose another --out")
+	}
+	held, _ := f.lock.Stat() // nil is the same as no file
+	if current, _ := os.Stat(path); !os.SameFile(held, current) {
+		f.lock.Close()
+		return fs.ErrNotExist
+	}
+	return nil
 }
 
 // Stage returns the folder in which to write the new result.

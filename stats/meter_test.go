@@ -90,7 +90,8 @@ func TestMomentsOfManyGrowingPairs(t *testing.T) {
 	}
 	mean /= pairs
 	for i := 1.0; i <= pairs; i++ {
-		squares, cubes = squares+math.Pow(i*i-mean, 2), cubes+math.Pow(i*i-mean, 3)
+		d := i*i - mean
+		squares, cubes = squares+d*d, cubes+d*d*d
 	}
 	sd := math.Sqrt(squares / pairs)
 	got := measure(t, values...).Lifetime

@@ -61,8 +61,8 @@ func (c chart) figure(name string) template.HTML {
 	if y.log {
 		figure.LogY(p)
 	}
-	if y.symbol == speedUp.symbol {
-		figure.Level(p, 1)
+	if y.label == speedUp.label && c.x.label == length.label {
+		figure.Level(p, 1) // where an update breaks even
 	}
 	for i, curve := range c.curves {
 		if len(c.curves) == 1 && len(c.published) == 0 {

@@ -67,7 +67,7 @@ var (
 	perItem         = quantity{label: "Time per item (ns)", timed: true, of: func(r *Row) float64 {
 		return 1e9 * r.Seconds / float64(r.Items)
 	}}
-	speedUp = quantity{label: "Speed-up over our rebuild", symbol: "speed-up", log: true, timed: true, of: func(r *Row) float64 {
+	speedUp = quantity{label: "Speed-up over our rebuild", log: true, timed: true, of: func(r *Row) float64 {
 		return r.RebuildSeconds / r.Seconds
 	}}
 )

@@ -9,6 +9,22 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 
+# The environment before `isolation` changes it. Go may need it to reach its modules.
+OUTSIDE = dict(os.environ)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def isolation(tmp_path_factory):
+    """Keep every process that a test starts off the network and out of the user's data."""
+    closed = "http://127.0.0.1:1"
+    proxies = {"http_proxy": closed, "https_proxy": closed, "no_proxy": "localhost,127.0.0.1"}
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in proxies.items():
+            patch.setenv(name, value)
+            patch.setenv(name.upper(), value)
+        patch.setenv("BANANA_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+        yield
+
 
 @pytest.fixture(scope="session")
 def build(tmp_path_factory):
@@ -16,7 +32,7 @@ def build(tmp_path_factory):
 
     def compile_package(package):
         binary = tmp_path_factory.mktemp("bin") / Path(package).name
-        subprocess.run(["go", "build", "-o", binary, package], cwd=ROOT, check=True)
+        subprocess.run(["go", "build", "-o", binary, package], cwd=ROOT, env=OUTSIDE, check=True)
         return binary
 
     return compile_package

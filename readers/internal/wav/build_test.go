@@ -66,3 +66,10 @@ func rf64(dataSize uint64, chunks ...[]byte) []byte {
 func save(t testing.TB, data []byte) string {
 	return bulktest.Write(t, t.TempDir(), "x.wav", data)
 }
+
+// piped returns a file whose header declares size bytes of samples, whatever follows.
+func (b builder) piped(format []byte, size uint32, content ...any) []byte {
+	header := b.file(format, b.sized("data", size))
+	b.order.PutUint32(header[4:], uint32(len(header)-chunkHeaderSize)+size+size%2)
+	return append(header, b.pack(content...)...)
+}

@@ -32,14 +32,14 @@ type chunk struct {
 type container struct {
 	file      *bulk.File
 	bigEndian bool
-	complete  bool   // the size in the preamble is the file's
+	end       int64  // of the file, according to the preamble
 	longSize  int64  // the data's size according to ds64, or 0
 	format    []byte // the content of the format chunk
 	data      chunk  // may reach beyond the file's end
 }
 
 // readContainer walks the chunks until it has met the format and the data.
-func readContainer(file *bulk.File, opt recording.Options) (*container, error) {
+func readContainer(file *bulk.File) (*container, error) {
 	var preamble [preambleSize]byte
 	if err := file.Fill(preamble[:], 0, "the RIFF header"); err != nil {
 		return nil, err
@@ -52,7 +52,7 @@ func readContainer(file *bulk.File, opt recording.Options) (*container, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.complete = whole.offset+whole.size == file.Size
+	c.end = whole.offset + whole.size
 
 	at := int64(preambleSize)
 	for range maxChunks {
@@ -68,13 +68,22 @@ func readContainer(file *bulk.File, opt recording.Options) (*container, error) {
 		}
 		at = c.after(ch)
 		if c.format != nil && c.data.offset != 0 {
-			if rest := file.Size - at; rest >= chunkHeaderSize && !c.isChunk(at) {
-				bulk.Warnf(opt, "%d bytes after the declared samples belong to no chunk and are left out", rest)
-			}
 			return c, nil
 		}
 	}
 	return nil, recording.Errorf(recording.TooLarge, "more than %d chunks come before the samples", maxChunks)
+}
+
+// complete reports whether the size in the preamble is the file's.
+func (c *container) complete() bool { return c.end == c.file.Size }
+
+// stray returns how many bytes after the data chunk belong to no chunk.
+func (c *container) stray() int64 {
+	at := c.after(c.data)
+	if rest := c.file.Size - at; rest >= chunkHeaderSize && !c.isChunk(at) {
+		return rest
+	}
+	return 0
 }
 
 // take notes what ch says, and gives a data chunk its real size.
@@ -95,7 +104,7 @@ func (c *container) take(ch *chunk) error {
 		switch {
 		case c.longSize != 0:
 			ch.size = c.longSize
-		case ch.size == 0 && c.complete && c.isChunk(ch.offset):
+		case ch.size == 0 && c.complete() && c.isChunk(ch.offset):
 			// Really empty: what follows is metadata.
 		case ch.size == 0 || ch.size == unsized:
 			ch.size = c.file.Size - ch.offset
@@ -111,7 +120,7 @@ func (c *container) lacking() error {
 	if c.format == nil {
 		name = "format"
 	}
-	if c.complete {
+	if c.complete() {
 		return recording.Errorf(recording.Corrupt, "there is no %s chunk", name)
 	}
 	return recording.Errorf(recording.Truncated, "the file ends before its %s chunk", name)

@@ -42,7 +42,7 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	}
 	defer file.Close()
 
-	c, err := readContainer(file, opt)
+	c, err := readContainer(file)
 	if err != nil {
 		return nil, err
 	}
@@ -51,6 +51,12 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 		return nil, err
 	}
 	frameSize := int64(f.frameSize())
+	if c.pipedBySoX(frameSize) {
+		bulk.Warnf(opt, "SoX wrote the file to a pipe, so the header has no length; it is read to its end")
+		if err := c.readToEnd(frameSize); err != nil {
+			return nil, err
+		}
+	}
 	frames := c.data.size / frameSize
 	if held := file.Size - c.data.offset; c.data.size > held {
 		return nil, recording.Errorf(recording.Truncated, "the header declares %d frames, and the file holds %d%s",
@@ -61,6 +67,9 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	}
 	if err := bulk.CheckLength(float64(frames), float64(frames)*float64(f.channels), file.Size); err != nil {
 		return nil, err
+	}
+	if rest := c.stray(); rest > 0 {
+		bulk.Warnf(opt, "%d bytes after the declared samples belong to no chunk and are left out", rest)
 	}
 	if rest := c.data.size % frameSize; rest != 0 {
 		bulk.Warnf(opt, "the last frame has %d of its %d bytes and is left out", rest, frameSize)
@@ -73,15 +82,6 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 		})
 	}
 	return r, nil
-}
-
-// pipeHint explains a declared size of about 2 GiB, which SoX writes to a pipe.
-// It could also be the real size of a file that was cut, so it is not mended.
-func pipeHint(size int64) string {
-	if size < 1<<31-1<<17 || size > 1<<31 {
-		return ""
-	}
-	return "; if it was written to a pipe, `sox --ignore-length IN.wav OUT.wav` mends the header"
 }
 
 func (r *record) Header() recording.Header { return recording.Header{Channels: r.channels} }

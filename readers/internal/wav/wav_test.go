@@ -62,6 +62,10 @@ func goodFiles() []goodFile {
 			[]float64{8. / 32768, -8. / 32768, 32256. / 32768, -32256. / 32768}, nil},
 
 		{"rounded", le.file(le.format(tagInteger, 1, 8), le.chunk("data", int64(math.MaxInt64))), []float64{1}, []string{"rounded"}},
+		{"SoX", le.piped(format, soxSize, shorts), halves, []string{"SoX"}},
+		{"SoX with a pad", le.piped(le.format(tagInteger, 1, 1), soxSize, []byte{0, 192, 128, 0}), halves, []string{"SoX"}},
+		{"SoX with no pad", le.piped(le.format(tagInteger, 1, 1), soxSize, []byte{0, 192}), halves[:2], []string{"SoX"}},
+		{"SoX with 24 bits", be.piped(be.format(tagInteger, 1, 3), soxSize-1, []byte{64, 0, 0, 0}), halves[1:2], []string{"SoX"}},
 		{"half a frame", le.file(format, le.chunk("data", shorts, byte(9))), halves, []string{"1 of its 2 bytes"}},
 		{"stale size", le.file(format, data, make([]byte, 100)), halves, []string{"100 bytes after"}},
 		{"no block alignment", le.file(le.chunk("fmt ", le.fields(tagInteger, 1, 2, 16)[:12], uint16(0), uint16(16)), data), halves, []string{"frames of 2 bytes"}},
@@ -108,6 +112,9 @@ func TestBadFiles(t *testing.T) {
 		{le.file(le.format(tagInteger, 1, 9), data), recording.Unsupported, "72 bits"},
 		{le.file(format, le.sized("data", 4e9, int16(1))), recording.Truncated, "2000000000 frames, and the file holds 1"},
 		{le.file(format, le.sized("data", 0x7FFFF000, int16(1))), recording.Truncated, "written to a pipe"},
+		{le.piped(format, soxSize-2, int16(1)), recording.Truncated, "1073739775 frames"},
+		{le.piped(format, math.MaxInt32, int16(1)), recording.Truncated, "1073741823 frames"},
+		{le.piped(format, soxSize), recording.Empty, "no samples"},
 		{rf64(math.MaxUint64, format, le.sized("data", unsized, int16(1))), recording.Truncated, "holds 1"},
 		{le.file(slices.Repeat(le.chunk("JUNK"), maxChunks), format, data), recording.TooLarge, "chunks"},
 	} {

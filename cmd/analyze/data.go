@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -78,12 +79,13 @@ func (f *dataFlags) inspect(cmd *cobra.Command, d catalog.Dataset, s download.Se
 		folder, err := download.Generate(d, f.dir)
 		return folder, nil, err
 	}
-	if d.Source.URL == "" {
-		return download.Folder{}, nil, errors.New("the dataset has no source to download from\n" + ownCopyHint(d.Name))
-	}
 	dataDir, err := download.DataDir(f.dir)
 	if err != nil {
 		return download.Folder{}, nil, err
+	}
+	if d.Source.URL == "" {
+		folder, err := placedByHand(cmd.Context(), d, dataDir)
+		return folder, nil, err
 	}
 	job := download.New(d, s, dataDir)
 	stop := showDownload(cmd.ErrOrStderr(), d.Name, job, quiet)
@@ -100,6 +102,16 @@ func (f *dataFlags) inspect(cmd *cobra.Command, d catalog.Dataset, s download.Se
 		fmt.Fprint(cmd.ErrOrStderr(), offer(d, job, need))
 	}
 	return folder, job, f.ask(cmd, d.Name, need)
+}
+
+// placedByHand returns the folder of a dataset that has no source.
+func placedByHand(ctx context.Context, d catalog.Dataset, dataDir string) (download.Folder, error) {
+	folder := download.Folder{Dir: filepath.Join(dataDir, d.Name), Match: d.Match, Records: int(sizeHere(ctx, d, dataDir).Records)}
+	if folder.Records == 0 {
+		return folder, fmt.Errorf("the dataset has no source to download from, and %s holds none of its records\n%s",
+			plain.Line(folder.Dir), ownCopyHint(d.Name))
+	}
+	return folder, nil
 }
 
 // offer tells what a download would bring.

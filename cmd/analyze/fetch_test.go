@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/banana-tda/banana/internal/catalog"
 	mirror "github.com/banana-tda/banana/internal/mirrortest"
@@ -43,7 +44,7 @@ func newClient(t *testing.T, config string, files mirror.Files) client {
 func (c client) path(name string) string { return filepath.Join(c.dir, name) }
 
 // expect checks a command's exit code, and that it prints each of the phrases.
-func (c client) expect(args string, code int, phrases ...string) {
+func (c client) expect(args string, code int, phrases ...string) (output string) {
 	c.t.Helper()
 	line := append(strings.Fields(args), "--config", c.path("config.yaml"), "--data-dir", c.path("data"))
 	if line[0] == "--dataset" {
@@ -58,6 +59,7 @@ func (c client) expect(args string, code int, phrases ...string) {
 			c.t.Errorf("analyze %s does not print %q:\n%s", args, phrase, &out)
 		}
 	}
+	return out.String()
 }
 
 func (c client) results() *stats.Results {
@@ -97,6 +99,19 @@ func TestFetchAsksFirstAndOnlyOnce(t *testing.T) {
 	c.expect("--dataset mine --yes", exitDone)
 	c.expect("--dataset mine", exitDone)
 	requests(1)
+}
+
+func TestDatasetWithoutASource(t *testing.T) {
+	c := newClient(t, "datasets: {mine: {format: table}}", mirror.Files{})
+	c.expect("--dataset mine", exitNoResults, "no source", c.path("data/mine"))
+	files := fstest.MapFS{"a.csv": {Data: []byte("1\n3\n2\n")}, "notes.pdf": {Data: []byte("%PDF")}}
+	if err := os.CopyFS(c.path("data/mine"), files); err != nil {
+		t.Fatal(err)
+	}
+	if out := c.expect("--dataset mine", exitDone, "1 series from 1 record"); strings.Contains(out, "passed over") {
+		t.Errorf("the data folder's other files are mentioned:\n%s", out)
+	}
+	c.expect("--dataset mine "+c.path("data/mine"), exitDone, "passed over 1 other file")
 }
 
 func TestFetchWithNoNetwork(t *testing.T) {

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -49,6 +52,7 @@ type finder struct {
 	cmd      *cobra.Command
 	console  *console
 	listings []readers.Listing
+	managed  bool // the folders are in the data folder, whose other files are no news
 }
 
 // close removes the copies of streams.
@@ -72,6 +76,7 @@ func (a *inputFlags) sources(f *finder, datasets []catalog.Dataset) ([]pipeline.
 		selection := func(d catalog.Dataset) download.Selection {
 			return download.Selection{Limit: a.limit, MinSamples: d.MinSamples}
 		}
+		f.managed = true
 		var err error
 		if folders, err = a.data.prepareAll(f.cmd, datasets, selection, a.quiet); err != nil {
 			return nil, err
@@ -88,7 +93,8 @@ func (a *inputFlags) sources(f *finder, datasets []catalog.Dataset) ([]pipeline.
 	return sources, nil
 }
 
-// local lists the records at paths, named as reached from them.
+// local lists the records at paths, each named as reached from the first that
+// leads to it.
 func (f *finder) local(paths []string) (inputs []pipeline.Input, err error) {
 	var empty []string
 	seen := map[string]bool{}
@@ -111,7 +117,26 @@ func (f *finder) local(paths []string) (inputs []pipeline.Input, err error) {
 	for _, path := range empty {
 		f.console.Warn(path, "no recordings in this folder")
 	}
+	if len(paths) > 1 {
+		inputs = withoutRepeats(inputs)
+	}
 	return inputs, nil
+}
+
+// withoutRepeats drops the inputs that an earlier one spells in another way, as
+// "./a.csv" and "/home/a.csv" may. A link counts as a file of its own.
+func withoutRepeats(inputs []pipeline.Input) []pipeline.Input {
+	here, _ := os.Getwd() // without it, relative paths are still compared with one another
+	seen := make(map[string]bool, len(inputs))
+	return slices.DeleteFunc(inputs, func(in pipeline.Input) bool {
+		file := filepath.Clean(in.Files[0])
+		if !filepath.IsAbs(file) {
+			file = filepath.Join(here, file)
+		}
+		repeated := seen[file]
+		seen[file] = true
+		return repeated
+	})
 }
 
 // dataset lists the records of a dataset, named relative to its folder.
@@ -138,7 +163,7 @@ func (f *finder) find(path string, query readers.Query, name func(readers.Input)
 		return nil, f.explain(path, err)
 	}
 	f.listings = append(f.listings, listing)
-	if listing.PassedOver > 0 {
+	if listing.PassedOver > 0 && !f.managed {
 		f.console.Note(fmt.Sprintf("%s: passed over %s", path, plain.Noun(listing.PassedOver, "other file", "other files")))
 	}
 	inputs := make([]pipeline.Input, len(listing.Inputs))
@@ -183,6 +208,6 @@ func (a *inputFlags) describe(d catalog.Dataset) stats.Dataset {
 	return stats.Dataset{
 		Name: d.Name, Title: d.Title, Licence: d.Licence, Citation: d.Citation,
 		Synthetic: d.Synthetic, Published: d.Published,
-		MinSamples: d.MinSamples, Channels: d.Channels, Limit: a.limit,
+		Format: d.Format, MinSamples: d.MinSamples, Channels: d.Channels, Limit: a.limit,
 	}
 }

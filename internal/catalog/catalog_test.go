@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -52,6 +53,16 @@ func TestMatchAtAnyLevel(t *testing.T) {
 	} {
 		if d, _ := c.Lookup(test.dataset); d.Match(test.path) != test.want {
 			t.Errorf("%s matches %s: want %v", test.dataset, test.path, test.want)
+		}
+	}
+}
+
+func TestMatchWithoutPatterns(t *testing.T) {
+	names := []string{"100.atr", "a/b.EDF", "notes.pdf", "subjects.csv.gz"}
+	for format, want := range map[string][]string{"edf": {"a/b.EDF"}, "": {"a/b.EDF", "subjects.csv.gz"}} {
+		got := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !Dataset{Format: format}.Match(name) })
+		if !slices.Equal(got, want) {
+			t.Errorf("format %q matches %q", format, got)
 		}
 	}
 }

@@ -1,11 +1,13 @@
 package catalog
 
 import (
+	"path"
 	"slices"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
 
+	"github.com/banana-tda/banana/readers"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -19,7 +21,7 @@ type Dataset struct {
 	Synthetic bool // not a recording of anything
 
 	Format     string   // a reader's name; empty to detect it
-	Files      Patterns // empty for every file
+	Files      Patterns // empty for the extensions of the format, or of all formats
 	Exclude    Patterns
 	Channels   string // as for --channels
 	MinSamples int64
@@ -63,7 +65,16 @@ type Shortlist struct {
 // Match reports whether a file belongs to the dataset. rel is its path below
 // the dataset's folder, with slashes.
 func (d Dataset) Match(rel string) bool {
-	return (len(d.Files) == 0 || d.Files.Match(rel)) && !d.Exclude.Match(rel)
+	return (d.Files.Match(rel) || len(d.Files) == 0 && hasExtension(rel, d.Format)) && !d.Exclude.Match(rel)
+}
+
+// hasExtension reports whether a file is named as those of a format are or, for
+// "", as those of any.
+func hasExtension(rel, format string) bool {
+	extension := path.Ext(strings.TrimSuffix(strings.ToLower(rel), ".gz"))
+	return slices.ContainsFunc(readers.Formats(), func(f readers.Format) bool {
+		return (format == "" || format == f.Name) && slices.Contains(f.Extensions, extension)
+	})
 }
 
 // Patterns are globs in which ** crosses folders.

@@ -50,11 +50,12 @@ func (j *Job) fetchArchive(ctx context.Context) (*plan, error) {
 	err := j.client.get(ctx, t)
 	if err == nil {
 		os.Remove(t.to)
-		err = refusal{errors.New("the archive does not hold it")}
+		err = refusal{errors.New("it does not hold the file")}
 	}
+	err = fmt.Errorf("archive %s: %w", t.from.Redacted(), err)
 	for name := range wanted {
 		if fatal := j.store.settle(name, err); fatal != nil {
-			return nil, fmt.Errorf("downloading %s: %w", t.from.Redacted(), fatal)
+			return nil, fmt.Errorf("downloading the %w", fatal)
 		}
 	}
 	return j.plan(ctx, false)

@@ -14,7 +14,7 @@ import (
 func archiveSite(t *testing.T, listed, packed mirror.Files) (*mirror.Site, catalog.Dataset) {
 	outer := mirror.Files{"readme.pdf": {1}, "inner.zip": packed.Zip(t)}
 	site := mirror.New(t, mirror.Files{"a+b.zip": outer.Zip(t)})
-	return site, catalog.Dataset{Name: "set", Source: catalog.Source{
+	return site, catalog.Dataset{Name: "set", Files: everything, Source: catalog.Source{
 		URL: site.URL + "a+b.zip", Archive: "zip", Manifest: manifestOf(t, listed),
 	}}
 }
@@ -49,9 +49,18 @@ func TestArchiveThatDiffersFromItsManifest(t *testing.T) {
 	if entries, _ := os.ReadDir(top); len(entries) != 1 || len(folder.Missing) != 3 || len(site.Requests()) != 1 {
 		t.Fatalf("the data folder holds %v; missing %v", entries, folder.Missing)
 	}
-	for i, want := range []string{"does not hold it", "SHA-256", "2 bytes"} {
+	for i, want := range []string{"a+b.zip: it does not hold", "SHA-256", "2 bytes"} {
 		if err := folder.Missing[i].Err; !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestMissingArchiveIsNamed(t *testing.T) {
+	site, d := archiveSite(t, mirror.Files{"a.wav": {1}}, nil)
+	site.Always("a+b.zip", mirror.Status(404, 0))
+	folder := mustRun(t, hasty(d, Selection{}, t.TempDir()))
+	if len(folder.Missing) != 1 || !strings.Contains(folder.Missing[0].Err.Error(), "a+b.zip: the server replied 404") {
+		t.Errorf("missing: %v", folder.Missing)
 	}
 }

@@ -130,7 +130,7 @@ func TestNoNetwork(t *testing.T) {
 		{URL: mirror.DeadEnd, Manifest: manifestOf(t, mirror.Files{"a": {1}})},
 		{URL: mirror.DeadEnd, Manifest: manifestOf(t, mirror.Files{"a": {1}}), Archive: "zip"},
 	} {
-		_, err := hasty(catalog.Dataset{Name: "set", Source: source}, Selection{}, t.TempDir()).Run(t.Context())
+		_, err := hasty(catalog.Dataset{Name: "set", Files: everything, Source: source}, Selection{}, t.TempDir()).Run(t.Context())
 		if !errors.Is(err, ErrUnreachable) {
 			t.Errorf("got %v", err)
 		}

@@ -1,10 +1,12 @@
 package download
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"net/url"
 	"os"
@@ -62,11 +64,7 @@ func (j *Job) list(ctx context.Context, online bool) ([]catalog.File, error) {
 		return source.Manifest, nil
 	}
 	var files []catalog.File
-	read := func(path string) error {
-		text, err := os.ReadFile(path)
-		if err != nil {
-			return err
-		}
+	parse := func(text []byte) (err error) {
 		if files, err = catalog.ParseChecksums(string(text)); err != nil {
 			return damage{fmt.Errorf("not a list of checksums: %w", err)}
 		}
@@ -74,14 +72,27 @@ func (j *Job) list(ctx context.Context, online bool) ([]catalog.File, error) {
 	}
 	from, kept := j.address(source.Checksums), j.store.private("checksums.txt")
 	trusted := j.store.state.ListedBy == from.Redacted() && len(j.store.state.Failed) == 0
-	if (trusted || !online) && read(kept) == nil {
+	if text, err := os.ReadFile(kept); err == nil && (trusted || !online) && parse(text) == nil {
 		return files, nil
 	} else if !online {
 		return nil, errNotHere
 	}
 
+	// A list has no hash, and a reply need not state its length. One that stops
+	// inside a line may have been cut, unless it comes the same twice.
+	var previous []byte
+	check := func(path string) error {
+		text, err := os.ReadFile(path)
+		if err == nil {
+			err = parse(text)
+		}
+		if err == nil && !bytes.HasSuffix(text, []byte("\n")) && !bytes.Equal(text, previous) {
+			previous, err = text, damage{errors.New("it stops inside a line")}
+		}
+		return err
+	}
 	j.meter.begin("listing files", 0)
-	t := transfer{from: from, to: kept + ".part", limit: maxListBytes, check: read, compressible: true}
+	t := transfer{from: from, to: kept + ".part", limit: maxListBytes, check: check, compressible: true}
 	os.Remove(t.to) // with no hash, there is no telling that it begins the same list
 	if err := j.client.get(ctx, t); err != nil {
 		return nil, fmt.Errorf("downloading %s: %w", from.Redacted(), err)
@@ -130,16 +141,16 @@ func verify(path string, f catalog.File) error {
 }
 
 // transferBytes returns how much has yet to arrive for these files to be here.
-func (j *Job) transferBytes(lacking []item) (bytes int64, exact bool) {
+func (j *Job) transferBytes(lacking []item) (size int64, exact bool) {
 	if source := j.dataset.Source; source.Archive != "" {
 		return max(0, source.ArchiveBytes-sizeOf(j.store.partial(j.archive()))), false
 	}
 	exact = true
 	for _, f := range lacking {
-		bytes += max(0, f.expected-sizeOf(j.store.partial(f.File)))
+		size += max(0, f.expected-sizeOf(j.store.partial(f.File)))
 		exact = exact && f.Bytes > 0
 	}
-	return bytes, exact
+	return size, exact
 }
 
 // fetchFiles serves a source whose files come one by one.
@@ -148,11 +159,11 @@ func (j *Job) fetchFiles(ctx context.Context) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	bytes, _ := j.transferBytes(p.lacking)
-	if err := j.checkSpace(bytes); err != nil {
+	size, _ := j.transferBytes(p.lacking)
+	if err := j.checkSpace(size); err != nil {
 		return nil, err
 	}
-	j.meter.begin("downloading", bytes)
+	j.meter.begin("downloading", size)
 	return p, each(ctx, p.records, j.fetchRecord)
 }
 
@@ -186,10 +197,10 @@ func (j *Job) fetchFile(ctx context.Context, f catalog.File) error {
 	return j.store.publish(f)
 }
 
-func (j *Job) checkSpace(bytes int64) error {
-	if free, known := j.freeSpace(j.store.dir); known && free < bytes {
+func (j *Job) checkSpace(size int64) error {
+	if free, known := j.freeSpace(j.store.dir); known && free < size {
 		return fmt.Errorf("not enough free space in %s: it needs %s and has %s\nchoose another folder with --data-dir, or fewer records with --limit",
-			j.store.dir, humanize.Bytes(uint64(bytes)), humanize.Bytes(uint64(free)))
+			j.store.dir, humanize.Bytes(uint64(size)), humanize.Bytes(uint64(free)))
 	}
 	return nil
 }

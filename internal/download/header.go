@@ -21,15 +21,18 @@ const headerExt = ".hea"
 
 func isHeader(name string) bool { return strings.EqualFold(path.Ext(name), headerExt) }
 
+func withoutHeaderExt(name string) string { return name[:len(name)-len(headerExt)] }
+
 var (
 	segmentCount = regexp.MustCompile(`/\d+$`)
 	storage      = regexp.MustCompile(`^(\d+)(?:x(\d+))?`)
 	segmentName  = regexp.MustCompile(`_(\d{4}|layout)$`)
 )
 
-func parseOutline(header string) outline {
+// parseOutline reads the header whose file is named stem.hea.
+func parseOutline(header, stem string) outline {
 	var lines [][]string
-	for line := range strings.Lines(strings.TrimPrefix(header, "\ufeff")) {
+	for line := range strings.Lines(strings.ReplaceAll(strings.TrimPrefix(header, "\ufeff"), "\r", "\n")) {
 		if fields := strings.Fields(line); len(fields) > 0 && fields[0][0] != '#' {
 			lines = append(lines, append(fields, "", "", ""))
 		}
@@ -40,7 +43,9 @@ func parseOutline(header string) outline {
 	}
 	first, rest := lines[0], lines[1:]
 	o.frames = number(first[3], 1<<40)
-	count, segmented := first[1], segmentCount.MatchString(first[0])
+	// In 100.hea, "mitdb/100" is a folder and a name, not a hundred segments.
+	inFolder := path.Base(first[0]) == stem && path.Base(path.Dir(first[0])) != stem
+	count, segmented := first[1], segmentCount.MatchString(first[0]) && !inFolder
 	if segmented {
 		count = path.Base(first[0])
 	}
@@ -49,7 +54,7 @@ func parseOutline(header string) outline {
 		case line[0] == "~" || format == nil:
 		case segmented:
 			o.segments = append(o.segments, line[0]+headerExt)
-		default:
+		case format[1] != "0": // that format stores nothing
 			perFrame := max(1, number(format[2], 1<<12))
 			o.perFrame = max(o.perFrame, perFrame)
 			o.signals[line[0]] += o.frames * perFrame * bitsPerSample(format[1]) / 8

@@ -16,6 +16,8 @@ import (
 	mirror "github.com/banana-tda/banana/internal/mirrortest"
 )
 
+var everything = catalog.Patterns{"**"}
+
 func TestMain(m *testing.M) {
 	mirror.Isolate()
 	m.Run()
@@ -43,7 +45,7 @@ func listedSite(t *testing.T, files mirror.Files) (*mirror.Site, catalog.Dataset
 	served := maps.Clone(files)
 	served["SUMS"] = files.Checksums()
 	site := mirror.New(t, served)
-	return site, catalog.Dataset{Name: "set", Source: catalog.Source{URL: site.URL, Checksums: "SUMS"}}
+	return site, catalog.Dataset{Name: "set", Files: everything, Source: catalog.Source{URL: site.URL, Checksums: "SUMS"}}
 }
 
 func manifestOf(t *testing.T, files mirror.Files) []catalog.File {
@@ -61,7 +63,7 @@ func manifestOf(t *testing.T, files mirror.Files) []catalog.File {
 // manifestSite serves files whose sizes and hashes the dataset knows.
 func manifestSite(t *testing.T, files mirror.Files) (*mirror.Site, catalog.Dataset) {
 	site := mirror.New(t, files)
-	return site, catalog.Dataset{Name: "set", Source: catalog.Source{URL: site.URL, Manifest: manifestOf(t, files)}}
+	return site, catalog.Dataset{Name: "set", Files: everything, Source: catalog.Source{URL: site.URL, Manifest: manifestOf(t, files)}}
 }
 
 // hasty returns a job that hardly waits between retries.

@@ -138,6 +138,31 @@ func TestBadList(t *testing.T) {
 	}
 }
 
+func TestListThatStopsInsideALine(t *testing.T) {
+	files := records(10, 10)
+	site, d := listedSite(t, files)
+	d.Format = "wfdb"
+	less := func(n int) mirror.Reply {
+		return func(w http.ResponseWriter, r *http.Request, list []byte) { mirror.Serve(w, r, list[:len(list)-n]) }
+	}
+	site.Script("SUMS", less(len(files.Checksums())/4+3)) // loses a header
+	holds(t, mustRun(t, hasty(d, Selection{}, t.TempDir())).Dir, files)
+	site.Always("SUMS", less(1))
+	holds(t, mustRun(t, hasty(d, Selection{}, t.TempDir())).Dir, files)
+}
+
+func TestHeaderDialects(t *testing.T) {
+	files := mirror.Files{
+		"100.hea": []byte("mitdb/100 1 360 2\n100.dat 16\n"), "100.dat": {1},
+		"cr.hea": []byte("cr 2 360 2\rcr.dat 16\rnone.dat 0\r"), "cr.dat": {2},
+		"OLD.HEA": []byte("old 1 360 2\nold.dat 16\n"), "OLD.DAT": {3},
+		"dos.hea": []byte("dos 1 360 2\nc:\\db\\dos.dat 16\n"), "dos.dat": {4},
+	}
+	_, d := listedSite(t, files)
+	d.Format = "wfdb"
+	holds(t, mustRun(t, hasty(d, Selection{}, t.TempDir())).Dir, files)
+}
+
 func TestListThatLedToAFailureIsFetchedAgain(t *testing.T) {
 	files := records(10)
 	site, d := listedSite(t, files)
@@ -251,7 +276,7 @@ func FuzzOutline(f *testing.F) {
 	f.Add("a 2 360 650000\na.dat 212\na.dat 212x4:3+7\n")
 	f.Add("a/99999999999999999999 1 1 99999999999999999999\n~ 1\n")
 	f.Fuzz(func(t *testing.T, header string) {
-		if o := parseOutline(header); o.frames < 0 || o.frames*o.perFrame < o.frames {
+		if o := parseOutline(header, "a"); o.frames < 0 || o.frames*o.perFrame < o.frames {
 			t.Errorf("%d frames of %d", o.frames, o.perFrame)
 		}
 	})

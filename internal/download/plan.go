@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/banana-tda/banana/internal/catalog"
+	"github.com/banana-tda/banana/internal/recording"
 )
 
 // errNotHere is the fault of a file that has not been asked for. A plan that may
@@ -92,7 +93,7 @@ func (j *Job) candidates(files []catalog.File) []*record {
 		}
 		r := &record{name: f.Path, files: []item{{f, f.Bytes}}}
 		if isHeader(f.Path) {
-			r.name = f.Path[:len(f.Path)-len(headerExt)]
+			r.name = withoutHeaderExt(f.Path)
 		}
 		if !catalog.SafePath(f.Path) {
 			r.err = errors.New("the source lists it with a path that is not inside the dataset's folder")
@@ -164,7 +165,7 @@ func (pl planner) addFiles(ctx context.Context, r *record, header catalog.File) 
 			r.err, err = failure, nil
 		}
 	}
-	o := parseOutline(string(text))
+	o := parseOutline(string(text), path.Base(withoutHeaderExt(header.Path)))
 	for _, name := range slices.Sorted(maps.Keys(o.signals)) {
 		pl.add(r, header, name, o.signals[name])
 	}
@@ -174,11 +175,7 @@ func (pl planner) addFiles(ctx context.Context, r *record, header catalog.File) 
 // add adds to r a file that a header names, unless r has it. Only what the source
 // lists is ever fetched.
 func (pl planner) add(r *record, header catalog.File, name string, expected int64) (f catalog.File, added bool) {
-	dir := path.Dir(header.Path)
-	f, ok := pl.listed[path.Join(dir, name)]
-	if !ok {
-		f, ok = pl.listed[path.Join(dir, path.Base(name))]
-	}
+	f, ok := pl.locate(path.Dir(header.Path), name)
 	if !ok {
 		r.err = fmt.Errorf("%s needs %s, which the source does not list", header.Path, name)
 		return f, false
@@ -188,4 +185,14 @@ func (pl planner) add(r *record, header catalog.File, name string, expected int6
 	}
 	r.files = append(r.files, item{f, cmp.Or(f.Bytes, expected)})
 	return f, true
+}
+
+// locate finds a name that a header in dir gives, in the spellings that the reader tries.
+func (pl planner) locate(dir, name string) (catalog.File, bool) {
+	for _, spelling := range recording.Spellings(name) {
+		if f, ok := pl.listed[path.Join(dir, spelling)]; ok {
+			return f, true
+		}
+	}
+	return catalog.File{}, false
 }

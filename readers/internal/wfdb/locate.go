@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -53,18 +52,13 @@ func Parts(headerPath string) (headers, files []string, err error) {
 func headerName(record string) string { return strings.TrimSuffix(record, ".hea") + ".hea" }
 
 // locate returns the path of the file that the header at headerPath calls name.
-// It looks below the header's folder, then for the bare name beside the header,
-// also in the letter cases that copying from old media leaves behind.
+// It looks only below the header's folder.
 func locate(headerPath, name string) (string, error) {
 	if name == "-" {
 		return "", recording.Errorf(recording.Unsupported, "samples on standard input are not supported")
 	}
-	slashed := strings.ReplaceAll(name, `\`, "/")
-	base, ext := path.Base(slashed), path.Ext(slashed)
-	stem := strings.TrimSuffix(base, ext)
-	candidates := []string{slashed, base, stem + strings.ToUpper(ext), stem + strings.ToLower(ext), strings.ToUpper(base), strings.ToLower(base)}
-
-	for _, candidate := range slices.Compact(candidates) {
+	spellings := recording.Spellings(name)
+	for _, candidate := range spellings {
 		if !filepath.IsLocal(candidate) {
 			continue
 		}
@@ -80,7 +74,7 @@ func locate(headerPath, name string) (string, error) {
 		}
 		return found, confine(headerPath, found)
 	}
-	if !filepath.IsLocal(slashed) {
+	if !filepath.IsLocal(spellings[0]) {
 		return "", errOutside()
 	}
 	return "", recording.Errorf(recording.Unreadable, "%w", fs.ErrNotExist)

@@ -100,6 +100,14 @@ def test_hostile_names_stay_text(browser, result):
     assert any(label.endswith("</script>") for label in labels)
 
 
+def test_long_names_leave_room_for_the_numbers(analyze, browser, tmp_path):
+    pd.DataFrame({"W" * 400: [1, 3, 2, 4]}).to_csv(tmp_path / f"{'M' * 200}.csv", index=False)
+    analyze(".", "--out", "out", cwd=tmp_path)
+    visit(browser, tmp_path / "out/report.html")
+    frame = browser.find_element(By.CSS_SELECTOR, "#unusual .scroll")
+    assert frame.get_property("scrollWidth") == frame.get_property("clientWidth")
+
+
 def test_pdf_figures_look_like_the_svg_ones(browser, result, tmp_path):
     for name in ["depth-by-length", "mean-trails-by-channel", "series-1-tree"]:
         figure = result / "figures" / name

@@ -41,6 +41,11 @@ func (g *gallery) add(plan func() figure.Figure) *picture {
 	p := new(picture)
 	g.pictures = append(g.pictures, p)
 	g.work.Go(func() (err error) {
+		defer func() { // the plotting library panics at what it cannot draw
+			if cause := recover(); cause != nil {
+				err = fmt.Errorf("a figure cannot be drawn: %v", cause)
+			}
+		}()
 		f := plan()
 		p.svg, p.pdf, err = f.Files()
 		p.name, p.HTML = f.Name, f.Frame(p.svg)

@@ -85,6 +85,8 @@ func newPage(r *stats.Results, s *survey) *page {
 
 	subject := strings.Join(names, ", ")
 	switch {
+	case subject == localDataset && p.Series == 0:
+		subject = "no series"
 	case len(names) > 4:
 		subject = plain.Count(len(names)) + " datasets"
 	case subject == localDataset && r.Summaries[0].Records == 1 && p.Series > 0 && s.unusual[0].Record != "-":
@@ -131,7 +133,7 @@ func (p *page) render() ([]byte, error) {
 	t, err := template.New(pageFile).Funcs(template.FuncMap{
 		"text":    func(s string) string { return plain.Shorten(s, 1000) },
 		"name":    func(s string) string { return plain.Shorten(s, 200) },
-		"channel": channelName,
+		"channel": func(name string, index int) string { return plain.Shorten(channelName(name, index), 60) },
 		"count":   plain.Count[int],
 		"fixed":   fixed,
 	}).Parse(pageTemplate)

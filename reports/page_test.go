@@ -18,7 +18,9 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/internal/exhibit"
+	"github.com/banana-tda/banana/internal/figure"
 	"github.com/banana-tda/banana/internal/generate"
+	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -36,8 +38,10 @@ func render(t *testing.T, r *stats.Results) (files map[string][]byte, page strin
 		if strings.HasSuffix(name, ".pdf") {
 			continue
 		}
-		if bad := regexp.MustCompile(`\bNaN|Inf\b|%!`).Find(data); bad != nil {
-			t.Errorf("%s holds %s", name, bad)
+		for _, bad := range []string{"NaN", "Inf", "%!"} {
+			if bytes.Contains(bytes.ReplaceAll(data, []byte("isNaN"), nil), []byte(bad)) {
+				t.Errorf("%s holds %s", name, bad)
+			}
 		}
 		for d := xml.NewDecoder(bytes.NewReader(data)); strings.HasSuffix(name, ".svg"); {
 			if _, err := d.Token(); errors.Is(err, io.EOF) {
@@ -99,15 +103,20 @@ func TestVerdictFollowsTheData(t *testing.T) {
 		return func(*rand.Rand) []float64 { return values }
 	}
 	for want, signal := range map[string]func(*rand.Rand) []float64{
-		"looks like":           walks(5000, 0),
-		"is close to":          nested(10),
-		"clearly differs from": nested(16),
-		"is far from":          nested(100),
+		"looks like":                walks(5000, 0),
+		"is too short to tell from": walks(20, 0),
+		"is close to":               nested(10),
+		"clearly differs from":      nested(16),
+		"is far from":               nested(100),
 	} {
 		f := newFixture(t, stats.Dataset{Name: "made", Synthetic: true})
 		f.addMany("made", 30, signal)
-		_, page := render(t, f.write())
-		wantInOrder(t, page, "the synthetic made data "+want+" a random walk")
+		r := f.write()
+		s, err := newSurvey(r, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantInOrder(t, newPage(r, s).Verdicts[0].Headline, "the synthetic made data "+want+" a random walk")
 	}
 }
 
@@ -215,10 +224,23 @@ func large(t testing.TB, datasets, series, channels int) *stats.Results {
 }
 
 func TestLargeResultGivesASmallPage(t *testing.T) {
-	_, page := render(t, large(t, 10, 6000, 500))
-	wantInOrder(t, page, "Banana trees of 10 datasets", "The first 300 of 5,760", "other datasets", "4,941 other channels", "The 100 of 6,000 series")
+	series, channels := 6000, 500
+	if testing.Short() {
+		series, channels = 600, 20
+	}
+	_, page := render(t, large(t, 10, series, channels))
+	wantInOrder(t, page, "Banana trees of 10 datasets", "The first 300 of "+plain.Count(series-240), "other datasets",
+		plain.Count(10*channels-59)+" other channels", "The 100 of "+plain.Count(series)+" series")
 	if len(page) > 3e6 {
 		t.Errorf("%d bytes", len(page))
+	}
+}
+
+func TestFigureThatPanicsIsAnError(t *testing.T) {
+	g := newGallery()
+	g.add(func() figure.Figure { panic("no room") })
+	if _, err := g.files(); err == nil || !strings.Contains(err.Error(), "no room") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -3,6 +3,7 @@ package reports
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -32,8 +33,11 @@ func verdictOn(d stats.Dataset, s stats.Summary, g *group, alone bool) verdict {
 	below, above, factor := g.band()
 	within := n - below - above
 	distance := "is far from"
+	usual := float64(below+above) <= strays(n)
 	switch {
-	case float64(below+above) <= strays(n):
+	case usual && !slices.ContainsFunc(g.series, func(m *measures) bool { return m.items >= tellingItems }):
+		distance = "is too short to tell from"
+	case usual:
 		distance = "looks like"
 	case factor < 1.5:
 		distance = "is close to"
@@ -56,6 +60,9 @@ func verdictOn(d stats.Dataset, s stats.Summary, g *group, alone bool) verdict {
 		when(trails > 0, ", and its longest trails are %s times as long as a walk's", twoDigits(trails)))
 	return v
 }
+
+// tellingItems is the length below which the walks' band holds nearly any signal.
+const tellingItems = 100
 
 // strays is how many of n true random walks may fall outside the band by chance:
 // up to a tenth, as depths are whole numbers, and two standard deviations more.
@@ -143,7 +150,7 @@ func distinction(rules []exhibit.Rule) string {
 }
 
 func describe(s *stats.Series) string {
-	return fmt.Sprintf("%s%s, %s of them critical. Maximum depth %d, where a walk has %s: a ratio of %s.",
+	return fmt.Sprintf("%s%s, %s of them critical. Maximum depth %s, where a walk has %s: a ratio of %s.",
 		plain.Noun(s.Samples, "sample", "samples"), when(s.SampleRate > 0, " at %.6g Hz", s.SampleRate), plain.Count(s.CriticalItems),
-		s.Up.MaxDepth, fixed(s.BaselineMaxDepth, 1), fixed(s.Up.MaxDepthRatio, 2))
+		plain.Count(s.Up.MaxDepth), fixed(s.BaselineMaxDepth, 1), fixed(s.Up.MaxDepthRatio, 2))
 }

@@ -40,8 +40,11 @@ func thin(items *preprocess.Series, tree *bananatree.Series, kind bananatree.Kin
 		death int32 // equal to birth in an empty cell
 	}
 	values, low := items.Values, items.Min
-	scale := min(diagramCells/halfSpan(items.Max, low), math.MaxFloat64)
-	cell := func(v float64) int { return min(int(halfSpan(v, low)*scale), diagramCells-1) }
+	// Two factors, since one would overflow for a range of subnormal numbers.
+	half := max(halfSpan(items.Max, low), math.SmallestNonzeroFloat64)
+	coarse := min(1/half, math.MaxFloat64)
+	fine := diagramCells / (half * coarse)
+	cell := func(v float64) int { return min(int(halfSpan(v, low)*coarse*fine), diagramCells-1) }
 	for birth, death := range tree.Intervals(kind) {
 		b, d := values[birth], values[death]
 		if c, span := &cells[cell(b)][cell(d)], halfSpan(b, d); span > c.span || c.birth == c.death {

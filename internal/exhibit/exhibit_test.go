@@ -191,6 +191,20 @@ func TestAnySeriesGivesASmallSoundExhibit(t *testing.T) {
 	}
 }
 
+func TestDiagramIsAsFullAtAnyScale(t *testing.T) {
+	noise := generate.WhiteNoise(rand.New(rand.NewPCG(4, 4)), 300)
+	for _, scale := range []float64{1e-318, 1, 1e307} {
+		var values []float64
+		for _, v := range noise {
+			values = append(values, v*scale)
+		}
+		c := newCandidate(t, "local", "noise", values)
+		if n := len(c.exhibit().Diagram.Ordinary); n < c.row.OrdinaryPairs*3/4 {
+			t.Errorf("at a scale of %g, %d of %d pairs are kept", scale, n, c.row.OrdinaryPairs)
+		}
+	}
+}
+
 func TestBadFilesAreRefused(t *testing.T) {
 	good, err := os.ReadFile(filepath.Join("testdata", "v1", FileName))
 	if err != nil {

@@ -79,11 +79,12 @@ func (e pairEnds) Plot(c draw.Canvas, p *plot.Plot) {
 // labels are the places that short labels have taken.
 type labels []vg.Point
 
-// write sets a label at a point, or just far enough to the right to be clear of the others.
+// write sets a label at a point, or just far enough toward the middle to be clear of the others.
 func (l *labels) write(c draw.Canvas, at vg.Point, label string) {
 	const size = 9
+	step := vg.Length(math.Copysign(1, float64(c.Center().X-at.X)))
 	for slices.ContainsFunc(*l, func(p vg.Point) bool { return max(p.X-at.X, at.X-p.X, p.Y-at.Y, at.Y-p.Y) < size-1 }) {
-		at.X++
+		at.X += step
 	}
 	*l = append(*l, at)
 	figure.Label(c, figure.Text(size), at, label)

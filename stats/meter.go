@@ -36,15 +36,15 @@ func (m *Meter) Measure(series *preprocess.Series, trees *bananatree.Series) Ser
 		SmallestGap:      series.SmallestGap,
 		MinValue:         series.Min,
 		MaxValue:         series.Max,
-		Up:               compare(StructureOf(up, critical), upWalk, baseline.Up(equivalent)),
-		Down:             compare(StructureOf(down, critical), baseline.Down(items), baseline.Down(equivalent)),
+		Up:               compare(structureOf(up, critical), upWalk, baseline.Up(equivalent)),
+		Down:             compare(structureOf(down, critical), baseline.Down(items), baseline.Down(equivalent)),
 		BaselineMaxDepth: upWalk.MaxDepth,
 		Features:         m.features(series.Values, trees),
 	}
 }
 
-// StructureOf returns the columns for a tree of that many critical items.
-func StructureOf(shape bananatree.Shape, criticalItems int) Structure {
+// structureOf returns the columns for a tree of that many critical items.
+func structureOf(shape bananatree.Shape, criticalItems int) Structure {
 	return Structure{
 		Bananas:            shape.Bananas,
 		LeafBananas:        shape.LeafBananas,

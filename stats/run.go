@@ -42,6 +42,7 @@ type Dataset struct {
 	Synthetic bool       `json:"synthetic,omitempty"`
 	Published *Published `json:"published,omitempty"`
 
+	Format     string `json:"format,omitempty"` // of its files, unless detected
 	MinSamples int64  `json:"min_samples,omitempty"`
 	Channels   string `json:"channels"`        // "all", "first" or a list
 	Limit      int    `json:"limit,omitempty"` // of records; 0 for none

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
+	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -19,7 +22,7 @@ func (a *analysis) run(cmd *cobra.Command, paths []string) error {
 		return usageError(cmd, err)
 	}
 	if err := a.produce(cmd); err != nil {
-		if e, ok := errors.AsType[*fs.PathError](err); ok && e.Op == "write" {
+		if e, ok := errors.AsType[*fs.PathError](err); ok && e.Op == "write" || errors.Is(err, syscall.ENOSPC) {
 			return fmt.Errorf("%w\nfinished work is kept: make room, and run the same command again", err)
 		}
 		return err
@@ -67,8 +70,30 @@ func (a *analysis) produce(cmd *cobra.Command) error {
 		}
 	}
 	a.options.Observer = console
-	if err := plan.Execute(cmd.Context(), folder, a.options); err != nil {
+	execute := func() error { return plan.Execute(cmd.Context(), folder, a.options) }
+	if err := awaitOrLeave(cmd.Context(), execute); err != nil {
 		return err
 	}
 	return publish(folder, !a.noReport)
+}
+
+// patience is how long an interrupted run has to wind down.
+const patience = time.Second
+
+// awaitOrLeave runs work, but once ctx is done waits for it only so long. The
+// trees of a long series cannot be stopped halfway, and what the process leaves
+// by ending under them is a checkpoint like any other.
+func awaitOrLeave(ctx context.Context, work func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+	}
+	select {
+	case <-done:
+	case <-time.After(patience):
+	}
+	return ctx.Err()
 }

@@ -49,6 +49,8 @@ func (c *console) Warn(path, message string) {
 // finish ends the progress, and owns up to the warnings that were not shown.
 func (c *console) finish() {
 	c.Stop()
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	for _, message := range c.withheld {
 		more := plain.Noun(c.warned[message]-repeats, "more record", "more records")
 		c.Println(fmt.Sprintf("warning: %s: %s", more, plain.Line(message)))

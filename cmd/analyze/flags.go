@@ -59,11 +59,12 @@ func (a *analysis) register(all *pflag.FlagSet) (groups []flagGroup) {
 	f.StringVar(&a.shardText, "shard", "", "do only part `I/N`, counting I from 0; \"analyze merge\" joins the parts")
 	f.BoolVar(&a.fresh, "fresh", false, "discard an interrupted run in --out instead of resuming it")
 	f.BoolVar(&a.options.Strict, "strict", false, "stop at the first input that fails")
-	f.BoolVarP(&a.quiet, "quiet", "q", false, "show no progress; warnings and errors remain")
+	f.BoolVarP(&a.quiet, "quiet", "q", false, "show no progress and no closing remarks; warnings and errors remain")
 
 	for _, g := range own {
 		all.AddFlagSet(g.flags)
 	}
+	readNumbersPlainly(all)
 	return slices.Insert(groups, 1, own...)
 }
 
@@ -80,14 +81,13 @@ func (a *analysis) check(paths []string) error {
 		a.options.Workers = runtime.GOMAXPROCS(0)
 	}
 	err := firstBroken([]usageRule{
-		{given("out") && a.out == "", "--out is empty"},
 		{a.options.Workers < 1 || a.options.Workers > maxWorkers, fmt.Sprintf("--workers must be from 1 to %d", maxWorkers)},
 		{!(s.MinPersistence >= 0 && s.MinPersistence <= math.MaxFloat64), "--min-persistence must be a number, 0 or more"},
 		{given("min-persistence") && !s.Diagrams, "--min-persistence thins pairs.parquet, and needs --diagrams"},
 		{given("step") && s.Window == "", "--step needs --window"},
 		{s.WindowStructure && s.Window == "", "--window-structure needs --window"},
 	})
-	s.Step = cmp.Or(s.Step, s.Window)
+	s.Window, s.Step = plainSpan(s.Window), plainSpan(cmp.Or(s.Step, s.Window))
 	_, windowsErr := pipeline.ParseWindows(s.Window, s.Step)
 	if err := cmp.Or(err, windowsErr, a.parseMemory(), a.parseShard(), a.parseStrategy()); err != nil {
 		return err
@@ -99,6 +99,12 @@ func (a *analysis) check(paths []string) error {
 		}
 	}
 	return nil
+}
+
+// plainSpan spells a number of samples in one way, and leaves a duration as it is.
+func plainSpan(text string) string {
+	digits, _ := wholeNumber(text)
+	return cmp.Or(digits, text)
 }
 
 func (a *analysis) parseMemory() error {

@@ -45,21 +45,21 @@ func addGroup(groups *[]flagGroup, title string) *pflag.FlagSet {
 func (a *inputFlags) register(all *pflag.FlagSet) (groups []flagGroup) {
 	s := &a.settings
 	f := addGroup(&groups, "What to analyze")
-	f.StringSliceVar(&a.datasets, "dataset", nil, "datasets by `NAME`, between commas; \"analyze datasets\" lists them")
-	f.StringVar(&a.channels, "channels", "", "all, first, or a `LIST` of names or of indices from 0 (default: the dataset's, else all)")
+	f.StringSliceVar(&a.datasets, "dataset", nil, "take the dataset `NAME`, or several between commas; \"analyze datasets\" lists them")
+	f.StringVar(&a.channels, "channels", "", "take all, first, or a `LIST` of names or of indices from 0 (default: the dataset's, else all)")
 	f.Int64Var(&a.minSamples, "min-samples", 0, "skip series shorter than `N` samples (default: the dataset's, else 0)")
 	f.IntVar(&a.limit, "limit", 0, "take only the first `N` selected records of each dataset, in path order")
-	f.Float64Var(&s.SampleRate, "sample-rate", 0, "samples a second, in `HZ`, of the series whose files give none")
+	f.Float64Var(&s.SampleRate, "sample-rate", 0, "assume `HZ` samples a second where a file gives no rate")
 	f.StringVar(&s.Ties, "ties", "noise", "break ties between equal values by `RULE`: noise or position")
 	f.Uint64Var(&s.Seed, "seed", 1, "draw the noise from seed `N`")
 
 	a.data.register(addGroup(&groups, "Datasets"))
 
 	f = addGroup(&groups, "Text tables (detected unless given)")
-	f.StringVar(&s.Separator, "separator", "", "`NAME` of what is between columns: comma, semicolon, tab, space or bar")
-	f.StringVar(&s.Decimal, "decimal", "", "`NAME` of the decimal mark: point or comma")
-	f.StringVar(&s.Header, "header", "", "whether the first row names the columns: `yes|no`")
-	f.StringVar(&s.Encoding, "encoding", "", "`NAME` of the encoding: utf-8, utf-16le, utf-16be or windows-1252")
+	f.StringVar(&s.Separator, "separator", "", "split columns at `MARK`: comma, semicolon, tab, space or bar")
+	f.StringVar(&s.Decimal, "decimal", "", "read decimals after `MARK`: point or comma")
+	f.StringVar(&s.Header, "header", "", "say by `yes|no` whether the first row names the columns")
+	f.StringVar(&s.Encoding, "encoding", "", "decode the text as `NAME`: utf-8, utf-16le, utf-16be or windows-1252")
 
 	for _, g := range groups {
 		all.AddFlagSet(g.flags)
@@ -83,12 +83,24 @@ func firstBroken(rules []usageRule) error {
 	return nil
 }
 
+// checkNoneEmpty catches a flag whose value is a shell variable that was not set.
+func checkNoneEmpty(flags *pflag.FlagSet) (err error) {
+	flags.Visit(func(f *pflag.Flag) {
+		list, isList := f.Value.(pflag.SliceValue)
+		if f.Value.String() == "" || isList && len(list.GetSlice()) == 0 {
+			err = fmt.Errorf("--%s is empty", f.Name)
+		}
+	})
+	return err
+}
+
 // check takes the command's paths, and finds what is wrong with the flags.
 func (a *inputFlags) check(paths []string) error {
 	a.paths = paths
 	s, given := &a.settings, a.flags.Changed
 	_, channelsErr := pipeline.ParseChannels(a.channels)
 	return cmp.Or(
+		checkNoneEmpty(a.flags),
 		firstBroken([]usageRule{
 			{len(a.datasets) == 0 && len(paths) == 0, "nothing to analyze: give files or folders, or try --dataset demo"},
 			{len(a.datasets) > 0 && len(paths) > 1, "--dataset takes one folder at most; separate datasets by commas"},

@@ -40,6 +40,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	refuseUnknownTopics(root) // only now, for cobra ties its scripts to the output
 
 	switch err := root.ExecuteContext(ctx); {
 	case err == nil:

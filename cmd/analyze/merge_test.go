@@ -11,7 +11,11 @@ import (
 // unevenRecords are tables of many sizes, with a bad one and a constant one.
 func unevenRecords() map[string]string {
 	files := map[string]string{"in/bad.wav": "", "in/flat.txt": "1 1 1"}
-	for i, rows := range []int{9000, 40, 700, 700, 5, 2500, 300} {
+	sizes := []int{9000, 40, 700, 700, 5, 2500, 300}
+	if testing.Short() {
+		sizes = []int{400, 40, 150, 5}
+	}
+	for i, rows := range sizes {
 		files[fmt.Sprintf("in/r%d.csv", i)] = walkTable(uint64(i), rows, "a", "b")
 	}
 	return files
@@ -36,7 +40,7 @@ func TestShardsAndWorkersGiveTheRowsOfOneRun(t *testing.T) {
 	analyze(t, exitSomeFailed, line+" --workers 1 --out one")
 	analyze(t, exitSomeFailed, line+" --workers 5 --out five")
 	checkSameResult(t, "one", "five")
-	for _, count := range []int{3, 11} {
+	for _, count := range []int{3, len(unevenRecords()) + 1} { // the second leaves a shard empty
 		merged := analyze(t, exitSomeFailed, "merge --no-report --out results/in"+runShards(t, line, count))
 		checkContains(t, merged.stderr, "in/bad.wav: the file is empty")
 		checkSameResult(t, "one", "results/in")
@@ -61,20 +65,39 @@ func TestMergeRefusesWhatDoesNotFit(t *testing.T) {
 	putFile(t, "in/c.txt", "1 2")
 	analyze(t, 0, "in --no-report --out grown --shard 1/2")
 
+	putFile(t, "in/b.txt", "")
+	analyze(t, exitSomeFailed, "in/b.txt --no-report --out failed")
+
 	for dirs, want := range map[string]string{
-		"s0":          "missing shard 1/2",
-		"s0 s1 s1":    "shard 1/2 is repeated",
-		"s0 cut":      "cut is unfinished",
-		"s0 of3":      "one of 3",
-		"s0 seed":     "seed is 1 in one and 2 in the other",
-		"s0 long":     "min_samples is unset in one and 2",
-		"s0 grown":    "different inputs",
-		"s0 s1 whole": "is in both",
-		"s0 absent":   "absent holds no complete result",
+		"s0":           "missing shard 1/2",
+		"s0 s1 s1":     "shard 1/2 is repeated",
+		"s0 cut":       "cut is unfinished",
+		"s0 of3":       "one of 3",
+		"s0 seed":      "seed is 1 in one and 2 in the other",
+		"s0 long":      "min_samples is unset in one and 2",
+		"s0 grown":     "different inputs",
+		"s0 s1 whole":  "is in both",
+		"whole failed": "is in both",
+		"s0 absent":    "absent holds no complete result",
 	} {
 		checkContains(t, analyze(t, exitNoResults, "merge --out out "+dirs).stderr, want)
 		checkAbsent(t, "out")
 	}
+}
+
+func TestTheFormatOfADatasetIsASetting(t *testing.T) {
+	workIn(t, map[string]string{"in/a.txt": "1 3 2", "in/b.txt": "4 1 5 2"})
+	for i, rule := range []string{"title: Mine", "title: Mine, format: table"} {
+		putFile(t, "my.yaml", "version: 1\ndatasets:\n  mine: {"+rule+"}\n")
+		analyze(t, 0, fmt.Sprintf("--config my.yaml --dataset mine in --no-report --shard %d/2 --out s%[1]d", i))
+	}
+	checkContains(t, analyze(t, exitNoResults, "merge s0 s1 --out out").stderr, "format is unset in one")
+}
+
+func TestRecordsOfOneNameStayInOneShard(t *testing.T) {
+	workIn(t, map[string]string{"in/a.txt": "1 3 2", "in/a.txt.hea": "a 1 100 4\nb.dat 80\n", "in/b.dat": "adbc"})
+	analyze(t, exitSomeFailed, "merge --no-report --out out"+runShards(t, "in --no-report", 2))
+	checkAccount(t, "out", "in/a.txt 0 ", "in/a.txt: ambiguous, failed=true")
 }
 
 func TestMergeJoinsDatasets(t *testing.T) {

@@ -72,13 +72,11 @@ func present(cmd *cobra.Command, dir string, quiet bool) error {
 		stderr = io.Discard
 	}
 	if series > 0 && series <= fewSeries {
-		if err := reports.WriteSeries(stdout, results); err != nil {
-			return err
-		}
+		err = reports.WriteSeries(stdout, results)
 		fmt.Fprintln(stdout)
 	}
-	if err := cmp.Or(reports.WriteSummary(stdout, results), writeReasons(stderr, results)); err != nil {
-		return err
+	if err := cmp.Or(err, reports.WriteSummary(stdout, results), writeReasons(stderr, results)); err != nil {
+		return fmt.Errorf("the results are in %s, but could not be printed: %w", dir, err)
 	}
 	fmt.Fprintf(stderr, "Results are in %s\n", plain.Line(dir))
 	if failed > 0 {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -59,6 +60,9 @@ func newRootCommand() *cobra.Command {
 		newSlurmCommand(),
 		newVersionCommand(),
 	)
+	for _, sub := range root.Commands() {
+		readNumbersPlainly(sub.Flags())
+	}
 	setRootHelp(root, groups)
 	addCompletions(root, &a)
 	return root
@@ -67,6 +71,29 @@ func newRootCommand() *cobra.Command {
 // usageError points from a mistake on the command line to the help.
 func usageError(cmd *cobra.Command, err error) error {
 	return fmt.Errorf("%w\nsee `%s --help`", err, cmd.CommandPath())
+}
+
+// refuseUnknownTopics makes "help" and "completion" fail on a word that they do
+// not know, which they would answer with a page of help and exit 0.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, sub := range root.Commands() {
+		switch sub.Name() {
+		case "help":
+			sub.Args = func(_ *cobra.Command, words []string) error {
+				if topic, _, _ := root.Find(words); len(words) > 0 && topic == root {
+					return usageError(root, fmt.Errorf("there is no help on %q", words[0]))
+				}
+				return nil
+			}
+		case "completion":
+			sub.Short, sub.Args = "Print a completion script for bash, zsh, fish or powershell", cobra.ArbitraryArgs
+			sub.RunE = func(cmd *cobra.Command, _ []string) error {
+				return usageError(cmd, errors.New("name the shell: bash, zsh, fish or powershell"))
+			}
+		}
+	}
 }
 
 // setRootHelp shows the main command's many flags in groups.

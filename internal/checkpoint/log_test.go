@@ -98,7 +98,11 @@ func TestDamageCostsOnlyWhatFollowsIt(t *testing.T) {
 	dir := t.TempDir()
 	path, entries := writeSample(t, dir)
 	whole := read(t, path)
-	for size := range len(whole) {
+	stride := 1
+	if testing.Short() {
+		stride = 7
+	}
+	for size := 0; size < len(whole); size += stride {
 		flipped := append([]byte{}, whole...)
 		flipped[size] ^= 0x10
 		zeroed := slices.Concat(whole[:size], make([]byte, 12))

@@ -18,7 +18,7 @@ func (e *execution) assemble(ctx context.Context, dir string) error {
 	}
 	defer w.Discard()
 	var series int
-	var misused bool
+	var misuse string
 	for _, at := range e.finished {
 		entry, err := e.log.Get(at)
 		if err != nil {
@@ -34,13 +34,13 @@ func (e *execution) assemble(ctx context.Context, dir string) error {
 			if err := w.Skip(&row); err != nil {
 				return err
 			}
-			misused = misused || isMisuse(recording.Reason(row.Reason))
+			misuse = cmp.Or(misuse, misuseOf(recording.Reason(row.Reason)))
 		}
 	}
 	// A shard may be left with nothing by chance, and the others need its tables.
-	if series == 0 && misused && e.Run.Shard == nil {
+	if series == 0 && misuse != "" && e.Run.Shard == nil {
 		e.log.Abandon()
-		return errors.New("no results, since that leaves no series to analyze")
+		return errors.New("no results: " + misuse)
 	}
 	return w.Close()
 }

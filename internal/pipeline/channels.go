@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
 )
 
@@ -86,8 +87,8 @@ func label(index int, name string) string {
 	return fmt.Sprintf("channel %d (%s)", index, name)
 }
 
-// inventory tells what could have been asked for.
-func inventory(channels []recording.Channel) string {
+// absence says that a word names no channel, and what could have been asked for.
+func absence(word string, channels []recording.Channel) string {
 	const most = 16
 	var words []string
 	for _, c := range channels[:min(len(channels), most)] {
@@ -96,5 +97,6 @@ func inventory(channels []recording.Channel) string {
 	if len(channels) > most {
 		words = append(words, fmt.Sprintf("and %d more", len(channels)-most))
 	}
-	return strings.Join(words, ", ")
+	return fmt.Sprintf("no channel %q; the record has %s: %s",
+		word, plain.Noun(len(channels), "channel", "channels"), strings.Join(words, ", "))
 }

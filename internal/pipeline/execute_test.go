@@ -41,7 +41,7 @@ func TestShortRecordsAreNotRead(t *testing.T) {
 func TestTwoRecordsOfOneName(t *testing.T) {
 	twin := fake{channels: 1, length: 9}.input("a")
 	twin.Path = "a.hea"
-	trial{}.run(t, twin, twin, fake{channels: 1, length: 9}.input("a")).check(t, 1, "a true ambiguous")
+	trial{}.run(t, twin, fake{channels: 1, length: 9}.input("a")).check(t, 1, "a true ambiguous")
 }
 
 func TestOneRecordUsesAllWorkers(t *testing.T) {

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"fmt"
 	"runtime"
 
 	"github.com/dustin/go-humanize"
@@ -64,6 +65,28 @@ func (j *job) fit(l load) (workers int, bytes int64) {
 	room := (j.Memory - l.samples) / max(l.workspace, 1)
 	workers = int(max(1, min(room, int64(min(j.Workers, len(l.indices))))))
 	return workers, min(l.samples+int64(workers)*l.workspace, j.Memory)
+}
+
+// analyzeLoads analyzes channels in as few passes as the budget allows. The size
+// of a text is a guess, which a compressed one can exceed many times over, so a
+// load that proves too large is tried again with half the channels.
+func (j *job) analyzeLoads(ctx context.Context, record recording.Record, channels []recording.Channel) error {
+	for most := len(channels); len(channels) > 0; {
+		l := j.nextLoad(channels[:min(most, len(channels))])
+		err := j.analyzeLoad(ctx, record, l)
+		outgrown := recording.ReasonOf(err) == recording.TooLarge && channels[0].Length == recording.Unknown
+		switch need := l.samples + l.workspace; {
+		case err == nil:
+			channels = channels[len(l.indices):]
+		case outgrown && len(l.indices) > 1:
+			most = len(l.indices) / 2
+		case outgrown && l.samples > j.Memory:
+			return fmt.Errorf("%w (by the file's size, one series needs about %s)", err, roundUp(need))
+		default:
+			return err
+		}
+	}
+	return nil
 }
 
 // analyzeLoad reads a load and analyzes its series.

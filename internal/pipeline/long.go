@@ -142,16 +142,15 @@ func addStructure(v []table.Vector, shape bananatree.Shape, criticalItems int) [
 		v[0].AddFloat(x)
 		v = v[1:]
 	}
-	s := stats.StructureOf(shape, criticalItems)
-	count(s.Bananas)
-	count(s.LeafBananas)
-	count(s.MaxDepth)
-	measure(s.MeanLeafDepth)
-	measure(s.MeanInTrail)
-	measure(s.MeanMidTrail)
-	count(s.LongestInTrail)
-	count(s.LongestMidTrail)
-	measure(s.LongestInFraction)
-	measure(s.LongestMidFraction)
+	count(shape.Bananas)
+	count(shape.LeafBananas)
+	count(shape.MaxDepth)
+	measure(shape.MeanLeafDepth)
+	measure(shape.MeanInTrail)
+	measure(shape.MeanMidTrail)
+	count(shape.LongestInTrail)
+	count(shape.LongestMidTrail)
+	measure(float64(shape.LongestInTrail) / float64(criticalItems))
+	measure(float64(shape.LongestMidTrail) / float64(criticalItems))
 	return v
 }

@@ -88,7 +88,6 @@ func (p *Plan) add(ctx context.Context, source Source) error {
 	slices.SortFunc(inputs, func(a, b Input) int {
 		return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Path, b.Path))
 	})
-	inputs = slices.CompactFunc(inputs, func(a, b Input) bool { return a.Name == b.Name && a.Path == b.Path })
 
 	for i, selected := 0, 0; i < len(inputs) && (rules.Limit == 0 || selected < rules.Limit); i++ {
 		t := task{&inputs[i], rules}
@@ -167,6 +166,9 @@ func shard(tasks []task, index, count int) []task {
 	}
 	var part []task
 	for i, t := range tasks {
+		if i > 0 && tasks[i-1].rules == t.rules && tasks[i-1].Name == t.Name {
+			mine[i] = mine[i-1] // a merge wants each name in one part only
+		}
 		if mine[i] {
 			part = append(part, t)
 		}

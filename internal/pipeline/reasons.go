@@ -30,10 +30,18 @@ func isRule(reason recording.Reason) bool {
 	return false
 }
 
-// isMisuse tells the reasons that are the command line's fault if they are all
-// that a run has to show.
-func isMisuse(reason recording.Reason) bool {
-	return reason == reasonNoChannel || reason == reasonNoSampleRate || reason == reasonShortWindow
+// misuseOf words a reason that is the command line's fault if a run has nothing
+// else to show, and returns "" for any other.
+func misuseOf(reason recording.Reason) string {
+	switch reason {
+	case reasonNoChannel:
+		return "--channels leaves no series to analyze"
+	case reasonNoSampleRate:
+		return "give --sample-rate, or --window and --step in samples"
+	case reasonShortWindow:
+		return "--window and --step must last one sample or more"
+	}
+	return ""
 }
 
 // contain runs work, and turns a panic in it into an error.

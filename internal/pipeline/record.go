@@ -80,7 +80,7 @@ func (j *job) analyze(ctx context.Context) error {
 	}
 	channels, absent := j.rules.channels.candidates(header)
 	for _, word := range absent {
-		err := recording.Errorf(reasonNoChannel, "no channel %q; there are %s", word, inventory(header.Channels))
+		err := recording.Errorf(reasonNoChannel, "%s", absence(word, header.Channels))
 		j.warn(err.Error())
 		if err := j.skip(ctx, &recording.Channel{Index: -1, Name: word}, err); err != nil {
 			return err
@@ -93,12 +93,8 @@ func (j *job) analyze(ctx context.Context) error {
 	}
 
 	j.share = j.weight() / int64(max(1, len(channels)))
-	for len(channels) > 0 {
-		load := j.nextLoad(channels)
-		channels = channels[len(load.indices):]
-		if err := j.analyzeLoad(ctx, record, load); err != nil {
-			return err
-		}
+	if err := j.analyzeLoads(ctx, record, channels); err != nil {
+		return err
 	}
 
 	if len(j.aside) > 0 {

@@ -57,7 +57,7 @@ func (p *Plan) readSignals(ctx context.Context, t task, opt Options) (selected [
 	header, choice := record.Header(), t.rules.channels
 	channels, absent := choice.candidates(header)
 	for _, word := range absent {
-		options.Warn(fmt.Sprintf("no channel %q; there are %s", word, inventory(header.Channels)))
+		options.Warn(absence(word, header.Channels))
 	}
 
 	admits := func(c recording.Channel) bool {

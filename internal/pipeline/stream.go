@@ -99,7 +99,7 @@ func (s *stream) flush(ctx context.Context) error {
 		helper.vectors, s.worker.vectors = s.worker.vectors, helper.vectors
 		s.helpers.Go(func() error {
 			defer s.dismiss(helper)
-			return encodeOn(helper)
+			return contain(func() error { return encodeOn(helper) })
 		})
 	default:
 		if err := encodeOn(s.worker); err != nil {

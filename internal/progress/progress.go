@@ -28,10 +28,10 @@ type Display struct {
 	terminal bool
 	interval time.Duration
 	done     atomic.Int64
-	stop     func()
 
-	mu  sync.Mutex
-	bar *progressbar.ProgressBar // nil until it is first drawn
+	mu   sync.Mutex
+	stop func()
+	bar  *progressbar.ProgressBar // nil until it is first drawn
 }
 
 // New returns a display on out, which shows nothing until it is started.
@@ -62,10 +62,11 @@ func (d *Display) Start(total int64) {
 			}
 		}
 	})
+	d.mu.Lock()
+	defer d.mu.Unlock()
 	d.stop = sync.OnceFunc(func() {
 		close(stopped)
 		ticking.Wait()
-		d.clear()
 	})
 }
 
@@ -73,7 +74,17 @@ func (d *Display) Start(total int64) {
 func (d *Display) Advance(bytes int64) { d.done.Add(bytes) }
 
 // Stop ends the progress, and removes its bar.
-func (d *Display) Stop() { d.stop() }
+func (d *Display) Stop() {
+	d.mu.Lock()
+	stop := d.stop
+	d.mu.Unlock()
+	stop()
+
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.clear()
+	d.bar = nil
+}
 
 // Println writes a line. The bar gives way, and comes back below it.
 func (d *Display) Println(line string) {

@@ -117,11 +117,29 @@ func (f *Folder) CheckFree(tables []string) error {
 	earlier := slices.ContainsFunc(format.Tables(true, true), f.isOurTable)
 	for _, name := range filesIn(f.dir) {
 		if slices.Contains(tables, name) && !f.isOurTable(name) || f.owns(name) && !earlier {
-			return fmt.Errorf("%s is not part of an earlier result, and would be overwritten; move it, or choose another --out",
-				filepath.Join(f.dir, name))
+			return inTheWay(filepath.Join(f.dir, name))
+		}
+	}
+	return f.checkKinds(tables)
+}
+
+// checkKinds returns an error if a folder stands where one of the named files is
+// to go, or a file where its folder is.
+func (f *Folder) checkKinds(names []string) error {
+	for _, name := range names {
+		target := filepath.Join(f.dir, name)
+		if info, err := os.Lstat(target); err == nil && info.IsDir() {
+			return inTheWay(target)
+		}
+		if info, err := os.Stat(filepath.Dir(target)); err == nil && !info.IsDir() {
+			return inTheWay(filepath.Dir(target))
 		}
 	}
 	return nil
+}
+
+func inTheWay(path string) error {
+	return fmt.Errorf("%s is not part of an earlier result, and would be overwritten; move it, or choose another --out", path)
 }
 
 func (f *Folder) isOurTable(name string) bool { return format.Ours(filepath.Join(f.dir, name)) }
@@ -142,6 +160,9 @@ func (f *Folder) Publish() error {
 // replace moves the staged files into place, and removes the others that are stale.
 func (f *Folder) replace(stale func(name string) bool) error {
 	staged := filesIn(f.Stage())
+	if err := f.checkKinds(staged); err != nil { // while the earlier result is still whole
+		return err
+	}
 	// Tables go first: they are the proof that the reports beside them are ours.
 	for _, reports := range []bool{false, true} {
 		for _, name := range staged {

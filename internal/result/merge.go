@@ -21,14 +21,15 @@ func (p *Parts) Merge(ctx context.Context, dir string) error {
 	}
 	defer w.Discard()
 
-	err = interleave(ctx, p.results, (*stats.Results).Series,
-		func(row *stats.Series) recordKey { return recordKey{row.Dataset, row.Record} }, w.Add)
-	if err != nil {
-		return err
+	// The two tables go together, so that a record is noticed which has results
+	// in one part and failed in another.
+	var tables []source
+	for _, part := range p.results {
+		tables = append(tables,
+			sourceOf(part, part.Series(), func(row *stats.Series) recordKey { return recordKey{row.Dataset, row.Record} }, w.Add),
+			sourceOf(part, part.Skipped(), func(row *stats.Skipped) recordKey { return recordKey{row.Dataset, row.Record} }, w.Skip))
 	}
-	err = interleave(ctx, p.results, (*stats.Results).Skipped,
-		func(row *stats.Skipped) recordKey { return recordKey{row.Dataset, row.Record} }, w.Skip)
-	if err != nil {
+	if err := interleave(ctx, tables); err != nil {
 		return err
 	}
 	for _, name := range LongTables(p.Run.Settings) {
@@ -45,47 +46,66 @@ func (k recordKey) compare(other recordKey) int {
 	return cmp.Or(strings.Compare(k.dataset, other.dataset), strings.Compare(k.record, other.record))
 }
 
-// interleave hands to emit, in order of record, what rows yields for each part.
-func interleave[T any](ctx context.Context, parts []*stats.Results,
-	rows func(*stats.Results) iter.Seq2[T, error], keyOf func(*T) recordKey, emit func(*T) error,
-) error {
+// A source is a table of one part. It yields the record of each row, and copies
+// the row when it is asked for the next.
+type source struct {
+	part *stats.Results
+	keys iter.Seq2[recordKey, error]
+}
+
+func sourceOf[T any](part *stats.Results, rows iter.Seq2[T, error], keyOf func(*T) recordKey, emit func(*T) error) source {
+	return source{part, func(yield func(recordKey, error) bool) {
+		for row, err := range rows {
+			if err == nil {
+				if !yield(keyOf(&row), nil) {
+					return
+				}
+				err = emit(&row)
+			}
+			if err != nil {
+				yield(recordKey{}, err)
+				return
+			}
+		}
+	}}
+}
+
+// interleave copies the rows of the sources in order of record.
+func interleave(ctx context.Context, sources []source) error {
 	type head struct {
-		dir  string
-		next func() (T, error, bool)
-		row  T
+		part *stats.Results
+		next func() (recordKey, error, bool)
+		key  recordKey
 		live bool
 	}
-	heads := make([]head, len(parts))
-	for i, part := range parts {
-		next, stop := iter.Pull2(rows(part))
+	heads := make([]head, len(sources))
+	for i, s := range sources {
+		next, stop := iter.Pull2(s.keys)
 		defer stop()
-		row, err, live := next()
+		key, err, live := next()
 		if err != nil {
 			return err
 		}
-		heads[i] = head{part.Dir, next, row, live}
+		heads[i] = head{s.part, next, key, live}
 	}
 	for {
 		var first *head
 		for i := range heads {
 			switch h := &heads[i]; {
 			case !h.live:
-			case first == nil || keyOf(&h.row).compare(keyOf(&first.row)) < 0:
+			case first == nil || h.key.compare(first.key) < 0:
 				first = h
-			case keyOf(&h.row) == keyOf(&first.row):
-				key := keyOf(&h.row)
-				return fmt.Errorf("record %q of dataset %s is in both %s and %s", key.record, key.dataset, first.dir, h.dir)
+			case h.key == first.key && h.part != first.part:
+				return fmt.Errorf("record %q of dataset %s is in both %s and %s", h.key.record, h.key.dataset, first.part.Dir, h.part.Dir)
 			}
 		}
 		if first == nil {
 			return nil
 		}
-		for key := keyOf(&first.row); first.live && keyOf(&first.row) == key; {
-			err := cmp.Or(ctx.Err(), emit(&first.row))
-			if err != nil {
-				return err
-			}
-			if first.row, err, first.live = first.next(); err != nil {
+		for key := first.key; first.live && first.key == key; {
+			var err error
+			first.key, err, first.live = first.next()
+			if err := cmp.Or(err, ctx.Err()); err != nil {
 				return err
 			}
 		}
@@ -127,18 +147,18 @@ func mergeLong(ctx context.Context, parts []*stats.Results, name string, w *Writ
 		defer batch.Reset()
 		return w.Append(name, encoder.Encode(batch))
 	}
-	err := interleave(ctx, parts,
-		func(part *stats.Results) iter.Seq2[stretch, error] {
-			return stretches(filepath.Join(part.Dir, name), schema)
-		},
-		func(s *stretch) recordKey { return s.key },
-		func(s *stretch) error {
-			if batch.AddRows(s.batch, s.from, s.to); batch.Len() < table.BlockRows {
-				return nil
-			}
-			return flush()
-		})
-	if err != nil {
+	add := func(s *stretch) error {
+		if batch.AddRows(s.batch, s.from, s.to); batch.Len() < table.BlockRows {
+			return nil
+		}
+		return flush()
+	}
+	var tables []source
+	for _, part := range parts {
+		rows := stretches(filepath.Join(part.Dir, name), schema)
+		tables = append(tables, sourceOf(part, rows, func(s *stretch) recordKey { return s.key }, add))
+	}
+	if err := interleave(ctx, tables); err != nil {
 		return err
 	}
 	return flush()

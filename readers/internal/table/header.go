@@ -73,6 +73,10 @@ func (r *reading) takeNames(i int) {
 	r.start, r.titles, r.names = i+1, i, w
 	switch upper := r.namesAbove(i); {
 	case upper == nil:
+		if r.header == "" && w.used == 1 && (spoiltValue.Match(w.cells[0]) || leadingNumber.Match(w.cells[0])) {
+			r.doubt("line %d, %s, is read as the header; if it is a faulty value, mend it, and if not, pass --header yes",
+				w.line, text.Quote(w.raw))
+		}
 	case areUnits(w):
 		r.titles, r.names, r.units = i-1, upper, w
 	case r.header == "yes" || r.count(number) > 1 || r.count(date) > 0:
@@ -113,6 +117,8 @@ func (r *reading) namesAbove(i int) *row {
 // spoiltValue matches text that is more likely a faulty value than a name, such
 // as #DIV/0!, <0.5 or "about 2.5".
 var spoiltValue = regexp.MustCompile(`^#[A-Z/0]+[!?]$|^\PL*\p{Nd}\PL*$|(^|\s)-?\d+[.,]\d`)
+
+var leadingNumber = regexp.MustCompile(`^[-+]?\d`)
 
 var unitPattern = regexp.MustCompile(`^'?([(\[].*[)\]]|[-%1]|` +
 	`([kMcmnuµμh]?(s|m|g|V|A|W|N|T|S|L|l|Pa|Hz|Ohm|bar|rad|mol)|(?i:sec|secs|seconds|min|deg|degC|bpm|rpm|ppm|mmHg|dB|a\.u\.|adu|counts?|hh:mm:ss\S*)|` +

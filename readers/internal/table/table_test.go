@@ -191,6 +191,8 @@ var headerExamples = []example{
 	{"header or stray text", "oops,7\n3,-2\n1.5,4\n", "!ambiguous", "--header yes"},
 	{"header too long", "a,b,c\n3,-2\n1.5,4\n", "!corrupt", "line 1 has 3 cells"},
 	{"two tables", "1,2\n3,4\n5,6\nx,y,z\n" + strings.Repeat("1,2,3\n", 5), "!corrupt", "line 1"},
+	{"a first value with stray text", "3 # first\n9\n5\n", "3 # first[9 5]", "is read as the header"},
+	{"a spoilt first value", "<0.5\n9\n5\n", "<0.5[9 5]", "is read as the header"},
 	{"header alone", "a,b\n", "!empty", "no row of numbers"},
 	{"comments alone", "# a\n\n", "!empty", "comments"},
 	{"prose", "Dear reader,\nthis is no table.\n", "!unsupported", "no column holds numbers"},

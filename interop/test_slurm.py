@@ -52,12 +52,8 @@ class Cluster:
     def __init__(self, home):
         self.home = home
         self.env = {k: v for k, v in os.environ.items() if not k.startswith(("SLURM", "SBATCH"))}
-        self.env |= {"SLURM_CONF": str(home / "slurm.conf"), "BANANA_DATA_DIR": str(home / "data")}
+        self.env["SLURM_CONF"] = str(home / "slurm.conf")
         self.env["PATH"] += ":/usr/sbin"
-        # A closed port as the proxy keeps any download on this machine.
-        for name in ("http_proxy", "https_proxy", "no_proxy"):
-            proxy = "" if name == "no_proxy" else "http://127.0.0.1:1"
-            self.env |= {name: proxy, name.upper(): proxy}
 
     def ask(self, *command):
         done = subprocess.run(command, env=self.env, capture_output=True, text=True, check=True)
@@ -147,6 +143,8 @@ def test_same_rows_as_one_run(cluster, analyze, shared, work):
 
 
 def test_printed_script_with_more_tasks_than_records(cluster, analyze, work):
+    work /= "back\\slash"
+    work.mkdir()
     run = ["--dataset", "demo", "--limit", 2, "--no-report"]
     options = {"cwd": work, "env": cluster.env}
     script = analyze("slurm", "--tasks", 3, "--print", "--", *run, **options).stdout
@@ -158,4 +156,5 @@ def test_printed_script_with_more_tasks_than_records(cluster, analyze, work):
     cluster.drain()
     assert len(rows(work / "one")["series.parquet"]) == 3
     assert rows(work / "results/demo") == rows(work / "one")
+    assert (work / "results/demo/logs/shard-2.log").exists()
     assert not (work / "results/demo/report.html").exists()

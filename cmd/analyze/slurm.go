@@ -54,6 +54,12 @@ to folders inside the result folder.`,
 			return a.submit(cmd, plan)
 		},
 	}
+	cmd.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		if _, unknown := errors.AsType[*pflag.NotExistError](err); unknown {
+			err = fmt.Errorf("%w\nan option of sbatch is passed as in --sbatch=--partition=short, and the flags of the run follow --", err)
+		}
+		return usageError(cmd, err)
+	})
 	f := cmd.Flags()
 	f.SortFlags = false
 	f.IntVar(&plan.Tasks, "tasks", 0, "split the run into `N` shards")

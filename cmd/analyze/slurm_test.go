@@ -19,6 +19,7 @@ func TestSlurmCommandLine(t *testing.T) {
 		{"--tasks 2 --print -- . --workers 3 --fresh", exitDone, `ID" --fresh="$fresh" -- . ||`},
 		{"--tasks 2 -- .", exitNoResults, "no sbatch"},
 		{"--tasks 2 .", exitNoResults, "after --"},
+		{"--tasks 2 --partition short -- .", exitNoResults, "--sbatch=--partition=short"},
 		{"-- .", exitNoResults, "--tasks must"},
 		{"--tasks 2 --", exitNoResults, "nothing to analyze"},
 		{"--tasks 2 -- . --tie position", exitNoResults, "unknown flag"},

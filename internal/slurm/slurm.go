@@ -98,17 +98,29 @@ echo "Submitted job array $array and merge job ${merge%%%%;*}"
 // Logs returns the folder of the jobs' output.
 func (p Plan) Logs() string { return filepath.Join(p.Out, "logs") }
 
+// logsItself reports whether the jobs must open their own logs. Slurm drops the
+// backslashes of a log's path, and fails a job whose log it cannot open.
+func (p Plan) logsItself() bool { return strings.Contains(p.Logs(), `\`) }
+
 func (p Plan) sbatch(name, log string) string {
-	logs := strings.NewReplacer("%", "%%", `\`, `\\`).Replace(p.Logs()) // Slurm expands these
-	return quote("sbatch", "--parsable", "--requeue", "--job-name="+name, "--open-mode=append", "--output="+logs+"/"+log)
+	output := strings.ReplaceAll(p.Logs(), "%", "%%") + "/" + log
+	if p.logsItself() {
+		output = "/dev/null"
+	}
+	return quote("sbatch", "--parsable", "--requeue", "--job-name="+name, "--open-mode=append", "--output="+output)
 }
 
-func (p Plan) jobHead() string {
-	return fmt.Sprintf("#!/bin/sh\nset -eu\ncd %s\nshards=%s\n", quote(p.WorkDir), quote(filepath.Join(p.Out, "shards")))
+// jobHead starts a job's script. The name of its log is in the shell's words.
+func (p Plan) jobHead(log string) string {
+	head := "#!/bin/sh\nset -eu\n"
+	if p.logsItself() {
+		head += fmt.Sprintf("exec >>%s/%s 2>&1\n", quote(p.Logs()), log)
+	}
+	return head + fmt.Sprintf("cd %s\nshards=%s\n", quote(p.WorkDir), quote(filepath.Join(p.Out, "shards")))
 }
 
 func (p Plan) taskScript() string {
-	script := p.jobHead()
+	script := p.jobHead(`"shard-$SLURM_ARRAY_TASK_ID.log"`)
 	command := fmt.Sprintf(`%s --shard="$SLURM_ARRAY_TASK_ID/%d" --out="$shards/$SLURM_ARRAY_TASK_ID"`,
 		quote(append([]string{p.Program}, p.Flags...)...), p.Tasks)
 	if p.UseAllCPUs {
@@ -129,7 +141,7 @@ func (p Plan) taskScript() string {
 
 // mergeScript names each shard, for the folder may hold more from an earlier run.
 func (p Plan) mergeScript() string {
-	return p.jobHead() + fmt.Sprintf(`set --
+	return p.jobHead("merge.log") + fmt.Sprintf(`set --
 while [ $# -lt %d ]; do set -- "$@" "$shards/$#"; done
 exec %s "$@"
 `, p.Tasks, quote(append([]string{p.Program, "merge", "--out=" + p.Out}, p.MergeFlags...)...))

@@ -7,11 +7,11 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	results "github.com/banana-tda/banana/internal/format"
+	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/table"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
@@ -174,7 +174,7 @@ func (w *walker) selects(file, rel string) bool {
 	switch {
 	case w.match != nil && !w.match(rel):
 		return false
-	case (f == nil || f.text) && paperwork.MatchString(path.Base(rel)):
+	case (f == nil || f.text) && recording.IsPaperwork(rel):
 		return false
 	case w.format != nil && (w.match == nil || w.format.name == wfdbName || isHeader(file)):
 		return f == w.format
@@ -185,10 +185,6 @@ func (w *walker) selects(file, rel string) bool {
 	}
 	return f != nil
 }
-
-// paperwork matches the names of files that come with recordings.
-var paperwork = regexp.MustCompile(`^(RECORDS|ANNOTATORS)\b|(?i)^read_?me|(^|[-_.]|\d)annotations?\.|` +
-	`^(licen[cs]e[^.]*|copying|notice|changelog|citation|requirements|(sha\d*|md5|check)sums?)(\.txt|\.md)?$`)
 
 func isHidden(name string) bool { return strings.HasPrefix(name, ".") || name == "__MACOSX" }
 

@@ -3,6 +3,7 @@ package reports
 import (
 	"cmp"
 	_ "embed" // for the page's template
+	"fmt"
 	"html/template"
 	"path"
 	"path/filepath"
@@ -46,7 +47,7 @@ type showcase struct {
 func Page(r *stats.Results) (map[string][]byte, error) {
 	var keeper exhibit.Keeper
 	if err := keeper.Load(filepath.Join(r.Dir, exhibit.FileName)); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w\nwithout that file, the report lacks only its close-ups", err)
 	}
 	picks := keeper.Picks()
 	s, err := newSurvey(r, picks)

@@ -58,7 +58,7 @@ func TestMatchAtAnyLevel(t *testing.T) {
 }
 
 func TestMatchWithoutPatterns(t *testing.T) {
-	names := []string{"100.atr", "a/b.EDF", "notes.pdf", "subjects.csv.gz"}
+	names := []string{"100.atr", "LICENSE.txt", "a/b.EDF", "notes.pdf", "subjects.csv.gz"}
 	for format, want := range map[string][]string{"edf": {"a/b.EDF"}, "": {"a/b.EDF", "subjects.csv.gz"}} {
 		got := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !Dataset{Format: format}.Match(name) })
 		if !slices.Equal(got, want) {
@@ -130,10 +130,13 @@ func TestBadConfigurationNamesFileAndLine(t *testing.T) {
 		mine + "min_samples: -1":                    "line 3: datasets: mine: min_samples: want a whole number",
 		mine + "min_samples: 1.5":                   "want a whole number",
 		mine + "min_samples:":                       "want a whole number",
-		mine + "format: mp3":                        "line 3: datasets: mine: format: want wfdb or",
+		mine + "format: mp3":                        "line 3: datasets: mine: format: want one of wfdb, wav",
 		mine + "in_all: perhaps":                    "true or false",
 		mine + `title: "\e[2J"`:                     "control characters",
 		mine + "files:\n    - a\n    - '[a'":        "line 5",
+		mine + "files: *.wav":                       "in quotes",
+		mine + "<<: [{title: a}, {tittle: b}]":      `line 3: datasets: mine: unknown key "tittle"`,
+		"datasets: {mine: &a {<<: [*a, 1]}}":        "want lines",
 		mine + "files: ../*.wav":                    "want a pattern",
 		mine + "channels: []":                       "want all, first",
 		mine + "channels: a,,b":                     "want all, first",
@@ -153,6 +156,19 @@ func TestBadConfigurationNamesFileAndLine(t *testing.T) {
 		if _, err := Load(path); err == nil || !strings.HasPrefix(err.Error(), path) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", config, err, want)
 		}
+	}
+}
+
+func TestMergeKeysAndBareNames(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "config.yaml")
+	config := "datasets:\n  a: &a {title: A, format: wav}\n  b: &b {format: edf, licence: B}\n  c: {title: C, <<: [*a, *b]}\n  d:\n"
+	if err := os.WriteFile(path, []byte(config), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	got, err := load(t, path).Select([]string{"c", "d"})
+	want := []Dataset{{Name: "c", Title: "C", Format: "wav", Licence: "B", Channels: "all"}, {Name: "d", Channels: "all"}}
+	if err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }
 

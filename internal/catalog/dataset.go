@@ -7,6 +7,7 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
+	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers"
 	"github.com/banana-tda/banana/stats"
 )
@@ -65,15 +66,16 @@ type Shortlist struct {
 // Match reports whether a file belongs to the dataset. rel is its path below
 // the dataset's folder, with slashes.
 func (d Dataset) Match(rel string) bool {
-	return (d.Files.Match(rel) || len(d.Files) == 0 && hasExtension(rel, d.Format)) && !d.Exclude.Match(rel)
+	return (d.Files.Match(rel) || len(d.Files) == 0 && isNamedAs(rel, d.Format)) && !d.Exclude.Match(rel)
 }
 
-// hasExtension reports whether a file is named as those of a format are or, for
-// "", as those of any.
-func hasExtension(rel, format string) bool {
+// isNamedAs reports whether a file is named as the recordings of a format are or,
+// for "", as those of any.
+func isNamedAs(rel, format string) bool {
 	extension := path.Ext(strings.TrimSuffix(strings.ToLower(rel), ".gz"))
 	return slices.ContainsFunc(readers.Formats(), func(f readers.Format) bool {
-		return (format == "" || format == f.Name) && slices.Contains(f.Extensions, extension)
+		return (format == "" || format == f.Name) && slices.Contains(f.Extensions, extension) &&
+			(f.Name != "table" || !recording.IsPaperwork(rel))
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"math"
 	"net/url"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -35,12 +36,17 @@ func errorAt(n *yaml.Node, format string, args ...any) error {
 	return &lineError{n.Line, fmt.Errorf(format, args...)}
 }
 
+// barePattern matches a pattern that YAML takes for an alias.
+var barePattern = regexp.MustCompile(`[:,[-] *\*[*./]`)
+
 // parse returns the root of the only YAML document in text.
 func parse(text []byte) (*yaml.Node, error) {
 	var first, second yaml.Node
 	documents := yaml.NewDecoder(bytes.NewReader(text))
 	if err := documents.Decode(&first); errors.Is(err, io.EOF) {
 		return nil, errors.New("the file is empty")
+	} else if err != nil && barePattern.Match(text) {
+		return nil, fmt.Errorf(`%w; put a pattern that begins with * in quotes, as in "*.hea"`, err)
 	} else if err != nil {
 		return nil, err
 	}
@@ -61,23 +67,51 @@ func resolve(n *yaml.Node) *yaml.Node {
 
 func isNull(n *yaml.Node) bool { return n.ShortTag() == "!!null" }
 
-// entries visits a mapping's entries in order.
+// entries visits a mapping's entries in order, and then those that it merges in
+// with "<<" and does not override.
 func entries(n *yaml.Node, visit func(key, value *yaml.Node) error) error {
-	if n.Kind != yaml.MappingNode {
-		return errorAt(n, "want lines of the form `key: value`")
-	}
-	lines := map[string]int{}
-	for entry := range slices.Chunk(n.Content, 2) {
-		key := resolve(entry[0])
-		if line, repeated := lines[key.Value]; repeated {
-			return errorAt(key, "%q repeats line %d", key.Value, line)
+	visited, entered := map[string]bool{}, map[*yaml.Node]bool{}
+	var enter func(n *yaml.Node) error
+	enter = func(n *yaml.Node) error {
+		if n.Kind != yaml.MappingNode {
+			return errorAt(n, "want lines of the form `key: value`")
 		}
-		lines[key.Value] = key.Line
-		if err := visit(key, resolve(entry[1])); err != nil {
-			return err
+		entered[n] = true
+		var merged []*yaml.Node
+		lines := map[string]int{}
+		for entry := range slices.Chunk(n.Content, 2) {
+			key, value := resolve(entry[0]), resolve(entry[1])
+			if line, repeated := lines[key.Value]; repeated {
+				return errorAt(key, "%q repeats line %d", key.Value, line)
+			}
+			lines[key.Value] = key.Line
+			if key.ShortTag() == "!!merge" {
+				merged = items(value)
+			} else if !visited[key.Value] {
+				visited[key.Value] = true
+				if err := visit(key, value); err != nil {
+					return err
+				}
+			}
 		}
+		for _, other := range merged {
+			if other = resolve(other); !entered[other] {
+				if err := enter(other); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
 	}
-	return nil
+	return enter(n)
+}
+
+// items returns those of a sequence, or any other node by itself.
+func items(n *yaml.Node) []*yaml.Node {
+	if n.Kind == yaml.SequenceNode {
+		return n.Content
+	}
+	return []*yaml.Node{n}
 }
 
 func mapping(known keys) decoder {
@@ -136,7 +170,11 @@ func text(into *string) decoder {
 
 // oneOf also takes the empty string, which undoes an earlier choice.
 func oneOf(into *string, choices ...string) decoder {
-	return checked(into, strings.Join(choices, " or "), func(s string) (string, bool) {
+	want := strings.Join(choices, ", ")
+	if len(choices) > 1 {
+		want = "one of " + want
+	}
+	return checked(into, want, func(s string) (string, bool) {
 		return s, s == "" || slices.Contains(choices, s)
 	})
 }
@@ -182,18 +220,15 @@ func relativePath(into *string) decoder {
 
 // list takes a sequence, or one item by itself.
 func list(n *yaml.Node, want string, valid func(string) bool) ([]string, error) {
-	nodes := []*yaml.Node{n}
-	if n.Kind == yaml.SequenceNode {
-		nodes = n.Content
-	}
-	items := make([]string, len(nodes))
+	nodes := items(n)
+	values := make([]string, len(nodes))
 	for i, item := range nodes {
-		decode := checked(&items[i], want, func(s string) (string, bool) { return s, s != "" && valid(s) })
+		decode := checked(&values[i], want, func(s string) (string, bool) { return s, s != "" && valid(s) })
 		if err := decode(resolve(item)); err != nil {
 			return nil, err
 		}
 	}
-	return items, nil
+	return values, nil
 }
 
 func patterns(into *Patterns) decoder {
@@ -209,11 +244,11 @@ func patterns(into *Patterns) decoder {
 func channels(into *string) decoder {
 	const want = "all, first, or names or indices of channels"
 	return func(n *yaml.Node) error {
-		items, err := list(n, want, func(s string) bool { return !slices.Contains(strings.Split(s, ","), "") })
-		if err == nil && len(items) == 0 {
+		names, err := list(n, want, func(s string) bool { return !slices.Contains(strings.Split(s, ","), "") })
+		if err == nil && len(names) == 0 {
 			return errorAt(n, "want %s", want)
 		}
-		*into = strings.Join(items, ",")
+		*into = strings.Join(names, ",")
 		return err
 	}
 }

@@ -65,6 +65,9 @@ func (doc document) define(c *Catalog, name, value *yaml.Node) error {
 	if d.Name != name.Value {
 		return errorAt(name, "%q differs from the dataset %q only in letter case", name.Value, d.Name)
 	}
+	if isNull(value) {
+		return nil
+	}
 	if err := doc.dataset(d)(value); err != nil {
 		return fmt.Errorf("%s: %w", d.Name, err)
 	}

@@ -2,6 +2,7 @@ package recording
 
 import (
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -17,3 +18,10 @@ func Spellings(name string) []string {
 		slashed, base, stem + strings.ToUpper(ext), stem + strings.ToLower(ext), strings.ToUpper(base), strings.ToLower(base),
 	})
 }
+
+var paperwork = regexp.MustCompile(`^(RECORDS|ANNOTATORS)\b|(?i)^read_?me|(^|[-_.]|\d)annotations?\.|` +
+	`^(licen[cs]e[^.]*|copying|notice|changelog|citation|requirements|(sha\d*|md5|check)sums?)(\.txt|\.md)?$`)
+
+// IsPaperwork reports whether a slash path is named as the licences, lists and
+// notes are that come with recordings.
+func IsPaperwork(name string) bool { return paperwork.MatchString(path.Base(name)) }

@@ -5,17 +5,43 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/banana-tda/banana/internal/table"
 	"github.com/banana-tda/banana/stats"
 )
 
-// Merge writes to dir the tables that one run would have written. It holds a
-// few rows of each part at a time.
+// fanIn is how many parts are read together, each at a few megabytes.
+const fanIn = 32
+
+// Merge writes to dir the tables that one run would have written. Many parts
+// are joined in rounds, so memory grows with neither their size nor their number.
 func (p *Parts) Merge(ctx context.Context, dir string) error {
-	w, err := NewWriter(dir, p.Run)
+	scratch := filepath.Join(dir, "rounds")
+	defer os.RemoveAll(scratch)
+	parts := p.parts
+	for round := 0; len(parts) > fanIn; round++ {
+		group := parts[:min(fanIn, len(parts)-fanIn+1)] // no more than it takes
+		joined := filepath.Join(scratch, strconv.Itoa(round))
+		if err := join(ctx, joined, p.Run, group); err != nil {
+			return err
+		}
+		results, err := stats.Open(joined)
+		if err != nil {
+			return err
+		}
+		name := fmt.Sprintf("one of the folders from %s to %s", group[0].name, group[len(group)-1].name)
+		parts = append(slices.Clone(parts[len(group):]), part{results, name})
+	}
+	return join(ctx, dir, p.Run, parts)
+}
+
+func join(ctx context.Context, dir string, run stats.Run, parts []part) error {
+	w, err := NewWriter(dir, run)
 	if err != nil {
 		return err
 	}
@@ -24,7 +50,7 @@ func (p *Parts) Merge(ctx context.Context, dir string) error {
 	// The two tables go together, so that a record is noticed which has results
 	// in one part and failed in another.
 	var tables []source
-	for _, part := range p.results {
+	for _, part := range parts {
 		tables = append(tables,
 			sourceOf(part, part.Series(), func(row *stats.Series) recordKey { return recordKey{row.Dataset, row.Record} }, w.Add),
 			sourceOf(part, part.Skipped(), func(row *stats.Skipped) recordKey { return recordKey{row.Dataset, row.Record} }, w.Skip))
@@ -32,8 +58,8 @@ func (p *Parts) Merge(ctx context.Context, dir string) error {
 	if err := interleave(ctx, tables); err != nil {
 		return err
 	}
-	for _, name := range LongTables(p.Run.Settings) {
-		if err := mergeLong(ctx, p.results, name, w); err != nil {
+	for _, name := range LongTables(run.Settings) {
+		if err := mergeLong(ctx, parts, name, w); err != nil {
 			return err
 		}
 	}
@@ -49,11 +75,11 @@ func (k recordKey) compare(other recordKey) int {
 // A source is a table of one part. It yields the record of each row, and copies
 // the row when it is asked for the next.
 type source struct {
-	part *stats.Results
+	part part
 	keys iter.Seq2[recordKey, error]
 }
 
-func sourceOf[T any](part *stats.Results, rows iter.Seq2[T, error], keyOf func(*T) recordKey, emit func(*T) error) source {
+func sourceOf[T any](part part, rows iter.Seq2[T, error], keyOf func(*T) recordKey, emit func(*T) error) source {
 	return source{part, func(yield func(recordKey, error) bool) {
 		for row, err := range rows {
 			if err == nil {
@@ -73,7 +99,7 @@ func sourceOf[T any](part *stats.Results, rows iter.Seq2[T, error], keyOf func(*
 // interleave copies the rows of the sources in order of record.
 func interleave(ctx context.Context, sources []source) error {
 	type head struct {
-		part *stats.Results
+		part part
 		next func() (recordKey, error, bool)
 		key  recordKey
 		live bool
@@ -96,7 +122,7 @@ func interleave(ctx context.Context, sources []source) error {
 			case first == nil || h.key.compare(first.key) < 0:
 				first = h
 			case h.key == first.key && h.part != first.part:
-				return fmt.Errorf("record %q of dataset %s is in both %s and %s", h.key.record, h.key.dataset, first.part.Dir, h.part.Dir)
+				return fmt.Errorf("record %q of dataset %s is in both %s and %s", h.key.record, h.key.dataset, first.part.name, h.part.name)
 			}
 		}
 		if first == nil {
@@ -139,7 +165,7 @@ func stretches(path string, schema table.Schema) iter.Seq2[stretch, error] {
 	}
 }
 
-func mergeLong(ctx context.Context, parts []*stats.Results, name string, w *Writer) error {
+func mergeLong(ctx context.Context, parts []part, name string, w *Writer) error {
 	schema := Schema(name, w.run.Settings)
 	batch := table.NewBatch(schema)
 	var encoder table.Encoder

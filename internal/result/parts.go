@@ -16,25 +16,32 @@ import (
 // Parts are finished results that fit together: all the shards of a run, or
 // results of different records.
 type Parts struct {
-	Run     stats.Run // that they make up
-	results []*stats.Results
+	Run   stats.Run // that they make up
+	parts []part
+}
+
+// A part is a result, with what a message calls it.
+type part struct {
+	*stats.Results
+	name string
 }
 
 // OpenParts opens the results in one folder or more, and checks that they fit.
 func OpenParts(dirs []string) (*Parts, error) {
-	var parts []*stats.Results
+	var parts []part
 	datasets := map[string]stats.Dataset{}
-	firstWith := map[string]string{}        // by dataset, a folder that has it
-	shards := map[string][]*stats.Results{} // by the datasets that they split
+	firstWith := map[string]string{} // by dataset, a folder that has it
+	shards := map[string][]part{}    // by the datasets that they split
 	versions := map[string]bool{}
 	for _, dir := range dirs {
 		if unfinished(dir) {
 			return nil, fmt.Errorf("%s is unfinished: its run is still going, or was interrupted and has to be run again", dir)
 		}
-		part, err := stats.Open(dir)
+		results, err := stats.Open(dir)
 		if err != nil {
 			return nil, err
 		}
+		part := part{results, dir}
 		parts = append(parts, part)
 		if part.Run.Settings != parts[0].Run.Settings {
 			return nil, differ(dirs[0], dir, parts[0].Run.Settings, part.Run.Settings)
@@ -68,7 +75,7 @@ func OpenParts(dirs []string) (*Parts, error) {
 }
 
 // checkShards checks that parts are all the shards of one run, each once.
-func checkShards(parts []*stats.Results) error {
+func checkShards(parts []part) error {
 	first := parts[0]
 	count := first.Run.Shard.Count
 	dirOf := map[int]string{}

@@ -35,7 +35,7 @@ func isRule(reason recording.Reason) bool {
 func misuseOf(reason recording.Reason) string {
 	switch reason {
 	case reasonNoChannel:
-		return "--channels leaves no series to analyze"
+		return "the choice of channels leaves no series to analyze"
 	case reasonNoSampleRate:
 		return "give --sample-rate, or --window and --step in samples"
 	case reasonShortWindow:

@@ -36,9 +36,10 @@ func timeWindows(path, length, step string) (figures, error) {
 }
 
 func timeStrategy(samples *recording.Samples, spec window.Spec, patience float64) float64 {
+	// The clock is read only once in 256 samples, so that it costs nothing.
 	start, done := time.Now(), 0
 	for range window.Rows(samples, spec) {
-		if done++; done%64 == 0 && time.Since(start).Seconds() > patience {
+		if done++; done*spec.Step%256 < spec.Step && time.Since(start).Seconds() > patience {
 			break
 		}
 	}

@@ -8,16 +8,16 @@ import (
 // What the two strategies cost, in about nanoseconds. Only the ratios matter;
 // `bench/run.py windows` shows how well they choose.
 const (
-	rebuildWindow   = 150
+	rebuildWindow   = 350
 	rebuildSample   = 0.7
-	rebuildCritical = 35
+	rebuildCritical = 24
 
-	slideSample   = 20
-	slideCritical = 1800 // to come in on the right, and leave on the left
-	slideEnds     = 350  // for a step in which the endpoints change
+	slideSample   = 15
+	slideCritical = 1250 // to come in on the right, and leave on the left
+	slideEnds     = 200  // for a step in which the endpoints change
 
 	// Preparing the trees for updates costs as much as so many rebuilds.
-	slideSetUp = 3
+	slideSetUp = 4
 )
 
 // maintains reports whether to maintain the trees of these windows.

@@ -173,12 +173,12 @@ func TestWhatIsNotReadIsNamed(t *testing.T) {
 	wav := specimens(t)["wav"].content
 	tree(t, map[string]string{
 		"lfs.hea": "lfs 1\nlfs.dat 16\n", "lfs.dat": lfsPointer, "orphan.dat": samples, "book.xlsx": "PK\x03\x04\x14\x00\x00\x00",
-		"song.wav": "OggS\x00\x02\x00\x00", "s.wav.gz": gzipped(wav), "noise.csv": samples,
+		"long.wav": "riff\x2e\x91\xcf\x11\xa5\xd6\x28\xdb", "song.wav": "OggS\x00\x02\x00\x00", "s.wav.gz": gzipped(wav), "noise.csv": samples,
 		"bomb.csv.gz": strings.Repeat(gzipped(strings.Repeat("0\n1\n", 1<<18)), 5000),
 	})
 	for path, cause := range map[string]string{
 		"lfs": "lfs.dat: this is a Git LFS pointer", "orphan.dat": "no WFDB header", "book.xlsx": "export the data as CSV",
-		"song.wav": "Ogg", "s.wav.gz": "unpack it first", "noise.csv": "binary data",
+		"long.wav": "Wave64", "song.wav": "Ogg", "s.wav.gz": "unpack it first", "noise.csv": "binary data",
 	} {
 		open(t, path).Refuses(t, "", recording.Unsupported, cause)
 	}

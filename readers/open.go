@@ -105,6 +105,7 @@ func foreign(head []byte) string {
 		{0, "OggS", "an Ogg file" + toWAV},
 		{0, "ID3", "an MP3 file" + toWAV},
 		{8, "AIF", "an AIFF file" + toWAV},
+		{0, "riff\x2e\x91", "a Wave64 file" + toWAV},
 		{4, "ftyp", "an MP4 file" + toWAV},
 		{0, "BZh", "a bzip2 file; unpack it first"},
 		{0, "\xfd7zXZ", "an xz file; unpack it first"},

@@ -53,8 +53,8 @@ func (f *fixture) addMany(dataset string, count int, signal func(*rand.Rand) []f
 	}
 }
 
-func walks(n int, mu float64) func(*rand.Rand) []float64 {
-	return func(rng *rand.Rand) []float64 { return generate.Walk(rng, n, mu, 1) }
+func walks(n int) func(*rand.Rand) []float64 {
+	return func(rng *rand.Rand) []float64 { return generate.Walk(rng, n, 0, 1) }
 }
 
 // write stores the result, and opens it as a report does.

@@ -69,7 +69,7 @@ func wantInOrder(t *testing.T, page string, parts ...string) {
 
 func TestPageTellsTheRunInOrder(t *testing.T) {
 	f := newFixture(t, stats.Dataset{Name: "ecg", Title: "Hearts", Licence: "CC0", Channels: "all", MinSamples: 2000, Published: published()})
-	f.addMany("ecg", 24, walks(3000, 0))
+	f.addMany("ecg", 24, walks(3000))
 	f.run.Settings.Separator = "tab"
 	f.skipped = []stats.Skipped{
 		{Dataset: "ecg", Record: "brief", ChannelIndex: new(2), Channel: new(""), Reason: "too_short", Detail: "12 samples"},
@@ -103,8 +103,8 @@ func TestVerdictFollowsTheData(t *testing.T) {
 		return func(*rand.Rand) []float64 { return values }
 	}
 	for want, signal := range map[string]func(*rand.Rand) []float64{
-		"looks like":                walks(5000, 0),
-		"is too short to tell from": walks(20, 0),
+		"looks like":                walks(5000),
+		"is too short to tell from": walks(20),
 		"is close to":               nested(10),
 		"clearly differs from":      nested(16),
 		"is far from":               nested(100),
@@ -171,7 +171,7 @@ func TestPageOfNoSeries(t *testing.T) {
 
 func TestExhibitsMustBeOfTheTables(t *testing.T) {
 	f := newFixture(t, stats.Dataset{Name: "local"})
-	f.addMany("local", 1, walks(500, 0))
+	f.addMany("local", 1, walks(500))
 	f.series[0].Record = "another"
 	r := f.write()
 	if _, page := render(t, r); strings.Contains(page, "Close up") {

@@ -178,7 +178,11 @@ func TestFLAC(t *testing.T) {
 }
 
 func TestRealRecords(t *testing.T) {
-	for _, folder := range []string{"wfdb", "physionet"} {
+	folders := []string{"wfdb", "physionet"}
+	if testing.Short() {
+		folders = folders[:1] // it has every format, and far fewer samples
+	}
+	for _, folder := range folders {
 		if warnings := reader.MatchesExpected(t, folder, ".hea"); len(warnings) > 0 {
 			t.Errorf("%s: %q", folder, warnings)
 		}

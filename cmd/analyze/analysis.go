@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -92,8 +93,9 @@ func awaitOrLeave(ctx context.Context, work func() error) error {
 	case <-ctx.Done():
 	}
 	select {
-	case <-done:
+	case err := <-done:
+		return cmp.Or(err, ctx.Err())
 	case <-time.After(patience):
+		return ctx.Err()
 	}
-	return ctx.Err()
 }

@@ -73,7 +73,7 @@ def test_page_in_chromium(study, browser):
     fraction = (walks.critical_items / walks["items"]).mean()
     row = browser.find_element(By.XPATH, "//tr[td='Critical items, μ = ±1']")
     cells = [cell.get_attribute("textContent") for cell in row.find_elements(By.TAG_NAME, "td")]
-    assert cells[2:] == ["27%", f"{fraction:.1%}", "agrees"]
+    assert cells[1:4] == ["27%", f"{fraction:.1%}", "agrees"]
     assert row.find_element(By.CLASS_NAME, "published").get_attribute("textContent") == "27%"
 
 

@@ -178,7 +178,7 @@ func checkDefinition(t *testing.T, s *bananatree.Series, values []float64) {
 func TestAllPermutationsMeetTheDefinition(t *testing.T) {
 	t.Parallel()
 	var s bananatree.Series
-	for n := 2; n <= 8; n++ {
+	for n := 2; n <= bananatree.Scaled(8, 6); n++ {
 		for values := range bananatree.Permutations(n) {
 			checkDefinition(t, &s, values)
 		}
@@ -189,7 +189,7 @@ func TestRandomSeriesMeetTheDefinition(t *testing.T) {
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(1, 2))
 	var s bananatree.Series
-	for range 25 {
+	for range bananatree.Scaled(25, 2) {
 		for _, kind := range bananatree.SeriesKinds {
 			checkDefinition(t, &s, kind.Make(rng, 4+rng.IntN(300)))
 		}

@@ -5,9 +5,18 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"testing"
 
 	"github.com/banana-tda/banana/internal/generate"
 )
+
+// Scaled picks a size. Tests are short under the race detector, which is slow.
+func Scaled(full, short int) int {
+	if testing.Short() {
+		return short
+	}
+	return full
+}
 
 // A SeriesKind makes synthetic series of at least four items.
 type SeriesKind struct {

@@ -84,7 +84,7 @@ func TestRandomScripts(t *testing.T) {
 	for _, kind := range SeriesKinds {
 		t.Run(kind.Name, func(t *testing.T) {
 			t.Parallel()
-			for seed, done := *scriptSeed, 0; done*len(SeriesKinds) < *scriptSteps; seed++ {
+			for seed, done := *scriptSeed, 0; done*len(SeriesKinds) < Scaled(*scriptSteps, 5000); seed++ {
 				s, steps := randomScript(kind, seed)
 				for step := range steps {
 					if err := s.step(); err != nil {
@@ -99,7 +99,7 @@ func TestRandomScripts(t *testing.T) {
 
 func TestEveryUpdateOfEveryPermutation(t *testing.T) {
 	t.Parallel()
-	for n := range 7 {
+	for n := range Scaled(7, 5) {
 		for values := range Permutations(n) {
 			fresh := func() *model { return newModel(values, 1, true) }
 			var errs []error
@@ -127,7 +127,7 @@ func TestEveryUpdateOfEveryPermutation(t *testing.T) {
 // A window that slides far makes every chunk of the rope fill, divide and drain.
 func TestSlidingWindows(t *testing.T) {
 	t.Parallel()
-	const window = 150
+	window := Scaled(150, 20)
 	for _, kind := range SeriesKinds {
 		values := kind.Make(rand.New(rand.NewPCG(5, 6)), 4*window)
 		forward, backward := newModel(nil, 8, true), newModel(nil, 8, true)

@@ -117,7 +117,7 @@ func TestSlidingReusesMemory(t *testing.T) {
 		const window = 5000
 		s, slide := slider(t, mu, window)
 		var nodes, knots int
-		for i := range 100_000 {
+		for i := range Scaled(100_000, 12_000) {
 			if slide(); i == 2*window {
 				nodes, knots = len(s.live.nodes), len(s.live.knots)
 			}

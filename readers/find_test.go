@@ -63,12 +63,12 @@ func TestWalkPassesOverWhatIsNoRecording(t *testing.T) {
 		"d/rec.atr": samples, "d/RECORDS": "100\n101\n", "d/SHA256SUMS.txt": numbers, "d/ReadMe.txt": numbers,
 		"d/LICENSE.txt": numbers, "d/100_annotations.txt": numbers, "d/photo.png": "\x89PNG",
 		"d/notes.txt":               "Recorded in 2020, at home.\nVersion 2\n1. Sit down\n2. Breathe\n",
-		"d/running/.unfinished/log": "", "d/out/series.parquet": "",
+		"d/running/.unfinished/log": "", "d/out/series.parquet": "", "d/out/skipped.parquet": "",
+		"d/trials/experiments.html": "", "d/trials/local.parquet": "",
 	}
 	for name, content := range passedOver {
 		files[name] = content
 	}
-	files["d/out/skipped.parquet"] = "" // its folder counts once
 	tree(t, files)
 
 	listing := find(t, "./d/", readers.Query{})
@@ -88,6 +88,8 @@ func TestWalkPassesOverWhatIsNoRecording(t *testing.T) {
 func TestResultsBesideTheDataAreNoInput(t *testing.T) {
 	tree(t, map[string]string{"a.csv": numbers, "mine.parquet": "", "series.parquet": "", "skipped.parquet": "", "pairs.parquet": ""})
 	checkNames(t, find(t, ".", readers.Query{}), "a.csv", "mine.parquet")
+	tree(t, map[string]string{"sub/a.csv": numbers, "sub/series.parquet": "", "sub/skipped.parquet": ""})
+	checkNames(t, find(t, ".", readers.Query{}), "sub/a.csv")
 }
 
 func TestRecordsAreCountedOnce(t *testing.T) {

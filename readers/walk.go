@@ -71,20 +71,17 @@ func (w *walker) enter(ctx context.Context, dir folder) error {
 	}
 	w.entered[dir.real] = true
 	entries, err := os.ReadDir(dir.path)
-	isRoot, ours := dir.rel == "", holdsResults(entries)
 	switch {
-	case err != nil && isRoot:
+	case err != nil && dir.rel == "":
 		return fmt.Errorf("%s: %w", dir.path, withoutPath(err))
 	case err != nil:
 		in := fileInput(dir.path, nil)
 		in.Rel, in.Bytes, in.err = dir.rel, 0, fmt.Errorf("the folder cannot be listed: %w", withoutPath(err))
 		w.Inputs = append(w.Inputs, in)
 		return nil
-	case ours && !isRoot:
-		w.PassedOver++
-		return nil
 	}
 
+	isResult := resultsAmong(entries)
 	var files, folders []string
 	for _, entry := range entries {
 		name, kind := entry.Name(), entry.Type()
@@ -96,7 +93,7 @@ func (w *walker) enter(ctx context.Context, dir folder) error {
 			}
 		}
 		switch {
-		case isHidden(name), ours && isResult(name), !kind.IsDir() && !kind.IsRegular():
+		case isHidden(name), isResult(name), !kind.IsDir() && !kind.IsRegular():
 			w.PassedOver++
 		case kind.IsRegular():
 			files = append(files, name)
@@ -194,12 +191,18 @@ func isProse(file string) bool {
 	return err == nil && standIn(head) == nil && table.IsProse(text.Head(head, ""))
 }
 
-// holdsResults recognizes a folder that a run has written to, or is writing to.
-func holdsResults(entries []fs.DirEntry) bool {
+// resultsAmong returns a test for the files that a run or an experiment has
+// written to a folder. Recordings that lie beside them are inputs still.
+func resultsAmong(entries []fs.DirEntry) func(name string) bool {
 	has := func(name string) bool {
 		return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == name })
 	}
-	return has(results.Series) && has(results.Skipped) || has(".unfinished")
+	var ours []string
+	if has(results.Series) && has(results.Skipped) || has(".unfinished") {
+		ours = append(results.Tables(true, true), "figures")
+	}
+	experiments := has("experiments.html") || has(".unfinished-experiments")
+	return func(name string) bool {
+		return slices.Contains(ours, name) || experiments && filepath.Ext(name) == ".parquet"
+	}
 }
-
-func isResult(name string) bool { return slices.Contains(results.Tables(true, true), name) }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -15,6 +16,7 @@ import (
 	"github.com/banana-tda/banana/internal/download"
 	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/slurm"
+	"github.com/banana-tda/banana/readers"
 )
 
 func newSlurmCommand() *cobra.Command {
@@ -40,7 +42,7 @@ to folders inside the result folder.`,
 			if err := plan.Check(); err != nil {
 				return usageError(cmd, err)
 			}
-			a, err := parseTask(args)
+			a, err := parseTask(cmd.Context(), args)
 			if err != nil {
 				return usageError(cmd, err)
 			}
@@ -71,7 +73,7 @@ to folders inside the result folder.`,
 }
 
 // parseTask finds now the mistakes that would otherwise fail every task.
-func parseTask(args []string) (*analysis, error) {
+func parseTask(ctx context.Context, args []string) (*analysis, error) {
 	a, flags := new(analysis), pflag.NewFlagSet("analyze", pflag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	a.register(flags)
@@ -88,7 +90,10 @@ func parseTask(args []string) (*analysis, error) {
 		return nil, errors.New("the tasks can take neither --shard, which is set for them, nor standard input")
 	}
 	for _, path := range a.paths {
-		if _, err := os.Stat(path); err != nil {
+		if _, err := os.Stat(path); err == nil {
+			continue
+		}
+		if _, err := readers.Find(ctx, path, readers.Query{}); err != nil { // a record's bare name
 			return nil, err
 		}
 	}

@@ -35,3 +35,11 @@ func TestSlurmCommandLine(t *testing.T) {
 		}
 	}
 }
+
+func TestSlurmTakesARecordByItsBareName(t *testing.T) {
+	workIn(t, map[string]string{"rec.hea": "rec 1 100 2\nrec.dat 16\n", "rec.dat": "abcd"})
+	var out bytes.Buffer
+	if code := run(t.Context(), strings.Fields("slurm --tasks 2 --print -- rec"), nil, &out, &out); code != exitDone {
+		t.Errorf("exit %d:\n%s", code, &out)
+	}
+}

@@ -67,9 +67,10 @@ def run(bench: Bench) -> Iterator[Table]:
     for columns in (4, 40):
         path = bench.scratch / "wide.csv"
         write_text(path, signal, 2, columns)
-        done = bench.analyze(path, "--channels", "first")
-        rows.append([str(columns), megabytes(path.stat().st_size), megabytes(done.peak_bytes)])
-    yield Table("Text is a stream: one column of a table", ["Columns", "File", "Peak memory"], rows)
+        peaks = [bench.analyze(path, "--channels", which).peak_bytes for which in ("0", "first")]
+        rows.append([str(columns), *map(megabytes, [path.stat().st_size, *peaks])])
+    header = ["Columns", "File", "`--channels 0`", "`--channels first`"]
+    yield Table("Text is a stream: peak memory for one column of a table", header, rows)
 
 
 def tenfold(bench: Bench, extension: str, signal: Digital) -> list[str]:

@@ -174,9 +174,9 @@ func TestTheCheckerRejectsBrokenSeries(t *testing.T) {
 		"leaf":      func(p *piece, n ref) { p.nodes[n].leaf += 2 },
 		"value":     func(p *piece, n ref) { p.chunk(p.nodes[n].leaf).values[0]++ },
 		"mark":      func(p *piece, n ref) { p.chunk(p.nodes[n].leaf).unmark(0, 8) },
-		"champion":  func(p *piece, n ref) { p.knots[p.rope].best[upward].height++ },
+		"champion":  func(p *piece, _ ref) { p.knots[p.rope].best[upward].height++ },
 		"size":      func(p *piece, n ref) { p.knots[p.nodes[n].leaf].size-- },
-		"root":      func(p *piece, n ref) { p.nodes[p.roots[downward]].birth += 2 },
+		"root":      func(p *piece, _ ref) { p.nodes[p.roots[downward]].birth += 2 },
 		"lost node": func(p *piece, _ ref) { p.freeNodes.take(0) },
 		"lost knot": func(p *piece, _ ref) { p.freeKnots.take(1) },
 	}

@@ -143,10 +143,27 @@ func (st *store) tidy(rope ref, i int) ref {
 		}
 		pair := [2]ref{leaf, leaf}
 		if pair[s], _ = st.locate(rope, j); st.size(pair[s]) <= chunkSize/2 {
-			st.transfer(pair[right], 0, pair[left])
-			st.prune(pair[right])
-			return st.retrace(pair[left])
+			return st.merge(pair[left], pair[right])
 		}
 	}
 	return rope
+}
+
+// weld joins two ropes, and the leaves that meet if they fit in one, as the
+// halves that a split made do.
+func (st *store) weld(a, b ref) ref {
+	last, _ := st.locate(a, st.size(a)-1)
+	first, _ := st.locate(b, 0)
+	rope := st.join(a, b)
+	if st.size(last)+st.size(first) <= chunkSize {
+		return st.merge(last, first)
+	}
+	return rope
+}
+
+// merge gives a leaf the items of the next one, and returns the rope.
+func (st *store) merge(leaf, next ref) ref {
+	st.transfer(next, 0, leaf)
+	st.prune(next)
+	return st.retrace(leaf)
 }

@@ -130,7 +130,7 @@ func TestSlidingWindows(t *testing.T) {
 	window := Scaled(150, 20)
 	for _, kind := range SeriesKinds {
 		values := kind.Make(rand.New(rand.NewPCG(5, 6)), 4*window)
-		forward, backward := newModel(nil, 8, true), newModel(nil, 8, true)
+		forward, backward := newModel(nil, 1, true), newModel(nil, 1, true)
 		for i := range len(values) + window {
 			var errs []error
 			if i < len(values) {

@@ -116,14 +116,11 @@ func TestSlidingReusesMemory(t *testing.T) {
 	for _, mu := range []float64{0, 1} {
 		const window = 5000
 		s, slide := slider(t, mu, window)
-		var nodes, knots int
-		for i := range Scaled(100_000, 12_000) {
-			if slide(); i == 2*window {
-				nodes, knots = len(s.live.nodes), len(s.live.knots)
-			}
+		for range Scaled(100_000, 12_000) {
+			slide()
 		}
-		if len(s.live.nodes) != nodes || len(s.live.knots) != knots {
-			t.Errorf("μ = %v: %d nodes and %d knots grew to %d and %d", mu, nodes, knots, len(s.live.nodes), len(s.live.knots))
+		if nodes, leaves := len(s.live.nodes), len(s.live.chunks); nodes > window || leaves > window/sparse {
+			t.Errorf("μ = %v: %d nodes and %d leaves for %d items", mu, nodes, leaves, window)
 		}
 		if allocs := testing.AllocsPerRun(1000, slide); allocs > 0 {
 			t.Errorf("μ = %v: %v allocations a slide", mu, allocs)

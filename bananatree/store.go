@@ -21,7 +21,7 @@ type store struct {
 	patience int      // how many maxima of a run a wall passes before it searches for the last
 }
 
-func newStore() *store { return &store{patience: 8} }
+func newStore() *store { return &store{patience: 4} }
 
 // A piece is one series in a store.
 type piece struct {
@@ -62,7 +62,7 @@ func (p *pool) pairs() int { return min(len(p[0]), len(p[1])) }
 // refill makes sure of the wanted pairs and some to spare, by adding refs to an
 // array of the given size. It returns how many it added.
 func (p *pool) refill(size, wanted int) int {
-	if p.pairs() >= wanted+size/16 {
+	if p.pairs() >= wanted+size/128 {
 		return 0
 	}
 	added := min(2*(wanted+wanted/16+size/8), math.MaxInt32-1-size)

@@ -122,7 +122,7 @@ func (p *piece) glue(rest *piece) {
 
 	i := p.len()
 	p.hooks[right] = rest.hooks[right]
-	p.reshaped(p.tidy(p.join(p.rope, rest.rope), i))
+	p.reshaped(p.weld(p.rope, rest.rope))
 	rest.reshaped(none)
 	p.splice(edit{index: i}) // cancels what is critical no more
 }

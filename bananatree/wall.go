@@ -75,10 +75,12 @@ func (at seam) endOfRun(p, wallBirth ref) ref {
 	// The highest maximum on the way to a lower minimum is the one that ends the
 	// run, provided that it is on this trail at all.
 	lower, highest := at.searchFrom(p, s, wallBirth.orientation(), at.nodes[wallBirth].height)
-	if lower == none || (at.indexOf(highest)-at.indexOf(top))*s.step() > 0 {
+	switch a, b := at.nodes[highest].height, at.nodes[top].height; {
+	case lower == none, a > b, a == b && (at.indexOf(highest)-at.indexOf(top))*s.step() > 0:
 		return top
+	default:
+		return at.below(highest)
 	}
-	return at.below(highest)
 }
 
 // unite joins the trees in which ends[s] is a maximum, paired with hook, and

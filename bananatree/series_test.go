@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"testing"
@@ -143,22 +144,22 @@ func slider(t testing.TB, mu float64, window int) (*Series, func()) {
 }
 
 func TestDroppedPiecesAreTakenBack(t *testing.T) {
-	const window, block = 4000, 1000
-	values := walkWith(0)(rand.New(rand.NewPCG(13, 14)), 100*block)
-	s := liveSeries(t, values[:window])
-	for end := window; end < len(values); end += block {
-		next, _ := New(values[end : end+block])
-		if err := s.Concat(next); err != nil {
+	const blocks, size = 4, 10_000
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // as if nothing else were allocated
+	runtime.GC()
+	values := walkWith(0)(rand.New(rand.NewPCG(13, 14)), size)
+	s, next := liveSeries(t, slices.Repeat(values, blocks)), new(Series)
+	for range Scaled(300, 60) {
+		if err := errors.Join(next.Reset(values), s.Concat(next)); err != nil {
 			t.Fatal(err)
 		}
-		s, _ = s.Cut(block) // drops the front
-		runtime.GC()
+		s, _ = s.Cut(size) // drops the front
 	}
-	if err := errors.Join(new(checker).check(s.live.piece, values[len(values)-window:]), checkStore(s.live.store)); err != nil {
+	if err := errors.Join(new(checker).check(s.live.piece, slices.Repeat(values, blocks)), checkStore(s.live.store)); err != nil {
 		t.Fatal(err)
 	}
-	if nodes := len(s.live.nodes); nodes > 2*window {
-		t.Errorf("%d nodes for a window of %d items", nodes, window)
+	if nodes := len(s.live.nodes); nodes > 120_000 {
+		t.Errorf("%d nodes for a window of %d items", nodes, blocks*size)
 	}
 }
 

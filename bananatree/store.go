@@ -2,7 +2,10 @@ package bananatree
 
 import (
 	"math"
+	"runtime"
+	"runtime/metrics"
 	"slices"
+	"unsafe"
 	"weak"
 )
 
@@ -79,17 +82,38 @@ func (p *pool) refill(size, wanted int) int {
 // reserve makes room for pairs of nodes and for leaves, so that an update
 // neither fails nor sees an array move when it is half done.
 func (st *store) reserve(pairs, leaves int) error {
-	if st.freeNodes.pairs() >= pairs && st.freeKnots.pairs() >= leaves {
+	enough := func() bool { return st.freeNodes.pairs() >= pairs && st.freeKnots.pairs() >= leaves }
+	if enough() {
 		return nil
 	}
 	st.sweep()
-	st.nodes = lengthen(st.nodes, st.freeNodes.refill(len(st.nodes), pairs))
-	knots := st.freeKnots.refill(len(st.knots), leaves)
+	var sparePairs, spareLeaves int
+	if !enough() && st.isWorthCollecting() {
+		runtime.GC()
+		st.sweep()
+		sparePairs, spareLeaves = len(st.nodes)/8, len(st.knots)/8 // to put off the next time
+	}
+	st.nodes = lengthen(st.nodes, st.freeNodes.refill(len(st.nodes), pairs+sparePairs))
+	knots := st.freeKnots.refill(len(st.knots), leaves+spareLeaves)
 	st.knots, st.chunks = lengthen(st.knots, knots), lengthen(st.chunks, knots/2)
-	if st.freeNodes.pairs() < pairs {
+	if !enough() {
 		return tooLong(len(st.nodes) + 2*pairs)
 	}
 	return nil
+}
+
+// isWorthCollecting reports whether a full store should look for dropped pieces
+// before it grows. Updates allocate next to nothing, so the collector might
+// otherwise never run. This runs it about as often as it would have run, had
+// each node been an allocation.
+func (st *store) isWorthCollecting() bool {
+	bytes := uintptr(len(st.nodes))*unsafe.Sizeof(node{}) + uintptr(len(st.chunks))*unsafe.Sizeof(chunk{})
+	if len(st.pieces) < 2 || bytes < 4<<20 {
+		return false
+	}
+	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(heap)
+	return uint64(bytes) >= heap[0].Value.Uint64()/4
 }
 
 // lengthen returns s with n more elements of undefined content.

@@ -81,6 +81,12 @@ func TestChannels(t *testing.T) {
 	checkAbsent(t, "results")
 }
 
+func TestFirstChannelMayFollowManyOtherColumns(t *testing.T) {
+	workIn(t, map[string]string{"t.csv": "a,b,c,d,e,x,y,z,u,v\n" + "p,q,r,s,t,3,1,1,1,1\np,q,r,s,t,1,2,2,2,2\np,q,r,s,t,2,0,0,0,0\n"})
+	analyze(t, 0, "t.csv --channels first --no-report --out out")
+	checkAccount(t, "out", "t.csv 5 x")
+}
+
 func TestLimitCountsSelectedRecords(t *testing.T) {
 	workIn(t, map[string]string{
 		"in/a.hea": "a 1 100 2\na.dat 80\n", "in/a.dat": "ab",

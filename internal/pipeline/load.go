@@ -71,7 +71,11 @@ func (j *job) fit(l load) (workers int, bytes int64) {
 // of a text is a guess, which a compressed one can exceed many times over, so a
 // load that proves too large is tried again with half the channels.
 func (j *job) analyzeLoads(ctx context.Context, record recording.Record, channels []recording.Channel) error {
-	for most := len(channels); len(channels) > 0; {
+	most, onlyFirst := len(channels), j.rules.channels.first
+	if onlyFirst {
+		most = 4 // only reading tells which column is the first signal, and it is seldom later
+	}
+	for len(channels) > 0 && (!onlyFirst || j.first < 0 || channels[0].Index <= j.first) {
 		l := j.nextLoad(channels[:min(most, len(channels))])
 		err := j.analyzeLoad(ctx, record, l)
 		outgrown := recording.ReasonOf(err) == recording.TooLarge && channels[0].Length == recording.Unknown

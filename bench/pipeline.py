@@ -47,10 +47,10 @@ def read_log(path: Path) -> list[Signal]:
 
 
 def run(bench: Bench) -> Iterator[Table]:
-    ptb = inputs.ptb(bench, bench.size(240, 2))
+    ptb = inputs.ptb(bench, bench.size(120, 2))
     mono = inputs.audio(bench, "FLOAT", 1, bench.size(60, 1))
     array = inputs.audio(bench, "PCM_32", 6, bench.size(40, 1))
-    logs = inputs.pamap2(bench, bench.size(4, 1))
+    logs = inputs.pamap2(bench, bench.size(14, 1))  # as many as the dataset has
     cases = [
         Case("PTB records", "physionet", 12, ptb, "wfdb", inputs.leads, 3),
         Case("float32 WAV files", "easycom", 1, mono, "soundfile", read_audio, 1.5),

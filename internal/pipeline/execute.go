@@ -11,6 +11,7 @@ import (
 	"github.com/banana-tda/banana/internal/checkpoint"
 	"github.com/banana-tda/banana/internal/exhibit"
 	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/result"
 	"github.com/banana-tda/banana/internal/window"
 )
@@ -147,8 +148,9 @@ func (e *execution) work(ctx context.Context) error {
 	}
 	for range e.Workers {
 		group.Go(func() (err error) {
+			var spares recording.Spares
 			for i := range queue {
-				if e.finished[i], err = e.analyzeRecord(ctx, e.tasks[i]); err != nil {
+				if e.finished[i], err = e.analyzeRecord(ctx, e.tasks[i], &spares); err != nil {
 					return err
 				}
 			}
@@ -170,10 +172,12 @@ func (e *execution) hire(ctx context.Context) (*worker, error) {
 	}
 }
 
-// dismiss lets a worker keep its buffers for the next series only if they are
-// small against the budget, which does not count those of idle workers.
+// allowance is how many bytes of buffers a worker may keep for the next series.
+// It is small against the budget, which does not count those of idle workers.
+func (e *execution) allowance() int64 { return e.Memory / int64(4*e.Workers) }
+
 func (e *execution) dismiss(w *worker) {
-	if w.held > e.Memory/int64(4*e.Workers) {
+	if w.held > e.allowance() {
 		*w = worker{}
 	}
 	e.idle <- w

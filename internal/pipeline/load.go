@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -17,8 +18,8 @@ const (
 	bytesPerWindowSample = 128 // of trees that are kept up to date
 )
 
-// A load of this size is collected at once, so that the next takes its place in
-// the heap instead of doubling it.
+// What a load of this size leaves behind is collected at once, so that the next
+// takes its place in the heap instead of doubling it.
 const largeLoad = 64 << 20
 
 // workspace estimates the memory that a worker needs for a channel.
@@ -99,14 +100,20 @@ func (j *job) analyzeLoad(ctx context.Context, record recording.Record, l load) 
 	if err := j.memory.Acquire(ctx, reserved); err != nil {
 		return err
 	}
+	var decoded []recording.Series
 	defer func() {
-		if reserved > largeLoad {
+		reused := j.spares.Keep(decoded, j.allowance()/2) && l.workspace <= j.allowance()
+		if decoded = nil; reserved > largeLoad && !reused {
 			runtime.GC()
 		}
 		j.memory.Release(reserved)
 	}()
 
-	queue, actual, err := j.read(ctx, record, l)
+	decoded, err := j.read(ctx, record, l)
+	if err != nil {
+		return err
+	}
+	queue, actual, err := j.enqueue(ctx, decoded)
 	if err != nil || len(queue) == 0 {
 		return err
 	}
@@ -120,41 +127,50 @@ func (j *job) analyzeLoad(ctx context.Context, record recording.Record, l load) 
 		reserved = needed
 	}
 
+	return j.analyzeQueue(ctx, queue, workers)
+}
+
+// analyzeQueue empties a closed queue with up to so many workers, as they fall idle.
+func (j *job) analyzeQueue(ctx context.Context, queue chan *recording.Series, workers int) error {
 	group, ctx := errgroup.WithContext(ctx)
 	hiring, stopHiring := context.WithCancel(ctx)
 	defer stopHiring()
+	work := func() error {
+		w, err := j.hire(hiring)
+		if err != nil {
+			return ctx.Err()
+		}
+		defer j.dismiss(w)
+		defer stopHiring()
+		for series := range queue {
+			if err := j.analyzeSeries(ctx, w, series); err != nil {
+				return err
+			}
+			j.advance(w, 1)
+		}
+		return nil
+	}
+	if workers == 1 { // stay on the processor that has the samples in its cache
+		return cmp.Or(work(), group.Wait())
+	}
 	for range workers {
-		group.Go(func() error {
-			w, err := j.hire(hiring)
-			if err != nil {
-				return ctx.Err()
-			}
-			defer j.dismiss(w)
-			defer stopHiring()
-			for series := range queue {
-				if err := j.analyzeSeries(ctx, w, series); err != nil {
-					return err
-				}
-				j.advance(w, 1)
-			}
-			return nil
-		})
+		group.Go(work)
 	}
 	return group.Wait()
 }
 
-// read decodes a load, and queues those of its series that are to be analyzed.
-// It also returns the load that they turn out to be.
-func (j *job) read(ctx context.Context, record recording.Record, l load) (queue chan *recording.Series, actual load, err error) {
+func (j *job) read(ctx context.Context, record recording.Record, l load) ([]recording.Series, error) {
 	w, err := j.hire(ctx)
 	if err != nil {
-		return nil, actual, err
+		return nil, err
 	}
 	defer j.dismiss(w)
-	decoded, err := record.Read(ctx, l.indices)
-	if err != nil {
-		return nil, actual, err
-	}
+	return record.Read(ctx, l.indices)
+}
+
+// enqueue lines up those of the series that are to be analyzed. It also returns
+// the load that they turn out to be.
+func (j *job) enqueue(ctx context.Context, decoded []recording.Series) (queue chan *recording.Series, actual load, err error) {
 	queue = make(chan *recording.Series, len(decoded))
 	defer close(queue)
 	for _, series := range decoded {

@@ -22,7 +22,8 @@ import (
 type job struct {
 	*execution
 	task
-	key checkpoint.Key
+	key    checkpoint.Key
+	spares *recording.Spares
 
 	aside []string // the channels that were left out, and why
 	first int      // the first that was not; −1 until then
@@ -37,8 +38,8 @@ type job struct {
 
 // analyzeRecord does a task and logs the outcome. A bad record is an outcome
 // like any other: an error ends the run.
-func (e *execution) analyzeRecord(ctx context.Context, t task) (checkpoint.Ref, error) {
-	j := &job{execution: e, task: t, key: t.key(), first: -1, series: map[int]checkpoint.Ref{}, credit: t.weight()}
+func (e *execution) analyzeRecord(ctx context.Context, t task, spares *recording.Spares) (checkpoint.Ref, error) {
+	j := &job{execution: e, task: t, key: t.key(), spares: spares, first: -1, series: map[int]checkpoint.Ref{}, credit: t.weight()}
 	maps.Copy(j.series, e.earlier.Series[j.key])
 	if err := contain(func() error { return j.analyze(ctx) }); err != nil {
 		// What spoils a record spoils the series that it seemed to have.
@@ -70,7 +71,7 @@ func (j *job) analyze(ctx context.Context) error {
 	}
 	options := j.readerOptions()
 	options.Warn, options.MaxMemory = j.warn, j.Memory
-	record, err := j.Open(options)
+	record, err := j.Open(j.spares.Lend(options))
 	if err != nil {
 		return err
 	}

@@ -67,6 +67,8 @@ type Options struct {
 
 	// Text settles what is ambiguous in a text table.
 	Text TextOptions
+
+	spares *Spares
 }
 
 // TextOptions override detection in text tables. An empty field means detect.

@@ -122,7 +122,7 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 	var tracks []track
 	for i, channel := range wanted {
 		if s := &r.signals[channel]; s.err == nil {
-			samples := make([]int32, series[i].Length)
+			samples := recording.Array[int32](r.opt, series[i].Length)
 			series[i].Samples = recording.Samples{
 				Int32: samples, Gain: s.gain, Baseline: s.baseline, Invalid: missing, HasInvalid: r.discontinuous,
 			}

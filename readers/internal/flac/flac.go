@@ -81,7 +81,7 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 	}
 	dst := make([][]int32, info.Channels)
 	for i, channel := range wanted {
-		dst[channel] = make([]int32, info.Length)
+		dst[channel] = recording.Array[int32](r.opt, info.Length)
 		series[i].Samples = recording.Samples{Int32: dst[channel], Gain: math.Ldexp(1, info.Bits-1)}
 	}
 	if err := info.Decode(ctx, file, dst, 0, info.Length); err != nil {

@@ -122,14 +122,14 @@ func (r *record) allocate() recording.Samples {
 	s := recording.Samples{Gain: 1}
 	switch {
 	case r.width == 8:
-		s.Float64 = make([]float64, r.length)
+		s.Float64 = recording.Array[float64](r.opt, r.length)
 	case r.kind == 'f':
-		s.Float32 = make([]float32, r.length)
+		s.Float32 = recording.Array[float32](r.opt, r.length)
 	case r.kind == 'u': // bulk.Encoding takes half the range off
 		s.Baseline = -math.Ldexp(1, 8*r.width-1)
 		fallthrough
 	default:
-		s.Int32 = make([]int32, r.length)
+		s.Int32 = recording.Array[int32](r.opt, r.length)
 	}
 	return s
 }

@@ -104,7 +104,7 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 	for i, index := range wanted {
 		picks[i] = columns[index]
 	}
-	values := text.NewColumns(len(wanted), r.rows, r.opt.MaxMemory)
+	values := text.NewColumns(len(wanted), r.rows, r.opt)
 	s := scanner{Lines: text.NewLines(ctx, stream)}
 	for s.next() {
 		if err := values.Append(s.row[:], picks); err != nil {

@@ -117,7 +117,7 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 		if s.Err != nil {
 			continue
 		}
-		c := column{Column: r.meta.Schema.Column(s.Index), rows: int(s.Length)}
+		c := column{Column: r.meta.Schema.Column(s.Index), rows: int(s.Length), values: recording.Array[float64](r.opt, 0)}
 		if faults[s.Index] = c.read(ctx, f, r.meta, s.Index); ctx.Err() != nil {
 			return nil, ctx.Err()
 		}

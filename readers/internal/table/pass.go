@@ -29,7 +29,7 @@ func newPass(t *record, wanted []int, lines *text.Lines) *pass {
 			p.parsed = append(p.parsed, i)
 		}
 	}
-	p.values = text.NewColumns(len(p.stored), t.rows, t.opt.MaxMemory)
+	p.values = text.NewColumns(len(p.stored), t.rows, t.opt)
 	for more := true; more && lines.Number < t.skip; {
 		_, more = lines.Next()
 	}

@@ -8,17 +8,17 @@ import (
 
 // Columns collects rows of numbers whose count is not known beforehand.
 type Columns struct {
-	values    [][]float64
-	rows      int
-	room      int // rows that each of values can hold
-	expected  int
-	maxMemory int64
+	values   [][]float64
+	rows     int
+	room     int // rows that each of values can hold
+	expected int
+	opt      recording.Options
 }
 
-// NewColumns returns n columns for about the expected number of rows. Unless
-// maxMemory is 0, they never take more bytes than that.
-func NewColumns(n int, expected, maxMemory int64) *Columns {
-	return &Columns{values: make([][]float64, n), expected: int(min(expected, recording.MaxSamples)), maxMemory: maxMemory}
+// NewColumns returns n columns for about the expected number of rows. They
+// keep within the memory that opt allows.
+func NewColumns(n int, expected int64, opt recording.Options) *Columns {
+	return &Columns{values: make([][]float64, n), expected: int(min(expected, recording.MaxSamples)), opt: opt}
 }
 
 // Append adds a row, of which column i takes row[picks[i]].
@@ -56,16 +56,20 @@ func (c *Columns) grow() error {
 		room = room/16 + 1
 	}
 	room = min(max(room, c.rows+c.rows/4+64), recording.MaxSamples)
-	if c.maxMemory > 0 {
-		room = int(min(int64(room), c.maxMemory/int64(rowBytes)))
+	if c.opt.MaxMemory > 0 {
+		room = int(min(int64(room), c.opt.MaxMemory/int64(rowBytes)))
 	}
 	if room <= c.rows {
 		return recording.Errorf(recording.TooLarge,
 			"its samples need more than the %s of memory allowed; raise --memory, or pick fewer --channels",
-			humanize.IBytes(uint64(c.maxMemory)))
+			humanize.IBytes(uint64(c.opt.MaxMemory)))
 	}
 	for i, old := range c.values {
-		c.values[i] = make([]float64, room)
+		if room <= cap(old) {
+			c.values[i] = old[:room]
+			continue
+		}
+		c.values[i] = recording.Array[float64](c.opt, int64(room))
 		copy(c.values[i], old)
 	}
 	c.room = room

@@ -145,7 +145,7 @@ func TestGzipFaults(t *testing.T) {
 }
 
 func TestColumnsKeepWithinMemory(t *testing.T) {
-	columns, rows := NewColumns(2, 10, 16_000), 0
+	columns, rows := NewColumns(2, 10, recording.Options{MaxMemory: 16_000}), 0
 	var err error
 	for ; err == nil; rows++ {
 		err = columns.Append([]float64{float64(rows), -1, 7}, []int{0, 2})

@@ -150,16 +150,16 @@ func (f format) sampleMemory() int64 {
 }
 
 // allocate returns room for n samples, scaled so that integers span [−1, 1).
-func (f format) allocate(n int64) recording.Samples {
+func (f format) allocate(opt recording.Options, n int64) recording.Samples {
 	switch {
 	case f.Width > 4:
-		return recording.Samples{Float64: make([]float64, n), Gain: 1}
+		return recording.Samples{Float64: recording.Array[float64](opt, n), Gain: 1}
 	case f.tag == tagFloat:
-		return recording.Samples{Float32: make([]float32, n), Gain: 1}
+		return recording.Samples{Float32: recording.Array[float32](opt, n), Gain: 1}
 	case f.tag == tagInteger:
-		return recording.Samples{Int32: make([]int32, n), Gain: math.Ldexp(1, 8*f.Width-1)}
+		return recording.Samples{Int32: recording.Array[int32](opt, n), Gain: math.Ldexp(1, 8*f.Width-1)}
 	}
-	return recording.Samples{Int32: make([]int32, n), Gain: 1 << 15}
+	return recording.Samples{Int32: recording.Array[int32](opt, n), Gain: 1 << 15}
 }
 
 // decode fills s from sample from up to sample to. The first is at the start of

@@ -98,7 +98,7 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 	defer file.Close()
 
 	for i := range series {
-		series[i].Samples = r.format.allocate(r.frames)
+		series[i].Samples = r.format.allocate(r.opt, r.frames)
 	}
 	frameSize, from, exact := r.format.frameSize(), 0, true
 	err = file.Scan(ctx, r.offset, r.frames*int64(frameSize), frameSize, func(block []byte) error {

@@ -24,7 +24,7 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 	outputs := make(map[int]*output, len(series))
 	for i := range series {
 		if s := &series[i]; s.Err == nil {
-			outputs[s.Index] = newOutput(s, r.forms[s.Index])
+			outputs[s.Index] = newOutput(s, r.forms[s.Index], r.opt)
 		}
 	}
 	var mismatched names
@@ -71,14 +71,14 @@ func (p placement) read(ctx context.Context, f *signalFile, outputs map[int]*out
 	return nil
 }
 
-func newOutput(s *recording.Series, form form) *output {
+func newOutput(s *recording.Series, form form, opt recording.Options) *output {
 	out := &output{Samples: &s.Samples, form: form}
 	out.Gain = 1
 	if form.floats {
-		out.Float64, out.scratch = make([]float64, s.Length), make([]int32, form.longest)
+		out.Float64, out.scratch = recording.Array[float64](opt, s.Length), make([]int32, form.longest)
 		return out
 	}
-	out.Int32, out.Invalid, out.HasInvalid = make([]int32, s.Length), form.invalid, true
+	out.Int32, out.Invalid, out.HasInvalid = recording.Array[int32](opt, s.Length), form.invalid, true
 	if form.first != nil {
 		out.Gain, out.Baseline = form.first.gain, form.first.baseline
 	}

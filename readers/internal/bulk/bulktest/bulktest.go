@@ -71,18 +71,23 @@ func (open Reader) try(t testing.TB, path string, maxMemory int64) (result Resul
 }
 
 // Load reads a good record. It also checks that each channel is the same when
-// read alone, and that cancellation and a lack of memory stop the read.
+// read alone into used memory, and that cancellation and a lack of memory stop
+// the read.
 func (open Reader) Load(t testing.TB, path string) Result {
 	t.Helper()
 	result, err := open.try(t, path, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	record, err := open(path, recording.Options{})
+	var spares recording.Spares
+	record, err := open(path, spares.Lend(recording.Options{}))
 	if err != nil {
 		t.Fatal(err)
 	}
 	for i, s := range result.Series {
+		spares.Keep([]recording.Series{{Samples: recording.Samples{
+			Int32: soiled(s.Samples.Int32), Float32: soiled(s.Samples.Float32), Float64: soiled(s.Samples.Float64),
+		}}}, math.MaxInt64)
 		alone, err := record.Read(t.Context(), []int{i})
 		if err != nil {
 			t.Fatal(err)
@@ -100,6 +105,11 @@ func (open Reader) Load(t testing.TB, path string) Result {
 		t.Errorf("a read in one byte of memory gave %v", err)
 	}
 	return result
+}
+
+// soiled returns an array as long as samples, in which a reader must leave nothing.
+func soiled[T int32 | float32 | float64](samples []T) []T {
+	return slices.Repeat([]T{123_456_789}, len(samples))
 }
 
 // Refuses checks that a record is refused for the reason, with a message that

@@ -1,0 +1,36 @@
+package recording
+
+import "testing"
+
+func TestSparesAreReusedIfTheyFit(t *testing.T) {
+	var spares Spares
+	opt := spares.Lend(Options{})
+	holding := func(array []int32) []Series { return []Series{{Samples: Samples{Int32: array}}} }
+
+	first := Array[int32](opt, 100)
+	if spares.Keep(holding(first), 400) {
+		t.Error("a new array counts as reused")
+	}
+	second := Array[int32](opt, 60)
+	if len(second) != 60 || &second[0] != &first[0] {
+		t.Fatal("a spare with room enough is passed over")
+	}
+	if other := Array[int32](opt, 60); &other[0] == &second[0] {
+		t.Error("one spare is handed out twice")
+	}
+	if !spares.Keep(holding(second), 400) {
+		t.Error("a spare does not count as reused")
+	}
+	if longer := Array[int32](opt, 101); len(longer) != 101 || &longer[0] == &first[0] {
+		t.Error("a spare that is too short is handed out")
+	}
+
+	spares.Keep(holding(first), 400)
+	if floats := Array[float32](opt, 10); len(floats) != 10 {
+		t.Errorf("got %d floats after integers were kept", len(floats))
+	}
+	spares.Keep(holding(first), 399)
+	if &Array[int32](opt, 1)[0] == &first[0] {
+		t.Error("an array beyond the limit is kept")
+	}
+}

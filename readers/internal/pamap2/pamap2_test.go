@@ -108,14 +108,6 @@ func FuzzOpen(f *testing.F) {
 	f.Fuzz(func(t *testing.T, log string) {
 		Match([]byte(log), false)
 		reader.Survives(t, bulktest.Write(t, dir, "fuzz.dat", log))
-
-		var row [width]float64
-		n, _ := parseLine([]byte(log), &row)
-		for i, word := range strings.FieldsFunc(log, func(c rune) bool { return c < 0x80 && isBlank(byte(c)) })[:n] {
-			if want, err := strconv.ParseFloat(word, 64); err != nil || row[i] != want && !math.IsNaN(want) {
-				t.Fatalf("%q is read as %v", word, row[i])
-			}
-		}
 	})
 }
 

@@ -6,9 +6,15 @@ import (
 	"github.com/banana-tda/banana/internal/recording"
 )
 
+// tile is how many rows reach the columns at once. Long columns tend to start at
+// the same place in a page, so that single rows would crowd one set of the cache.
+// An odd number of cache lines keeps the tiles themselves from doing so.
+const tile = 72
+
 // Columns collects rows of numbers whose count is not known beforehand.
 type Columns struct {
 	values   [][]float64
+	latest   [][tile]float64 // of each column, the rows since the last whole tile
 	rows     int
 	room     int // rows that each of values can hold
 	expected int
@@ -18,7 +24,10 @@ type Columns struct {
 // NewColumns returns n columns for about the expected number of rows. They
 // keep within the memory that opt allows.
 func NewColumns(n int, expected int64, opt recording.Options) *Columns {
-	return &Columns{values: make([][]float64, n), expected: int(min(expected, recording.MaxSamples)), opt: opt}
+	return &Columns{
+		values: make([][]float64, n), latest: make([][tile]float64, n),
+		expected: int(min(expected, recording.MaxSamples)), opt: opt,
+	}
 }
 
 // Append adds a row, of which column i takes row[picks[i]].
@@ -28,10 +37,15 @@ func (c *Columns) Append(row []float64, picks []int) error {
 			return err
 		}
 	}
-	for i, column := range c.values {
-		column[c.rows] = row[picks[i]]
+	latest, k := c.latest[:len(picks)], uint(c.rows)%tile
+	for i, pick := range picks {
+		latest[i][k] = row[pick]
 	}
-	c.rows++
+	if c.rows++; k == tile-1 {
+		for i, column := range c.values {
+			copy(column[c.rows-tile:], latest[i][:])
+		}
+	}
 	return nil
 }
 
@@ -40,6 +54,7 @@ func (c *Columns) Len() int { return c.rows }
 
 // Samples returns column i.
 func (c *Columns) Samples(i int) recording.Samples {
+	copy(c.values[i][c.rows-c.rows%tile:c.rows], c.latest[i][:])
 	return recording.Samples{Float64: c.values[i][:c.rows], Gain: 1}
 }
 

@@ -1,7 +1,7 @@
 // Package text is what the text formats share. [Open] turns a file into a
 // [Stream] of characters, undoing gzip and UTF-16; [Lines] cuts that into lines;
-// [Short] and [Number] read numbers; and [Columns] holds them, within the limits
-// on memory and length.
+// [Short], [Number] and [Row] read numbers; and [Columns] holds them, within the
+// limits on memory and length.
 package text
 
 import (

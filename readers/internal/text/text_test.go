@@ -39,43 +39,6 @@ func TestShortIsExactlyRounded(t *testing.T) {
 	}
 }
 
-// checkRun compares whatever the two forms of Run accept with strconv, and returns
-// the smaller of their counts. Bytes that could mislead them follow the line.
-func checkRun(t *testing.T, line string, spare int) (fewest int) {
-	fewest = math.MaxInt
-	for _, run := range []func([]float64, []byte) (int, int){Run, runPlain} {
-		var dst [6]float64
-		b := slices.Clip([]byte(line + strings.Repeat("7 ", spare)[:spare]))
-		n, length := run(dst[:5], b[:len(line)])
-		words := strings.Split(line[:length], " ")
-		if len(words) != n+1 || words[n] != "" || dst[5] != 0 {
-			t.Fatalf("%q gave %d numbers from %d bytes", line, n, length)
-		}
-		for i, word := range words[:n] {
-			if want, ok := Number([]byte(word)); !ok || math.Float64bits(dst[i]) != math.Float64bits(want) {
-				t.Fatalf("%q is read as %v", word, dst[i])
-			}
-		}
-		fewest = min(fewest, n)
-	}
-	return fewest
-}
-
-func TestRunIsExactlyRounded(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
-	const alphabet = "0123456789012345678901234567899999..--    e+/:\x00\xb0"
-	for i := range 100_000 {
-		line := make([]byte, i%40)
-		for j := range line {
-			line[j] = alphabet[random.IntN(len(alphabet))]
-		}
-		checkRun(t, string(line), random.IntN(30))
-	}
-	if n := checkRun(t, "-0 5. 1234567.1234567 -0.00429727 12 3 ", shortSpan); n != 5 {
-		t.Errorf("%d numbers are read, want 5", n)
-	}
-}
-
 func TestNumberTakesDecimalsOnly(t *testing.T) {
 	for _, s := range []string{"", "-", "e", "0x10", "1_000", "inf", "nan", "1e999", "1.2.3", "1 "} {
 		if v, ok := Number([]byte(s)); ok {
@@ -163,7 +126,7 @@ func FuzzText(f *testing.F) {
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, s string) {
 		checkShort(t, s)
-		checkRun(t, s, shortSpan)
+		checkRow(t, s, 1+strings.Count(s, " "), 64)
 		checkLines(t, s[:min(len(s), MaxLine)])
 		stream, err := Open(bulktest.Write(t, dir, "fuzz", s), "")
 		if err == nil {

@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package text
+
+func vectorRow([]float64, []byte) bool { return false }

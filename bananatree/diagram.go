@@ -72,36 +72,69 @@ func (s *Series) Pairs() iter.Seq[Pair] {
 // [Series.Pairs]. The series must not be updated meanwhile.
 func (s *Series) Intervals(kind Kind) iter.Seq2[int, int] {
 	return func(yield func(birth, death int) bool) {
-		switch {
-		case s.Len() < 2 || kind > Essential:
-		case kind == Essential:
-			low, high := s.extremes()
-			yield(s.indexOf(low), s.indexOf(high))
-		case s.live == nil:
-			s.fresh.intervals(orientation(kind), yield)
-		default:
-			s.live.intervals(orientation(kind), yield)
+		// With yield called in one place, the compiler puts the caller's loop here.
+		var batch [128]interval
+		for from, more := none, true; more; {
+			n, next := s.intervals(kind, from, batch[:])
+			from, more = next, next != none
+			for _, pair := range batch[:n] {
+				if !yield(int(pair.birth), int(pair.death)) {
+					return
+				}
+			}
 		}
 	}
 }
 
-func (f *layout) intervals(o orientation, yield func(birth, death int) bool) {
+type interval struct{ birth, death int32 }
+
+// intervals fills a batch with the pairs born from a node on, or for none with
+// the first. It returns their count, and the node to go on from or none.
+func (s *Series) intervals(kind Kind, from ref, batch []interval) (int, ref) {
+	switch {
+	case s.Len() < 2 || kind > Essential:
+		return 0, none
+	case kind == Essential:
+		low, high := s.extremes()
+		batch[0] = interval{int32(s.indexOf(low)), int32(s.indexOf(high))}
+		return 1, none
+	case s.live == nil:
+		return s.fresh.intervals(orientation(kind), from, batch)
+	}
+	return s.live.intervals(orientation(kind), from, batch)
+}
+
+func (f *layout) intervals(o orientation, n ref, batch []interval) (count int, next ref) {
 	nodes, index, hook := f.links, f.index, f.hooks[left]
-	for n := hook + 2 - ref(bit(hook.orientation() == o)); int(n) < len(nodes)-1; n += 2 {
-		death := nodes[n].death
-		if death != ref(o) && !yield(int(index[n]), int(index[death])) {
-			return
+	if n == none {
+		n = hook + 2 - ref(bit(hook.orientation() == o))
+	}
+	for ; int(n) < len(nodes)-1; n += 2 {
+		if count >= len(batch) {
+			return count, n
+		}
+		if death := nodes[n].death; death != ref(o) {
+			batch[count] = interval{index[n], index[death]}
+			count++
 		}
 	}
+	return count, none
 }
 
-func (l *lease) intervals(o orientation, yield func(birth, death int) bool) {
-	for n := l.nodes[l.hooks[left]].next[right]; n != l.hooks[right]; n = l.nodes[n].next[right] {
-		death := l.nodes[n].death
-		if n.orientation() != o && death != l.roots[o] && !yield(l.indexOf(n), l.indexOf(death)) {
-			return
+func (l *lease) intervals(o orientation, n ref, batch []interval) (count int, next ref) {
+	if n == none {
+		n = l.nodes[l.hooks[left]].next[right]
+	}
+	for ; n != l.hooks[right]; n = l.nodes[n].next[right] {
+		if count == len(batch) {
+			return count, n
+		}
+		if death := l.nodes[n].death; n.orientation() != o && death != l.roots[o] {
+			batch[count] = interval{int32(l.indexOf(n)), int32(l.indexOf(death))}
+			count++
 		}
 	}
+	return count, none
 }
 
 // extremes returns the nodes of the global minimum and maximum.

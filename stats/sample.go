@@ -39,24 +39,17 @@ func (s *sample) add(numbers []float64) {
 	}
 	perUnit := 1 / s.unit
 	centre := float64(s.centre * perUnit)
-	largest := math.Float64bits(s.largest)
-	var s1, s2, s3, sumOfSquares float64
-	for _, x := range numbers {
-		largest = max(largest, math.Float64bits(x)&^(1<<63)) // magnitudes order as their bits do
-		sumOfSquares += float64(x * x)
-		deviation := float64(x*perUnit) - centre
-		square := float64(deviation * deviation)
-		s1, s2, s3 = s1+deviation, s2+square, s3+float64(square*deviation)
-	}
-	if s.largest = math.Float64frombits(largest); s.widen(s.largest) {
+	var p powers
+	p.add(numbers[p.addVectors(numbers, perUnit, centre):], perUnit, centre)
+	if s.largest = max(s.largest, p.largest[0], p.largest[1], p.largest[2], p.largest[3]); s.widen(s.largest) {
 		s.add(numbers)
 		return
 	}
 	if s.keep {
 		s.kept = append(s.kept, numbers...)
 	}
-	s.count, s.sumOfSquares = s.count+float64(len(numbers)), s.sumOfSquares+sumOfSquares
-	s1, s2, s3 = s.s1+s1, s.s2+s2, s.s3+s3
+	s.count, s.sumOfSquares = s.count+float64(len(numbers)), s.sumOfSquares+p.squares.sum()
+	s1, s2, s3 := s.s1+p.s1.sum(), s.s2+p.s2.sum(), s.s3+p.s3.sum()
 
 	mean := centre + s1/s.count
 	shift := mean - centre

@@ -47,7 +47,7 @@ def read_log(path: Path) -> list[Signal]:
 
 
 def run(bench: Bench) -> Iterator[Table]:
-    ptb = inputs.ptb(bench, bench.size(120, 2))
+    ptb = inputs.ptb(bench, bench.size(516, 2))  # as many as the dataset has
     mono = inputs.audio(bench, "FLOAT", 1, bench.size(60, 1))
     array = inputs.audio(bench, "PCM_32", 6, bench.size(40, 1))
     logs = inputs.pamap2(bench, bench.size(14, 1))  # as many as the dataset has

@@ -71,7 +71,7 @@ func timeWorst(path string) (figures, error) {
 	var (
 		w     stopwatch
 		trees bananatree.Series
-		right *bananatree.Series
+		right = new(bananatree.Series)
 		n     = len(values)
 		item  = generate.LocalWorstItem
 		above = float64(2 * n) // all other values
@@ -93,7 +93,8 @@ func timeWorst(path string) (figures, error) {
 		"cut in the middle":     {cut},
 		"concatenate":           {cut, func() error { return trees.Concat(right) }},
 	}
-	build := func() error { return trees.Reset(values) }
+	// With the part that was cut off given back, updates reuse memory as builds do.
+	build := func() error { return errors.Join(right.Reset(nil), trees.Reset(values)) }
 	harmless := func() error { return trees.Set(n/4, values[n/4]+0.01) }
 	measure := func(all steps) float64 {
 		times := make([]float64, 3)

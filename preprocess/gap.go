@@ -29,7 +29,7 @@ func gapByPrefixes(samples int, measure func(prefix int, toBeat float64) float64
 // most limit, which upTo picks from each block. It leaves out most repeats, and
 // so a quantized recording hardly needs sorting.
 func sortUpTo[T float](s *Series, samples []T, limit T, upTo func(block []T, limit T) uint64) []uint64 {
-	sieve := s.emptyTable(min(len(samples)/2+1, 1<<16))
+	sieve := s.emptyTable(1 << min(bits.Len(uint(len(samples)/4)), 16))
 	ordinals := s.sortRoom(min(len(samples), s.Items))[:0]
 	for block := range slices.Chunk(samples, 64) {
 		for fresh := sift(sieve, block, upTo(block, limit)); fresh != 0; fresh &= fresh - 1 {
@@ -40,14 +40,15 @@ func sortUpTo[T float](s *Series, samples []T, limit T, upTo func(block []T, lim
 }
 
 // sift returns the picked samples, less those that the sieve remembers. Each of
-// its slots holds the latest ordinal to have hashed there.
+// its 2ᵏ slots holds the latest sample to have hashed there, inverted, so that an
+// empty slot stands for a NaN, which is never picked.
 func sift[T float](sieve []uint64, block []T, picked uint64) (fresh uint64) {
-	for ; picked != 0; picked &= picked - 1 {
-		i := bits.TrailingZeros64(picked)
-		o := ordinal(float64(block[i]))
-		slot := &sieve[o*golden64>>32*uint64(len(sieve))>>32]
-		fresh |= uint64(bit(*slot != o)) << (i % 64)
-		*slot = o
+	mask := uint64(len(sieve) - 1)
+	for _ = sieve[mask]; picked != 0; picked &= picked - 1 {
+		mark := ^math.Float64bits(float64(block[bits.TrailingZeros64(picked)]))
+		slot := &sieve[mark*golden64>>48&mask]
+		fresh |= picked & -picked & -uint64(bit(*slot != mark))
+		*slot = mark
 	}
 	return fresh
 }

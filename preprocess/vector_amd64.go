@@ -6,7 +6,7 @@ import "golang.org/x/sys/cpu"
 
 // inVectors returns how many of n elements the vector routines take.
 func inVectors(n int) int {
-	if !cpu.X86.HasAVX2 {
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasBMI1 {
 		return 0
 	}
 	return n &^ 7

@@ -65,36 +65,41 @@ done:
 	VZEROUPPER
 	RET
 
-DATA one<>(SB)/8, $1.0
+DATA ten<>(SB)/8, $10.0
 DATA million<>(SB)/8, $1e6
 DATA largest<>(SB)/8, $0x7fefffffffffffff
-GLOBL one<>(SB), RODATA|NOPTR, $8
+GLOBL ten<>(SB), RODATA|NOPTR, $8
 GLOBL million<>(SB), RODATA|NOPTR, $8
 GLOBL largest<>(SB), RODATA|NOPTR, $8
-
-// SCALE_UP multiplies the scale Y1 by a decade, in the lanes where the magnitude
-// Y0 then stays below the million Y4.
-#define SCALE_UP(i) \
-	VBROADCASTSD ·decades+(8*i)(SB), Y2 \
-	VMULPD       Y1, Y2, Y2             \
-	VMULPD       Y0, Y2, Y3             \
-	VCMPPD       LESS, Y4, Y3, Y3       \
-	VBLENDVPD    Y3, Y2, Y1, Y1
 
 // func shortDecimalsAVX2(samples *float64, n int) bool
 TEXT ·shortDecimalsAVX2(SB), NOSPLIT, $0-17
 	MOVQ         samples+0(FP), SI
 	MOVQ         n+8(FP), CX
 	VBROADCASTSD million<>(SB), Y4
-	VBROADCASTSD one<>(SB), Y5
+	VBROADCASTSD ten<>(SB), Y5
 	VBROADCASTSD largest<>(SB), Y6
 	VPCMPEQD     Y7, Y7, Y7
 	VPSRLQ       $1, Y7, Y7
+	LEAQ         ·scales(SB), DI
+	MOVL         $0x0b14, DX // picks the exponent from the upper half of a float
 
 loop:
+	BEXTRL      DX, 4(SI), AX
+	BEXTRL      DX, 12(SI), BX
+	BEXTRL      DX, 20(SI), R8
+	BEXTRL      DX, 28(SI), R9
+	VMOVSD      (DI)(AX*8), X1
+	VMOVHPD     (DI)(BX*8), X1, X1
+	VMOVSD      (DI)(R8*8), X2
+	VMOVHPD     (DI)(R9*8), X2, X2
+	VINSERTF128 $1, X2, Y1, Y1
+
 	VPAND     (SI), Y7, Y0
-	VMOVAPD   Y5, Y1
-	SCALE_UP(0); SCALE_UP(1); SCALE_UP(2); SCALE_UP(3); SCALE_UP(4)
+	VMULPD    Y5, Y1, Y2
+	VMULPD    Y0, Y2, Y3
+	VCMPPD    LESS, Y4, Y3, Y3
+	VBLENDVPD Y3, Y2, Y1, Y1      // the scale
 	VMULPD    Y0, Y1, Y2
 	VROUNDPD  NEAREST, Y2, Y2
 	VMINPD    Y4, Y2, Y2          // the digits

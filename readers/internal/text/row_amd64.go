@@ -17,9 +17,9 @@ const (
 	longest   = 32 * mostWords
 )
 
-// starts lists where the words of a line begin, and where one more would. The
-// last block that is searched may overshoot mostWords by all its bytes and more.
-type starts [mostWords + 2*block]int32
+// starts lists where the words of a line begin, and where one more would. What
+// follows is room for the search to overshoot.
+type starts [mostWords + 32]uint16
 
 // vectorRow reports whether line has exactly the numbers that dst has room for,
 // with one space between two, and if so reads them. It may refuse any line.
@@ -32,7 +32,7 @@ func vectorRow(dst []float64, line []byte) bool {
 	if splitAVX2(&at, &line[0], len(line)) != n-1 {
 		return false
 	}
-	at[n] = int32(len(line) + 1)
+	at[n] = uint16(len(line) + 1)
 	for left := decimalsAVX2(&dst[0], n, &line[0], &at); left != 0; left &= left - 1 {
 		i, ok := bits.TrailingZeros64(left), false
 		if dst[i], ok = word(line[at[i] : at[i+1]-1]); !ok {

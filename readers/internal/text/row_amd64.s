@@ -17,7 +17,7 @@ SPLAT(spaces, 0x2020202020202020)
 #define NEXT(k) \
 	TZCNTQ BX, AX         \
 	ADDL   R9, AX         \
-	MOVL   AX, (4*k)(R10) \
+	MOVW   AX, (2*k)(R10) \
 	BLSRQ  BX, BX
 
 // func splitAVX2(at *starts, line *byte, size int) int
@@ -40,19 +40,19 @@ search:
 	CMPQ      DX, R11
 	CMOVQLT   DX, R11
 	BZHIQ     R11, BX, BX
-	LEAQ      4(DI)(R8*4), R10
+	LEAQ      2(DI)(R8*2), R10
 	POPCNTQ   BX, AX
 	ADDQ      AX, R8
+	CMPQ      R8, $const_mostWords
+	JGE       done
 
 	// A block seldom has more than ten, so this branch is predictable.
 list:
 	NEXT(0); NEXT(1); NEXT(2); NEXT(3); NEXT(4)
 	NEXT(5); NEXT(6); NEXT(7); NEXT(8); NEXT(9)
-	LEAQ 40(R10), R10
+	LEAQ 20(R10), R10
 	JNE  list
 
-	CMPQ R8, $const_mostWords
-	JGE  done
 	ADDQ $const_block, SI
 	ADDL $const_block, R9
 	SUBQ $const_block, DX
@@ -94,8 +94,8 @@ SPLAT(twoTo52, 0x4330000000000000)
 
 // LOAD takes two words, so far apart that unpacking puts all four in order.
 #define LOAD(k, X, Y) \
-	MOVL        (4*k)(R9)(CX*4), AX   \
-	MOVL        (4*k+8)(R9)(CX*4), BX \
+	MOVWLZX     (2*k)(R9)(CX*2), AX   \
+	MOVWLZX     (2*k+4)(R9)(CX*2), BX \
 	VMOVDQU     (SI)(AX*1), X         \
 	VINSERTI128 $1, (SI)(BX*1), Y, Y  \
 	VPXOR       zeros<>(SB), Y, Y
@@ -120,9 +120,9 @@ four:
 	LOAD(1, X9, Y9)
 	VPUNPCKLQDQ Y9, Y8, front
 	VPUNPCKHQDQ Y9, Y8, back
-	VMOVDQU     4(R9)(CX*4), X2
-	VPSUBD      (R9)(CX*4), X2, X2
-	VPMOVZXDQ   X2, length
+	VMOVDQU     2(R9)(CX*2), X2
+	VPSUBW      (R9)(CX*2), X2, X2
+	VPMOVZXWQ   X2, length
 	VPADDQ      ones, length, length
 	VPSLLQ      $3, length, length
 

@@ -15,7 +15,7 @@ func TestVectorsTakePlainDecimals(t *testing.T) {
 		return
 	}
 	var at starts
-	at[1+splitAVX2(&at, &line[0], len(line))] = int32(len(line) + 1)
+	at[1+splitAVX2(&at, &line[0], len(line))] = uint16(len(line) + 1)
 	if left := decimalsAVX2(&dst[0], len(dst), &line[0], &at); left != 0b10110000 {
 		t.Errorf("the words %b are left to strconv", left)
 	}

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"os"
 	"strconv"
 
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/exact"
+	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/readers"
 )
@@ -26,6 +28,7 @@ func timeStages(dir, channels string) (figures, error) {
 	var (
 		w         stopwatch
 		buffer    = make([]byte, 1<<18)
+		spares    recording.Spares
 		items     preprocess.Series
 		trees     bananatree.Series
 		lifetimes []float64
@@ -38,7 +41,7 @@ func timeStages(dir, channels string) (figures, error) {
 		}
 		var all []readers.Series
 		total["decode"] += w.time(func() (err error) {
-			all, err = decode(input, most)
+			all, err = decode(input, most, spares.Lend(readers.Options{}))
 			return err
 		})
 		for _, series := range all {
@@ -58,6 +61,7 @@ func timeStages(dir, channels string) (figures, error) {
 				return nil
 			})
 		}
+		spares.Keep(all, math.MaxInt64)
 	}
 	return total, errors.Join(w.err, listing.Close())
 }
@@ -78,8 +82,8 @@ func readBytes(path string, buffer []byte) error {
 	return err
 }
 
-func decode(input readers.Input, most int) ([]readers.Series, error) {
-	record, err := input.Open(readers.Options{})
+func decode(input readers.Input, most int, opt readers.Options) ([]readers.Series, error) {
+	record, err := input.Open(opt)
 	if err != nil {
 		return nil, err
 	}

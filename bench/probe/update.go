@@ -96,22 +96,28 @@ func timeWorst(path string) (figures, error) {
 	// With the part that was cut off given back, updates reuse memory as builds do.
 	build := func() error { return errors.Join(right.Reset(nil), trees.Reset(values)) }
 	harmless := func() error { return trees.Set(n/4, values[n/4]+0.01) }
-	measure := func(all steps) float64 {
-		times := make([]float64, 3)
-		for k := range times {
-			for _, step := range all {
-				times[k] = w.time(step)
-			}
-		}
-		return median(times)
-	}
 
-	answer := figures{"build": measure(steps{build, build})}
+	// All take turns, so that they meet the same load.
+	runs := map[string]steps{"build": {build, build}}
 	for name, update := range updates {
-		answer[name+", later"] = measure(append(steps{build, harmless}, update...))
+		runs[name+", later"] = append(steps{build, harmless}, update...)
 		if len(update) == 1 {
-			answer[name+", first"] = measure(steps{build, update[0]})
+			runs[name+", first"] = steps{build, update[0]}
 		}
+	}
+	times := map[string][]float64{}
+	for range 9 {
+		for name, run := range runs {
+			var last float64
+			for _, step := range run {
+				last = w.time(step)
+			}
+			times[name] = append(times[name], last)
+		}
+	}
+	answer := figures{}
+	for name, all := range times {
+		answer[name] = median(all)
 	}
 	return answer, w.err
 }

@@ -52,28 +52,29 @@ func TestRowsOfEveryWidthAreExactlyRounded(t *testing.T) {
 				words[k] = []string{"NaN", "-0", "1.5e-05", ".5", "-.5", "+1"}[random.IntN(6)]
 			}
 		}
-		checkRow(t, strings.Join(words, " "), len(words), 60+random.IntN(20))
+		checkRow(t, strings.Join(words, " "), len(words), 124+random.IntN(20))
 	}
 }
 
 func TestRowWithOneWrongByte(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	const wrong = "..--   e+/:\t\x00\x1d\x1e\xb0"
-	for range 100_000 {
-		words := make([]string, 4+random.IntN(4))
+	for range 50_000 {
+		words := make([]string, 8+random.IntN(4))
 		for k := range words {
 			words[k] = randomDecimal(random)
 		}
 		line := []byte(strings.Join(words, " "))
 		line[random.IntN(len(line))] = wrong[random.IntN(len(wrong))]
-		checkRow(t, string(line), 1+bytes.Count(line, []byte(" ")), 64)
+		checkRow(t, string(line), 1+bytes.Count(line, []byte(" ")), 128)
 	}
 }
 
 func TestRowOfTooManyWords(t *testing.T) {
 	for count := range 300 {
-		checkRow(t, strings.Repeat(" ", count)+"1", 64, 64)
-		checkRow(t, strings.Repeat("1 ", count)+"1", 64, 64)
+		checkRow(t, strings.Repeat(" ", count)+"1", 64, 128)
+		checkRow(t, strings.Repeat("1 ", count)+"1", 64, 128)
+		checkRow(t, strings.Repeat(" ", count)+"1", count+1, 128)
 	}
 }
 

@@ -126,7 +126,7 @@ func FuzzText(f *testing.F) {
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, s string) {
 		checkShort(t, s)
-		checkRow(t, s, 1+strings.Count(s, " "), 64)
+		checkRow(t, s, 1+strings.Count(s, " "), 128)
 		checkLines(t, s[:min(len(s), MaxLine)])
 		stream, err := Open(bulktest.Write(t, dir, "fuzz", s), "")
 		if err == nil {

@@ -104,7 +104,7 @@ SPLAT(twoTo52, 0x4330000000000000)
 TEXT ·decimalsAVX2(SB), NOSPLIT, $0-40
 	MOVQ     dst+0(FP), DI
 	MOVQ     n+8(FP), DX
-	SUBQ     $const_lanes, DX
+	SUBQ     $4, DX
 	MOVQ     line+16(FP), SI
 	MOVQ     at+24(FP), R9
 	XORL     CX, CX
@@ -189,7 +189,7 @@ four:
 	// The last four may overlap those before.
 	CMPQ    CX, DX
 	JEQ     done
-	ADDQ    $const_lanes, CX
+	ADDQ    $4, CX
 	CMPQ    CX, DX
 	CMOVQGT DX, CX
 	JMP     four

@@ -89,7 +89,8 @@ func (st *store) highestChild(p ref) (highest, inner ref) {
 // interchangeMaxima takes j past its parent p. The sketches are for the right
 // side, with a for the minimum of j's trail, and J and P for the two births.
 func (st *store) interchangeMaxima(j, p ref) {
-	child, parent := &st.nodes[j], &st.nodes[p]
+	nodes := st.nodes
+	child, parent := &nodes[j], &nodes[p]
 	s, birthJ, birthP := child.side, child.birth, parent.birth
 
 	// From p P j J on the in-trail, or p J j P on the mid-trail, j goes to p's own
@@ -104,9 +105,18 @@ func (st *store) interchangeMaxima(j, p ref) {
 		moved, under, on = p, st.top(lower, s), s
 	}
 	if swap {
-		st.trade(j, p)
+		st.journal.touch(j)
+		st.journal.touch(p)
+		trade(nodes, j, p)
 	}
-	st.carry(moved, moved, under, on)
+
+	// This is carry for one maximum, without the call that a worst case makes for each.
+	m := &nodes[moved]
+	link(nodes, m.down[onTrail], m.up[onTrail], moved, m.side)
+	up := &nodes[under].up[slot(under, moved, on)]
+	over := *up
+	*up, nodes[over].down[slot(over, moved, on)] = moved, moved
+	m.down[onTrail], m.up[onTrail], m.side = under, over, on
 }
 
 // interchangeMinima takes the minimum j below p, which lies on side s of it
@@ -128,7 +138,9 @@ func (st *store) interchangeMinima(j, p ref, s side) {
 	if first := st.firstAbove(p, s, inner); first != p {
 		st.carry(first, st.top(p, s), inner, s)
 	}
-	st.trade(inner, outer)
+	st.journal.touch(inner)
+	st.journal.touch(outer)
+	trade(st.nodes, inner, outer)
 }
 
 // firstAbove returns the lowest maximum on a trail of low that outranks m, which

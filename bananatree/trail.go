@@ -62,13 +62,9 @@ func (st *store) carry(first, last, under ref, s side) {
 	high.up[onTrail], nodes[over].down[slot(over, first, s)] = over, last
 }
 
-// trade swaps the minima of two bananas, which are given by their maxima.
-func (st *store) trade(a, b ref) {
-	if j := st.journal; j != nil {
-		j.touch(a)
-		j.touch(b)
-	}
-	nodes := st.nodes
+// trade swaps the minima of two bananas, which are given by their maxima. The
+// journal has touched those.
+func trade(nodes []node, a, b ref) {
 	x, y := &nodes[a], &nodes[b]
 	x.birth, y.birth = y.birth, x.birth
 	nodes[x.birth].death, nodes[y.birth].death = a, b

@@ -25,9 +25,10 @@ type job struct {
 	key    checkpoint.Key
 	spares *recording.Spares
 
-	aside []string // the channels that were left out, and why
-	first int      // the first that was not; −1 until then
-	share int64    // of the task's weight, for each series
+	aside        []string // the channels that were left out, and why
+	numbersAside bool     // one of those could be read
+	first        int      // the first that was not; −1 until then
+	share        int64    // of the task's weight, for each series
 
 	mu       sync.Mutex
 	series   map[int]checkpoint.Ref // by channel index
@@ -99,7 +100,10 @@ func (j *job) analyze(ctx context.Context) error {
 	}
 
 	if len(j.aside) > 0 {
-		left := "left out " + strings.Join(j.aside, "; ") + " (--channels brings one back)"
+		left := "left out " + strings.Join(j.aside, "; ")
+		if j.numbersAside {
+			left += " (--channels brings a numeric one back)"
+		}
 		if j.first < 0 {
 			return recording.Errorf(recording.Unsupported, "no series: %s", left)
 		}
@@ -129,6 +133,7 @@ func (j *job) admit(ctx context.Context, c recording.Channel) (bool, error) {
 		return false, nil
 	case choice.list == nil && c.Aside != "":
 		j.aside = append(j.aside, label(c.Index, c.Name)+": "+c.Aside)
+		j.numbersAside = j.numbersAside || c.Err == nil
 		return false, nil
 	case j.first < 0:
 		j.first = c.Index

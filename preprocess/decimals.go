@@ -1,6 +1,9 @@
 package preprocess
 
-import "math"
+import (
+	"math"
+	"strconv"
+)
 
 // Text tables mostly hold decimals of at most six significant digits, as printf
 // writes them. Each is at least 10⁻⁶ of its magnitude away from any other. So
@@ -44,13 +47,11 @@ func (s *Series) resetShortDecimals(samples []float64, noise noise) {
 	)
 	f := s.newFiller(noise)
 	fillFloats(&f, samples, vectorFillFloat64(&f, samples))
-	low, high := s.Values[0], s.Values[0]
-	for _, v := range s.Values {
-		if v < low {
-			low = v
-		} else if v > high {
-			high = v
-		}
-	}
-	s.Min, s.Max = low, high
+	s.Min, s.Max = shortDecimalAt(f.low), shortDecimalAt(f.high)
+}
+
+// shortDecimalAt returns the sample that has a level: a float32 keeps six digits.
+func shortDecimalAt(level uint32) float64 {
+	v, _ := strconv.ParseFloat(strconv.FormatFloat(float64(valueOf(level)), 'e', 5, 32), 64)
+	return v
 }

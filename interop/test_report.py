@@ -108,6 +108,15 @@ def test_long_names_leave_room_for_the_numbers(analyze, browser, tmp_path):
     assert frame.get_property("scrollWidth") == frame.get_property("clientWidth")
 
 
+def test_labels_keep_their_width_in_another_font(browser, result):
+    visit(browser, result / "figures" / "mean-trails-by-channel.svg")
+    widths = """document.documentElement.setAttribute("font-family", arguments[0]);
+        return [...document.querySelectorAll("text")].map((text) => text.getBBox().width);"""
+    sans, monospace = (browser.execute_script(widths, font) for font in ["sans-serif", "monospace"])
+    assert len(sans) > 5
+    assert monospace == pytest.approx(sans, abs=2)
+
+
 def test_pdf_figures_look_like_the_svg_ones(browser, result, tmp_path):
     for name in ["depth-by-length", "mean-trails-by-channel", "series-1-tree"]:
         figure = result / "figures" / name

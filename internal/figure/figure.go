@@ -7,7 +7,6 @@
 package figure
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"html"
@@ -45,17 +44,9 @@ func (f Figure) SVG() []byte { return f.svgAlong() }
 // svgAlong renders the SVG, and in the same pass draws on any other canvases.
 func (f Figure) svgAlong(others ...vg.Canvas) []byte {
 	w, h := f.size()
-	canvas := vgsvg.New(w, h)
+	canvas := &svgCanvas{Canvas: vgsvg.New(w, h)}
 	f.Plot.Draw(draw.NewCanvas(vg.MultiCanvas(append(others, canvas)...), w, h))
-	var drawn bytes.Buffer
-	_, _ = canvas.WriteTo(&drawn) // a Buffer takes everything
-
-	// The library's opening tag has no title, and its text names one font only.
-	_, body, _ := bytes.Cut(drawn.Bytes(), []byte(`xlink">`))
-	body = bytes.ReplaceAll(body, []byte("font-family:Liberation Sans;font-variant:none;font-weight:normal;font-style:normal;"), nil)
-	return fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]gpt" height="%[2]gpt" viewBox="0 0 %[1]g %[2]g"`+
-		` role="img" aria-label="%[3]s" font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round">%[4]s`,
-		w.Points(), h.Points(), html.EscapeString(plain.Line(f.Title)), body)
+	return canvas.bytes(f.Title)
 }
 
 // Files renders the figure as SVG and as a PDF file of one page.

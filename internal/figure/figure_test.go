@@ -58,6 +58,19 @@ func TestNamesStayText(t *testing.T) {
 	}
 }
 
+func TestLabelsKeepTheirPlaceInAnyFont(t *testing.T) {
+	svg := string(sample("心電図").SVG())
+	if n := strings.Count(svg, "font-family"); n != 1 {
+		t.Errorf("fonts are named %d times, so a label overrides the fallbacks", n)
+	}
+	for label, want := range map[string]bool{"items n": true, "bias μ": true, "心電図": false} {
+		tag := regexp.MustCompile(`<text [^>]*>` + label + `<`).FindString(svg)
+		if tag == "" || strings.Contains(tag, "textLength") != want {
+			t.Errorf("%s: got the tag %q; want a fixed length: %v", label, tag, want)
+		}
+	}
+}
+
 func TestAwkwardDataIsDrawn(t *testing.T) {
 	for name, xys := range map[string]plotter.XYs{
 		"none":      nil,

@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/generate"
+	"github.com/banana-tda/banana/internal/experiment/generate"
 )
 
 // These serve profiling. The figures beside GUDHI come from the bench folder.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/generate"
+	"github.com/banana-tda/banana/internal/experiment/generate"
 )
 
 // Scaled picks a size. Tests are short under the race detector, which is slow.

@@ -3,16 +3,14 @@ package preprocess
 import (
 	"math"
 	"math/bits"
-
-	"github.com/banana-tda/banana/internal/recording"
 )
 
 // resetIntegers works on the recording's own integers, which order as their
 // physical values do, or the other way round if the gain is negative.
-func (s *Series) resetIntegers(samples *recording.Samples, noise noise) {
-	s.SmallestGap = s.integerGap(samples) / math.Abs(samples.Gain)
+func (s *Series) resetIntegers(samples *Samples, noise noise) {
+	s.SmallestGap = s.integerGap(samples) / math.Abs(samples.Divisor())
 	f := s.newFiller(noise)
-	f.baseline, f.gain, f.flip = samples.Baseline, samples.Gain, 1<<31
+	f.baseline, f.gain, f.flip = samples.Baseline, samples.Divisor(), 1<<31
 	if samples.Gain < 0 {
 		f.flip = ^f.flip
 	}
@@ -21,7 +19,7 @@ func (s *Series) resetIntegers(samples *recording.Samples, noise noise) {
 }
 
 // integerGap returns the smallest gap between the integers that are not missing.
-func (s *Series) integerGap(samples *recording.Samples) float64 {
+func (s *Series) integerGap(samples *Samples) float64 {
 	digital := samples.Int32
 	marker := int64(math.MaxInt64)
 	if samples.HasInvalid {

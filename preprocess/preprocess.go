@@ -10,10 +10,15 @@
 // key has a level, which orders as the value does, above 30 bits of noise.
 package preprocess
 
-import (
-	"github.com/banana-tda/banana/internal/critical"
-	"github.com/banana-tda/banana/internal/recording"
-)
+import "github.com/banana-tda/banana/internal/recording"
+
+// Samples holds a channel as it was recorded, in one of its slices Int32, Float32
+// and Float64. It is the type that package readers returns.
+//
+// Floats are physical values, and are missing where they are NaN or infinite. An
+// integer d stands for (d − Baseline) / Gain, where a Gain of 0 counts as 1, and
+// is missing if HasInvalid is set and d equals Invalid.
+type Samples = recording.Samples
 
 // Options say how ties are broken.
 type Options struct {
@@ -42,8 +47,8 @@ type Series struct {
 }
 
 // Reset preprocesses samples into s, reusing its memory, in linear time.
-func (s *Series) Reset(samples *recording.Samples, opt Options) {
-	scan := critical.Scan{Index: s.Index}
+func (s *Series) Reset(samples *Samples, opt Options) {
+	scan := Scan{Index: s.Index}
 	scan.Reset(samples)
 	*s = Series{
 		Samples: samples.Len(), Missing: scan.Missing, Items: scan.Items,

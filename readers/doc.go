@@ -43,6 +43,15 @@ type (
 	// table. An empty field is detected.
 	TextOptions = recording.TextOptions
 
+	// Reading says where the series of a table are, with GroupBy, SeriesIn, Label,
+	// Time, Lines and HeaderLine; what else is Missing; and whether to Salvage a
+	// truncated file. A zero field is detected.
+	Reading = recording.Reading
+
+	// A Note is a doubt, in Err, with the Group and the Channel that it is about.
+	// Those are empty and negative if it is about all.
+	Note = recording.Note
+
 	// An Error is a refusal. Its Reason is a stable word: empty, truncated,
 	// corrupt, unsupported, unreadable, ambiguous or too_large.
 	Error = recording.Error

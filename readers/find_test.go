@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/sharedtest"
+	"github.com/banana-tda/banana/internal/testkit/sharedtest"
 	"github.com/banana-tda/banana/readers"
 	"github.com/banana-tda/banana/readers/internal/bulk/bulktest"
 )

@@ -18,8 +18,8 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/internal/exhibit"
+	"github.com/banana-tda/banana/internal/experiment/generate"
 	"github.com/banana-tda/banana/internal/figure"
-	"github.com/banana-tda/banana/internal/generate"
 	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/stats"
 )

@@ -9,7 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/generate"
+	"github.com/banana-tda/banana/internal/experiment/generate"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/stats"

@@ -3,7 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/banana-tda/banana/internal/catalog"
+	"github.com/banana-tda/banana"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
 )
 
 // addCompletions tells the shell the values of the main command's flags.
@@ -26,7 +27,7 @@ func addCompletions(root *cobra.Command, a *analysis) {
 // completeNames offers the names of the datasets.
 func (f *dataFlags) completeNames(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 	var names []string
-	if known, err := catalog.Load(f.config); err == nil {
+	if known, err := catalog.Load(banana.DatasetsYAML, f.config); err == nil {
 		for _, d := range known.Datasets() {
 			names = append(names, cobra.CompletionWithDesc(d.Name, d.Title))
 		}

@@ -5,8 +5,8 @@ import (
 	"io"
 	"sync"
 
+	"github.com/banana-tda/banana/cmd/analyze/internal/progress"
 	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/progress"
 )
 
 // repeats is for how many records one and the same warning is shown.

@@ -15,8 +15,8 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
-	"github.com/banana-tda/banana/internal/catalog"
-	"github.com/banana-tda/banana/internal/download"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
+	"github.com/banana-tda/banana/internal/dataset/download"
 	"github.com/banana-tda/banana/internal/plain"
 )
 

@@ -11,8 +11,9 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
-	"github.com/banana-tda/banana/internal/catalog"
-	"github.com/banana-tda/banana/internal/download"
+	"github.com/banana-tda/banana"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
+	"github.com/banana-tda/banana/internal/dataset/download"
 	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/readers"
 )
@@ -24,7 +25,7 @@ func newDatasetsCommand() *cobra.Command {
 		Short: "List the datasets: size, licence, and how much of each is here",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			c, err := catalog.Load(data.config)
+			c, err := catalog.Load(banana.DatasetsYAML, data.config)
 			if err != nil {
 				return err
 			}

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/internal/format"
-	"github.com/banana-tda/banana/internal/sharedtest"
 	"github.com/banana-tda/banana/internal/table"
+	"github.com/banana-tda/banana/internal/testkit/sharedtest"
 )
 
 // cell returns a value of a table as text, or as a number that is NaN for null.

@@ -8,8 +8,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/banana-tda/banana/internal/catalog"
-	"github.com/banana-tda/banana/internal/download"
+	"github.com/banana-tda/banana"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
+	"github.com/banana-tda/banana/internal/dataset/download"
 	"github.com/banana-tda/banana/internal/plain"
 )
 
@@ -57,7 +58,7 @@ func (f *dataFlags) fetch(cmd *cobra.Command, names []string, flags *pflag.FlagS
 	if limit < 0 || minSamples < 0 {
 		return errors.New("--limit and --min-samples cannot be negative")
 	}
-	c, err := catalog.Load(f.config)
+	c, err := catalog.Load(banana.DatasetsYAML, f.config)
 	if err != nil {
 		return err
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/schollz/progressbar/v3"
 
-	"github.com/banana-tda/banana/internal/download"
+	"github.com/banana-tda/banana/internal/dataset/download"
 	"github.com/banana-tda/banana/internal/plain"
 )
 

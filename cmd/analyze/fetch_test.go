@@ -13,9 +13,10 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/banana-tda/banana/internal/catalog"
-	mirror "github.com/banana-tda/banana/internal/mirrortest"
-	"github.com/banana-tda/banana/internal/sharedtest"
+	"github.com/banana-tda/banana"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
+	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
+	"github.com/banana-tda/banana/internal/testkit/sharedtest"
 	"github.com/banana-tda/banana/readers"
 	"github.com/banana-tda/banana/stats"
 )
@@ -169,7 +170,7 @@ func TestAllDatasetsFromAnEmptyFolder(t *testing.T) {
 		archive   = "static/public/231/pamap2+physical+activity+monitoring.zip"
 		lost      = "training/ptb/g1/S0003"
 	)
-	builtIn, err := catalog.Load("")
+	builtIn, err := catalog.Load(banana.DatasetsYAML, "")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -51,7 +51,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		fmt.Fprintln(stderr, "analyze: interrupted; run the same command to carry on")
 		return exitInterrupted
 	default:
-		lines := strings.Split(err.Error(), "\n")
+		lines := strings.Split(plain.WithFlags(err), "\n")
 		for i, line := range lines {
 			lines[i] = plain.Line(line)
 		}

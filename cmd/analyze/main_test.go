@@ -14,8 +14,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/banana-tda/banana/internal/experiment/generate"
 	"github.com/banana-tda/banana/internal/format"
-	"github.com/banana-tda/banana/internal/generate"
 	"github.com/banana-tda/banana/internal/result"
 	"github.com/banana-tda/banana/internal/table"
 	"github.com/banana-tda/banana/stats"

@@ -11,8 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/banana-tda/banana/internal/catalog"
-	"github.com/banana-tda/banana/internal/download"
+	"github.com/banana-tda/banana"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
+	"github.com/banana-tda/banana/internal/dataset/download"
 	"github.com/banana-tda/banana/internal/pipeline"
 	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/readers"
@@ -24,7 +25,7 @@ const localDataset = "local"
 
 // selectDatasets returns the datasets to analyze, under the command line's rules.
 func (a *inputFlags) selectDatasets() ([]catalog.Dataset, error) {
-	known, err := catalog.Load(a.data.config)
+	known, err := catalog.Load(banana.DatasetsYAML, a.data.config)
 	if err != nil {
 		return nil, err
 	}
@@ -184,7 +185,7 @@ func (f *finder) explain(path string, err error) error {
 	if commands := f.cmd.SuggestionsFor(path); len(commands) > 0 && len(path) > 2 {
 		return fmt.Errorf("%w\ndid you mean `analyze %s`?", err, commands[0])
 	}
-	if known, loadErr := catalog.Load(""); loadErr == nil {
+	if known, loadErr := catalog.Load(banana.DatasetsYAML, ""); loadErr == nil {
 		if _, unknown := known.Select([]string{path}); unknown == nil {
 			return fmt.Errorf("%w\ndid you mean `analyze --dataset %s`?", err, path)
 		}

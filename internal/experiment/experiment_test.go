@@ -17,7 +17,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/banana-tda/banana/internal/generate"
+	"github.com/banana-tda/banana/internal/experiment/generate"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/table"
 )

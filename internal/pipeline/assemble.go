@@ -5,9 +5,9 @@ import (
 	"context"
 	"errors"
 
-	"github.com/banana-tda/banana/internal/checkpoint"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/result"
+	"github.com/banana-tda/banana/internal/run/checkpoint"
 )
 
 // assemble writes the tables to dir, from the log.

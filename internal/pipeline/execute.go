@@ -8,11 +8,11 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
-	"github.com/banana-tda/banana/internal/checkpoint"
 	"github.com/banana-tda/banana/internal/exhibit"
 	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/result"
+	"github.com/banana-tda/banana/internal/run/checkpoint"
 	"github.com/banana-tda/banana/internal/window"
 )
 

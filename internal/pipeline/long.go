@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/checkpoint"
 	"github.com/banana-tda/banana/internal/format"
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/run/checkpoint"
 	"github.com/banana-tda/banana/internal/table"
 	"github.com/banana-tda/banana/internal/window"
 	"github.com/banana-tda/banana/stats"

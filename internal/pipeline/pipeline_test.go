@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/generate"
+	"github.com/banana-tda/banana/internal/experiment/generate"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/result"
 	"github.com/banana-tda/banana/stats"

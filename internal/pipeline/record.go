@@ -12,9 +12,9 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/banana-tda/banana/internal/checkpoint"
 	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/run/checkpoint"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -71,7 +71,7 @@ func (j *job) analyze(ctx context.Context) error {
 		return err
 	}
 	options := j.readerOptions()
-	options.Warn, options.MaxMemory = j.warn, j.Memory
+	options.Note, options.MaxMemory = func(n recording.Note) { j.warn(plain.WithFlags(n.Err)) }, j.Memory
 	record, err := j.Open(j.spares.Lend(options))
 	if err != nil {
 		return err
@@ -187,7 +187,7 @@ func (j *job) skip(ctx context.Context, channel *recording.Channel, cause error)
 		return err
 	}
 	reason := recording.ReasonOf(cause)
-	row := stats.Skipped{Dataset: j.rules.Name, Record: j.Name, Failed: !isRule(reason), Reason: string(reason), Detail: cause.Error()}
+	row := stats.Skipped{Dataset: j.rules.Name, Record: j.Name, Failed: !isRule(reason), Reason: string(reason), Detail: plain.WithFlags(cause)}
 	if channel != nil {
 		row.Channel = new(channel.Name)
 		if channel.Index >= 0 {

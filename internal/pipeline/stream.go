@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/banana-tda/banana/internal/checkpoint"
+	"github.com/banana-tda/banana/internal/run/checkpoint"
 	"github.com/banana-tda/banana/internal/table"
 	"github.com/banana-tda/banana/stats"
 )

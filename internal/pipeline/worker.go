@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/checkpoint"
 	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/run/checkpoint"
 	"github.com/banana-tda/banana/internal/table"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/stats"

@@ -2,7 +2,8 @@ package recording
 
 import (
 	"errors"
-	"fmt"
+
+	"github.com/banana-tda/banana/internal/plain"
 )
 
 // A Reason is the stable word that skipped.parquet gives for a missing result.
@@ -29,9 +30,9 @@ type Error struct {
 func (e *Error) Error() string { return e.Err.Error() }
 func (e *Error) Unwrap() error { return e.Err }
 
-// Errorf returns an [Error] whose text is formatted as by [fmt.Errorf].
+// Errorf returns an [Error] whose text is formatted as by [plain.Errorf].
 func Errorf(reason Reason, format string, args ...any) error {
-	return &Error{reason, fmt.Errorf(format, args...)}
+	return &Error{reason, plain.Errorf(format, args...)}
 }
 
 // ReasonOf returns the reason in err's chain, or Unreadable if there is none.

@@ -2,7 +2,10 @@
 // after them: a record has channels, and a channel has samples.
 package recording
 
-import "context"
+import (
+	"context"
+	"iter"
+)
 
 // MaxSamples is the length of the longest series. Positions are held in 32 bits.
 const MaxSamples = 2_000_000_000
@@ -21,6 +24,23 @@ type Record interface {
 	// owns them. An error that spoils one channel is in its Channel.Err; the
 	// returned error spoils them all.
 	Read(ctx context.Context, wanted []int) ([]Series, error)
+}
+
+// A grouped record is a table that can hold the series of many subjects.
+type grouped interface {
+	Groups(ctx context.Context, wanted []int) iter.Seq2[[]Series, error]
+}
+
+// Groups is [Record.Read] for a record that may be a table of many groups: one
+// with a column of ids, or with a series a row. It yields a Series for each group
+// and wanted channel, in batches that keep to Options.MaxMemory. A group is never
+// split between batches, and a batch is valid until the next. Any other record
+// gives the one batch that Read returns. An error ends the sequence.
+func Groups(ctx context.Context, r Record, wanted []int) iter.Seq2[[]Series, error] {
+	if table, ok := r.(grouped); ok {
+		return table.Groups(ctx, wanted)
+	}
+	return func(yield func([]Series, error) bool) { yield(r.Read(ctx, wanted)) }
 }
 
 // A Header is what is known of a record before its samples are read.
@@ -53,28 +73,7 @@ type Channel struct {
 type Series struct {
 	Channel
 	Samples Samples
-}
 
-// Options are what a reader needs beyond a path.
-type Options struct {
-	// Warn, unless nil, is told of a doubt that does not stop the read, such as
-	// a wrong checksum. The message does not repeat the record's path.
-	Warn func(message string)
-
-	// MaxMemory, unless 0, is how many bytes of samples one Read may hold. It
-	// stops the formats whose length shows only as they are decoded.
-	MaxMemory int64
-
-	// Text settles what is ambiguous in a text table.
-	Text TextOptions
-
-	spares *Spares
-}
-
-// TextOptions override detection in text tables. An empty field means detect.
-type TextOptions struct {
-	Separator string // "comma", "semicolon", "tab" or "space"
-	Decimal   string // "point" or "comma"
-	Header    string // "yes" or "no"
-	Encoding  string // "utf-8", "utf-16le", "utf-16be" or "windows-1252"
+	Group string // the id or the row's number, in a table of many groups; else empty
+	Label string // the group's class, if a column gives it
 }

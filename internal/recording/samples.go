@@ -1,6 +1,9 @@
 package recording
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // Samples holds a channel's samples as they were recorded, so that later
 // stages can work on narrow, exact numbers. At most one of the slices is set.
@@ -12,7 +15,7 @@ type Samples struct {
 	Float32 []float32
 	Float64 []float64
 
-	Gain     float64 // finite and not zero; a negative gain reverses the order
+	Gain     float64 // finite; 0 counts as 1, and a negative gain reverses the order
 	Baseline float64
 
 	Invalid    int32 // the integer that marks a missing sample, if HasInvalid
@@ -46,5 +49,22 @@ func (s *Samples) At(i int) float64 {
 
 // Physical returns the value that the integer d stands for.
 func (s *Samples) Physical(d int32) float64 {
-	return (float64(d) - s.Baseline) / s.Gain
+	return (float64(d) - s.Baseline) / s.Divisor()
+}
+
+// Divisor returns the gain, or 1 if that is not set.
+func (s *Samples) Divisor() float64 { return cmp.Or(s.Gain, 1) }
+
+// Slice returns the samples [from, to), which share the memory of s.
+func (s *Samples) Slice(from, to int) Samples {
+	part := *s
+	switch {
+	case s.Int32 != nil:
+		part.Int32 = s.Int32[from:to]
+	case s.Float32 != nil:
+		part.Float32 = s.Float32[from:to]
+	default:
+		part.Float64 = s.Float64[from:to]
+	}
+	return part
 }

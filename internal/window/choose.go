@@ -1,8 +1,8 @@
 package window
 
 import (
-	"github.com/banana-tda/banana/internal/critical"
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/preprocess"
 )
 
 // What the two strategies cost, in about nanoseconds. Only the ratios matter;
@@ -37,7 +37,7 @@ func maintains(samples *recording.Samples, spec Spec) bool {
 // that are spread over the channel.
 func densities(samples *recording.Samples) (items, criticalItems float64) {
 	const stretches, stretch = 32, 512
-	var scan critical.Scan
+	var scan preprocess.Scan
 	var seen float64
 	n := samples.Len()
 	for start := 0; start < n; start += max(stretch, n/stretches) {

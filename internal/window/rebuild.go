@@ -5,14 +5,13 @@ import (
 	"slices"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/critical"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
 )
 
 // scratch is the memory that one rebuild leaves to the next.
 type scratch struct {
-	scan    critical.Scan
+	scan    preprocess.Scan
 	heights []float64
 	series  preprocess.Series
 }

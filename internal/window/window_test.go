@@ -9,7 +9,7 @@ import (
 
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/exact"
-	"github.com/banana-tda/banana/internal/generate"
+	"github.com/banana-tda/banana/internal/experiment/generate"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
 )

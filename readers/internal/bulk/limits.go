@@ -32,7 +32,7 @@ func CheckLength(longest, total float64, bytes int64) error {
 // CheckMemory refuses to hold more bytes of samples than opt allows.
 func CheckMemory(bytes int64, opt recording.Options) error {
 	if opt.MaxMemory > 0 && bytes > opt.MaxMemory {
-		return recording.Errorf(recording.TooLarge, "the samples need %s of memory, and %s are allowed (see --memory)",
+		return recording.Errorf(recording.TooLarge, "the samples need %s of memory, and %s are allowed (see {memory})",
 			humanize.IBytes(uint64(bytes)), humanize.IBytes(uint64(opt.MaxMemory)))
 	}
 	return nil

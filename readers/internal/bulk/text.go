@@ -1,7 +1,6 @@
 package bulk
 
 import (
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
@@ -23,9 +22,7 @@ func Text(raw string) string {
 	return text.String()
 }
 
-// Warnf passes a warning to opt.Warn, if that is set.
+// Warnf reports a doubt about a whole record.
 func Warnf(opt recording.Options, format string, args ...any) {
-	if opt.Warn != nil {
-		opt.Warn(fmt.Sprintf(format, args...))
-	}
+	recording.Notef(opt, "", recording.AllChannels, format, args...)
 }

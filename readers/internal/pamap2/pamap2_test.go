@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/internal/sharedtest"
+	"github.com/banana-tda/banana/internal/testkit/sharedtest"
 	"github.com/banana-tda/banana/readers/internal/bulk/bulktest"
 )
 

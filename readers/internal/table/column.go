@@ -58,7 +58,7 @@ func (c *column) unusualValue(cell []byte, line int) float64 {
 		return math.NaN()
 	}
 	fail := func(reason recording.Reason, what string) {
-		c.Err = recording.Errorf(reason, "line %d, %s: %s %s", line, c.label(), text.Quote(cell), what)
+		c.Err = recording.Errorf(reason, "line %d, %s: %s "+what, line, c.label(), text.Quote(cell))
 	}
 	k, s := kindOf(cell, 0), styleOf(cell)
 	switch {
@@ -67,11 +67,11 @@ func (c *column) unusualValue(cell []byte, line int) float64 {
 	case k != number:
 		fail(recording.Corrupt, "is not a number")
 	case c.mark == '.':
-		fail(recording.Corrupt, "has a decimal comma, and the table is read with decimal points (see --decimal)")
+		fail(recording.Corrupt, "has a decimal comma, and the table is read with decimal points (see {decimal})")
 	case c.mark == ',':
-		fail(recording.Corrupt, "has a decimal point, and the table is read with decimal commas (see --decimal)")
+		fail(recording.Corrupt, "has a decimal point, and the table is read with decimal commas (see {decimal})")
 	case s == eitherComma, s == eitherPoint && c.distrustPoints:
-		fail(recording.Ambiguous, "may have a decimal mark or a thousands separator; pass --decimal point or --decimal comma")
+		fail(recording.Ambiguous, "may have a decimal mark or a thousands separator; pass {decimal point} or {decimal comma}")
 	default:
 		c.kind, c.mark = number, '.'
 		if s == commaed {

@@ -68,7 +68,7 @@ func (r *reading) settleMarks(columns []column, values [][][]byte) {
 			c.distrustPoints = true // semicolons go with decimal commas
 		case own[eitherComma] > 0:
 			c.mark = ','
-			r.doubt("%s: %s is read with a decimal comma; if the comma groups thousands, pass --decimal point",
+			r.doubt("%s: %s is read with a decimal comma; if the comma groups thousands, pass {decimal point}",
 				c.label(), text.Quote(values[i][0]))
 		}
 	}

@@ -76,7 +76,7 @@ func commasOrSpaces(commas, spaces *reading) (*reading, error) {
 		return spaces, nil
 	}
 	return nil, recording.Errorf(recording.Ambiguous,
-		"line %d: in %s the comma may part columns or be a decimal mark; pass --separator comma or --separator space", w.line, text.Quote(w.raw))
+		"line %d: in %s the comma may part columns or be a decimal mark; pass {separator comma} or {separator space}", w.line, text.Quote(w.raw))
 }
 
 // isTidy reports whether all rows fit, and no column is made of bits of numbers.
@@ -133,7 +133,7 @@ func oneColumnOrMore(one, more *reading) (*reading, error) {
 	case more.hasPaddedCell() && more.separator == comma, !even && (titled || one.mark != 0):
 		return one, nil
 	case titled && more.width == 2:
-		one.doubt("line %d: %s is read as one number, since the line above the data has one name; for two columns, pass --separator comma",
+		one.doubt("line %d: %s is read as one number, since the line above the data has one name; for two columns, pass {separator comma}",
 			w.line, text.Quote(w.raw))
 		return one, nil
 	case even && !titled && !decimals:
@@ -142,19 +142,19 @@ func oneColumnOrMore(one, more *reading) (*reading, error) {
 	if more.ragged != nil {
 		w = *more.ragged
 		return nil, recording.Errorf(recording.Ambiguous,
-			"line %d has %s where others have %d: either rows are uneven, or %s is one number; if it is, pass %s",
-			w.line, cells(len(w.cells)), more.width, text.Quote(one.rows[example].raw), flagForOne(decimals))
+			"line %d has %s where others have %d: either rows are uneven, or %s is one number; if it is, pass "+settingForOne(decimals),
+			w.line, cells(len(w.cells)), more.width, text.Quote(one.rows[example].raw))
 	}
 	return nil, recording.Errorf(recording.Ambiguous,
-		"line %d: %s may be one number or %d columns; pass %s for one, or --separator %s for columns",
-		w.line, text.Quote(w.raw), more.width, flagForOne(decimals), more.separator)
+		"line %d: %s may be one number or %d columns; pass "+settingForOne(decimals)+" for one, or {separator %s} for columns",
+		w.line, text.Quote(w.raw), more.width, more.separator)
 }
 
-func flagForOne(decimals bool) string {
+func settingForOne(decimals bool) string {
 	if decimals {
-		return "--decimal comma"
+		return "{decimal comma}"
 	}
-	return "--separator tab" // which no line holds, so that none is cut
+	return "{separator tab}" // which no line holds, so that none is cut
 }
 
 // countsUp reports whether the first column numbers a fair count of rows.

@@ -2,7 +2,6 @@ package table
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"slices"
 
@@ -17,12 +16,12 @@ type heading struct {
 	titles       int  // rows passed over at the top
 	names, units *row // nil if there are none
 	start        int  // the first row of data, be it blank or faulty
-	doubts       []string
+	doubts       []error
 	fault        error // why the rows above the data cannot be explained
 }
 
 func (h *heading) doubt(format string, args ...any) {
-	h.doubts = append(h.doubts, fmt.Sprintf(format, args...))
+	h.doubts = append(h.doubts, plain.Errorf(format, args...))
 }
 
 func cells(n int) string { return plain.Noun(n, "cell", "cells") }
@@ -74,7 +73,7 @@ func (r *reading) takeNames(i int) {
 	switch upper := r.namesAbove(i); {
 	case upper == nil:
 		if r.header == "" && w.used == 1 && (spoiltValue.Match(w.cells[0]) || leadingNumber.Match(w.cells[0])) {
-			r.doubt("line %d, %s, is read as the header; if it is a faulty value, mend it, and if not, pass --header yes",
+			r.doubt("line %d, %s, is read as the header; if it is a faulty value, mend it, and if not, pass {header yes}",
 				w.line, text.Quote(w.raw))
 		}
 	case areUnits(w):
@@ -84,7 +83,7 @@ func (r *reading) takeNames(i int) {
 		r.start, r.titles, r.names = i, i-1, upper
 	case upper.last+1 == w.line && !bytes.ContainsAny(bytes.Join(upper.cells, nil), " :="):
 		r.fault = recording.Errorf(recording.Ambiguous,
-			"line %d, %s, is either a header below a title or stray text below the header; if it is the header, pass --header yes",
+			"line %d, %s, is either a header below a title or stray text below the header; if it is the header, pass {header yes}",
 			w.line, text.Quote(w.raw))
 	}
 	r.width = max(r.width, r.names.used)
@@ -149,7 +148,7 @@ func (r *reading) takeMixed(i int) {
 	default:
 		r.start, r.titles = i, i
 		r.fault = recording.Errorf(recording.Ambiguous,
-			"line %d, %s, is either a header or a row with stray text; if it is a header, pass --header yes", w.line, text.Quote(w.raw))
+			"line %d, %s, is either a header or a row with stray text; if it is a header, pass {header yes}", w.line, text.Quote(w.raw))
 	}
 }
 
@@ -185,12 +184,12 @@ func (r *reading) takeMisfit(i int) bool {
 	if w.has(word) && (w.used == 1 || r.separator == space) {
 		return false
 	}
-	hint := "; if it is a title, pass --header no"
+	hint := "; if it is a title, pass {header no}"
 	if r.separator == comma && w.used < r.width && !w.has(number) {
 		hint += "; decimal commas need another separator or quotes"
 	}
-	r.fault = recording.Errorf(recording.Corrupt, "line %d has %s, and line %d below it has %d%s",
-		w.line, cells(len(w.cells)), r.rows[r.first].line, len(r.rows[r.first].cells), hint)
+	r.fault = recording.Errorf(recording.Corrupt, "line %d has %s, and line %d below it has %d"+hint,
+		w.line, cells(len(w.cells)), r.rows[r.first].line, len(r.rows[r.first].cells))
 	return true
 }
 
@@ -243,10 +242,10 @@ func (r *reading) takeNumbers() {
 	case indexed, floats && len(names) > 2:
 		r.takeNames(r.first)
 	case floats && len(names) == 1:
-		r.doubt("line %d: 0 is read as a sample; if it is the name that pandas gave the column, pass --header yes", w.line)
+		r.doubt("line %d: 0 is read as a sample; if it is the name that pandas gave the column, pass {header yes}", w.line)
 	case floats, len(names) > 2:
 		r.fault = recording.Errorf(recording.Ambiguous,
-			"line %d, %s, is either data or the names that pandas gives to columns; pass --header no or --header yes",
+			"line %d, %s, is either data or the names that pandas gives to columns; pass {header no} or {header yes}",
 			w.line, text.Quote(w.raw))
 	}
 }

@@ -1,10 +1,10 @@
 package table
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
@@ -49,7 +49,7 @@ func Check(opt recording.TextOptions) error {
 		{"encoding", opt.Encoding, []string{text.UTF8, text.UTF16LE, text.UTF16BE, text.Windows1252}},
 	} {
 		if field.value != "" && !slices.Contains(field.allowed, field.value) {
-			return fmt.Errorf("--%s must be one of %s, not %q", field.name, strings.Join(field.allowed, ", "), field.value)
+			return plain.Errorf("{"+field.name+"} must be one of %s, not %q", strings.Join(field.allowed, ", "), field.value)
 		}
 	}
 	return nil

@@ -47,7 +47,7 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 		return nil, err
 	}
 	for _, doubt := range r.doubts {
-		bulk.Warnf(opt, "%s", doubt)
+		bulk.Warnf(opt, "%w", doubt)
 	}
 
 	rows, length := s.lines, s.bytes

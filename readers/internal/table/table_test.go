@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk/bulktest"
 )
@@ -31,9 +32,9 @@ func readAll(t testing.TB, path string, opt recording.Options) ([]recording.Seri
 // (name) for a column set aside, and !reason for a fault. Long series are counted.
 func describe(t *testing.T, content string, text recording.TextOptions) (result, messages string) {
 	var said, parts []string
-	series, err := readAll(t, write(t, content), recording.Options{Text: text, Warn: func(m string) { said = append(said, m) }})
+	series, err := readAll(t, write(t, content), recording.Options{Text: text, Note: func(n recording.Note) { said = append(said, plain.WithFlags(n.Err)) }})
 	if err != nil {
-		return "!" + string(recording.ReasonOf(err)), err.Error()
+		return "!" + string(recording.ReasonOf(err)), plain.WithFlags(err)
 	}
 	for _, s := range series {
 		name := strings.TrimSuffix(s.Name+"/"+s.Unit, "/")
@@ -41,7 +42,7 @@ func describe(t *testing.T, content string, text recording.TextOptions) (result,
 		case s.Aside != "":
 			parts = append(parts, "("+name+")")
 		case s.Err != nil:
-			parts, said = append(parts, name+"!"+string(recording.ReasonOf(s.Err))), append(said, s.Err.Error())
+			parts, said = append(parts, name+"!"+string(recording.ReasonOf(s.Err))), append(said, plain.WithFlags(s.Err))
 		case n > 8:
 			parts = append(parts, fmt.Sprintf("%s[%d ending %v]", name, n, s.Samples.At(n-1)))
 		default:

@@ -76,7 +76,7 @@ func (c *Columns) grow() error {
 	}
 	if room <= c.rows {
 		return recording.Errorf(recording.TooLarge,
-			"its samples need more than the %s of memory allowed; raise --memory, or pick fewer --channels",
+			"its samples need more than the %s of memory allowed; raise {memory}, or pick fewer {channels}",
 			humanize.IBytes(uint64(c.opt.MaxMemory)))
 	}
 	for i, old := range c.values {

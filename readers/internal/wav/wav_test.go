@@ -15,7 +15,7 @@ import (
 	audiowav "github.com/go-audio/wav"
 
 	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/internal/sharedtest"
+	"github.com/banana-tda/banana/internal/testkit/sharedtest"
 	"github.com/banana-tda/banana/readers/internal/bulk/bulktest"
 )
 

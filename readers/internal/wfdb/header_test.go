@@ -8,7 +8,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/internal/sharedtest"
+	"github.com/banana-tda/banana/internal/testkit/sharedtest"
 )
 
 func TestRecordLines(t *testing.T) {

@@ -1,4 +1,4 @@
-package critical
+package preprocess
 
 import (
 	"math"
@@ -8,8 +8,8 @@ import (
 	"testing"
 )
 
-// reference follows the definition, a sample at a time.
-func reference[T sample](samples []T, m marker[T]) Scan {
+// referenceScan follows the definition, a sample at a time.
+func referenceScan[T sample](samples []T, m marker[T]) Scan {
 	var want Scan
 	var items []int32
 	for i, v := range samples {
@@ -28,9 +28,9 @@ func reference[T sample](samples []T, m marker[T]) Scan {
 	return want
 }
 
-// testTwins scans with and without the vector routine, at every length up to
+// testScanTwins scans with and without the vector routine, at every length up to
 // several blocks and at every alignment within a vector.
-func testTwins[T sample](t *testing.T, vector vectorSteps[T], m marker[T], values, missing []T) {
+func testScanTwins[T sample](t *testing.T, vector vectorSteps[T], m marker[T], values, missing []T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	memory := make([]T, 4*blockSize+16)
 	for length := range 4*blockSize + 3 {
@@ -47,7 +47,7 @@ func testTwins[T sample](t *testing.T, vector vectorSteps[T], m marker[T], value
 					samples[i] = values[r.IntN(len(values))]
 				}
 			}
-			want := reference(samples, m)
+			want := referenceScan(samples, m)
 			for _, routine := range []vectorSteps[T]{nil, vector} {
 				var got Scan
 				scan(&got, samples, m, routine)
@@ -59,21 +59,21 @@ func testTwins[T sample](t *testing.T, vector vectorSteps[T], m marker[T], value
 	}
 }
 
-func TestInt32(t *testing.T) {
+func TestScanInt32(t *testing.T) {
 	values := []int32{math.MinInt32, -1, 0, 1, 2, math.MaxInt32}
-	testTwins(t, vectorInt32(), marker[int32]{-32768, true}, values, []int32{-32768})
-	testTwins(t, vectorInt32(), marker[int32]{}, values, []int32{0})
+	testScanTwins(t, vectorInt32(), marker[int32]{-32768, true}, values, []int32{-32768})
+	testScanTwins(t, vectorInt32(), marker[int32]{}, values, []int32{0})
 }
 
-func TestFloat32(t *testing.T) {
+func TestScanFloat32(t *testing.T) {
 	inf := float32(math.Inf(1))
 	values := []float32{-math.MaxFloat32, -1, float32(math.Copysign(0, -1)), 0, 1e-45, 1, math.MaxFloat32}
-	testTwins(t, vectorFloat32(), marker[float32]{}, values, []float32{float32(math.NaN()), inf, -inf})
+	testScanTwins(t, vectorFloat32(), marker[float32]{}, values, []float32{float32(math.NaN()), inf, -inf})
 }
 
-func TestFloat64(t *testing.T) {
+func TestScanFloat64(t *testing.T) {
 	values := []float64{-math.MaxFloat64, -1, math.Copysign(0, -1), 0, 5e-324, 1, math.MaxFloat64}
-	testTwins(t, vectorFloat64(), marker[float64]{}, values, []float64{math.NaN(), math.Inf(1), math.Inf(-1)})
+	testScanTwins(t, vectorFloat64(), marker[float64]{}, values, []float64{math.NaN(), math.Inf(1), math.Inf(-1)})
 }
 
 // Where every sample is critical, the list needs all of its memory.

@@ -16,7 +16,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/banana-tda/banana/internal/catalog"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
 	"github.com/banana-tda/banana/internal/safefile"
 )
 

@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/banana-tda/banana/internal/catalog"
-	mirror "github.com/banana-tda/banana/internal/mirrortest"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
+	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
 )
 
 var everything = catalog.Patterns{"**"}

@@ -16,7 +16,8 @@ import (
 	"github.com/dustin/go-humanize"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/banana-tda/banana/internal/catalog"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
+	"github.com/banana-tda/banana/internal/plain"
 )
 
 const (
@@ -199,7 +200,7 @@ func (j *Job) fetchFile(ctx context.Context, f catalog.File) error {
 
 func (j *Job) checkSpace(size int64) error {
 	if free, known := j.freeSpace(j.store.dir); known && free < size {
-		return fmt.Errorf("not enough free space in %s: it needs %s and has %s\nchoose another folder with --data-dir, or fewer records with --limit",
+		return plain.Errorf("not enough free space in %s: it needs %s and has %s\nchoose another folder with {data-dir}, or fewer records with {limit}",
 			j.store.dir, humanize.Bytes(uint64(size)), humanize.Bytes(uint64(free)))
 	}
 	return nil

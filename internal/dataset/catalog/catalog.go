@@ -1,7 +1,7 @@
 // Package catalog knows the datasets: which files are theirs, which series are
 // selected, and where they come from.
 //
-// [Load] reads the embedded datasets.yaml and then lays the user's file over it,
+// [Load] reads the built-in datasets.yaml and then lays the user's file over it,
 // key by key. Both go through one decoder, which refuses what it does not know
 // and names the line.
 package catalog
@@ -15,7 +15,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana"
+	"github.com/banana-tda/banana/internal/plain"
 )
 
 // all is the name that stands for every dataset with InAll set.
@@ -29,12 +29,12 @@ type Catalog struct {
 	datasets []Dataset
 }
 
-// Load returns the built-in datasets with the additions and changes of the file
-// at configPath, unless that is empty.
-func Load(configPath string) (*Catalog, error) {
+// Load returns the datasets that the text of datasets.yaml defines, with the
+// additions and changes of the file at configPath, unless that is empty.
+func Load(datasetsYAML, configPath string) (*Catalog, error) {
 	c := new(Catalog)
 	builtIn := document{name: "datasets.yaml", readFile: manifests.ReadFile}
-	if err := builtIn.apply(c, []byte(banana.DatasetsYAML)); err != nil {
+	if err := builtIn.apply(c, []byte(datasetsYAML)); err != nil {
 		return nil, err
 	}
 	if configPath == "" {
@@ -75,7 +75,7 @@ func (c *Catalog) Select(names []string) ([]Dataset, error) {
 		name = strings.TrimSpace(name)
 		isAll := strings.EqualFold(name, all)
 		if !isAll && index(c.datasets, name) < 0 {
-			return nil, fmt.Errorf("unknown dataset %q: choose from %s, or define it with --config", name, c.choices())
+			return nil, plain.Errorf("unknown dataset %q: choose from %s, or define it with {config}", name, c.choices())
 		}
 		for _, d := range c.datasets {
 			if (isAll && d.InAll || strings.EqualFold(name, d.Name)) && index(selected, d.Name) < 0 {

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 
-	"github.com/banana-tda/banana/internal/catalog"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
+	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
 )
 
@@ -55,7 +55,7 @@ func DataDir(given string) (string, error) {
 	}
 	cache, err := os.UserCacheDir()
 	if err != nil {
-		return "", fmt.Errorf("there is no cache folder for the data (%w): name one with --data-dir", err)
+		return "", plain.Errorf("there is no cache folder for the data (%w): name one with {data-dir}", err)
 	}
 	return filepath.Join(cache, "banana"), nil
 }

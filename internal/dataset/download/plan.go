@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/catalog"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
 	"github.com/banana-tda/banana/internal/recording"
 )
 

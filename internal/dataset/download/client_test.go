@@ -10,9 +10,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/banana-tda/banana/internal/catalog"
-	mirror "github.com/banana-tda/banana/internal/mirrortest"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
 	"github.com/banana-tda/banana/internal/recording"
+	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
 )
 
 func wrongRange(w http.ResponseWriter, r *http.Request, content []byte) {

@@ -1,6 +1,6 @@
 //go:build !amd64 || purego
 
-package critical
+package preprocess
 
 func positions(to *[blockSize]int32, base int32, mask uint64) { positionsPlain(to, base, mask) }
 

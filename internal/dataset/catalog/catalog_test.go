@@ -9,9 +9,20 @@ import (
 	"testing"
 )
 
+func builtIn(t *testing.T) string {
+	t.Helper()
+	text, err := os.ReadFile(builtInPath)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+var builtInPath, _ = filepath.Abs("../../../datasets.yaml")
+
 func load(t *testing.T, path string) *Catalog {
 	t.Helper()
-	c, err := Load(path)
+	c, err := Load(builtIn(t), path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -153,7 +164,7 @@ func TestBadConfigurationNamesFileAndLine(t *testing.T) {
 		if err := os.WriteFile(path, []byte(config), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := Load(path); err == nil || !strings.HasPrefix(err.Error(), path) || !strings.Contains(err.Error(), want) {
+		if _, err := Load(builtIn(t), path); err == nil || !strings.HasPrefix(err.Error(), path) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", config, err, want)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"path"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/catalog"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
 )
 
 // maxNesting is how many archives deep a file is looked for.

@@ -8,8 +8,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/banana-tda/banana/internal/catalog"
-	"github.com/banana-tda/banana/internal/demo"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
+	"github.com/banana-tda/banana/internal/dataset/demo"
 )
 
 // Generate writes the files of a dataset whose source is a generator. They go

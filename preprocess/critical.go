@@ -1,21 +1,15 @@
-// Package critical finds the critical items of a recording: the endpoints and
-// the local extrema that remain once missing samples are dropped and runs of
-// equal ones are merged.
-//
+package preprocess
+
+import "math/bits"
+
 // Whether a signal turns at a sample is a coin toss, so nothing here branches on
 // it. A block of 64 samples is compared with its predecessors, by vector
 // instructions where there are any, and the turns are found by arithmetic on the
 // resulting bits.
-package critical
 
-import (
-	"math/bits"
-
-	"github.com/banana-tda/banana/internal/recording"
-)
-
-// A Scan is what one pass over a channel finds. The zero Scan is ready for
-// [Scan.Reset].
+// A Scan finds the critical items of a channel, and no more: the endpoints and
+// the local extrema that remain once missing samples are dropped and runs of
+// equal ones are merged. The zero Scan is ready for [Scan.Reset].
 type Scan struct {
 	Missing int
 	Items   int // runs of equal samples
@@ -26,7 +20,7 @@ type Scan struct {
 }
 
 // Reset scans samples, reusing the memory of s.
-func (s *Scan) Reset(samples *recording.Samples) {
+func (s *Scan) Reset(samples *Samples) {
 	switch {
 	case samples.Int32 != nil:
 		scan(s, samples.Int32, marker[int32]{samples.Invalid, samples.HasInvalid}, vectorInt32())
@@ -87,7 +81,7 @@ func (t *turns) add(base int, up, down uint64) {
 	}
 	t.items += bits.OnesCount64(moved)
 	first, last := bits.TrailingZeros64(moved), bits.Len64(moved)-1
-	n := len(t.index) - int(bit(t.heading == 2-up>>first&1))
+	n := len(t.index) - bit(t.heading == 2-up>>first&1)
 	t.heading = 2 - up>>last&1
 
 	// An item is critical if the next step goes the other way. In reverse order,
@@ -99,12 +93,4 @@ func (t *turns) add(base int, up, down uint64) {
 
 	positions((*[blockSize]int32)(t.index[n:n+blockSize]), int32(base), critical)
 	t.index = t.index[:n+bits.OnesCount64(critical)]
-}
-
-// bit turns a condition into a number, which the compiler does without a branch.
-func bit(b bool) uint64 {
-	if b {
-		return 1
-	}
-	return 0
 }

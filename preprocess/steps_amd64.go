@@ -1,6 +1,6 @@
 //go:build !purego
 
-package critical
+package preprocess
 
 import "golang.org/x/sys/cpu"
 

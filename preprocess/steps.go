@@ -1,4 +1,4 @@
-package critical
+package preprocess
 
 import "math/bits"
 
@@ -30,8 +30,8 @@ func steps[T sample](block []T, previous *T, m marker[T]) (up, down uint64, miss
 			missing++
 			continue
 		}
-		up |= bit(v > last) << (i & 63)
-		down |= bit(v < last) << (i & 63)
+		up |= uint64(bit(v > last)) << (i & 63)
+		down |= uint64(bit(v < last)) << (i & 63)
 		last = v
 	}
 	*previous = last

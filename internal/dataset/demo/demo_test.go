@@ -7,7 +7,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/catalog"
+	"github.com/banana-tda/banana"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers"
 )
@@ -18,7 +19,7 @@ func TestReadersTakeEveryFile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c, err := catalog.Load("")
+	c, err := catalog.Load(banana.DatasetsYAML, "")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/catalog"
-	mirror "github.com/banana-tda/banana/internal/mirrortest"
+	"github.com/banana-tda/banana/internal/dataset/catalog"
+	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
 )
 
 // archiveSite serves an archive that holds an archive of the packed files.

@@ -13,15 +13,15 @@ func (st *store) antiCancel(n ref) (x, y ref) {
 	st.connect(n, right, x)
 	st.connect(x, right, y)
 	st.connect(y, right, next)
-	st.sprout(y, x, n, right)
-	st.sprout(x, y, next, left)
+	st.addBanana(y, x, n, right)
+	st.addBanana(x, y, next, left)
 	return x, y
 }
 
 // cancel removes two neighbouring nodes, neither of which is an endpoint.
 func (st *store) cancel(x, y ref) {
-	st.subdue(x, right)
-	st.subdue(y, left)
+	st.sinkBelowNext(x, right)
+	st.sinkBelowNext(y, left)
 	st.connect(st.nodes[x].next[left], right, st.nodes[y].next[right])
 	for _, n := range [...]ref{x, y} {
 		st.lift(n)
@@ -38,22 +38,22 @@ func (p *piece) extend(s side) ref {
 	p.nodes[n].role = itemRole
 	p.hooks[s] = p.newNode(old.orientation(), hookRole)
 	p.connect(n, s, p.hooks[s])
-	p.sprout(p.hooks[s], n, old, s)
+	p.addBanana(p.hooks[s], n, old, s)
 	return n
 }
 
 // retract turns the endpoint on one side into a hook. At least two items keep a node.
 func (p *piece) retract(s side) {
 	n := p.nodes[p.hooks[s]].next[s.opposite()]
-	p.subdue(n, s.opposite())
+	p.sinkBelowNext(n, s.opposite())
 	p.lift(n)
 	p.freeNode(p.hooks[s])
 	p.hooks[s] = n
 	p.nodes[n].role, p.nodes[n].height, p.nodes[n].next[s] = hookRole, math.Inf(-1), none
 }
 
-// subdue sinks n, if need be, to just below the next node of its orientation on side s.
-func (st *store) subdue(n ref, s side) {
+// sinkBelowNext sinks n, if need be, to just below the next node of its orientation on side s.
+func (st *store) sinkBelowNext(n ref, s side) {
 	rival := st.nodes[st.nodes[n].next[s]].next[s]
 	if !st.outranks(rival, n, s) {
 		st.move(n, math.Nextafter(st.nodes[rival].height, math.Inf(-1)))

@@ -31,10 +31,10 @@ func (c *chunk) node(offset int) ref {
 
 // newLeaf returns a rope of one leaf, none of whose items has a node.
 func (st *store) newLeaf(values []float64) ref {
-	leaf := st.freeKnots.take(0)
+	leaf := st.freeSegments.take(0)
 	c := st.chunk(leaf)
 	c.critical = [2]uint64{}
-	st.knots[leaf] = knot{parent: none, size: int32(copy(c.values[:], values))}
+	st.segments[leaf] = segment{parent: none, size: int32(copy(c.values[:], values))}
 	return leaf
 }
 
@@ -52,7 +52,7 @@ func (c *chunk) unmark(from, to int) {
 	c.critical[downward] &^= span
 }
 
-// summarize finds the champions of a leaf.
+// summarize finds the extremes of a leaf.
 func (st *store) summarize(leaf ref) {
 	c := st.chunk(leaf)
 	for o, critical := range c.critical {
@@ -64,9 +64,9 @@ func (st *store) summarize(leaf ref) {
 				best, at = k, offset
 			}
 		}
-		st.knots[leaf].best[o] = champion{math.Inf(-1), none}
+		st.segments[leaf].best[o] = extreme{math.Inf(-1), none}
 		if at >= 0 {
-			st.knots[leaf].best[o] = champion{orientation(o).signed(c.values[at]), c.nodes[at]}
+			st.segments[leaf].best[o] = extreme{orientation(o).signed(c.values[at]), c.nodes[at]}
 		}
 	}
 }
@@ -103,8 +103,8 @@ func (st *store) shift(leaf ref, from int, s side) {
 	for o, critical := range c.critical {
 		c.critical[o] = critical&(1<<min(from, to)-1) | critical>>from<<to
 	}
-	for k := leaf; k != none; k = st.knots[k].parent {
-		st.knots[k].size += int32(s.step())
+	for k := leaf; k != none; k = st.segments[k].parent {
+		st.segments[k].size += int32(s.step())
 	}
 }
 
@@ -118,7 +118,7 @@ func (st *store) transfer(leaf ref, from int, other ref) {
 		}
 	}
 	c.unmark(from, size)
-	st.knots[leaf].size, st.knots[other].size = int32(from), int32(end+size-from)
+	st.segments[leaf].size, st.segments[other].size = int32(from), int32(end+size-from)
 	st.summarize(leaf)
 	st.summarize(other)
 }
@@ -127,12 +127,12 @@ func (st *store) transfer(leaf ref, from int, other ref) {
 func (st *store) divide(leaf ref, from int) (next, rope ref) {
 	next = st.newLeaf(nil)
 	st.transfer(leaf, from, next)
-	return next, st.graft(leaf, right, next)
+	return next, st.attach(leaf, right, next)
 }
 
-// tidy merges the leaf of item i, if it is sparse, with a neighbour that is at
+// mergeIfSparse merges the leaf of item i, if it is sparse, with a neighbour that is at
 // most half full. It returns the rope.
-func (st *store) tidy(rope ref, i int) ref {
+func (st *store) mergeIfSparse(rope ref, i int) ref {
 	leaf, offset := st.locate(rope, i)
 	if st.size(leaf) > sparse {
 		return rope
@@ -149,9 +149,9 @@ func (st *store) tidy(rope ref, i int) ref {
 	return rope
 }
 
-// weld joins two ropes, and the leaves that meet if they fit in one, as the
+// joinAndMerge joins two ropes, and the leaves that meet if they fit in one, as the
 // halves that a split made do.
-func (st *store) weld(a, b ref) ref {
+func (st *store) joinAndMerge(a, b ref) ref {
 	last, _ := st.locate(a, st.size(a)-1)
 	first, _ := st.locate(b, 0)
 	rope := st.join(a, b)
@@ -164,6 +164,6 @@ func (st *store) weld(a, b ref) ref {
 // merge gives a leaf the items of the next one, and returns the rope.
 func (st *store) merge(leaf, next ref) ref {
 	st.transfer(next, 0, leaf)
-	st.prune(next)
+	st.removeLeaf(next)
 	return st.retrace(leaf)
 }

@@ -121,7 +121,7 @@ func (f *layout) intervals(o orientation, n ref, batch []interval) (count int, n
 	return count, none
 }
 
-func (l *lease) intervals(o orientation, n ref, batch []interval) (count int, next ref) {
+func (l *handle) intervals(o orientation, n ref, batch []interval) (count int, next ref) {
 	if n == none {
 		n = l.nodes[l.hooks[left]].next[right]
 	}

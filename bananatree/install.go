@@ -25,7 +25,7 @@ func (s *Series) Share(other *Series) error {
 			return nil
 		}
 		values := other.live.appendValues(other.fresh.values[:0], 0, other.Len())
-		other.vacate()
+		other.leaveStore()
 		other.fresh.build(values)
 	}
 	err := other.moveInto(s.live.store)
@@ -56,20 +56,20 @@ func (s *Series) moveInto(st *store) error {
 	if err := st.reserve(pairs, leaves); err != nil {
 		return err
 	}
-	s.live = st.admit()
+	s.live = st.newPiece()
 	s.live.install(&s.fresh)
 	return nil
 }
 
-// vacate takes s out of its store, and leaves it empty.
-func (s *Series) vacate() {
+// leaveStore takes s out of its store, and leaves it empty.
+func (s *Series) leaveStore() {
 	switch l := s.live; {
 	case l == nil:
 	case len(l.pieces) == 1:
-		l.wipe()
+		l.reset()
 		s.spare = l.store
 	default:
-		l.evict()
+		l.remove()
 	}
 	s.live, s.fresh.values = nil, s.fresh.values[:0]
 }

@@ -24,7 +24,7 @@ func (c *checker) check(p *piece, values []float64) error {
 	c.fresh.build(values)
 	var leaves []ref
 	if p.rope != none {
-		if err := checkKnot(p, p.rope, none, &leaves); err != nil {
+		if err := checkSegment(p, p.rope, none, &leaves); err != nil {
 			return err
 		}
 	}
@@ -34,10 +34,10 @@ func (c *checker) check(p *piece, values []float64) error {
 	return c.matchLinks(p)
 }
 
-// checkKnot checks the balance and the sums of a rope, and lists its leaves.
-func checkKnot(p *piece, k, parent ref, leaves *[]ref) error {
-	got, want := p.knots[k], knot{child: p.knots[k].child, parent: parent}
-	want.best = [2]champion{{math.Inf(-1), none}, {math.Inf(-1), none}}
+// checkSegment checks the balance and the sums of a rope, and lists its leaves.
+func checkSegment(p *piece, k, parent ref, leaves *[]ref) error {
+	got, want := p.segments[k], segment{child: p.segments[k].child, parent: parent}
+	want.best = [2]extreme{{math.Inf(-1), none}, {math.Inf(-1), none}}
 	if isLeaf(k) {
 		if n := len(*leaves); got.size < 1 || n > 0 && max(p.size(k), p.size((*leaves)[n-1])) <= sparse {
 			return fmt.Errorf("leaf %d is empty, or sparse like the one before", k)
@@ -48,26 +48,26 @@ func checkKnot(p *piece, k, parent ref, leaves *[]ref) error {
 				if offset >= p.size(k) || p.nodes[n].leaf != k {
 					return fmt.Errorf("node %d is not in leaf %d", n, k)
 				}
-				want.best[n&1].challenge(champion{p.nodes[n].height, n}, n.orientation(), right)
+				want.best[n&1].include(extreme{p.nodes[n].height, n}, n.orientation(), right)
 			}
 		}
 	} else {
 		for _, child := range got.child {
-			if err := checkKnot(p, child, k, leaves); err != nil {
+			if err := checkSegment(p, child, k, leaves); err != nil {
 				return err
 			}
-			want.size += p.knots[child].size
-			want.level = max(want.level, p.knots[child].level+1)
-			for o, best := range p.knots[child].best {
-				want.best[o].challenge(best, orientation(o), right)
+			want.size += p.segments[child].size
+			want.level = max(want.level, p.segments[child].level+1)
+			for o, best := range p.segments[child].best {
+				want.best[o].include(best, orientation(o), right)
 			}
 		}
 		if lean := p.lean(k); lean < -1 || lean > 1 {
-			return fmt.Errorf("knot %d leans by %d", k, lean)
+			return fmt.Errorf("segment %d leans by %d", k, lean)
 		}
 	}
 	if got != want {
-		return fmt.Errorf("knot %d is %+v, want %+v", k, got, want)
+		return fmt.Errorf("segment %d is %+v, want %+v", k, got, want)
 	}
 	return nil
 }
@@ -133,9 +133,9 @@ func (c *checker) matchLinks(p *piece) error {
 	return nil
 }
 
-// checkStore reports a node or a knot that is neither in a piece nor free.
+// checkStore reports a node or a segment that is neither in a piece nor free.
 func checkStore(st *store) error {
-	nodes, knots := len(st.freeNodes[0])+len(st.freeNodes[1]), len(st.freeKnots[0])+len(st.freeKnots[1])
+	nodes, segments := len(st.freeNodes[0])+len(st.freeNodes[1]), len(st.freeSegments[0])+len(st.freeSegments[1])
 	for slot, p := range st.pieces {
 		if p.slot != slot {
 			return errors.New("a piece is not in its slot")
@@ -147,14 +147,14 @@ func checkStore(st *store) error {
 			}
 		}
 		if p.len() >= 1 {
-			knots--
+			segments--
 			for range p.spans(0, p.len()) {
-				knots += 2
+				segments += 2
 			}
 		}
 	}
-	if nodes != len(st.nodes) || knots != len(st.knots) {
-		return fmt.Errorf("%d of %d nodes and %d of %d knots are accounted for", nodes, len(st.nodes), knots, len(st.knots))
+	if nodes != len(st.nodes) || segments != len(st.segments) {
+		return fmt.Errorf("%d of %d nodes and %d of %d segments are accounted for", nodes, len(st.nodes), segments, len(st.segments))
 	}
 	return nil
 }
@@ -162,23 +162,23 @@ func checkStore(st *store) error {
 func TestTheCheckerRejectsBrokenSeries(t *testing.T) {
 	values := walkWith(0)(rand.New(rand.NewPCG(3, 4)), 200)
 	breaks := map[string]func(p *piece, n ref){
-		"birth":     func(p *piece, n ref) { p.nodes[n].birth += 2 },
-		"death":     func(p *piece, n ref) { p.nodes[n].death += 2 },
-		"down":      func(p *piece, n ref) { p.nodes[n].down[onTrail] += 2 },
-		"top":       func(p *piece, n ref) { p.nodes[n].down[left] += 2 },
-		"up":        func(p *piece, n ref) { p.nodes[n].up[onTrail] += 2 },
-		"bottom":    func(p *piece, n ref) { p.nodes[n].up[right] += 2 },
-		"next":      func(p *piece, n ref) { p.nodes[n].next[left] += 2 },
-		"side":      func(p *piece, n ref) { p.nodes[n].side ^= 1 },
-		"height":    func(p *piece, n ref) { p.nodes[n].height-- },
-		"leaf":      func(p *piece, n ref) { p.nodes[n].leaf += 2 },
-		"value":     func(p *piece, n ref) { p.chunk(p.nodes[n].leaf).values[0]++ },
-		"mark":      func(p *piece, n ref) { p.chunk(p.nodes[n].leaf).unmark(0, 8) },
-		"champion":  func(p *piece, _ ref) { p.knots[p.rope].best[upward].height++ },
-		"size":      func(p *piece, n ref) { p.knots[p.nodes[n].leaf].size-- },
-		"root":      func(p *piece, _ ref) { p.nodes[p.roots[downward]].birth += 2 },
-		"lost node": func(p *piece, _ ref) { p.freeNodes.take(0) },
-		"lost knot": func(p *piece, _ ref) { p.freeKnots.take(1) },
+		"birth":        func(p *piece, n ref) { p.nodes[n].birth += 2 },
+		"death":        func(p *piece, n ref) { p.nodes[n].death += 2 },
+		"down":         func(p *piece, n ref) { p.nodes[n].down[onTrail] += 2 },
+		"top":          func(p *piece, n ref) { p.nodes[n].down[left] += 2 },
+		"up":           func(p *piece, n ref) { p.nodes[n].up[onTrail] += 2 },
+		"bottom":       func(p *piece, n ref) { p.nodes[n].up[right] += 2 },
+		"next":         func(p *piece, n ref) { p.nodes[n].next[left] += 2 },
+		"side":         func(p *piece, n ref) { p.nodes[n].side ^= 1 },
+		"height":       func(p *piece, n ref) { p.nodes[n].height-- },
+		"leaf":         func(p *piece, n ref) { p.nodes[n].leaf += 2 },
+		"value":        func(p *piece, n ref) { p.chunk(p.nodes[n].leaf).values[0]++ },
+		"mark":         func(p *piece, n ref) { p.chunk(p.nodes[n].leaf).unmark(0, 8) },
+		"extreme":      func(p *piece, _ ref) { p.segments[p.rope].best[upward].height++ },
+		"size":         func(p *piece, n ref) { p.segments[p.nodes[n].leaf].size-- },
+		"root":         func(p *piece, _ ref) { p.nodes[p.roots[downward]].birth += 2 },
+		"lost node":    func(p *piece, _ ref) { p.freeNodes.take(0) },
+		"lost segment": func(p *piece, _ ref) { p.freeSegments.take(1) },
 	}
 	for name, damage := range breaks {
 		s := liveSeries(t, values)

@@ -48,8 +48,8 @@ func (p *piece) appendValues(values []float64, from, to int) []float64 {
 	return values
 }
 
-// reshaped takes the rope that p has after a change to its knots.
-func (p *piece) reshaped(rope ref) { p.rope, p.finger = rope, span{} }
+// setRope takes the rope that p has after a change to its segments.
+func (p *piece) setRope(rope ref) { p.rope, p.finger = rope, span{} }
 
 // An edit replaces the removed items from an index on with the added ones. There
 // is at most one of each.
@@ -68,7 +68,7 @@ func (p *piece) apply(e edit) {
 	case e.added > e.removed:
 		if p.size(leaf) == chunkSize {
 			_, rope := p.divide(leaf, chunkSize/2)
-			p.reshaped(rope)
+			p.setRope(rope)
 			p.apply(e)
 			return
 		}
@@ -78,9 +78,9 @@ func (p *piece) apply(e edit) {
 		p.shift(leaf, offset+1, left)
 		p.finger.to--
 		if p.size(leaf) == 0 {
-			p.reshaped(p.prune(leaf))
+			p.setRope(p.removeLeaf(leaf))
 		} else if p.size(leaf) <= sparse {
-			p.reshaped(p.tidy(p.rope, s.start))
+			p.setRope(p.mergeIfSparse(p.rope, s.start))
 		}
 	}
 	if e.added > 0 {

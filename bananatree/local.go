@@ -55,7 +55,7 @@ func (p *piece) splice(e edit) {
 	from := max(e.index-1, 0)
 	nodes := p.appendNodes(make([]ref, 0, 4), from, min(e.index+e.removed+1, before))
 	if min(before, after) < 2 {
-		p.replant(e)
+		p.rebuild(e)
 		return
 	}
 	p.apply(e)
@@ -85,8 +85,8 @@ func (p *piece) splice(e edit) {
 	p.assign(nodes, items, from, to)
 }
 
-// replant makes an edit that starts or ends with too few items for a tree.
-func (p *piece) replant(e edit) {
+// rebuild makes an edit that starts or ends with too few items for a tree.
+func (p *piece) rebuild(e edit) {
 	values := p.appendValues(nil, 0, p.len())
 	values = slices.Replace(values, e.index, e.index+e.removed, []float64{e.value}[:e.added]...)
 	var f layout

@@ -9,12 +9,12 @@ import (
 // A model applies updates to a few series and to plain slices. After each it
 // checks the series against fresh builds, and replays their change feed.
 type model struct {
-	series   []*Series
-	values   [][]float64
-	patience int  // given to every store
-	replay   bool // whether the feed is checked
-	checker  checker
-	changes  []change
+	series      []*Series
+	values      [][]float64
+	searchAfter int  // given to every store
+	replay      bool // whether the feed is checked
+	checker     checker
+	changes     []change
 }
 
 // A point is a pair of the diagram, without its arrow.
@@ -29,8 +29,8 @@ type change struct {
 	point point
 }
 
-func newModel(values []float64, patience int, replay bool) *model {
-	m := &model{patience: patience, replay: replay}
+func newModel(values []float64, searchAfter int, replay bool) *model {
+	m := &model{searchAfter: searchAfter, replay: replay}
 	m.add(0, values)
 	return m
 }
@@ -102,9 +102,9 @@ func (m *model) concat(k int) error {
 func (m *model) step(k, before, after int, shift func(int) int, update func(*Series) error) error {
 	s := m.series[k]
 	if s.live != nil {
-		s.live.patience = m.patience
+		s.live.searchAfter = m.searchAfter
 	} else if s.spare == nil {
-		s.spare = &store{patience: m.patience}
+		s.spare = &store{searchAfter: m.searchAfter}
 	}
 	var old map[point]bool
 	if m.changes = m.changes[:0]; m.replay {

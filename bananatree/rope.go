@@ -5,18 +5,18 @@ package bananatree
 // three dictionaries. It finds item i, the index of a node, and the nearest
 // node that outranks another, and it splits and joins, all in logarithmic time.
 
-// A knot is a node of a rope. Leaves have even refs and the others odd ones.
-type knot struct {
+// A segment is a node of a rope. Leaves have even refs and the others odd ones.
+type segment struct {
 	child  [2]ref // by side
 	parent ref
-	size   int32       // items below
-	level  int32       // 0 for a leaf
-	best   [2]champion // by orientation
+	size   int32      // items below
+	level  int32      // 0 for a leaf
+	best   [2]extreme // by orientation
 }
 
-// A champion is the node that outranks the others of its orientation among some
+// An extreme is the node that outranks the others of its orientation among some
 // items. With no such node it is none, at a height of −∞.
-type champion struct {
+type extreme struct {
 	height float64
 	node   ref
 }
@@ -27,14 +27,14 @@ func (st *store) size(k ref) int {
 	if k == none {
 		return 0
 	}
-	return int(st.knots[k].size)
+	return int(st.segments[k].size)
 }
 
 // locate returns the leaf that holds item i of a rope, and the item's offset in it.
 func (st *store) locate(k ref, i int) (leaf ref, offset int) {
 	for !isLeaf(k) {
-		child := &st.knots[k].child
-		if before := int(st.knots[child[left]].size); i < before {
+		child := &st.segments[k].child
+		if before := int(st.segments[child[left]].size); i < before {
 			k = child[left]
 		} else {
 			k, i = child[right], i-before
@@ -45,8 +45,8 @@ func (st *store) locate(k ref, i int) (leaf ref, offset int) {
 
 // start returns the index of the first item below k, and the rope that k is part of.
 func (st *store) start(k ref) (index int, rope ref) {
-	for parent := st.knots[k].parent; parent != none; k, parent = parent, st.knots[parent].parent {
-		index += int(st.knots[parent].size-st.knots[k].size) * int(st.sideOf(k, parent))
+	for parent := st.segments[k].parent; parent != none; k, parent = parent, st.segments[parent].parent {
+		index += int(st.segments[parent].size-st.segments[k].size) * int(st.sideOf(k, parent))
 	}
 	return index, k
 }
@@ -57,13 +57,13 @@ func (st *store) join(a, b ref) ref {
 		return max(a, b)
 	}
 	tall, short, s := a, b, right
-	if st.knots[b].level > st.knots[a].level {
+	if st.segments[b].level > st.segments[a].level {
 		tall, short, s = b, a, left
 	}
-	for st.knots[tall].level > st.knots[short].level+1 {
-		tall = st.knots[tall].child[s]
+	for st.segments[tall].level > st.segments[short].level+1 {
+		tall = st.segments[tall].child[s]
 	}
-	return st.graft(tall, s, short)
+	return st.attach(tall, s, short)
 }
 
 // split parts a rope before item i, which is not its first.
@@ -73,42 +73,42 @@ func (st *store) split(rope ref, i int) [2]ref {
 		k, _ = st.divide(k, offset)
 	}
 	parts := [2]ref{none, k}
-	parent := st.knots[k].parent
-	st.knots[k].parent = none
+	parent := st.segments[k].parent
+	st.segments[k].parent = none
 	for parent != none {
 		s := st.sideOf(k, parent).opposite()
-		sibling := st.knots[parent].child[s]
-		st.knots[sibling].parent = none
-		k, parent = parent, st.knots[parent].parent
-		st.freeKnots.give(k)
+		sibling := st.segments[parent].child[s]
+		st.segments[sibling].parent = none
+		k, parent = parent, st.segments[parent].parent
+		st.freeSegments.give(k)
 		if s == left {
 			parts[left] = st.join(sibling, parts[left])
 		} else {
 			parts[right] = st.join(parts[right], sibling)
 		}
 	}
-	return [2]ref{st.tidy(parts[left], i-1), st.tidy(parts[right], 0)}
+	return [2]ref{st.mergeIfSparse(parts[left], i-1), st.mergeIfSparse(parts[right], 0)}
 }
 
-// graft sets another rope on side s of the knot k, and returns the whole.
-func (st *store) graft(k ref, s side, other ref) ref {
-	parent := st.freeKnots.take(1)
+// attach sets another rope on side s of the segment k, and returns the whole.
+func (st *store) attach(k ref, s side, other ref) ref {
+	parent := st.freeSegments.take(1)
 	st.replace(k, parent)
-	st.adopt(parent, s, other)
-	st.adopt(parent, s.opposite(), k)
+	st.setChild(parent, s, other)
+	st.setChild(parent, s.opposite(), k)
 	return st.retrace(parent)
 }
 
-// prune removes a leaf, and returns what is left of its rope.
-func (st *store) prune(leaf ref) ref {
-	parent := st.knots[leaf].parent
-	st.freeKnots.give(leaf)
+// removeLeaf removes a leaf, and returns what is left of its rope.
+func (st *store) removeLeaf(leaf ref) ref {
+	parent := st.segments[leaf].parent
+	st.freeSegments.give(leaf)
 	if parent == none {
 		return none
 	}
-	sibling := st.knots[parent].child[st.sideOf(leaf, parent).opposite()]
+	sibling := st.segments[parent].child[st.sideOf(leaf, parent).opposite()]
 	st.replace(parent, sibling)
-	st.freeKnots.give(parent)
+	st.freeSegments.give(parent)
 	return st.retrace(sibling)
 }
 
@@ -117,45 +117,45 @@ func (st *store) freeRope(k ref) {
 		return
 	}
 	if !isLeaf(k) {
-		st.freeRope(st.knots[k].child[left])
-		st.freeRope(st.knots[k].child[right])
+		st.freeRope(st.segments[k].child[left])
+		st.freeRope(st.segments[k].child[right])
 	}
-	st.freeKnots.give(k)
+	st.freeSegments.give(k)
 }
 
 // retrace mends the sums and the balance from k upward, and returns the rope.
 func (st *store) retrace(k ref) ref {
-	for ; ; k = st.knots[k].parent {
+	for ; ; k = st.segments[k].parent {
 		if isLeaf(k) {
 			st.summarize(k)
 		} else {
 			k = st.balance(k)
 		}
-		if st.knots[k].parent == none {
+		if st.segments[k].parent == none {
 			return k
 		}
 	}
 }
 
-// refresh mends the champions from a leaf upward, as far as they change.
+// refresh mends the extremes from a leaf upward, as far as they change.
 func (st *store) refresh(leaf ref) {
-	old := st.knots[leaf].best
+	old := st.segments[leaf].best
 	st.summarize(leaf)
-	for n := &st.knots[leaf]; n.parent != none && n.best != old; {
+	for n := &st.segments[leaf]; n.parent != none && n.best != old; {
 		k := n.parent
-		n = &st.knots[k]
+		n = &st.segments[k]
 		old = n.best
 		st.sum(k)
 	}
 }
 
-// balance returns the knot that stands in k's place once its children's levels
+// balance returns the segment that stands in k's place once its children's levels
 // differ by at most 1.
 func (st *store) balance(k ref) ref {
 	switch lean := st.lean(k); lean {
 	case -2, 2:
 		s := side(bit(lean > 0))
-		if child := st.knots[k].child[s]; st.lean(child)*lean < 0 {
+		if child := st.segments[k].child[s]; st.lean(child)*lean < 0 {
 			st.rotate(child, s.opposite())
 		}
 		return st.rotate(k, s)
@@ -166,49 +166,49 @@ func (st *store) balance(k ref) ref {
 }
 
 func (st *store) lean(k ref) int32 {
-	child := &st.knots[k].child
-	return st.knots[child[right]].level - st.knots[child[left]].level
+	child := &st.segments[k].child
+	return st.segments[child[right]].level - st.segments[child[left]].level
 }
 
 // rotate lifts k's child on side s into k's place.
 func (st *store) rotate(k ref, s side) ref {
-	child := st.knots[k].child[s]
+	child := st.segments[k].child[s]
 	st.replace(k, child)
-	st.adopt(k, s, st.knots[child].child[s.opposite()])
-	st.adopt(child, s.opposite(), k)
+	st.setChild(k, s, st.segments[child].child[s.opposite()])
+	st.setChild(child, s.opposite(), k)
 	st.sum(k)
 	st.sum(child)
 	return child
 }
 
 func (st *store) sum(k ref) {
-	n := &st.knots[k]
-	a, b := &st.knots[n.child[left]], &st.knots[n.child[right]]
+	n := &st.segments[k]
+	a, b := &st.segments[n.child[left]], &st.segments[n.child[right]]
 	n.size, n.level = a.size+b.size, max(a.level, b.level)+1
 	for o := range n.best {
 		n.best[o] = a.best[o]
-		n.best[o].challenge(b.best[o], orientation(o), right)
+		n.best[o].include(b.best[o], orientation(o), right)
 	}
 }
 
-// challenge replaces c with a rival on side s of it, if that outranks it.
-func (c *champion) challenge(rival champion, o orientation, s side) {
+// include replaces c with a rival on side s of it, if that outranks it.
+func (c *extreme) include(rival extreme, o orientation, s side) {
 	if o.beats(rival.height, c.height, s) {
 		*c = rival
 	}
 }
 
-func (st *store) sideOf(k, parent ref) side { return side(bit(st.knots[parent].child[right] == k)) }
+func (st *store) sideOf(k, parent ref) side { return side(bit(st.segments[parent].child[right] == k)) }
 
-func (st *store) adopt(parent ref, s side, child ref) {
-	st.knots[parent].child[s], st.knots[child].parent = child, parent
+func (st *store) setChild(parent ref, s side, child ref) {
+	st.segments[parent].child[s], st.segments[child].parent = child, parent
 }
 
 // replace hangs successor where k hangs.
 func (st *store) replace(k, successor ref) {
-	parent := st.knots[k].parent
-	st.knots[successor].parent = parent
+	parent := st.segments[k].parent
+	st.segments[successor].parent = parent
 	if parent != none {
-		st.knots[parent].child[st.sideOf(k, parent)] = successor
+		st.segments[parent].child[st.sideOf(k, parent)] = successor
 	}
 }

@@ -75,8 +75,8 @@ func randomScript(kind SeriesKind, seed uint64) (s script, steps int) {
 		}
 		return near + rng.NormFloat64()*math.Pow(10, float64(rng.IntN(4)-1))
 	}
-	patience := []int{1, newStore().patience}[rng.IntN(2)]
-	return script{newModel(values, patience, rng.IntN(n) < 10), rng.IntN, value}, 20 + rng.IntN(100)
+	searchAfter := []int{1, newStore().searchAfter}[rng.IntN(2)]
+	return script{newModel(values, searchAfter, rng.IntN(n) < 10), rng.IntN, value}, 20 + rng.IntN(100)
 }
 
 // A failure names its seed. To replay it alone, pass -seed and -steps 1.

@@ -3,7 +3,7 @@ package bananatree
 import "math"
 
 // A search goes along a rope in one direction, for the first node of an
-// orientation that outranks a rival behind it. It skips each knot whose champion
+// orientation that outranks a rival behind it. It skips each segment whose extreme
 // does not, and so takes logarithmic time.
 type search struct {
 	*store
@@ -11,16 +11,16 @@ type search struct {
 	orientation orientation
 	rival       float64 // a height
 
-	found  ref      // or none
-	passed champion // among the nodes of the other orientation on the way
+	found  ref     // or none
+	passed extreme // among the nodes of the other orientation on the way
 }
 
 // search starts at an item, which it includes.
 func (st *store) search(leaf ref, offset int, toward side, o orientation, rival float64) (found, passed ref) {
-	q := search{st, toward, o, rival, none, champion{math.Inf(-1), none}}
+	q := search{st, toward, o, rival, none, extreme{math.Inf(-1), none}}
 	q.scan(leaf, offset)
-	for k := leaf; q.found == none && st.knots[k].parent != none; k = st.knots[k].parent {
-		if ahead := st.knots[st.knots[k].parent].child[toward]; ahead != k {
+	for k := leaf; q.found == none && st.segments[k].parent != none; k = st.segments[k].parent {
+		if ahead := st.segments[st.segments[k].parent].child[toward]; ahead != k {
 			q.visit(ahead)
 		}
 	}
@@ -40,10 +40,10 @@ func (p *piece) previous(i int, o orientation) ref {
 }
 
 func (q *search) visit(k ref) {
-	n := &q.knots[k]
+	n := &q.segments[k]
 	switch best, other := n.best[q.orientation], q.orientation.opposite(); {
 	case best.node == none || !q.orientation.beats(best.height, q.rival, q.toward):
-		q.passed.challenge(n.best[other], other, q.toward)
+		q.passed.include(n.best[other], other, q.toward)
 	case isLeaf(k):
 		q.scan(k, (int(n.size)-1)*int(q.toward.opposite()))
 	default:
@@ -64,7 +64,7 @@ func (q *search) scan(leaf ref, offset int) {
 		o := n.orientation()
 		height := o.signed(c.values[offset])
 		if o != q.orientation {
-			q.passed.challenge(champion{height, n}, o, q.toward)
+			q.passed.include(extreme{height, n}, o, q.toward)
 		} else if o.beats(height, q.rival, q.toward) {
 			q.found = n
 			return

@@ -22,7 +22,7 @@ var (
 // use. A Series must not be copied.
 type Series struct {
 	fresh   layout   // the series, until it is first updated
-	live    *lease   // the series from then on; nil before
+	live    *handle  // the series from then on; nil before
 	spare   *store   // what Reset has kept for the next first update
 	journal *journal // nil unless the series is watched
 }
@@ -45,7 +45,7 @@ func (s *Series) Reset(values []float64) error {
 	if i := countFiniteFast(values); i < len(values) {
 		return notFinite(i, values[i])
 	}
-	s.vacate()
+	s.leaveStore()
 	s.fresh.build(values)
 	return nil
 }

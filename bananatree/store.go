@@ -15,16 +15,16 @@ type store struct {
 	nodes     []node
 	freeNodes pool
 
-	knots     []knot
-	chunks    []chunk // chunks[k/2] belongs to the leaf k
-	freeKnots pool
+	segments     []segment
+	chunks       []chunk // chunks[k/2] belongs to the leaf k
+	freeSegments pool
 
-	pieces   []*piece
-	journal  *journal // of the update under way, if it is watched
-	patience int      // how many maxima of a run a wall passes before it searches for the last
+	pieces      []*piece
+	journal     *journal // of the update under way, if it is watched
+	searchAfter int      // how many maxima of a run a wall passes before it searches for the last
 }
 
-func newStore() *store { return &store{patience: 4} }
+func newStore() *store { return &store{searchAfter: 4} }
 
 // A piece is one series in a store.
 type piece struct {
@@ -32,7 +32,7 @@ type piece struct {
 	content
 
 	slot  int // in store.pieces
-	owner weak.Pointer[lease]
+	owner weak.Pointer[handle]
 }
 
 // content is where a piece's nodes and items are. With fewer than two items it
@@ -44,9 +44,9 @@ type content struct {
 	hooks  [2]ref // by side
 }
 
-// A lease is the only way from a Series to its piece. Once the garbage
-// collector has taken the lease, the store may take the piece back.
-type lease struct{ *piece }
+// A handle is the only way from a Series to its piece. Once the garbage
+// collector has taken the handle, the store may take the piece back.
+type handle struct{ *piece }
 
 // A pool holds the unused refs of an array, the even and the odd ones apart.
 type pool [2][]ref
@@ -82,20 +82,20 @@ func (p *pool) refill(size, wanted int) int {
 // reserve makes room for pairs of nodes and for leaves, so that an update
 // neither fails nor sees an array move when it is half done.
 func (st *store) reserve(pairs, leaves int) error {
-	enough := func() bool { return st.freeNodes.pairs() >= pairs && st.freeKnots.pairs() >= leaves }
+	enough := func() bool { return st.freeNodes.pairs() >= pairs && st.freeSegments.pairs() >= leaves }
 	if enough() {
 		return nil
 	}
-	st.sweep()
+	st.reclaim()
 	var sparePairs, spareLeaves int
 	if !enough() && st.isWorthCollecting() {
 		runtime.GC()
-		st.sweep()
-		sparePairs, spareLeaves = len(st.nodes)/8, len(st.knots)/8 // to put off the next time
+		st.reclaim()
+		sparePairs, spareLeaves = len(st.nodes)/8, len(st.segments)/8 // to put off the next time
 	}
 	st.nodes = lengthen(st.nodes, st.freeNodes.refill(len(st.nodes), pairs+sparePairs))
-	knots := st.freeKnots.refill(len(st.knots), leaves+spareLeaves)
-	st.knots, st.chunks = lengthen(st.knots, knots), lengthen(st.chunks, knots/2)
+	segments := st.freeSegments.refill(len(st.segments), leaves+spareLeaves)
+	st.segments, st.chunks = lengthen(st.segments, segments), lengthen(st.chunks, segments/2)
 	if !enough() {
 		return tooLong(len(st.nodes) + 2*pairs)
 	}
@@ -143,29 +143,29 @@ func (st *store) freeNode(n ref) {
 	st.freeNodes.give(n)
 }
 
-// admit returns the lease of a new, empty piece.
-func (st *store) admit() *lease {
+// newPiece returns the handle of a new, empty piece.
+func (st *store) newPiece() *handle {
 	if len(st.pieces) == cap(st.pieces) {
-		st.sweep()
+		st.reclaim()
 		st.pieces = slices.Grow(st.pieces, len(st.pieces))
 	}
-	l := &lease{&piece{store: st, content: content{rope: none}, slot: len(st.pieces)}}
+	l := &handle{&piece{store: st, content: content{rope: none}, slot: len(st.pieces)}}
 	l.owner = weak.Make(l)
 	st.pieces = append(st.pieces, l.piece)
 	return l
 }
 
-// sweep takes back the pieces of the series that were dropped.
-func (st *store) sweep() {
+// reclaim takes back the pieces of the series that were dropped.
+func (st *store) reclaim() {
 	for i := len(st.pieces) - 1; i >= 0; i-- {
 		if p := st.pieces[i]; p.owner.Value() == nil {
-			p.evict()
+			p.remove()
 		}
 	}
 }
 
-// evict gives back all that p holds, and takes it out of its store.
-func (p *piece) evict() {
+// remove gives back all that p holds, and takes it out of its store.
+func (p *piece) remove() {
 	p.clear()
 	last := len(p.pieces) - 1
 	p.pieces[last].slot = p.slot
@@ -183,14 +183,14 @@ func (p *piece) clear() {
 		p.freeNode(p.roots[downward])
 	}
 	p.freeRope(p.rope)
-	p.reshaped(none)
+	p.setRope(none)
 }
 
-// wipe empties st, and keeps its memory.
-func (st *store) wipe() {
-	st.nodes, st.knots, st.chunks = st.nodes[:0], st.knots[:0], st.chunks[:0]
+// reset empties st, and keeps its memory.
+func (st *store) reset() {
+	st.nodes, st.segments, st.chunks = st.nodes[:0], st.segments[:0], st.chunks[:0]
 	st.freeNodes = pool{st.freeNodes[0][:0], st.freeNodes[1][:0]}
-	st.freeKnots = pool{st.freeKnots[0][:0], st.freeKnots[1][:0]}
+	st.freeSegments = pool{st.freeSegments[0][:0], st.freeSegments[1][:0]}
 	clear(st.pieces)
 	st.pieces = st.pieces[:0]
 }

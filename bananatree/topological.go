@@ -14,7 +14,7 @@ func (s *Series) Cut(i int) (*Series, error) {
 	if err := s.prepare(); err != nil {
 		return nil, err
 	}
-	rest := &Series{live: s.live.admit()}
+	rest := &Series{live: s.live.newPiece()}
 	front, back := s.live.piece, rest.live.piece
 	s.journal.begin(edit{}, front)
 	switch n := front.len(); i {
@@ -67,7 +67,7 @@ func (s *Series) Concat(right *Series) error {
 	default:
 		front.glue(back)
 	}
-	right.vacate()
+	right.leaveStore()
 	s.journal.report(front)
 	runtime.KeepAlive(s)
 	return nil
@@ -94,8 +94,8 @@ func (p *piece) cut(i int, rest *piece) {
 
 	ropes := p.split(p.rope, i)
 	rest.content = p.content
-	p.reshaped(ropes[left])
-	rest.reshaped(ropes[right])
+	p.setRope(ropes[left])
+	rest.setRope(ropes[right])
 	at := seam{p.store, [2]*piece{p, rest}}
 	at.part(ends, left)
 	at.part(ends, right)
@@ -122,7 +122,7 @@ func (p *piece) glue(rest *piece) {
 
 	i := p.len()
 	p.hooks[right] = rest.hooks[right]
-	p.reshaped(p.weld(p.rope, rest.rope))
-	rest.reshaped(none)
+	p.setRope(p.joinAndMerge(p.rope, rest.rope))
+	rest.setRope(none)
 	p.splice(edit{index: i}) // cancels what is critical no more
 }

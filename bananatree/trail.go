@@ -70,8 +70,8 @@ func trade(nodes []node, a, b ref) {
 	nodes[x.birth].death, nodes[y.birth].death = a, b
 }
 
-// sprout makes a banana of two new nodes, at the bottom of a minimum's trail.
-func (st *store) sprout(low, high, parent ref, s side) {
+// addBanana makes a banana of two new nodes, at the bottom of a minimum's trail.
+func (st *store) addBanana(low, high, parent ref, s side) {
 	st.nodes[high].birth, st.nodes[low].death = low, high
 	st.place(high, parent, s)
 }

@@ -14,8 +14,8 @@ import "math"
 //     lower minimum that it was hanging from. It too trades minima with the wall.
 //
 // All three are interchanges of maxima. In the end the wall's banana holds one of
-// the two pieces, the guest, and the wall becomes its special root. The other
-// piece, the host, keeps the old one. Concatenation does the same backward.
+// the two pieces, the inner, and the wall becomes its special root. The other
+// piece, the outer, keeps the old one. Concatenation does the same backward.
 //
 // A trend puts nearly all maxima on one trail, so a long run of them is carried
 // over at once, after a search of the rope for its end.
@@ -31,7 +31,7 @@ type seam struct {
 func (at seam) part(ends [2]ref, s side) {
 	o := ends[s].orientation()
 	wall, hook := at.newNode(o, rootRole), at.newNode(o.opposite(), hookRole)
-	at.sprout(hook, wall, ends[s.opposite()], s)
+	at.addBanana(hook, wall, ends[s.opposite()], s)
 	at.connect(ends[s], s.opposite(), hook)
 	at.pieces[s].hooks[s.opposite()] = hook
 
@@ -47,12 +47,12 @@ func (at seam) raise(wall ref) {
 		p, s, birth := at.above(wall), at.nodes[wall].side, at.nodes[wall].birth
 		if !p.like(wall) {
 			p = at.nodes[p].death
-			if at.nodes[p].role == rootRole || at.nodes[p].side == s && at.outranks(p, at.champion(s, wall), s.opposite()) {
+			if at.nodes[p].role == rootRole || at.nodes[p].side == s && at.outranks(p, at.extremeOf(s, wall), s.opposite()) {
 				return // p is on the spine
 			}
 		} else if !at.outranks(at.nodes[p].birth, birth, s) {
 			last := p
-			if run++; run > at.patience {
+			if run++; run > at.searchAfter {
 				last = at.endOfRun(p, birth)
 			}
 			at.carry(p, last, at.top(birth, s), s)
@@ -67,8 +67,8 @@ func (at seam) raise(wall ref) {
 // birth outranks the wall's.
 func (at seam) endOfRun(p, wallBirth ref) ref {
 	s := at.nodes[p].side
-	host := at.pieces[s.opposite()]
-	leaf, offset := at.locate(host.rope, (host.len()-1)*int(s))
+	outer := at.pieces[s.opposite()]
+	leaf, offset := at.locate(outer.rope, (outer.len()-1)*int(s))
 	_, low := at.search(leaf, offset, s.opposite(), p.orientation(), at.nodes[p].height)
 	top := at.top(low, s)
 
@@ -87,20 +87,20 @@ func (at seam) endOfRun(p, wallBirth ref) ref {
 // leaves the result to the left piece.
 func (at seam) unite(ends [2]ref, s side, hook ref) {
 	o := ends[s].orientation()
-	guest := side(bit(at.outranks(at.champion(left, hook), at.champion(right, hook), left)))
-	wall := at.pieces[guest].roots[o]
-	at.pieces[left].roots[o] = at.pieces[guest.opposite()].roots[o]
+	inner := side(bit(at.outranks(at.extremeOf(left, hook), at.extremeOf(right, hook), left)))
+	wall := at.pieces[inner].roots[o]
+	at.pieces[left].roots[o] = at.pieces[inner.opposite()].roots[o]
 
-	// Climb the host's spine to the first banana that all of the guest fits in.
+	// Climb the outer's spine to the first banana that all of the inner fits in.
 	low := hook
-	if guest == s {
+	if inner == s {
 		low = ends[s.opposite()]
 	}
-	for !at.outranks(low, at.nodes[wall].birth, guest.opposite()) ||
-		!at.outranks(at.nodes[low].death, at.champion(guest, wall), guest.opposite()) {
+	for !at.outranks(low, at.nodes[wall].birth, inner.opposite()) ||
+		!at.outranks(at.nodes[low].death, at.extremeOf(inner, wall), inner.opposite()) {
 		low = at.above(at.nodes[low].death)
 	}
-	at.place(wall, at.top(low, guest), guest)
+	at.place(wall, at.top(low, inner), inner)
 
 	at.lower(wall, hook)
 	at.lift(wall)
@@ -119,7 +119,7 @@ func (at seam) lower(wall, hook ref) {
 			continue
 		}
 		first := j
-		if run++; run > at.patience {
+		if run++; run > at.searchAfter {
 			first = at.bottom(birth, s)
 			if rival.like(wall) {
 				first, _ = at.searchFrom(first, s, j.orientation(), at.nodes[rival].height)
@@ -129,7 +129,7 @@ func (at seam) lower(wall, hook ref) {
 	}
 }
 
-// champion returns the most extreme node of one piece that is like n.
-func (at seam) champion(s side, n ref) ref {
-	return at.knots[at.pieces[s].rope].best[n.orientation()].node
+// extremeOf returns the most extreme node of one piece that is like n.
+func (at seam) extremeOf(s side, n ref) ref {
+	return at.segments[at.pieces[s].rope].best[n.orientation()].node
 }

@@ -21,6 +21,10 @@ type Options struct {
 	// Reading says where the series are, and which samples are missing.
 	Reading Reading
 
+	// Preview has only the first few megabytes of a table read, for a quick look.
+	// A note says when that was not all of it.
+	Preview bool
+
 	spares *Spares
 }
 

@@ -1,7 +1,9 @@
 package table
 
 import (
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/banana-tda/banana/internal/plain"
@@ -63,4 +65,47 @@ func settingsOf(opt recording.TextOptions) settings {
 		}
 	}
 	return s
+}
+
+// CheckReading returns an error if a field of r has a value that means nothing,
+// or contradicts another.
+func CheckReading(r recording.Reading) error {
+	lines, err := parseSpan(r.Lines)
+	switch {
+	case err != nil:
+		return err
+	case r.HeaderLine < 0:
+		return plain.Errorf("{header-line} counts from 1, so %d is no line", r.HeaderLine)
+	case r.HeaderLine >= lines.last:
+		return plain.Errorf("{header-line %d} is not above the end of {lines %s}", r.HeaderLine, r.Lines)
+	case !slices.Contains([]string{"", "columns", "rows"}, r.SeriesIn):
+		return plain.Errorf("{series-in} must be columns or rows, not %q", r.SeriesIn)
+	case r.SeriesIn == "rows" && r.Time != "" && r.Time != "none":
+		return plain.Errorf("{time} names a column of times, and with {series-in rows} there is none")
+	case r.GroupBy != "" && slices.ContainsFunc(strings.Split(r.GroupBy, ","), func(s string) bool { return strings.TrimSpace(s) == "" }):
+		return plain.Errorf("{group-by} must be none, or names or indices between commas, not %q", r.GroupBy)
+	}
+	return nil
+}
+
+// A span is the lines that are read, from 1, with both ends included.
+type span struct{ first, last int }
+
+func parseSpan(lines string) (span, error) {
+	s := span{1, math.MaxInt}
+	if lines == "" {
+		return s, nil
+	}
+	first, last, ok := strings.Cut(lines, ":")
+	var errFirst, errLast error
+	if first != "" {
+		s.first, errFirst = strconv.Atoi(first)
+	}
+	if last != "" {
+		s.last, errLast = strconv.Atoi(last)
+	}
+	if !ok || errFirst != nil || errLast != nil || s.first < 1 || s.last < s.first {
+		return s, plain.Errorf("{lines} must be FIRST:LAST, counted from 1 and with either end open, as in 8: or 1:500, not %q", lines)
+	}
+	return s, nil
 }

@@ -7,6 +7,13 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/banana-tda/banana/internal/recording"
 )
 
 func builtIn(t *testing.T) string {
@@ -151,6 +158,10 @@ func TestBadConfigurationNamesFileAndLine(t *testing.T) {
 		mine + "files: ../*.wav":                    "want a pattern",
 		mine + "channels: []":                       "want all, first",
 		mine + "channels: a,,b":                     "want all, first",
+		mine + "series_in: cells":                   "want one of columns, rows",
+		mine + "lines: 0:5":                         "want lines from 1",
+		mine + "header: 2":                          "want yes or no",
+		mine + "label: [a, b]":                      "want the name or index",
 		mine + "size: {bytes: much}":                "want a size",
 		mine + "published: {mean_in_trail: .nan}":   "want a number",
 		mine + "source: {url: 'ftp://a.example'}":   "http://",
@@ -180,6 +191,54 @@ func TestMergeKeysAndBareNames(t *testing.T) {
 	want := []Dataset{{Name: "c", Title: "C", Format: "wav", Licence: "B", Channels: "all"}, {Name: "d", Channels: "all"}}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+// define returns the dataset "mine" of a configuration.
+func define(t *testing.T, config string) Dataset {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "config.yaml")
+	if err := os.WriteFile(path, []byte(config), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	d, _ := load(t, path).Lookup("mine")
+	return d
+}
+
+func TestReadingKeys(t *testing.T) {
+	d := define(t, `datasets:
+  mine:
+    group_by: [site, 0]
+    series_in: rows
+    label: 3
+    time: none
+    missing: [-99.90, MM, wind=9999]
+    lines: 5:30
+    header_line: 4
+    salvage: true
+    separator: tab
+    decimal: comma
+    header: false
+    encoding: utf-16le
+`)
+	reading := recording.Reading{
+		GroupBy: "site,0", SeriesIn: "rows", Label: "3", Time: "none",
+		Missing: "-99.90,MM,wind=9999", Lines: "5:30", HeaderLine: 4, Salvage: true,
+	}
+	text := recording.TextOptions{Separator: "tab", Decimal: "comma", Header: "no", Encoding: "utf-16le"}
+	if d.Reading != reading || d.Text != text {
+		t.Errorf("got %+v and %+v", d.Reading, d.Text)
+	}
+}
+
+func TestConfigurationInOtherEncodings(t *testing.T) {
+	const title = "Schlaf – Müller’s €"
+	encodings := []encoding.Encoding{charmap.Windows1252, unicode.UTF8BOM}
+	for _, e := range slices.Concat(encodings, unicode.All, utf32.All) {
+		config, err := e.NewEncoder().String("datasets:\r\n  mine:\r\n    title: " + title + "\r\n")
+		if got := define(t, config).Title; err != nil || got != title {
+			t.Errorf("%v gives %q, %v", e, got, err)
+		}
 	}
 }
 

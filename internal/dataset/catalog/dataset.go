@@ -27,6 +27,9 @@ type Dataset struct {
 	Channels   string // as for --channels
 	MinSamples int64
 
+	Reading recording.Reading
+	Text    recording.TextOptions
+
 	Size      Size
 	Published *Published // nil unless the paper has a row for it
 	Source    Source

@@ -241,14 +241,41 @@ func patterns(into *Patterns) decoder {
 	}
 }
 
+// joined takes a list, or one item, and puts commas between the items as a flag does.
+func joined(into *string, want string) decoder {
+	return func(n *yaml.Node) error {
+		values, err := list(n, want, func(s string) bool { return !slices.Contains(strings.Split(s, ","), "") })
+		*into = strings.Join(values, ",")
+		return err
+	}
+}
+
 func channels(into *string) decoder {
 	const want = "all, first, or names or indices of channels"
 	return func(n *yaml.Node) error {
-		names, err := list(n, want, func(s string) bool { return !slices.Contains(strings.Split(s, ","), "") })
-		if err == nil && len(names) == 0 {
+		if len(items(n)) == 0 {
 			return errorAt(n, "want %s", want)
 		}
-		*into = strings.Join(names, ",")
-		return err
+		return joined(into, want)(n)
 	}
+}
+
+func column(into *string) decoder {
+	return checked(into, "the name or index of a column", func(s string) (string, bool) { return s, true })
+}
+
+var lineNumbers = regexp.MustCompile(`^(([1-9]\d*)?:([1-9]\d*)?)?$`)
+
+func lineRange(into *string) decoder {
+	return checked(into, `lines from 1, such as "5:200" or "5:"`, func(s string) (string, bool) {
+		return s, lineNumbers.MatchString(s)
+	})
+}
+
+// yesOrNo also takes true and false, which is how YAML's tools rewrite the two.
+func yesOrNo(into *string) decoder {
+	return checked(into, "yes or no", func(s string) (string, bool) {
+		word, ok := map[string]string{"yes": "yes", "true": "yes", "no": "no", "false": "no", "": ""}[strings.ToLower(s)]
+		return word, ok
+	})
 }

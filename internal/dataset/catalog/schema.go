@@ -22,7 +22,7 @@ type document struct {
 
 // apply adds the document's datasets to c, or changes those that c has.
 func (doc document) apply(c *Catalog, text []byte) error {
-	root, err := parse(text)
+	root, err := parse(toUTF8(text))
 	if err == nil {
 		err = checkVersion(root)
 	}
@@ -101,6 +101,18 @@ func (doc document) dataset(d *Dataset) decoder {
 		"exclude":     patterns(&d.Exclude),
 		"channels":    channels(&d.Channels),
 		"min_samples": count(&d.MinSamples),
+		"group_by":    joined(&d.Reading.GroupBy, "none, or names or indices of columns"),
+		"series_in":   oneOf(&d.Reading.SeriesIn, "columns", "rows"),
+		"label":       column(&d.Reading.Label),
+		"time":        column(&d.Reading.Time),
+		"missing":     joined(&d.Reading.Missing, "numbers or words, each also as COLUMN=VALUE"),
+		"lines":       lineRange(&d.Reading.Lines),
+		"header_line": count(&d.Reading.HeaderLine),
+		"salvage":     boolean(&d.Reading.Salvage),
+		"separator":   oneOf(&d.Text.Separator, "comma", "semicolon", "tab", "space", "bar"),
+		"decimal":     oneOf(&d.Text.Decimal, "point", "comma"),
+		"header":      yesOrNo(&d.Text.Header),
+		"encoding":    oneOf(&d.Text.Encoding, "utf-8", "utf-16le", "utf-16be", "windows-1252"),
 		"size":        mapping(keys{"records": count(&d.Size.Records), "bytes": byteSize(&d.Size.Bytes)}),
 		"published":   published(&d.Published),
 		"source":      doc.source(&d.Source),
@@ -189,7 +201,7 @@ func (doc document) manifest(files *[]File) decoder {
 		if err != nil {
 			return err
 		}
-		if *files, err = parseManifest(string(table)); err != nil {
+		if *files, err = parseManifest(string(toUTF8(table))); err != nil {
 			return fmt.Errorf("%s, %w", name, err)
 		}
 		return nil

@@ -23,6 +23,11 @@ const (
 
 func header(name, file string) string { return name + " 1 100 3\n" + file + " 16\n" }
 
+// footer returns as much of a Parquet file as a walk looks at.
+func footer(text string) string { return packed("PAR1", text, uint32(len(text)), "PAR1") }
+
+var result = footer("banana.schema_version")
+
 // tree writes files into a new folder, and makes that the working directory.
 func tree(t testing.TB, files map[string]string) {
 	t.Chdir(t.TempDir())
@@ -63,8 +68,8 @@ func TestWalkPassesOverWhatIsNoRecording(t *testing.T) {
 		"d/rec.atr": samples, "d/RECORDS": "100\n101\n", "d/SHA256SUMS.txt": numbers, "d/ReadMe.txt": numbers,
 		"d/LICENSE.txt": numbers, "d/100_annotations.txt": numbers, "d/photo.png": "\x89PNG",
 		"d/notes.txt":               "Recorded in 2020, at home.\nVersion 2\n1. Sit down\n2. Breathe\n",
-		"d/running/.unfinished/log": "", "d/out/series.parquet": "", "d/out/skipped.parquet": "",
-		"d/trials/experiments.html": "", "d/trials/local.parquet": "",
+		"d/running/.unfinished/log": "", "d/out/series.parquet": result, "d/out/skipped.parquet": result,
+		"d/trials/experiments.html": "", "d/trials/local.parquet": footer("banana.experiment_schema_version"),
 	}
 	for name, content := range passedOver {
 		files[name] = content
@@ -86,9 +91,9 @@ func TestWalkPassesOverWhatIsNoRecording(t *testing.T) {
 }
 
 func TestResultsBesideTheDataAreNoInput(t *testing.T) {
-	tree(t, map[string]string{"a.csv": numbers, "mine.parquet": "", "series.parquet": "", "skipped.parquet": "", "pairs.parquet": ""})
+	tree(t, map[string]string{"a.csv": numbers, "mine.parquet": footer("banana.price"), "series.parquet": result, "renamed.parquet": result})
 	checkNames(t, find(t, ".", readers.Query{}), "a.csv", "mine.parquet")
-	tree(t, map[string]string{"sub/a.csv": numbers, "sub/series.parquet": "", "sub/skipped.parquet": ""})
+	tree(t, map[string]string{"sub/a.csv": numbers, "sub/series.parquet": result})
 	checkNames(t, find(t, ".", readers.Query{}), "sub/a.csv")
 }
 

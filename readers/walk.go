@@ -2,22 +2,23 @@ package readers
 
 import (
 	"context"
+	"encoding/binary"
 	"fmt"
 	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
+	"regexp"
 	"strings"
 
-	results "github.com/banana-tda/banana/internal/format"
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/bulk"
 	"github.com/banana-tda/banana/readers/internal/table"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
 // A walker lists a folder tree. It holds one branch of the tree at a time, and
-// opens only WFDB headers and the files whose extension says too little.
+// opens only headers, and the files whose extension says too little.
 type walker struct {
 	match  func(rel string) bool
 	format *format
@@ -81,7 +82,6 @@ func (w *walker) enter(ctx context.Context, dir folder) error {
 		return nil
 	}
 
-	isResult := resultsAmong(entries)
 	var files, folders []string
 	for _, entry := range entries {
 		name, kind := entry.Name(), entry.Type()
@@ -93,7 +93,7 @@ func (w *walker) enter(ctx context.Context, dir folder) error {
 			}
 		}
 		switch {
-		case isHidden(name), isResult(name), !kind.IsDir() && !kind.IsRegular():
+		case isHidden(name), !kind.IsDir() && !kind.IsRegular():
 			w.PassedOver++
 		case kind.IsRegular():
 			files = append(files, name)
@@ -173,6 +173,8 @@ func (w *walker) selects(file, rel string) bool {
 		return false
 	case (f == nil || f.text) && recording.IsPaperwork(rel):
 		return false
+	case extension(file) == ".parquet" && isOwnOutput(file):
+		return false
 	case w.format != nil && (w.match == nil || w.format.name == wfdbName || isHeader(file)):
 		return f == w.format
 	case w.format != nil:
@@ -191,18 +193,23 @@ func isProse(file string) bool {
 	return err == nil && standIn(head) == nil && table.IsProse(text.Head(head, ""))
 }
 
-// resultsAmong returns a test for the files that a run or an experiment has
-// written to a folder. Recordings that lie beside them are inputs still.
-func resultsAmong(entries []fs.DirEntry) func(name string) bool {
-	has := func(name string) bool {
-		return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == name })
+// ownSign is a key in the metadata of every table that this program writes.
+var ownSign = regexp.MustCompile(`banana\.\w*schema_version`)
+
+// isOwnOutput reports whether the file is a Parquet table with that sign.
+func isOwnOutput(path string) bool {
+	file, err := bulk.Open(path)
+	if err != nil {
+		return false
 	}
-	var ours []string
-	if has(results.Series) && has(results.Skipped) || has(".unfinished") {
-		ours = append(results.Tables(true, true), "figures")
+	defer file.Close()
+	var tail [8]byte // the length of the footer, and "PAR1"
+	end := file.Size - int64(len(tail))
+	if _, err := file.ReadAt(tail[:], end); err != nil || string(tail[4:]) != "PAR1" {
+		return false
 	}
-	experiments := has("experiments.html") || has(".unfinished-experiments")
-	return func(name string) bool {
-		return slices.Contains(ours, name) || experiments && filepath.Ext(name) == ".parquet"
-	}
+	// The metadata follows the description of the columns, which may be long.
+	footer := make([]byte, min(int64(binary.LittleEndian.Uint32(tail[:])), end, 32<<20))
+	_, err = file.ReadAt(footer, end-int64(len(footer)))
+	return err == nil && ownSign.Match(footer)
 }

@@ -45,6 +45,7 @@ func Groups(ctx context.Context, r Record, wanted []int) iter.Seq2[[]Series, err
 
 // A Header is what is known of a record before its samples are read.
 type Header struct {
+	Format   string // a short name for people, such as "WAV"
 	Channels []Channel
 
 	// Provisional is set by formats that do not declare their channels. Read

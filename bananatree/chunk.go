@@ -103,6 +103,7 @@ func (st *store) shift(leaf ref, from int, s side) {
 	for o, critical := range c.critical {
 		c.critical[o] = critical&(1<<min(from, to)-1) | critical>>from<<to
 	}
+	st.items += s.step()
 	for k := leaf; k != none; k = st.segments[k].parent {
 		st.segments[k].size += int32(s.step())
 	}

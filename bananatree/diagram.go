@@ -43,16 +43,18 @@ type Pair struct {
 
 // Pairs yields the essential pair, the ordinary pairs and then the relative
 // ones, a parent before its children. The order depends on the values alone.
-// The series must not be updated meanwhile.
+// It panics if the loop changes the series and goes on.
 func (s *Series) Pairs() iter.Seq[Pair] {
 	return func(yield func(Pair) bool) {
 		if s.Len() < 2 {
 			return
 		}
+		version := s.version
 		low, high := s.extremes()
 		if !yield(Pair{Kind: Essential, Birth: s.indexOf(low), Death: s.indexOf(high), Parent: -1}) {
 			return
 		}
+		s.mustBeAt(version)
 		for _, o := range [...]orientation{upward, downward} {
 			for p := range (Tree{s, o}).places {
 				birth := s.links(p.max).birth
@@ -69,11 +71,12 @@ func (s *Series) Pairs() iter.Seq[Pair] {
 
 // Intervals yields the birth and death index of each pair of one kind, in order
 // of birth. It leaves out the nesting, and is several times faster than
-// [Series.Pairs]. The series must not be updated meanwhile.
+// [Series.Pairs]. It panics if the loop changes the series and goes on.
 func (s *Series) Intervals(kind Kind) iter.Seq2[int, int] {
 	return func(yield func(birth, death int) bool) {
 		// With yield called in one place, the compiler puts the caller's loop here.
 		var batch [128]interval
+		version := s.version
 		for from, more := none, true; more; {
 			n, next := s.intervals(kind, from, batch[:])
 			from, more = next, next != none
@@ -81,6 +84,7 @@ func (s *Series) Intervals(kind Kind) iter.Seq2[int, int] {
 				if !yield(int(pair.birth), int(pair.death)) {
 					return
 				}
+				s.mustBeAt(version)
 			}
 		}
 	}
@@ -121,16 +125,16 @@ func (f *layout) intervals(o orientation, n ref, batch []interval) (count int, n
 	return count, none
 }
 
-func (l *handle) intervals(o orientation, n ref, batch []interval) (count int, next ref) {
+func (p *piece) intervals(o orientation, n ref, batch []interval) (count int, next ref) {
 	if n == none {
-		n = l.nodes[l.hooks[left]].next[right]
+		n = p.nodes[p.hooks[left]].next[right]
 	}
-	for ; n != l.hooks[right]; n = l.nodes[n].next[right] {
+	for ; n != p.hooks[right]; n = p.nodes[n].next[right] {
 		if count == len(batch) {
 			return count, n
 		}
-		if death := l.nodes[n].death; n.orientation() != o && death != l.roots[o] {
-			batch[count] = interval{int32(l.indexOf(n)), int32(l.indexOf(death))}
+		if death := p.nodes[n].death; n.orientation() != o && death != p.roots[o] {
+			batch[count] = interval{int32(p.indexOf(n)), int32(p.indexOf(death))}
 			count++
 		}
 	}

@@ -3,6 +3,7 @@ package bananatree_test
 import (
 	"fmt"
 	"log"
+	"slices"
 	"strings"
 
 	"github.com/banana-tda/banana/bananatree"
@@ -85,4 +86,68 @@ func ExampleSeries_Cut() {
 	// Output:
 	// 2 8
 	// 1 4
+}
+
+func ExampleSeries_Append() {
+	// A window of four items slides by two.
+	s, err := bananatree.New([]float64{1, 5, 2, 8})
+	if err != nil {
+		log.Fatal(err)
+	}
+	if err := s.Append(0, 4); err != nil {
+		log.Fatal(err)
+	}
+	if err := s.DeleteRange(0, 2); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(slices.Collect(s.Values()))
+	// Output: [2 8 0 4]
+}
+
+func ExampleSeries_Values() {
+	s, err := bananatree.New([]float64{1, 5, 2, 8, 0, 4})
+	if err != nil {
+		log.Fatal(err)
+	}
+	rest, err := s.Cut(3)
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	// Reset to its own values, rest shares no memory with s, and another goroutine may take it.
+	values := slices.Collect(rest.Values())
+	if err := rest.Reset(values); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(values)
+	// Output: [8 0 4]
+}
+
+func ExampleSeries_PairOf() {
+	s, err := bananatree.New([]float64{0, 9, 5, 7, 1, 8, 0})
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	// A peak is the birth of a relative pair, whose persistence is the peak's prominence.
+	for _, peak := range []int{1, 3, 5} {
+		if p, ok := s.PairOf(peak, bananatree.Relative); ok {
+			fmt.Printf("item %d stands %v above item %d\n", peak, s.At(p.Birth)-s.At(p.Death), p.Death)
+		} else {
+			fmt.Printf("item %d is the highest\n", peak)
+		}
+	}
+	// Output:
+	// item 1 is the highest
+	// item 3 stands 2 above item 2
+	// item 5 stands 7 above item 4
+}
+
+func ExampleSimplify() {
+	smooth, err := bananatree.Simplify([]float64{0, 4, 3, 9, 2, 7, 5, 6, 1}, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(smooth)
+	// Output: [0 3.5 3.5 9 2 7 5.5 5.5 1]
 }

@@ -8,8 +8,10 @@ type Change struct {
 	Kind         Kind
 	Birth, Death float64 // values
 
+	// The journal finds the indices of the pair, unless they are known.
 	journal *journal
 	pair    entry
+	indices [2]int
 }
 
 // Indices returns the positions of the pair's two items: before the update for
@@ -17,6 +19,9 @@ type Change struct {
 // [Series.Concat] they count through both parts. Indices takes logarithmic time,
 // and may be called only until the watcher returns.
 func (c Change) Indices() (birth, death int) {
+	if c.journal == nil {
+		return c.indices[0], c.indices[1]
+	}
 	if c.Added {
 		return c.journal.indexAfter(c.pair.birth), c.journal.indexAfter(c.pair.death)
 	}
@@ -26,7 +31,8 @@ func (c Change) Indices() (birth, death int) {
 // Watch has each later update of s call watcher with the pairs that it removed,
 // and then with those that it added. A pair whose values change is removed and
 // added; one that only shifts along the series or gets another parent is not
-// reported. The watcher may read s but not change it. A nil watcher ends this.
+// reported. The watcher may read s, and a change of s in it panics. A nil
+// watcher ends this.
 //
 // [Series.Cut] and [Series.Concat] compare the diagram of the whole with those of
 // the two parts together, and tell only the watcher of their receiver.
@@ -34,7 +40,7 @@ func (c Change) Indices() (birth, death int) {
 func (s *Series) Watch(watcher func(Change)) {
 	s.journal = nil
 	if watcher != nil {
-		s.journal = &journal{watcher: watcher}
+		s.journal = &journal{series: s, watcher: watcher}
 	}
 }
 
@@ -42,7 +48,9 @@ func (s *Series) Watch(watcher func(Change)) {
 // maximum many times over, and only the net change is reported. A nil journal
 // does nothing.
 type journal struct {
+	series  *Series
 	watcher func(Change)
+	tally   *tally // once a range has needed one
 
 	store  *store
 	edit   edit
@@ -137,14 +145,18 @@ func (j *journal) report(parts ...*piece) {
 		}
 	}
 
+	j.series.inWatcher = true
+	defer j.leaveWatcher()
 	for _, e := range j.removed {
-		j.watcher(Change{false, e.kind, j.valueBefore(e.birth), j.valueBefore(e.death), j, e})
+		j.watcher(Change{Kind: e.kind, Birth: j.valueBefore(e.birth), Death: j.valueBefore(e.death), journal: j, pair: e})
 	}
 	for _, e := range j.added {
-		j.watcher(Change{true, e.kind, st.value(e.birth), st.value(e.death), j, e})
+		j.watcher(Change{Added: true, Kind: e.kind, Birth: st.value(e.birth), Death: st.value(e.death), journal: j, pair: e})
 	}
-	j.store, j.back = nil, nil
 }
+
+// leaveWatcher is deferred, so that the series stays usable if its watcher panics.
+func (j *journal) leaveWatcher() { j.series.inWatcher, j.store, j.back = false, nil, nil }
 
 func appendEssential(entries []entry, parts []*piece) []entry {
 	for _, p := range parts {

@@ -1,81 +1,26 @@
 package bananatree
 
-import (
-	"fmt"
-	"math"
-	"runtime"
-)
+import "math"
 
-// The most pairs of nodes, and leaves of the rope, that one update takes.
-const pairsPerUpdate, leavesPerUpdate = 4, 3
-
-// Share moves other into the memory of s, in time linear in its length, so that
-// the two can later be concatenated without a copy. Series that were cut from
-// one another share already. See the package comment for what sharing means to
-// concurrent use.
-func (s *Series) Share(other *Series) error {
-	if other == nil || other == s {
-		return fmt.Errorf("bananatree: %w", ErrOperand)
-	}
-	if err := s.prepare(); err != nil {
-		return err
-	}
-	if other.live != nil {
-		if other.live.store == s.live.store {
-			return nil
-		}
-		values := other.live.appendValues(other.fresh.values[:0], 0, other.Len())
-		other.leaveStore()
-		other.fresh.build(values)
-	}
-	err := other.moveInto(s.live.store)
-	runtime.KeepAlive(s)
-	return err
-}
-
-// prepare readies s for an update. Before the first, that takes linear time.
-func (s *Series) prepare() error {
-	if s.live == nil {
-		if s.spare == nil {
-			s.spare = newStore()
-		}
-		if err := s.moveInto(s.spare); err != nil {
-			return err
-		}
-		s.spare = nil
-	}
-	return s.live.reserve(pairsPerUpdate, leavesPerUpdate)
-}
-
-// moveInto turns a fresh series into a piece of st.
-func (s *Series) moveInto(st *store) error {
-	pairs, leaves := pairsPerUpdate, leavesPerUpdate+(s.Len()+chunkSize-1)/chunkSize
-	if s.Len() >= 2 {
-		pairs += len(s.fresh.links)/2 + 1
+// install returns a new piece with the content of a fresh build, and leaves room
+// for a step.
+func (st *store) install(f *layout) (*piece, error) {
+	pairs, leaves := pairsPerStep, leavesPerStep+(len(f.values)+chunkSize-1)/chunkSize
+	if len(f.values) >= 2 {
+		pairs += len(f.index)/2 + 1
 	}
 	if err := st.reserve(pairs, leaves); err != nil {
-		return err
+		return nil, err
 	}
-	s.live = st.newPiece()
-	s.live.install(&s.fresh)
-	return nil
+	p := st.newPiece()
+	p.fill(f)
+	return p, nil
 }
 
-// leaveStore takes s out of its store, and leaves it empty.
-func (s *Series) leaveStore() {
-	switch l := s.live; {
-	case l == nil:
-	case len(l.pieces) == 1:
-		l.reset()
-		s.spare = l.store
-	default:
-		l.remove()
-	}
-	s.live, s.fresh.values = nil, s.fresh.values[:0]
-}
-
-// install copies a fresh build into an empty piece, and adds what updates need.
-func (p *piece) install(f *layout) {
+// fill copies a fresh build into an empty piece, and adds what updates need.
+func (p *piece) fill(f *layout) {
+	p.items += len(f.values)
+	p.steps += len(f.values)
 	switch len(f.values) {
 	case 0:
 	case 1:

@@ -16,7 +16,7 @@ func (st *store) move(n ref, height float64) {
 
 // rise takes j past each maximum above it that it has come to outrank.
 func (st *store) rise(j ref) {
-	for {
+	for ; ; st.steps++ {
 		p, toward := st.above(j), st.nodes[j].side
 		if !p.like(j) {
 			p = st.nodes[p].death
@@ -40,7 +40,7 @@ func (st *store) sink(p ref) {
 			st.interchangeMinima(j, p, toward.opposite())
 		}
 	}
-	for {
+	for ; ; st.steps++ {
 		j, _ := st.highestChild(p)
 		toward := st.nodes[p].side
 		if j != st.below(p) {
@@ -148,6 +148,7 @@ func (st *store) interchangeMinima(j, p ref, s side) {
 // ends, so its time is that of the shorter part.
 func (st *store) firstAbove(low ref, s side, m ref) ref {
 	for under, over := st.bottom(low, s), st.top(low, s); ; under, over = st.above(under), st.below(over) {
+		st.steps++
 		if under == low || st.outranks(under, m, s) {
 			return under
 		}

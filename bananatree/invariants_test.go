@@ -1,7 +1,6 @@
 package bananatree
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -133,13 +132,17 @@ func (c *checker) matchLinks(p *piece) error {
 	return nil
 }
 
-// checkStore reports a node or a segment that is neither in a piece nor free.
-func checkStore(st *store) error {
+// checkStore reports a node or a segment that is neither free nor in one of the
+// series, which must include all that share the store.
+func checkStore(st *store, series ...*Series) error {
 	nodes, segments := len(st.freeNodes[0])+len(st.freeNodes[1]), len(st.freeSegments[0])+len(st.freeSegments[1])
-	for slot, p := range st.pieces {
-		if p.slot != slot {
-			return errors.New("a piece is not in its slot")
+	var pieces, items int
+	for _, s := range series {
+		p := s.live
+		if p == nil || p.store != st {
+			continue
 		}
+		pieces, items = pieces+1, items+p.len()
 		if p.len() >= 2 {
 			nodes += 2
 			for n := p.hooks[left]; n != none; n = p.nodes[n].next[right] {
@@ -152,6 +155,9 @@ func checkStore(st *store) error {
 				segments += 2
 			}
 		}
+	}
+	if pieces != st.pieces || items != st.items {
+		return fmt.Errorf("the store counts %d items in %d pieces, want %d in %d", st.items, st.pieces, items, pieces)
 	}
 	if nodes != len(st.nodes) || segments != len(st.segments) {
 		return fmt.Errorf("%d of %d nodes and %d of %d segments are accounted for", nodes, len(st.nodes), segments, len(st.segments))
@@ -182,12 +188,12 @@ func TestTheCheckerRejectsBrokenSeries(t *testing.T) {
 	}
 	for name, damage := range breaks {
 		s := liveSeries(t, values)
-		p := s.live.piece
+		p := s.live
 		check := func() error {
 			if err := new(checker).check(p, values); err != nil {
 				return err
 			}
-			return checkStore(p.store)
+			return checkStore(p.store, s)
 		}
 		if err := check(); err != nil {
 			t.Fatalf("before the damage: %v", err)
@@ -202,7 +208,7 @@ func liveSeries(t testing.TB, values []float64) *Series {
 	t.Helper()
 	s, err := New(values)
 	if err == nil {
-		err = s.prepare()
+		err = s.prepare(1)
 	}
 	if err != nil {
 		t.Fatal(err)

@@ -1,9 +1,6 @@
 package bananatree
 
-import (
-	"runtime"
-	"slices"
-)
+import "slices"
 
 // Set changes the value of item i.
 func (s *Series) Set(i int, v float64) error {
@@ -29,15 +26,19 @@ func (s *Series) update(e edit) error {
 	case n+e.added-e.removed > maxLen:
 		return tooLong(n + 1)
 	}
-	if err := s.prepare(); err != nil {
+	if err := s.prepare(1); err != nil {
 		return err
 	}
-	p := s.live.piece
-	s.journal.begin(e, p)
-	p.splice(e)
-	s.journal.report(p)
-	runtime.KeepAlive(s)
+	s.live.edit(e, s.journal)
+	s.finish(e.added)
 	return nil
+}
+
+// edit makes an edit, and reports it to a journal.
+func (p *piece) edit(e edit, j *journal) {
+	j.begin(e, p)
+	p.splice(e)
+	j.report(p)
 }
 
 // A critical is an item that needs a node.
@@ -88,11 +89,14 @@ func (p *piece) splice(e edit) {
 // rebuild makes an edit that starts or ends with too few items for a tree.
 func (p *piece) rebuild(e edit) {
 	values := p.appendValues(nil, 0, p.len())
-	values = slices.Replace(values, e.index, e.index+e.removed, []float64{e.value}[:e.added]...)
+	values = slices.Delete(values, e.index, e.index+e.removed)
+	if e.added > 0 {
+		values = slices.Insert(values, e.index, e.value)
+	}
 	var f layout
 	f.build(values)
 	p.clear()
-	p.install(&f)
+	p.fill(&f)
 }
 
 // appendNodes appends the nodes from the first to the last that an item in
@@ -132,7 +136,7 @@ func (p *piece) appendCritical(items []critical, from, to int) []critical {
 
 // fitEnd adds or removes a node where an endpoint has changed its orientation.
 func (p *piece) fitEnd(nodes []ref, items []critical, s side) []ref {
-	k, end := (len(nodes)-1)*int(s), items[(len(items)-1)*int(s)]
+	k, end := s.end(len(nodes)), items[s.end(len(items))]
 	switch {
 	case nodes[k].orientation() == end.orientation:
 		return nodes
@@ -151,7 +155,10 @@ func (p *piece) fitEnd(nodes []ref, items []critical, s side) []ref {
 func (p *piece) fitCount(nodes []ref, items []critical) []ref {
 	switch {
 	case len(nodes) > len(items):
-		k := int(bit(len(nodes) == 3 && p.outranks(nodes[0], nodes[2], left)))
+		k := 0
+		if len(nodes) == 3 && p.outranks(nodes[0], nodes[2], left) {
+			k = 1
+		}
 		p.cancel(nodes[k], nodes[k+1])
 		return slices.Delete(nodes, k, k+2)
 	case len(nodes) == len(items):

@@ -75,6 +75,29 @@ func (m *model) delete(k, i int) error {
 	})
 }
 
+func (m *model) append(k int, values ...float64) error {
+	return m.step(k, 1, 1, func(j int) int { return j }, func(s *Series) error {
+		m.values[k] = append(m.values[k], values...)
+		return s.Append(values...)
+	})
+}
+
+func (m *model) deleteRange(k, from, to int) error {
+	shift := func(j int) int {
+		switch {
+		case j < from:
+			return j
+		case j < to:
+			return -1
+		}
+		return j - (to - from)
+	}
+	return m.step(k, 1, 1, shift, func(s *Series) error {
+		m.values[k] = slices.Delete(m.values[k], from, to)
+		return s.DeleteRange(from, to)
+	})
+}
+
 func (m *model) cut(k, i int) error {
 	return m.step(k, 1, 2, func(j int) int { return j }, func(s *Series) error {
 		rest, err := s.Cut(i)
@@ -118,14 +141,43 @@ func (m *model) step(k, before, after int, shift func(int) int, update func(*Ser
 		return err
 	}
 	for j := k; j < k+after; j++ {
-		if err := m.checker.check(m.series[j].live.piece, m.values[j]); err != nil {
+		if err := m.check(m.series[j], m.values[j]); err != nil {
 			return fmt.Errorf("%w, in %v", err, m.values[j])
 		}
 	}
-	if err := checkStore(s.live.store); err != nil || !m.replay {
+	if err := checkStore(s.live.store, m.series...); err != nil || !m.replay {
 		return err
 	}
 	return replay(old, m.changes, shift, diagram(m.series[k:k+after]))
+}
+
+func (m *model) check(s *Series, values []float64) error {
+	if err := s.prepare(0); err != nil { // s may have moved out of its store
+		return err
+	}
+	if got := slices.Collect(s.Values()); !slices.Equal(got, values) {
+		return fmt.Errorf("Values gives %v", got)
+	}
+	if err := m.checker.check(s.live, values); err != nil || !m.replay {
+		return err
+	}
+	return checkPairOf(s)
+}
+
+// checkPairOf compares PairOf with Pairs, for every item and kind.
+func checkPairOf(s *Series) error {
+	want := make([][Essential + 2]Pair, 1+s.Len()+1) // with an index and a kind out of range
+	for p := range s.Pairs() {
+		want[1+p.Birth][p.Kind], want[1+p.Death][p.Kind] = p, p
+	}
+	for k, pairs := range want {
+		for kind, p := range pairs {
+			if got, ok := s.PairOf(k-1, Kind(kind)); got != p || ok != (p != Pair{}) {
+				return fmt.Errorf("PairOf(%d, %v) is %v, %v; want %v", k-1, Kind(kind), got, ok, p)
+			}
+		}
+	}
+	return nil
 }
 
 // diagram returns the pairs of some series, with indices that count through them all.

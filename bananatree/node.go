@@ -84,6 +84,9 @@ func (s side) opposite() side { return s ^ 1 }
 // step returns −1 for left and 1 for right.
 func (s side) step() int { return 2*int(s) - 1 }
 
+// end returns the index of the element at side s, among n.
+func (s side) end(n int) int { return (n - 1) * int(s) }
+
 // An orientation names one of the two trees. A node has the orientation of the
 // tree in which it is a maximum.
 type orientation uint8
@@ -103,7 +106,8 @@ func (o orientation) signed(v float64) float64 {
 // beats reports whether height a is above height b, where a lies on side s of b.
 // The later of two equal values is the higher, which breaks every tie.
 func (o orientation) beats(a, b float64, s side) bool {
-	return a > b || a == b && uint8(s) != uint8(o)
+	winsTie := uint8(s) != uint8(o) // the right one in the up-tree, and the left one in the down-tree
+	return a > b || a == b && winsTie
 }
 
 // bit turns a condition into a number, which the compiler does without a branch.

@@ -1,5 +1,7 @@
 package bananatree
 
+import "math"
+
 // The items of a series that is being updated are kept in a rope: an AVL tree
 // whose leaves hold chunks of consecutive items. It stands in for the paper's
 // three dictionaries. It finds item i, the index of a node, and the nearest
@@ -20,6 +22,8 @@ type extreme struct {
 	height float64
 	node   ref
 }
+
+var noExtreme = extreme{math.Inf(-1), none}
 
 func isLeaf(k ref) bool { return k&1 == 0 }
 
@@ -46,7 +50,8 @@ func (st *store) locate(k ref, i int) (leaf ref, offset int) {
 // start returns the index of the first item below k, and the rope that k is part of.
 func (st *store) start(k ref) (index int, rope ref) {
 	for parent := st.segments[k].parent; parent != none; k, parent = parent, st.segments[parent].parent {
-		index += int(st.segments[parent].size-st.segments[k].size) * int(st.sideOf(k, parent))
+		sibling := int(st.segments[parent].size - st.segments[k].size)
+		index += sibling * int(st.sideOf(k, parent)) // counts if k is the right child
 	}
 	return index, k
 }
@@ -54,7 +59,7 @@ func (st *store) start(k ref) (index int, rope ref) {
 // join returns the rope of a's items and then b's. Either may be none.
 func (st *store) join(a, b ref) ref {
 	if a == none || b == none {
-		return max(a, b)
+		return max(a, b) // none is the least ref
 	}
 	tall, short, s := a, b, right
 	if st.segments[b].level > st.segments[a].level {
@@ -182,6 +187,7 @@ func (st *store) rotate(k ref, s side) ref {
 }
 
 func (st *store) sum(k ref) {
+	st.steps++
 	n := &st.segments[k]
 	a, b := &st.segments[n.child[left]], &st.segments[n.child[right]]
 	n.size, n.level = a.size+b.size, max(a.level, b.level)+1
@@ -191,7 +197,7 @@ func (st *store) sum(k ref) {
 	}
 }
 
-// include replaces c with a rival on side s of it, if that outranks it.
+// include makes c the extreme of its items and those of a rival on side s of them.
 func (c *extreme) include(rival extreme, o orientation, s side) {
 	if o.beats(rival.height, c.height, s) {
 		*c = rival

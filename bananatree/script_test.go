@@ -34,7 +34,17 @@ func (s script) step() error {
 	if n > 0 {
 		near = values[item]
 	}
-	switch op := s.draw(10); {
+	switch op := s.draw(12); {
+	case op == 10:
+		more := make([]float64, s.draw(3*shortRange))
+		for k := range more {
+			more[k] = s.value(near)
+			near = more[k]
+		}
+		return s.append(k, more...)
+	case op == 11:
+		count := s.draw(min(i, 5*shortRange) + 1)
+		return s.deleteRange(k, i-count, i)
 	case op < 2 && n > 0:
 		return s.set(k, item, s.value(near))
 	case op < 4 && n > 0:
@@ -120,6 +130,41 @@ func TestEveryUpdateOfEveryPermutation(t *testing.T) {
 			if err := errors.Join(errs...); err != nil {
 				t.Fatalf("from %v: %v", values, err)
 			}
+		}
+	}
+}
+
+// Each range leaves, or finds, a front and a back of every short length.
+func TestRangesNearTheEnds(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(17, 18))
+	for _, kind := range SeriesKinds {
+		for count := range shortRange + 4 {
+			for ends := range 4 * 4 {
+				front, back := ends/4, ends%4
+				values := kind.Make(rng, 4+front+count+back)[4:]
+				err := errors.Join(
+					newModel(values, 1, true).deleteRange(0, front, front+count),
+					newModel(values[:front], 1, true).append(0, values[front:]...))
+				if err != nil {
+					t.Fatalf("%d items from %d of %v: %v", count, front, values, err)
+				}
+			}
+		}
+	}
+}
+
+func TestPairOfFreshSeries(t *testing.T) {
+	rng := rand.New(rand.NewPCG(19, 20))
+	var s Series
+	for _, kind := range SeriesKinds {
+		for _, n := range []int{0, 1, 2, 3, 10, 300} {
+			if err := errors.Join(s.Reset(kind.Make(rng, 300)[:n]), checkPairOf(&s)); err != nil {
+				t.Fatalf("%s, %d items: %v", kind.Name, n, err)
+			}
+		}
+		if err := errors.Join(s.Delete(0), checkPairOf(&s)); err != nil {
+			t.Fatalf("%s: %v", kind.Name, err)
 		}
 	}
 }

@@ -11,41 +11,50 @@ type search struct {
 	orientation orientation
 	rival       float64 // a height
 
-	found  ref     // or none
-	passed extreme // among the nodes of the other orientation on the way
+	found   ref     // or none
+	passed  extreme // among the nodes of the other orientation on the way
+	visited int     // segments
 }
 
-// search starts at an item, which it includes.
-func (st *store) search(leaf ref, offset int, toward side, o orientation, rival float64) (found, passed ref) {
-	q := search{st, toward, o, rival, none, extreme{math.Inf(-1), none}}
+// search starts at an item, which it includes. It changes nothing, so readers may call it.
+func (st *store) search(leaf ref, offset int, toward side, o orientation, rival float64) search {
+	q := search{store: st, toward: toward, orientation: o, rival: rival, found: none, passed: noExtreme}
 	q.scan(leaf, offset)
 	for k := leaf; q.found == none && st.segments[k].parent != none; k = st.segments[k].parent {
 		if ahead := st.segments[st.segments[k].parent].child[toward]; ahead != k {
 			q.visit(ahead)
 		}
 	}
+	return q
+}
+
+// find is a search that counts as steps of the update under way.
+func (st *store) find(leaf ref, offset int, toward side, o orientation, rival float64) (found, passed ref) {
+	q := st.search(leaf, offset, toward, o, rival)
+	st.steps += q.visited
 	return q.found, q.passed.node
 }
 
-// searchFrom starts at a node's item.
-func (st *store) searchFrom(n ref, toward side, o orientation, rival float64) (found, passed ref) {
-	return st.search(st.nodes[n].leaf, st.offsetOf(n), toward, o, rival)
+// findFrom starts at a node's item.
+func (st *store) findFrom(n ref, toward side, o orientation, rival float64) (found, passed ref) {
+	return st.find(st.nodes[n].leaf, st.offsetOf(n), toward, o, rival)
 }
 
 // previous returns the last node of an orientation at or before item i.
 func (p *piece) previous(i int, o orientation) ref {
 	leaf, offset := p.locate(p.rope, i)
-	n, _ := p.search(leaf, offset, left, o, math.Inf(-1))
+	n, _ := p.find(leaf, offset, left, o, math.Inf(-1))
 	return n
 }
 
 func (q *search) visit(k ref) {
+	q.visited++
 	n := &q.segments[k]
 	switch best, other := n.best[q.orientation], q.orientation.opposite(); {
 	case best.node == none || !q.orientation.beats(best.height, q.rival, q.toward):
 		q.passed.include(n.best[other], other, q.toward)
 	case isLeaf(k):
-		q.scan(k, (int(n.size)-1)*int(q.toward.opposite()))
+		q.scan(k, q.toward.opposite().end(int(n.size)))
 	default:
 		if q.visit(n.child[q.toward.opposite()]); q.found == none {
 			q.visit(n.child[q.toward])

@@ -3,7 +3,9 @@ package bananatree
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"math"
+	"sync/atomic"
 )
 
 // maxLen leaves a ref for every item and for the few nodes that are none.
@@ -19,13 +21,27 @@ var (
 
 // A Series is a list of values with its up-tree and down-tree. Of two equal
 // values the earlier counts as lower. The zero Series is empty and ready for
-// use. A Series must not be copied.
+// use. A Series must not be copied, and go vet reports a copy.
 type Series struct {
+	_ noCopy
+
 	fresh   layout   // the series, until it is first updated
-	live    *handle  // the series from then on; nil before
+	live    *piece   // the series from then on; nil before
 	spare   *store   // what Reset has kept for the next first update
 	journal *journal // nil unless the series is watched
+
+	nestings atomic.Pointer[[]nesting] // of a fresh series, once PairOf has needed them
+
+	version   uint64 // counts the changes, so that an iterator notices one
+	inWatcher bool
+	steps     int // of all builds and updates; the tests of their cost read it
 }
+
+// noCopy looks like a lock to go vet.
+type noCopy struct{}
+
+func (*noCopy) Lock()   {}
+func (*noCopy) Unlock() {}
 
 // New builds both trees of values, in linear time. It does not keep the slice.
 func New(values []float64) (*Series, error) {
@@ -45,6 +61,8 @@ func (s *Series) Reset(values []float64) error {
 	if i := countFiniteFast(values); i < len(values) {
 		return notFinite(i, values[i])
 	}
+	s.change()
+	s.steps += len(values)
 	s.leaveStore()
 	s.fresh.build(values)
 	return nil
@@ -67,6 +85,56 @@ func (s *Series) At(i int) float64 {
 		return s.fresh.values[i]
 	}
 	return s.live.at(i)
+}
+
+// Values yields the value of each item, in order and in constant time each. It
+// panics if the loop changes the series and goes on.
+func (s *Series) Values() iter.Seq[float64] {
+	return func(yield func(float64) bool) {
+		version := s.version
+		for i := 0; i < s.Len(); {
+			for _, v := range s.valuesFrom(i) {
+				if !yield(v) {
+					return
+				}
+				s.mustBeAt(version)
+				i++
+			}
+		}
+	}
+}
+
+// valuesFrom returns the value of item i, and those that follow it in memory.
+func (s *Series) valuesFrom(i int) []float64 {
+	p := s.live
+	if p == nil {
+		return s.fresh.values[i:]
+	}
+	leaf, offset := p.locate(p.rope, i)
+	return p.chunk(leaf).values[offset:p.size(leaf)]
+}
+
+var (
+	errChangedInLoop    = errors.New("bananatree: the series was changed while it was being iterated over")
+	errChangedInWatcher = errors.New("bananatree: the series was changed by its own watcher")
+)
+
+// change comes before every change of s.
+func (s *Series) change() {
+	if s.inWatcher {
+		panic(errChangedInWatcher)
+	}
+	s.version++
+	if s.nestings.Load() != nil {
+		s.nestings.Store(nil)
+	}
+}
+
+// mustBeAt panics if s has changed since it had a version.
+func (s *Series) mustBeAt(version uint64) {
+	if s.version != version {
+		panic(errChangedInLoop)
+	}
 }
 
 // The next four let a reader take either form of the series.

@@ -4,10 +4,9 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
-	"runtime"
-	"runtime/debug"
+	"os/exec"
 	"slices"
-	"sync"
+	"strings"
 	"testing"
 )
 
@@ -27,6 +26,12 @@ func TestAnErrorChangesNothing(t *testing.T) {
 		{ErrIndex, func(s *Series) error { return s.Delete(6) }},
 		{ErrIndex, func(s *Series) error { return cut(s, -1) }},
 		{ErrIndex, func(s *Series) error { return cut(s, 7) }},
+		{ErrIndex, func(s *Series) error { return s.DeleteRange(-1, 2) }},
+		{ErrIndex, func(s *Series) error { return s.DeleteRange(3, 2) }},
+		{ErrIndex, func(s *Series) error { return s.DeleteRange(2, 7) }},
+		{ErrIndex, func(s *Series) error { return s.DeleteRange(7, 7) }},
+		{ErrNotFinite, func(s *Series) error { return s.Append(math.NaN()) }},
+		{ErrNotFinite, func(s *Series) error { return s.Append(1, 2, math.Inf(1)) }},
 		{ErrNotFinite, func(s *Series) error { return s.Set(2, math.NaN()) }},
 		{ErrNotFinite, func(s *Series) error { return s.Set(2, math.Inf(1)) }},
 		{ErrNotFinite, func(s *Series) error { return s.Insert(2, math.Inf(-1)) }},
@@ -82,99 +87,97 @@ func TestNewDoesNotKeepTheSlice(t *testing.T) {
 }
 
 func TestAtPanicsOutOfRange(t *testing.T) {
-	defer func() {
-		if err, _ := recover().(error); !errors.Is(err, ErrIndex) {
-			t.Errorf("recovered %v", err)
-		}
-	}()
-	liveSeries(t, []float64{1, 3, 2}).At(3)
+	if got := panicOf(func() { liveSeries(t, []float64{1, 3, 2}).At(3) }); !errors.Is(got, ErrIndex) {
+		t.Errorf("recovered %v", got)
+	}
 }
 
-func TestReadersMayRunTogether(t *testing.T) {
-	s := liveSeries(t, walkWith(0)(rand.New(rand.NewPCG(7, 8)), 2000))
-	want := slices.Collect(s.Pairs())
-	var readers sync.WaitGroup
-	for range 4 {
-		readers.Go(func() {
-			s.Shape()
-			if got := slices.Collect(s.Pairs()); !slices.Equal(got, want) || len(valuesOf(s)) != 2000 {
-				t.Error("a reader saw another series")
+func TestChangingASeriesInALoopPanics(t *testing.T) {
+	// Each loop calls its body until that returns false.
+	loops := map[string]func(s *Series, body func() bool){
+		"Values":    func(s *Series, body func() bool) { s.Values()(func(float64) bool { return body() }) },
+		"Pairs":     func(s *Series, body func() bool) { s.Pairs()(func(Pair) bool { return body() }) },
+		"Intervals": func(s *Series, body func() bool) { s.Intervals(Ordinary)(func(_, _ int) bool { return body() }) },
+		"Bananas":   func(s *Series, body func() bool) { s.Down().Bananas()(func(Banana) bool { return body() }) },
+		"Trail": func(s *Series, body func() bool) {
+			root, _ := s.Up().Root()
+			root.Trail(MidTrail)(func(Banana) bool { return body() })
+		},
+	}
+	values := walkWith(1)(rand.New(rand.NewPCG(21, 22)), 100)
+	for loopName, loop := range loops {
+		for changeName, change := range changes {
+			for turn := range 2 {
+				for _, goOn := range []bool{true, false} {
+					s, _ := New(values)
+					done := 0
+					got := panicOf(func() {
+						loop(s, func() bool {
+							if done++; done <= turn {
+								return true
+							}
+							change(s)
+							return goOn
+						})
+					})
+					if goOn != errors.Is(got, errChangedInLoop) || !goOn && got != nil || done != turn+1 {
+						t.Errorf("%s in turn %d of %s, going on %v: %v after %d turns", changeName, turn, loopName, goOn, got, done)
+					}
+				}
 			}
-		})
-	}
-	readers.Wait()
-}
-
-func TestResetAllocatesNothing(t *testing.T) {
-	values := walkWith(0)(rand.New(rand.NewPCG(9, 10)), 10_000)
-	s, _ := New(values)
-	if allocs := testing.AllocsPerRun(5, func() { _ = s.Reset(values) }); allocs > 0 {
-		t.Errorf("%v allocations", allocs)
-	}
-}
-
-func TestSlidingReusesMemory(t *testing.T) {
-	for _, mu := range []float64{0, 1} {
-		const window = 5000
-		s, slide := slider(t, mu, window)
-		for range Scaled(100_000, 12_000) {
-			slide()
-		}
-		if nodes, leaves := len(s.live.nodes), len(s.live.chunks); nodes > window || leaves > window/sparse {
-			t.Errorf("μ = %v: %d nodes and %d leaves for %d items", mu, nodes, leaves, window)
-		}
-		if allocs := testing.AllocsPerRun(1000, slide); allocs > 0 {
-			t.Errorf("μ = %v: %v allocations a slide", mu, allocs)
 		}
 	}
 }
 
-// slider returns a watched window of a walk, and a function that slides it by one item.
-func slider(t testing.TB, mu float64, window int) (*Series, func()) {
-	rng := rand.New(rand.NewPCG(11, 12))
-	s := liveSeries(t, walkWith(mu)(rng, window))
-	s.Watch(func(Change) {})
-	v := s.At(window - 1)
-	return s, func() {
-		v += mu + rng.NormFloat64()
-		if s.Insert(window, v) != nil || s.Delete(0) != nil {
-			t.Fatal("the slide failed")
+var changes = map[string]func(s *Series){
+	"Set":           func(s *Series) { _ = s.Set(1, 50) },
+	"Insert":        func(s *Series) { _ = s.Insert(1, 50) },
+	"Delete":        func(s *Series) { _ = s.Delete(1) },
+	"Append":        func(s *Series) { _ = s.Append(500, -500) },
+	"DeleteRange":   func(s *Series) { _ = s.DeleteRange(1, 50) },
+	"Cut":           func(s *Series) { _, _ = s.Cut(50) },
+	"Concat":        func(s *Series) { _ = s.Concat(new(Series)) },
+	"Concat, right": func(s *Series) { _ = new(Series).Concat(s) },
+	"Share, other":  func(s *Series) { _ = new(Series).Share(s) },
+	"Reset":         func(s *Series) { _ = s.Reset(nil) },
+}
+
+func panicOf(f func()) (err error) {
+	defer func() { err, _ = recover().(error) }()
+	f()
+	return nil
+}
+
+func TestABananaOfAnEarlierTreePanics(t *testing.T) {
+	s, _ := New([]float64{3, 9, 5, 7, 1, 8, 4})
+	root, _ := s.Up().Root()
+	changes["Delete"](s)
+	if got := panicOf(func() { _ = slices.Collect(root.Trail(InTrail)) }); !errors.Is(got, errChangedInLoop) {
+		t.Errorf("recovered %v", got)
+	}
+}
+
+func TestChangingASeriesInItsWatcherPanics(t *testing.T) {
+	values := walkWith(0)(rand.New(rand.NewPCG(23, 24)), 100)
+	for name, change := range changes {
+		for _, added := range [][]float64{{-500}, {-500, 500}} {
+			s, _ := New(values)
+			s.Watch(func(Change) { change(s) })
+			if got := panicOf(func() { _ = s.Append(added...) }); !errors.Is(got, errChangedInWatcher) {
+				t.Errorf("%s: recovered %v", name, got)
+			}
+			s.Watch(nil)
+			if err := errors.Join(s.Delete(0), new(checker).check(s.live, slices.Concat(values[1:], added))); err != nil {
+				t.Errorf("after %s: %v", name, err)
+			}
 		}
 	}
 }
 
-func TestDroppedPiecesAreTakenBack(t *testing.T) {
-	const blocks, size = 4, 10_000
-	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // as if nothing else were allocated
-	runtime.GC()
-	values := walkWith(0)(rand.New(rand.NewPCG(13, 14)), size)
-	s, next := liveSeries(t, slices.Repeat(values, blocks)), new(Series)
-	for range Scaled(300, 60) {
-		if err := errors.Join(next.Reset(values), s.Concat(next)); err != nil {
-			t.Fatal(err)
-		}
-		s, _ = s.Cut(size) // drops the front
-	}
-	if err := errors.Join(new(checker).check(s.live.piece, slices.Repeat(values, blocks)), checkStore(s.live.store)); err != nil {
-		t.Fatal(err)
-	}
-	if nodes := len(s.live.nodes); nodes > 120_000 {
-		t.Errorf("%d nodes for a window of %d items", nodes, blocks*size)
-	}
-}
-
-func TestSharedSeriesConcatenateInPlace(t *testing.T) {
-	values := walkWith(0)(rand.New(rand.NewPCG(15, 16)), 2000)
-	s, other := liveSeries(t, values[:1000]), liveSeries(t, values[1000:])
-	if err := s.Share(other); err != nil {
-		t.Fatal(err)
-	}
-	node := other.live.previous(500, upward)
-	index := other.indexOf(node)
-	if err := errors.Join(s.Concat(other), new(checker).check(s.live.piece, values)); err != nil {
-		t.Fatal(err)
-	}
-	if got := s.indexOf(node); got != 1000+index {
-		t.Errorf("the node of item %d now has item %d", 1000+index, got)
+func TestVetReportsACopy(t *testing.T) {
+	t.Parallel()
+	out, _ := exec.Command("go", "vet", "./testdata/copied").CombinedOutput()
+	if !strings.Contains(string(out), "copies lock value") {
+		t.Errorf("go vet says %q", out)
 	}
 }

@@ -2,11 +2,7 @@ package bananatree
 
 import (
 	"math"
-	"runtime"
-	"runtime/metrics"
 	"slices"
-	"unsafe"
-	"weak"
 )
 
 // A store holds the nodes and the items of series that are being updated. The
@@ -19,8 +15,10 @@ type store struct {
 	chunks       []chunk // chunks[k/2] belongs to the leaf k
 	freeSegments pool
 
-	pieces      []*piece
+	pieces, items int // those of series that the program has dropped included
+
 	journal     *journal // of the update under way, if it is watched
+	steps       int      // of the update under way
 	searchAfter int      // how many maxima of a run a wall passes before it searches for the last
 }
 
@@ -31,8 +29,8 @@ type piece struct {
 	*store
 	content
 
-	slot  int // in store.pieces
-	owner weak.Pointer[handle]
+	credit int // how many items its updates have paid to move out of the store
+	copied int // how many Share has copied in, for which Concat gives credit
 }
 
 // content is where a piece's nodes and items are. With fewer than two items it
@@ -43,10 +41,6 @@ type content struct {
 	roots  [2]ref // by orientation
 	hooks  [2]ref // by side
 }
-
-// A handle is the only way from a Series to its piece. Once the garbage
-// collector has taken the handle, the store may take the piece back.
-type handle struct{ *piece }
 
 // A pool holds the unused refs of an array, the even and the odd ones apart.
 type pool [2][]ref
@@ -68,7 +62,7 @@ func (p *pool) refill(size, wanted int) int {
 	if p.pairs() >= wanted+size/128 {
 		return 0
 	}
-	added := min(2*(wanted+wanted/16+size/8), math.MaxInt32-1-size)
+	added := min(2*(wanted+wanted/16+size/4), math.MaxInt32-1-size)
 	for parity, free := range p {
 		free = slices.Grow(free, added/2)
 		for r := size + added - 2 + parity; r >= size; r -= 2 {
@@ -82,38 +76,21 @@ func (p *pool) refill(size, wanted int) int {
 // reserve makes room for pairs of nodes and for leaves, so that an update
 // neither fails nor sees an array move when it is half done.
 func (st *store) reserve(pairs, leaves int) error {
-	enough := func() bool { return st.freeNodes.pairs() >= pairs && st.freeSegments.pairs() >= leaves }
-	if enough() {
+	if st.hasRoom(pairs, leaves) {
 		return nil
 	}
-	st.reclaim()
-	var sparePairs, spareLeaves int
-	if !enough() && st.isWorthCollecting() {
-		runtime.GC()
-		st.reclaim()
-		sparePairs, spareLeaves = len(st.nodes)/8, len(st.segments)/8 // to put off the next time
-	}
-	st.nodes = lengthen(st.nodes, st.freeNodes.refill(len(st.nodes), pairs+sparePairs))
-	segments := st.freeSegments.refill(len(st.segments), leaves+spareLeaves)
-	st.segments, st.chunks = lengthen(st.segments, segments), lengthen(st.chunks, segments/2)
-	if !enough() {
+	st.steps += len(st.nodes) + len(st.segments)
+	st.nodes = lengthen(st.nodes, st.freeNodes.refill(len(st.nodes), pairs))
+	added := st.freeSegments.refill(len(st.segments), leaves)
+	st.segments, st.chunks = lengthen(st.segments, added), lengthen(st.chunks, added/2)
+	if !st.hasRoom(pairs, leaves) {
 		return tooLong(len(st.nodes) + 2*pairs)
 	}
 	return nil
 }
 
-// isWorthCollecting reports whether a full store should look for dropped pieces
-// before it grows. Updates allocate next to nothing, so the collector might
-// otherwise never run. This runs it about as often as it would have run, had
-// each node been an allocation.
-func (st *store) isWorthCollecting() bool {
-	bytes := uintptr(len(st.nodes))*unsafe.Sizeof(node{}) + uintptr(len(st.chunks))*unsafe.Sizeof(chunk{})
-	if len(st.pieces) < 2 || bytes < 4<<20 {
-		return false
-	}
-	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(heap)
-	return uint64(bytes) >= heap[0].Value.Uint64()/4
+func (st *store) hasRoom(pairs, leaves int) bool {
+	return st.freeNodes.pairs() >= pairs && st.freeSegments.pairs() >= leaves
 }
 
 // lengthen returns s with n more elements of undefined content.
@@ -138,39 +115,22 @@ func (st *store) newNode(o orientation, r role) ref {
 }
 
 func (st *store) freeNode(n ref) {
+	st.steps++
 	st.journal.touch(n)
 	st.nodes[n].role = unusedRole
 	st.freeNodes.give(n)
 }
 
-// newPiece returns the handle of a new, empty piece.
-func (st *store) newPiece() *handle {
-	if len(st.pieces) == cap(st.pieces) {
-		st.reclaim()
-		st.pieces = slices.Grow(st.pieces, len(st.pieces))
-	}
-	l := &handle{&piece{store: st, content: content{rope: none}, slot: len(st.pieces)}}
-	l.owner = weak.Make(l)
-	st.pieces = append(st.pieces, l.piece)
-	return l
-}
-
-// reclaim takes back the pieces of the series that were dropped.
-func (st *store) reclaim() {
-	for i := len(st.pieces) - 1; i >= 0; i-- {
-		if p := st.pieces[i]; p.owner.Value() == nil {
-			p.remove()
-		}
-	}
+// newPiece returns an empty piece.
+func (st *store) newPiece() *piece {
+	st.pieces++
+	return &piece{store: st, content: content{rope: none}}
 }
 
 // remove gives back all that p holds, and takes it out of its store.
 func (p *piece) remove() {
 	p.clear()
-	last := len(p.pieces) - 1
-	p.pieces[last].slot = p.slot
-	p.pieces[p.slot], p.pieces[last] = p.pieces[last], nil
-	p.pieces = p.pieces[:last]
+	p.pieces--
 }
 
 // clear gives back the nodes and the rope of p, which leaves it empty.
@@ -182,6 +142,7 @@ func (p *piece) clear() {
 		p.freeNode(p.roots[upward])
 		p.freeNode(p.roots[downward])
 	}
+	p.items -= p.len()
 	p.freeRope(p.rope)
 	p.setRope(none)
 }
@@ -191,6 +152,5 @@ func (st *store) reset() {
 	st.nodes, st.segments, st.chunks = st.nodes[:0], st.segments[:0], st.chunks[:0]
 	st.freeNodes = pool{st.freeNodes[0][:0], st.freeNodes[1][:0]}
 	st.freeSegments = pool{st.freeSegments[0][:0], st.freeSegments[1][:0]}
-	clear(st.pieces)
-	st.pieces = st.pieces[:0]
+	st.pieces, st.items = 0, 0
 }

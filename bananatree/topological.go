@@ -1,9 +1,6 @@
 package bananatree
 
-import (
-	"fmt"
-	"runtime"
-)
+import "fmt"
 
 // Cut keeps the items before i in s, and returns a series of the rest. The two
 // share memory, as after [Series.Share].
@@ -11,33 +8,24 @@ func (s *Series) Cut(i int) (*Series, error) {
 	if i < 0 || i > s.Len() {
 		return nil, s.badIndex(i)
 	}
-	if err := s.prepare(); err != nil {
+	if err := s.prepare(1); err != nil {
 		return nil, err
 	}
-	rest := &Series{live: s.live.newPiece()}
-	front, back := s.live.piece, rest.live.piece
-	s.journal.begin(edit{}, front)
-	switch n := front.len(); i {
-	case n:
-	case 0:
-		front.swap(back)
-	case n - 1:
-		back.splice(edit{added: 1, value: front.at(i)})
-		front.splice(edit{index: i, removed: 1})
-	case 1:
-		front.swap(back)
-		front.splice(edit{added: 1, value: back.at(0)})
-		back.splice(edit{removed: 1})
-	default:
-		front.cut(i, back)
+	front, back := s.live, s.live.newPiece()
+	front.cut(i, back, s.journal)
+	if back.len() > front.len() {
+		front.credit, back.credit = 0, front.credit
 	}
-	s.journal.report(front, back)
-	runtime.KeepAlive(s)
+	rest := &Series{live: back}
+	s.finish(0)
+	rest.finish(0)
 	return rest, nil
 }
 
-// Concat appends the items of right to s, and leaves right empty. Unless the two
-// share memory, it first moves the shorter into the memory of the longer.
+// Concat appends the items of right to s. Unless the two share memory, it first
+// moves the shorter into the memory of the longer. From then on s counts as
+// sharing with all that either of them shared with, and right is empty and
+// shares nothing.
 func (s *Series) Concat(right *Series) error {
 	if right == nil || right == s {
 		return fmt.Errorf("bananatree: %w", ErrOperand)
@@ -52,31 +40,60 @@ func (s *Series) Concat(right *Series) error {
 	if err := longer.Share(shorter); err != nil {
 		return err
 	}
-	front, back := s.live.piece, right.live.piece
-	s.journal.begin(edit{}, front, back)
+	front, back := s.live, right.live
+	copied := front.copied + back.copied
+	front.credit, front.copied = max(front.credit, back.credit), 0
+	right.live, right.fresh.values = nil, right.fresh.values[:0]
+	front.concat(back, s.journal)
+	s.finish(copied)
+	return nil
+}
+
+// cut moves the items from i on to an empty piece, and reports that to a journal.
+func (p *piece) cut(i int, back *piece, j *journal) {
+	j.begin(edit{}, p)
+	switch n := p.len(); i {
+	case n:
+	case 0:
+		p.swap(back)
+	case n - 1:
+		back.splice(edit{added: 1, value: p.at(i)})
+		p.splice(edit{index: i, removed: 1})
+	case 1:
+		p.swap(back)
+		p.splice(edit{added: 1, value: back.at(0)})
+		back.splice(edit{removed: 1})
+	default:
+		p.cutTrees(i, back)
+	}
+	j.report(p, back)
+}
+
+// concat moves the items of back to the end of p, removes that piece, and reports
+// to a journal.
+func (p *piece) concat(back *piece, j *journal) {
+	j.begin(edit{}, p, back)
 	switch {
 	case back.len() == 0:
-	case front.len() == 0:
-		front.swap(back)
+	case p.len() == 0:
+		p.swap(back)
 	case back.len() == 1:
-		front.splice(edit{index: front.len(), added: 1, value: back.at(0)})
-	case front.len() == 1:
-		s.journal.offsetBy(1)
-		front.swap(back)
-		front.splice(edit{added: 1, value: back.at(0)})
+		p.splice(edit{index: p.len(), added: 1, value: back.at(0)})
+	case p.len() == 1:
+		j.offsetBy(1)
+		p.swap(back)
+		p.splice(edit{added: 1, value: back.at(0)})
 	default:
-		front.glue(back)
+		p.glue(back)
 	}
-	right.leaveStore()
-	s.journal.report(front)
-	runtime.KeepAlive(s)
-	return nil
+	back.remove()
+	j.report(p)
 }
 
 func (p *piece) swap(other *piece) { p.content, other.content = other.content, p.content }
 
-// cut moves the items from i on to an empty piece. Each part has two or more.
-func (p *piece) cut(i int, rest *piece) {
+// cutTrees is cut where each part has two items or more.
+func (p *piece) cutTrees(i int, rest *piece) {
 	// An anti-cancellation makes the two new endpoints. Where the item has a
 	// node already, the new one is a dummy, which stays at −∞ until it is retracted.
 	rising := orientation(bit(p.at(i-1) <= p.at(i)))

@@ -6,7 +6,7 @@ import (
 )
 
 // A Tree is a view of one of the two trees of a series. It follows the series
-// through updates, but the series must not be updated during a walk.
+// through updates, but a walk panics if its loop changes the series and goes on.
 type Tree struct {
 	series      *Series
 	orientation orientation
@@ -41,7 +41,7 @@ const SpecialRoot = math.MaxInt
 
 // A Banana is a minimum and a maximum of its tree that are paired. In the
 // down-tree, Min is thus a maximum of the series. A Banana is valid until its
-// series is next changed.
+// series is next changed; after that, its trails panic.
 type Banana struct {
 	// Min and Max are indices into the series. An endpoint that is a maximum of
 	// the tree is paired with a hook, a minimum at −1 or Len().
@@ -51,8 +51,9 @@ type Banana struct {
 	Parent int   // Min of the innermost of those; −1 for the root banana
 	On     Trail // the trail of that parent on which Max lies; InTrail for the root banana
 
-	series *Series
-	place  place
+	series  *Series
+	version uint64
+	place   place
 }
 
 // A place is a banana as the links know it.
@@ -91,10 +92,12 @@ func (b Banana) Trail(trail Trail) iter.Seq[Banana] {
 			return
 		}
 		s := b.series
+		s.mustBeAt(b.version)
 		for p := b.place.top(s, trail); p.exists(); p.max = s.links(p.max).down[onTrail] {
-			if !yield(b.series.banana(p)) {
+			if !yield(s.banana(p)) {
 				return
 			}
+			s.mustBeAt(b.version)
 		}
 	}
 }
@@ -117,7 +120,7 @@ func (t Tree) places(yield func(place) bool) {
 	if t.series.Len() < 2 {
 		return
 	}
-	s := t.series
+	s, version := t.series, t.series.version
 	pending := append(make([]place, 0, 64), t.root())
 	push := func(p place) {
 		if p.exists() {
@@ -130,6 +133,7 @@ func (t Tree) places(yield func(place) bool) {
 		if !yield(p) {
 			return
 		}
+		s.mustBeAt(version)
 		if p.depth > 0 {
 			push(place{s.links(p.max).down[onTrail], p.parent, p.depth, p.side, p.on})
 		}
@@ -142,7 +146,7 @@ func (s *Series) banana(p place) Banana {
 	b := Banana{
 		Min: s.indexOf(s.links(p.max).birth), Max: SpecialRoot,
 		Depth: int(p.depth), Parent: -1, On: p.on,
-		series: s, place: p,
+		series: s, version: s.version, place: p,
 	}
 	if p.depth > 0 {
 		b.Max, b.Parent = s.indexOf(p.max), s.indexOf(p.parent)

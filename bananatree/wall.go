@@ -14,8 +14,8 @@ import "math"
 //     lower minimum that it was hanging from. It too trades minima with the wall.
 //
 // All three are interchanges of maxima. In the end the wall's banana holds one of
-// the two pieces, the inner, and the wall becomes its special root. The other
-// piece, the outer, keeps the old one. Concatenation does the same backward.
+// the two pieces, the inner one, and the wall becomes its special root. The outer
+// piece keeps the old one. Concatenation does the same backward.
 //
 // A trend puts nearly all maxima on one trail, so a long run of them is carried
 // over at once, after a search of the rope for its end.
@@ -43,14 +43,13 @@ func (at seam) part(ends [2]ref, s side) {
 
 // raise takes the wall up until its banana holds all of the piece on its side.
 func (at seam) raise(wall ref) {
-	for run := 0; ; {
+	for run := 0; ; at.steps++ {
 		p, s, birth := at.above(wall), at.nodes[wall].side, at.nodes[wall].birth
-		if !p.like(wall) {
-			p = at.nodes[p].death
-			if at.nodes[p].role == rootRole || at.nodes[p].side == s && at.outranks(p, at.extremeOf(s, wall), s.opposite()) {
-				return // p is on the spine
+		if atTop := !p.like(wall); atTop {
+			if p = at.nodes[p].death; at.encloses(p, s) {
+				return
 			}
-		} else if !at.outranks(at.nodes[p].birth, birth, s) {
+		} else if injury := !at.outranks(at.nodes[p].birth, birth, s); injury {
 			last := p
 			if run++; run > at.searchAfter {
 				last = at.endOfRun(p, birth)
@@ -63,42 +62,68 @@ func (at seam) raise(wall ref) {
 	}
 }
 
+// encloses reports whether all of the piece on side s lies in the window of the
+// banana whose maximum is p, given that the wall tops a trail of that banana.
+func (at seam) encloses(p ref, s side) bool {
+	if at.nodes[p].role == rootRole {
+		return true
+	}
+	opensTowardPiece := at.nodes[p].side == s
+	return opensTowardPiece && at.outranks(p, at.extremeOf(s, p), s.opposite())
+}
+
 // endOfRun goes up p's trail, and returns the last maximum before one whose
 // birth outranks the wall's.
 func (at seam) endOfRun(p, wallBirth ref) ref {
+	// The trail's minimum is the lowest of the outer piece, from the seam to a
+	// maximum above p.
 	s := at.nodes[p].side
 	outer := at.pieces[s.opposite()]
-	leaf, offset := at.locate(outer.rope, (outer.len()-1)*int(s))
-	_, low := at.search(leaf, offset, s.opposite(), p.orientation(), at.nodes[p].height)
+	leaf, offset := at.locate(outer.rope, s.end(outer.len()))
+	_, low := at.find(leaf, offset, s.opposite(), p.orientation(), at.nodes[p].height)
 	top := at.top(low, s)
 
 	// The highest maximum on the way to a lower minimum is the one that ends the
 	// run, provided that it is on this trail at all.
-	lower, highest := at.searchFrom(p, s, wallBirth.orientation(), at.nodes[wallBirth].height)
-	switch a, b := at.nodes[highest].height, at.nodes[top].height; {
-	case lower == none, a > b, a == b && (at.indexOf(highest)-at.indexOf(top))*s.step() > 0:
+	lower, highest := at.findFrom(p, s, wallBirth.orientation(), at.nodes[wallBirth].height)
+	if lower == none {
 		return top
-	default:
-		return at.below(highest)
 	}
+	a, b := at.nodes[highest].height, at.nodes[top].height
+	if a > b || a == b && at.liesBeyond(highest, top, s) {
+		return top
+	}
+	return at.below(highest)
+}
+
+// liesBeyond reports whether a is further to side s than b, in one piece.
+func (st *store) liesBeyond(a, b ref, s side) bool {
+	return (st.indexOf(a)-st.indexOf(b))*s.step() > 0
 }
 
 // unite joins the trees in which ends[s] is a maximum, paired with hook, and
 // leaves the result to the left piece.
 func (at seam) unite(ends [2]ref, s side, hook ref) {
 	o := ends[s].orientation()
-	inner := side(bit(at.outranks(at.extremeOf(left, hook), at.extremeOf(right, hook), left)))
+	inner := left // the outer piece is the one with the global minimum
+	if at.outranks(at.extremeOf(left, hook), at.extremeOf(right, hook), left) {
+		inner = right
+	}
 	wall := at.pieces[inner].roots[o]
 	at.pieces[left].roots[o] = at.pieces[inner.opposite()].roots[o]
 
-	// Climb the outer's spine to the first banana that all of the inner fits in.
+	// Climb the outer piece's spine to the first banana that all of the inner one fits in.
+	lowest, highest := at.nodes[wall].birth, at.extremeOf(inner, wall)
+	fitsIn := func(low ref) bool {
+		return at.outranks(low, lowest, inner.opposite()) && at.outranks(at.nodes[low].death, highest, inner.opposite())
+	}
 	low := hook
 	if inner == s {
 		low = ends[s.opposite()]
 	}
-	for !at.outranks(low, at.nodes[wall].birth, inner.opposite()) ||
-		!at.outranks(at.nodes[low].death, at.extremeOf(inner, wall), inner.opposite()) {
+	for !fitsIn(low) {
 		low = at.above(at.nodes[low].death)
+		at.steps++
 	}
 	at.place(wall, at.top(low, inner), inner)
 
@@ -110,7 +135,7 @@ func (at seam) unite(ends [2]ref, s side, hook ref) {
 
 // lower takes the wall down until its banana holds nothing but the hook.
 func (at seam) lower(wall, hook ref) {
-	for run := 0; at.nodes[wall].birth != hook; {
+	for run := 0; at.nodes[wall].birth != hook; at.steps++ {
 		j, rival := at.highestChild(wall)
 		s, birth := at.nodes[wall].side, at.nodes[wall].birth
 		if j != at.top(birth, s) {
@@ -122,7 +147,7 @@ func (at seam) lower(wall, hook ref) {
 		if run++; run > at.searchAfter {
 			first = at.bottom(birth, s)
 			if rival.like(wall) {
-				first, _ = at.searchFrom(first, s, j.orientation(), at.nodes[rival].height)
+				first, _ = at.findFrom(first, s, j.orientation(), at.nodes[rival].height)
 			}
 		}
 		at.carry(first, j, wall, s)

@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgpdf"
 )
 
 // texts returns the text of a well-formed SVG file.
@@ -161,6 +162,37 @@ func TestPDFIsIndexedAndRepeatable(t *testing.T) {
 			t.Errorf("object %d is not at offset %d", i+1, offset)
 		}
 	}
+}
+
+// BenchmarkPDF draws a figure on our canvas and on gonum's. It leaves out what
+// gonum spends once for each size of text, on preparing the font.
+func BenchmarkPDF(b *testing.B) {
+	f := sample("σ = 1")
+	w, h := f.size()
+	run := func(name string, render func() ([]byte, error)) {
+		b.Run(name, func(b *testing.B) {
+			file, err := render()
+			for err == nil && b.Loop() {
+				file, err = render()
+			}
+			if err != nil {
+				b.Fatal(err)
+			}
+			b.ReportMetric(float64(len(file)), "bytes/file")
+		})
+	}
+	run("ours", func() ([]byte, error) {
+		canvas := newPDF(w, h)
+		f.Plot.Draw(draw.NewCanvas(canvas, w, h))
+		return canvas.bytes()
+	})
+	run("gonum", func() ([]byte, error) {
+		canvas := vgpdf.New(w, h)
+		f.Plot.Draw(draw.New(canvas))
+		var file bytes.Buffer
+		_, err := canvas.WriteTo(&file)
+		return file.Bytes(), err
+	})
 }
 
 func TestCrowdedMarksStaySmall(t *testing.T) {

@@ -18,9 +18,9 @@ import (
 
 // A pdf is a [vg.Canvas] that sets text as outlines, each stored once.
 //
-// It stands in for gonum's vgpdf, which prepares and embeds a whole font in
-// every file, at more than the cost of a small run, and knows no letters beyond
-// Windows-1252, such as μ and σ.
+// It stands in for gonum's vgpdf, which garbles every sign beyond ASCII, such as
+// − and μ, darkens faded colours, and stamps the file with the time. That one
+// also embeds a whole font in every file; BenchmarkPDF shows the cost.
 type pdf struct {
 	width, height vg.Length
 	page          operators

@@ -17,7 +17,7 @@ from harness import Bench, Signal, gudhi_twice, timed
 from tables import Table, comparison, faster, number
 
 PAMAP2_SERIES = [2, *(first + k for first in (3, 20, 37) for k in range(13))]
-STAGES = ["decode", "preprocess", "trees", "lifetimes"]
+STAGES = ["decode", "preprocess", "trees", "measures"]
 
 
 @dataclass(frozen=True)

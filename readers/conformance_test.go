@@ -12,9 +12,9 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/internal/table"
 	"github.com/banana-tda/banana/readers"
 	"github.com/banana-tda/banana/readers/internal/bulk/bulktest"
+	"github.com/banana-tda/banana/stats"
 )
 
 // opener lets the checks of one format run on an input of any.
@@ -79,7 +79,7 @@ func specimens(t testing.TB) map[string]specimen {
 		fmt.Fprintln(&list, v)
 		fmt.Fprintf(&log, "%.2f 0 %d%s\n", float64(i)/100, v, strings.Repeat(" 0", 51))
 	}
-	if err := table.Write(&cols, rows, nil); err != nil {
+	if err := stats.WriteRows(&cols, rows, nil); err != nil {
 		t.Fatal(err)
 	}
 	dict := fmt.Sprintf("{'descr': '<i2', 'fortran_order': False, 'shape': (%d,)}\n", n)

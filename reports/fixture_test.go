@@ -1,17 +1,12 @@
 package reports
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"testing"
 
-	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/exhibit"
 	"github.com/banana-tda/banana/internal/experiment/generate"
-	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/internal/result"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/stats"
 )
@@ -19,11 +14,12 @@ import (
 // A fixture is a result in the making. Its series must be added in the tables' order.
 type fixture struct {
 	testing.TB
-	run     stats.Run
-	series  []stats.Series
-	skipped []stats.Skipped
-	keeper  exhibit.Keeper
-	unit    string
+	run      stats.Run
+	series   []stats.Series
+	skipped  []stats.Skipped
+	blocks   []stats.Block
+	analyzer stats.Analyzer
+	unit     string
 }
 
 func newFixture(t testing.TB, datasets ...stats.Dataset) *fixture {
@@ -32,16 +28,14 @@ func newFixture(t testing.TB, datasets ...stats.Dataset) *fixture {
 
 func (f *fixture) add(key stats.Key, values []float64) {
 	f.Helper()
-	samples := recording.Samples{Float64: values}
-	var items preprocess.Series
-	items.Reset(&samples, preprocess.Options{Seed: f.run.Settings.Seed})
-	tree, err := bananatree.New(items.Keys)
+	f.analyzer.Settings.Seed = f.run.Settings.Seed
+	row, err := f.analyzer.Analyze(f.Context(), &stats.Input{
+		Key: key, Unit: f.unit, Length: int64(len(values)), Samples: &preprocess.Samples{Float64: values},
+		Store: func(b stats.Block) error { f.blocks = append(f.blocks, b); return nil },
+	})
 	if err != nil {
 		f.Fatal(err)
 	}
-	row := new(stats.Meter).Measure(&items, tree)
-	row.Key, row.Unit = key, f.unit
-	f.keeper.Offer(&row, &samples, &items, tree)
 	f.series = append(f.series, row)
 }
 
@@ -61,10 +55,20 @@ func walks(n int) func(*rand.Rand) []float64 {
 func (f *fixture) write() *stats.Results {
 	f.Helper()
 	dir := f.TempDir()
-	if err := result.Write(dir, f.run, f.series, f.skipped); err != nil {
+	w, err := stats.Create(dir, f.run)
+	if err != nil {
 		f.Fatal(err)
 	}
-	if err := os.WriteFile(filepath.Join(dir, exhibit.FileName), f.keeper.Encode(), 0o600); err != nil {
+	for i := range f.series {
+		err = errors.Join(err, w.Add(&f.series[i]))
+	}
+	for i := range f.skipped {
+		err = errors.Join(err, w.Skip(&f.skipped[i]))
+	}
+	for _, block := range f.blocks {
+		err = errors.Join(err, w.Append(block))
+	}
+	if err := errors.Join(err, w.Close()); err != nil {
 		f.Fatal(err)
 	}
 	r, err := stats.Open(dir)

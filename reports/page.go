@@ -26,6 +26,7 @@ type page struct {
 	Summary   summary
 	Facts     []fact
 	Omissions omissions
+	Notes     notes
 	Series    int
 	Several   bool // datasets
 
@@ -71,7 +72,7 @@ func Page(r *stats.Results) (map[string][]byte, error) {
 }
 
 func newPage(r *stats.Results, s *survey) *page {
-	p := &page{Summary: summarize(r), Unusual: s.unusual, Several: len(r.Run.Datasets) > 1}
+	p := &page{Summary: summarize(r), Unusual: s.unusual, Notes: s.notes, Several: len(r.Run.Datasets) > 1}
 	var names []string
 	for i, d := range r.Run.Datasets {
 		p.Verdicts = append(p.Verdicts, verdictOn(d, r.Summaries[i], s.datasets[i], !p.Several))

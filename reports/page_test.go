@@ -169,6 +169,14 @@ func TestPageOfNoSeries(t *testing.T) {
 	}
 }
 
+func TestWarningsAreListedOnceEach(t *testing.T) {
+	f := newFixture(t, stats.Dataset{Name: "local"})
+	f.addMany("local", 14, walks(50))
+	f.series[1].Notes, f.series[13].Notes = "a doubt", "a doubt\nanother"
+	_, page := render(t, f.write())
+	wantInOrder(t, page, "Warnings", "2 series", "a doubt", ">2<", "r00000", "another", ">1<", "r00001")
+}
+
 func TestExhibitsMustBeOfTheTables(t *testing.T) {
 	f := newFixture(t, stats.Dataset{Name: "local"})
 	f.addMany("local", 1, walks(500))
@@ -191,6 +199,7 @@ func TestNamesStayTextInThePage(t *testing.T) {
 	for i := range 2 {
 		f.add(stats.Key{Dataset: name, Record: name, ChannelIndex: i, Channel: name + fmt.Sprint(i)}, []float64{1, 3, 2, 4, 0})
 	}
+	f.series[0].Notes = name
 	f.skipped = []stats.Skipped{{Dataset: name, Record: name, ChannelIndex: new(2), Channel: new(name), Reason: name, Detail: name}}
 	files, page := render(t, f.write())
 	wantInOrder(t, page, `<h1>Banana trees of <script>x</script>"'&\x1b</h1>`)

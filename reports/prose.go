@@ -106,6 +106,7 @@ func datasetFact(d stats.Dataset) fact {
 		"Channels: " + d.Channels + "." +
 		when(d.MinSamples > 0, " Only series of at least %s.", plain.Noun(d.MinSamples, "sample", "samples")) +
 		when(d.Limit > 0, " Limited to %s.", plain.Noun(d.Limit, "record", "records")) +
+		when(d.Reading != "", " Read with %s.", d.Reading) +
 		when(d.Licence != "", " Licence: %s.", d.Licence) +
 		when(d.Citation != "", " Cite: %s.", strings.TrimSuffix(d.Citation, "."))}
 }
@@ -124,6 +125,8 @@ func settingFacts(run stats.Run) []fact {
 		fact{"Ties", ties},
 		fact{"Shard", shard},
 		fact{"Sample rate", when(s.SampleRate > 0, "%g Hz where a file gives none", s.SampleRate)},
+		fact{"From", s.From},
+		fact{"Up to", s.To},
 		fact{"Quantiles", when(s.Quantiles, "computed")},
 		fact{"Diagrams", when(s.Diagrams, "pairs of persistence above %g, in pairs.parquet", s.MinPersistence)},
 		fact{"Windows", when(s.Window != "", "length %s%s%s, in windows.parquet",

@@ -48,7 +48,7 @@ func summarize(r *stats.Results) summary {
 	var sources []string
 	for i, row := range r.Summaries {
 		dataset := r.Run.Datasets[i]
-		s.Rows = append(s.Rows, measuredRow(row, dataset))
+		s.Rows = append(s.Rows, measuredRow(withMaximaShares(r, row), dataset))
 		s.Notes = append(s.Notes, note{row.Dataset, coverage(row, dataset, r.Run.Shard)})
 		if p := dataset.Published; p != nil {
 			s.Rows = append(s.Rows, publishedRow(row.Dataset, p))
@@ -56,10 +56,30 @@ func summarize(r *stats.Results) summary {
 		}
 	}
 	s.Notes = append(s.Notes, note{Text: "The columns describe up-trees. A depth ratio of 1 is that of a random walk with as many items. " +
-		"The longest trails are shares of the critical items."})
+		"The longest trails are shares of the maxima."})
 	if len(sources) > 0 {
 		s.Notes = append(s.Notes, note{Text: attribution(sources)})
 	}
+	return s
+}
+
+// withMaximaShares works out the longest trails of a result that is older than
+// their columns. If its series cannot be read, they stay undefined.
+func withMaximaShares(r *stats.Results, s stats.Summary) stats.Summary {
+	if !math.IsNaN(s.LongestMidMaximaFraction) || math.IsNaN(s.LongestMidFraction) {
+		return s
+	}
+	var tally stats.Tally
+	for row, err := range r.Series() {
+		if err != nil {
+			return s
+		}
+		if row.Dataset == s.Dataset {
+			tally.Add(&row)
+		}
+	}
+	again := tally.Summary(s.Dataset)
+	s.LongestInMaximaFraction, s.LongestMidMaximaFraction = again.LongestInMaximaFraction, again.LongestMidMaximaFraction
 	return s
 }
 
@@ -68,7 +88,7 @@ func measuredRow(s stats.Summary, d stats.Dataset) summaryRow {
 		plain.Count(s.Series), fixed(s.CriticalFraction, 3),
 		fixed(s.MaxDepthRatioMean, 2), fixed(s.MaxDepthRatioMin, 2), fixed(s.MaxDepthRatioMax, 2), fixed(s.MaxDepthRatioP99, 2),
 		fixed(s.MeanInTrail, 3), fixed(s.MeanMidTrail, 3),
-		percent(s.LongestInFraction), percent(s.LongestMidFraction),
+		percent(s.LongestInMaximaFraction), percent(s.LongestMidMaximaFraction),
 	}}
 }
 

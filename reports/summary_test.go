@@ -28,11 +28,11 @@ func twoDatasets() *stats.Results {
 		Summaries: []stats.Summary{{
 			Dataset: "ecg", Records: 32, Series: 384, Skipped: 7, Samples: 1234567, CriticalFraction: 0.2616,
 			MaxDepthRatioMean: 1.224, MaxDepthRatioMin: 0.9, MaxDepthRatioMax: 1.929, MaxDepthRatioP99: 1.7,
-			MeanInTrail: 0.4771, MeanMidTrail: 0.5219, LongestInFraction: 0.004, LongestMidFraction: 0.00999,
+			MeanInTrail: 0.4771, MeanMidTrail: 0.5219, LongestInMaximaFraction: 0.004, LongestMidMaximaFraction: 0.00999,
 		}, {
 			Dataset: "toy", Failed: 1, CriticalFraction: nan,
 			MaxDepthRatioMean: nan, MaxDepthRatioMin: nan, MaxDepthRatioMax: nan, MaxDepthRatioP99: nan,
-			MeanInTrail: nan, MeanMidTrail: nan, LongestInFraction: nan, LongestMidFraction: nan,
+			MeanInTrail: nan, MeanMidTrail: nan, LongestInMaximaFraction: nan, LongestMidMaximaFraction: nan,
 		}},
 	}
 }
@@ -57,7 +57,7 @@ toy               0         -     -    -    -    -      -     -       -      -
 ecg: 384 of 32,443 series from 32 records, 1,234,567 samples; 7 skipped.
 toy: 0 synthetic series from 0 records, 0 samples; 1 failed.
 The columns describe up-trees. A depth ratio of 1 is that of a random walk with
-  as many items. The longest trails are shares of the critical items.
+  as many items. The longest trails are shares of the maxima.
 Published rows are for the whole dataset, and were not measured here. Source: A
   paper.
 `

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/banana-tda/banana/internal/exhibit"
 	"github.com/banana-tda/banana/internal/plain"
@@ -16,6 +17,7 @@ import (
 const (
 	mostUnusual  = 100
 	mostSkipped  = 300
+	mostNotes    = 100
 	mostChannels = 60
 	mostExhibits = 9
 )
@@ -25,6 +27,7 @@ type survey struct {
 	datasets []*group // in the order of the run's
 	channels []*group // of each dataset, in order of appearance
 	unusual  []stats.Series
+	notes    notes
 	shown    map[exhibit.Entry]*stats.Series // the rows of the exhibits; nil if there is none
 }
 
@@ -80,8 +83,13 @@ func newSurvey(r *stats.Results, picks []exhibit.Pick) (*survey, error) {
 		m := measuresOf(&row)
 		dataset.series, channels[key].series = append(dataset.series, m), append(channels[key].series, m)
 		s.rank(&row)
-		if _, ok := s.shown[exhibit.EntryOf(&row)]; ok {
-			s.shown[exhibit.EntryOf(&row)] = new(row)
+		s.notes.add(&row)
+		entry := exhibit.Entry{
+			Dataset: row.Dataset, Record: row.Record, ChannelIndex: row.ChannelIndex,
+			CriticalItems: row.CriticalItems, DepthRatio: row.Up.MaxDepthRatio,
+		}
+		if _, ok := s.shown[entry]; ok {
+			s.shown[entry] = new(row)
 		}
 	}
 	s.poolRareChannels()
@@ -140,6 +148,39 @@ func (g *group) longestTrails() float64 {
 		}
 	}
 	return math.Exp(logs / count)
+}
+
+// notes are the first few warnings about the series, each once.
+type notes struct {
+	Rows   []*warning
+	Series int // that have any
+	More   bool
+	byText map[string]*warning
+}
+
+type warning struct {
+	Text, FirstRecord string
+	Series            int
+}
+
+func (n *notes) add(row *stats.Series) {
+	if row.Notes == "" {
+		return
+	}
+	if n.Series++; n.byText == nil {
+		n.byText = map[string]*warning{}
+	}
+	for text := range strings.SplitSeq(row.Notes, "\n") {
+		switch known := n.byText[text]; {
+		case known != nil:
+			known.Series++
+		case len(n.Rows) < mostNotes:
+			n.byText[text] = &warning{text, row.Record, 1}
+			n.Rows = append(n.Rows, n.byText[text])
+		default:
+			n.More = true
+		}
+	}
 }
 
 // omissions are what one pass over skipped.parquet keeps for the page.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/exact"
+	"github.com/banana-tda/banana/stats/internal/exact"
 )
 
 // chunk is how many pairs are gathered at a time, which stay in the cache.

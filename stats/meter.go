@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/baseline"
-	"github.com/banana-tda/banana/internal/exact"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/stats/internal/baseline"
+	"github.com/banana-tda/banana/stats/internal/exact"
 )
 
 // A Meter measures one series after another, and keeps its memory between
@@ -56,6 +56,9 @@ func structureOf(shape bananatree.Shape, criticalItems int) Structure {
 		LongestMidTrail:    shape.LongestMidTrail,
 		LongestInFraction:  ratio(float64(shape.LongestInTrail), float64(criticalItems)),
 		LongestMidFraction: ratio(float64(shape.LongestMidTrail), float64(criticalItems)),
+
+		LongestInMaximaFraction:  ratio(float64(shape.LongestInTrail), float64(shape.Bananas)),
+		LongestMidMaximaFraction: ratio(float64(shape.LongestMidTrail), float64(shape.Bananas)),
 	}
 }
 
@@ -80,4 +83,11 @@ func ratio(a, b float64) float64 {
 		return math.NaN()
 	}
 	return a / b
+}
+
+// WalkDepth returns the mean and the standard deviation of a tree's maximum depth
+// over unbiased random walks of so many items.
+func WalkDepth(items float64) (mean, deviation float64) {
+	walk := baseline.Up(items)
+	return walk.MaxDepth, walk.MaxDepthSD
 }

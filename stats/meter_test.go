@@ -138,6 +138,7 @@ func TestSummary(t *testing.T) {
 		row.Up.MaxDepthRatio, row.Up.MaxDepthRatioCritical = []float64{3, nan, 1}[i], 2
 		row.Up.MeanInTrail, row.Up.MeanMidTrail = 0.25, 0.5
 		row.Up.LongestInFraction = []float64{0.01, 0, 0.0004}[i]
+		row.Up.LongestInTrail, row.Up.Bananas = []int{100, 0, 4}[i], 5000
 		tally.Add(&row)
 	}
 	tally.Skip(&stats.Skipped{Failed: true})
@@ -145,6 +146,7 @@ func TestSummary(t *testing.T) {
 		Dataset: "d", Records: 2, Series: 3, Failed: 1, Samples: 30, CriticalFraction: 0.25,
 		MaxDepthRatioMean: 2, MaxDepthRatioMin: 1, MaxDepthRatioMax: 3, MaxDepthRatioP99: 2.98, MaxDepthRatioCriticalMean: 2,
 		MeanInTrail: 0.25, MeanMidTrail: 0.5, LongestInFraction: 0.002, LongestMidFraction: nan,
+		LongestInMaximaFraction: 0.004, LongestMidMaximaFraction: nan,
 	}, tally.Summary("d"))
 }
 

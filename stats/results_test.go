@@ -1,48 +1,71 @@
 package stats_test
 
 import (
+	"errors"
 	"io"
+	"iter"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/result"
 	"github.com/banana-tda/banana/internal/safefile"
-	"github.com/banana-tda/banana/internal/table"
 	"github.com/banana-tda/banana/stats"
 )
 
 // The fixture is a result of schema version 1, which every later program must read.
 const fixture = "testdata/version1"
 
-func TestFixtureIsRead(t *testing.T) {
-	results, err := stats.Open(fixture)
+func collect[Row any](t *testing.T, rows iter.Seq2[Row, error]) (all []Row) {
+	t.Helper()
+	for row, err := range rows {
+		if err != nil {
+			t.Fatal(err)
+		}
+		all = append(all, row)
+	}
+	return all
+}
+
+// If this fails after a column was added, see "Add a column" in docs/architecture.md.
+func TestFixtureIsReadAndMerged(t *testing.T) {
+	old, err := stats.Open(fixture)
 	if err != nil {
 		t.Fatal(err)
 	}
-	checkClose(t, stats.Settings{Seed: 1, Ties: "position", Diagrams: true, Window: "4", Step: "4"}, results.Run.Settings)
-	checkClose(t, []int{1, 1}, []int{results.Summaries[0].Series, results.Summaries[0].Skipped})
+	dir := t.TempDir()
+	if err := stats.Merge(t.Context(), dir, []*stats.Results{old}); err != nil {
+		t.Fatal(err)
+	}
+	merged, err := stats.Open(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
 
-	var rows []any
-	for row, err := range results.Series() {
-		rows = append(rows, err, row.Key, row.Up.Structure, row.TotalPersistence)
-	}
-	for row, err := range results.Skipped() {
-		rows = append(rows, err, row.ChannelIndex, row.Reason)
-	}
+	key := stats.Key{Dataset: "local", Record: "example.csv", Channel: "x"}
 	want := measure(t, 3, 9, 5, 7, 1, 8, 4, 6, 2, 10, 0.5)
-	checkClose(t, []any{
-		nil, stats.Key{Dataset: "local", Record: "example.csv", Channel: "x"}, want.Up.Structure, want.TotalPersistence,
-		nil, new(1), "constant",
-	}, rows)
+	checkClose(t, []float64{math.NaN(), want.Up.LongestMidMaximaFraction},
+		[]float64{old.Summaries[0].LongestMidMaximaFraction, merged.Summaries[0].LongestMidMaximaFraction})
+	want.Up.LongestInMaximaFraction, want.Up.LongestMidMaximaFraction = math.NaN(), math.NaN() // are later columns
+	for _, results := range []*stats.Results{old, merged} {
+		checkClose(t, stats.Settings{Seed: 1, Ties: "position", Diagrams: true, Window: "4", Step: "4"}, results.Run.Settings)
+		checkClose(t, []int{1, 1}, []int{results.Summaries[0].Series, results.Summaries[0].Skipped})
+		series, skipped := collect(t, results.Series()), collect(t, results.Skipped())
+		checkClose(t, []any{key, want.Up.Structure, want.TotalPersistence, "", new(1), "constant"},
+			[]any{series[0].Key, series[0].Up.Structure, series[0].TotalPersistence, series[0].Notes, skipped[0].ChannelIndex, skipped[0].Reason})
+
+		pairs, windows := collect(t, results.Pairs()), collect(t, results.Windows())
+		checkClose(t, stats.Pair{Key: key, Kind: "essential", Birth: 0.5, Death: 10, Persistence: 9.5, BirthIndex: 10, DeathIndex: 9}, pairs[0])
+		checkClose(t, []any{10, 2, 4, 8, 4.0, 0}, []any{len(pairs), len(windows), windows[1].Start, windows[1].End, windows[1].TotalPersistence, windows[1].Up.Bananas})
+	}
 }
 
 func TestOpenRefuses(t *testing.T) {
 	summaryWith := func(metadata map[string]string) func(string) error {
 		return func(dir string) error {
 			return safefile.Write(filepath.Join(dir, "summary.parquet"), func(w io.Writer) error {
-				return table.Write(w, []stats.Summary{{}}, metadata)
+				return stats.WriteRows(w, []stats.Summary{{}}, metadata)
 			})
 		}
 	}
@@ -52,10 +75,11 @@ func TestOpenRefuses(t *testing.T) {
 		`schema version "2"`:        summaryWith(map[string]string{"banana.schema_version": "2"}),
 		"of different runs": func(dir string) error {
 			other := t.TempDir()
-			if err := result.Write(other, stats.Run{}, nil, nil); err != nil {
+			w, err := stats.Create(other, stats.Run{})
+			if err != nil {
 				return err
 			}
-			return os.Rename(filepath.Join(other, "series.parquet"), filepath.Join(dir, "series.parquet"))
+			return errors.Join(w.Close(), os.Rename(filepath.Join(other, "series.parquet"), filepath.Join(dir, "series.parquet")))
 		},
 	} {
 		dir := t.TempDir()

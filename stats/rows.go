@@ -28,6 +28,10 @@ type Series struct {
 	BaselineMaxDepth float64 `column:"baseline_max_depth" doc:"Mean up_max_depth of unbiased random walks with as many items"`
 
 	Features
+
+	Group string `column:"group,nullable" added:"2026-12" doc:"In a table of many series, the id or the row's number, which also ends record after a #; else null"`
+	Label string `column:"label,nullable" added:"2026-12" doc:"The class of that group, if --label or the format gives one; else null"`
+	Notes string `column:"notes,nullable" added:"2026-12" doc:"The warnings about this series, one a line; null if there are none"`
 }
 
 // A Structure is the shape of one banana tree. It counts every banana, the
@@ -43,6 +47,9 @@ type Structure struct {
 	LongestMidTrail    int     `column:"longest_mid_trail" doc:"Most maxima strictly inside one mid-trail"`
 	LongestInFraction  float64 `column:"longest_in_fraction" doc:"longest_in_trail ÷ critical_items"`
 	LongestMidFraction float64 `column:"longest_mid_fraction" doc:"longest_mid_trail ÷ critical_items"`
+
+	LongestInMaximaFraction  float64 `column:"longest_in_maxima_fraction" added:"2026-12" doc:"longest_in_trail ÷ bananas, which have one maximum each; the paper's measure"`
+	LongestMidMaximaFraction float64 `column:"longest_mid_maxima_fraction" added:"2026-12" doc:"longest_mid_trail ÷ bananas"`
 }
 
 // A Tree is the shape of one banana tree, and that shape against the same tree
@@ -100,6 +107,9 @@ type Summary struct {
 	MeanMidTrail              float64 `column:"mean_mid_trail" doc:"Mean of up_mean_mid_trail"`
 	LongestInFraction         float64 `column:"longest_in_fraction" doc:"Geometric mean of up_longest_in_fraction where it is not 0"`
 	LongestMidFraction        float64 `column:"longest_mid_fraction" doc:"Geometric mean of up_longest_mid_fraction where it is not 0"`
+
+	LongestInMaximaFraction  float64 `column:"longest_in_maxima_fraction" added:"2026-12" doc:"Geometric mean of up_longest_in_maxima_fraction where it is not 0"`
+	LongestMidMaximaFraction float64 `column:"longest_mid_maxima_fraction" added:"2026-12" doc:"Geometric mean of up_longest_mid_maxima_fraction where it is not 0"`
 }
 
 // A Skipped is a row of skipped.parquet: an input or a series with no result.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/banana-tda/banana/internal/exact"
+	"github.com/banana-tda/banana/stats/internal/exact"
 )
 
 // A Tally folds the rows of one dataset, in the tables' order, into its
@@ -17,6 +17,7 @@ type Tally struct {
 	criticalFraction, ratio, ratioCritical mean
 	inTrail, midTrail                      mean
 	logLongestIn, logLongestMid            mean
+	logInOfMaxima, logMidOfMaxima          mean
 }
 
 // Add counts a series.
@@ -34,6 +35,9 @@ func (t *Tally) Add(row *Series) {
 	t.midTrail.add(row.Up.MeanMidTrail)
 	t.logLongestIn.add(exact.Log(row.Up.LongestInFraction)) // −∞ for 0, which is left out
 	t.logLongestMid.add(exact.Log(row.Up.LongestMidFraction))
+	// These two are worked out again, since a merged row may be older than their columns.
+	t.logInOfMaxima.add(exact.Log(ratio(float64(row.Up.LongestInTrail), float64(row.Up.Bananas))))
+	t.logMidOfMaxima.add(exact.Log(ratio(float64(row.Up.LongestMidTrail), float64(row.Up.Bananas))))
 	if isFinite(row.Up.MaxDepthRatio) {
 		t.ratios = append(t.ratios, row.Up.MaxDepthRatio)
 	}
@@ -63,6 +67,8 @@ func (t *Tally) Summary(dataset string) Summary {
 	s.MeanMidTrail = t.midTrail.value()
 	s.LongestInFraction = exp(t.logLongestIn.value())
 	s.LongestMidFraction = exp(t.logLongestMid.value())
+	s.LongestInMaximaFraction = exp(t.logInOfMaxima.value())
+	s.LongestMidMaximaFraction = exp(t.logMidOfMaxima.value())
 	return s
 }
 

@@ -9,10 +9,10 @@ import (
 	"strconv"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/exact"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/readers"
+	"github.com/banana-tda/banana/stats"
 )
 
 // timeStages takes each recording below dir through the stages, on one thread.
@@ -26,14 +26,13 @@ func timeStages(dir, channels string) (figures, error) {
 		return nil, err
 	}
 	var (
-		w         stopwatch
-		buffer    = make([]byte, 1<<18)
-		spares    recording.Spares
-		items     preprocess.Series
-		trees     bananatree.Series
-		lifetimes []float64
-		sums      exact.Lifetimes
-		total     = figures{}
+		w      stopwatch
+		buffer = make([]byte, 1<<18)
+		spares recording.Spares
+		items  preprocess.Series
+		trees  bananatree.Series
+		meter  stats.Meter
+		total  = figures{}
 	)
 	for _, input := range listing.Inputs {
 		for _, path := range input.Files {
@@ -51,13 +50,10 @@ func timeStages(dir, channels string) (figures, error) {
 				return nil
 			})
 			total["trees"] += w.time(func() error { return trees.Reset(items.Keys) })
-			total["lifetimes"] += w.time(func() error {
-				lifetimes = lifetimes[:0]
-				for birth, death := range trees.Intervals(bananatree.Ordinary) {
-					lifetimes = append(lifetimes, items.Values[death]-items.Values[birth])
+			total["measures"] += w.time(func() error {
+				if items.Items > 1 {
+					meter.Measure(&items, &trees)
 				}
-				sums.Reset()
-				sums.Add(lifetimes...)
 				return nil
 			})
 		}

@@ -6,14 +6,15 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
+	"runtime/debug"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/banana-tda/banana/internal/format"
-	"github.com/banana-tda/banana/internal/pipeline"
+	"github.com/banana-tda/banana"
+	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/run"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -22,64 +23,35 @@ func (a *analysis) run(cmd *cobra.Command, paths []string) error {
 	if err := a.check(paths); err != nil {
 		return usageError(cmd, err)
 	}
-	if err := a.produce(cmd); err != nil {
-		if e, ok := errors.AsType[*fs.PathError](err); ok && e.Op == "write" || errors.Is(err, syscall.ENOSPC) {
-			return fmt.Errorf("%w\nfinished work is kept: make room, and run the same command again", err)
-		}
-		return err
-	}
-	return present(cmd, a.out, a.quiet)
-}
-
-// produce writes the result folder.
-func (a *analysis) produce(cmd *cobra.Command) error {
-	defer restrainHeap()()
-	datasets, err := a.selectDatasets()
-	if err != nil {
-		return err
-	}
-	tables := format.Tables(a.settings.Diagrams, a.settings.Window != "")
-	if len(a.paths) == 0 { // a bad --out should not wait for a download
-		folder, err := claim(a.out, tables)
-		if err != nil {
-			return err
-		}
-		folder.Release()
-	}
-
 	console := newConsole(cmd.ErrOrStderr(), a.quiet)
-	defer console.finish()
-	finder := &finder{cmd: cmd, console: console}
-	defer finder.close()
-	sources, err := a.sources(finder, datasets)
-	if err != nil {
-		return err
-	}
-	plan, err := pipeline.NewPlan(cmd.Context(), stats.Run{Version: version(), Settings: a.settings, Shard: a.shard}, sources)
-	if err != nil {
-		return err
-	}
+	options := a.options(attach(cmd, a.request, console))
+	options.OnEvent = func(e banana.Event) { console.hear(plain.Event(e)) }
+	defer restrainHeap(options.Memory)()
 
-	folder, err := claim(a.out, tables)
-	if err != nil {
+	var results *stats.Results
+	err := awaitOrLeave(cmd.Context(), func() (err error) {
+		results, err = banana.Analyze(cmd.Context(), options)
 		return err
+	})
+	console.finish()
+	if e, ok := errors.AsType[*fs.PathError](err); ok && e.Op == "write" || errors.Is(err, syscall.ENOSPC) {
+		return fmt.Errorf("%w\nfinished work is kept: make room, and run the same command again", err)
+	} else if err != nil {
+		return guessMeaning(cmd, err)
 	}
-	defer folder.Release()
-	if a.fresh {
-		if err := os.RemoveAll(folder.Checkpoints()); err != nil {
-			return err
-		}
-	}
-	a.options.Observer = console
-	execute := func() error { return plan.Execute(cmd.Context(), folder, a.options) }
-	if err := awaitOrLeave(cmd.Context(), execute); err != nil {
-		return err
-	}
-	return publish(folder, !a.noReport)
+	return present(cmd, results, a.quiet)
 }
 
-// patience is how long an interrupted run has to wind down.
-const patience = time.Second
+// restrainHeap makes the collector work harder as the heap nears the budget or the
+// limit of the process, until the function that it returns is called.
+func restrainHeap(budget int64) (restore func()) {
+	const besides = 64 << 20 // for all that the budget does not count
+	before := debug.SetMemoryLimit(min(run.UsableMemory()/10*9, budget+besides))
+	return func() { debug.SetMemoryLimit(before) }
+}
+
+// windDown is how long an interrupted run has to stop.
+const windDown = time.Second
 
 // awaitOrLeave runs work, but once ctx is done waits for it only so long. The
 // trees of a long series cannot be stopped halfway, and what the process leaves
@@ -95,7 +67,7 @@ func awaitOrLeave(ctx context.Context, work func() error) error {
 	select {
 	case err := <-done:
 		return cmp.Or(err, ctx.Err())
-	case <-time.After(patience):
+	case <-time.After(windDown):
 		return ctx.Err()
 	}
 }

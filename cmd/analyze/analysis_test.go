@@ -2,13 +2,15 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"math"
 	"os"
 	"strings"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/format"
+	"github.com/banana-tda/banana/internal/run"
+	"github.com/banana-tda/banana/internal/run/folder"
 )
 
 func TestDemoNeedsNothing(t *testing.T) {
@@ -25,19 +27,18 @@ func TestDemoNeedsNothing(t *testing.T) {
 func TestWorkedExample(t *testing.T) {
 	workIn(t, nil)
 	analyzeInput(t, "3 9 9 5 nan 7 1 8 4 6 2 10 0.5", 0, "-", "--diagrams", "--min-persistence", "2", "--no-report")
-	pairs := wholeTable(t, "results/stdin", format.Pairs)
+	pairs := wholeTable(t, "results/stdin", "pairs")
 	var got []string
-	for row := range pairs.Len() {
+	for row := range pairs["kind"] {
 		var cells []string
 		for _, column := range []string{"kind", "birth_index", "death_index", "parent_birth_index", "depth"} {
-			text, _ := cell(t, pairs, column, row)
-			cells = append(cells, text)
+			cells = append(cells, fmt.Sprint(pairs[column][row]))
 		}
 		if cells[0] != "relative" {
 			got = append(got, strings.Join(cells, " "))
 		}
 	}
-	checkContains(t, strings.Join(got, "\n"), "essential 12 11  0", "ordinary 6 11 12 1", "ordinary 0 1 6 2", "ordinary 10 7 6 2")
+	checkContains(t, strings.Join(got, "\n"), "essential 12 11 <nil> 0", "ordinary 6 11 12 1", "ordinary 0 1 6 2", "ordinary 10 7 6 2")
 	if len(got) != 4 {
 		t.Errorf("the pairs of persistence 2 are not left out: %q", got)
 	}
@@ -102,22 +103,21 @@ func TestWindows(t *testing.T) {
 	checkContains(t, analyze(t, exitNoResults, "w.csv --window 2s").stderr, "--sample-rate")
 
 	analyze(t, 0, "w.csv --window 2s --step 500ms --sample-rate 10 --no-report")
-	windows := wholeTable(t, "results/w.csv", format.Windows)
-	if _, end := cell(t, windows, "end", 6); windows.Len() != 7 || end != 50 {
-		t.Errorf("%d windows, the seventh ending at %v", windows.Len(), end)
+	windows := wholeTable(t, "results/w.csv", "windows")
+	if _, end := cell(t, windows, "end", 6); len(windows["end"]) != 7 || end != 50 {
+		t.Errorf("%d windows, the seventh ending at %v", len(windows["end"]), end)
 	}
 
 	analyze(t, 0, "w.csv --window 50 --window-structure --no-report")
-	windows, series := wholeTable(t, "results/w.csv", format.Windows), wholeTable(t, "results/w.csv", format.Series)
-	for _, column := range windows.Schema[6:] {
-		_, got := cell(t, windows, column.Name, 0)
-		if _, want := cell(t, series, column.Name, 0); got != want {
-			t.Errorf("%s of a window over the whole series = %v, want %v", column.Name, got, want)
+	windows, series := wholeTable(t, "results/w.csv", "windows"), wholeTable(t, "results/w.csv", "series")
+	for column, cells := range windows {
+		if want, shared := series[column]; shared && cells[0] != want[0] || !shared && column != "start" && column != "end" {
+			t.Errorf("%s of a window over the whole series = %v, want %v", column, cells, want)
 		}
 	}
 
 	analyze(t, 0, "flat.txt --window 3 --window-structure --no-report")
-	windows = wholeTable(t, "results/flat.txt", format.Windows)
+	windows = wholeTable(t, "results/flat.txt", "windows")
 	for _, column := range []string{"persistence_entropy", "up_bananas", "down_mean_in_trail"} {
 		if _, got := cell(t, windows, column, 0); !math.IsNaN(got) {
 			t.Errorf("%s of a constant window = %v", column, got)
@@ -144,12 +144,12 @@ func TestARunReplacesOnlyItsOwnFiles(t *testing.T) {
 
 func TestOneRunAtATime(t *testing.T) {
 	workIn(t, map[string]string{"w.csv": walkTable(1, 50, "x")})
-	folder, err := claim("out", nil)
+	held, err := folder.Claim("out")
 	if err != nil {
 		t.Fatal(err)
 	}
 	checkContains(t, analyze(t, exitNoResults, "w.csv --out out").stderr, "another run")
-	folder.Release()
+	held.Release()
 	if out := analyze(t, 0, "w.csv --out out --no-report --quiet"); out.stderr != "" {
 		t.Errorf("a quiet run said: %s", out.stderr)
 	}
@@ -160,7 +160,7 @@ func TestInterruptionKeepsTheEarlierResult(t *testing.T) {
 	analyze(t, 0, "w.csv --out out --no-report")
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if code := run(ctx, strings.Fields("w.csv --out out --seed 2"), nil, io.Discard, io.Discard); code != exitInterrupted {
+	if code := execute(ctx, strings.Fields("w.csv --out out --seed 2"), nil, io.Discard, io.Discard); code != exitInterrupted {
 		t.Errorf("exit %d", code)
 	}
 	if seed := openResults(t, "out").Run.Settings.Seed; seed != 1 {
@@ -221,7 +221,7 @@ func TestNamesStayText(t *testing.T) {
 }
 
 func TestVersionAndCompletion(t *testing.T) {
-	checkContains(t, analyze(t, 0, "version").stdout, "analyze "+version()+" (go")
+	checkContains(t, analyze(t, 0, "version").stdout, "analyze "+run.Version()+" (go")
 	checkContains(t, analyze(t, 0, "completion bash").stdout, "__start_analyze")
 	for flag, want := range map[string]string{
 		"--dataset": "demo", "--ties": "position", "--channels": "first", "--separator": "tab",

@@ -87,7 +87,7 @@ func TestAFailureToPrintSaysWhereTheResultsAre(t *testing.T) {
 		t.Fatal(err)
 	}
 	var stderr strings.Builder
-	if code := run(t.Context(), strings.Fields("w.csv --no-report --out out"), nil, stdout, &stderr); code != exitNoResults {
+	if code := execute(t.Context(), strings.Fields("w.csv --no-report --out out"), nil, stdout, &stderr); code != exitNoResults {
 		t.Errorf("exit %d", code)
 	}
 	checkContains(t, stderr.String(), "the results are in out")
@@ -100,9 +100,19 @@ func TestAnInterruptionDoesNotWaitForALongSeries(t *testing.T) {
 		time.AfterFunc(time.Minute, cancel)
 		began := time.Now()
 		err := awaitOrLeave(ctx, func() error { time.Sleep(time.Hour); return nil })
-		if waited := time.Since(began); !errors.Is(err, context.Canceled) || waited != time.Minute+patience {
+		if waited := time.Since(began); !errors.Is(err, context.Canceled) || waited != time.Minute+windDown {
 			t.Errorf("%v after %v", err, waited)
 		}
 		time.Sleep(time.Hour)
 	})
+}
+
+func TestAPatternThatNamesNoFileIsExpanded(t *testing.T) {
+	workIn(t, map[string]string{"in/a.txt": "1 3 2", "in/b.txt": "4 1 5 2", "in/.c.txt": "1 2"})
+	analyze(t, 0, "in/*.txt --no-report --out all")
+	checkAccount(t, "all", "in/a.txt 0 ", "in/b.txt 0 ")
+	runShards(t, "in --no-report", 2)
+	analyze(t, 0, "merge results/in/shards/* --no-report --out merged")
+	checkSameResult(t, "all", "merged")
+	checkContains(t, analyze(t, exitNoResults, "in/*.wav").stderr, "in/*.wav: ")
 }

@@ -17,7 +17,7 @@ func BenchmarkECG(b *testing.B) {
 			out := b.TempDir()
 			args := append(strings.Fields(flags), records, "--workers", "1", "--no-report", "--out", out)
 			for b.Loop() {
-				if code := run(b.Context(), args, nil, io.Discard, io.Discard); code != exitDone {
+				if code := execute(b.Context(), args, nil, io.Discard, io.Discard); code != exitDone {
 					b.Fatalf("exit %d", code)
 				}
 			}

@@ -3,34 +3,35 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/banana-tda/banana"
-	"github.com/banana-tda/banana/internal/dataset/catalog"
+	"github.com/banana-tda/banana/internal/dataset"
 )
 
 // addCompletions tells the shell the values of the main command's flags.
 // Registering fails only for a flag that does not exist, which a test rules out.
-func addCompletions(root *cobra.Command, a *analysis) {
+func addCompletions(root *cobra.Command, r *dataset.Request) {
 	for flag, values := range map[string][]string{
 		"ties":      {"noise", "position"},
 		"channels":  {"all", "first"},
 		"separator": {"comma", "semicolon", "tab", "space", "bar"},
 		"decimal":   {"point", "comma"},
+		"series-in": {"columns", "rows"},
 		"header":    {"yes", "no"},
 		"encoding":  {"utf-8", "utf-16le", "utf-16be", "windows-1252"},
 	} {
 		_ = root.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
 	}
 	_ = root.MarkFlagDirname("out")
-	_ = root.RegisterFlagCompletionFunc("dataset", a.data.completeNames)
+	_ = root.RegisterFlagCompletionFunc("dataset", completeNames(r))
 }
 
 // completeNames offers the names of the datasets.
-func (f *dataFlags) completeNames(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-	var names []string
-	if known, err := catalog.Load(banana.DatasetsYAML, f.config); err == nil {
-		for _, d := range known.Datasets() {
-			names = append(names, cobra.CompletionWithDesc(d.Name, d.Title))
+func completeNames(r *dataset.Request) cobra.CompletionFunc {
+	return func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
+		if known, err := r.Catalog(); err == nil {
+			for _, d := range known.Datasets() {
+				names = append(names, cobra.CompletionWithDesc(d.Name, d.Title))
+			}
 		}
+		return names, cobra.ShellCompDirectiveNoFileComp
 	}
-	return names, cobra.ShellCompDirectiveNoFileComp
 }

@@ -5,55 +5,65 @@ import (
 	"io"
 	"sync"
 
-	"github.com/banana-tda/banana/cmd/analyze/internal/progress"
 	"github.com/banana-tda/banana/internal/plain"
 )
 
 // repeats is for how many records one and the same warning is shown.
 const repeats = 3
 
-// A console tells on standard error how a run goes.
+// A console tells on standard error how a run goes. It is safe for concurrent use.
 type console struct {
-	*progress.Display
+	out   io.Writer
 	quiet bool
 
 	mu       sync.Mutex
+	bar      bar
+	failures int
 	warned   map[string]int
 	withheld []string // the warnings that came more often than they were shown
 }
 
 func newConsole(stderr io.Writer, quiet bool) *console {
-	return &console{Display: progress.New(stderr), quiet: quiet, warned: map[string]int{}}
+	return &console{out: stderr, quiet: quiet, bar: newBar(stderr), warned: map[string]int{}}
 }
 
-func (c *console) Start(bytes int64) {
-	if !c.quiet {
-		c.Display.Start(bytes)
-	}
-}
-
-func (c *console) Note(message string) { c.Println("note: " + plain.Line(message)) }
-func (c *console) Fail(message string) { c.Println("error: " + plain.Line(message)) }
-
-func (c *console) Warn(path, message string) {
+// hear is a [plain.Listener].
+func (c *console) hear(e plain.Event) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	switch c.warned[message]++; {
-	case c.warned[message] <= repeats:
-		c.Println("warning: " + plain.Line(path+": "+message))
-	case c.warned[message] == repeats+1:
-		c.withheld = append(c.withheld, message)
+	switch e.Kind {
+	case plain.Progress:
+		if !c.quiet {
+			c.bar.show(e)
+		}
+	case plain.Note:
+		c.println("note: %s", plain.WithFlags(e.Err))
+	case plain.Failure:
+		c.failures++
+		c.println("error: %s: %s", e.Subject, plain.WithFlags(e.Err))
+	case plain.Warning:
+		message := plain.WithFlags(e.Err)
+		if c.warned[message]++; c.warned[message] <= repeats {
+			c.println("warning: %s: %s", e.Subject, message)
+		} else if c.warned[message] == repeats+1 {
+			c.withheld = append(c.withheld, message)
+		}
 	}
 }
 
-// finish ends the progress, and owns up to the warnings that were not shown.
+// println writes one line. The bar gives way, and comes back below it.
+func (c *console) println(format string, args ...any) {
+	c.bar.clear()
+	fmt.Fprintln(c.out, plain.Line(fmt.Sprintf(format, args...)))
+}
+
+// finish removes the bar, and owns up to the warnings that were not shown.
 func (c *console) finish() {
-	c.Stop()
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	c.bar.clear()
 	for _, message := range c.withheld {
-		more := plain.Noun(c.warned[message]-repeats, "more record", "more records")
-		c.Println(fmt.Sprintf("warning: %s: %s", more, plain.Line(message)))
+		c.println("warning: %s: %s", plain.Noun(c.warned[message]-repeats, "more record", "more records"), message)
 	}
 	c.withheld = nil
 }

@@ -8,30 +8,21 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/format"
-	"github.com/banana-tda/banana/internal/table"
 	"github.com/banana-tda/banana/internal/testkit/sharedtest"
+	"github.com/banana-tda/banana/internal/testkit/tabletest"
 )
 
 // cell returns a value of a table as text, or as a number that is NaN for null.
-func cell(t *testing.T, batch *table.Batch, name string, row int) (text string, number float64) {
+func cell(t *testing.T, table tabletest.Table, name string, row int) (text string, number float64) {
 	t.Helper()
-	i := slices.IndexFunc(batch.Schema, func(c table.Column) bool { return c.Name == name })
-	if i < 0 {
+	if _, found := table[name]; !found {
 		t.Fatalf("no column %s", name)
 	}
-	switch v := &batch.Vectors[i]; batch.Schema[i].Type {
-	case table.String:
-		text, _ = v.TextAt(row)
-		return text, math.NaN()
-	case table.Float:
-		return "", v.Floats[row]
-	default:
-		if slices.Contains(v.Nulls, row) {
-			return "", math.NaN()
-		}
-		return strconv.FormatInt(v.Ints[row], 10), float64(v.Ints[row])
+	if number, ok := table[name][row].(float64); ok {
+		return "", number
 	}
+	text, _ = table[name][row].(string)
+	return text, math.NaN()
 }
 
 func readExpected(t *testing.T, name string) (columns []string, rows [][]string) {
@@ -57,7 +48,7 @@ func TestRowsEqualTheReference(t *testing.T) {
 			t.Chdir(sharedtest.Path(t, "data", name))
 			analyzeInput(t, "", code, ".", "--ties", "position", "--no-report", "--out", out)
 
-			series := wholeTable(t, out, format.Series)
+			series := wholeTable(t, out, "series")
 			rowOf, constant := map[[2]string]int{}, map[[2]string]bool{}
 			for i, row := range collect(t, openResults(t, out).Series()) {
 				rowOf[[2]string{row.Record, strconv.Itoa(row.ChannelIndex)}] = i
@@ -102,6 +93,7 @@ func TestSummariesWithNoise(t *testing.T) {
 			"max_depth_ratio_mean": {1.21, 1.23}, "max_depth_ratio_critical_mean": {1.35, 1.39},
 			"mean_in_trail": {0.476, 0.478}, "mean_mid_trail": {0.521, 0.523},
 			"longest_in_fraction": {0.0039, 0.0041}, "longest_mid_fraction": {0.0039, 0.0041},
+			"longest_in_maxima_fraction": {0.0078, 0.0082}, "longest_mid_maxima_fraction": {0.0078, 0.0082},
 		},
 		"pamap2": {
 			"records": {1, 1}, "series": {40, 40}, "critical_fraction": {0.3535, 0.3545},
@@ -114,7 +106,7 @@ func TestSummariesWithNoise(t *testing.T) {
 			workIn(t, nil)
 			first := analyzeInput(t, "", 0, "--dataset", name, data, "--workers", "1", "--no-report")
 			checkContains(t, first.stdout, "published")
-			summary := wholeTable(t, "results/"+name, format.Summary)
+			summary := wholeTable(t, "results/"+name, "summary")
 			for column, within := range want {
 				if _, got := cell(t, summary, column, 0); !(within[0] <= got && got <= within[1]) {
 					t.Errorf("%s = %v, want it in %v", column, got, within)

@@ -12,9 +12,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/banana-tda/banana/internal/experiment"
-	"github.com/banana-tda/banana/internal/pipeline"
 	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/stats"
+	"github.com/banana-tda/banana/internal/run"
 )
 
 const experimentAbout = `Experiment reruns the study of the banana tree paper. Each experiment writes its
@@ -99,8 +98,8 @@ func (s *study) check(args []string) ([]experiment.Experiment, error) {
 			given = append(given, "--"+flag.Name)
 		}
 	})
-	if len(paths) == 0 && len(s.datasets) == 0 {
-		s.datasets = []string{defaultRecordings}
+	if len(paths) == 0 && len(s.request.Datasets) == 0 {
+		s.request.Datasets = []string{defaultRecordings}
 	}
 	return experiments, cmp.Or(firstBroken([]usageRule{
 		{s.out == "", "--out is empty"},
@@ -121,26 +120,30 @@ func (s *study) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 
-	meter := newMeter(cmd.ErrOrStderr())
-	console := &failureCounter{console: newConsole(meter, s.quiet)}
-	options := experiment.Options{Quick: s.quick, Seed: s.settings.Seed, Version: version()}
-	if !s.quiet {
-		options.Progress = meter.show
+	console := newConsole(cmd.ErrOrStderr(), s.quiet)
+	options := experiment.Options{Quick: s.quick, Seed: s.seed, Version: run.Version()}
+	options.Progress = func(name string, done, total int64) {
+		const steps = 100
+		console.hear(plain.Event{Kind: plain.Progress, Stage: name, Done: steps * done / max(total, 1), Total: steps, Files: true})
 	}
 	if onRecordings(experiments) {
-		finder := &finder{cmd: cmd, console: console.console}
-		defer finder.close()
-		if options.Recordings, err = s.recordings(finder, console); err != nil {
+		plan, done, err := s.plan(cmd, console)
+		defer done()
+		if err != nil {
 			return err
+		}
+		for _, r := range plan.Signals(run.Options{Memory: run.UsableMemory() / 4, Listener: console.hear}) {
+			options.Recordings = append(options.Recordings, experiment.Recording{
+				Dataset: r.Dataset.Name, Synthetic: r.Dataset.Synthetic, Record: r.Record, Bytes: r.Bytes, Series: r.Series,
+			})
 		}
 	}
 
 	// Whatever ends the run, the page shows the experiments that were finished.
 	err = experiment.Run(cmd.Context(), experiments, options, s.out)
-	meter.clear()
 	page := experiment.ReadPage(s.out)
 	for _, unread := range page.Unread {
-		console.Warn("left off the page", unread.Error())
+		console.hear(plain.Event{Kind: plain.Warning, Subject: "left off the page", Err: unread})
 	}
 	console.finish()
 	if err := cmp.Or(err, page.Save(s.out)); err != nil {
@@ -153,38 +156,4 @@ func (s *study) run(cmd *cobra.Command, args []string) error {
 		return errSomeFailed
 	}
 	return err
-}
-
-// recordings lists the records that the command line selects.
-func (s *study) recordings(f *finder, observer pipeline.Observer) ([]experiment.Recording, error) {
-	datasets, err := s.selectDatasets()
-	if err != nil {
-		return nil, err
-	}
-	sources, err := s.sources(f, datasets)
-	if err != nil {
-		return nil, err
-	}
-	plan, err := pipeline.NewPlan(f.cmd.Context(), stats.Run{Settings: s.settings}, sources)
-	if err != nil {
-		return nil, err
-	}
-	var recordings []experiment.Recording
-	for _, r := range plan.Signals(pipeline.Options{Memory: usableMemory() / 4, Observer: observer}) {
-		recordings = append(recordings, experiment.Recording{
-			Dataset: r.Dataset.Name, Synthetic: r.Dataset.Synthetic, Record: r.Record, Bytes: r.Bytes, Series: r.Series,
-		})
-	}
-	return recordings, nil
-}
-
-// A failureCounter is a console that remembers how many inputs failed.
-type failureCounter struct {
-	*console
-	failures int
-}
-
-func (c *failureCounter) Fail(message string) {
-	c.failures++
-	c.console.Fail(message)
 }

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/internal/experiment"
-	"github.com/banana-tda/banana/internal/table"
+	"github.com/banana-tda/banana/stats"
 )
 
 func TestRealUpdatesSelectsSeriesAsTheMainCommandDoes(t *testing.T) {
@@ -31,7 +31,7 @@ func TestRealUpdatesSelectsSeriesAsTheMainCommandDoes(t *testing.T) {
 		out := t.TempDir()
 		args := append([]string{"experiment", "real-updates", "-", "--quick", "--out", out}, strings.Fields(c.flags)...)
 		var stdout, stderr bytes.Buffer
-		if code := run(t.Context(), args, strings.NewReader(log), &stdout, &stderr); code != c.code {
+		if code := execute(t.Context(), args, strings.NewReader(log), &stdout, &stderr); code != c.code {
 			t.Fatalf("%q: exit %d, want %d\n%s", c.flags, code, c.code, &stderr)
 		}
 		if c.code == exitNoResults {
@@ -41,7 +41,7 @@ func TestRealUpdatesSelectsSeriesAsTheMainCommandDoes(t *testing.T) {
 			continue
 		}
 		var channels []string
-		for row, err := range table.Read[experiment.Row](filepath.Join(out, "real-updates.parquet")) {
+		for row, err := range stats.ReadRows[experiment.Row](filepath.Join(out, "real-updates.parquet")) {
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -1,23 +1,22 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
-	"github.com/banana-tda/banana"
-	"github.com/banana-tda/banana/internal/dataset/catalog"
-	"github.com/banana-tda/banana/internal/dataset/download"
+	"github.com/banana-tda/banana/internal/dataset"
 	"github.com/banana-tda/banana/internal/plain"
 )
 
 func newFetchCommand() *cobra.Command {
 	var (
-		data  dataFlags
-		quiet bool
+		request    dataset.Request
+		minSamples int64
+		quiet      bool
 	)
 	cmd := &cobra.Command{
 		Use:   "fetch NAME[,NAME...]",
@@ -35,50 +34,37 @@ is 1 if some records could not be had.`,
 			}
 			return nil
 		},
-		ValidArgsFunction: data.completeNames,
+		ValidArgsFunction: completeNames(&request),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return data.fetch(cmd, strings.Split(strings.Join(args, ","), ","), cmd.Flags(), quiet)
+			request.Datasets = strings.Split(strings.Join(args, ","), ",")
+			if cmd.Flags().Changed("min-samples") {
+				request.MinSamples = &minSamples
+			}
+			return fetch(cmd, request, quiet)
 		},
 	}
-	data.register(cmd.Flags())
-	cmd.Flags().Int("limit", 0, "fetch only the first `N` selected records, in path order")
-	cmd.Flags().Int64("min-samples", 0, "leave out WFDB records shorter than `N` samples (default: the dataset's)")
+	registerData(cmd.Flags(), &request)
+	cmd.Flags().IntVar(&request.Limit, "limit", 0, "fetch only the first `N` selected records, in path order")
+	cmd.Flags().Int64Var(&minSamples, "min-samples", 0, "leave out WFDB records shorter than `N` samples (default: the dataset's)")
 	cmd.Flags().BoolVarP(&quiet, "quiet", "q", false, "show no progress")
 	return cmd
 }
 
-// fetch prepares the named datasets, as --limit and --min-samples in flags select
-// them, and says how that went.
-func (f *dataFlags) fetch(cmd *cobra.Command, names []string, flags *pflag.FlagSet, quiet bool) error {
-	limit, limitErr := flags.GetInt("limit")
-	minSamples, err := flags.GetInt64("min-samples")
-	if err = errors.Join(limitErr, err); err != nil {
+// fetch prepares the request's datasets, and says how that went.
+func fetch(cmd *cobra.Command, request dataset.Request, quiet bool) error {
+	datasets, err := request.Select()
+	if err := cmp.Or(request.Check(), err); err != nil {
 		return err
 	}
-	if limit < 0 || minSamples < 0 {
-		return errors.New("--limit and --min-samples cannot be negative")
-	}
-	c, err := catalog.Load(banana.DatasetsYAML, f.config)
-	if err != nil {
-		return err
-	}
-	datasets, err := c.Select(names)
-	if err != nil {
-		return err
-	}
-	folders, err := f.prepareAll(cmd, datasets, func(d catalog.Dataset) download.Selection {
-		if flags.Changed("min-samples") {
-			d.MinSamples = minSamples
-		}
-		return download.Selection{Limit: limit, MinSamples: d.MinSamples}
-	}, quiet)
-	if err != nil {
+	console := newConsole(cmd.ErrOrStderr(), quiet)
+	folders, err := attach(cmd, request, console).Fetch(cmd.Context(), datasets)
+	if console.finish(); err != nil {
 		return err
 	}
 	for i, folder := range folders {
 		name := datasets[i].Name
 		for _, m := range folder.Missing {
-			fmt.Fprintln(cmd.ErrOrStderr(), plain.Line(fmt.Sprintf("error: %s: %v", m.Record, m.Err)))
+			console.hear(plain.Event{Kind: plain.Failure, Subject: m.Record, Err: m.Err})
 			err = errSomeFailed
 		}
 		fmt.Fprintf(cmd.OutOrStdout(), "%s: %s in %s\n", name, plain.Noun(folder.Records, "record", "records"), plain.Line(folder.Dir))

@@ -52,7 +52,7 @@ func (c client) expect(args string, code int, phrases ...string) (output string)
 		line = append(line, "--no-report", "--out", c.path("out"))
 	}
 	var out bytes.Buffer
-	if got := run(c.t.Context(), line, strings.NewReader("y\n"), &out, &out); got != code {
+	if got := execute(c.t.Context(), line, strings.NewReader("y\n"), &out, &out); got != code {
 		c.t.Fatalf("analyze %s exits %d, want %d:\n%s", args, got, code, &out)
 	}
 	for _, phrase := range phrases {

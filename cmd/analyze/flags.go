@@ -2,10 +2,8 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"math"
-	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,92 +11,83 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/pflag"
 
-	"github.com/banana-tda/banana/internal/pipeline"
-	"github.com/banana-tda/banana/internal/window"
-	"github.com/banana-tda/banana/stats"
+	"github.com/banana-tda/banana"
+	"github.com/banana-tda/banana/internal/dataset"
+	"github.com/banana-tda/banana/internal/run"
 )
-
-// maxWorkers is far beyond any machine, and stops a slip of the finger.
-const maxWorkers = 4096
 
 // An analysis is the main command's command line.
 type analysis struct {
 	inputFlags
+	own banana.Options // those that the input flags do not set
 
-	out      string
-	noReport bool
-	fresh    bool
-	options  pipeline.Options
-	shard    *stats.Shard
-
-	// These are parsed into the fields above.
-	memoryText, shardText, strategyText string
+	memoryText, shardText string // which are parsed into own
 }
 
 // register defines the flags, and returns them in groups.
 func (a *analysis) register(all *pflag.FlagSet) (groups []flagGroup) {
 	groups = a.inputFlags.register(all)
 	var own []flagGroup
-	s := &a.settings
+	s := &a.own
 
-	f := addGroup(&own, "What to write")
-	f.StringVarP(&a.out, "out", "o", "", "write the results to `DIR` (default: results/<dataset, or the first path's name>)")
+	f := groups[0].flags
+	f.StringVar(&s.From, "from", "", "start at sample `X`, or at a time such as 90s; indices still count from the recording's start")
+	f.StringVar(&s.To, "to", "", "stop before sample `Y`, or at a time")
+	all.AddFlagSet(f)
+
+	f = addGroup(&own, "What to write")
+	f.StringVarP(&s.Out, "out", "o", "", "write the results to `DIR` (default: results/<dataset, or the first path's name>)")
 	f.BoolVar(&s.Diagrams, "diagrams", false, "also write pairs.parquet, the persistence diagrams with positions")
 	f.Float64Var(&s.MinPersistence, "min-persistence", 0, "keep in pairs.parquet only the pairs of persistence above `X`")
 	f.StringVar(&s.Window, "window", "", "also write windows.parquet, for windows of `N` samples or of a duration such as 10s")
 	f.StringVar(&s.Step, "step", "", "move each window on by `M` samples, or by a duration (default: its length)")
 	f.BoolVar(&s.WindowStructure, "window-structure", false, "add the shape of both trees to each window")
-	f.StringVar(&a.strategyText, "window-strategy", "auto", "auto, maintain or rebuild; the rows are the same")
+	f.StringVar(&s.WindowStrategy, "window-strategy", "auto", "auto, maintain or rebuild; the rows are the same")
 	f.Lookup("window-strategy").Hidden = true
 	f.BoolVar(&s.Quantiles, "quantiles", false, "fill the quartile columns of series.parquet, which take a sort")
-	f.BoolVar(&a.noReport, "no-report", false, noReportUsage)
+	f.BoolVar(&s.NoReport, "no-report", false, noReportUsage)
 
 	f = addGroup(&own, "How to run")
-	f.IntVar(&a.options.Workers, "workers", 0, "work on `N` series at once (default: the usable CPUs)")
+	f.IntVar(&s.Workers, "workers", 0, "use `N` processors (default: all that are usable)")
 	f.StringVar(&a.memoryText, "memory", "", "let the series in work take `SIZE` together, such as 2GiB (default: half of what the process may use)")
 	f.StringVar(&a.shardText, "shard", "", "do only part `I/N`, counting I from 0; \"analyze merge\" joins the parts")
-	f.BoolVar(&a.fresh, "fresh", false, "discard an interrupted run in --out instead of resuming it")
-	f.BoolVar(&a.options.Strict, "strict", false, "stop at the first input that fails")
+	f.BoolVar(&s.Fresh, "fresh", false, "discard an interrupted run in --out instead of resuming it")
+	f.BoolVar(&s.Strict, "strict", false, "stop at the first input that fails")
 	f.BoolVarP(&a.quiet, "quiet", "q", false, "show no progress and no closing remarks; warnings and errors remain")
 
 	for _, g := range own {
 		all.AddFlagSet(g.flags)
 	}
-	readNumbersPlainly(all)
+	makePlain(all)
 	return slices.Insert(groups, 1, own...)
 }
 
 const noReportUsage = "do not write report.html and its figures"
 
 // check finds what is wrong with the command line before anything is read or
-// written, and fills in the defaults.
+// written.
 func (a *analysis) check(paths []string) error {
-	if err := a.inputFlags.check(paths); err != nil {
+	s := &a.own
+	s.Window, s.Step, s.From, s.To = plainSpan(s.Window), plainSpan(s.Step), plainSpan(s.From), plainSpan(s.To)
+	if a.flags.Changed("min-persistence") && !s.Diagrams { // even for 0
+		return errors.New("--min-persistence thins pairs.parquet, and needs --diagrams")
+	}
+	if err := cmp.Or(a.inputFlags.check(paths), a.parseMemory(), a.parseShard()); err != nil {
 		return err
 	}
-	s, given := &a.settings, a.flags.Changed
-	if !given("workers") {
-		a.options.Workers = runtime.GOMAXPROCS(0)
-	}
-	err := firstBroken([]usageRule{
-		{a.options.Workers < 1 || a.options.Workers > maxWorkers, fmt.Sprintf("--workers must be from 1 to %d", maxWorkers)},
-		{!(s.MinPersistence >= 0 && s.MinPersistence <= math.MaxFloat64), "--min-persistence must be a number, 0 or more"},
-		{given("min-persistence") && !s.Diagrams, "--min-persistence thins pairs.parquet, and needs --diagrams"},
-		{given("step") && s.Window == "", "--step needs --window"},
-		{s.WindowStructure && s.Window == "", "--window-structure needs --window"},
-	})
-	s.Window, s.Step = plainSpan(s.Window), plainSpan(cmp.Or(s.Step, s.Window))
-	_, windowsErr := pipeline.ParseWindows(s.Window, s.Step)
-	if err := cmp.Or(err, windowsErr, a.parseMemory(), a.parseShard(), a.parseStrategy()); err != nil {
-		return err
-	}
-	if a.out == "" {
-		a.out = defaultOut(a.datasets, paths)
-		if a.shard != nil { // or the shards would replace one another
-			a.out = filepath.Join(a.out, "shards", strconv.Itoa(a.shard.Index))
-		}
-	}
-	return nil
+	return a.options(&a.request).Check()
+}
+
+// options returns the command line as the library takes it.
+func (a *analysis) options(r *dataset.Request) banana.Options {
+	o := a.own
+	o.Paths, o.Datasets, o.Stdin, o.Channels, o.MinSamples, o.Limit = r.Paths, r.Datasets, r.Stdin, r.Channels, r.MinSamples, r.Limit
+	o.Config, o.DataDir, o.Offline, o.Yes, o.Ask = r.Config, r.DataDir, r.Offline, r.Yes, r.Ask
+	o.GroupBy, o.SeriesIn, o.Label, o.Time = r.Reading.GroupBy, r.Reading.SeriesIn, r.Reading.Label, r.Reading.Time
+	o.Missing, o.Lines, o.HeaderLine, o.Salvage = r.Reading.Missing, r.Reading.Lines, r.Reading.HeaderLine, r.Reading.Salvage
+	o.Separator, o.Decimal, o.Header, o.Encoding = r.Text.Separator, r.Text.Decimal, r.Text.Header, r.Text.Encoding
+	o.SampleRate, o.Ties, o.Seed = a.sampleRate, a.ties, &a.seed
+	return o
 }
 
 // plainSpan spells a number of samples in one way, and leaves a duration as it is.
@@ -109,14 +98,14 @@ func plainSpan(text string) string {
 
 func (a *analysis) parseMemory() error {
 	if !a.flags.Changed("memory") {
-		a.options.Memory = usableMemory() / 2
+		a.own.Memory = run.Options{}.Budget()
 		return nil
 	}
 	bytes, err := humanize.ParseBytes(a.memoryText)
 	if err != nil || bytes == 0 {
 		return fmt.Errorf("--memory %q: want a size such as 500MB or 2GiB", a.memoryText)
 	}
-	a.options.Memory = int64(min(bytes, 1<<60))
+	a.own.Memory = int64(min(bytes, 1<<60))
 	return nil
 }
 
@@ -130,32 +119,6 @@ func (a *analysis) parseShard() error {
 	if indexErr != nil || countErr != nil || index < 0 || index >= count {
 		return fmt.Errorf("--shard %q: want I/N with I from 0 to N−1, such as 0/4", a.shardText)
 	}
-	a.shard = &stats.Shard{Index: index, Count: count}
+	a.own.Shard, a.own.Shards = index, count
 	return nil
-}
-
-func (a *analysis) parseStrategy() error {
-	strategies := map[string]window.Strategy{"auto": window.Auto, "maintain": window.Maintain, "rebuild": window.Rebuild}
-	var known bool
-	if a.options.Strategy, known = strategies[a.strategyText]; !known {
-		return fmt.Errorf("--window-strategy %q: want auto, maintain or rebuild", a.strategyText)
-	}
-	return nil
-}
-
-// defaultOut returns the result folder for the given --dataset or, without one,
-// the given paths.
-func defaultOut(datasets, paths []string) string {
-	name := strings.Join(slices.Compact(slices.Clone(datasets)), "+")
-	switch {
-	case name != "":
-	case paths[0] == "-":
-		name = "stdin"
-	default:
-		path, err := filepath.Abs(paths[0]) // gives "." a name
-		if name = filepath.Base(path); err != nil || name == string(filepath.Separator) {
-			name = localDataset
-		}
-	}
-	return filepath.Join("results", name)
 }

@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/banana-tda/banana/internal/pipeline"
-	"github.com/banana-tda/banana/readers"
+	"github.com/banana-tda/banana/internal/dataset"
+	"github.com/banana-tda/banana/internal/run"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -18,13 +17,11 @@ import (
 type inputFlags struct {
 	flags *pflag.FlagSet
 
-	datasets   []string
-	paths      []string
-	data       dataFlags
-	channels   string
+	request    dataset.Request
 	minSamples int64
-	limit      int
-	settings   stats.Settings
+	sampleRate float64
+	ties       string
+	seed       uint64
 	quiet      bool
 }
 
@@ -43,23 +40,31 @@ func addGroup(groups *[]flagGroup, title string) *pflag.FlagSet {
 
 // register defines the flags, and returns them in groups.
 func (a *inputFlags) register(all *pflag.FlagSet) (groups []flagGroup) {
-	s := &a.settings
+	r := &a.request
 	f := addGroup(&groups, "What to analyze")
-	f.StringSliceVar(&a.datasets, "dataset", nil, "take the dataset `NAME`, or several between commas; \"analyze datasets\" lists them")
-	f.StringVar(&a.channels, "channels", "", "take all, first, or a `LIST` of names or of indices from 0 (default: the dataset's, else all)")
+	f.StringSliceVar(&r.Datasets, "dataset", nil, "take the dataset `NAME`, or several between commas; \"analyze datasets\" lists them")
+	f.StringVar(&r.Channels, "channels", "", "take all, first, or a `LIST` of names or of indices from 0 (default: the dataset's, else all)")
 	f.Int64Var(&a.minSamples, "min-samples", 0, "skip series shorter than `N` samples (default: the dataset's, else 0)")
-	f.IntVar(&a.limit, "limit", 0, "take only the first `N` selected records of each dataset, in path order")
-	f.Float64Var(&s.SampleRate, "sample-rate", 0, "assume `HZ` samples a second where a file gives no rate")
-	f.StringVar(&s.Ties, "ties", "noise", "break ties between equal values by `RULE`: noise or position")
-	f.Uint64Var(&s.Seed, "seed", 1, "draw the noise from seed `N`")
+	f.IntVar(&r.Limit, "limit", 0, "take only the first `N` selected files of each dataset, in path order")
+	f.Float64Var(&a.sampleRate, "sample-rate", 0, "assume `HZ` samples a second where a file gives no rate")
+	f.StringVar(&r.Reading.Missing, "missing", "", "take the numbers or words in `LIST` for missing samples; COL=VALUE holds for one column")
+	f.BoolVar(&r.Reading.Salvage, "salvage", false, "read the whole part of a truncated file, with a warning")
+	f.StringVar(&a.ties, "ties", "noise", "break ties between equal values by `RULE`: noise or position")
+	f.Uint64Var(&a.seed, "seed", 1, "draw the noise from seed `N`")
 
-	a.data.register(addGroup(&groups, "Datasets"))
+	f = addGroup(&groups, "Tables (detected unless given; a column is a name, or an index from 0)")
+	f.StringVar(&r.Reading.GroupBy, "group-by", "", "make a record of each group of rows that agree in `COLS`, or none")
+	f.StringVar(&r.Reading.SeriesIn, "series-in", "", "find the series in `LAYOUT`: columns, or rows for one a row")
+	f.StringVar(&r.Reading.Label, "label", "", "take the class of each row or group from `COL`, which may be last")
+	f.StringVar(&r.Reading.Time, "time", "", "order the rows by `COL`, which also gives the rate; none keeps the file's order")
+	f.StringVar(&r.Reading.Lines, "lines", "", "read only the lines `A:B`, counted from 1; either end may be left out")
+	f.IntVar(&r.Reading.HeaderLine, "header-line", 0, "take the columns' names from line `N`")
+	f.StringVar(&r.Text.Header, "header", "", "whether the first row names the columns: `ANSWER` is yes or no")
+	f.StringVar(&r.Text.Separator, "separator", "", "split columns at `MARK`: comma, semicolon, tab, space or bar")
+	f.StringVar(&r.Text.Decimal, "decimal", "", "read decimals after `MARK`: point or comma")
+	f.StringVar(&r.Text.Encoding, "encoding", "", "decode the text as `NAME`: utf-8, utf-16le, utf-16be or windows-1252")
 
-	f = addGroup(&groups, "Text tables (detected unless given)")
-	f.StringVar(&s.Separator, "separator", "", "split columns at `MARK`: comma, semicolon, tab, space or bar")
-	f.StringVar(&s.Decimal, "decimal", "", "read decimals after `MARK`: point or comma")
-	f.StringVar(&s.Header, "header", "", "say by `yes|no` whether the first row names the columns")
-	f.StringVar(&s.Encoding, "encoding", "", "decode the text as `NAME`: utf-8, utf-16le, utf-16be or windows-1252")
+	registerData(addGroup(&groups, "Datasets"), r)
 
 	for _, g := range groups {
 		all.AddFlagSet(g.flags)
@@ -96,21 +101,31 @@ func checkNoneEmpty(flags *pflag.FlagSet) (err error) {
 
 // check takes the command's paths, and finds what is wrong with the flags.
 func (a *inputFlags) check(paths []string) error {
-	a.paths = paths
-	s, given := &a.settings, a.flags.Changed
-	_, channelsErr := pipeline.ParseChannels(a.channels)
-	return cmp.Or(
-		checkNoneEmpty(a.flags),
-		firstBroken([]usageRule{
-			{len(a.datasets) == 0 && len(paths) == 0, "nothing to analyze: give files or folders, or try --dataset demo"},
-			{len(a.datasets) > 0 && len(paths) > 1, "--dataset takes one folder at most; separate datasets by commas"},
-			{slices.Contains(paths, ""), "a path is empty"},
-			{given("channels") && channelsErr != nil, fmt.Sprintf("--%v", channelsErr)},
-			{a.minSamples < 0, "--min-samples cannot be negative"},
-			{given("limit") && a.limit < 1, "--limit must be 1 or more"},
-			{s.Ties != "noise" && s.Ties != "position", fmt.Sprintf("--ties %q: want noise or position", s.Ties)},
-			{given("sample-rate") && !(s.SampleRate > 0 && s.SampleRate <= math.MaxFloat64), "--sample-rate must be a positive number"},
-		}),
-		readers.CheckText(readers.TextOptions{Separator: s.Separator, Decimal: s.Decimal, Header: s.Header, Encoding: s.Encoding}),
-	)
+	r, given := &a.request, a.flags.Changed
+	if r.Paths = expand(paths); given("min-samples") {
+		r.MinSamples = &a.minSamples
+	}
+	_, channelsErr := run.ParseChannels(cmp.Or(r.Channels, "all"))
+	return cmp.Or(checkNoneEmpty(a.flags), checkNoneZero(a.flags, "limit", "sample-rate", "header-line", "workers"), r.Check(), channelsErr)
+}
+
+// checkNoneZero refuses the value that the library would take for its default.
+func checkNoneZero(flags *pflag.FlagSet, names ...string) error {
+	for _, name := range names {
+		if flags.Changed(name) && flags.Lookup(name).Value.String() == "0" {
+			return fmt.Errorf("--%s must be more than 0", name)
+		}
+	}
+	return nil
+}
+
+// plan lists the records that the command line selects, for a command that writes
+// no result folder. The caller calls done after the last read, also on an error.
+func (a *inputFlags) plan(cmd *cobra.Command, c *console) (plan *run.Plan, done func(), err error) {
+	sources, done, err := attach(cmd, a.request, c).Sources(cmd.Context())
+	if err != nil {
+		return nil, done, guessMeaning(cmd, err)
+	}
+	plan, err = run.NewPlan(cmd.Context(), stats.Settings{SampleRate: a.sampleRate}, nil, sources)
+	return plan, done, err
 }

@@ -4,20 +4,19 @@ import (
 	"bytes"
 	"fmt"
 	"iter"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
-	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/banana-tda/banana/internal/experiment/generate"
-	"github.com/banana-tda/banana/internal/format"
-	"github.com/banana-tda/banana/internal/result"
-	"github.com/banana-tda/banana/internal/table"
+	"github.com/banana-tda/banana/internal/testkit/tabletest"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -28,7 +27,7 @@ type printed struct{ stdout, stderr string }
 func analyzeInput(t *testing.T, stdin string, code int, args ...string) printed {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
-	if got := run(t.Context(), args, strings.NewReader(stdin), &stdout, &stderr); got != code {
+	if got := execute(t.Context(), args, strings.NewReader(stdin), &stdout, &stderr); got != code {
 		t.Fatalf("analyze %s: exit %d, want %d\n%s", strings.Join(args, " "), got, code, &stderr)
 	}
 	return printed{stdout.String(), stderr.String()}
@@ -119,17 +118,9 @@ func checkAccount(t *testing.T, dir string, want ...string) {
 	}
 }
 
-// wholeTable reads a table of a result into one batch.
-func wholeTable(t *testing.T, dir, name string) *table.Batch {
+func wholeTable(t *testing.T, dir, name string) tabletest.Table {
 	t.Helper()
-	whole := table.NewBatch(result.Schema(name, openResults(t, dir).Run.Settings))
-	for batch, err := range table.ReadBatches(filepath.Join(dir, name), whole.Schema) {
-		if err != nil {
-			t.Fatal(err)
-		}
-		whole.AddRows(batch, 0, batch.Len())
-	}
-	return whole
+	return tabletest.Read(t, filepath.Join(dir, name+".parquet"))
 }
 
 // checkSameResult checks that two folders have the same metadata and rows.
@@ -139,11 +130,10 @@ func checkSameResult(t *testing.T, wantDir, gotDir string) {
 	if diff := cmp.Diff(want, openResults(t, gotDir).Run); diff != "" {
 		t.Fatal(diff)
 	}
-	for _, name := range format.Tables(want.Settings.Diagrams, want.Settings.Window != "") {
-		// Printing is exact for floats, and far quicker than a deep comparison.
-		a, b := wholeTable(t, wantDir, name).Vectors, wholeTable(t, gotDir, name).Vectors
-		if fmt.Sprint(a) != fmt.Sprint(b) {
-			t.Fatalf("%s: %s", name, cmp.Diff(a, b, cmpopts.EquateNaNs()))
+	for _, table := range want.Settings.Tables() {
+		a, b := tabletest.Read(t, filepath.Join(wantDir, table.Name)), tabletest.Read(t, filepath.Join(gotDir, table.Name))
+		if !maps.EqualFunc(a, b, slices.Equal) {
+			t.Fatalf("%s: %s", table.Name, cmp.Diff(a, b))
 		}
 	}
 }

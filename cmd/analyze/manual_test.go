@@ -10,7 +10,10 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/banana-tda/banana/stats"
 )
 
 var update = flag.Bool("update", false, "write the transcript and the generated part of the manual again")
@@ -38,9 +41,9 @@ func TestManualDefinesTheColumns(t *testing.T) {
 	const path, marker = "../../docs/columns.md", "<!-- The rest is written by: go test ./cmd/analyze -run Manual -update -->\n"
 	page, _, _ := strings.Cut(readFile(t, path), marker)
 	page += marker
-	for _, topic := range tableTopics() {
-		page += fmt.Sprintf("\n## %s\n\n%s\n\n| Column | Type | Meaning |\n|---|---|---|\n", topic[0], topic[1])
-		for _, column := range documentedColumns(topic[0]) {
+	for _, topic := range stats.Tables() {
+		page += fmt.Sprintf("\n## %s\n\n%s\n\n| Column | Type | Meaning |\n|---|---|---|\n", topic.Name, topic.About)
+		for _, column := range documentedColumns(topic) {
 			page += fmt.Sprintf("| `%s` | %s | %s |\n", column.Name, column.Type, column.Doc)
 		}
 	}
@@ -70,9 +73,17 @@ func TestTranscript(t *testing.T) {
 	for line := range strings.Lines(readFile(t, path)) {
 		if args, ok := strings.CutPrefix(line, "$ analyze"); ok {
 			transcript.WriteString(line)
-			code := run(t.Context(), strings.Fields(args), nil, &transcript, &transcript)
+			code := execute(t.Context(), strings.Fields(args), nil, &transcript, &transcript)
 			fmt.Fprintf(&transcript, "[exit %d]\n\n", code)
 		}
 	}
 	checkFile(t, path, filepath.ToSlash(transcript.String()))
+}
+
+func TestHelpShowsSwitchesPlainly(t *testing.T) {
+	for _, sub := range append(newRootCommand().Commands(), &cobra.Command{}) {
+		if help := analyze(t, 0, sub.Name()+" --help").stdout; strings.Contains(help, "[=") || help == "" {
+			t.Errorf("analyze %s --help:\n%s", sub.Name(), help)
+		}
+	}
 }

@@ -1,24 +1,17 @@
 package main
 
 import (
-	"context"
 	"errors"
-	"io"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"github.com/banana-tda/banana/internal/exhibit"
-	"github.com/banana-tda/banana/internal/format"
-	"github.com/banana-tda/banana/internal/pipeline"
-	"github.com/banana-tda/banana/internal/result"
-	"github.com/banana-tda/banana/stats"
+	"github.com/banana-tda/banana/internal/run"
 )
 
 func newMergeCommand() *cobra.Command {
 	var (
-		out             string
-		noReport, quiet bool
+		options run.Options
+		quiet   bool
 	)
 	cmd := &cobra.Command{
 		Use:   "merge DIR... --out DIR",
@@ -32,64 +25,19 @@ that failed.`,
 		Example: `  analyze merge results/night/shards/* --out results/night
   analyze merge results/ecg results/speech --out results/both`,
 		RunE: func(cmd *cobra.Command, dirs []string) error {
-			if len(dirs) == 0 || out == "" {
+			if len(dirs) == 0 || options.Out == "" {
 				return usageError(cmd, errors.New("give the result folders to join, and --out for the new one"))
 			}
-			if err := merge(cmd.Context(), dirs, out, !noReport); err != nil {
+			options.Listener = newConsole(cmd.ErrOrStderr(), quiet).hear
+			results, err := run.Merge(cmd.Context(), expand(dirs), options)
+			if err != nil {
 				return err
 			}
-			if err := nameFailures(cmd.ErrOrStderr(), out); err != nil {
-				return err
-			}
-			return present(cmd, out, quiet)
+			return present(cmd, results, quiet)
 		},
 	}
-	cmd.Flags().StringVarP(&out, "out", "o", "", "write the joined result to `DIR`")
-	cmd.Flags().BoolVar(&noReport, "no-report", false, noReportUsage)
+	cmd.Flags().StringVarP(&options.Out, "out", "o", "", "write the joined result to `DIR`")
+	cmd.Flags().BoolVar(&options.NoReport, "no-report", false, noReportUsage)
 	cmd.Flags().BoolVarP(&quiet, "quiet", "q", false, "write only errors to standard error")
 	return cmd
-}
-
-// nameFailures tells again what failed in the runs that were merged.
-func nameFailures(stderr io.Writer, dir string) error {
-	results, err := stats.Open(dir)
-	if err != nil {
-		return err
-	}
-	console := newConsole(stderr, true)
-	for row, err := range results.Skipped() {
-		if err != nil {
-			return err
-		}
-		if row.Failed {
-			console.Fail(pipeline.Describe(row.Record, &row))
-		}
-	}
-	return nil
-}
-
-func merge(ctx context.Context, dirs []string, out string, withPage bool) error {
-	parts, err := result.OpenParts(dirs)
-	if err != nil {
-		return err
-	}
-	var exhibits exhibit.Keeper
-	for _, dir := range dirs {
-		if err := exhibits.Load(filepath.Join(dir, exhibit.FileName)); err != nil {
-			return err
-		}
-	}
-	settings := parts.Run.Settings
-	folder, err := claim(out, format.Tables(settings.Diagrams, settings.Window != ""))
-	if err != nil {
-		return err
-	}
-	defer folder.Release()
-	if err := parts.Merge(ctx, folder.Stage()); err != nil {
-		return err
-	}
-	if err := folder.Put(exhibit.FileName, exhibits.Encode()); err != nil {
-		return err
-	}
-	return publish(folder, withPage)
 }

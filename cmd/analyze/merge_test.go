@@ -26,7 +26,7 @@ func runShards(t *testing.T, line string, count int) (dirs string) {
 	t.Helper()
 	for i := range count {
 		args := append(strings.Fields(line), "--shard", fmt.Sprintf("%d/%d", i, count))
-		if code := run(t.Context(), args, nil, io.Discard, io.Discard); code > exitSomeFailed {
+		if code := execute(t.Context(), args, nil, io.Discard, io.Discard); code > exitSomeFailed {
 			t.Fatalf("shard %d: exit %d", i, code)
 		}
 		dirs += fmt.Sprintf(" results/in/shards/%d", i)
@@ -108,5 +108,29 @@ func TestMergeJoinsDatasets(t *testing.T) {
 	both := openResults(t, "both").Summaries
 	if len(both) != 2 || both[0] != openResults(t, "demo").Summaries[0] || both[1].Dataset != "local" || both[1].Series != 1 {
 		t.Errorf("%+v", both)
+	}
+}
+
+func TestAFinishedShardIsNotDoneAgain(t *testing.T) {
+	workIn(t, map[string]string{"in/a.txt": "1 3 2", "in/bad.wav": ""})
+	const line = "in --shard 0/1 --out out"
+	redone := func(flags string) bool {
+		before, _ := os.Stat("out/series.parquet")
+		said := analyze(t, exitSomeFailed, line+flags).stderr
+		checkContains(t, said, "in/bad.wav: the file is empty")
+		after, _ := os.Stat("out/series.parquet")
+		if os.SameFile(before, after) != strings.Contains(said, "this shard is complete") {
+			t.Errorf("%s: %s", flags, said)
+		}
+		return !os.SameFile(before, after)
+	}
+	if !redone(" --no-report") || redone(" --no-report") || redone("") || readFile(t, "out/report.html") == "" {
+		t.Error("the same shard is done again")
+	}
+	if !redone(" --fresh") || !redone(" --seed 2") || !redone("") {
+		t.Error("a shard is skipped although it is to be fresh, or of other settings")
+	}
+	if putFile(t, "in/a.txt", "2 3 1"); !redone("") {
+		t.Error("a shard is skipped although its input has changed")
 	}
 }

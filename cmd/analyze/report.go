@@ -3,15 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/result"
+	"github.com/banana-tda/banana/internal/run"
 	"github.com/banana-tda/banana/reports"
-	"github.com/banana-tda/banana/stats"
 )
 
 func newReportCommand() *cobra.Command {
@@ -31,16 +29,8 @@ summary. All of it comes from the result folder: the recordings are not read.`,
 		},
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			results, err := stats.Open(args[0])
+			results, err := run.Report(args[0])
 			if err != nil {
-				return err
-			}
-			files, err := reports.Page(results)
-			if err != nil {
-				return err
-			}
-			maps.Copy(files, reports.Tables(results))
-			if err := result.Refresh(results.Dir, files, reports.Owns); err != nil {
 				return err
 			}
 			if err := reports.WriteSummary(cmd.OutOrStdout(), results); err != nil {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
+
+	"github.com/banana-tda/banana/internal/run"
 )
 
 const rootAbout = `Analyze builds the banana trees of time series, and writes their structure and
@@ -39,7 +41,7 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:     "analyze",
 		Long:    rootAbout,
-		Version: version(),
+		Version: run.Version(),
 		Args:    cobra.ArbitraryArgs,
 		RunE:    a.run,
 
@@ -60,11 +62,8 @@ func newRootCommand() *cobra.Command {
 		newSlurmCommand(),
 		newVersionCommand(),
 	)
-	for _, sub := range root.Commands() {
-		readNumbersPlainly(sub.Flags())
-	}
 	setRootHelp(root, groups)
-	addCompletions(root, &a)
+	addCompletions(root, &a.request)
 	return root
 }
 
@@ -116,4 +115,13 @@ func setRootHelp(root *cobra.Command, groups []flagGroup) {
 		_, err := fmt.Fprint(out, rootFooter)
 		return err
 	})
+}
+
+// makeAllPlain applies [makePlain] to a command and all below it.
+func makeAllPlain(cmd *cobra.Command) {
+	cmd.InitDefaultHelpFlag()
+	makePlain(cmd.Flags())
+	for _, sub := range cmd.Commands() {
+		makeAllPlain(sub)
+	}
 }

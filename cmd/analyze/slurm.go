@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -83,13 +84,13 @@ func parseTask(ctx context.Context, args []string) (*analysis, error) {
 	if err := a.check(flags.Args()); err != nil {
 		return nil, err
 	}
-	if _, err := a.selectDatasets(); err != nil {
+	if _, err := a.request.Select(); err != nil {
 		return nil, err
 	}
-	if a.shard != nil || slices.Contains(a.paths, "-") {
+	if a.own.Shards > 0 || slices.Contains(a.request.Paths, "-") {
 		return nil, errors.New("the tasks can take neither --shard, which is set for them, nor standard input")
 	}
-	for _, path := range a.paths {
+	for _, path := range a.request.Paths {
 		if _, err := os.Stat(path); err == nil {
 			continue
 		}
@@ -105,8 +106,8 @@ func (a *analysis) fillPlan(p *slurm.Plan) error {
 	var programErr, dirErr, outErr error
 	p.Program, programErr = os.Executable()
 	p.WorkDir, dirErr = os.Getwd()
-	p.Out, outErr = filepath.Abs(a.out)
-	p.Paths, p.Fresh, p.UseAllCPUs = a.paths, a.fresh, !a.flags.Changed("workers")
+	p.Out, outErr = filepath.Abs(cmp.Or(a.own.Out, a.request.DefaultOut()))
+	p.Paths, p.Fresh, p.UseAllCPUs = a.request.Paths, a.own.Fresh, !a.flags.Changed("workers")
 	p.MergeFlags = a.givenFlags("no-report")
 
 	var passed []string
@@ -117,15 +118,15 @@ func (a *analysis) fillPlan(p *slurm.Plan) error {
 	})
 	p.Flags = append(a.givenFlags(passed...), "--no-report")
 
-	if len(a.paths) == 0 {
+	if len(a.request.Paths) == 0 {
 		// A node may have another environment, and so another default.
-		dataDir, err := download.DataDir(a.data.dir)
+		dataDir, err := download.DataDir(a.request.DataDir)
 		if err != nil {
 			return err
 		}
 		p.Flags = append(p.Flags, "--offline", "--data-dir="+dataDir)
 		p.Fetch = slices.Concat([]string{"fetch", "--data-dir=" + dataDir},
-			a.givenFlags("config", "limit", "min-samples", "yes", "offline", "quiet"), a.datasets)
+			a.givenFlags("config", "limit", "min-samples", "yes", "offline", "quiet"), a.request.Datasets)
 	}
 	return errors.Join(programErr, dirErr, outErr)
 }
@@ -151,7 +152,7 @@ func (a *analysis) submit(cmd *cobra.Command, plan slurm.Plan) error {
 	// This process fetches, not the script, since it has the terminal to ask on.
 	if plan.Fetch != nil {
 		plan.Fetch = nil
-		if err := a.data.fetch(cmd, a.datasets, a.flags, a.quiet); err != nil && !errors.Is(err, errSomeFailed) {
+		if err := fetch(cmd, a.request, a.quiet); err != nil && !errors.Is(err, errSomeFailed) {
 			return err
 		}
 	}

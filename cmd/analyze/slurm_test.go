@@ -29,7 +29,7 @@ func TestSlurmCommandLine(t *testing.T) {
 		{"--tasks 2 -- --dataset absent", exitNoResults, "unknown dataset"},
 	} {
 		var out bytes.Buffer
-		code := run(t.Context(), strings.Fields("slurm "+test.args), nil, &out, &out)
+		code := execute(t.Context(), strings.Fields("slurm "+test.args), nil, &out, &out)
 		if code != test.code || !strings.Contains(out.String(), test.want) {
 			t.Errorf("slurm %s exits %d, want %d and %q:\n%s", test.args, code, test.code, test.want, &out)
 		}
@@ -39,7 +39,7 @@ func TestSlurmCommandLine(t *testing.T) {
 func TestSlurmTakesARecordByItsBareName(t *testing.T) {
 	workIn(t, map[string]string{"rec.hea": "rec 1 100 2\nrec.dat 16\n", "rec.dat": "abcd"})
 	var out bytes.Buffer
-	if code := run(t.Context(), strings.Fields("slurm --tasks 2 --print -- rec"), nil, &out, &out); code != exitDone {
+	if code := execute(t.Context(), strings.Fields("slurm --tasks 2 --print -- rec"), nil, &out, &out); code != exitDone {
 		t.Errorf("exit %d:\n%s", code, &out)
 	}
 }

@@ -10,8 +10,6 @@ package exhibit
 import (
 	"cmp"
 	"math"
-
-	"github.com/banana-tda/banana/stats"
 )
 
 // An Exhibit is what the figures of one series need.
@@ -30,11 +28,6 @@ type Entry struct {
 	DepthRatio    float64 `json:"depth_ratio"` // up_max_depth_ratio
 }
 
-// EntryOf returns the entry of a row. It equals the entry of that row's exhibit.
-func EntryOf(row *stats.Series) Entry {
-	return Entry{row.Dataset, row.Record, row.ChannelIndex, row.CriticalItems, row.Up.MaxDepthRatio}
-}
-
 // An Excerpt is a stretch of a series, with the up-tree that it has on its own.
 type Excerpt struct {
 	Whole bool `json:"whole"` // the series is short enough to be its own excerpt
@@ -48,6 +41,17 @@ type Excerpt struct {
 	// root banana is first and a parent precedes its children. Neither counts hooks.
 	Bananas []Banana `json:"bananas"`
 	Total   int      `json:"total"`
+}
+
+// shift adds an offset to every sample's index.
+func (e *Excerpt) shift(offset int) {
+	for i := range e.Index {
+		e.Index[i] += offset
+	}
+	for i := range e.Bananas {
+		e.Bananas[i].Min.Index += offset
+		e.Bananas[i].Max.Index += offset
+	}
 }
 
 // A Banana is a pair of the excerpt. The root banana has its highest point as Max.
@@ -85,6 +89,12 @@ const (
 // substantial is the number of critical items below which a series is picked
 // only for want of a longer one: its ratio is mostly chance, and its tree bare.
 const substantial = 100
+
+// replaces reports whether e takes the lead, as a series that is read again does
+// from its own earlier state.
+func (r Rule) replaces(e Entry, leader *Exhibit) bool {
+	return leader == nil || e.Record == leader.Record && e.ChannelIndex == leader.ChannelIndex || r.prefers(e, leader.Entry)
+}
 
 // prefers reports whether r ranks a before b. Of equals, the first row wins.
 func (r Rule) prefers(a, b Entry) bool {

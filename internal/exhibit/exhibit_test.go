@@ -18,12 +18,13 @@ import (
 	"github.com/banana-tda/banana/internal/experiment/generate"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
-	"github.com/banana-tda/banana/stats"
 )
 
 // A candidate is a series as a run offers it.
 type candidate struct {
-	row     stats.Series
+	entry   Entry
+	pairs   int     // ordinary ones
+	longest float64 // persistence of those
 	samples recording.Samples
 	items   preprocess.Series
 	tree    bananatree.Series
@@ -36,16 +37,19 @@ func newCandidate(t testing.TB, dataset, record string, values []float64) *candi
 	if err := c.tree.Reset(c.items.Keys); err != nil {
 		t.Fatal(err)
 	}
-	c.row = new(stats.Meter).Measure(&c.items, &c.tree)
-	c.row.Key = stats.Key{Dataset: dataset, Record: record}
+	up, _ := c.tree.Shape()
+	c.entry = Entry{dataset, record, 0, len(c.items.Keys), float64(up.MaxDepth) / math.Log(float64(len(values)))}
+	for birth, death := range c.tree.Intervals(bananatree.Ordinary) {
+		c.pairs, c.longest = c.pairs+1, max(c.longest, c.items.Values[death]-c.items.Values[birth])
+	}
 	return c
 }
 
-func (c *candidate) offerTo(k *Keeper) bool { return k.Offer(&c.row, &c.samples, &c.items, &c.tree) }
-
-func (c *candidate) exhibit() *Exhibit {
-	return capture(EntryOf(&c.row), &c.samples, &c.items, &c.tree)
+func (c *candidate) offerTo(k *Keeper) bool {
+	return k.Offer(c.entry, 0, &c.samples, &c.items, &c.tree) != nil
 }
+
+func (c *candidate) exhibit() *Exhibit { return capture(c.entry, &c.samples, &c.items, &c.tree) }
 
 func example(t *testing.T) *candidate {
 	return newCandidate(t, "local", "example", []float64{3, 9, math.NaN(), 5, 7, 7, 1, 8, 4, 6, 2, 10, 0.5})
@@ -82,7 +86,7 @@ func TestStoredExhibitOpensAndIsRight(t *testing.T) {
 		t.Errorf("stored (-want +got):\n%s", diff)
 	}
 	c := example(t)
-	c.row.Up.MaxDepthRatio = 2
+	c.entry.DepthRatio = 2
 	if diff := cmp.Diff(want, c.exhibit()); diff != "" {
 		t.Errorf("captured (-want +got):\n%s", diff)
 	}
@@ -107,9 +111,9 @@ func TestRules(t *testing.T) {
 		{"short too", walk[:20], 1, false},
 	} {
 		c := newCandidate(t, "local", s.record, s.values)
-		c.row.Up.MaxDepthRatio = s.ratio
-		if kept, stored := c.offerTo(&k), k.EncodeOne(&c.row) != nil; kept != s.leads || stored != s.leads {
-			t.Errorf("%s: kept %v, encoded %v", s.record, kept, stored)
+		c.entry.DepthRatio = s.ratio
+		if kept := c.offerTo(&k); kept != s.leads {
+			t.Errorf("%s: kept %v", s.record, kept)
 		}
 	}
 	var got []string
@@ -184,8 +188,8 @@ func TestAnySeriesGivesASmallSoundExhibit(t *testing.T) {
 				t.Fatalf("%s: sample %d is %v, not %v", name, index, values[index], e.Excerpt.Values[i])
 			}
 		}
-		longest := func(p [2]float64) bool { return p[1]-p[0] == c.row.MaxPersistence }
-		if c.row.MaxPersistence < math.MaxFloat64 && !slices.ContainsFunc(e.Diagram.Ordinary, longest) {
+		longest := func(p [2]float64) bool { return p[1]-p[0] == c.longest }
+		if c.pairs > 0 && c.longest < math.MaxFloat64 && !slices.ContainsFunc(e.Diagram.Ordinary, longest) {
 			t.Errorf("%s: the diagram lacks the most persistent pair", name)
 		}
 	}
@@ -199,8 +203,8 @@ func TestDiagramIsAsFullAtAnyScale(t *testing.T) {
 			values = append(values, v*scale)
 		}
 		c := newCandidate(t, "local", "noise", values)
-		if n := len(c.exhibit().Diagram.Ordinary); n < c.row.OrdinaryPairs*3/4 {
-			t.Errorf("at a scale of %g, %d of %d pairs are kept", scale, n, c.row.OrdinaryPairs)
+		if n := len(c.exhibit().Diagram.Ordinary); n < c.pairs*3/4 {
+			t.Errorf("at a scale of %g, %d of %d pairs are kept", scale, n, c.pairs)
 		}
 	}
 }

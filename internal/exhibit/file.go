@@ -7,8 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"slices"
-
-	"github.com/banana-tda/banana/stats"
 )
 
 // FileName is the name of the exhibits in a result folder.
@@ -27,16 +25,6 @@ type file struct {
 
 // Encode returns the picks in the form that [Keeper.Load] reads.
 func (k *Keeper) Encode() []byte { return encode(k.Picks()) }
-
-// EncodeOne is [Keeper.Encode] for the series of row alone. It returns nil unless
-// that series leads.
-func (k *Keeper) EncodeOne(row *stats.Series) []byte {
-	picks := slices.DeleteFunc(k.Picks(), func(p Pick) bool { return p.Entry != EntryOf(row) })
-	if len(picks) == 0 {
-		return nil
-	}
-	return encode(picks)
-}
 
 func encode(picks []Pick) []byte {
 	f := file{Version: version, Exhibits: []*Exhibit{}}

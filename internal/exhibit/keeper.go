@@ -9,7 +9,6 @@ import (
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
-	"github.com/banana-tda/banana/stats"
 )
 
 // A Keeper holds the exhibits of the best series so far. The zero Keeper is
@@ -25,21 +24,25 @@ type Pick struct {
 	Rules []Rule
 }
 
-// Offer considers the series of row, whose tree was built from items.Keys, and
-// reports whether it took the lead under a rule. It keeps none of its arguments.
-func (k *Keeper) Offer(row *stats.Series, samples *recording.Samples, items *preprocess.Series, tree *bananatree.Series) bool {
-	entry := EntryOf(row)
+// Offer considers a series whose tree was built from items.Keys, and whose samples
+// start at an offset in their recording. If the series takes the lead under a
+// rule, it returns its exhibit for [Keeper.Decode]. It keeps none of its arguments.
+func (k *Keeper) Offer(entry Entry, offset int, samples *recording.Samples, items *preprocess.Series, tree *bananatree.Series) []byte {
 	if math.IsNaN(entry.DepthRatio) || !k.wants(entry) {
-		return false
+		return nil
 	}
-	return k.add(capture(entry, samples, items, tree))
+	e := capture(entry, samples, items, tree)
+	if e.Excerpt.shift(offset); !k.add(e) {
+		return nil
+	}
+	return encode([]Pick{{Exhibit: e}})
 }
 
 func (k *Keeper) wants(e Entry) bool {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	for r, leader := range k.leaders[e.Dataset] {
-		if leader == nil || Rule(r).prefers(e, leader.Entry) {
+		if Rule(r).replaces(e, leader) {
 			return true
 		}
 	}
@@ -51,7 +54,7 @@ func (k *Keeper) add(e *Exhibit) (kept bool) {
 	defer k.mu.Unlock()
 	leaders := k.leaders[e.Dataset]
 	for r, leader := range leaders {
-		if leader == nil || Rule(r).prefers(e.Entry, leader.Entry) {
+		if Rule(r).replaces(e.Entry, leader) {
 			leaders[r], kept = e, true
 		}
 	}

@@ -19,7 +19,7 @@ import (
 
 	"github.com/banana-tda/banana/internal/experiment/generate"
 	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/internal/table"
+	"github.com/banana-tda/banana/stats"
 )
 
 func recordingOf(dataset string, channels ...[]float64) Recording {
@@ -204,7 +204,7 @@ func TestLaterVersionIsLeftOffThePage(t *testing.T) {
 	var file bytes.Buffer
 	dir := t.TempDir()
 	err := errors.Join(
-		table.Write(&file, []Row{{}}, map[string]string{schemaKey: "2"}),
+		stats.WriteRows(&file, []Row{{}}, map[string]string{schemaKey: "2"}),
 		os.WriteFile(filepath.Join(dir, "local.parquet"), file.Bytes(), 0o666))
 	if err != nil {
 		t.Fatal(err)

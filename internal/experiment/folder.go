@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/banana-tda/banana/internal/safefile"
-	"github.com/banana-tda/banana/internal/table"
+	"github.com/banana-tda/banana/stats"
 )
 
 // The key-value metadata of a table. The version rises when a column or a
@@ -95,7 +95,7 @@ func CheckFolder(dir string, experiments []Experiment) error {
 		if _, err := os.Stat(e.path(dir)); err != nil {
 			continue
 		}
-		if metadata, _ := table.ReadMetadata(e.path(dir)); metadata[schemaKey] == "" {
+		if metadata, _ := stats.ReadMetadata(e.path(dir)); metadata[schemaKey] == "" {
 			return inTheWay(e.path(dir))
 		}
 	}
@@ -113,20 +113,17 @@ func (e Experiment) save(dir string, s settings, measured rows) error {
 	if err != nil {
 		return err
 	}
+	all := make([]Row, len(measured))
+	for i, row := range measured {
+		all[i] = *row
+	}
 	return safefile.Write(e.path(dir), func(w io.Writer) error {
-		writer, err := table.NewRowWriter[Row](w, map[string]string{schemaKey: schemaVersion, settingsKey: string(text)})
-		for i := 0; err == nil && i < len(measured); i++ {
-			err = writer.Add(measured[i])
-		}
-		if err != nil {
-			return err
-		}
-		return writer.Close()
+		return stats.WriteRows(w, all, map[string]string{schemaKey: schemaVersion, settingsKey: string(text)})
 	})
 }
 
 func (e Experiment) readSettings(dir string) (s settings, err error) {
-	metadata, err := table.ReadMetadata(e.path(dir))
+	metadata, err := stats.ReadMetadata(e.path(dir))
 	switch version := metadata[schemaKey]; {
 	case err != nil:
 		return s, err
@@ -148,7 +145,7 @@ func (e Experiment) load(dir string) (settings, rows, error) {
 		return s, nil, err
 	}
 	var all rows
-	for row, err := range table.Read[Row](e.path(dir)) {
+	for row, err := range stats.ReadRows[Row](e.path(dir)) {
 		if err != nil {
 			return s, nil, err
 		}

@@ -54,9 +54,7 @@ func compareStructure(r rows) []comparison {
 	unbiased, biased := r.with(bias, 0), r.with(bias, -1, 1)
 	longest := unbiased.nearest(longestShaped)
 	up, down := r.typical(maxDepth), r.typical(downMaxDepth)
-	onLongest := quantity{of: func(r *Row) float64 {
-		return 100 * float64(r.LongestInTrail+r.LongestMidTrail) / 2 / float64(r.CriticalItems)
-	}}
+	million := unbiased.with(length, 1e6)
 	return []comparison{
 		fact("Critical items, μ = 0", source, "50%", longest.sample(criticalFraction)),
 		fact("Critical items, μ = ±1", source, "27%", biased.nearest(longestShaped).sample(criticalFraction)),
@@ -68,10 +66,7 @@ func compareStructure(r rows) []comparison {
 		fact("Mean mid-trail, μ = 0", "Section 3.4", "0.5", unbiased.sample(midTrail)),
 		fact("Maxima on the longest mid-trail, μ = 1", source, "95%", r.with(bias, 1).sample(onMidTrail)),
 		fact("Maxima on the longest in-trail, μ = −1", source, "95%", r.with(bias, -1).sample(onInTrail)),
-		{
-			"Critical items on the longest trails, μ = 0", "Section 4.3", "0.3% and 0.4%",
-			fmt.Sprintf("%.2f%%", longest.typical(onLongest)), notComparable,
-			"The share falls as 1/√n, and the paper does not give its n. Ours is at " + lengthOf(longest),
-		},
+		fact("Maxima on the longest in-trail, μ = 0, taking n = 1,000,000", "Section 4.3", "0.3%", million.sample(onInTrail)),
+		fact("Maxima on the longest mid-trail, μ = 0, taking n = 1,000,000", "Section 4.3", "0.4%", million.sample(onMidTrail)),
 	}
 }

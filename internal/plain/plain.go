@@ -2,6 +2,7 @@
 package plain
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
@@ -74,4 +75,23 @@ func Noun[N ~int | ~int64](n N, one, many string) string {
 		return "1 " + one
 	}
 	return Count(n) + " " + many
+}
+
+// ValidText returns s as a result table holds it. Parquet's strings are UTF-8, so a
+// byte that is not, as in an old file name, is spelled out as \xe9.
+func ValidText(s string) string {
+	if utf8.ValidString(s) {
+		return s
+	}
+	var text strings.Builder
+	for s != "" {
+		r, size := utf8.DecodeRuneInString(s)
+		if r == utf8.RuneError && size == 1 {
+			fmt.Fprintf(&text, `\x%02x`, s[0])
+		} else {
+			text.WriteString(s[:size])
+		}
+		s = s[size:]
+	}
+	return text.String()
 }

@@ -61,3 +61,8 @@ func putFlags(text string, err error) string {
 	}
 	return text
 }
+
+// WithAdvice returns err, with a further line that only [WithFlags] shows.
+func WithAdvice(err error, format string, args ...any) error {
+	return &settingError{err, err.Error() + "\n" + fmt.Sprintf(format, args...)}
+}

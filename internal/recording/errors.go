@@ -2,6 +2,7 @@ package recording
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/banana-tda/banana/internal/plain"
 )
@@ -19,6 +20,29 @@ const (
 	Ambiguous   Reason = "ambiguous"   // has several readings; a flag settles it
 	TooLarge    Reason = "too_large"   // beyond a limit
 )
+
+// The rules that leave a series without a result. They are no failures.
+const (
+	TooShort   Reason = "too_short"
+	Constant   Reason = "constant"
+	AllMissing Reason = "all_missing"
+	NoChannel  Reason = "no_such_channel"
+	NoSignals  Reason = "no_signals"
+)
+
+// The failures of a series that could be read.
+const (
+	NoSampleRate Reason = "no_sample_rate"
+	ShortWindow  Reason = "window_too_short"
+	OutOfMemory  Reason = "out_of_memory"
+	Changed      Reason = "changed" // its file was written during the run
+	Fault        Reason = "internal_error"
+)
+
+// IsRule reports whether r is a rule, and so no failure.
+func (r Reason) IsRule() bool {
+	return slices.Contains([]Reason{TooShort, Constant, AllMissing, NoChannel, NoSignals}, r)
+}
 
 // An Error is a refusal with its reason. Its text gives the cause and, where it
 // helps, the line or the companion file; whoever prints it names the record.

@@ -25,6 +25,10 @@ type Options struct {
 	// A note says when that was not all of it.
 	Preview bool
 
+	// Borrow, unless nil, takes the right to use one more processor and returns the
+	// function that gives it back. It returns nil at once if none is idle.
+	Borrow func() (giveBack func())
+
 	spares *Spares
 }
 

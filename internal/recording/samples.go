@@ -27,6 +27,9 @@ func (s *Samples) Len() int {
 	return len(s.Int32) + len(s.Float32) + len(s.Float64)
 }
 
+// Bytes returns the memory that the samples take.
+func (s *Samples) Bytes() int64 { return int64(4*(len(s.Int32)+len(s.Float32)) + 8*len(s.Float64)) }
+
 // At returns the physical value of sample i, or NaN if it is missing.
 func (s *Samples) At(i int) float64 {
 	var v float64
@@ -67,4 +70,13 @@ func (s *Samples) Slice(from, to int) Samples {
 		part.Float64 = s.Float64[from:to]
 	}
 	return part
+}
+
+// Join appends the samples of b to those of a, which has the same type and scale, or none.
+func Join(a Samples, b *Samples) Samples {
+	joined := *b
+	joined.Int32 = append(a.Int32, b.Int32...)
+	joined.Float32 = append(a.Float32, b.Float32...)
+	joined.Float64 = append(a.Float64, b.Float64...)
+	return joined
 }

@@ -5,10 +5,7 @@ import "unsafe"
 // Spares are the arrays of samples that their owner is done with. Reading the
 // next record into them saves clearing new memory, and collecting the old. The
 // zero Spares has none. They serve one goroutine.
-type Spares struct {
-	arrays []any
-	taken  int64 // bytes, since the last Keep
-}
+type Spares struct{ arrays []any }
 
 // Lend returns options with which a reader draws on s.
 func (s *Spares) Lend(opt Options) Options {
@@ -17,11 +14,8 @@ func (s *Spares) Lend(opt Options) Options {
 }
 
 // Keep makes the arrays of series the spares, if they take at most limit bytes.
-// It reports whether it kept them and all had been spares before, so that they
-// have left no garbage.
-func (s *Spares) Keep(series []Series, limit int64) (reused bool) {
-	taken := s.taken
-	*s = Spares{}
+func (s *Spares) Keep(series []Series, limit int64) {
+	s.arrays = nil
 	var bytes int64
 	for i := range series {
 		samples := &series[i].Samples
@@ -29,9 +23,7 @@ func (s *Spares) Keep(series []Series, limit int64) (reused bool) {
 	}
 	if bytes > limit {
 		s.arrays = nil
-		return false
 	}
-	return bytes == taken
 }
 
 type sample interface{ int32 | float32 | float64 }
@@ -40,10 +32,6 @@ func keep[T sample](s *Spares, array []T) (bytes int64) {
 	if cap(array) > 0 {
 		s.arrays = append(s.arrays, array)
 	}
-	return capacity(array)
-}
-
-func capacity[T sample](array []T) (bytes int64) {
 	return int64(cap(array)) * int64(unsafe.Sizeof(T(0)))
 }
 
@@ -54,7 +42,6 @@ func Array[T sample](opt Options, n int64) []T {
 		array, _ := s.arrays[last].([]T)
 		s.arrays[last], s.arrays = nil, s.arrays[:last]
 		if array != nil && int64(cap(array)) >= n {
-			s.taken += capacity(array)
 			return array[:n]
 		}
 	}

@@ -8,9 +8,7 @@ func TestSparesAreReusedIfTheyFit(t *testing.T) {
 	holding := func(array []int32) []Series { return []Series{{Samples: Samples{Int32: array}}} }
 
 	first := Array[int32](opt, 100)
-	if spares.Keep(holding(first), 400) {
-		t.Error("a new array counts as reused")
-	}
+	spares.Keep(holding(first), 400)
 	second := Array[int32](opt, 60)
 	if len(second) != 60 || &second[0] != &first[0] {
 		t.Fatal("a spare with room enough is passed over")
@@ -18,9 +16,7 @@ func TestSparesAreReusedIfTheyFit(t *testing.T) {
 	if other := Array[int32](opt, 60); &other[0] == &second[0] {
 		t.Error("one spare is handed out twice")
 	}
-	if !spares.Keep(holding(second), 400) {
-		t.Error("a spare does not count as reused")
-	}
+	spares.Keep(holding(second), 400)
 	if longer := Array[int32](opt, 101); len(longer) != 101 || &longer[0] == &first[0] {
 		t.Error("a spare that is too short is handed out")
 	}

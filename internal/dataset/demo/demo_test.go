@@ -1,4 +1,4 @@
-package demo
+package demo_test
 
 import (
 	"bytes"
@@ -9,13 +9,14 @@ import (
 
 	"github.com/banana-tda/banana"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
+	"github.com/banana-tda/banana/internal/dataset/demo"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers"
 )
 
 func TestReadersTakeEveryFile(t *testing.T) {
 	dir := t.TempDir()
-	paths, err := Write(dir)
+	paths, err := demo.Write(dir)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -53,7 +54,7 @@ func TestReadersTakeEveryFile(t *testing.T) {
 
 func TestWriteMendsOnlyWhatDiffers(t *testing.T) {
 	dir := t.TempDir()
-	paths, err := Write(dir)
+	paths, err := demo.Write(dir)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -63,7 +64,7 @@ func TestWriteMendsOnlyWhatDiffers(t *testing.T) {
 	if err := os.Truncate(spoilt, 10); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := Write(dir); err != nil {
+	if _, err := demo.Write(dir); err != nil {
 		t.Fatal(err)
 	}
 	if got, _ := os.ReadFile(spoilt); !bytes.Equal(got, want) {

@@ -3,6 +3,8 @@ package checkpoint
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
+	"io"
 	"math"
 	"reflect"
 )
@@ -44,6 +46,20 @@ func encode(dst []byte, v reflect.Value) []byte {
 		}
 	}
 	return dst
+}
+
+// describe writes what decides how values of a type are stored.
+func describe(w io.Writer, t reflect.Type) {
+	fmt.Fprintln(w, t.Kind())
+	switch t.Kind() {
+	case reflect.Pointer, reflect.Slice:
+		describe(w, t.Elem())
+	case reflect.Struct:
+		for field := range t.Fields() {
+			fmt.Fprintln(w, field.Name)
+			describe(w, field.Type)
+		}
+	}
 }
 
 var errDamaged = errors.New("an entry is damaged")

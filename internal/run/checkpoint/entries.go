@@ -1,49 +1,67 @@
 package checkpoint
 
 import (
-	"github.com/banana-tda/banana/internal/table"
+	"slices"
+
 	"github.com/banana-tda/banana/stats"
 )
 
-// A Key stands for a record in one state of its files.
+// A Key stands for an input in one state of its files.
 type Key struct{ High, Low uint64 }
+
+// A Member is a series among those of its input.
+type Member struct {
+	Group   string
+	Channel int
+}
 
 // An Entry is a unit of finished work. One of its fields is set.
 type Entry struct {
 	Rows   *Rows
-	Series *Series
+	Note   *Note
+	Series *Measured
 	Record *Record
 }
 
-// Rows are some of the rows that a series has in a long table.
+// Rows are some of the rows that a series has in a table.
 type Rows struct {
-	Of    Stream
-	First int // how many of the stream's rows come before these
-	Block table.Block
+	Key   Key
+	Of    Member
+	Block stats.Block
 }
 
-// A Stream is all the rows that a series has in a long table.
-type Stream struct {
-	Key     Key // of its record
-	Channel int
-	Table   string
+// A Note is a warning about a series, or about several.
+type Note struct {
+	Key  Key
+	Of   Member
+	Text string
 }
 
-// A Series is a finished series.
-type Series struct {
-	Key  Key // of its record
-	Row  stats.Series
-	Rows []Ref // in the tables' order
-
-	Exhibit []byte // if the report might show it
+// Measured is a finished series.
+type Measured struct {
+	Key    Key
+	Row    stats.Series
+	Blocks []Ref
 }
 
-// A Record is a finished record.
+// A Record is a finished input.
 type Record struct {
-	Key      Key
-	Series   []Ref           // by channel index
-	Skipped  []stats.Skipped // likewise
-	Warnings []string
+	Key     Key
+	Series  []Finished
+	Skipped []stats.Skipped
+	Notes   []Note
+}
+
+// Finished says where the log has a series.
+type Finished struct {
+	Member
+	At Ref
+}
+
+// A Piece says where the log has some rows.
+type Piece struct {
+	At          Ref
+	First, Rows int
 }
 
 // Earlier is what a log held when it was opened.
@@ -52,67 +70,53 @@ type Earlier struct {
 	// try, for the cause may have been mended.
 	Records map[Key]Ref
 
-	// Series has, by channel index, the finished series of all other records.
-	Series map[Key]map[int]Ref
+	// These hold what there is of all other records.
+	Series map[Key]map[Member]Ref
+	Notes  map[Key][]Note
+	rows   map[Key]map[place]Piece
 
-	Exhibits map[Key][][]byte
-
-	rows map[Key]map[place]piece // of the records that are not in Records
-
-	// Others counts the logs beside this one, of runs with other settings.
+	// Others counts the logs beside this one, of other settings or versions.
 	Others int
 }
 
-type (
-	place struct {
-		of    Stream
-		first int
-	}
-	piece struct {
-		at   Ref
-		rows int
-	}
-)
+type place struct {
+	of    Member
+	table string
+	first int
+}
 
-// Begun returns the entries that hold the start of a stream, and how many rows that is.
-func (e *Earlier) Begun(s Stream) (entries []Ref, rows int) {
-	for {
-		next := e.rows[s.Key][place{s, rows}]
-		if next.rows <= 0 {
-			return entries, rows
-		}
-		entries, rows = append(entries, next.at), rows+next.rows
+// Begun returns the pieces that hold a series' first rows of a table.
+func (e *Earlier) Begun(key Key, of Member, table string) (pieces []Piece) {
+	for next := (place{of, table, 0}); e.rows[key][next].Rows > 0; next.first += e.rows[key][next].Rows {
+		pieces = append(pieces, e.rows[key][next])
 	}
+	return pieces
 }
 
 // Empty reports whether there is no work to take up.
 func (e *Earlier) Empty() bool { return len(e.Records)+len(e.Series)+len(e.rows) == 0 }
 
-func (e *Earlier) note(entry *Entry, at Ref) {
+func (e *Earlier) add(entry *Entry, at Ref) {
 	switch {
 	case entry.Rows != nil:
-		key := entry.Rows.Of.Key
-		if e.rows[key] == nil {
-			e.rows[key] = make(map[place]piece)
-		}
-		e.rows[key][place{entry.Rows.Of, entry.Rows.First}] = piece{at, entry.Rows.Block.Rows}
+		block := entry.Rows.Block
+		put(e.rows, entry.Rows.Key, place{entry.Rows.Of, block.Table, block.First}, Piece{at, block.First, block.Rows})
+	case entry.Note != nil:
+		e.Notes[entry.Note.Key] = append(e.Notes[entry.Note.Key], *entry.Note)
 	case entry.Series != nil:
-		key := entry.Series.Key
-		if e.Series[key] == nil {
-			e.Series[key] = make(map[int]Ref)
-		}
-		e.Series[key][entry.Series.Row.ChannelIndex] = at
-		if len(entry.Series.Exhibit) > 0 {
-			e.Exhibits[key] = append(e.Exhibits[key], entry.Series.Exhibit)
-		}
-	case entry.Record != nil:
-		for _, row := range entry.Record.Skipped {
-			if row.Failed {
-				return
-			}
-		}
-		e.Records[entry.Record.Key] = at
-		delete(e.Series, entry.Record.Key)
-		delete(e.rows, entry.Record.Key)
+		put(e.Series, entry.Series.Key, Member{entry.Series.Row.Group, entry.Series.Row.ChannelIndex}, at)
+	case entry.Record != nil && !slices.ContainsFunc(entry.Record.Skipped, func(row stats.Skipped) bool { return row.Failed }):
+		key := entry.Record.Key
+		e.Records[key] = at
+		delete(e.Series, key)
+		delete(e.Notes, key)
+		delete(e.rows, key)
 	}
+}
+
+func put[K comparable, V any](byInput map[Key]map[K]V, input Key, key K, value V) {
+	if byInput[input] == nil {
+		byInput[input] = map[K]V{}
+	}
+	byInput[input][key] = value
 }

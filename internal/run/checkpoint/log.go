@@ -4,9 +4,9 @@
 // A [Log] is one file that only grows. After a line with the format's version
 // come entries, each behind its size and checksum. An entry refers only to
 // earlier ones, so whatever a kill or a full disk leaves is good up to the
-// first entry that is not whole. The file is named after the run's settings,
-// and entries are keyed by the state of their input, so work is never taken up
-// under other settings or for a changed file.
+// first entry that is not whole. The file is named after that version and
+// the run's settings, and entries are keyed by the state of their input, so
+// work is never taken up under other settings or for a changed file.
 package checkpoint
 
 import (
@@ -21,10 +21,22 @@ import (
 	"reflect"
 	"sync"
 	"time"
+
+	"github.com/banana-tda/banana/stats"
 )
 
-// header opens a log. Its version rises whenever the fields of an [Entry] change.
-const header = "banana checkpoint 1\n"
+// header opens a log. Entries are stored without names, so it ends with a digest
+// of their fields and of the tables' columns, and changes when those do.
+var header = func() string {
+	layout := sha256.New()
+	describe(layout, reflect.TypeFor[Entry]())
+	for _, t := range stats.Tables() {
+		for _, column := range t.Columns() {
+			fmt.Fprintln(layout, t.Name, column.Name, column.Type)
+		}
+	}
+	return fmt.Sprintf("banana checkpoint 2 %x\n", layout.Sum(nil)[:8])
+}()
 
 // frameSize is that of the size and the checksum before an entry.
 const frameSize = 8
@@ -37,6 +49,8 @@ type Ref struct{ Offset, Size int64 }
 
 // A Log is a checkpoint file. It is safe for concurrent use.
 type Log struct {
+	Earlier Earlier
+
 	file    *os.File
 	buffers sync.Pool
 
@@ -46,31 +60,29 @@ type Log struct {
 }
 
 // Open opens or starts, in dir, the log of the runs with the given settings.
-func Open(dir string, settings []byte) (*Log, Earlier, error) {
-	earlier := Earlier{
-		Records: map[Key]Ref{}, Series: map[Key]map[int]Ref{},
-		Exhibits: map[Key][][]byte{}, rows: map[Key]map[place]piece{},
-	}
+func Open(dir string, settings []byte) (*Log, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, earlier, err
+		return nil, err
 	}
-	digest := sha256.Sum256(settings)
+	digest := sha256.Sum256(append([]byte(header), settings...))
 	file, err := os.OpenFile(filepath.Join(dir, fmt.Sprintf("%x.log", digest[:12])), os.O_RDWR|os.O_CREATE, 0o666)
 	if err != nil {
-		return nil, earlier, err
-	}
-	l := &Log{file: file, synced: time.Now()}
-	if err := l.recover(&earlier); err != nil {
-		l.Close()
-		return nil, earlier, err
+		return nil, err
 	}
 	logs, _ := os.ReadDir(dir) // only for a remark
-	earlier.Others = max(0, len(logs)-1)
-	return l, earlier, nil
+	l := &Log{file: file, synced: time.Now(), Earlier: Earlier{
+		Records: map[Key]Ref{}, Series: map[Key]map[Member]Ref{}, Notes: map[Key][]Note{}, rows: map[Key]map[place]Piece{},
+		Others: max(0, len(logs)-1),
+	}}
+	if err := l.recover(); err != nil {
+		l.Close()
+		return nil, err
+	}
+	return l, nil
 }
 
 // recover reads the entries that are whole, and cuts off what follows them.
-func (l *Log) recover(earlier *Earlier) error {
+func (l *Log) recover() error {
 	info, err := l.file.Stat()
 	if err != nil {
 		return err
@@ -101,7 +113,7 @@ func (l *Log) recover(earlier *Earlier) error {
 		if damage != nil {
 			break
 		}
-		earlier.note(entry, at)
+		l.Earlier.add(entry, at)
 		l.end += at.Size
 	}
 	return l.file.Truncate(l.end)

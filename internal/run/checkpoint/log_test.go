@@ -1,32 +1,27 @@
 package checkpoint
 
 import (
-	"flag"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/banana-tda/banana/internal/table"
 	"github.com/banana-tda/banana/stats"
 )
 
-var update = flag.Bool("update", false, "write the fixture of a new version")
-
-const fixture = "testdata/version1.log"
-
 func open(t *testing.T, dir, settings string) (*Log, Earlier) {
 	t.Helper()
-	log, earlier, err := Open(dir, []byte(settings))
+	log, err := Open(dir, []byte(settings))
 	if err != nil {
 		t.Fatal(err)
 	}
-	return log, earlier
+	return log, log.Earlier
 }
 
 // writeSample logs a record with one series, and returns the file and its entries.
@@ -44,13 +39,13 @@ func writeSample(t *testing.T, dir string) (path string, entries map[Ref]Entry) 
 		return at
 	}
 	key := Key{1, math.MaxUint64}
-	pages := []table.Page{{Data: []byte{1, 2}, Size: 16, Max: 7}, {Runs: []table.Run{{Text: "é", Rows: 2}}}}
-	rows := put(Entry{Rows: &Rows{Stream{key, 3, "pairs.parquet"}, 0, table.Block{Rows: 2, Pages: pages}}})
+	of := Member{"é", 3}
+	rows := put(Entry{Rows: &Rows{key, of, stats.Block{Table: "pairs.parquet", Rows: 2, Data: []byte{1, 2}}}})
 	row := stats.Series{Key: stats.Key{Record: "r", ChannelIndex: 3}, SampleRate: math.NaN(), Items: 9, BaselineMaxDepth: 1.5}
 	row.Midpoint.P75 = -2
-	series := put(Entry{Series: &Series{key, row, []Ref{rows}, []byte("{}")}})
+	series := put(Entry{Series: &Measured{key, row, []Ref{rows}}})
 	skipped := []stats.Skipped{{Record: "r", ChannelIndex: new(-1), Channel: new(""), Reason: "constant"}}
-	put(Entry{Record: &Record{key, []Ref{series}, skipped, []string{"a doubt"}}})
+	put(Entry{Record: &Record{key, []Finished{{of, series}}, skipped, []Note{{key, of, "a doubt"}}}})
 	return log.file.Name(), entries
 }
 
@@ -70,17 +65,25 @@ func read(t *testing.T, path string) []byte {
 	return content
 }
 
-// If this fails because an entry's fields changed, raise the version in header.
-func TestFixtureIsRead(t *testing.T) {
-	dir := t.TempDir()
-	path, entries := writeSample(t, dir)
-	if *update {
-		replace(t, fixture, read(t, path))
+// The fixtures are what writeSample left at each version.
+func TestAStoredLogIsTakenUpOrRedoneButNeverMisread(t *testing.T) {
+	for _, fixture := range []string{"testdata/version1.log", "testdata/version2.log"} {
+		dir, content := t.TempDir(), read(t, fixture)
+		path, _ := writeSample(t, dir)
+		replace(t, path, content)
+		log, earlier := open(t, dir, "settings")
+		if log.Close(); earlier.Empty() == strings.HasPrefix(string(content), header) {
+			t.Errorf("%s: %+v", fixture, earlier)
+		}
 	}
-	replace(t, path, read(t, fixture))
+}
+
+func TestEntriesAreReadAsWritten(t *testing.T) {
+	dir := t.TempDir()
+	_, entries := writeSample(t, dir)
 	log, earlier := open(t, dir, "settings")
 	defer log.Close()
-	if len(earlier.Records) != 1 || len(earlier.Series) != 0 || len(earlier.Exhibits) != 1 {
+	if len(earlier.Records) != 1 || len(earlier.Series) != 0 {
 		t.Errorf("%+v", earlier)
 	}
 	for at, want := range entries {

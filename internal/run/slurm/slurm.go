@@ -15,6 +15,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
+
+	"github.com/banana-tda/banana/internal/plain"
 )
 
 // A Plan describes a sharded run. Its paths are absolute.
@@ -80,17 +83,26 @@ func (p Plan) Script() string {
 		array += fmt.Sprintf("%%%d", p.MaxRunning)
 	}
 	// The user's options come last, where they override ours. sbatch prints the
-	// job's number, and on some sites ";cluster" after it.
+	// job's number, and with several clusters ";cluster" after it.
 	fmt.Fprintf(&s, `mkdir -p %s
-array=$(task_script | %s %s)
-array=${array%%%%;*}
-merge=$(merge_script | %s --dependency="afterok:$array" --kill-on-invalid-dep=yes %s) || {
-	scancel "$array"
+array=$(task_script | %s %s) || {
+	most=$(scontrol show config 2>/dev/null | sed -n 's/^MaxArraySize *= *//p')
+	if [ "${most:-%[4]d}" -lt %[4]d ]; then
+		echo "This cluster's MaxArraySize is $most: give --tasks $most or fewer." >&2
+	elif [ -z "$most" ]; then
+		echo "If the array was refused as invalid, --tasks may exceed the cluster's MaxArraySize." >&2
+	fi
 	exit 2
 }
-echo "Submitted job array $array and merge job ${merge%%%%;*}"
+case $array in *';'*) set -- --clusters="${array#*;}" ;; *) set -- ;; esac
+array=${array%%%%;*}
+merge=$(merge_script | %[5]s --dependency="afterok:$array" --kill-on-invalid-dep=yes %[6]s "$@") || {
+	scancel "$@" "$array"
+	exit 2
+}
+echo "Submitted job array $array and merge job ${merge%%%%;*}${1:+ on cluster ${1#*=}}"
 `, quote(p.Logs()),
-		p.sbatch("analyze", "shard-%a.log"), quote(append([]string{array}, p.Sbatch...)...),
+		p.sbatch("analyze", "shard-%a.log"), quote(append([]string{array}, p.Sbatch...)...), p.Tasks,
 		p.sbatch("analyze-merge", "merge.log"), quote(slices.Concat(p.Sbatch, p.MergeSbatch)...))
 	return s.String()
 }
@@ -158,15 +170,32 @@ func printer(name, text string) string {
 
 var bareWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
-// quote writes words so that a shell reads back exactly those.
+// quote writes words so that a shell reads back exactly those. What would act on
+// a terminal is spelled in octal, but for a line feed, which $(...) would drop.
 func quote(words ...string) string {
-	// sbatch refuses a script in which a line feed follows a carriage return.
-	escape := strings.NewReplacer("'", `'\''`, "\r", "\r''")
 	quoted := slices.Clone(words)
 	for i, word := range words {
-		if !bareWord.MatchString(word) {
-			quoted[i] = "'" + escape.Replace(word) + "'"
+		if bareWord.MatchString(word) {
+			continue
 		}
+		quoted[i] = "'"
+		for word != "" {
+			_, size := utf8.DecodeRuneInString(word)
+			switch char := word[:size]; {
+			case char == "'":
+				quoted[i] += `'\''`
+			case char == "\n" || plain.Line(char) == char:
+				quoted[i] += char
+			default:
+				quoted[i] += `'"$(printf '`
+				for _, b := range []byte(char) {
+					quoted[i] += fmt.Sprintf(`\%03o`, b)
+				}
+				quoted[i] += `')"'`
+			}
+			word = word[size:]
+		}
+		quoted[i] += "'"
 	}
 	return strings.Join(quoted, " ")
 }

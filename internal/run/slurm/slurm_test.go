@@ -10,10 +10,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/banana-tda/banana/internal/plain"
 )
 
 // awkward holds words that a shell would act on if they were not quoted.
-var awkward = []string{"", "a b", "it's", `"`, "$(echo no)", "`echo no`", "$HOME", "*", "~", `\`, "a;b", "x\nEND\nEND_\n", "\r\n", "é\xff"}
+var awkward = []string{"", "a b", "it's", `"`, "$(echo no)", "`echo no`", "$HOME", "*", "~", `\`, "a;b", "x\nEND\nEND_\n", "\r\n", "é\xff", "\x1b[2J%s\u202e"}
 
 // A cluster has stand-ins for the commands, which note their arguments.
 type cluster struct {
@@ -27,8 +29,9 @@ func newCluster(t *testing.T) (cluster, Plan) {
 		t.Fatal(err)
 	}
 	for name, body := range map[string]string{
-		"analyze": `printf '%s\0' "$@" >analyze.args; exit "${STATUS:-0}"`,
-		"scancel": `printf '%s\0' "$@" >scancel.args`,
+		"analyze":  `printf '%s\0' "$@" >analyze.args; exit "${STATUS:-0}"`,
+		"scontrol": `echo "MaxArraySize            = 2"`,
+		"scancel":  `printf '%s\0' "$@" >scancel.args`,
 		"sbatch": `job=array; [ -e array.sh ] && job=merge
 			cat >$job.sh; printf '%s\0' "$@" >$job.args
 			[ "${REFUSE:-}" != $job ] && echo "7;site"`,
@@ -57,7 +60,7 @@ func (c cluster) runJob(name string, env ...string) int {
 func (c cluster) submit(p Plan) {
 	c.t.Helper()
 	var out bytes.Buffer
-	if err := Submit(c.t.Context(), p, &out, &out); err != nil || out.String() != "Submitted job array 7 and merge job 7\n" {
+	if err := Submit(c.t.Context(), p, &out, &out); err != nil || out.String() != "Submitted job array 7 and merge job 7 on cluster site\n" {
 		c.t.Fatalf("%v: %s", err, &out)
 	}
 }
@@ -77,7 +80,7 @@ func TestEveryArgumentArrivesAsItIs(t *testing.T) {
 	c.submit(p)
 	c.expect("analyze", awkward...)
 	c.expect("array", "--output="+strings.ReplaceAll(p.Out, "%", "%%")+"/logs/shard-%a.log", "--array=0-2%2", p.Sbatch[0])
-	c.expect("merge", "--dependency=afterok:7", "--kill-on-invalid-dep=yes", p.Sbatch[0], "--mem=1G")
+	c.expect("merge", "--dependency=afterok:7", "--kill-on-invalid-dep=yes", p.Sbatch[0], "--mem=1G", "--clusters=site")
 
 	c.runJob("array", "SLURM_ARRAY_TASK_ID=1")
 	c.expect("analyze", slices.Concat(awkward, []string{"--shard=1/3", "--out=" + p.Out + "/shards/1", "--"}, awkward)...)
@@ -111,7 +114,26 @@ func TestRefusedMergeCancelsTheArray(t *testing.T) {
 	if err := Submit(t.Context(), p, nil, nil); err == nil {
 		t.Error("no error")
 	}
-	c.expect("scancel", "7")
+	c.expect("scancel", "--clusters=site", "7")
+}
+
+func TestRefusedArrayNamesTheLimit(t *testing.T) {
+	_, p := newCluster(t)
+	t.Setenv("REFUSE", "array")
+	for p.Tasks = 2; p.Tasks <= 3; p.Tasks++ {
+		var out bytes.Buffer
+		if err := Submit(t.Context(), p, &out, &out); err == nil || strings.Contains(out.String(), "MaxArraySize is 2") != (p.Tasks == 3) {
+			t.Errorf("%d tasks: %v: %s", p.Tasks, err, &out)
+		}
+	}
+}
+
+func TestTheScriptDoesNotActOnATerminal(t *testing.T) {
+	for line := range strings.SplitSeq(Plan{Tasks: 1, Paths: awkward, Out: "\x1b]0;x\a"}.Script(), "\n") {
+		if line = strings.TrimLeft(line, "\t"); plain.Line(line) != line {
+			t.Errorf("%q", line)
+		}
+	}
 }
 
 func TestCheck(t *testing.T) {

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/banana-tda/banana/internal/baseline"
 	"github.com/banana-tda/banana/internal/figure"
+	"github.com/banana-tda/banana/stats"
 )
 
 // BandWidth is how many standard deviations the random-walk band reaches to
@@ -35,7 +35,7 @@ func Depths(clouds []Cloud) *figure.Plot {
 	p := figure.New("items", "maximum depth")
 	figure.LogX(p)
 	floor := 0.0
-	if deepest > 8*baseline.Up(to).MaxDepth { // or the band would be a hairline
+	if walk, _ := stats.WalkDepth(to); deepest > 8*walk { // or the band would be a hairline
 		figure.LogY(p)
 		floor = 0.8
 	} else {
@@ -63,10 +63,10 @@ func addBand(p *figure.Plot, from, to, floor float64) (mean *plotter.Line) {
 	var means plotter.XYs
 	for k := range steps + 1 {
 		items := from * math.Pow(to/from, float64(k)/steps)
-		walk := baseline.Up(items)
-		xs, means = append(xs, items), append(means, plotter.XY{X: items, Y: walk.MaxDepth})
-		lo = append(lo, max(floor, walk.MaxDepth-BandWidth*walk.MaxDepthSD))
-		hi = append(hi, walk.MaxDepth+BandWidth*walk.MaxDepthSD)
+		depth, deviation := stats.WalkDepth(items)
+		xs, means = append(xs, items), append(means, plotter.XY{X: items, Y: depth})
+		lo = append(lo, max(floor, depth-BandWidth*deviation))
+		hi = append(hi, depth+BandWidth*deviation)
 	}
 	band, mean := figure.Band(p, 0, "", xs, lo, hi), figure.Line(p, 0, "", means)
 	band.Color, mean.Color, mean.Width = figure.Fade(figure.Grey, 0.25), figure.Ink, 0.8

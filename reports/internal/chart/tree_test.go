@@ -14,7 +14,6 @@ import (
 	"github.com/banana-tda/banana/internal/experiment/generate"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
-	"github.com/banana-tda/banana/stats"
 )
 
 // excerptOf returns what a run keeps of a series, and its up-tree's bananas by
@@ -28,9 +27,8 @@ func excerptOf(t *testing.T, values []float64) (*exhibit.Excerpt, map[int]banana
 	if err != nil {
 		t.Fatal(err)
 	}
-	row := new(stats.Meter).Measure(&items, tree)
 	var k exhibit.Keeper
-	k.Offer(&row, &samples, &items, tree)
+	k.Offer(exhibit.Entry{}, 0, &samples, &items, tree)
 	bananas := make(map[int]bananatree.Banana)
 	for b := range tree.Up().Bananas() {
 		if 0 <= b.Min && b.Min < len(items.Index) {

@@ -1,0 +1,70 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/reports"
+	"github.com/banana-tda/banana/stats"
+)
+
+// fewSeries is the most that get a line each on standard output.
+const fewSeries = 20
+
+// present prints a result, and returns errSomeFailed if it has failures.
+func present(cmd *cobra.Command, results *stats.Results, quiet bool) (err error) {
+	var series, failed int
+	for _, summary := range results.Summaries {
+		series, failed = series+summary.Series, failed+summary.Failed
+	}
+	stdout, stderr := cmd.OutOrStdout(), cmd.ErrOrStderr()
+	if quiet {
+		stderr = io.Discard
+	}
+	if series > 0 && series <= fewSeries {
+		err = reports.WriteSeries(stdout, results)
+		fmt.Fprintln(stdout)
+	}
+	if err := cmp.Or(err, reports.WriteSummary(stdout, results), writeReasons(stderr, results)); err != nil {
+		return fmt.Errorf("the results are in %s, but could not be printed: %w", results.Dir, err)
+	}
+	fmt.Fprintf(stderr, "Results are in %s\n", plain.Line(results.Dir))
+	if failed > 0 {
+		return errSomeFailed
+	}
+	return nil
+}
+
+// writeReasons says how many inputs and series have no result, and why.
+func writeReasons(w io.Writer, results *stats.Results) error {
+	counts := map[string]map[string]int{"Skipped": {}, "Failed": {}}
+	for row, err := range results.Skipped() {
+		switch {
+		case err != nil:
+			return err
+		case row.Failed:
+			counts["Failed"][row.Reason]++
+		default:
+			counts["Skipped"][row.Reason]++
+		}
+	}
+	for _, outcome := range []string{"Skipped", "Failed"} {
+		var reasons []string
+		for _, reason := range slices.Sorted(maps.Keys(counts[outcome])) {
+			reasons = append(reasons, plain.Count(counts[outcome][reason])+" "+reason)
+		}
+		if len(reasons) > 0 {
+			line := fmt.Sprintf("%s: %s (see %s)", outcome, strings.Join(reasons, ", "), filepath.Join(results.Dir, "skipped.parquet"))
+			fmt.Fprintln(w, plain.Line(line))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,113 @@
+// Package dataset turns a choice of paths or datasets into a list of records, and
+// downloads those that are not at hand.
+package dataset
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/banana-tda/banana/internal/dataset/catalog"
+	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers"
+)
+
+// Local is the dataset of the paths that are given without one.
+const Local = "local"
+
+// A Request chooses records. The root package's Options explains its fields.
+type Request struct {
+	BuiltIn string // the text of datasets.yaml
+
+	Paths, Datasets []string
+	Stdin           io.Reader
+
+	Config, DataDir string
+	Offline, Yes    bool
+	Ask             func(offer string) error
+
+	// These override the datasets' own.
+	Channels   string
+	MinSamples *int64
+	Limit      int
+	Reading    recording.Reading
+	Text       recording.TextOptions
+
+	Listener plain.Listener
+}
+
+// Check finds what is wrong with the request, whatever the files.
+func (r *Request) Check() error {
+	switch {
+	case len(r.Datasets) == 0 && len(r.Paths) == 0:
+		return plain.WithAdvice(errors.New("nothing to analyze: give files or folders, or a dataset"), "to see it work, try --dataset demo")
+	case len(r.Datasets) > 0 && len(r.Paths) > 1:
+		return plain.WithAdvice(errors.New("a dataset takes one folder at most"), "separate datasets by commas")
+	case slices.Contains(r.Paths, ""):
+		return errors.New("a path is empty")
+	case r.MinSamples != nil && *r.MinSamples < 0:
+		return plain.Errorf("{min-samples} cannot be negative")
+	case r.Limit < 0:
+		return plain.Errorf("{limit} cannot be negative")
+	}
+	return cmp.Or(readers.CheckText(r.Text), readers.CheckReading(r.Reading))
+}
+
+// Catalog returns the datasets that there are to choose from.
+func (r *Request) Catalog() (*catalog.Catalog, error) { return catalog.Load(r.BuiltIn, r.Config) }
+
+// Select returns the datasets to analyze, under the request's rules.
+func (r *Request) Select() ([]catalog.Dataset, error) {
+	known, err := r.Catalog()
+	if err != nil {
+		return nil, err
+	}
+	datasets := []catalog.Dataset{{Name: Local}}
+	if len(r.Datasets) > 0 {
+		if datasets, err = known.Select(r.Datasets); err != nil {
+			return nil, err
+		}
+	}
+	if len(datasets) > 1 && len(r.Paths) > 0 {
+		return nil, plain.WithAdvice(errors.New("a folder can hold one dataset only"),
+			"run each with its own folder, and join them with `analyze merge`")
+	}
+	for i := range datasets {
+		d := &datasets[i]
+		d.Channels, d.Reading = cmp.Or(r.Channels, d.Channels, "all"), overlay(d.Reading, r.Reading)
+		d.MinSamples = *cmp.Or(r.MinSamples, &d.MinSamples)
+	}
+	return datasets, nil
+}
+
+// overlay returns the struct under, with those fields of over that are not zero.
+func overlay[T any](under, over T) T {
+	from, to := reflect.ValueOf(over), reflect.ValueOf(&under).Elem()
+	for i := range from.NumField() {
+		if !from.Field(i).IsZero() {
+			to.Field(i).Set(from.Field(i))
+		}
+	}
+	return under
+}
+
+// DefaultOut returns the result folder of a run that names none.
+func (r *Request) DefaultOut() string {
+	name := strings.Join(slices.Compact(slices.Clone(r.Datasets)), "+")
+	switch {
+	case name != "":
+	case r.Paths[0] == "-":
+		name = "stdin"
+	default:
+		path, err := filepath.Abs(r.Paths[0]) // gives "." a name
+		if name = filepath.Base(path); err != nil || name == string(filepath.Separator) {
+			name = Local
+		}
+	}
+	return filepath.Join("results", name)
+}

@@ -1,0 +1,138 @@
+package run
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/run/checkpoint"
+	"github.com/banana-tda/banana/stats"
+)
+
+// An outcome is what has come of the series of one task. It is safe for
+// concurrent use.
+type outcome struct {
+	mu      sync.Mutex
+	series  map[checkpoint.Member]checkpoint.Ref
+	skipped []skipped
+	notes   map[checkpoint.Note]bool
+}
+
+// skipped is a series without a result or, with no channel, a whole record.
+type skipped struct {
+	group   string
+	channel *recording.Channel
+	cause   error
+}
+
+func memberOf(s *recording.Series) checkpoint.Member {
+	return checkpoint.Member{Group: plain.ValidText(s.Group), Channel: s.Index}
+}
+
+// recordName returns the name of a group's record, or of a file's that has no groups.
+func recordName(file, group string) string {
+	if group == "" {
+		return file
+	}
+	return file + "#" + group
+}
+
+func (o *outcome) add(s *recording.Series, at checkpoint.Ref) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.series[memberOf(s)] = at
+}
+
+func (o *outcome) has(s *recording.Series) bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	_, done := o.series[memberOf(s)]
+	return done
+}
+
+func (o *outcome) skip(s *recording.Series, cause error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.skipped = append(o.skipped, skipped{plain.ValidText(s.Group), new(s.Channel), cause})
+}
+
+// spoil fails the whole record, and with it the series that it seemed to have.
+func (o *outcome) spoil(cause error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.series, o.skipped = nil, []skipped{{cause: cause}}
+}
+
+// note reports whether a note is new. A record can be read more than once.
+func (o *outcome) note(n checkpoint.Note) (isNew bool) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	isNew, o.notes[n] = !o.notes[n], true
+	return isNew
+}
+
+// sorted returns what was skipped, in the tables' order.
+func (o *outcome) sorted() []skipped {
+	index := func(s skipped) int {
+		if s.channel == nil {
+			return -1
+		}
+		return s.channel.Index
+	}
+	slices.SortStableFunc(o.skipped, func(a, b skipped) int {
+		return cmp.Or(strings.Compare(a.group, b.group), cmp.Compare(index(a), index(b)))
+	})
+	return o.skipped
+}
+
+// row returns the row of skipped.parquet, given the name of the file.
+func (s skipped) row(dataset, file string) stats.Skipped {
+	reason := recording.ReasonOf(s.cause)
+	row := stats.Skipped{
+		Dataset: dataset, Record: recordName(file, s.group),
+		Failed: !reason.IsRule(), Reason: string(reason), Detail: plain.WithFlags(s.cause),
+	}
+	if s.channel != nil {
+		row.Channel = new(s.channel.Name)
+		if s.channel.Index >= 0 {
+			row.ChannelIndex = new(s.channel.Index)
+		}
+	}
+	return row
+}
+
+// failures returns an event for each, in words for someone who knows the file by path.
+func (o *outcome) failures(path string) (events []plain.Event) {
+	for _, s := range o.sorted() {
+		if !recording.ReasonOf(s.cause).IsRule() {
+			events = append(events, plain.Event{Kind: plain.Failure, Subject: subjectOf(s.row("", path)), Err: s.cause})
+		}
+	}
+	return events
+}
+
+// subjectOf names the record of a row, and its channel if it has one.
+func subjectOf(row stats.Skipped) string {
+	if row.ChannelIndex == nil || row.Channel == nil {
+		return row.Record
+	}
+	return fmt.Sprintf("%s, %s", row.Record, label(*row.ChannelIndex, *row.Channel))
+}
+
+// record returns the outcome as the log keeps it.
+func (o *outcome) record(t task, key checkpoint.Key) *checkpoint.Record {
+	record := &checkpoint.Record{Key: key}
+	for member, at := range o.series {
+		record.Series = append(record.Series, checkpoint.Finished{Member: member, At: at})
+	}
+	for _, s := range o.sorted() {
+		record.Skipped = append(record.Skipped, s.row(t.rules.dataset.Name, t.input.Name))
+	}
+	record.Notes = slices.SortedFunc(maps.Keys(o.notes), func(a, b checkpoint.Note) int { return strings.Compare(a.Text, b.Text) })
+	return record
+}

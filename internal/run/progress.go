@@ -1,0 +1,44 @@
+package run
+
+import (
+	"sync"
+	"time"
+
+	"github.com/banana-tda/banana/internal/plain"
+)
+
+// progress counts the bytes of input that a run has worked through.
+type progress struct {
+	listener plain.Listener
+	stop     func()
+
+	mu          sync.Mutex
+	done, total int64
+}
+
+// startProgress tells of every advance, and once a second in any case.
+func startProgress(listener plain.Listener, total int64) *progress {
+	p := &progress{listener: listener, total: total}
+	idle := p.share(0)
+	p.stop = plain.Every(time.Second, func() { idle.advance(0) })
+	idle.advance(0)
+	return p
+}
+
+// A share is the part of the progress that one task has yet to make.
+type share struct {
+	of   *progress
+	left int64
+}
+
+func (p *progress) share(bytes int64) *share { return &share{p, bytes} }
+
+// advance counts bytes as done, but no more than the share has left.
+func (s *share) advance(bytes int64) {
+	p := s.of
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	bytes = min(bytes, s.left)
+	s.left, p.done = s.left-bytes, p.done+bytes
+	p.listener.Tell(plain.Event{Kind: plain.Progress, Stage: "analyzing", Done: p.done, Total: p.total})
+}

@@ -1,0 +1,89 @@
+package columnar
+
+import (
+	"cmp"
+	"io"
+	"iter"
+	"reflect"
+)
+
+// batchRows is how many rows a [RowWriter] gathers, or a reader decodes, at once.
+// It is small since rows can be wide, and a merge reads many tables side by side.
+const batchRows = 1 << 11
+
+// A RowWriter adds structs to a table, one at a time.
+type RowWriter[T any] struct {
+	writer   *Writer
+	gatherer *Gatherer[T]
+	batch    *Batch
+	rows     int
+	encoder  Encoder
+}
+
+// NewRowWriter returns a RowWriter on w, whose columns are those of T.
+func NewRowWriter[T any](w *Writer) *RowWriter[T] {
+	return &RowWriter[T]{writer: w, gatherer: NewGatherer[T](w.schema), batch: NewBatch(w.schema)}
+}
+
+// Add appends a row.
+func (w *RowWriter[T]) Add(row *T) error {
+	w.gatherer.Row = *row
+	w.gatherer.Add(w.batch)
+	if w.rows++; w.rows < batchRows {
+		return nil
+	}
+	return w.Flush()
+}
+
+// Flush hands the rows so far to the [Writer], as it must before that is closed.
+func (w *RowWriter[T]) Flush() error {
+	w.rows = 0
+	return w.writer.Drain(w.batch, &w.encoder)
+}
+
+// Write writes a whole table to out.
+func Write[T any](out io.Writer, rows []T, keyValues map[string]string) error {
+	writer, err := NewWriter(out, SchemaOf[T](), keyValues)
+	if err != nil {
+		return err
+	}
+	w := NewRowWriter[T](writer)
+	for i := range rows {
+		if err := w.Add(&rows[i]); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(w.Flush(), writer.Close())
+}
+
+// Read yields the rows of the table at path, holding few of them at a time. An
+// error ends the sequence.
+func Read[T any](path string) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		var row, zero T
+		schema := SchemaOf[T]()
+		fields := make([]reflect.Value, len(schema))
+		for i, column := range schema {
+			fields[i] = reflect.ValueOf(&row).Elem().FieldByIndex(column.field)
+		}
+		cursors := make([]cursor, len(schema))
+		for batch, err := range ReadBatches(path, schema) {
+			if err != nil {
+				yield(zero, err)
+				return
+			}
+			for i := range cursors {
+				cursors[i] = cursor{Vector: &batch.Vectors[i]}
+			}
+			for range batch.Len() {
+				row = zero
+				for i := range schema {
+					cursors[i].scan(schema[i].Type, fields[i])
+				}
+				if !yield(row, nil) {
+					return
+				}
+			}
+		}
+	}
+}

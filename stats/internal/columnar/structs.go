@@ -1,0 +1,151 @@
+package columnar
+
+import (
+	"math"
+	"reflect"
+)
+
+// A Gatherer adds rows of the struct T to batches. Each column takes its value
+// from the field that it was made from, wherever it stands in the schema.
+type Gatherer[T any] struct {
+	Row T // is added by the next call of Add
+
+	// Most fields are reached by a plain pointer, and the others by reflection.
+	ints   []direct[int]
+	floats []direct[float64]
+	texts  []direct[string]
+	maybes []direct[*int]
+	others []field
+}
+
+type direct[V any] struct {
+	column int
+	value  *V
+}
+
+// A field is where a column's value lies in one variable of the row's type.
+type field struct {
+	column int
+	value  reflect.Value
+
+	// The value is null if this integer is 0: see [SchemaOf] on nullable structs.
+	first reflect.Value
+}
+
+// NewGatherer returns a gatherer for some or all of the columns of T.
+func NewGatherer[T any](schema Schema) *Gatherer[T] {
+	g := new(Gatherer[T])
+	row := reflect.ValueOf(&g.Row).Elem()
+	for i, column := range schema {
+		f := field{column: i, value: row.FieldByIndex(column.field)}
+		var pointer any
+		if column.first != nil {
+			f.first = row.FieldByIndex(column.first)
+		} else if !column.Nullable || column.Type != String {
+			pointer = f.value.Addr().Interface()
+		}
+		switch p := pointer.(type) {
+		case *int:
+			g.ints = append(g.ints, direct[int]{i, p})
+		case *float64:
+			g.floats = append(g.floats, direct[float64]{i, p})
+		case *string:
+			g.texts = append(g.texts, direct[string]{i, p})
+		case **int:
+			g.maybes = append(g.maybes, direct[*int]{i, p})
+		default:
+			g.others = append(g.others, f)
+		}
+	}
+	return g
+}
+
+// Add appends g.Row to a batch of the gatherer's schema.
+func (g *Gatherer[T]) Add(b *Batch) {
+	vectors := b.Vectors
+	for _, f := range g.ints {
+		vectors[f.column].addInt(int64(*f.value))
+	}
+	for _, f := range g.floats {
+		vectors[f.column].addFloat(*f.value)
+	}
+	for _, f := range g.texts {
+		vectors[f.column].addRun(Run{Text: *f.value, Rows: 1})
+	}
+	for _, f := range g.maybes {
+		if *f.value == nil {
+			vectors[f.column].addNull(Int)
+		} else {
+			vectors[f.column].addInt(int64(**f.value))
+		}
+	}
+	for i := range g.others {
+		f := &g.others[i]
+		v, column, value := &vectors[f.column], &b.Schema[f.column], reflect.Indirect(f.value)
+		isEmptyText := column.Nullable && f.value.Kind() == reflect.String && value.Len() == 0
+		switch {
+		case !value.IsValid(), isEmptyText, f.first.IsValid() && f.first.Int() == 0:
+			v.addNull(column.Type)
+		case column.Type == Int:
+			v.addInt(value.Int())
+		case column.Type == Float:
+			v.addFloat(value.Float())
+		case column.Type == String:
+			v.addRun(Run{Text: value.String(), Rows: 1})
+		default:
+			v.addBool(value.Bool())
+		}
+	}
+}
+
+// A cursor reads a vector row by row.
+type cursor struct {
+	*Vector
+	row       int
+	run, used int // the run that holds the row, and how many of its rows are past
+	null      int // the next of Nulls
+}
+
+// next returns the value of the next row, in the result for the vector's type.
+func (c *cursor) next(t Type) (text string, integer int64, float float64, null bool) {
+	switch t {
+	case String:
+		run := &c.Runs[c.run]
+		text, null = run.Text, run.Null
+		if c.used++; c.used == run.Rows {
+			c.run, c.used = c.run+1, 0
+		}
+	case Float:
+		float = c.Floats[c.row]
+		null = math.IsNaN(float)
+	default:
+		integer = c.Ints[c.row]
+		if null = c.null < len(c.Nulls) && c.Nulls[c.null] == c.row; null {
+			c.null++
+		}
+	}
+	c.row++
+	return text, integer, float, null
+}
+
+// scan stores the next row's value in field, which holds its zero value.
+func (c *cursor) scan(t Type, field reflect.Value) {
+	text, integer, float, null := c.next(t)
+	if field.Kind() == reflect.Pointer {
+		if null {
+			return
+		}
+		field.Set(reflect.New(field.Type().Elem()))
+		field = field.Elem()
+	}
+	switch t {
+	case String:
+		field.SetString(text)
+	case Int:
+		field.SetInt(integer)
+	case Float:
+		field.SetFloat(float)
+	case Bool:
+		field.SetBool(integer != 0)
+	}
+}

@@ -1,0 +1,225 @@
+package window
+
+import (
+	"fmt"
+	"iter"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/stats/internal/exact"
+)
+
+// fresh analyzes the samples [start, end) as the command does a whole channel.
+func fresh(t testing.TB, samples *recording.Samples, start, end int, spec Spec) Row {
+	part := samples.Slice(start, end)
+	var series preprocess.Series
+	series.Reset(&part, spec.Options)
+	trees, err := bananatree.New(series.Keys)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var lifetimes exact.Lifetimes
+	for pair := range trees.Pairs() {
+		if pair.Kind == bananatree.Ordinary {
+			lifetimes.Add(series.Values[pair.Death] - series.Values[pair.Birth])
+		}
+	}
+	row := Row{
+		Start: start, End: end, Items: series.Items, CriticalItems: max(len(series.Keys), min(series.Items, 1)),
+		OrdinaryPairs: lifetimes.Len(), TotalPersistence: lifetimes.Total(), Entropy: lifetimes.Entropy(),
+	}
+	if spec.Structure {
+		row.Up, row.Down = trees.Shape()
+	}
+	return row
+}
+
+// rows pushes a channel in blocks of the given size, which it spoils after use.
+func rows(samples *recording.Samples, spec Spec, size int) iter.Seq[Row] {
+	return func(yield func(Row) bool) {
+		stream := NewStream(spec, samples.Len())
+		for from := 0; from < samples.Len(); from += size {
+			part := samples.Slice(from, min(from+size, samples.Len()))
+			block := recording.Join(recording.Samples{}, &part)
+			stream.Push(&block)(yield)
+			clear(block.Int32)
+			clear(block.Float32)
+			clear(block.Float64)
+		}
+	}
+}
+
+// same compares bit for bit, as a float is printed with the digits that identify it.
+func same(a, b Row) bool { return a == b || fmt.Sprint(a) == fmt.Sprint(b) }
+
+func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
+
+// signal returns a tied, trending or spiky channel with runs and gaps, in any of the three forms.
+func signal(r *rand.Rand, n int) *recording.Samples {
+	next := pick(r,
+		func(v float64) float64 { return v + r.NormFloat64() },
+		func(v float64) float64 { return v + 1 + r.NormFloat64() },
+		func(v float64) float64 { return v - 3 + r.NormFloat64() },
+		func(float64) float64 { return float64(r.IntN(3)) },
+		func(float64) float64 { return r.NormFloat64() * pick(r, 1, 1, 1, 1, 1, 1, 1e-30, 1e30, 1e308) },
+	)
+	runs, gaps := pick(r, 0, 0.3, 0.95), pick(r, 0, 0, 0.02, 0.3)
+	values := make([]float64, n)
+	var v float64
+	for i, gap := 0, 0; i < n; i, gap = i+1, gap-1 {
+		if r.Float64() >= runs {
+			v = next(v)
+		}
+		if gap <= 0 && r.Float64() < gaps {
+			gap = 1 + r.IntN(pick(r, 2, 40))
+		}
+		if values[i] = v; gap > 0 {
+			values[i] = pick(r, math.NaN(), math.Inf(-1))
+		}
+	}
+
+	s := new(recording.Samples)
+	switch r.IntN(3) {
+	case 0:
+		s.Float64 = values
+	case 1:
+		for _, v := range values {
+			s.Float32 = append(s.Float32, float32(v))
+		}
+	default:
+		s.Gain, s.Baseline, s.Invalid, s.HasInvalid = pick(r, 200, -19.34), pick(r, 0, 7, 1e17), math.MinInt32, true
+		for _, v := range values {
+			if math.Abs(v) < 1e9 {
+				s.Int32 = append(s.Int32, int32(v))
+			} else {
+				s.Int32 = append(s.Int32, s.Invalid)
+			}
+		}
+	}
+	return s
+}
+
+func TestEveryWindowIsASeriesOfItsOwn(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for round := range 400 {
+		samples := signal(r, 1+r.IntN(300))
+		spec := Spec{
+			Length: 1 + r.IntN(pick(r, 4, 20, 150)), Step: 1 + r.IntN(pick(r, 1, 5, 50)),
+			Structure: round%8 == 0, Options: preprocess.Options{ByPosition: r.IntN(3) == 0, Seed: r.Uint64()},
+		}
+		var want []Row
+		for start := 0; start+spec.Length <= samples.Len(); start += spec.Step {
+			want = append(want, fresh(t, samples, start, start+spec.Length, spec))
+		}
+		for _, spec.Strategy = range []Strategy{Auto, Maintain, Rebuild} {
+			got := slices.Collect(rows(samples, spec, pick(r, 1, 3, 40, 300)))
+			if len(got) != len(want) {
+				t.Fatalf("round %d, %+v: %d rows, want %d", round, spec, len(got), len(want))
+			}
+			for k := range got {
+				if !same(got[k], want[k]) {
+					t.Fatalf("round %d, %+v:\n got %+v\nwant %+v", round, spec, got[k], want[k])
+				}
+			}
+		}
+	}
+}
+
+func TestKnownWindows(t *testing.T) {
+	nan := math.NaN()
+	samples := &recording.Samples{Float64: []float64{0, 5, 1, 5, 1, 1, nan, nan, nan, nan, nan}}
+	want := []string{
+		"0 5 5 2 8 0.6931471805599453", "1 4 4 1 4 0", "2 3 3 1 4 0", "3 2 2 0 0 NaN",
+		"4 1 1 0 0 NaN", "5 1 1 0 0 NaN", "6 0 0 0 0 NaN",
+	}
+	for _, strategy := range []Strategy{Maintain, Rebuild} {
+		var got []string
+		for w := range rows(samples, Spec{Length: 5, Step: 1, Strategy: strategy}, 2) {
+			got = append(got, fmt.Sprint(w.Start, w.Items, w.CriticalItems, w.OrdinaryPairs, w.TotalPersistence, w.Entropy))
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("strategy %d: got %q, want %q", strategy, got, want)
+		}
+	}
+}
+
+func TestAStreamKeepsLittleMoreThanAWindow(t *testing.T) {
+	block := &recording.Samples{Float64: generate.WhiteNoise(rand.New(rand.NewPCG(3, 3)), 7)}
+	for _, spec := range []Spec{{Length: 50, Step: 1, Strategy: Maintain}, {Length: 50, Step: 3, Strategy: Rebuild}, {Length: 50, Step: 900}} {
+		stream, count := NewStream(spec, math.MaxInt), 0
+		for range 1000 {
+			count += len(slices.Collect(stream.Push(block)))
+		}
+		if held := cap(stream.samples.Float64); held > 200 || count != spec.Count(7000) {
+			t.Errorf("%+v: %d windows, and room for %d samples", spec, count, held)
+		}
+	}
+}
+
+// The windows are long enough for the trees to be deep, and for their memory to be reused.
+func TestLongSlide(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	values := generate.Walk(r, 100_000, 0, 1)
+	values[3000], values[20_000] = 1e300, -1e18
+	samples := &recording.Samples{Float64: values}
+	spec := Spec{Length: 5000, Step: 1, Strategy: Maintain}
+	for row := range rows(samples, spec, 1<<16) {
+		if row.Start%1000 > 1 {
+			continue
+		}
+		if want := fresh(t, samples, row.Start, row.End, spec); !same(row, want) {
+			t.Fatalf("\n got %+v\nwant %+v", row, want)
+		}
+	}
+}
+
+func BenchmarkSlide(b *testing.B) {
+	spec := Spec{Length: 100_000, Step: 1}
+	samples := &recording.Samples{Float64: generate.Walk(rand.New(rand.NewPCG(1, 1)), 300_000, 0, 1)}
+	windows := 0
+	for b.Loop() {
+		for range rows(samples, spec, 1<<16) {
+			windows++
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(windows), "ns/window")
+}
+
+func TestChoice(t *testing.T) {
+	walk := &recording.Samples{Float64: generate.Walk(rand.New(rand.NewPCG(1, 1)), 50_000, 0, 1)}
+	for spec, want := range map[Spec]bool{
+		{Length: 10_000, Step: 1}:                          true,
+		{Length: 10_000, Step: 5000}:                       false,
+		{Length: 8, Step: 1}:                               false,
+		{Length: 49_999, Step: 1}:                          false, // too few to repay the set-up
+		{Length: 10_000, Step: 1, Structure: true}:         false,
+		{Length: 10_000, Step: 1, Strategy: Rebuild}:       false,
+		{Length: 10_000, Step: 10_000, Strategy: Maintain}: true,
+	} {
+		if got := maintains(walk, spec, spec.Count(walk.Len())); got != want {
+			t.Errorf("%+v: maintains is %t", spec, got)
+		}
+	}
+}
+
+// Package bananatree counts the steps inside each of these updates.
+func TestAWindowCostsAFewUpdatesWhateverItsLength(t *testing.T) {
+	const samples = 60_000
+	for _, drift := range []float64{0, 1, -1} {
+		for _, length := range []int{2000, 20_000} {
+			stream, windows := NewStream(Spec{Length: length, Step: 1}, samples), 0
+			for range stream.Push(&recording.Samples{Float64: generate.Walk(rand.New(rand.NewPCG(3, 3)), samples, drift, 1)}) {
+				windows++
+			}
+			if stream.steps > length+3*windows || stream.steps <= length {
+				t.Errorf("drift %v, length %d: %d steps for %d windows", drift, length, stream.steps, windows)
+			}
+		}
+	}
+}

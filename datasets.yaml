@@ -35,7 +35,10 @@ datasets:
       longest_in_fraction: 0.008
       longest_mid_fraction: 0.008
     source:
-      url: https://physionet.org/files/challenge-2021/1.0.3/
+      # PhysioNet's open bucket goes first, since its main site is said to be slow.
+      url: https://physionet-open.s3.amazonaws.com/challenge-2021/1.0.3/
+      mirrors:
+        - https://physionet.org/files/challenge-2021/1.0.3/
       checksums: SHA256SUMS.txt
       shortlist:
         min_samples: 10000
@@ -44,6 +47,7 @@ datasets:
           - training/cpsc_2018_extra/**
           - training/ptb/**
           - training/st_petersburg_incart/**
+        records: manifests/physionet.tsv
 
   easycom:
     title: EasyCom, conversations in noise

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import diagrams
+import download
 import formats
 import large
 import memory
@@ -24,7 +25,7 @@ from tables import Table
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Table]]] = {
     module.__name__: module.run
-    for module in (trees, updates, pipeline, windows, diagrams, formats, memory, large)
+    for module in (trees, updates, pipeline, windows, diagrams, formats, memory, large, download)
 }
 PEERS = ["gudhi", "wfdb", "soundfile", "pandas", "pyarrow"]
 

@@ -102,7 +102,7 @@ func TestSelect(t *testing.T) {
 
 func TestVersion1ChangesOnlyWhatItNames(t *testing.T) {
 	want := load(t, "").Datasets()
-	want[0].Source.URL = "https://mirror.example/challenge/"
+	want[0].Source.URL, want[0].Source.Mirrors = "https://mirror.example/challenge/", nil
 	want[1].Source.Checksums, want[1].Source.Manifest, want[1].Published = "SUMS.txt", nil, nil
 	want[2].Channels, want[2].Published.Series = "heart_rate,3", 40
 	want = append(want, Dataset{
@@ -112,7 +112,7 @@ func TestVersion1ChangesOnlyWhatItNames(t *testing.T) {
 		Source: Source{
 			URL: "https://lab.example/nights.zip", Archive: "zip", ArchiveBytes: 1024,
 			Manifest:  []File{{"nights/1.edf", 2000, strings.Repeat("ab", 32)}},
-			Shortlist: Shortlist{20000, Patterns{"nights/long/**"}},
+			Shortlist: Shortlist{20000, Patterns{"nights/long/**"}, nil},
 		},
 	})
 	got := load(t, "testdata/v1.yaml").Datasets()
@@ -129,47 +129,49 @@ func TestVersion1ChangesOnlyWhatItNames(t *testing.T) {
 func TestBadConfigurationNamesFileAndLine(t *testing.T) {
 	const mine = "datasets:\n  mine:\n    "
 	for config, want := range map[string]string{
-		"":                                          "the file is empty",
-		"- a":                                       "line 1: want lines",
-		"datasets: [":                               "line 1",
-		"new: 1\nversion: 2":                        `line 2: version "2"`,
-		"version: 1\n---\nversion: 1":               "line 2: a second",
-		"version: 1\ndataset: {}":                   `line 2: unknown key "dataset"`,
-		"datasets:\n  a: {}\n  a: {}":               `line 3: datasets: "a" repeats line 2`,
-		"datasets:\n  ../up: {}":                    `line 2: datasets: "../up" cannot name`,
-		"datasets:\n  a,b: {}":                      "cannot name",
-		"datasets:\n  a.: {}":                       "cannot name",
-		"datasets:\n  NUL.x: {}":                    "reserved",
-		"datasets:\n  All: {}":                      "reserved",
-		"datasets:\n  local: {}":                    "reserved",
-		"datasets:\n  Demo: {}":                     "letter case",
-		"datasets: &a {mine: *a}":                   `unknown key "mine"`,
-		mine + "min_sample: 3":                      `line 3: datasets: mine: unknown key "min_sample"`,
-		mine + "min_samples: -1":                    "line 3: datasets: mine: min_samples: want a whole number",
-		mine + "min_samples: 1.5":                   "want a whole number",
-		mine + "min_samples:":                       "want a whole number",
-		mine + "format: mp3":                        "line 3: datasets: mine: format: want one of wfdb, wav",
-		mine + "in_all: perhaps":                    "true or false",
-		mine + `title: "\e[2J"`:                     "control characters",
-		mine + "files:\n    - a\n    - '[a'":        "line 5",
-		mine + "files: *.wav":                       "in quotes",
-		mine + "<<: [{title: a}, {tittle: b}]":      `line 3: datasets: mine: unknown key "tittle"`,
-		"datasets: {mine: &a {<<: [*a, 1]}}":        "want lines",
-		mine + "files: ../*.wav":                    "want a pattern",
-		mine + "channels: []":                       "want all, first",
-		mine + "channels: a,,b":                     "want all, first",
-		mine + "series_in: cells":                   "want one of columns, rows",
-		mine + "lines: 0:5":                         "want lines from 1",
-		mine + "header: 2":                          "want yes or no",
-		mine + "label: [a, b]":                      "want the name or index",
-		mine + "size: {bytes: much}":                "want a size",
-		mine + "published: {mean_in_trail: .nan}":   "want a number",
-		mine + "source: {url: 'ftp://a.example'}":   "http://",
-		mine + "source: {url: 'http://a.example'}":  "checksums or manifest",
-		mine + "source: {checksums: ../SUMS}":       "below the url",
-		mine + "source: {checksums: SUMS}":          "url or generator",
-		mine + "source: {manifest: absent.tsv}":     "absent.tsv",
-		mine + "source: {manifest: my-config.yaml}": "line 1: want the columns",
+		"":                                                      "the file is empty",
+		"- a":                                                   "line 1: want lines",
+		"datasets: [":                                           "line 1",
+		"new: 1\nversion: 2":                                    `line 2: version "2"`,
+		"version: 1\n---\nversion: 1":                           "line 2: a second",
+		"version: 1\ndataset: {}":                               `line 2: unknown key "dataset"`,
+		"datasets:\n  a: {}\n  a: {}":                           `line 3: datasets: "a" repeats line 2`,
+		"datasets:\n  ../up: {}":                                `line 2: datasets: "../up" cannot name`,
+		"datasets:\n  a,b: {}":                                  "cannot name",
+		"datasets:\n  a.: {}":                                   "cannot name",
+		"datasets:\n  NUL.x: {}":                                "reserved",
+		"datasets:\n  All: {}":                                  "reserved",
+		"datasets:\n  local: {}":                                "reserved",
+		"datasets:\n  Demo: {}":                                 "letter case",
+		"datasets: &a {mine: *a}":                               `unknown key "mine"`,
+		mine + "min_sample: 3":                                  `line 3: datasets: mine: unknown key "min_sample"`,
+		mine + "min_samples: -1":                                "line 3: datasets: mine: min_samples: want a whole number",
+		mine + "min_samples: 1.5":                               "want a whole number",
+		mine + "min_samples:":                                   "want a whole number",
+		mine + "format: mp3":                                    "line 3: datasets: mine: format: want one of wfdb, wav",
+		mine + "in_all: perhaps":                                "true or false",
+		mine + `title: "\e[2J"`:                                 "control characters",
+		mine + "files:\n    - a\n    - '[a'":                    "line 5",
+		mine + "files: *.wav":                                   "in quotes",
+		mine + "<<: [{title: a}, {tittle: b}]":                  `line 3: datasets: mine: unknown key "tittle"`,
+		"datasets: {mine: &a {<<: [*a, 1]}}":                    "want lines",
+		mine + "files: ../*.wav":                                "want a pattern",
+		mine + "channels: []":                                   "want all, first",
+		mine + "channels: a,,b":                                 "want all, first",
+		mine + "series_in: cells":                               "want one of columns, rows",
+		mine + "lines: 0:5":                                     "want lines from 1",
+		mine + "header: 2":                                      "want yes or no",
+		mine + "label: [a, b]":                                  "want the name or index",
+		mine + "size: {bytes: much}":                            "want a size",
+		mine + "published: {mean_in_trail: .nan}":               "want a number",
+		mine + "source: {url: 'ftp://a.example'}":               "http://",
+		mine + "source: {url: 'http://a.example'}":              "checksums or manifest",
+		mine + "source: {checksums: ../SUMS}":                   "below the url",
+		mine + "source: {mirrors: [a.example]}":                 "mirrors: want an address",
+		mine + "source: {shortlist: {records: my-config.yaml}}": "line 1: want the columns record",
+		mine + "source: {checksums: SUMS}":                      "url or generator",
+		mine + "source: {manifest: absent.tsv}":                 "absent.tsv",
+		mine + "source: {manifest: my-config.yaml}":             "line 1: want the columns",
 	} {
 		path := filepath.Join(t.TempDir(), "my-config.yaml")
 		if err := os.WriteFile(path, []byte(config), 0o600); err != nil {
@@ -194,19 +196,19 @@ func TestMergeKeysAndBareNames(t *testing.T) {
 	}
 }
 
-// define returns the dataset "mine" of a configuration.
-func define(t *testing.T, config string) Dataset {
+// define returns a dataset as a configuration has it.
+func define(t *testing.T, name, config string) Dataset {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "config.yaml")
 	if err := os.WriteFile(path, []byte(config), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	d, _ := load(t, path).Lookup("mine")
+	d, _ := load(t, path).Lookup(name)
 	return d
 }
 
 func TestReadingKeys(t *testing.T) {
-	d := define(t, `datasets:
+	d := define(t, "mine", `datasets:
   mine:
     group_by: [site, 0]
     series_in: rows
@@ -236,8 +238,45 @@ func TestConfigurationInOtherEncodings(t *testing.T) {
 	encodings := []encoding.Encoding{charmap.Windows1252, unicode.UTF8BOM}
 	for _, e := range slices.Concat(encodings, unicode.All, utf32.All) {
 		config, err := e.NewEncoder().String("datasets:\r\n  mine:\r\n    title: " + title + "\r\n")
-		if got := define(t, config).Title; err != nil || got != title {
+		if got := define(t, "mine", config).Title; err != nil || got != title {
 			t.Errorf("%v gives %q, %v", e, got, err)
+		}
+	}
+}
+
+func TestConfiguredAddressesReplaceOthers(t *testing.T) {
+	const bucket = "https://physionet-open.s3.amazonaws.com/challenge-2021/1.0.3/"
+	for source, want := range map[string]string{
+		"{}":                 bucket + " https://physionet.org/files/challenge-2021/1.0.3/",
+		"{url: 'http://a/'}": "http://a/",
+		"{mirrors: []}":      bucket,
+		"{mirrors: ['http://b/', 'http://c/'], url: 'http://a/'}": "http://a/ http://b/ http://c/",
+	} {
+		s := define(t, "physionet", "datasets: {physionet: {source: "+source+"}}").Source
+		if got := strings.Join(append([]string{s.URL}, s.Mirrors...), " "); got != want {
+			t.Errorf("%s gives %s", source, got)
+		}
+	}
+}
+
+func TestShortlistOfPhysioNet(t *testing.T) {
+	d, _ := load(t, "").Lookup("physionet")
+	var bytes int64
+	for _, r := range d.Source.Shortlist.Records {
+		if bytes += r.Samples * 12 * 2; r.Samples < d.MinSamples {
+			t.Errorf("%v is too short", r)
+		}
+	}
+	if n := len(d.Source.Shortlist.Records); int64(n) != d.Size.Records || bytes < 2.95e9 || bytes > 3.05e9 {
+		t.Errorf("%d records of %d bytes", n, bytes)
+	}
+	wider := define(t, "physionet", "datasets: {physionet: {source: {shortlist: {min_samples: 5000}}}}")
+	if s := wider.Source.Shortlist; s.Records != nil || len(s.Files) != 4 {
+		t.Errorf("another threshold keeps %d records and %d patterns", len(s.Records), len(s.Files))
+	}
+	for _, rows := range []string{"a", "a\t0", "g1/a\t5", "a\t5\na\t5"} {
+		if _, err := parseLengths("record\tsamples\n" + rows); err == nil {
+			t.Errorf("%q is accepted", rows)
 		}
 	}
 }

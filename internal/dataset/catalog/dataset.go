@@ -49,9 +49,10 @@ type Published = stats.Published
 type Source struct {
 	Generator string
 
-	URL          string // of the folder that holds the files, or of the archive
-	Archive      string // "zip" if URL is an archive
-	ArchiveBytes int64  // its expected size, for the question and the check of free space
+	URL          string   // of the folder that holds the files, or of the archive
+	Mirrors      []string // other addresses of the same, for when that one fails
+	Archive      string   // "zip" if URL is an archive
+	ArchiveBytes int64    // its expected size, for the question and the check of free space
 
 	Checksums string // the path below URL of a list of the files
 	Manifest  []File // the list itself
@@ -64,6 +65,13 @@ type Source struct {
 type Shortlist struct {
 	MinSamples int64
 	Files      Patterns
+	Records    []Length // those very records in path order, if they are known
+}
+
+// A Length is that of the WFDB record whose header is Name.hea, in whatever folder.
+type Length struct {
+	Name    string
+	Samples int64
 }
 
 // Match reports whether a file belongs to the dataset. rel is its path below

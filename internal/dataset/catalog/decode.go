@@ -207,11 +207,22 @@ func byteSize(into *int64) decoder {
 	})
 }
 
+const wantAddress = "an address that begins with http:// or https://"
+
+func isAddress(s string) bool {
+	u, err := url.Parse(s)
+	return err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != ""
+}
+
 func address(into *string) decoder {
-	return checked(into, "an address that begins with http:// or https://", func(s string) (string, bool) {
-		u, err := url.Parse(s)
-		return s, err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != ""
-	})
+	return checked(into, wantAddress, func(s string) (string, bool) { return s, isAddress(s) })
+}
+
+func addresses(into *[]string) decoder {
+	return func(n *yaml.Node) (err error) {
+		*into, err = list(n, wantAddress, isAddress)
+		return err
+	}
 }
 
 func relativePath(into *string) decoder {

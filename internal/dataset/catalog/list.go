@@ -43,6 +43,28 @@ func parseManifest(text string) ([]File, error) {
 	})
 }
 
+// parseLengths reads a table of records' names and lengths.
+func parseLengths(text string) ([]Length, error) {
+	header, rows, _ := strings.Cut(text, "\n")
+	if strings.TrimSpace(header) != "record\tsamples" {
+		return nil, errors.New("line 1: want the columns record and samples, separated by a tab")
+	}
+	var lengths []Length
+	seen := map[string]bool{}
+	for i, line := range strings.Split(rows, "\n") {
+		if line = strings.TrimSpace(line); line == "" {
+			continue
+		}
+		name, number, _ := strings.Cut(line, "\t")
+		samples, err := strconv.ParseInt(number, 10, 64)
+		if err != nil || samples < 1 || strings.Contains(name, "/") || seen[name] {
+			return nil, fmt.Errorf("line %d: want a new record's name, without a folder, and its number of samples", i+2)
+		}
+		lengths, seen[name] = append(lengths, Length{name, samples}), true
+	}
+	return lengths, nil
+}
+
 // ParseChecksums reads lines of a hash and a path, as sha256sum writes them.
 // The paths are as the list has them: check each with [SafePath] before use.
 func ParseChecksums(text string) ([]File, error) {

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -154,30 +155,43 @@ func published(row **Published) decoder {
 
 func (doc document) source(s *Source) decoder {
 	return func(n *yaml.Node) error {
-		// A list of either kind replaces the one that the dataset had.
-		var lists Source
+		var given Source // the keys that also undo others
 		err := mapping(keys{
 			"generator":     oneOf(&s.Generator, "signals"),
-			"url":           address(&s.URL),
+			"url":           address(&given.URL),
+			"mirrors":       addresses(&given.Mirrors),
 			"archive":       oneOf(&s.Archive, "zip"),
 			"archive_bytes": byteSize(&s.ArchiveBytes),
-			"checksums":     relativePath(&lists.Checksums),
-			"manifest":      doc.manifest(&lists.Manifest),
-			"shortlist": mapping(keys{
-				"min_samples": count(&s.Shortlist.MinSamples),
-				"files":       patterns(&s.Shortlist.Files),
-			}),
+			"checksums":     relativePath(&given.Checksums),
+			"manifest":      tableFile(doc, &given.Manifest, parseManifest),
+			"shortlist":     doc.shortlist(&s.Shortlist),
 		})(n)
 		if err != nil {
 			return err
 		}
-		if lists.Checksums != "" || lists.Manifest != nil {
-			s.Checksums, s.Manifest = lists.Checksums, lists.Manifest
+		// Whoever names an address does not expect requests to the earlier ones.
+		if given.URL != "" || given.Mirrors != nil {
+			s.URL, s.Mirrors = cmp.Or(given.URL, s.URL), given.Mirrors
+		}
+		// A list of either kind replaces the one that the dataset had.
+		if given.Checksums != "" || given.Manifest != nil {
+			s.Checksums, s.Manifest = given.Checksums, given.Manifest
 		}
 		if err := s.check(); err != nil {
 			return errorAt(n, "%w", err)
 		}
 		return nil
+	}
+}
+
+func (doc document) shortlist(s *Shortlist) decoder {
+	return func(n *yaml.Node) error {
+		s.Records = nil // they are those of the earlier threshold and files
+		return mapping(keys{
+			"min_samples": count(&s.MinSamples),
+			"files":       patterns(&s.Files),
+			"records":     tableFile(doc, &s.Records, parseLengths),
+		})(n)
 	}
 }
 
@@ -195,13 +209,14 @@ func (s *Source) check() error {
 	return nil
 }
 
-func (doc document) manifest(files *[]File) decoder {
+// tableFile takes the path of a file, and stores the rows that parse finds in it.
+func tableFile[Row any](doc document, rows *[]Row, parse func(text string) ([]Row, error)) decoder {
 	return scalar("the path of a file", func(name string) error {
 		table, err := doc.readFile(name)
 		if err != nil {
 			return err
 		}
-		if *files, err = parseManifest(string(toUTF8(table))); err != nil {
+		if *rows, err = parse(string(toUTF8(table))); err != nil {
 			return fmt.Errorf("%s, %w", name, err)
 		}
 		return nil

@@ -38,7 +38,7 @@ func (j *Job) fetchArchive(ctx context.Context) (*plan, error) {
 	}
 
 	j.meter.begin("downloading", download)
-	t := transfer{from: j.address(""), to: j.store.partial(j.archive()), check: func(archive string) error {
+	t := transfer{to: j.store.partial(j.archive()), check: func(archive string) error {
 		downloading, bytes := j.meter.status(), int64(0)
 		defer j.meter.set(downloading)
 		for _, f := range wanted {
@@ -47,18 +47,32 @@ func (j *Job) fetchArchive(ctx context.Context) (*plan, error) {
 		j.meter.begin("unpacking", bytes)
 		return j.unpack(ctx, archive, wanted, 1)
 	}}
-	err := j.client.get(ctx, t)
+	err := j.getArchive(ctx, t)
 	if err == nil {
 		os.Remove(t.to)
 		err = refusal{errors.New("it does not hold the file")}
 	}
-	err = fmt.Errorf("archive %s: %w", t.from.Redacted(), err)
+	err = fmt.Errorf("archive %s: %w", j.client.addresses("")[0], err)
 	for name := range wanted {
 		if fatal := j.store.settle(name, err); fatal != nil {
 			return nil, fmt.Errorf("downloading the %w", fatal)
 		}
 	}
 	return j.plan(ctx, false)
+}
+
+// getArchive makes no request if an earlier run left the whole archive, for a
+// server that ignores ranges would send it again. A zip file ends with its
+// directory, so one that opens is whole.
+func (j *Job) getArchive(ctx context.Context, t transfer) error {
+	if z, err := zip.OpenReader(t.to); err == nil || errors.Is(err, zip.ErrInsecurePath) {
+		z.Close()
+		if err := t.check(t.to); !is[damage](err) {
+			return err
+		}
+		os.Remove(t.to)
+	}
+	return j.client.get(ctx, t)
 }
 
 // unpack takes the wanted files out of an archive and those inside it, and

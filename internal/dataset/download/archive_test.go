@@ -1,6 +1,7 @@
 package download
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"strings"
@@ -35,6 +36,26 @@ func TestNestedArchive(t *testing.T) {
 	}
 	if folder := mustRun(t, hasty(d, Selection{}, dataDir)); folder.Records != 3 || len(site.Requests()) > 0 {
 		t.Error("the archive is fetched a second time")
+	}
+}
+
+func TestArchiveLeftByAnInterruptedRun(t *testing.T) {
+	files := records(900, 1000)
+	whole := mirror.Files{"inner.zip": files.Zip(t)}.Zip(t)
+	damaged := bytes.Clone(whole)
+	damaged[len(whole)/2] ^= 0xff
+	for _, test := range []struct {
+		left     []byte
+		requests int
+	}{{whole, 0}, {whole[:len(whole)/2], 1}, {damaged, 1}} {
+		site, d := archiveSite(t, files, files)
+		site.Always("a+b.zip", mirror.IgnoreRange)
+		j := hasty(d, Selection{}, t.TempDir())
+		write(t, j.store.partial(j.archive()), test.left)
+		holds(t, mustRun(t, j).Dir, files)
+		if got := site.Requests(); len(got) != test.requests || sizeOf(j.store.partial(j.archive())) > 0 {
+			t.Errorf("with %d of %d bytes here, the requests %v", len(test.left), len(whole), got)
+		}
 	}
 }
 

@@ -1,19 +1,13 @@
 package download
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"net/http"
-	"net/url"
 	"os"
 	"strings"
 	"sync/atomic"
 	"time"
-
-	"github.com/hashicorp/go-retryablehttp"
 )
 
 // ErrUnreachable is in the chain of the error of a job that found no server, or
@@ -24,196 +18,154 @@ var ErrUnreachable = errors.New("the server cannot be reached")
 type (
 	// A refusal is final, and concerns one file.
 	refusal struct{ error }
+	// An outage is final, and concerns every file of a site.
+	outage struct{ error }
 	// A setback may pass, and the bytes so far are good.
 	setback struct{ error }
 	// Damage is to bytes that have arrived; they must be fetched anew.
 	damage struct{ error }
 )
 
+func is[E error](err error) bool {
+	_, ok := errors.AsType[E](err)
+	return ok
+}
+
 const (
-	maxRetries    = 6 // in a row that bring nothing new
-	maxDamaged    = 3 // copies of one file
-	maxGivenUp    = 2 * connections
-	maxRetryAfter = time.Hour
+	maxRetries = 6 // in a row that bring nothing new
+	maxDamaged = 3 // copies of one file
+	maxGivenUp = 2 * connections
+
+	// The longest Retry-After that is waited out: at the last site, and at any other.
+	maxWaitAtLast, maxWaitElsewhere = time.Hour, time.Minute
+
+	// A site that has failed is asked last for this many times as long as the
+	// failure took, which bounds the share of time that a bad mirror can waste.
+	avoidFactor = 10
 )
 
 // A transfer is the download of one file.
 type transfer struct {
-	from         *url.URL
-	to           string // resumed if it exists
-	limit        int64  // the most bytes that it can have; 0 for any number
-	compressible bool
-	check        func(path string) error // returns damage if the whole is wrong
+	listed string                  // its path below a site's address; empty for that address itself
+	to     string                  // resumed if it exists
+	limit  int64                   // the most bytes that it can have; 0 for any number
+	check  func(path string) error // returns damage if the whole is wrong
+
+	// ended is set for a list, which is text that has no hash. It is called when
+	// a reply ends, and returns a setback if the list may yet go on.
+	ended func(lengthStated bool) error
 }
 
 // A client carries out transfers, several at once.
 type client struct {
-	transport        *transport
+	sites            []*site
 	meter            *meter
 	minWait, maxWait time.Duration
-	givenUp          atomic.Int32 // transfers in a row that ran out of retries
+	givenUp          atomic.Int32 // transfers in a row for which a server was of no use
 }
 
-func newClient(m *meter) *client {
-	return &client{transport: newTransport(m), meter: m, minWait: 250 * time.Millisecond, maxWait: 10 * time.Second}
+func newClient(addresses []string, m *meter) *client {
+	c := &client{meter: m, minWait: 250 * time.Millisecond, maxWait: 10 * time.Second}
+	for _, address := range addresses {
+		c.sites = append(c.sites, newSite(address))
+	}
+	return c
 }
 
-func (c *client) close() { c.transport.base.CloseIdleConnections() }
+func (c *client) close() {
+	for _, s := range c.sites {
+		s.transport.base.CloseIdleConnections()
+	}
+}
+
+// addresses returns the URLs of a listed file, without any password.
+func (c *client) addresses(listed string) (urls []string) {
+	for _, s := range c.sites {
+		urls = append(urls, s.address(listed).Redacted())
+	}
+	return urls
+}
+
+// sitesInTurn returns the sites in their order, but those that have lately failed last.
+func (c *client) sitesInTurn() []*site {
+	var good, avoided []*site
+	for _, s := range c.sites {
+		if s.avoided() {
+			avoided = append(avoided, s)
+		} else {
+			good = append(good, s)
+		}
+	}
+	return append(good, avoided...)
+}
 
 // get leaves a checked file at t.to, or returns a refusal or an error that ends
-// the job.
+// the job. It asks one site after another.
 func (c *client) get(ctx context.Context, t transfer) error {
+	var (
+		causes            []string
+		refusals, outages int
+		onlyThisFile      bool // a site that has given other files refuses this one
+	)
+	for i, s := range c.sitesInTurn() {
+		began, longestWait := time.Now(), maxWaitElsewhere
+		if i == len(c.sites)-1 {
+			longestWait = maxWaitAtLast
+		}
+		err := c.getFrom(ctx, s, t, longestWait)
+		switch {
+		case is[refusal](err):
+			refusals++
+			onlyThisFile = onlyThisFile || s.served.Load()
+		case is[outage](err):
+			outages++
+		case is[setback](err):
+			err = fmt.Errorf("%w, after %d retries", err, maxRetries)
+		default:
+			s.served.Store(true)
+			c.givenUp.Store(0)
+			return err
+		}
+		s.avoidFor(avoidFactor * time.Since(began))
+		if len(c.sites) > 1 {
+			err = fmt.Errorf("at %s, %w", s.base.Host, err)
+		}
+		causes = append(causes, err.Error())
+	}
+
+	cause := strings.Join(causes, "; ")
+	if onlyThisFile || refusals == len(c.sites) {
+		c.givenUp.Store(0)
+	} else if outages == len(c.sites) || c.givenUp.Add(1) >= maxGivenUp {
+		return fmt.Errorf("%w: %s", ErrUnreachable, cause)
+	}
+	return refusal{errors.New(cause)}
+}
+
+// getFrom returns a setback once the retries are spent, and never damage.
+func (c *client) getFrom(ctx context.Context, s *site, t transfer, longestWait time.Duration) error {
 	most := sizeOf(t.to)
 	for damaged := 0; ; {
-		err := c.request(ctx, t, most)
+		err := c.request(ctx, s, t, most, longestWait)
 		if err == nil {
 			err = t.check(t.to)
 		}
-		if ctx.Err() != nil {
+		switch size := sizeOf(t.to); {
+		case ctx.Err() != nil:
 			return ctx.Err()
-		}
-		if _, ok := errors.AsType[damage](err); ok {
-			c.meter.add(-sizeOf(t.to), false)
+		case is[damage](err):
+			c.meter.add(-size, false)
 			os.Remove(t.to)
 			if damaged++; damaged == maxDamaged {
 				return refusal{fmt.Errorf("%s, in %d downloads", err.Error(), damaged)}
 			}
 			most = 0
-			continue
-		}
-		if _, ok := errors.AsType[setback](err); !ok {
-			c.givenUp.Store(0)
+		case is[setback](err) && size > most:
+			most = size // it got further than ever, which earns new retries
+		case is[setback](err) && !s.transport.connected.Load():
+			return outage{err}
+		default:
 			return err
 		}
-		if size := sizeOf(t.to); size > most {
-			most = size // it got further than ever, which earns new retries
-			continue
-		}
-		if !c.transport.connected.Load() || c.givenUp.Add(1) >= maxGivenUp {
-			return fmt.Errorf("%w: %s", ErrUnreachable, err.Error())
-		}
-		return refusal{fmt.Errorf("%w, after %d retries", err, maxRetries)}
 	}
-}
-
-// request asks for the rest of the file until it is whole, has grown beyond most,
-// or the retries are spent.
-func (c *client) request(ctx context.Context, t transfer, most int64) error {
-	req, err := retryablehttp.NewRequestWithContext(ctx, http.MethodGet, t.from.String(), nil)
-	if err != nil {
-		return refusal{err}
-	}
-	req.Header.Set("User-Agent", "banana-analyze")
-	if !t.compressible {
-		req.Header.Set("Accept-Encoding", "identity")
-	}
-	resume := func(req *http.Request) error {
-		if size := sizeOf(t.to); size > 0 {
-			req.Header.Set("Range", fmt.Sprintf("bytes=%d-", size))
-		} else {
-			req.Header.Del("Range")
-		}
-		return nil
-	}
-	_ = resume(req.Request)
-
-	began := time.Now()
-	var outcome error // of the latest attempt
-	retrier := retryablehttp.Client{
-		HTTPClient:   &http.Client{Transport: c.transport, CheckRedirect: checkRedirect},
-		RetryWaitMin: c.minWait, RetryWaitMax: c.maxWait, RetryMax: maxRetries,
-		Backoff:      retryablehttp.DefaultBackoff,
-		PrepareRetry: resume,
-		// Only the body tells whether an attempt has succeeded, so it is read here.
-		CheckRetry: func(_ context.Context, resp *http.Response, err error) (bool, error) {
-			if err != nil {
-				outcome = connectionError(err)
-			} else {
-				outcome = c.receive(resp, t)
-				resp.Body.Close()
-			}
-			_, passing := errors.AsType[setback](outcome)
-			noNetwork := !c.transport.connected.Load() && time.Since(began) > 4*c.minWait
-			return passing && !noNetwork && sizeOf(t.to) <= most && ctx.Err() == nil, nil
-		},
-	}
-	_, _ = retrier.Do(req) // its error says no more than outcome
-	return outcome
-}
-
-// connectionError sorts the errors of a request that got no reply.
-func connectionError(err error) error {
-	if e, ok := errors.AsType[*url.Error](err); ok {
-		err = e.Err // whoever reports it names the file
-	}
-	if refused, ok := errors.AsType[refusal](err); ok {
-		return refused
-	}
-	return setback{err}
-}
-
-func checkRedirect(req *http.Request, via []*http.Request) error {
-	switch {
-	case len(via) >= 10:
-		return refusal{errors.New("too many redirects")}
-	case req.URL.Scheme != "https" && (via[0].URL.Scheme == "https" || req.URL.Scheme != "http"):
-		return refusal{fmt.Errorf("redirected to the insecure address %s", req.URL.Redacted())}
-	}
-	return nil
-}
-
-// receive appends a reply's body to the file, or starts the file anew with it.
-func (c *client) receive(resp *http.Response, t transfer) error {
-	have := sizeOf(t.to)
-	flags := os.O_WRONLY | os.O_CREATE | os.O_APPEND
-	var first, last, total int64
-	switch status := resp.StatusCode; {
-	case status == http.StatusOK: // a server may ignore the range
-		c.meter.add(-have, false)
-		flags, have = os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0
-	case status == http.StatusPartialContent:
-		span := resp.Header.Get("Content-Range")
-		if n, _ := fmt.Sscanf(strings.TrimSuffix(span, "/*"), "bytes %d-%d/%d", &first, &last, &total); n < 2 || first != have {
-			return damage{fmt.Errorf("the server sent the range %q for one from byte %d", span, have)}
-		}
-	case status == http.StatusRequestedRangeNotSatisfiable && have > 0:
-		return nil // we have it all, or the check will say otherwise
-	default:
-		return c.statusError(resp)
-	}
-
-	file, err := os.OpenFile(t.to, flags, 0o666)
-	if err != nil {
-		return err
-	}
-	var body io.Reader = resp.Body
-	if t.limit > 0 {
-		body = io.LimitReader(body, t.limit-have+1)
-	}
-	n, err := io.Copy(io.MultiWriter(file, c.meter), body)
-	switch err = cmp.Or(file.Close(), err); {
-	case err != nil:
-		return err
-	case t.limit > 0 && have+n > t.limit:
-		return damage{fmt.Errorf("the server sent more than %d bytes", t.limit)}
-	case have+n < total:
-		return setback{io.ErrUnexpectedEOF}
-	}
-	return nil
-}
-
-func (c *client) statusError(resp *http.Response) error {
-	err := fmt.Errorf("the server replied %d %s", resp.StatusCode, http.StatusText(resp.StatusCode))
-	passing, _ := retryablehttp.DefaultRetryPolicy(context.Background(), resp, nil)
-	if !passing && resp.StatusCode != http.StatusRequestTimeout {
-		return refusal{err}
-	}
-	// With no waits of our own, what is left is the server's Retry-After. It holds
-	// for all connections.
-	wait := retryablehttp.DefaultBackoff(0, 0, 0, resp)
-	if wait > maxRetryAfter {
-		return fmt.Errorf("%w, and asks us to come back in %v", err, wait.Round(time.Minute))
-	}
-	c.meter.pauseFor(wait)
-	return setback{err}
 }

@@ -55,7 +55,7 @@ func TestFaultsThatPass(t *testing.T) {
 			site.Script(name, test.script...)
 			j := hasty(d, Selection{}, t.TempDir())
 			if title == "stalled" {
-				j.client.transport.stallTimeout = time.Second
+				j.client.sites[0].transport.stallTimeout = time.Second
 			}
 			holds(t, mustRun(t, j).Dir, files)
 
@@ -153,7 +153,7 @@ func TestLostServerEndsTheJob(t *testing.T) {
 func TestProxyComesFromTheEnvironment(t *testing.T) {
 	for _, address := range []string{"http://data.example/a", "https://data.example/a"} {
 		req, _ := http.NewRequest(http.MethodGet, address, nil)
-		if proxy, err := newTransport(nil).base.Proxy(req); err != nil || fmt.Sprint(proxy) != mirror.DeadEnd {
+		if proxy, err := newTransport().base.Proxy(req); err != nil || fmt.Sprint(proxy) != mirror.DeadEnd {
 			t.Errorf("%s goes through %v, %v", address, proxy, err)
 		}
 	}

@@ -1,17 +1,13 @@
 package download
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
 	"fmt"
-	"net/url"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/dustin/go-humanize"
 	"golang.org/x/sync/errgroup"
@@ -44,64 +40,6 @@ func each[T any](ctx context.Context, items []T, work func(context.Context, T) e
 	return ctx.Err()
 }
 
-// address returns the URL of a listed file.
-func (j *Job) address(listed string) *url.URL {
-	base, _ := url.Parse(j.dataset.Source.URL) // the catalog has checked it
-	if listed == "" {
-		return base
-	}
-	parts := strings.Split(listed, "/")
-	for i, part := range parts {
-		parts[i] = url.PathEscape(part)
-	}
-	return base.JoinPath(parts...)
-}
-
-// list returns the source's files. A list that was fetched earlier serves as
-// long as it came from this address and has led to no failure.
-func (j *Job) list(ctx context.Context, online bool) ([]catalog.File, error) {
-	source := j.dataset.Source
-	if source.Manifest != nil {
-		return source.Manifest, nil
-	}
-	var files []catalog.File
-	parse := func(text []byte) (err error) {
-		if files, err = catalog.ParseChecksums(string(text)); err != nil {
-			return damage{fmt.Errorf("not a list of checksums: %w", err)}
-		}
-		return nil
-	}
-	from, kept := j.address(source.Checksums), j.store.private("checksums.txt")
-	trusted := j.store.state.ListedBy == from.Redacted() && len(j.store.state.Failed) == 0
-	if text, err := os.ReadFile(kept); err == nil && (trusted || !online) && parse(text) == nil {
-		return files, nil
-	} else if !online {
-		return nil, errNotHere
-	}
-
-	// A list has no hash, and a reply need not state its length. One that stops
-	// inside a line may have been cut, unless it comes the same twice.
-	var previous []byte
-	check := func(path string) error {
-		text, err := os.ReadFile(path)
-		if err == nil {
-			err = parse(text)
-		}
-		if err == nil && !bytes.HasSuffix(text, []byte("\n")) && !bytes.Equal(text, previous) {
-			previous, err = text, damage{errors.New("it stops inside a line")}
-		}
-		return err
-	}
-	j.meter.begin("listing files", 0)
-	t := transfer{from: from, to: kept + ".part", limit: maxListBytes, check: check, compressible: true}
-	os.Remove(t.to) // with no hash, there is no telling that it begins the same list
-	if err := j.client.get(ctx, t); err != nil {
-		return nil, fmt.Errorf("downloading %s: %w", from.Redacted(), err)
-	}
-	j.store.update(func(st *state) { st.ListedBy = from.Redacted() })
-	return files, os.Rename(t.to, kept)
-}
-
 // header returns a header's text. One that it fetches stays a partial file until
 // its record is complete.
 func (pl planner) header(ctx context.Context, f catalog.File) ([]byte, error) {
@@ -128,7 +66,7 @@ func (pl planner) header(ctx context.Context, f catalog.File) ([]byte, error) {
 // bounds a file whose size is not listed.
 func (j *Job) transfer(f catalog.File, limit int64) transfer {
 	return transfer{
-		from: j.address(f.Path), to: j.store.partial(f), limit: cmp.Or(f.Bytes, limit),
+		listed: f.Path, to: j.store.partial(f), limit: cmp.Or(f.Bytes, limit),
 		check: func(path string) error { return verify(path, f) },
 	}
 }

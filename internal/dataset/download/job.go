@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/banana-tda/banana/internal/dataset/catalog"
 	"github.com/banana-tda/banana/internal/plain"
@@ -75,15 +76,15 @@ type Job struct {
 func New(d catalog.Dataset, s Selection, dataDir string) *Job {
 	j := &Job{dataset: d, selection: s, freeSpace: freeSpace}
 	j.store = &store{dir: filepath.Join(dataDir, d.Name)}
-	j.client = newClient(&j.meter)
+	j.client = newClient(append([]string{d.Source.URL}, d.Source.Mirrors...), &j.meter)
 	return j
 }
 
 // Dir returns the dataset's folder.
 func (j *Job) Dir() string { return j.store.dir }
 
-// Origin returns the source's address, without any password.
-func (j *Job) Origin() string { return j.address("").Redacted() }
+// Origin returns the source's addresses, without any password.
+func (j *Job) Origin() string { return strings.Join(j.client.addresses(""), " or ") }
 
 // Status tells how far the job has come.
 func (j *Job) Status() Status { return j.meter.status() }

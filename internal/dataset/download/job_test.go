@@ -1,9 +1,7 @@
 package download
 
 import (
-	"bytes"
 	"maps"
-	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -124,33 +122,6 @@ func TestListedPathsStayInside(t *testing.T) {
 	}
 }
 
-func TestBadList(t *testing.T) {
-	site, d := listedSite(t, records(10))
-	site.Always("SUMS", func(w http.ResponseWriter, r *http.Request, _ []byte) { mirror.Serve(w, r, []byte("<html> Sign in")) })
-	j := hasty(d, Selection{MinSamples: 11}, t.TempDir())
-	if _, err := j.Run(t.Context()); err == nil || !strings.Contains(err.Error(), "not a list of checksums") {
-		t.Errorf("a web page gives %v", err)
-	}
-	site.Script("SUMS", mirror.Drop)
-	j.dataset.Format = "wfdb"
-	if _, err := j.Run(t.Context()); err == nil || !strings.Contains(err.Error(), "none of the 2 files") {
-		t.Errorf("an empty selection gives %v", err)
-	}
-}
-
-func TestListThatStopsInsideALine(t *testing.T) {
-	files := records(10, 10)
-	site, d := listedSite(t, files)
-	d.Format = "wfdb"
-	less := func(n int) mirror.Reply {
-		return func(w http.ResponseWriter, r *http.Request, list []byte) { mirror.Serve(w, r, list[:len(list)-n]) }
-	}
-	site.Script("SUMS", less(len(files.Checksums())/4+3)) // loses a header
-	holds(t, mustRun(t, hasty(d, Selection{}, t.TempDir())).Dir, files)
-	site.Always("SUMS", less(1))
-	holds(t, mustRun(t, hasty(d, Selection{}, t.TempDir())).Dir, files)
-}
-
 func TestHeaderDialects(t *testing.T) {
 	files := mirror.Files{
 		"100.hea": []byte("mitdb/100 1 360 2\n100.dat 16\n"), "100.dat": {1},
@@ -161,20 +132,6 @@ func TestHeaderDialects(t *testing.T) {
 	_, d := listedSite(t, files)
 	d.Format = "wfdb"
 	holds(t, mustRun(t, hasty(d, Selection{}, t.TempDir())).Dir, files)
-}
-
-func TestListThatLedToAFailureIsFetchedAgain(t *testing.T) {
-	files := records(10)
-	site, d := listedSite(t, files)
-	site.Script("SUMS", func(w http.ResponseWriter, r *http.Request, list []byte) {
-		mirror.Serve(w, r, bytes.ReplaceAll(list, []byte(".mat"), []byte(".mau")))
-	})
-	d.Format = "wfdb"
-	j := hasty(d, Selection{}, t.TempDir())
-	if folder := mustRun(t, j); len(folder.Missing) != 1 {
-		t.Errorf("missing: %v", folder.Missing)
-	}
-	holds(t, mustRun(t, j).Dir, files)
 }
 
 func TestFilesInPlaceAreChecked(t *testing.T) {
@@ -244,6 +201,19 @@ func TestStoredState(t *testing.T) {
 	if need == nil || !need.Retry || !folder.Match("here.hea") || len(folder.Missing) != 1 ||
 		!strings.Contains(folder.Missing[0].Err.Error(), "gone.dat: the server replied 404") {
 		t.Errorf("version 1: need %v, missing %v", need, folder.Missing)
+	}
+
+	// Version 1 may leave an unfinished list that no state accounts for.
+	files := mirror.Files{"gone.hea": []byte("gone 1 100 2\ngone.dat 16\n"), "gone.dat": []byte("abcd")}
+	site, online := listedSite(t, files)
+	online.Name, online.Format = d.Name, d.Format
+	other := hasty(online, Selection{}, t.TempDir())
+	if err := os.CopyFS(other.Dir(), os.DirFS("testdata/v1")); err != nil {
+		t.Fatal(err)
+	}
+	write(t, other.store.private(begunList), files.Checksums()[:100])
+	if folder, got := mustRun(t, other), site.Requests(); !folder.Match("gone.hea") || !slices.Equal(got, []mirror.Request{{Path: "SUMS"}, {Path: "gone.dat"}}) {
+		t.Errorf("carrying on from version 1: missing %v, requests %v", folder.Missing, got)
 	}
 
 	write(t, j.store.private("state.json"), []byte(`{"version": 1, "verif`))

@@ -18,6 +18,8 @@ import (
 // not fetch stops with it at the first list or header that it lacks.
 var errNotHere = errors.New("not downloaded")
 
+var errUnlisted = errors.New("the source does not list")
+
 // An item is a listed file and its size, be that only an estimate.
 type item struct {
 	catalog.File
@@ -46,25 +48,40 @@ type planner struct {
 	parts  map[string]bool // files that belong to a record seen so far
 }
 
-func (j *Job) plan(ctx context.Context, online bool) (*plan, error) {
-	files, err := j.list(ctx, online)
-	if err != nil {
-		return nil, err
-	}
+func (j *Job) newPlanner(online bool, files []catalog.File) planner {
 	pl := planner{j, online, map[string]catalog.File{}, map[string]bool{}}
 	for _, f := range files {
 		if catalog.SafePath(f.Path) {
 			pl.listed[f.Path] = f
 		}
 	}
-	records, err := pl.selectRecords(ctx, j.candidates(files))
+	return pl
+}
+
+// selected returns the records that the selection comes to. Where the shortlist
+// does not tell them, the headers do.
+func (j *Job) selected(ctx context.Context, online bool) ([]*record, error) {
+	records, l, err := j.selectByShortlist(ctx, online)
+	// A header can also be lacking because an earlier run found the shortlist wrong.
+	if errors.Is(err, errUnlike) || errors.Is(err, errNotHere) {
+		if !l.whole {
+			if l, err = j.list(ctx, online, nil); err != nil {
+				return nil, err
+			}
+		}
+		records, err = j.newPlanner(online, l.files).selectRecords(ctx, j.candidates(l.files))
+	}
+	if err == nil && len(records) == 0 {
+		err = fmt.Errorf("none of the %d files that its source lists is a record that the dataset's files and min_samples select", len(l.files))
+	}
+	return records, err
+}
+
+func (j *Job) plan(ctx context.Context, online bool) (*plan, error) {
+	records, err := j.selected(ctx, online)
 	if err != nil {
 		return nil, err
 	}
-	if len(records) == 0 {
-		return nil, fmt.Errorf("none of the %d files that its source lists is a record that the dataset's files and min_samples select", len(files))
-	}
-
 	j.meter.set(Status{Stage: "checking files", Total: int64(len(records)), Files: true})
 	p, seen := &plan{records: records}, map[string]bool{}
 	for _, r := range records {
@@ -85,7 +102,7 @@ func (j *Job) plan(ctx context.Context, online bool) (*plan, error) {
 // candidates returns, in order, a record for each file that may stand for one.
 func (j *Job) candidates(files []catalog.File) []*record {
 	short := j.dataset.Source.Shortlist
-	narrow := len(short.Files) > 0 && j.selection.MinSamples >= short.MinSamples
+	narrow := len(short.Files) > 0 && j.shortlistHolds()
 	var records []*record
 	for _, f := range files {
 		if !j.dataset.Match(f.Path) || narrow && !short.Files.Match(f.Path) || j.dataset.Format == "wfdb" && !isHeader(f.Path) {
@@ -177,7 +194,7 @@ func (pl planner) addFiles(ctx context.Context, r *record, header catalog.File) 
 func (pl planner) add(r *record, header catalog.File, name string, expected int64) (f catalog.File, added bool) {
 	f, ok := pl.locate(path.Dir(header.Path), name)
 	if !ok {
-		r.err = fmt.Errorf("%s needs %s, which the source does not list", header.Path, name)
+		r.err = fmt.Errorf("%s needs %s, which %w", header.Path, name, errUnlisted)
 		return f, false
 	}
 	if slices.ContainsFunc(r.files, func(had item) bool { return had.Path == f.Path }) {

@@ -14,8 +14,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"github.com/banana-tda/banana/internal/dataset/catalog"
 	"github.com/banana-tda/banana/internal/safefile"
 )
@@ -31,6 +29,7 @@ const (
 type state struct {
 	Version  int               `json:"version"`
 	ListedBy string            `json:"listed_by,omitempty"` // the address that gave the checksums
+	BegunBy  string            `json:"begun_by,omitempty"`  // the same for an unfinished list, until a file fails
 	Verified map[string]stamp  `json:"verified"`
 	Failed   map[string]string `json:"failed"`
 }
@@ -69,19 +68,20 @@ func (s *store) partial(f catalog.File) string {
 
 // lock keeps other processes from writing. It calls waiting if it has to wait.
 func (s *store) lock(ctx context.Context, waiting func()) (unlock func(), err error) {
-	if err := os.MkdirAll(s.private(""), 0o777); err != nil {
-		return nil, err
-	}
-	lock := flock.New(s.private("lock"), flock.SetPermissions(0o666))
-	locked, err := lock.TryLock()
-	if err == nil && !locked {
+	for {
+		lock, err := safefile.TryLock(s.private("lock"))
+		if err == nil {
+			return lock.Unlock, nil
+		} else if !errors.Is(err, safefile.ErrLocked) {
+			return nil, fmt.Errorf("locking %s: %w", s.dir, err)
+		}
 		waiting()
-		_, err = lock.TryLockContext(ctx, 100*time.Millisecond)
+		select {
+		case <-time.After(100 * time.Millisecond):
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
 	}
-	if err != nil {
-		return nil, fmt.Errorf("locking %s: %w", s.dir, err)
-	}
-	return func() { lock.Close() }, nil
 }
 
 // claim keeps other goroutines from a file, which several records may share.
@@ -196,8 +196,8 @@ func (s *store) publish(f catalog.File) error {
 // settle notes how the attempt at a file ended. It returns only those errors
 // that end the job.
 func (s *store) settle(listed string, err error) error {
-	if _, refused := errors.AsType[refusal](err); refused {
-		s.update(func(st *state) { st.Failed[listed] = err.Error() })
+	if is[refusal](err) {
+		s.update(func(st *state) { st.Failed[listed], st.BegunBy = err.Error(), "" })
 		return nil
 	}
 	if err == nil {

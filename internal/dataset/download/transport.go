@@ -17,13 +17,12 @@ import (
 // would not do, since a large file may rightly take hours.
 type transport struct {
 	base           *http.Transport
-	meter          *meter
 	connectTimeout time.Duration // for the first connection; later ones get stallTimeout
 	stallTimeout   time.Duration
 	connected      atomic.Bool // at least once
 }
 
-func newTransport(m *meter) *transport {
+func newTransport() *transport {
 	return &transport{
 		base: &http.Transport{
 			Proxy:               http.ProxyFromEnvironment,
@@ -32,25 +31,18 @@ func newTransport(m *meter) *transport {
 			// HTTP/1.1, where giving up on a request closes the connection that stalled.
 			TLSClientConfig: &tls.Config{MinVersion: tls.VersionTLS12},
 		},
-		meter:          m,
 		connectTimeout: 8 * time.Second,
 		stallTimeout:   30 * time.Second,
 	}
 }
 
 func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
-	select {
-	case <-time.After(t.meter.status().Pause):
-	case <-req.Context().Done():
-		return nil, req.Context().Err()
-	}
-
 	ctx, cancel := context.WithCancelCause(req.Context())
-	patience := t.connectTimeout
+	timeout := t.connectTimeout
 	if t.connected.Load() {
-		patience = t.stallTimeout
+		timeout = t.stallTimeout
 	}
-	watchdog := time.AfterFunc(patience, func() { cancel(fmt.Errorf("%s is silent", req.URL.Host)) })
+	watchdog := time.AfterFunc(timeout, func() { cancel(fmt.Errorf("%s is silent", req.URL.Host)) })
 	body := &watchedBody{
 		ctx:   ctx,
 		alive: func() { watchdog.Reset(t.stallTimeout) },

@@ -118,9 +118,10 @@ func TestRefusedMergeCancelsTheArray(t *testing.T) {
 }
 
 func TestRefusedArrayNamesTheLimit(t *testing.T) {
-	_, p := newCluster(t)
 	t.Setenv("REFUSE", "array")
-	for p.Tasks = 2; p.Tasks <= 3; p.Tasks++ {
+	for tasks := 2; tasks <= 3; tasks++ {
+		_, p := newCluster(t)
+		p.Tasks = tasks
 		var out bytes.Buffer
 		if err := Submit(t.Context(), p, &out, &out); err == nil || strings.Contains(out.String(), "MaxArraySize is 2") != (p.Tasks == 3) {
 			t.Errorf("%d tasks: %v: %s", p.Tasks, err, &out)

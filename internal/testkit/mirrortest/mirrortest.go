@@ -133,6 +133,32 @@ func Status(code, retryAfter int) Reply {
 	}
 }
 
+// Cut sends the first n bytes as if they were all, with no length and no regard for a range.
+func Cut(n int) Reply {
+	return func(w http.ResponseWriter, _ *http.Request, content []byte) {
+		_ = http.NewResponseController(w).Flush() // before the server can count the body
+		_, _ = w.Write(content[:n])
+	}
+}
+
+// Ration serves one request in each interval, and answers the others with a bare 429.
+func Ration(interval time.Duration) Reply {
+	var (
+		mu   sync.Mutex
+		last time.Time
+	)
+	return func(w http.ResponseWriter, r *http.Request, content []byte) {
+		mu.Lock()
+		defer mu.Unlock()
+		if time.Since(last) < interval {
+			w.WriteHeader(http.StatusTooManyRequests)
+			return
+		}
+		last = time.Now()
+		Serve(w, r, content)
+	}
+}
+
 // A Request is one that the site has had.
 type Request struct{ Path, Range string }
 

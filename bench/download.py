@@ -1,0 +1,121 @@
+"""The time to a first table from a slow mirror of the PhysioNet Challenge, on loopback."""
+
+import hashlib
+import threading
+import time
+from collections.abc import Iterator
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import inputs
+from harness import ROOT, Bench
+from tables import Table, duration, megabytes, number
+
+CONNECTIONS = 4
+
+# The folders of the release: the letters of their records' names, and how many they hold.
+DATABASES = {
+    "chapman_shaoxing": ("JS0", 10_247),
+    "cpsc_2018": ("A", 6_877),
+    "cpsc_2018_extra": ("Q", 3_453),
+    "georgia": ("E0", 10_344),
+    "ningbo": ("JS1", 34_905),
+    "ptb": ("S", 516),
+    "ptb-xl": ("HR0", 21_837),
+    "st_petersburg_incart": ("I", 74),
+}
+
+
+class Mirror(ThreadingHTTPServer):
+    """Serves files at so many bytes a second on each connection, after a delay."""
+
+    def __init__(self, files: dict[str, bytes], rate: float, delay: float) -> None:
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.files, self.rate, self.delay = files, rate, delay
+        self.sent: list[int] = []  # the bytes of each reply
+
+
+class Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+    server: Mirror
+
+    def do_GET(self) -> None:
+        time.sleep(self.server.delay)
+        content = self.server.files.get(self.path[1:])
+        if content is None:
+            self.send_error(404)
+            return
+        first = int(self.headers.get("Range", "bytes=0-").removeprefix("bytes=").rstrip("-"))
+        self.send_response(206 if first else 200)
+        if first:
+            self.send_header("Content-Range", f"bytes {first}-{len(content) - 1}/{len(content)}")
+        self.send_header("Content-Length", str(len(content) - first))
+        self.end_headers()
+        self.server.sent.append(self.trickle(content[first:]))
+
+    def trickle(self, body: bytes) -> int:
+        """Send the body at the mirror's rate, and return how much of it the client took."""
+        start, sent, step = time.perf_counter(), 0, int(self.server.rate / 10)
+        try:
+            while piece := body[sent : sent + step]:
+                due = start + (sent + len(piece)) / self.server.rate
+                time.sleep(max(0, due - time.perf_counter()))
+                sent += self.wfile.write(piece)
+        except ConnectionError:
+            self.close_connection = True
+        return sent
+
+    def log_message(self, *_: object, **__: object) -> None:
+        pass
+
+
+def release(bench: Bench) -> dict[str, bytes]:
+    """Return the real records at hand, and a synthetic header for each of the others."""
+    table = (ROOT / "internal/dataset/catalog/manifests/physionet.tsv").read_text()
+    selected = dict(line.split("\t") for line in table.splitlines()[1:])
+    files = {}
+    for database, (letters, count) in DATABASES.items():
+        names = {name for name in selected if name[0] == letters}
+        others = (f"{letters}{k:04}" for k in range(1, 2 * count))
+        while len(names) < count:
+            names.add(next(others))
+        for k, name in enumerate(sorted(names)):
+            stem = f"training/{database}/g{(k + 1) // 1000 + 1}/{name}"
+            signals = f"{name}.mat 16x1+24 1000.0(0)/mV 16 0 0 0 0 I\n" * 12
+            files[f"{stem}.hea"] = f"{name} 12 500 {selected.get(name, 5000)}\n{signals}".encode()
+            files[f"{stem}.mat"] = name.encode()  # only listed
+    for header in inputs.headers(bench, "cpsc_2018"):
+        for path in header, header.with_suffix(".mat"):
+            files[path.relative_to(bench.data / "physionet").as_posix()] = path.read_bytes()
+    lines = (f"{hashlib.sha256(files[path]).hexdigest()} {path}\n" for path in sorted(files))
+    return files | {"SHA256SUMS.txt": "".join(lines).encode()}
+
+
+def run(bench: Bench) -> Iterator[Table]:
+    limit, data = bench.size(20, 2), bench.scratch / "data"
+    with Mirror(release(bench), bench.size(50e3, 50e6), bench.size(0.1, 0.0)) as mirror:
+        threading.Thread(target=mirror.serve_forever, daemon=True).start()
+        config = bench.scratch / "mirror.yaml"
+        source = f"{{url: 'http://127.0.0.1:{mirror.server_port}/'}}"
+        config.write_text(f"datasets: {{physionet: {{source: {source}}}}}")
+        flags = ["--config", config, "--data-dir", data, "--yes", "--limit", limit]
+        done = bench.analyze("--dataset", "physionet", *flags, workers=None, report=True)
+        mirror.shutdown()
+
+    signal_bytes = sum(path.stat().st_size for path in data.rglob("*.mat"))
+    floor = signal_bytes / (CONNECTIONS * mirror.rate)
+    listed, list_size = len(mirror.files) - 1, megabytes(len(mirror.files["SHA256SUMS.txt"]))
+    yield Table(
+        f"A first table, from a mirror of {listed:,} files with a list of {list_size}",
+        ["Records", "Time", "Requests", "Received", "The signal files alone", "Ratio"],
+        [
+            [
+                str(limit),
+                duration(done.seconds),
+                str(len(mirror.sent)),
+                megabytes(sum(mirror.sent)),
+                duration(floor),
+                f"{number(done.seconds / floor)} × the time",
+            ]
+        ],
+    )

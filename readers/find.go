@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/brainvision"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
@@ -46,6 +47,9 @@ type Query struct {
 type Listing struct {
 	Inputs     []Input // in order of Name
 	PassedOver int     // files that are no part of an input; a folder not entered counts as one
+
+	// Kinds counts those by their extension, or as "hidden" or "other".
+	Kinds map[string]int
 
 	spool string
 }
@@ -92,7 +96,7 @@ func Find(ctx context.Context, path string, q Query) (Listing, error) {
 	case isHeader(path):
 		return Listing{Inputs: []Input{wfdbInput(path)}}, nil
 	}
-	if f := formatOfName(path); f == nil || f.name == pamap2Name {
+	if f := formatOfName(path); f == nil || f.name == pamap2Name || f.name == matName {
 		if records := recordsUsing(path); len(records) > 0 {
 			return Listing{Inputs: sorted(records)}, nil
 		}
@@ -100,13 +104,44 @@ func Find(ctx context.Context, path string, q Query) (Listing, error) {
 	return Listing{Inputs: []Input{fileInput(path, forced)}}, nil
 }
 
-// fileInput returns the input that is made of the one file at path.
+// fileInput returns the input that is named by the file at path.
 func fileInput(path string, f *format) Input {
-	return Input{
+	in := Input{
 		Name: filepath.ToSlash(filepath.Clean(path)), Rel: filepath.Base(path),
 		Path: path, Files: []string{path}, Bytes: sizeOf(path), format: f,
 	}
+	if isBrainVision(path) {
+		in.include(brainvision.Parts(path))
+	}
+	return in
 }
+
+// include adds the other files that the input is made of.
+func (in *Input) include(files []string) {
+	slices.Sort(files)
+	for _, path := range slices.Compact(files) {
+		if path != in.Path {
+			in.Files, in.Bytes = append(in.Files, path), in.Bytes+sizeOf(path)
+		}
+	}
+}
+
+// has reports whether a file is one of the input's.
+func (in *Input) has(path string) bool {
+	return slices.ContainsFunc(in.Files, func(own string) bool { return sameFile(own, path) })
+}
+
+// sameFile allows for file systems that ignore the case of letters.
+func sameFile(a, b string) bool {
+	if a == b || !strings.EqualFold(a, b) {
+		return a == b
+	}
+	first, _ := os.Stat(a) // nil is the same as no file
+	second, _ := os.Stat(b)
+	return os.SameFile(first, second)
+}
+
+func isBrainVision(path string) bool { return formatOfName(path) == formatNamed(brainVisionName) }
 
 func sorted(inputs []Input) []Input {
 	slices.SortFunc(inputs, func(a, b Input) int { return strings.Compare(a.Name, b.Name) })

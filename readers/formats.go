@@ -5,14 +5,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/readers/internal/arff"
+	"github.com/banana-tda/banana/readers/internal/brainvision"
 	"github.com/banana-tda/banana/readers/internal/edf"
 	"github.com/banana-tda/banana/readers/internal/flac"
+	"github.com/banana-tda/banana/readers/internal/mat"
 	"github.com/banana-tda/banana/readers/internal/npy"
 	"github.com/banana-tda/banana/readers/internal/pamap2"
 	"github.com/banana-tda/banana/readers/internal/parquet"
 	"github.com/banana-tda/banana/readers/internal/table"
 	"github.com/banana-tda/banana/readers/internal/wav"
 	"github.com/banana-tda/banana/readers/internal/wfdb"
+	"github.com/banana-tda/banana/readers/internal/xlsx"
 )
 
 // A Format is a kind of file that can be read.
@@ -33,9 +37,11 @@ const (
 	headerExtension = ".hea"
 	gzipExtension   = ".gz"
 
-	wfdbName   = "wfdb"
-	pamap2Name = "pamap2"
-	tableName  = "table"
+	wfdbName        = "wfdb"
+	pamap2Name      = "pamap2"
+	tableName       = "table"
+	matName         = "mat"
+	brainVisionName = "brainvision"
 )
 
 // formats is the one list of what can be read.
@@ -46,8 +52,13 @@ var formats = []*format{
 	{name: "edf", extensions: []string{".edf", ".bdf", ".rec"}, signature: edf.Match, open: edf.Open},
 	{name: "npy", extensions: []string{".npy"}, signature: npy.Match, open: npy.Open},
 	{name: "parquet", extensions: []string{".parquet", ".pq"}, signature: parquet.Match, open: parquet.Open},
-	{name: tableName, extensions: []string{".csv", ".tsv", ".tab", ".txt"}, open: table.Open, text: true},
+	{name: tableName, extensions: []string{".csv", ".tsv", ".tab", ".txt", ".lvm"}, open: table.Open, text: true},
 	{name: pamap2Name, extensions: []string{".dat"}, open: pamap2.Open, text: true},
+	{name: brainVisionName, extensions: []string{".vhdr"}, signature: brainvision.Match, open: brainvision.Open},
+	{name: matName, extensions: []string{".mat"}, signature: mat.Match, open: mat.Open},
+	{name: "npz", extensions: []string{".npz"}, signature: npy.MatchArchive, open: npy.OpenArchive},
+	{name: "xlsx", extensions: []string{".xlsx", ".xlsm"}, signature: xlsx.Match, open: xlsx.Open},
+	{name: "arff", extensions: []string{".arff", ".ts", ".tsf"}, signature: arff.Match, open: arff.Open, text: true},
 }
 
 // Formats lists the formats that can be read.

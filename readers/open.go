@@ -2,6 +2,7 @@ package readers
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -9,7 +10,9 @@ import (
 	"path/filepath"
 
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/bulk"
 	"github.com/banana-tda/banana/readers/internal/pamap2"
+	"github.com/banana-tda/banana/readers/internal/table"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
@@ -21,10 +24,10 @@ func (in Input) Open(opt Options) (Record, error) {
 	if in.err != nil {
 		return nil, in.err
 	}
-	if err := CheckText(opt.Text); err != nil {
+	if err := cmp.Or(CheckText(opt.Text), CheckReading(opt.Reading)); err != nil {
 		return nil, err
 	}
-	f, err := in.detect(opt.Text)
+	f, err := in.detect(opt)
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +41,7 @@ func (in Input) Open(opt Options) (Record, error) {
 	return f.open(in.Path, opt)
 }
 
-func (in Input) detect(opt TextOptions) (*format, error) {
+func (in Input) detect(opt Options) (*format, error) {
 	head, gzipped, err := text.Peek(in.Path, headSize)
 	if err != nil {
 		return nil, withoutPath(err)
@@ -61,49 +64,75 @@ func (in Input) detect(opt TextOptions) (*format, error) {
 	return f, nil
 }
 
-// formatOf goes by the signature, then by the extension, and takes any other
-// text for a table.
-func formatOf(path string, head []byte, opt TextOptions) (*format, error) {
+// formatOf goes by the signature, and then by the extension. Other text must be
+// recognizably a table.
+func formatOf(path string, head []byte, opt Options) (*format, error) {
+	tagged := bulk.ID3Size(head) > 0
+	if tagged {
+		head = afterTag(path)
+	}
 	if f := formatWhere(func(f *format) bool { return f.signature != nil && f.signature(head) }); f != nil {
 		return f, nil
 	}
-	chars := text.Head(head, opt.Encoding)
-	binary := text.IsBinary(chars)
-	if what := foreign(head); what != "" && binary {
-		return nil, recording.Errorf(recording.Unsupported, "this is %s", what)
-	}
-	f := formatOfName(path)
+	chars := text.Head(head, opt.Text.Encoding)
+	binary, f := text.IsBinary(chars), formatOfName(path)
+	what := foreign(head)
 	switch {
-	case f != nil && !f.text:
+	case tagged:
+		return nil, recording.Errorf(recording.Unsupported, "this is an MP3 file"+toWAV)
+	case what != "" && (binary || bytes.HasPrefix(head, []byte(sphere))) && (f == nil || f.signature == nil || bulk.FirstInZip(head) == ""):
+		return nil, recording.Errorf(recording.Unsupported, "this is %s", what)
+	case f != nil && !f.text && (binary || f.name != matName):
 		return f, nil
-	case binary && (extension(path) == ".dat" || extension(path) == ".mat"):
+	case binary && extension(path) == ".dat":
 		return nil, recording.Errorf(recording.Unsupported,
 			"this is binary data, and no WFDB header (%s) beside it says how to read it", headerExtension)
 	case binary:
 		return nil, recording.Errorf(recording.Unsupported, "this is binary data of no known format; %s", formatNames())
 	case pamap2.Match(chars, f != nil && f.name == pamap2Name):
 		return formatNamed(pamap2Name), nil
+	case f != nil && f.name == tableName:
+		return f, nil
 	}
-	return formatNamed(tableName), nil
+	return &format{name: tableName, open: table.OpenIfPlain, text: true}, nil
 }
+
+// afterTag returns the first bytes after a file's ID3 tag, or none.
+func afterTag(path string) []byte {
+	file, err := bulk.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	head, n := make([]byte, headSize), 0
+	if rest, err := file.AfterID3(); err == nil {
+		n, _ = rest.ReadAt(head, 0) // a short file has a short head
+	}
+	return head[:n]
+}
+
+const (
+	toWAV   = "; convert it to WAV or FLAC"
+	toTable = "; export the data as CSV, .npy or Parquet"
+	sphere  = "NIST_1A" // starts with a header of text
+)
 
 // foreign names a format that is not read, with the way to one that is.
 func foreign(head []byte) string {
-	const (
-		toWAV   = "; convert it to WAV or FLAC"
-		toTable = "; export the data as CSV, .npy or Parquet"
-	)
 	for _, kind := range []struct {
 		offset      int
 		magic, what string
 	}{
-		{0, "PK\x03\x04", "a ZIP archive, as .xlsx and .npz files are; unpack it, or export the data as CSV"},
-		{0, "\xd0\xcf\x11\xe0", "an Excel or other Office file" + toTable},
+		{30, "mimetypeapplication/vnd.oasis", "an OpenDocument file; save it as .xlsx or CSV"},
+		{0, "PK\x03\x04", "a ZIP archive; unpack it first"},
+		{0, "\xd0\xcf\x11\xe0", "an old or encrypted Excel file, or another of Office; save it as .xlsx or CSV"},
 		{0, "\x89HDF", "an HDF5 file" + toTable},
-		{0, "MATLAB ", "a MATLAB file" + toTable},
+		{0, "CDF\x01", "a NetCDF file" + toTable},
 		{0, "ARROW1", "an Arrow file" + toTable},
+		{0, "SQLite format 3", "an SQLite database" + toTable},
+		{0, "TDSm", "a TDMS file" + toTable},
+		{0, sphere, "a NIST SPHERE file" + toWAV},
 		{0, "OggS", "an Ogg file" + toWAV},
-		{0, "ID3", "an MP3 file" + toWAV},
 		{8, "AIF", "an AIFF file" + toWAV},
 		{0, "riff\x2e\x91", "a Wave64 file" + toWAV},
 		{4, "ftyp", "an MP4 file" + toWAV},

@@ -1,6 +1,7 @@
 package readers
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/banana-tda/banana/internal/recording"
@@ -24,10 +26,10 @@ type walker struct {
 	format *format
 
 	Listing
-	root    string          // the real path of the folder walked
-	entered map[string]bool // real paths of folders
-	links   []folder        // left for last, so that a folder goes by its own name if it can
-	claimed map[string]bool // parts of WFDB records that are not yet reached
+	root    string              // the real path of the folder walked
+	entered map[string]bool     // real paths of folders
+	links   []folder            // left for last, so that a folder goes by its own name if it can
+	claimed map[string][]string // parts of records that are not yet reached, by their paths in lower case
 }
 
 // A folder has a path as reached, one below the root, and one free of links.
@@ -38,7 +40,7 @@ func (f folder) child(name string) folder {
 }
 
 func walk(ctx context.Context, root string, match func(string) bool, f *format) (Listing, error) {
-	w := walker{match: match, format: f, root: realPath(root), entered: map[string]bool{}, claimed: map[string]bool{}}
+	w := walker{match: match, format: f, root: realPath(root), entered: map[string]bool{}, claimed: map[string][]string{}}
 	if err := w.enter(ctx, folder{path: filepath.Clean(root), real: w.root}); err != nil {
 		return Listing{}, err
 	}
@@ -94,7 +96,7 @@ func (w *walker) enter(ctx context.Context, dir folder) error {
 		}
 		switch {
 		case isHidden(name), !kind.IsDir() && !kind.IsRegular():
-			w.PassedOver++
+			w.passOver(name)
 		case kind.IsRegular():
 			files = append(files, name)
 		case linked:
@@ -114,7 +116,7 @@ func (w *walker) enter(ctx context.Context, dir folder) error {
 	return ctx.Err()
 }
 
-// addFiles takes a folder's WFDB records first, since they claim other files.
+// addFiles takes a folder's records with headers first, since they claim other files.
 func (w *walker) addFiles(ctx context.Context, dir folder, names []string) error {
 	var records []Input
 	bare := map[string]bool{} // headers that name no file, as when they are damaged
@@ -123,38 +125,61 @@ func (w *walker) addFiles(ctx context.Context, dir folder, names []string) error
 			return err
 		}
 		file, rel := filepath.Join(dir.path, name), path.Join(dir.rel, name)
-		if isHeader(name) && !w.claimed[file] && w.selects(file, rel) {
-			in := wfdbInput(file)
-			in.Rel = tail(in.Name, withoutExtension(rel))
-			records = append(records, in)
-			if len(in.Files) == 1 {
-				bare[withoutExtension(file)] = true
-			}
+		if !isHeader(name) && !isBrainVision(name) || w.isClaimed(file) || !w.selects(file, rel) {
+			continue
 		}
+		var in Input
+		if isHeader(name) {
+			in, rel = wfdbInput(file), withoutExtension(rel)
+		} else {
+			in = fileInput(file, w.format)
+		}
+		in.Rel = tail(in.Name, rel)
+		records, bare[withoutExtension(file)] = append(records, in), len(in.Files) == 1
 	}
 	for _, in := range withoutSegments(records) {
 		w.Inputs = append(w.Inputs, in)
 		for _, file := range in.Files {
-			w.claimed[file] = true
+			key := strings.ToLower(file)
+			w.claimed[key] = append(w.claimed[key], file)
 		}
 	}
 
+	var reached []string
 	for _, name := range names {
 		file, rel := filepath.Join(dir.path, name), path.Join(dir.rel, name)
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
-		case w.claimed[file]:
-			delete(w.claimed, file)
-		case isHeader(name), bare[withoutExtension(file)] && extension(name) == ".dat", !w.selects(file, rel):
-			w.PassedOver++
+		case w.isClaimed(file):
+			reached = append(reached, strings.ToLower(file))
+		case isHeader(name), bare[withoutExtension(file)] && (extension(name) == ".dat" || extension(name) == ".mat"), !w.selects(file, rel):
+			w.passOver(name)
 		default:
 			in := fileInput(file, w.format)
 			in.Rel = tail(in.Name, rel)
 			w.Inputs = append(w.Inputs, in)
 		}
 	}
+	for _, key := range reached {
+		delete(w.claimed, key)
+	}
 	return nil
+}
+
+func (w *walker) isClaimed(file string) bool {
+	return slices.ContainsFunc(w.claimed[strings.ToLower(file)], func(part string) bool { return sameFile(part, file) })
+}
+
+func (w *walker) passOver(name string) {
+	kind := cmp.Or(strings.ToLower(filepath.Ext(name)), "other")
+	if isHidden(name) {
+		kind = "hidden"
+	}
+	if w.PassedOver++; w.Kinds == nil {
+		w.Kinds = map[string]int{}
+	}
+	w.Kinds[kind]++
 }
 
 // tail returns end, sharing the memory of whole if that ends so.
@@ -181,11 +206,17 @@ func (w *walker) selects(file, rel string) bool {
 		return true
 	case extension(file) == ".txt":
 		return !isProse(file)
+	case extension(file) == ".ts": // as are TypeScript and video
+		head, _, err := text.Peek(file, 64<<10)
+		return err != nil || f.signature(head)
 	}
 	return f != nil
 }
 
-func isHidden(name string) bool { return strings.HasPrefix(name, ".") || name == "__MACOSX" }
+// isHidden includes the lock that Excel puts beside an open workbook.
+func isHidden(name string) bool {
+	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || name == "__MACOSX"
+}
 
 // isProse reports whether the file is text that starts with no row of numbers.
 func isProse(file string) bool {

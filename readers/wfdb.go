@@ -29,13 +29,7 @@ func wfdbInput(header string) Input {
 	in := fileInput(filepath.Clean(header), formatNamed(wfdbName))
 	in.Name, in.Rel = withoutExtension(in.Name), withoutExtension(in.Rel)
 	headers, files, _ := wfdb.Parts(in.Path)
-	parts := slices.Concat(headers, files)
-	slices.Sort(parts)
-	parts = slices.DeleteFunc(slices.Compact(parts), func(path string) bool { return path == in.Path })
-	for _, path := range parts {
-		in.Bytes += sizeOf(path)
-	}
-	in.Files = slices.Concat(in.Files, parts)
+	in.include(slices.Concat(headers, files))
 	return in
 }
 
@@ -44,7 +38,12 @@ func wfdbInput(header string) Input {
 func recordsUsing(path string) []Input {
 	path = filepath.Clean(path)
 	if header, ok := headerOf(withoutExtension(path)); ok {
-		if in := wfdbInput(header); len(in.Files) == 1 || slices.Contains(in.Files, path) {
+		if in := wfdbInput(header); len(in.Files) == 1 || in.has(path) {
+			return []Input{in}
+		}
+	}
+	if header := withoutExtension(path) + ".vhdr"; isRegular(header) {
+		if in := fileInput(header, nil); in.has(path) {
 			return []Input{in}
 		}
 	}
@@ -53,7 +52,7 @@ func recordsUsing(path string) []Input {
 	var records []Input
 	for _, entry := range entries {
 		if header := filepath.Join(dir, entry.Name()); isHeader(header) && !isHidden(entry.Name()) && isRegular(header) {
-			if in := wfdbInput(header); slices.Contains(in.Files, path) {
+			if in := wfdbInput(header); in.has(path) {
 				records = append(records, in)
 			}
 		}

@@ -46,7 +46,7 @@ func (a *inputFlags) register(all *pflag.FlagSet) (groups []flagGroup) {
 	f.StringVar(&r.Channels, "channels", "", "take all, first, or a `LIST` of names or of indices from 0 (default: the dataset's, else all)")
 	f.Int64Var(&a.minSamples, "min-samples", 0, "skip series shorter than `N` samples (default: the dataset's, else 0)")
 	f.IntVar(&r.Limit, "limit", 0, "take only the first `N` selected files of each dataset, in path order")
-	f.Float64Var(&a.sampleRate, "sample-rate", 0, "assume `HZ` samples a second where a file gives no rate")
+	f.Float64Var(&a.sampleRate, "sample-rate", 0, "take `HZ` samples a second for tables, and for files that give no rate")
 	f.StringVar(&r.Reading.Missing, "missing", "", "take the numbers or words in `LIST` for missing samples; COL=VALUE holds for one column")
 	f.BoolVar(&r.Reading.Salvage, "salvage", false, "read the whole part of a truncated file, with a warning")
 	f.StringVar(&a.ties, "ties", "noise", "break ties between equal values by `RULE`: noise or position")

@@ -20,7 +20,8 @@ const rootUsage = `Usage:
 
 Examples:
   analyze --dataset demo                          synthetic data, with no download
-  analyze recordings/ --out results/night         WFDB, WAV, FLAC, EDF, CSV, .npy, Parquet
+  analyze recordings/ --out results/night         WFDB, WAV, EDF, CSV, Excel, MATLAB and more
+  analyze inspect export.csv                      how a file would be read
   analyze ecg.hea --channels II --diagrams        the pairs of one lead, with positions
   analyze log.csv --window 10s --sample-rate 100  persistence along the recording
   printf '3 9 5 7 1 8 4' | analyze -              a list of numbers
@@ -57,6 +58,7 @@ func newRootCommand() *cobra.Command {
 		newDatasetsCommand(),
 		newExperimentCommand(),
 		newFetchCommand(),
+		newInspectCommand(),
 		newMergeCommand(),
 		newReportCommand(),
 		newSlurmCommand(),

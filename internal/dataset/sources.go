@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -186,7 +187,7 @@ func (f *finder) find(ctx context.Context, path string, query readers.Query, nam
 	}
 	f.listings = append(f.listings, listing)
 	if listing.PassedOver > 0 && len(f.request.Paths) > 0 { // the other files of the data folder are no news
-		f.request.Listener.Notef("%s: passed over %s", path, plain.Noun(listing.PassedOver, "other file", "other files"))
+		f.request.Listener.Notef("%s: passed over %s (%s)", path, plain.Noun(listing.PassedOver, "other file", "other files"), commonest(listing.Kinds))
 	}
 	inputs := make([]Input, len(listing.Inputs))
 	for i := range listing.Inputs {
@@ -209,4 +210,17 @@ func extensions(only string) string {
 		}
 	}
 	return strings.Join(formats, ", ")
+}
+
+// commonest lists the few kinds of file that there are most of.
+func commonest(kinds map[string]int) string {
+	const most = 8
+	list := slices.SortedFunc(maps.Keys(kinds), func(a, b string) int { return cmp.Or(kinds[b]-kinds[a], strings.Compare(a, b)) })
+	for i, kind := range list {
+		list[i] = plain.Count(kinds[kind]) + " " + plain.Shorten(kind, 16)
+	}
+	if len(list) > most {
+		list = append(list[:most], "…")
+	}
+	return strings.Join(list, ", ")
 }

@@ -18,7 +18,7 @@ type BlockReader interface {
 	// Blocks may be called any number of times, and from several goroutines at
 	// once. A call that covers the whole channel gives the notes that Read gives,
 	// such as of a wrong checksum, so a caller that makes several passes should
-	// drop repeated notes. FLAC and the differences of WFDB's format 8 are decoded
-	// from the start to reach from; all else goes there directly.
+	// drop repeated notes. What is compressed, or stored as differences, may have
+	// to be decoded from its start to reach from; all else goes there directly.
 	Blocks(ctx context.Context, channel int, from, to int64) iter.Seq2[*Samples, error]
 }

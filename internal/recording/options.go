@@ -21,13 +21,13 @@ type Options struct {
 	// Reading says where the series are, and which samples are missing.
 	Reading Reading
 
+	// SampleRate, unless 0, stands in for the rate that a table's times or its
+	// preamble give. A format whose header has a rate keeps that.
+	SampleRate float64
+
 	// Preview has only the first few megabytes of a table read, for a quick look.
 	// A note says when that was not all of it.
 	Preview bool
-
-	// Borrow, unless nil, takes the right to use one more processor and returns the
-	// function that gives it back. It returns nil at once if none is idle.
-	Borrow func() (giveBack func())
 
 	spares *Spares
 }

@@ -49,7 +49,7 @@ func newJob(r *runner, t task, spares *recording.Spares, share *share) *job {
 			r.listener.Warn(recordName(t.input.Path, note.Of.Group), errors.New(note.Text))
 		}
 	}
-	options := recording.Options{Note: j.note, MaxMemory: r.budget, Borrow: r.borrow}
+	options := recording.Options{Note: j.note, MaxMemory: r.budget, SampleRate: r.analyzer.Settings.SampleRate}
 	j.reading = reading{options: spares.Lend(options), vet: j.vet, skip: j.outcome.skip}
 	return j
 }

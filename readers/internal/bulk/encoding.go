@@ -104,7 +104,7 @@ func (e Encoding) justified(p []byte) int64 {
 }
 
 // Repeat sets every element of dst to v.
-func Repeat[T int32 | float64](dst []T, v T) {
+func Repeat[T int32 | float32 | float64](dst []T, v T) {
 	for i := range dst {
 		dst[i] = v
 	}

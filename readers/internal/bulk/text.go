@@ -4,7 +4,10 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/banana-tda/banana/internal/recording"
 )
@@ -22,7 +25,29 @@ func Text(raw string) string {
 	return text.String()
 }
 
-// Warnf reports a doubt about a whole record.
-func Warnf(opt recording.Options, format string, args ...any) {
-	recording.Notef(opt, "", recording.AllChannels, format, args...)
+// Lines returns a header file as UTF-8 with LF line ends, however an editor saved it.
+func Lines(raw []byte) (string, error) {
+	raw, _, err := transform.Bytes(unicode.BOMOverride(encoding.Nop.NewDecoder()), raw)
+	if err != nil {
+		return "", Corruptf("the header is not text: %w", err)
+	}
+	text := strings.ReplaceAll(Text(string(raw)), "\r\n", "\n")
+	return strings.ReplaceAll(text, "\r", "\n"), nil
+}
+
+// maxHeaderSize bounds a header that is a file of its own.
+const maxHeaderSize = 16 << 20
+
+// ReadHeader returns the content of a header that is a file of its own.
+func ReadHeader(path string) ([]byte, error) {
+	file, err := Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	if file.Size > maxHeaderSize {
+		return nil, recording.Errorf(recording.TooLarge, "a header of %d bytes is beyond the limit of %d", file.Size, maxHeaderSize)
+	}
+	raw := make([]byte, file.Size)
+	return raw, file.Fill(raw, 0, "the header")
 }

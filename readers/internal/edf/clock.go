@@ -16,7 +16,7 @@ func (r *record) measureSpan(file *bulk.File) (float64, error) {
 		return float64(r.records), nil
 	}
 	if r.annotations == nil {
-		return 0, corrupt("the file is discontinuous but has no annotation signal to give the times")
+		return 0, bulk.Corruptf("the file is discontinuous but has no annotation signal to give the times")
 	}
 	var onsets [2]float64
 	for i, index := range []int64{0, r.records - 1} {
@@ -49,7 +49,7 @@ func parseOnset(text []byte, index int64) (float64, error) {
 			return onset, nil
 		}
 	}
-	return 0, corrupt("data record %d does not state its time", index+1)
+	return 0, bulk.Corruptf("data record %d does not state its time", index+1)
 }
 
 // A clock follows the times of the data records of a discontinuous file.
@@ -60,8 +60,8 @@ type clock struct {
 	overlaps int
 }
 
-// advance takes the next record's annotations, and fills the tracks with
-// missing samples up to its start, to the nearest sample.
+// advance takes the next record's annotations, and moves the tracks on to its
+// start, to the nearest sample.
 func (c *clock) advance(annotations []byte, tracks []track) error {
 	onset, err := parseOnset(annotations, c.index)
 	if err != nil {
@@ -72,19 +72,18 @@ func (c *clock) advance(annotations []byte, tracks []track) error {
 	switch {
 	case c.index == 0:
 	case start <= c.latest:
-		return corrupt("data record %d, at %g s, is not later than the one before", c.index+1, onset)
+		return bulk.Corruptf("data record %d, at %g s, is not later than the one before", c.index+1, onset)
 	case start < c.latest+1-slack:
 		c.overlaps++
 	}
 	for i := range tracks {
 		t := &tracks[i]
 		// Whatever the times say, the records to come must fit, and the last ends the track.
-		at := int64(len(t.samples)) - (c.records-c.index)*t.perRecord
+		at := c.length(t.signal) - (c.records-c.index)*t.perRecord
 		if c.index < c.records-1 {
-			at = max(t.filled, int64(min(math.Round(start*float64(t.perRecord)), float64(at))))
+			at = max(t.at, int64(min(math.Round(start*float64(t.perRecord)), float64(at))))
 		}
-		bulk.Repeat(t.samples[t.filled:at], missing)
-		t.filled = at
+		t.at = at
 	}
 	c.index, c.latest = c.index+1, start
 	return nil

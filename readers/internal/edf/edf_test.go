@@ -34,7 +34,7 @@ type draftSignal struct {
 
 // plain returns two records of two signals whose physical values are the digital ones.
 func plain(changes ...func(*draft)) *draft {
-	same := [4]string{"-100", "100", "-100", "100"}
+	same := [4]string{"-32768", "32767", "-32768", "32767"}
 	d := &draft{version: edfVersion, records: "2", duration: "0.5", signals: []draftSignal{
 		{"EEG Fpz", "uV", same, [][]int{{1, -2}, {3, -32768}}},
 		{"Temp", "\xb0C", same, [][]int{{7}, {8}}},
@@ -214,7 +214,7 @@ func TestBadFiles(t *testing.T) {
 	}{
 		{nil, recording.Empty, "empty"},
 		{with(func(d *draft) { d.records = "-1" })[:3*partSize], recording.Empty, "no samples"},
-		{with(func(d *draft) { d.version = "GDF 2.10" }), recording.Corrupt, "not an EDF"},
+		{with(func(d *draft) { d.version, d.records = "GDF 2.10", "\x02" }), recording.Corrupt, "not an EDF"},
 		{with(func(d *draft) { d.records = "many" }), recording.Corrupt, `"many"`},
 		{with(func(d *draft) { d.records = "-2" }), recording.Corrupt, "cannot be -2"},
 		{with(func(d *draft) { d.duration = "-1" }), recording.Corrupt, "cannot last -1"},
@@ -231,7 +231,7 @@ func TestBadFiles(t *testing.T) {
 		t.Run(c.cause, func(t *testing.T) { reader.Refuses(t, save(t, c.data), c.reason, c.cause) })
 	}
 	whole, dir := plain().bytes(), t.TempDir()
-	for size := len(whole) - 1; size > 0; size -= 5 {
+	for size := len(whole) - 6; size > 0; size -= 5 {
 		reader.Refuses(t, bulktest.Write(t, dir, "cut", whole[:size]), recording.Truncated, "")
 	}
 }

@@ -3,6 +3,7 @@ package edf
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -19,7 +20,8 @@ const (
 // A header is the text at the start of a file.
 type header struct {
 	bulk.Encoding
-	size          int64 // in bytes
+	version       string // "0", unless the writer put something else there
+	size          int64  // in bytes
 	discontinuous bool
 	records       int64   // -1 if the writer did not finish
 	duration      float64 // of a data record, in seconds
@@ -30,11 +32,12 @@ type header struct {
 
 // A signal has a run of samples in every data record.
 type signal struct {
-	label, unit    string
-	gain, baseline float64
-	perRecord      int64 // samples
-	start          int64 // bytes before its run
-	err            error // why it has no physical values
+	label, unit     string
+	gain, baseline  float64
+	lowest, highest int32 // of the digital range
+	perRecord       int64 // samples
+	start           int64 // bytes before its run
+	err             error // why it has no physical values
 }
 
 func readHeader(file *bulk.File) (*header, error) {
@@ -47,7 +50,7 @@ func readHeader(file *bulk.File) (*header, error) {
 		return nil, err
 	}
 	if h.size > file.Size {
-		return nil, recording.Errorf(recording.Truncated, "the file ends inside the header of its %d signals", count)
+		return nil, bulk.Truncatedf("the file ends inside the header of its %d signals", count)
 	}
 	raw = make([]byte, h.size-partSize)
 	if err := file.Fill(raw, partSize, "the header"); err != nil {
@@ -65,11 +68,8 @@ func readHeader(file *bulk.File) (*header, error) {
 func parseFilePart(raw []byte) (*header, int, error) {
 	f := &fields{raw: raw, count: 1}
 	h := &header{Encoding: bulk.Encoding{Width: 2}}
-	switch version := f.text(8); {
-	case string(raw[:8]) == bdfVersion:
-		h.Width = 3
-	case version != "0":
-		return nil, 0, corrupt("not an EDF or BDF file: it starts with %q", raw[:8])
+	if h.version = f.text(8); string(raw[:8]) == bdfVersion {
+		h.Width, h.version = 3, "0"
 	}
 	f.skip(80 + 80 + 8 + 8) // patient, recording, date, time
 	h.size = f.integer(8, "size of the header", 0)
@@ -79,14 +79,23 @@ func parseFilePart(raw []byte) (*header, int, error) {
 	h.duration = f.number(8, "duration of a data record")
 	count := f.integer(4, "number of signals", 0)
 	switch {
+	case h.version != "0" && (f.err != nil || h.size != partSize*(count+1) || !isPrintable(raw[:8])):
+		return nil, 0, bulk.Corruptf("not an EDF or BDF file: it starts with %q", raw[:8])
 	case f.err != nil:
 		return nil, 0, f.err
 	case h.duration != 0 && (h.duration < 1e-30 || h.duration > 1e30):
-		return nil, 0, corrupt("a data record cannot last %g s", h.duration)
+		return nil, 0, bulk.Corruptf("a data record cannot last %g s", h.duration)
 	case h.size != partSize*(count+1):
-		return nil, 0, corrupt("the header declares %d bytes for itself, and %d signals need %d", h.size, count, partSize*(count+1))
+		return nil, 0, bulk.Corruptf("the header declares %d bytes for itself, and %d signals need %d", h.size, count, partSize*(count+1))
 	}
 	return h, int(count), nil
+}
+
+// clamp returns a digital limit as an integer of at most 25 bits.
+func clamp(limit float64) int32 { return int32(max(-0x1p24, min(limit, 0x1p24))) }
+
+func isPrintable(text []byte) bool {
+	return !slices.ContainsFunc(text, func(b byte) bool { return b < ' ' || b > '~' })
 }
 
 // parseSignal adds a signal. A fault in its calibration spoils only the signal;
@@ -97,17 +106,18 @@ func (h *header) parseSignal(f *fields) error {
 	s.unit = f.text(8)
 	physicalMin, physicalMax := f.number(8, "physical minimum"), f.number(8, "physical maximum")
 	digitalMin, digitalMax := f.number(8, "digital minimum"), f.number(8, "digital maximum")
+	s.lowest, s.highest = clamp(min(digitalMin, digitalMax)), clamp(max(digitalMin, digitalMax))
 	s.gain = (digitalMax - digitalMin) / (physicalMax - physicalMin)
 	s.baseline = digitalMin - float64(physicalMin*s.gain)
 	switch reach := (0x1p24 + math.Abs(s.baseline)) / math.Abs(s.gain); {
 	case f.err != nil:
 		s.err, f.err = f.err, nil
 	case digitalMin == digitalMax:
-		s.err = corrupt("the digital minimum and maximum are both %g, so the samples have no scale", digitalMin)
+		s.err = bulk.Corruptf("the digital minimum and maximum are both %g, so the samples have no scale", digitalMin)
 	case physicalMin == physicalMax:
-		s.err = corrupt("the physical minimum and maximum are both %g, so the samples have no scale", physicalMin)
+		s.err = bulk.Corruptf("the physical minimum and maximum are both %g, so the samples have no scale", physicalMin)
 	case math.IsNaN(reach) || reach > 1e300:
-		s.err = corrupt("the physical range from %g to %g overflows", physicalMin, physicalMax)
+		s.err = bulk.Corruptf("the physical range from %g to %g overflows", physicalMin, physicalMax)
 	}
 	f.skip(80) // filters
 	if s.perRecord = f.integer(8, "number of samples in a data record", 0); f.err != nil {
@@ -152,7 +162,7 @@ func (f *fields) number(width int, what string) float64 {
 		return v
 	}
 	if f.err == nil {
-		f.err = corrupt("the %s, %q, is not a number", what, text)
+		f.err = bulk.Corruptf("the %s, %q, is not a number", what, text)
 	}
 	return 0
 }
@@ -164,11 +174,7 @@ func (f *fields) integer(width int, what string, least float64) int64 {
 		return int64(v)
 	}
 	if f.err == nil {
-		f.err = corrupt("the %s cannot be %g", what, v)
+		f.err = bulk.Corruptf("the %s cannot be %g", what, v)
 	}
 	return 0
-}
-
-func corrupt(format string, args ...any) error {
-	return recording.Errorf(recording.Corrupt, format, args...)
 }

@@ -10,6 +10,7 @@
 package flac
 
 import (
+	"bytes"
 	"context"
 	"math"
 	"slices"
@@ -18,19 +19,8 @@ import (
 	"github.com/banana-tda/banana/readers/internal/bulk"
 )
 
-// Match reports whether head is the start of a FLAC file. An ID3 tag may come
-// first, if it ends within head.
-func Match(head []byte) bool {
-	start := tagSize(head)
-	return int64(len(head)) >= start+4 && string(head[start:start+4]) == signature
-}
-
-type record struct {
-	path     string
-	opt      recording.Options
-	info     Info
-	channels []recording.Channel
-}
+// Match reports whether head is the start of a FLAC stream.
+func Match(head []byte) bool { return bytes.HasPrefix(head, []byte(signature)) }
 
 // Open reads the metadata of the FLAC file at path.
 func Open(path string, opt recording.Options) (recording.Record, error) {
@@ -40,52 +30,23 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	}
 	defer file.Close()
 
-	info, err := ReadInfo(file)
+	info, err := ReadInfo(file, opt)
 	if err != nil {
 		return nil, err
 	}
-	r := &record{path: path, opt: opt, info: info}
-	memory := 4 * info.Length
-	if info.Length == recording.Unknown {
-		memory = 4 * file.Size / int64(info.Channels) // about a byte a sample
+	channel := bulk.Channel{
+		Channel: recording.Channel{Rate: float64(info.rate), Length: info.Length},
+		Form:    bulk.Form{Gain: math.Ldexp(1, info.Bits-1)},
 	}
-	for i := range info.Channels {
-		r.channels = append(r.channels, recording.Channel{Index: i, Rate: float64(info.rate), Length: info.Length, Memory: memory})
-	}
-	return r, nil
+	return bulk.NewRecord("FLAC", slices.Repeat([]bulk.Channel{channel}, info.Channels), bulk.FromFile(path, info.fill), opt)
 }
 
-func (r *record) Header() recording.Header { return recording.Header{Channels: r.channels} }
-
-func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, error) {
-	file, err := bulk.Open(r.path)
-	if err != nil {
-		return nil, err
+func (info *Info) fill(ctx context.Context, file *bulk.File, sinks []*bulk.Sink) error {
+	wanted := make([]int, len(sinks))
+	for i, s := range sinks {
+		wanted[i] = s.Index
 	}
-	defer file.Close()
-
-	info, channels := r.info, r.channels
-	if info.Length == recording.Unknown {
-		// Counting first is slower than growing, but refuses in no memory.
-		if info.Length, err = info.Count(ctx, file); err != nil {
-			return nil, err
-		}
-		channels = slices.Clone(channels)
-		for i := range channels {
-			channels[i].Length, channels[i].Memory = info.Length, 4*info.Length
-		}
-	}
-	series, err := bulk.Select(channels, wanted, r.opt)
-	if err != nil || len(series) == 0 {
-		return series, err
-	}
-	dst := make([][]int32, info.Channels)
-	for i, channel := range wanted {
-		dst[channel] = recording.Array[int32](r.opt, info.Length)
-		series[i].Samples = recording.Samples{Int32: dst[channel], Gain: math.Ldexp(1, info.Bits-1)}
-	}
-	if err := info.Decode(ctx, file, dst, 0, info.Length); err != nil {
-		return nil, err
-	}
-	return series, nil
+	return info.Decode(ctx, file, wanted, sinks[0].From, sinks[0].To, func(i int, at int64, run []int32) {
+		sinks[i].Put(at, len(run), func(dst *recording.Samples) { copy(dst.Int32, run) })
+	})
 }

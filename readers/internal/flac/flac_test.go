@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/bulk"
 	"github.com/banana-tda/banana/readers/internal/bulk/bulktest"
 )
 
@@ -82,7 +83,7 @@ func TestTagsAndUnknownLength(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			reader.Load(t, save(t, data)).Holds(t, want...)
-			if !Match(data) {
+			if !Match(data[bulk.ID3Size(data):]) {
 				t.Error("it does not match")
 			}
 		})
@@ -120,7 +121,7 @@ func TestBadStreams(t *testing.T) {
 		{handmadeStream(1, 16, 4, frames(0, 1)), recording.Corrupt, "more than the 4"},
 		{handmadeStream(1, 16, 9, frames(0, 1)), recording.Truncated, "9 samples are declared, and the stream holds 8"},
 		{handmadeStream(1, 16, 0, frames(0, 1)[:20]), recording.Truncated, "inside the frame at sample 4"},
-		{handmadeStream(1, 16, 1<<36-1, frames(0)), recording.Truncated, "cannot hold"},
+		{handmadeStream(1, 16, 1<<36-1, frames(0)), recording.Truncated, "the stream holds 4"},
 		{handmadeStream(8, 8, 230*maxBlockSize, bomb), recording.TooLarge, "120584400 samples"},
 		{handmadeStream(8, 8, 0, bomb), recording.TooLarge, "beyond the limit"},
 	} {

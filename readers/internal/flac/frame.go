@@ -21,6 +21,7 @@ var errReserved = errors.New("it uses a reserved code")
 type header struct {
 	number     uint64 // of the frame, or of its first sample
 	size       int    // samples a channel
+	rate       int
 	assignment int
 }
 
@@ -77,12 +78,7 @@ func (f *frame) readHeader(r *bitReader) error {
 	depthCode, reserved := r.read(3), r.read(1)
 	f.number = readNumber(r)
 	f.size = readBlockSize(r, sizeCode)
-	switch rateCode { // the metadata's rate is the one that counts
-	case 12:
-		r.read(8)
-	case 13, 14:
-		r.read(16)
-	}
+	f.rate = readRate(r, rateCode, f.info.rate)
 	if r.read(8); r.overrun() || crc8.sum(r.data[:r.at/8]) != 0 {
 		return errors.New("its header's CRC does not match")
 	}
@@ -125,6 +121,19 @@ func readBlockSize(r *bitReader, code uint64) int {
 		return int(r.read(8*uint(code-5))) + 1
 	}
 	return 1 << code
+}
+
+// readRate returns the sample rate that code stands for, which may be the stream's.
+func readRate(r *bitReader, code uint64, ofStream int) int {
+	switch code {
+	case 12:
+		return 1000 * int(r.read(8))
+	case 13:
+		return int(r.read(16))
+	case 14:
+		return 10 * int(r.read(16))
+	}
+	return [16]int{ofStream, 88_200, 176_400, 192_000, 8000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 96_000}[code]
 }
 
 // separate turns a pair with a side into left and right.

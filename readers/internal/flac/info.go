@@ -18,41 +18,45 @@ const (
 type Info struct {
 	Channels int
 	Bits     int
-	Length   int64 // samples a channel, or recording.Unknown
+	Length   int64 // samples a channel
 
 	rate   int
 	offset int64 // of the first frame
+	marks  marks
+	opt    recording.Options
 }
 
-// ReadInfo reads the metadata, and checks that the file could hold the samples
-// that it declares.
-func ReadInfo(file *bulk.File) (Info, error) {
-	var info Info
-	var head [10]byte
-	if err := file.Fill(head[:], 0, "the FLAC header"); err != nil {
-		return info, err
+// ReadInfo reads the metadata. It decodes the stream to learn its length if that
+// is not declared, or if a stream that is cut off is to be salvaged.
+func ReadInfo(file *bulk.File, opt recording.Options) (*Info, error) {
+	stream, err := file.AfterID3()
+	if err != nil {
+		return nil, err
 	}
-	start := tagSize(head[:])
-	if err := file.Fill(head[:4], start, "an ID3 tag"); err != nil {
-		return info, err
+	var head [len(signature)]byte
+	if err := stream.Fill(head[:], 0, "the FLAC header"); err != nil {
+		return nil, err
 	}
-	switch string(head[:4]) {
+	switch string(head[:]) {
 	case signature:
 	case "OggS":
-		return info, recording.Errorf(recording.Unsupported, "the stream is in an Ogg container; convert it to a native FLAC file")
+		return nil, recording.Errorf(recording.Unsupported, "the stream is in an Ogg container; convert it to a native FLAC file")
 	default:
-		return info, corrupt("not a FLAC stream: it starts with %q", head[:4])
+		return nil, bulk.Corruptf("not a FLAC stream: it starts with %q", head)
 	}
-	if err := info.readBlocks(file, start+4); err != nil {
-		return info, err
+	info := &Info{opt: opt}
+	if err := info.readBlocks(file, file.Size-stream.Size+int64(len(head))); err != nil {
+		return nil, err
 	}
 
 	room := file.Size - info.offset
 	switch {
 	case info.Length == recording.Unknown && room == 0:
-		return info, recording.Errorf(recording.Empty, "the stream holds no samples")
-	case info.Length > room/minFrameSize*maxBlockSize:
-		return info, recording.Errorf(recording.Truncated, "the header declares %d samples, which %d bytes cannot hold", info.Length, room)
+		return nil, recording.Errorf(recording.Empty, "the stream holds no samples")
+	case info.Length == recording.Unknown, opt.Reading.Salvage, info.Length > room/minFrameSize*maxBlockSize:
+		if err := info.count(file); err != nil {
+			return nil, err
+		}
 	}
 	return info, info.checkLength(info.Length, file)
 }
@@ -77,7 +81,7 @@ func (info *Info) readBlocks(file *bulk.File, offset int64) error {
 		r := bitReader{data: block[:4]}
 		last, _, size := r.read(1), r.read(7), r.read(24)
 		if offset += 4 + int64(size); offset > file.Size {
-			return recording.Errorf(recording.Truncated, "the file ends inside the metadata")
+			return bulk.Truncatedf("the file ends inside the metadata")
 		}
 		if last == 1 {
 			info.offset = offset
@@ -91,7 +95,7 @@ func (info *Info) readBlocks(file *bulk.File, offset int64) error {
 func (info *Info) parse(block []byte) error {
 	r := bitReader{data: block, at: 1}
 	if kind, size := r.read(7), r.read(24); kind != 0 || size != streamInfoSize {
-		return corrupt("the metadata does not start with STREAMINFO")
+		return bulk.Corruptf("the metadata does not start with STREAMINFO")
 	}
 	r.at += 2*16 + 2*24 // the bounds on the sizes of blocks and frames
 	info.rate = int(r.read(20))
@@ -101,27 +105,7 @@ func (info *Info) parse(block []byte) error {
 		info.Length = recording.Unknown
 	}
 	if info.Bits < 4 {
-		return corrupt("the header declares samples of %d bits", info.Bits)
+		return bulk.Corruptf("the header declares samples of %d bits", info.Bits)
 	}
 	return nil
-}
-
-// tagSize returns the size of the ID3v2 tag that head starts with, or 0.
-func tagSize(head []byte) int64 {
-	const headerSize, hasFooter = 10, 0x10
-	if len(head) < headerSize || string(head[:3]) != "ID3" {
-		return 0
-	}
-	var size int64
-	for _, b := range head[6:headerSize] {
-		size = size<<7 | int64(b&0x7F)
-	}
-	if head[5]&hasFooter != 0 {
-		size += headerSize
-	}
-	return headerSize + size
-}
-
-func corrupt(format string, args ...any) error {
-	return recording.Errorf(recording.Corrupt, format, args...)
 }

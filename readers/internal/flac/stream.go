@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
@@ -13,45 +14,74 @@ import (
 // maxFrameSize is eight times what the largest frame takes uncompressed.
 const maxFrameSize = 16 << 20
 
-// Decode stores samples from up to to of each channel c in dst[c], unless that
-// is nil. Every frame on the way is checked against its CRC and its number.
-func (info *Info) Decode(ctx context.Context, file *bulk.File, dst [][]int32, from, to int64) error {
-	s := newStream(info, file)
-	for c := range dst {
-		s.wanted[c] = dst[c] != nil
-	}
-	for s.samples < to {
-		start := s.samples
-		if err := s.next(ctx); errors.Is(err, io.EOF) {
-			return recording.Errorf(recording.Truncated, "%d samples are declared, and the stream holds %d", to, s.samples)
+// Decode hands samples [from, to) of the wanted channels to visit, a run at a time.
+// A run starts at sample at of channel wanted[i], and is valid during the call.
+// Every frame on the way is checked against its CRC and its number.
+func (info *Info) Decode(ctx context.Context, file *bulk.File, wanted []int, from, to int64, visit func(i int, at int64, run []int32)) error {
+	s := newStream(info, file, from)
+	var run []int32
+	for warned := false; s.samples < to; {
+		for _, c := range wanted {
+			s.wanted[c] = s.samples+maxBlockSize > from // a frame that must end before is only parsed
+		}
+		start, rate := s.samples, s.rate
+		if err := s.next(ctx); isEnd(err) {
+			return info.cut(err, s.samples, recording.Options{})
 		} else if err != nil {
 			return err
 		}
+		if start > 0 && s.rate != rate && !warned {
+			bulk.Warnf(info.opt, "the sample rate changes from %d to %d Hz at sample %d, and all samples are taken to be at %d Hz",
+				rate, s.rate, start, info.rate)
+			warned = true
+		}
 		first, end := max(start, from), min(s.samples, to)
-		for c := range dst {
-			if dst[c] != nil && first < end && !narrow(dst[c][first-from:end-from], s.channels[c][first-start:], info.Bits) {
-				return corrupt("the frame at sample %d has values of more than %d bits", start, info.Bits)
+		for i := 0; i < len(wanted) && first < end; i++ {
+			run = slices.Grow(run[:0], s.size)[:end-first]
+			if !narrow(run, s.channels[wanted[i]][first-start:], info.Bits) {
+				return bulk.Corruptf("the frame at sample %d has values of more than %d bits", start, info.Bits)
 			}
+			visit(i, first, run)
 		}
 	}
 	if to == info.Length && (s.samples > to || s.next(ctx) == nil) {
-		return corrupt("the stream holds more than the %d samples that it declares", to)
+		return bulk.Corruptf("the stream holds more than the %d samples that it declares", to)
 	}
 	return ctx.Err()
 }
 
-// Count returns the length of a stream that does not declare it, by decoding it.
-func (info *Info) Count(ctx context.Context, file *bulk.File) (int64, error) {
-	for s := newStream(info, file); ; {
-		if err := s.next(ctx); errors.Is(err, io.EOF) {
-			return s.samples, nil
-		} else if err != nil {
-			return 0, err
-		}
-		if err := info.checkLength(s.samples, file); err != nil {
-			return 0, err
+// count decodes the stream, and shortens or sets Length to what it holds.
+func (info *Info) count(file *bulk.File) error {
+	s := newStream(info, file, 0)
+	var err error
+	for err == nil {
+		if err = s.next(context.Background()); err == nil {
+			err = info.checkLength(s.samples, file)
 		}
 	}
+	switch {
+	case info.Length != recording.Unknown && s.samples >= info.Length:
+		return nil
+	case !isEnd(err):
+		return err
+	case info.Length == recording.Unknown && errors.Is(err, io.EOF):
+		err = nil
+	default:
+		err = info.cut(err, s.samples, info.opt)
+	}
+	info.Length = s.samples
+	return err
+}
+
+// isEnd reports whether the file ended, after a frame or inside one.
+func isEnd(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
+
+// cut is [bulk.Cutf] for a stream that ended too soon, after the given samples.
+func (info *Info) cut(end error, samples int64, opt recording.Options) error {
+	if errors.Is(end, io.EOF) {
+		return bulk.Cutf(opt, samples, "%d samples are declared, and the stream holds %d", info.Length, samples)
+	}
+	return bulk.Cutf(opt, samples, "the file ends inside the frame at sample %d", samples)
 }
 
 // narrow fills dst from src, and reports whether all values fit the given bits.
@@ -75,11 +105,15 @@ type stream struct {
 	samples int64  // a channel, so far
 }
 
-func newStream(info *Info, file *bulk.File) *stream {
-	return &stream{frame: frame{info: info}, file: file, offset: info.offset}
+// newStream returns a stream at the last known frame that starts no later than
+// the sample from.
+func newStream(info *Info, file *bulk.File, from int64) *stream {
+	m := info.marks.before(from)
+	return &stream{frame: frame{header: m.previous, info: info}, file: file, offset: max(m.offset, info.offset), samples: m.samples}
 }
 
-// next decodes a frame. At the end of the stream it returns io.EOF.
+// next decodes a frame. At the end of the stream it returns io.EOF, and inside a
+// frame io.ErrUnexpectedEOF.
 func (s *stream) next(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
@@ -94,9 +128,10 @@ func (s *stream) next(ctx context.Context) error {
 		case err == nil && !r.overrun():
 			s.window, s.offset = s.window[r.at/8:], s.offset+int64(r.at/8)
 			if s.samples > 0 && !s.follows(previous) {
-				return corrupt("frames are missing or out of order after sample %d", s.samples)
+				return bulk.Corruptf("frames are missing or out of order after sample %d", s.samples)
 			}
 			s.samples += int64(s.size)
+			s.info.marks.add(mark{s.samples, s.offset, s.header})
 			return nil
 		case r.overrun() && s.offset+int64(len(s.window)) < s.file.Size:
 			if err := s.slide(); err != nil {
@@ -105,9 +140,9 @@ func (s *stream) next(ctx context.Context) error {
 		case len(s.window) == 0 || s.samples > 0 && isTag(s.window):
 			return io.EOF
 		case r.overrun():
-			return recording.Errorf(recording.Truncated, "the file ends inside the frame at sample %d", s.samples)
+			return io.ErrUnexpectedEOF
 		default:
-			return corrupt("the frame at sample %d, byte %d: %w", s.samples, s.offset, err)
+			return bulk.Corruptf("the frame at sample %d, byte %d: %w", s.samples, s.offset, err)
 		}
 	}
 }

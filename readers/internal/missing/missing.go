@@ -57,6 +57,14 @@ func (l List) For(index int, name string) (markers Markers) {
 	return markers
 }
 
+// Words returns the markers of all columns that are no numbers.
+func (l List) Words() (markers Markers) {
+	for _, m := range l {
+		markers.Words = append(markers.Words, List{{value: m.value}}.For(0, "").Words...)
+	}
+	return markers
+}
+
 // Unmatched returns the columns that the list names and that are not among names,
 // which has the name of every column in order.
 func (l List) Unmatched(names []string) (columns []string) {

@@ -9,6 +9,8 @@ import (
 
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
+	"github.com/banana-tda/banana/readers/internal/frame"
+	"github.com/banana-tda/banana/readers/internal/missing"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
@@ -70,7 +72,7 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 		return nil, err
 	}
 	defer stream.Close()
-	s := scanner{Lines: text.NewLines(context.Background(), stream)}
+	s := scanner{Lines: text.NewLines(context.Background(), stream), opt: recording.Options{Reading: opt.Reading}}
 	for more := true; more && s.rows < sample; {
 		more = s.next()
 	}
@@ -85,7 +87,7 @@ func (r *record) Header() recording.Header {
 	for i := range channels {
 		channels[i].Memory = 8 * r.rows
 	}
-	return recording.Header{Channels: channels}
+	return recording.Header{Format: "PAMAP2 log", Channels: channels}
 }
 
 func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, error) {
@@ -105,7 +107,7 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 		picks[i] = columns[index]
 	}
 	values := text.NewColumns(len(wanted), r.rows, r.opt)
-	s := scanner{Lines: text.NewLines(ctx, stream)}
+	s := scanner{Lines: stream.Lines(ctx, r.opt), opt: r.opt}
 	for s.next() {
 		if err := values.Append(s.row[:], picks); err != nil {
 			return nil, err
@@ -115,9 +117,11 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 		return nil, s.err
 	}
 
+	markers, err := missing.Parse(r.opt.Reading.Missing)
 	for i := range series {
 		series[i].Samples = values.Samples(i)
+		frame.Blank(series[i].Samples.Float64, markers.For(series[i].Index, series[i].Name))
 		series[i].Length, series[i].Memory = int64(s.rows), 8*int64(s.rows)
 	}
-	return series, nil
+	return series, err
 }

@@ -2,12 +2,14 @@ package pamap2
 
 import (
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/bulk"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
 // A scanner reads a log a row at a time.
 type scanner struct {
 	*text.Lines
+	opt  recording.Options
 	row  [width]float64
 	rows int
 	err  error
@@ -26,7 +28,7 @@ func (s *scanner) next() bool {
 		case n == width:
 			s.err = recording.Errorf(recording.Corrupt, "line %d has more than the %d values of a PAMAP2 log", s.Number, width)
 		case s.Open && s.rows > 0:
-			s.err = recording.Errorf(recording.Truncated, "the last line, %d, is cut off after %d of %d values", s.Number, n, width)
+			s.err = bulk.Cutf(s.opt, int64(s.rows), "the last line, %d, is cut off after %d of %d values", s.Number, n, width)
 		case bad != nil:
 			s.err = recording.Errorf(recording.Corrupt, "line %d, column %d: %s is not a number", s.Number, n+1, text.Quote(bad))
 		default:
@@ -34,7 +36,7 @@ func (s *scanner) next() bool {
 		}
 		return false
 	}
-	if s.err = s.Err(); s.err == nil && s.rows == 0 {
+	if s.err = s.End(s.opt); s.err == nil && s.rows == 0 {
 		s.err = recording.Errorf(recording.Empty, "the log has no rows")
 	}
 	return false

@@ -1,10 +1,10 @@
 package parquet
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"math"
-	"math/big"
 	"math/bits"
 	"slices"
 
@@ -14,140 +14,209 @@ import (
 
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
-	"github.com/banana-tda/banana/readers/internal/role"
+	"github.com/banana-tda/banana/readers/internal/frame"
 )
 
-// notNumeric says what a column holds if that is not one number a row.
-func notNumeric(c *schema.Column) string {
-	const widestDecimal = 32 // bytes
-	physical := c.PhysicalType()
-	if c.MaxRepetitionLevel() > 0 {
-		return "it holds lists"
-	}
-	switch c.LogicalType().(type) {
-	case *schema.TimestampLogicalType, *schema.TimeLogicalType, schema.DateLogicalType:
-		return role.Dates
-	case *schema.IntLogicalType, schema.Float16LogicalType:
-		return ""
-	case *schema.DecimalLogicalType:
-		if physical != parquet.Types.ByteArray && c.TypeLength() <= widestDecimal {
-			return ""
-		}
-	case schema.NullLogicalType:
-		return "it is empty"
-	case schema.NoLogicalType:
-		switch physical {
-		case parquet.Types.Int32, parquet.Types.Int64, parquet.Types.Float, parquet.Types.Double:
-			return ""
-		case parquet.Types.Int96:
-			return role.Dates
-		case parquet.Types.Boolean:
-			return "it holds truth values"
-		}
-	}
-	return "it holds text or bytes"
-}
-
-// A column collects the values of a numeric column, with NaN for null.
-type column struct {
+// A reader decodes one column a page at a time, as the values of a pick.
+type reader struct {
 	*schema.Column
-	rows    int // that the footer claims
-	values  []float64
+	pick *frame.Column
+	file *bulk.File
+	meta *metadata.FileMetaData
+
+	group int // the next row group
+	pages *pages
+	left  int // values of the row group that are still in pages
+
+	values  []float64 // that are decoded; NaN for null
+	starts  []bool    // in a column of lists, whether each of them starts a row
+	hollow  []bool    // and whether it only stands for a list that is empty or null
+	used    int       // of those
 	rounded bool
 
-	width      int // bytes of a value in the plain encoding
+	width      int // bytes of a value in the plain encoding; 0 if each has its own
 	convert    func(plain []byte) float64
 	dictionary []float64
-	levels     []uint32 // a row has a value if its level is the highest
+	levels     []uint32 // a value is there if its level is the highest
 	indices    []uint32
+	word       []byte
 }
 
-func (c *column) read(ctx context.Context, f *bulk.File, meta *metadata.FileMetaData, index int) (err error) {
-	defer recoverDamage(&err)
+func (t *table) newReader(f *bulk.File, pick *frame.Column) *reader {
+	c := &reader{Column: t.meta.Schema.Column(pick.Index), pick: pick, file: f, meta: t.meta}
 	c.chooseConversion()
-	for _, group := range meta.RowGroups {
-		chunk, err := metadata.NewRowGroupMetaData(group, meta.Schema, meta.WriterVersion(), nil).ColumnChunk(index)
-		if err != nil {
-			return damaged("%v", err)
+	return c
+}
+
+// fill sets the pick's next values, or else its Err.
+func (c *reader) fill(ctx context.Context, rows int) (err error) {
+	pick := c.pick
+	if pick.Err == nil || pick.Kind != frame.Numbers {
+		if pick.Values, err = c.next(ctx, rows); err == nil || ctx.Err() != nil || pick.Kind != frame.Numbers {
+			return err
 		}
-		pages := newPages(f, chunk)
-		c.dictionary = nil
-		for end := len(c.values) + int(group.NumRows); len(c.values) < end; {
-			p, err := pages.next(ctx, end-len(c.values))
-			if err == nil {
-				err = c.add(p)
-			}
-			if err != nil {
-				return err
-			}
-		}
+		pick.Err = err
 	}
+	pick.Values = slices.Repeat([]float64{math.NaN()}, rows)
 	return nil
 }
 
-// add decodes a page.
-func (c *column) add(p page) error {
+// next returns the next values, which are valid until the next call.
+func (c *reader) next(ctx context.Context, n int) ([]float64, error) {
+	for len(c.values)-c.used < n {
+		if more, err := c.readPage(ctx); err != nil || !more {
+			return nil, cmp.Or(err, damaged("column %q has fewer values than the table has rows", c.Name()))
+		}
+	}
+	c.used += n
+	return c.values[c.used-n : c.used], nil
+}
+
+// nextList returns the elements of the next row's list.
+func (c *reader) nextList(ctx context.Context, opt recording.Options) ([]float64, error) {
+	n := 1
+	for more := true; more; {
+		if end := slices.Index(c.starts[min(c.used+n, len(c.starts)):], true); end >= 0 {
+			n += end
+			break
+		}
+		n = max(n, len(c.values)-c.used)
+		var err error
+		if more, err = c.readPage(ctx); err != nil || bulk.CheckMemory(int64(8*n), opt) != nil {
+			return nil, cmp.Or(err, bulk.CheckMemory(int64(8*n), opt))
+		}
+	}
+	list, err := c.next(ctx, n)
+	if err != nil || c.hollow[c.used-n] {
+		return nil, err
+	}
+	return list, nil
+}
+
+// readPage decodes a page, and reports false if there is none.
+func (c *reader) readPage(ctx context.Context) (more bool, err error) {
+	defer recoverDamage(&err)
+	for ; c.left <= 0; c.group++ {
+		if c.group == len(c.meta.RowGroups) {
+			return false, nil
+		}
+		group := c.meta.RowGroups[c.group]
+		chunk, err := metadata.NewRowGroupMetaData(group, c.meta.Schema, c.meta.WriterVersion(), nil).ColumnChunk(c.pick.Index)
+		if err != nil {
+			return false, damaged("%v", err)
+		}
+		if c.pages, c.dictionary, c.left = newPages(c.file, chunk), nil, int(group.NumRows); c.MaxRepetitionLevel() > 0 {
+			c.left = int(chunk.NumValues())
+		}
+	}
+	c.values = slices.Delete(c.values, 0, c.used)
+	if c.starts != nil {
+		c.starts, c.hollow = slices.Delete(c.starts, 0, c.used), slices.Delete(c.hollow, 0, c.used)
+	}
+	c.used = 0
+	p, err := c.pages.next(ctx, c.left)
+	if err != nil {
+		return false, err
+	}
+	return true, c.add(p)
+}
+
+// readLevels decodes the levels that a page starts with, of which highest is the most.
+func (c *reader) readLevels(p *page, size int, highest int16) error {
+	if size < 0 {
+		if p.levelEncoding != parquet.Encodings.RLE {
+			return recording.Errorf(recording.Unsupported, "column %q marks its nulls in a way that Parquet has given up", c.Name())
+		}
+		size = int(binary.LittleEndian.Uint32(p.data.take(4)))
+	}
+	c.levels = hybrid(c.levels[:0], p.data[:size:len(p.data)], bits.Len16(uint16(highest)), p.count)
+	p.data.take(size)
+	return nil
+}
+
+func (c *reader) add(p page) error {
 	if p.isDictionary {
 		c.dictionary = c.appendPlain(nil, p.data, p.count)
 		return nil
 	}
-	present, highest := p.count, uint32(c.MaxDefinitionLevel())
-	if highest > 0 {
-		if p.levelBytes < 0 {
-			if p.levelEncoding != parquet.Encodings.RLE {
-				return recording.Errorf(recording.Unsupported, "column %q marks its nulls in a way that Parquet has given up", c.Name())
-			}
-			p.levelBytes = int(binary.LittleEndian.Uint32(p.data.take(4)))
+	if c.left -= p.count; c.MaxRepetitionLevel() > 0 {
+		if err := c.readLevels(&p, p.repeatBytes, 1); err != nil {
+			return err
 		}
-		c.levels = hybrid(c.levels[:0], p.data[:p.levelBytes:len(p.data)], bits.Len32(highest), p.count)
 		for _, level := range c.levels {
-			if level != highest {
-				present--
-			}
+			c.starts = append(c.starts, level == 0)
 		}
+	} else {
+		p.data.take(max(p.repeatBytes, 0))
 	}
-	p.data.take(max(p.levelBytes, 0))
-
-	start := len(c.values)
-	if start+p.count > cap(c.values) { // the footer's count is trusted step by step
-		c.values = slices.Grow(c.values, min(c.rows-start, max(15*start, 1<<20)))
+	present, highest := p.count, uint32(c.MaxDefinitionLevel())
+	if highest == 0 {
+		p.data.take(max(p.levelBytes, 0))
+		return c.appendValues(p, present)
 	}
-	if err := c.appendValues(p, present); err != nil {
+	if err := c.readLevels(&p, p.levelBytes, int16(highest)); err != nil {
 		return err
 	}
-	if present < p.count {
-		c.values = slices.Grow(c.values, p.count-present)[:start+p.count]
-		rows := c.values[start:]
-		for i := p.count - 1; i >= 0; i-- {
-			if c.levels[i] == highest {
-				present--
-				rows[i] = rows[present]
-			} else {
-				rows[i] = math.NaN()
-			}
+	for _, level := range c.levels {
+		present -= int(min(level^highest, 1))
+	}
+	if c.starts != nil {
+		element := c.elementLevel()
+		for _, level := range c.levels {
+			c.hollow = append(c.hollow, level < element)
+		}
+	}
+	start := len(c.values)
+	if err := c.appendValues(p, present); err != nil || present == p.count {
+		return err
+	}
+	null := math.NaN()
+	if c.pick.Kind == frame.Text {
+		null = c.pick.Words.Place(nil)
+	}
+	c.values = slices.Grow(c.values, p.count-present)[:start+p.count]
+	for i, rows := p.count-1, c.values[start:]; i >= 0; i-- {
+		if c.levels[i] == highest {
+			present--
+			rows[i] = rows[present]
+		} else {
+			rows[i] = null
 		}
 	}
 	return nil
+}
+
+// elementLevel returns the level from which a list has an element, be that null.
+func (c *reader) elementLevel() uint32 {
+	level := uint32(c.MaxDefinitionLevel())
+	for node := c.SchemaNode(); node.RepetitionType() != parquet.Repetitions.Repeated; node = node.Parent() {
+		if node.RepetitionType() == parquet.Repetitions.Optional {
+			level--
+		}
+	}
+	return level
 }
 
 // byteStreamSplit is an encoding that Arrow 17 has no name for.
 const byteStreamSplit = 9
 
-func (c *column) appendValues(p page, n int) error {
-	if n == 0 {
-		return nil
-	}
-	switch p.encoding {
-	case parquet.Encodings.Plain:
+func (c *reader) appendValues(p page, n int) error {
+	switch encoding := p.encoding; {
+	case n == 0:
+	case encoding == parquet.Encodings.Plain:
 		c.values = c.appendPlain(c.values, p.data, n)
-	case byteStreamSplit:
-		c.values = c.appendPlain(c.values, unsplit(p.data, c.width, n), n)
-	case parquet.Encodings.DeltaBinaryPacked:
-		c.values = c.appendPlain(c.values, undelta(p.data, c.width, n), n)
-	case parquet.Encodings.PlainDict, parquet.Encodings.RLEDict:
+	case encoding == parquet.Encodings.PlainDict, encoding == parquet.Encodings.RLEDict:
 		c.indices = hybrid(c.indices[:0], p.data[1:], int(p.data[0]), n)
 		for _, i := range c.indices {
 			c.values = append(c.values, c.dictionary[i])
+		}
+	case encoding == byteStreamSplit:
+		c.values = c.appendPlain(c.values, unsplit(p.data, c.width, n), n)
+	case encoding == parquet.Encodings.DeltaBinaryPacked:
+		c.values = c.appendPlain(c.values, undelta(&p.data, c.width, n), n)
+	case encoding == parquet.Encodings.DeltaLengthByteArray, encoding == parquet.Encodings.DeltaByteArray:
+		for word := range undeltaWords(p.data, n, encoding == parquet.Encodings.DeltaByteArray) {
+			c.values = append(c.values, c.convert(word))
 		}
 	default:
 		return recording.Errorf(recording.Unsupported, "column %q has the encoding %v, which is not read", c.Name(), p.encoding)
@@ -155,51 +224,15 @@ func (c *column) appendValues(p page, n int) error {
 	return nil
 }
 
-func (c *column) appendPlain(dst []float64, data cursor, n int) []float64 {
+func (c *reader) appendPlain(dst []float64, data cursor, n int) []float64 {
+	if c.PhysicalType() == parquet.Types.ByteArray {
+		for range n {
+			dst = append(dst, c.convert(data.take(int(binary.LittleEndian.Uint32(data.take(4))))))
+		}
+		return dst
+	}
 	for plain := range slices.Chunk(data.take(n*c.width), c.width) {
 		dst = append(dst, c.convert(plain))
 	}
 	return dst
-}
-
-func (c *column) chooseConversion() {
-	unsigned, scale := false, 1.0
-	switch logical := c.LogicalType().(type) {
-	case *schema.IntLogicalType:
-		unsigned = !logical.IsSigned()
-	case *schema.DecimalLogicalType:
-		scale = math.Pow10(int(logical.Scale()))
-	}
-	_, half := c.LogicalType().(schema.Float16LogicalType)
-	order := binary.LittleEndian
-	switch physical := c.PhysicalType(); {
-	case physical == parquet.Types.Double:
-		c.width, c.convert = 8, func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }
-	case physical == parquet.Types.Float:
-		c.width, c.convert = 4, func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }
-	case half:
-		c.width, c.convert = 2, func(b []byte) float64 { return float64(bulk.Half(order.Uint16(b))) }
-	case physical == parquet.Types.Int32 && unsigned:
-		c.width, c.convert = 4, func(b []byte) float64 { return float64(order.Uint32(b)) }
-	case physical == parquet.Types.Int32:
-		c.width, c.convert = 4, func(b []byte) float64 { return float64(int32(order.Uint32(b))) / scale }
-	case physical == parquet.Types.Int64:
-		c.width, c.convert = 8, func(b []byte) float64 {
-			v, exact := bulk.Wide(order.Uint64(b), unsigned)
-			c.rounded = c.rounded || !exact && scale == 1
-			return v / scale
-		}
-	default:
-		c.width, c.convert = c.TypeLength(), func(b []byte) float64 { return signed(b) / scale }
-	}
-}
-
-// signed returns the big-endian, two's complement integer in b.
-func signed(b []byte) float64 {
-	n := new(big.Int).SetBytes(b)
-	if b[0] >= 0x80 {
-		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
-	}
-	v, _ := n.Float64()
-	return v
 }

@@ -2,6 +2,7 @@ package parquet
 
 import (
 	"encoding/binary"
+	"iter"
 	"slices"
 )
 
@@ -82,7 +83,7 @@ func unsplit(c cursor, width, n int) []byte {
 
 // undelta returns the plain form of n integers that are stored as differences,
 // in blocks whose parts have a width each.
-func undelta(c cursor, width, n int) []byte {
+func undelta(c *cursor, width, n int) []byte {
 	blockSize, parts, total, v := c.uvarint(), c.uvarint(), c.uvarint(), c.varint()
 	partSize := int(blockSize / parts)
 	if total < uint64(n) || blockSize > 1<<20 || partSize == 0 || partSize%8 != 0 {
@@ -94,7 +95,10 @@ func undelta(c cursor, width, n int) []byte {
 	for n--; n > 0; {
 		least := c.varint()
 		for _, partWidth := range c.take(int(parts)) {
-			packed := c.take(min(partSize*int(partWidth)/8, len(c)))
+			if n == 0 {
+				break // the widths of the parts that are not needed mean nothing
+			}
+			packed := c.take(min(partSize*int(partWidth)/8, len(*c)))
 			for i := 0; i < partSize && n > 0; i, n = i+1, n-1 {
 				v += least + bitsAt(packed, i, int(partWidth))
 				emit()
@@ -102,4 +106,24 @@ func undelta(c cursor, width, n int) []byte {
 		}
 	}
 	return plain
+}
+
+// undeltaWords yields n strings whose lengths come first. If they share prefixes,
+// the lengths of those come before that. Each is valid until the next.
+func undeltaWords(c cursor, n int, sharing bool) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		prefixes := cursor(make([]byte, 4*n))
+		if sharing {
+			prefixes = undelta(&c, 4, n)
+		}
+		lengths := cursor(undelta(&c, 4, n))
+		var word []byte
+		for range n {
+			kept := binary.LittleEndian.Uint32(prefixes.take(4))
+			word = append(word[:kept:len(word)], c.take(int(binary.LittleEndian.Uint32(lengths.take(4))))...)
+			if !yield(word) {
+				return
+			}
+		}
+	}
 }

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/binary"
-	"encoding/json"
-	"strings"
 
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 	"github.com/apache/thrift/lib/go/thrift"
@@ -39,7 +37,7 @@ func readFooter(f *bulk.File) (*metadata.FileMetaData, error) {
 	case string(tail[4:]) == encryptedMagic:
 		return nil, recording.Errorf(recording.Unsupported, "the Parquet file is encrypted")
 	case string(tail[4:]) != magic:
-		return nil, recording.Errorf(recording.Truncated, "the Parquet file has no footer: it is cut off, or was never closed")
+		return nil, bulk.Truncatedf("the Parquet file has no footer: it is cut off, or was never closed")
 	case length > end:
 		return nil, damaged("the footer claims %d bytes of the file's %d", length, f.Size)
 	case length > maxFooter:
@@ -79,6 +77,20 @@ func parseFooter(footer []byte) (*metadata.FileMetaData, error) {
 	if raw.IsSetEncryptionAlgorithm() {
 		return nil, recording.Errorf(recording.Unsupported, "the Parquet file is encrypted")
 	}
+	// Arrow 17 takes a logical type that is newer than itself for damage.
+	for _, element := range raw.Schema {
+		if element.LogicalType != nil && element.LogicalType.CountSetFieldsLogicalType() == 0 {
+			element.LogicalType, footer = nil, nil
+		}
+	}
+	if footer == nil {
+		rewritten := new(bytes.Buffer)
+		out := thrift.NewTCompactProtocolConf(&thrift.TMemoryBuffer{Buffer: rewritten}, nil)
+		if err := raw.Write(context.Background(), out); err != nil {
+			return nil, damaged("%v", err)
+		}
+		footer = rewritten.Bytes()
+	}
 	meta, err := metadata.NewFileMetaData(footer, nil)
 	if err != nil {
 		return nil, damaged("%v", err)
@@ -92,30 +104,4 @@ func newLike[T any](*T) *T { return new(T) }
 // protocol decodes from a buffer, whose length bounds every list and string.
 func protocol(b *bytes.Buffer) *thrift.TCompactProtocol {
 	return thrift.NewTCompactProtocolConf(&thrift.TMemoryBuffer{Buffer: b}, &thrift.TConfiguration{MaxMessageSize: int32(max(b.Len(), 1))})
-}
-
-// pandasRoles returns, by column, what pandas has noted that makes it no signal.
-func pandasRoles(meta *metadata.FileMetaData) map[string]string {
-	var notes struct {
-		Index   []any `json:"index_columns"` // names, or descriptions of ranges that are not stored
-		Columns []struct {
-			Field string `json:"field_name"`
-			Type  string `json:"numpy_type"`
-		}
-	}
-	if text := meta.KeyValueMetadata().FindValue("pandas"); text == nil || json.Unmarshal([]byte(*text), &notes) != nil {
-		return nil
-	}
-	roles := map[string]string{}
-	for _, c := range notes.Columns {
-		if strings.HasPrefix(c.Type, "timedelta") || strings.HasPrefix(c.Type, "period") {
-			roles[c.Field] = role.Dates
-		}
-	}
-	for _, index := range notes.Index {
-		if name, ok := index.(string); ok {
-			roles[name] = "it is the index of the pandas table"
-		}
-	}
-	return roles
 }

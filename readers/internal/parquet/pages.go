@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	maxPageHeader = 4 << 10 // the statistics of numbers are short
+	maxPageHeader = 16 << 10 // with the statistics of text
 	maxPage       = 256 << 20
 )
 
@@ -34,7 +34,7 @@ const (
 	dataCount, dataEncoding, dataLevelEncoding = 501, 502, 503
 	dictionaryCount                            = 701
 	v2Count, v2Encoding                        = 801, 804
-	v2LevelBytes, v2Compressed                 = 805, 807
+	v2LevelBytes, v2RepeatBytes, v2Compressed  = 805, 806, 807
 )
 
 // A page is a run of a column's rows, or the dictionary that they index.
@@ -42,7 +42,7 @@ type page struct {
 	isDictionary            bool
 	count                   int // rows, or entries of the dictionary
 	encoding, levelEncoding parquet.Encoding
-	levelBytes              int    // that data starts with; negative if data says so itself
+	repeatBytes, levelBytes int    // of the two kinds of levels that data starts with; negative if data says so itself
 	data                    cursor // decompressed
 }
 
@@ -52,10 +52,12 @@ type pages struct {
 	column string
 	codec  compress.Compression
 	offset int64
+	isText bool // so its values have any size
 }
 
 func newPages(f *bulk.File, chunk *metadata.ColumnChunkMetaData) *pages {
 	p := &pages{f: f, column: chunk.PathInSchema().String(), codec: chunk.Compression(), offset: chunk.DataPageOffset()}
+	p.isText = chunk.Type() == parquet.Types.ByteArray
 	if at := chunk.DictionaryPageOffset(); chunk.HasDictionaryPage() && at > 0 && at < p.offset {
 		p.offset = at
 	}
@@ -72,11 +74,11 @@ func (p *pages) next(ctx context.Context, rows int) (page, error) {
 	codec := p.codec
 	switch h[fieldKind] {
 	case dataPage:
-		next = page{count: int(h[dataCount]), encoding: parquet.Encoding(h[dataEncoding]), levelEncoding: parquet.Encoding(h[dataLevelEncoding]), levelBytes: -1}
+		next = page{count: int(h[dataCount]), encoding: parquet.Encoding(h[dataEncoding]), levelEncoding: parquet.Encoding(h[dataLevelEncoding]), levelBytes: -1, repeatBytes: -1}
 	case dictionaryPage:
 		next = page{isDictionary: true, count: int(h[dictionaryCount])}
 	case dataPageV2:
-		next = page{count: int(h[v2Count]), encoding: parquet.Encoding(h[v2Encoding]), levelBytes: int(h[v2LevelBytes])}
+		next = page{count: int(h[v2Count]), encoding: parquet.Encoding(h[v2Encoding]), levelBytes: int(h[v2LevelBytes]), repeatBytes: int(h[v2RepeatBytes])}
 		if compressed, given := h[v2Compressed]; given && compressed == 0 {
 			codec = compress.Codecs.Uncompressed
 		}
@@ -85,10 +87,10 @@ func (p *pages) next(ctx context.Context, rows int) (page, error) {
 	}
 	const slack, widest = 64 << 10, 40 // bytes beyond the values, and of one value with its level
 	size := int(h[fieldUnpacked])
-	if next.count < 0 || next.count > rows && !next.isDictionary || size > slack+widest*min(next.count, rows) && size > 16*len(stored) {
+	if next.count < 0 || next.count > rows && !next.isDictionary || size > slack+widest*min(next.count, rows) && size > 16*len(stored) && (!p.isText || size > 1000*len(stored)) {
 		return page{}, damaged("a page of column %q claims %d values in %d bytes", p.column, next.count, size)
 	}
-	raw := max(next.levelBytes, 0) // levels that the header measures are never compressed
+	raw := max(next.levelBytes, 0) + max(next.repeatBytes, 0) // levels that the header measures are never compressed
 	next.data, err = unpack(codec, stored[raw:], stored[:raw], size)
 	return next, err
 }

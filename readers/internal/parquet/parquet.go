@@ -1,4 +1,4 @@
-// Package parquet reads the numeric columns of a Parquet file.
+// Package parquet reads a Parquet file as a table, or its lists of numbers as series.
 //
 // Arrow decodes the footer, once its counts are checked. The pages are decoded
 // here: Arrow 17's column reader allocates whatever a page claims, loops for ever
@@ -7,14 +7,20 @@ package parquet
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 
+	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
+	"github.com/banana-tda/banana/readers/internal/frame"
 	"github.com/banana-tda/banana/readers/internal/role"
+	"github.com/banana-tda/banana/readers/internal/stamp"
 )
 
 // Match reports whether head is the start of a Parquet file. A table's first
@@ -24,11 +30,13 @@ func Match(head []byte) bool {
 	return signed && bytes.ContainsFunc(head[:min(len(head), 64)], func(c rune) bool { return c < ' ' && !strings.ContainsRune("\t\r\n", c) })
 }
 
-type record struct {
-	path     string
-	opt      recording.Options
-	meta     *metadata.FileMetaData
-	channels []recording.Channel
+// A table is a Parquet file whose footer has been read.
+type table struct {
+	path    string
+	opt     recording.Options
+	meta    *metadata.FileMetaData
+	columns []frame.Column // with the values of the first rows
+	lists   []int          // the columns that hold lists of numbers
 }
 
 // Open reads the footer of the Parquet file at path.
@@ -54,93 +62,115 @@ func Open(path string, opt recording.Options) (_ recording.Record, err error) {
 		return nil, damaged("the footer claims %d rows, and its row groups have %.0f", meta.NumRows, rows)
 	}
 
-	r := &record{path: path, opt: opt, meta: meta}
-	roles, numeric := pandasRoles(meta), 0
-	for i := range meta.Schema.NumColumns() {
-		column := meta.Schema.Column(i)
-		name := column.Path()
-		if column.MaxRepetitionLevel() > 0 {
-			name = column.ColumnPath()[0]
-		}
-		c := recording.Channel{Index: i, Name: strings.ToValidUTF8(name, "\ufffd"), Length: meta.NumRows, Aside: roles[name]}
-		if why := notNumeric(column); why != "" {
-			c.Aside, c.Err = why, recording.Errorf(recording.Unsupported, "column %q is not read: %s", c.Name, why)
-		} else {
-			c.Memory = 8 * meta.NumRows
-			numeric++
-		}
-		r.channels = append(r.channels, c)
-	}
-	switch {
-	case numeric == 0:
-		return nil, recording.Errorf(recording.Unsupported, "no column holds numbers")
-	case rows == 0:
+	if rows == 0 {
 		return nil, recording.Errorf(recording.Empty, "the table has no rows")
 	}
-	if err := bulk.CheckLength(rows, rows*float64(numeric), f.Size); err != nil {
+	if err := bulk.CheckLength(rows, rows*float64(meta.Schema.NumColumns()), f.Size); err != nil {
 		return nil, err
 	}
-	return r, nil
+	t := &table{path: path, opt: opt, meta: meta}
+	t.describe(f)
+	described := frame.Table{Format: "Parquet", Columns: t.columns, Rows: meta.NumRows, Place: "row", Scan: t.scan}
+	switch {
+	case t.listsAreSeries():
+		return t.inLists(f.Size)
+	case !slices.ContainsFunc(t.columns, func(c frame.Column) bool { return c.Kind == frame.Numbers }):
+		return nil, recording.Errorf(recording.Unsupported, "no column holds numbers")
+	case opt.Reading.SeriesIn == "rows":
+		return frame.Transposed(described, opt)
+	}
+	return frame.Open(described, opt)
 }
 
-func (r *record) Header() recording.Header {
-	return recording.Header{Channels: r.withRoles(nil), Provisional: true}
+// describe lists the columns, with their first values.
+func (t *table) describe(f *bulk.File) {
+	roles, first := statedRoles(t.meta), min(frame.BlockRows(t.meta.Schema.NumColumns()/8), int(t.meta.NumRows))
+	for i := range t.meta.Schema.NumColumns() {
+		leaf := t.meta.Schema.Column(i)
+		name := leaf.Path()
+		kind, why := kindOf(leaf)
+		if leaf.MaxRepetitionLevel() > 0 {
+			if name = leaf.ColumnPath()[0]; kind == frame.Numbers && leaf.MaxRepetitionLevel() == 1 {
+				t.lists = append(t.lists, i)
+			}
+			kind, why = frame.Other, "it holds lists"
+		}
+		c := frame.Column{Channel: recording.Channel{Index: i, Name: strings.ToValidUTF8(name, "\ufffd"), Length: t.meta.NumRows}, Kind: kind}
+		if c.Aside = cmp.Or(why, roles[name]); why != "" {
+			c.Err = recording.Errorf(recording.Unsupported, "column %q is not read: %s", c.Name, why)
+		}
+		if kind == frame.Text && t.firstValues(f, c, first).holdsDates() {
+			c.Kind, c.Aside = frame.Times, frame.Dates
+		}
+		t.columns = append(t.columns, t.firstValues(f, c, first).Column)
+	}
 }
 
-// withRoles returns the channels as far as the given trends show their roles.
-func (r *record) withRoles(trends map[int]role.Trend) []recording.Channel {
-	channels := append([]recording.Channel(nil), r.channels...)
-	var numeric []role.Column
-	for i := range channels {
-		if channels[i].Aside == "" {
-			numeric = append(numeric, role.Column{Channel: &channels[i], Trend: trends[i]})
+type sampled struct{ frame.Column }
+
+// firstValues gives a column its first values. If they cannot be read, neither can a
+// whole column, which is where that is told.
+func (t *table) firstValues(f *bulk.File, c frame.Column, rows int) sampled {
+	if c.Kind == frame.Other {
+		return sampled{c}
+	}
+	c = c.As(c.Kind)
+	values, err := t.newReader(f, &c).next(context.Background(), rows)
+	if c.Values = slices.Clone(values); err != nil && c.Kind == frame.Numbers {
+		c.Values = slices.Repeat([]float64{math.NaN()}, rows)
+	} else if err != nil {
+		c.Kind, c.Values = frame.Other, nil
+	}
+	return sampled{c}
+}
+
+func (s sampled) holdsDates() bool {
+	dates := 0
+	for row := range s.Values {
+		if stamp.Is([]byte(s.Word(row))) {
+			dates++
 		}
 	}
-	role.Assign(numeric, len(channels))
-	return channels
+	return 2*dates > len(s.Values)
 }
 
-func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, error) {
-	series, err := bulk.Select(r.channels, wanted, r.opt)
+// scan is a [frame.Scan]. Damage to a column of numbers spoils only that one.
+func (t *table) scan(ctx context.Context, picks []frame.Column, take func(places []int) error) error {
+	const previewRows = 500_000
+	f, err := bulk.Open(t.path)
 	if err != nil {
-		return nil, err
-	}
-	f, err := bulk.Open(r.path)
-	if err != nil {
-		return nil, err
+		return err
 	}
 	defer f.Close()
-
-	trends, faults := map[int]role.Trend{}, map[int]error{}
-	for i := range series {
-		s := &series[i]
-		if s.Err != nil {
-			continue
-		}
-		c := column{Column: r.meta.Schema.Column(s.Index), rows: int(s.Length), values: recording.Array[float64](r.opt, 0)}
-		if faults[s.Index] = c.read(ctx, f, r.meta, s.Index); ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if faults[s.Index] != nil {
-			continue
-		}
-		if c.rounded && s.Aside == "" {
-			bulk.Warnf(r.opt, "column %q: integers beyond 2^53 are rounded to the nearest float64", s.Name)
-		}
-		var trend role.Trend
-		for _, v := range c.values {
-			trend.See(v)
-		}
-		s.Samples, trends[s.Index] = recording.Samples{Float64: c.values, Gain: 1}, trend
+	readers := make([]*reader, len(picks))
+	for i := range picks {
+		readers[i] = t.newReader(f, &picks[i])
 	}
-	channels := r.withRoles(trends)
-	for i := range series {
-		s := &series[i]
-		if s.Channel = channels[s.Index]; s.Err == nil {
-			s.Err = faults[s.Index]
+	rows, places := int(t.meta.NumRows), make([]int, 8*frame.BlockRows(len(picks)))
+	if t.opt.Preview && rows > previewRows {
+		bulk.Warnf(t.opt, "only the first %s of its %s rows were looked at", plain.Count(previewRows), plain.Count(rows))
+		rows = previewRows
+	}
+	for row := 0; row < rows; row += len(places) {
+		places = places[:min(len(places), rows-row)]
+		for i := range places {
+			places[i] = row + i + 1
+		}
+		for i := range picks {
+			if err := readers[i].fill(ctx, len(places)); err != nil {
+				return err
+			}
+		}
+		if err := take(places); err != nil {
+			return err
 		}
 	}
-	return series, nil
+	for _, r := range readers {
+		if c := r.pick; r.rounded && c.Kind == frame.Numbers && c.Aside == "" && !role.IsTime(c.Name) {
+			recording.Notef(t.opt, "", c.Index, "column %q: integers beyond 2^53 are rounded to the nearest float64", c.Name)
+		}
+	}
+	return nil
 }
 
 func damaged(format string, args ...any) error {

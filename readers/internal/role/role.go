@@ -1,81 +1,81 @@
-// Package role tells the signals of a table from the columns that only say when
-// or where a row was taken. Text and Parquet tables share these rules.
+// Package role knows what the name of a column says of it: that it holds times,
+// counts rows or tells subjects apart, and in which unit.
 package role
 
 import (
 	"regexp"
-
-	"github.com/banana-tda/banana/internal/recording"
+	"strings"
 )
 
 // MaxColumns is the width of the widest table.
 const MaxColumns = 10_000
 
-// Why a column is set aside.
 const (
-	Dates  = "it holds dates or times"
-	Named  = "it is named like a time or an index"
-	Rising = "it is the first column, and strictly increasing"
+	unitWords = `[mnuµ]?s|m?secs?|(?:milli|micro|nano)?seconds?|millis|micros|nanos|mins?|minutes?|h|hrs?|hours?|days?`
+
+	// unitSuffix is a unit after a name, as in "time (s)", "time_ms" and "t/s".
+	unitSuffix = `(\s*[(\[].*|[ _.,/-]*(in )?(` + unitWords + `|utc|gmt|local|unix|epoch))?`
+
+	timeWords = `times?|time[ _]?stamps?|date|date[ _/-]?time|elapsed([ _]?time)?|(unix|epoch|rel(ative)?)[ _]?time(stamp)?|` +
+		`seconds[ _]elapsed|zeit|uhrzeit|zeitstempel|datum|temps|tiempo|fecha|tijd|время|时间|時間|日期`
+	indexWords = `index|idx|unnamed: \d+|__index_level_\d+__|x_value|(sample|frame|row|time|record|packet|scan)[ _]?(#|no\.?|nr\.?|num(ber)?|index|idx|id|counter)`
 )
 
-// A Trend follows the values of a column.
-type Trend struct {
-	seen          int
-	last          float64
-	stalls, drops bool
+func pattern(expression string) func(string) bool {
+	return regexp.MustCompile(expression).MatchString
 }
 
-// See takes the next value, which is NaN if it is missing.
-func (t *Trend) See(v float64) {
-	if t.seen > 0 && !t.drops {
-		t.stalls = t.stalls || !(v > t.last)
-		t.drops = v < t.last
-	}
-	t.seen++
-	t.last = v
-}
-
-func (t *Trend) rises() bool { return t.seen > 1 && !t.stalls }
-
-// A Column is a numeric column with the trend of its values.
-type Column struct {
-	*recording.Channel
-	Trend
-}
-
-// unitSuffix is a unit after a name, as in "time (s)", "time_ms" and "t/s".
-const unitSuffix = `(\s*[(\[].*|[ _./-]*(in )?([mnuµ]?s|m?secs?|(milli|micro|nano)?seconds|min|minutes|h|hours|utc|unix|epoch))?`
-
+// What a name can say. The ones that start with May also name signals, such as T
+// for a temperature, so the column's values have to agree.
 var (
-	// clockName names nothing but a time or an index.
-	clockName = regexp.MustCompile(`^(t|(?i:time|times|time[ _]?stamps?|date|date[ _]?time|elapsed([ _]time)?|unix[ _]?time|` +
-		`zeit|datum|temps|tiempo|fecha|index|idx|unnamed: \d+|(sample|frame|row|time)[ _]?(#|no\.?|nr\.?|number|index|idx|id)|` +
-		`year|month|day|hour|minute))(?i:` + unitSuffix + `)$`)
+	IsTime  = pattern(`^(t|(?i:` + timeWords + `))(?i:` + unitSuffix + `)$`)
+	IsIndex = pattern(`(?i)^(` + indexWords + `)` + unitSuffix + `$`)
+	MayTime = pattern(`(?i)^(t|ts|ds|epoch|unix|s|ms|secs?|seconds?|millis|micros|milliseconds|minutes|hours|days|` +
+		`.*[ _.](time|date)|.*time[ _]?stamp|(time|date|timestamp)[ _.].*|(?-i:.*[a-z](Time|Date)))` + unitSuffix + `$`)
+	MayCount = pattern(`(?i)^(n|i|id|#|no\.?|nr\.?|samples?|frame|row|record|rec|scan|step|timestep|ticks?|instant|cycle|` +
+		`n?seq(uence)?([ _]?(no|nr|num(ber)?))?|counter|packet|rownames)` + unitSuffix + `$`)
 
-	// counterName may also name a signal, such as T for a temperature.
-	counterName = regexp.MustCompile(`(?i)^(t|ts|n|i|id|no\.?|nr\.?|samples?|frame|row|step|tick|epoch|` +
-		`s|ms|secs?|seconds?|millis|milliseconds|minutes|hours|days|.*[ _](time|timestamp)|time[ _].*)` + unitSuffix + `$`)
+	// IsDate names a time whose numbers are days or years.
+	IsDate = pattern(`(?i)^(date|datum|fecha)$`)
+
+	// IsCalendar names a part of a date, or what follows from one.
+	IsCalendar = pattern(`(?i)^(year|yr|yyyy|jahr|month|mnth|monat|day|hour|minute|quarter|week|weekday|dow|doy|` +
+		`(day|week)[ _]?of[ _]?(the[ _])?(week|month|year)|(dec(imal)?|frac(tional)?)[ _.]?(year|date)|year[ _.]?(decimal|frac(tion)?))` + unitSuffix + `$`)
+
+	// IsID names what tells the subjects of a long table apart.
+	IsID = pattern(`(?i)^((.*[ _.-])?(id|uid|uuid|key)|(?-i:.*[a-z]I[dD])|(series|item|station|sensor|device|subject|user|patient|participant|` +
+		`site|store|unit|engine|machine|node|meter|trial|run|session|channel|country|location|entity|ticker|symbol|group|variable|metric)` +
+		`[ _.-]?(id|name|code|no\.?|nr\.?|nbr|num(ber)?)?)$`)
+
+	// IsRate names a number of samples a second.
+	IsRate = pattern(`(?i)^(fs|sr|sfreq|srate|sampl(e|ing)[ _]?(rate|freq(uency)?))([ _]?hz)?$`)
+
+	// IsLabel names a class.
+	IsLabel = pattern(`(?i)^(class([ _]?(label|val(ue)?))?|labels?|target|y|category)$`)
 )
 
-// Assign sets Aside for those of a table's numeric columns that are no signals,
-// as long as another is left. But a rising time is never what is left of a table
-// of greater width: its signals were then not read as numbers.
-func Assign(columns []Column, width int) {
-	left := len(columns)
-	setAside := func(c Column, why string) {
-		if left > 1 || why == Named && width > len(columns) && c.rises() {
-			c.Aside = why
-			left--
+var unitInName = regexp.MustCompile(`(?:^|[ _.,/(\[-]|time|stamp)(` + unitWords + `)[)\] ]*$`)
+
+// Seconds returns the length of the unit of time that a column states, in its unit
+// or at the end of its name, or 0.
+func Seconds(name, unit string) float64 {
+	for _, text := range []string{unit, name} {
+		text = strings.ToLower(strings.ReplaceAll(text, "μ", "µ"))
+		found := unitInName.FindStringSubmatch(text)
+		if found == nil || text == "times" || strings.HasSuffix(text, "stamps") {
+			continue
+		}
+		for _, known := range []struct {
+			start   string
+			seconds float64
+		}{
+			{"ms", 1e-3}, {"milli", 1e-3}, {"us", 1e-6}, {"µs", 1e-6}, {"micro", 1e-6}, {"n", 1e-9},
+			{"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86400},
+		} {
+			if strings.HasPrefix(found[1], known.start) {
+				return known.seconds
+			}
 		}
 	}
-	for _, c := range columns {
-		if clockName.MatchString(c.Name) || c.seen > 1 && !c.drops && counterName.MatchString(c.Name) {
-			setAside(c, Named)
-		}
-	}
-	if left > 1 {
-		if c := columns[0]; c.Index == 0 && c.Aside == "" && c.rises() {
-			setAside(c, Rising)
-		}
-	}
+	return 0
 }

@@ -2,10 +2,10 @@ package table
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
 	"unicode"
 
+	"github.com/banana-tda/banana/readers/internal/stamp"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
@@ -19,6 +19,7 @@ const (
 	date   // or a time of day
 	broken // digits and signs that make no number, as when a line is cut in the wrong places
 	word
+	amount // as in $5 or 1.2K, until its column shows whether it is a number or a word
 	kinds
 )
 
@@ -33,22 +34,15 @@ func kindOf(cell []byte, mark byte) kind {
 		return number
 	case !hasDigit(cell):
 		return word
-	case datePattern.Match(cell):
+	case mark != ',' && isAmount(cell, '.'), mark != '.' && isAmount(cell, ','):
+		return amount
+	case stamp.Is(cell):
 		return date
 	case len(bytes.Trim(cell, "0123456789.,;|+-eE \t")) == 0 && !isLetter(cell[0]):
 		return broken
 	}
 	return word
 }
-
-const (
-	monthPattern = `(jan|feb|m[aä]r|apr|ma[yi]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?`
-	dayPattern   = `(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d{4}-\d\d|(\d\d?\.?[- ])?` + monthPattern + `[- ](\d\d?,? )?\d{2,4})`
-	clockPattern = `\d+:\d\d(:\d\d)?(\.\d+|:\d\d,\d+)?( ?[ap]m)?( ?(z|utc|gmt|[-+]\d\d(:?\d\d)?))?`
-)
-
-var datePattern = regexp.MustCompile(`(?i)^['\[]*(` + dayPattern + `([ t]+` + clockPattern + `)?|` +
-	`(\d+ days? )?` + clockPattern + `( ` + dayPattern + `)?)['\]]*$`)
 
 func hasDigit(cell []byte) bool { return bytes.ContainsAny(cell, "0123456789") }
 
@@ -58,6 +52,9 @@ func isMissing(cell []byte) bool {
 	const longest = len("-infinity")
 	if len(cell) > longest || string(cell) == "Na" { // sodium
 		return false
+	}
+	if string(cell) == "MM" || len(cell) > 1 && len(bytes.Trim(cell, "*")) == 0 { // as weather stations write
+		return true
 	}
 	switch strings.ToLower(text.Decode(cell, "")) {
 	case "nan", "-nan", "+nan", "-nan(ind)", "na", "n/a", "n.a.", "n.a", "<na>", "#n/a", "#na", "#nv", "#n/a n/a",
@@ -80,13 +77,8 @@ func parseNumber(cell []byte, mark byte) (float64, bool) {
 	if len(cell) == 0 || cell[len(cell)-1] == ',' { // 5. is a number, but 5, is one with its separator
 		return 0, false
 	}
-	if v, n := text.Short(cell[:cap(cell)], mark); n == len(cell) {
+	if v, ok := text.Cell(cell, mark); ok {
 		return v, true
-	}
-	if mark == '.' {
-		if v, ok := text.Number(cell); ok {
-			return v, true
-		}
 	}
 	if !hasDigit(cell) {
 		return 0, false

@@ -2,36 +2,28 @@ package table
 
 import (
 	"bytes"
-	"fmt"
+	"cmp"
 	"math"
-	"regexp"
 	"slices"
 
 	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/readers/internal/role"
+	"github.com/banana-tda/banana/readers/internal/frame"
+	markers "github.com/banana-tda/banana/readers/internal/missing"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
 // A column reads the cells of one channel, and keeps what they show of it.
 type column struct {
 	recording.Channel
-	role.Trend
 
 	kind           kind // blank until it has shown a value
 	mark           byte // 0 until a number has shown it
 	distrustPoints bool // 1.234 is as ambiguous as 1,234
-
-	// key is set if the column labels the rows. A row that has stray text there
-	// is a footer or another table's header, and so no sample of any column.
-	key bool
+	amounts        bool // such as $5 and 1.2K are numbers
+	markers        markers.Markers
 }
 
-func (c *column) label() string {
-	if c.Name == "" {
-		return fmt.Sprintf("column %d", c.Index+1)
-	}
-	return "column " + text.Quote([]byte(c.Name))
-}
+func (c *column) label() string { return frame.Label(c.Channel) }
 
 // isSeries reports whether the column holds numbers, or may yet.
 func (c *column) isSeries() bool { return c.kind == number || c.kind == blank }
@@ -46,15 +38,23 @@ func (c *column) value(cell []byte, line int) float64 {
 	}
 	if ok {
 		c.kind = number
-	} else {
-		v = c.unusualValue(cell, line)
+		return v
 	}
-	c.See(v)
-	return v
+	if c.amounts {
+		if v, _, ok := parseAmount(cell, cmp.Or(c.mark, '.')); ok {
+			return v
+		}
+	}
+	return c.unusualValue(cell, line)
+}
+
+// lacks reports whether a cell stands for a missing sample.
+func (c *column) lacks(cell []byte) bool {
+	return len(cell) == 0 || isMissing(cell) || c.markers.HasWord(cell)
 }
 
 func (c *column) unusualValue(cell []byte, line int) float64 {
-	if len(cell) == 0 || c.Err != nil || isMissing(cell) {
+	if c.Err != nil || c.lacks(cell) {
 		return math.NaN()
 	}
 	fail := func(reason recording.Reason, what string) {
@@ -65,7 +65,7 @@ func (c *column) unusualValue(cell []byte, line int) float64 {
 	case k != number && c.kind == blank:
 		c.setAside(k, cell, line)
 	case k != number:
-		fail(recording.Corrupt, "is not a number")
+		fail(recording.Corrupt, "is not a number; if it marks a missing sample, pass it to {missing}")
 	case c.mark == '.':
 		fail(recording.Corrupt, "has a decimal comma, and the table is read with decimal points (see {decimal})")
 	case c.mark == ',':
@@ -87,13 +87,10 @@ func (c *column) unusualValue(cell []byte, line int) float64 {
 func (c *column) setAside(k kind, cell []byte, line int) {
 	c.kind, c.Aside = k, "it holds text, such as "+text.Quote(cell)
 	if k == date {
-		c.Aside = role.Dates
+		c.Aside = frame.Dates
 	}
 	c.Err = recording.Errorf(recording.Unsupported, "line %d, %s: %s is not a number", line, c.label(), text.Quote(cell))
 }
-
-// summaryPattern matches what a spreadsheet's last rows are called.
-var summaryPattern = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|mean|average|avg):?$`)
 
 // columns describes the reading's columns from the rows of the sample.
 func (r *reading) columns(list bool) []column {
@@ -102,74 +99,76 @@ func (r *reading) columns(list bool) []column {
 		width = 1
 	}
 	columns, values := make([]column, width), make([][][]byte, width)
-	body := r.body()
+	body, names := r.body(), append(slices.Concat(r.titlesOf, r.facts.columnNames), make([]string, width)...)
 	for i := range columns {
 		c := &columns[i]
 		c.Index, c.Length, c.kind = i, recording.Unknown, r.kinds[i]
-		c.Name, c.Unit = r.label(r.names, i), trimBrackets(r.label(r.units, i))
+		c.Name, c.Unit = names[i], trimBrackets(r.label(r.units, i))
+		c.markers = r.markers.For(i, c.Name)
 		for _, w := range body {
 			values[i] = append(values[i], w.cells[i])
 		}
-		if c.isSeries() || list {
-			continue
-		}
-		if at := slices.IndexFunc(body, func(w *row) bool { return w.kinds[i] > number }); at >= 0 {
-			c.setAside(c.kind, body[at].cells[i], body[at].line)
-		} else {
+		at := slices.IndexFunc(body, func(w *row) bool { return w.kinds[i] > number })
+		switch {
+		case i < r.facts.settings:
+			c.Aside, c.Err = frame.Settings, recording.Errorf(recording.Unsupported, "%s holds settings", c.label())
+		case c.kind == number && !list:
+			r.findAmounts(c, values[i])
+		case c.isSeries() || list:
+		case at < 0:
 			c.kind = blank // its only text was in the header
+		default:
+			c.setAside(c.kind, body[at].cells[i], body[at].line)
+			r.doubtText(c, body)
 		}
 	}
 	if list {
 		columns[0].kind, values[0] = number, body[0].cells
 	}
 	r.settleMarks(columns, values)
-
-	// A trial on the sample shows the roles; Read starts afresh.
-	trial := slices.Clone(columns)
-	for i := range trial {
-		for j := 0; j < len(body) && trial[i].isSeries(); j++ {
-			if !body[j].has(word) || body[j].kinds[i] == number {
-				trial[i].value(values[i][j], body[j].line)
-			}
-		}
-	}
-	assignRoles(trial)
-	for i, c := range trial {
-		columns[i].Aside, columns[i].key = c.Aside, c.kind == date || c.kind == number && c.Aside != ""
+	if last := &columns[width-1]; last.Unit == "" {
+		last.Unit = r.unit
 	}
 	return columns
 }
 
-// label returns cell i of a row of names or units as text.
-func (r *reading) label(w *row, i int) string {
-	if w == nil || i >= len(w.cells) {
-		return ""
+// findAmounts notes whether a column has such numbers as $5, and leaves their digits
+// in cells, where they show the decimal mark.
+func (r *reading) findAmounts(c *column, cells [][]byte) {
+	onlyK := true
+	for i, cell := range cells {
+		if kindOf(cell, r.mark) != amount {
+			onlyK = onlyK && !hasDigit(cell)
+			continue
+		}
+		_, unit, ok := parseAmount(cell, '.')
+		if !ok {
+			_, unit, _ = parseAmount(cell, ',')
+		}
+		c.amounts, c.Unit, onlyK = true, cmp.Or(c.Unit, unit), onlyK && unit == "" && cell[len(cell)-1] == 'K'
+		cells[i] = bytes.TrimFunc(cell, func(r rune) bool { return r < '0' || r > '9' })
 	}
-	cell := bytes.ReplaceAll(w.cells[i], []byte(`""`), []byte(`"`))
-	if n := len(cell); n >= 2 && cell[0] == '\'' && cell[n-1] == '\'' {
-		cell = cell[1 : n-1]
+	if c.amounts && onlyK {
+		r.doubt("%s: K is read as thousands, and not as kelvin", c.label())
 	}
-	return string(bytes.TrimSpace([]byte(text.Decode(cell, r.encoding))))
 }
 
-func trimBrackets(unit string) string {
-	if n := len(unit); n >= 2 && (unit[0] == '(' && unit[n-1] == ')' || unit[0] == '[' && unit[n-1] == ']') {
-		return unit[1 : n-1]
-	}
-	return unit
-}
-
-// assignRoles sets aside the numeric columns that are no signals.
-func assignRoles(columns []column) {
-	var numeric []role.Column
-	for i := range columns {
-		switch c := &columns[i]; {
-		case c.kind == number:
-			c.Aside = ""
-			numeric = append(numeric, role.Column{Channel: &c.Channel, Trend: c.Trend})
-		case c.kind == blank && c.Name == "":
-			c.Aside = "it is empty"
+// doubtText speaks up about a column of text that has numbers and just one word.
+func (r *reading) doubtText(c *column, body []*row) {
+	var only []byte
+	numbers := 0
+	for _, w := range body {
+		switch cell := w.cells[c.Index]; {
+		case w.kinds[c.Index] == number:
+			numbers++
+		case w.kinds[c.Index] < number:
+		case only != nil && !bytes.Equal(only, cell):
+			return
+		default:
+			only = cell
 		}
 	}
-	role.Assign(numeric, len(columns))
+	if numbers > 1 {
+		r.doubt("%s has numbers, but mostly %s; if that marks a missing sample, pass it to {missing}", c.label(), text.Quote(only))
+	}
 }

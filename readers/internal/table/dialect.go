@@ -124,6 +124,8 @@ func oneColumnOrMore(one, more *reading) (*reading, error) {
 	decimals := more.separator == comma && more.width == 2 && one.mark != '.' && !bytes.Contains(w.raw, []byte("."))
 
 	switch {
+	case decimals && one.unit != "":
+		return one, nil
 	case even && (more.separator == space || more.countsUp()):
 		return more, nil
 	case more.names != nil && decimals && bytes.Contains(more.names.raw, []byte(", ")): // as in "Temperature, °C"
@@ -203,5 +205,5 @@ func (r *reading) checkNumbers() error {
 	if last.has(missing) {
 		return recording.Errorf(recording.Empty, "there is no number in the first %d lines, only missing values", last.last)
 	}
-	return recording.Errorf(recording.Unsupported, "no column holds numbers: line %d is %s", r.rows[1].line, text.Quote(r.rows[1].raw))
+	return recording.Errorf(recording.Unsupported, "no column holds numbers in the first %d lines; if a table starts below them, pass {lines}", last.last)
 }

@@ -13,9 +13,10 @@ import (
 
 // A heading is what a reading makes of the rows above its data.
 type heading struct {
-	titles       int  // rows passed over at the top
-	names, units *row // nil if there are none
-	start        int  // the first row of data, be it blank or faulty
+	titles       int      // rows passed over at the top
+	names, units *row     // nil if there are none
+	titlesOf     []string // the columns, by those rows
+	start        int      // the first row of data, be it blank or faulty
 	doubts       []error
 	fault        error // why the rows above the data cannot be explained
 }
@@ -42,7 +43,7 @@ func (r *reading) findHeading() {
 			continue
 		case values > 0, texts == 0, mixed >= 0 && (r.header == "yes" || 2*texts <= r.count(number)):
 			continue
-		case w.used == 1 && r.count(number) > 1 && r.header != "yes" && !areUnits(w):
+		case w.used == 1 && r.count(number) > 1 && r.header != "yes" && !areUnits(w) && !r.continues(above):
 			above = -1 // a title, with the separators that a spreadsheet adds
 		case r.header != "no":
 			r.takeNames(above)
@@ -62,31 +63,43 @@ func (r *reading) findHeading() {
 	}
 }
 
+// remarkName names a last column that rows without a remark do not reach.
+var remarkName = regexp.MustCompile(`(?i)^(comments?|notes?|remarks?|events?|markers?|annotations?)$`)
+
 // holdsNames reports whether w has a cell for each column. Unlike a row of data,
 // it may have more, for last columns that are blank.
-func (r *reading) holdsNames(w *row) bool { return r.width <= len(w.cells) && w.used <= len(r.kinds) }
+func (r *reading) holdsNames(w *row) bool {
+	return r.width <= len(w.cells) && (w.used <= len(r.kinds) || w.used == len(r.kinds)+1 && remarkName.Match(w.cells[w.used-1]))
+}
 
-// takeNames makes row i the header, or the units if it has names above it.
+// takeNames makes row i the header, with the rows of text around it.
 func (r *reading) takeNames(i int) {
-	w := &r.rows[i]
-	r.start, r.titles, r.names = i+1, i, w
+	w, top, end := &r.rows[i], i, i+1
+	lone := r.count(number) == 1 && r.count(date) == 0 && !areUnits(w) // so the row may be a faulty value
 	switch upper := r.namesAbove(i); {
 	case upper == nil:
 		if r.header == "" && w.used == 1 && (spoiltValue.Match(w.cells[0]) || leadingNumber.Match(w.cells[0])) {
-			r.doubt("line %d, %s, is read as the header; if it is a faulty value, mend it, and if not, pass {header yes}",
-				w.line, text.Quote(w.raw))
+			r.doubt("line %d is read as the header; if it is a faulty value, mend it, and if not, pass {header yes}", w.line)
 		}
-	case areUnits(w):
-		r.titles, r.names, r.units = i-1, upper, w
-	case r.header == "yes" || r.count(number) > 1 || r.count(date) > 0:
+	case !lone:
+		if areUnits(w) {
+			top--
+		}
+		for r.continues(top) {
+			top--
+		}
+	case r.header == "yes":
 	case slices.ContainsFunc(w.cells, spoiltValue.Match):
-		r.start, r.titles, r.names = i, i-1, upper
+		top, end = i-1, i
 	case upper.last+1 == w.line && !bytes.ContainsAny(bytes.Join(upper.cells, nil), " :="):
 		r.fault = recording.Errorf(recording.Ambiguous,
-			"line %d, %s, is either a header below a title or stray text below the header; if it is the header, pass {header yes}",
-			w.line, text.Quote(w.raw))
+			"line %d is either a header below a title or stray text below the header; if it is the header, pass {header yes}", w.line)
 	}
-	r.width = max(r.width, r.names.used)
+	for !lone && end < r.first && r.isMostlyText(&r.rows[end]) {
+		end++
+	}
+	r.start, r.titles = end, top+r.chooseNames(r.rows[top:end])
+	r.width = min(max(r.width, r.names.used), len(r.kinds))
 
 	if r.units != nil || r.start == len(r.rows) {
 		return
@@ -101,6 +114,34 @@ func (r *reading) takeNames(i int) {
 	}
 }
 
+func (r *reading) isMostlyText(w *row) bool {
+	values, texts := r.census(w)
+	return texts > values
+}
+
+// takeGiven takes the names from the line that the user gave. Rows of text below
+// it belong to the header.
+func (r *reading) takeGiven(line []byte) {
+	header, _ := r.cutLine(line)
+	header.line = r.headerLine
+	if spelt := r.respell(header); len(header.cells) != r.width && spelt != nil {
+		header = *spelt
+	}
+	for r.start < r.first && (r.isMostlyText(&r.rows[r.start]) || !r.rows[r.start].has(number)) {
+		if r.start++; areUnits(&r.rows[r.start-1]) {
+			r.units = &r.rows[r.start-1]
+		}
+	}
+	r.chooseNames([]row{header})
+}
+
+// cutLine makes a row of a line that the sample has none for.
+func (r *reading) cutLine(line []byte) (row, bool) {
+	cut := rows{sep: r.separator, most: role.MaxColumns + 1, raw: line, Lines: new(text.Lines)}
+	ok := cut.split(line)
+	return newRow(&cut, &r.settings), ok
+}
+
 // namesAbove returns the row above row i if that, too, could be the header.
 func (r *reading) namesAbove(i int) *row {
 	if i == 0 {
@@ -113,28 +154,17 @@ func (r *reading) namesAbove(i int) *row {
 	return w
 }
 
+// continues reports whether row i goes on with a header in the line above.
+func (r *reading) continues(i int) bool {
+	upper := r.namesAbove(i)
+	return upper != nil && upper.last+1 == r.rows[i].line
+}
+
 // spoiltValue matches text that is more likely a faulty value than a name, such
 // as #DIV/0!, <0.5 or "about 2.5".
 var spoiltValue = regexp.MustCompile(`^#[A-Z/0]+[!?]$|^\PL*\p{Nd}\PL*$|(^|\s)-?\d+[.,]\d`)
 
 var leadingNumber = regexp.MustCompile(`^[-+]?\d`)
-
-var unitPattern = regexp.MustCompile(`^'?([(\[].*[)\]]|[-%1]|` +
-	`([kMcmnuµμh]?(s|m|g|V|A|W|N|T|S|L|l|Pa|Hz|Ohm|bar|rad|mol)|(?i:sec|secs|seconds|min|deg|degC|bpm|rpm|ppm|mmHg|dB|a\.u\.|adu|counts?|hh:mm:ss\S*)|` +
-	`h|K|°[CF]?)([/^²³].*)?)'?$`)
-
-// areUnits reports whether most of w's cells are well-known or bracketed units.
-func areUnits(w *row) bool {
-	known, others := 0, 0
-	for _, cell := range w.cells {
-		if unitPattern.MatchString(text.Decode(cell, "")) {
-			known++
-		} else if len(cell) > 0 {
-			others++
-		}
-	}
-	return known > 0 && known >= others
-}
 
 // takeMixed decides about row i, which has both text and numbers and no header
 // above it: it names columns by number, or is data with a fault.
@@ -148,7 +178,7 @@ func (r *reading) takeMixed(i int) {
 	default:
 		r.start, r.titles = i, i
 		r.fault = recording.Errorf(recording.Ambiguous,
-			"line %d, %s, is either a header or a row with stray text; if it is a header, pass {header yes}", w.line, text.Quote(w.raw))
+			"line %d is either a header or a row with stray text; pass {header yes} if it is a header, or {lines %d:} to start below it", w.line, w.last+1)
 	}
 }
 
@@ -162,62 +192,75 @@ var columnGap = regexp.MustCompile(`\s*\t\s*|\s{2,}`)
 // count of cells. It returns false if that is a title.
 func (r *reading) takeMisfit(i int) bool {
 	w := r.rows[i]
-	if !w.has(number) {
-		spellings := [][][]byte{w.cells[:w.used]}
-		if r.separator == space {
-			line := trim(w.raw)
-			var aligned [][]byte
-			for _, name := range columnGap.Split(string(line), -1) {
-				aligned = append(aligned, []byte(name))
-			}
-			spellings = append(spellings, nameInWords.FindAll(line, -1), aligned)
-		}
-		if r.hasRowNames() {
-			spellings = append(spellings, slices.Concat([][]byte{nil}, spellings[0]))
-		}
-		if found := slices.IndexFunc(spellings, func(names [][]byte) bool { return len(names) == r.width }); found >= 0 {
-			w.cells, w.used = spellings[found], r.width
-			r.start, r.titles, r.names = i+1, i, &w
-			return true
-		}
+	if spelt := r.respell(w); spelt != nil && !w.has(number) {
+		r.start, r.titles = i+1, i+r.chooseNames([]row{*spelt})
+		return true
 	}
-	if w.has(word) && (w.used == 1 || r.separator == space) {
+	isSetting := w.used == 2 && r.width > 3 || w.last+1 < r.rows[r.first].line || w.has(number)
+	if w.has(word) && (w.used == 1 || r.separator == space || isSetting) {
 		return false
 	}
-	hint := "; if it is a title, pass {header no}"
+	hint := "; pass {header-line %[1]d} if it names the first columns, or {lines %[3]d:} to start below it"
 	if r.separator == comma && w.used < r.width && !w.has(number) {
 		hint += "; decimal commas need another separator or quotes"
+	} else if w.has(number) {
+		hint = "; pass {lines %[3]d:} to start below it, or {series-in rows} if each row is a series"
 	}
 	r.fault = recording.Errorf(recording.Corrupt, "line %d has %s, and line %d below it has %d"+hint,
 		w.line, cells(len(w.cells)), r.rows[r.first].line, len(r.rows[r.first].cells))
 	return true
 }
 
+// respell cuts a row in another way that gives a name for each column, or returns nil.
+func (r *reading) respell(w row) *row {
+	spellings := [][][]byte{w.cells[:w.used]}
+	if r.separator == space {
+		line := trim(w.raw)
+		var aligned [][]byte
+		for _, name := range columnGap.Split(string(line), -1) {
+			aligned = append(aligned, []byte(name))
+		}
+		spellings = append(spellings, nameInWords.FindAll(line, -1), aligned)
+	}
+	if r.hasRowNames() {
+		spellings = append(spellings, slices.Concat([][]byte{nil}, spellings[0]))
+	}
+	found := slices.IndexFunc(spellings, func(names [][]byte) bool { return len(names) == r.width })
+	if found < 0 {
+		return nil
+	}
+	w.cells, w.used = spellings[found], r.width
+	return &w
+}
+
 // hasRowNames reports whether the first column may go without a name, as R
 // writes it. A bare number before a comma may be half of a decimal instead.
 func (r *reading) hasRowNames() bool {
-	w := &r.rows[r.first]
+	w := &r.rows[min(r.first, len(r.rows)-1)]
 	return r.width > 2 && r.kinds[0] != number || bytes.HasPrefix(w.raw, []byte{'"'}) && r.separator != none ||
 		r.separator != comma && r.width > 1 && r.countsUp()
 }
 
-// takeComment takes the names from a comment just above the data, which is
+// takeComment takes the names from the comments just above the data, which is
 // where NumPy writes them.
 func (r *reading) takeComment() bool {
-	comment := r.rows[r.first].comment
-	cut := rows{sep: r.separator, most: role.MaxColumns + 1, raw: comment, Lines: new(text.Lines)}
-	if r.separator == none {
-		cut.sep = space
+	var header []row
+	for _, comment := range slices.Backward(r.rows[r.first].comments) {
+		w, ok := r.cutLine(comment)
+		if r.separator == none && bytes.ContainsAny(trim(comment), " \t") {
+			break
+		}
+		if values, _ := r.census(&w); !ok || values > 0 || w.used != r.width || w.kinds[w.used-1] != word {
+			break
+		}
+		if header = slices.Insert(header, 0, w); !areUnits(&w) {
+			break
+		}
 	}
-	if len(comment) == 0 || !cut.split(comment) {
-		return false
+	if len(header) > 0 {
+		r.chooseNames(header)
 	}
-	w := newRow(&cut, r.mark)
-	if values, _ := r.census(&w); values > 0 || w.used != r.width || w.kinds[w.used-1] != word {
-		return false
-	}
-	r.names = &w
-	return true
+	return len(header) > 0
 }
 
 // takeNumbers decides whether a first row of numbers is the header. pandas names
@@ -234,6 +277,10 @@ func (r *reading) takeNumbers() {
 		names = names[1:]
 	}
 	below := r.rows[r.first+1:]
+	if len(below) > 0 && numbersColumns(w) && !numbersColumns(&below[0]) && string(names[0]) != "0" {
+		r.takeNames(r.first)
+		return
+	}
 	if len(below) == 0 || string(names[0]) != "0" || !consecutive(names) {
 		return
 	}
@@ -245,9 +292,15 @@ func (r *reading) takeNumbers() {
 		r.doubt("line %d: 0 is read as a sample; if it is the name that pandas gave the column, pass {header yes}", w.line)
 	case floats, len(names) > 2:
 		r.fault = recording.Errorf(recording.Ambiguous,
-			"line %d, %s, is either data or the names that pandas gives to columns; pass {header no} or {header yes}",
-			w.line, text.Quote(w.raw))
+			"line %d is either data or the names that pandas gives to columns; pass {header no} or {header yes}", w.line)
 	}
+}
+
+// numbersColumns reports whether the numbers of w are many, and count up as years do.
+func numbersColumns(w *row) bool {
+	const fewest = 5
+	first := slices.Index(w.kinds, number)
+	return first >= 0 && w.used-first >= fewest && consecutive(w.cells[first:w.used])
 }
 
 func isWhole(cell []byte) bool {
@@ -262,14 +315,16 @@ func (r *reading) checkTitles() error {
 		return nil
 	}
 	data := slices.DeleteFunc(slices.Clone(titles), func(w row) bool { return !w.has(number) || w.has(word) })
-	if len(data) >= aTable || len(data) > 0 && r.names == nil {
-		return recording.Errorf(recording.Corrupt, "line %d has %s of data, and the table from line %d on has %d",
-			data[0].line, cells(len(data[0].cells)), r.rows[min(r.start, len(r.rows)-1)].line, r.width)
+	if len(data) >= aTable && (r.names == nil || r.count(number) < 2 || 4*len(data) > r.sound) || len(data) > 0 && r.names == nil && len(data) == len(titles) {
+		from := r.rows[min(r.titles, len(r.rows)-1)].line
+		return recording.Errorf(recording.Corrupt,
+			"line %d has %s of data, and the table from line %d on has %d; pass {lines %d:} to read that table, or {series-in rows} if each row is a series",
+			data[0].line, cells(len(data[0].cells)), from, r.width, from)
 	}
 	if first := titles[0]; len(titles) == 1 {
-		r.doubt("line %d, %s, is passed over as a title", first.line, text.Quote(first.raw))
+		r.doubt("line %d, above the table, is passed over", first.line)
 	} else {
-		r.doubt("lines %d to %d, from %s on, are passed over as titles", first.line, titles[len(titles)-1].last, text.Quote(first.raw))
+		r.doubt("lines %d to %d, above the table, are passed over", first.line, titles[len(titles)-1].last)
 	}
 	return nil
 }

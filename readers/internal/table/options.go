@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
+	markers "github.com/banana-tda/banana/readers/internal/missing"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
@@ -37,6 +39,11 @@ type settings struct {
 	mark      byte
 	header    string
 	encoding  string
+
+	lines      span
+	headerLine int
+	markers    markers.List
+	words      markers.Markers // of any column
 }
 
 // Check returns an error if a field of opt has a value that means nothing.
@@ -57,23 +64,32 @@ func Check(opt recording.TextOptions) error {
 	return nil
 }
 
-func settingsOf(opt recording.TextOptions) settings {
-	s := settings{header: opt.Header, encoding: opt.Encoding, mark: map[string]byte{"point": '.', "comma": ','}[opt.Decimal]}
+func settingsOf(options recording.Options) (s settings, err error) {
+	opt := options.Text
+	s = settings{header: opt.Header, encoding: opt.Encoding, mark: map[string]byte{"point": '.', "comma": ','}[opt.Decimal]}
+	s.headerLine = options.Reading.HeaderLine
+	s.lines, err = parseSpan(options.Reading.Lines)
+	s.lines.first = max(s.lines.first, s.headerLine+1)
+	if err == nil {
+		s.markers, err = markers.Parse(options.Reading.Missing)
+	}
+	s.words = s.markers.Words()
 	for _, sep := range separators {
 		if sep.String() == opt.Separator {
 			s.separator = sep
 		}
 	}
-	return s
+	return s, err
 }
 
 // CheckReading returns an error if a field of r has a value that means nothing,
 // or contradicts another.
 func CheckReading(r recording.Reading) error {
-	lines, err := parseSpan(r.Lines)
+	lines, linesErr := parseSpan(r.Lines)
+	_, markersErr := markers.Parse(r.Missing)
 	switch {
-	case err != nil:
-		return err
+	case linesErr != nil || markersErr != nil:
+		return cmp.Or(linesErr, markersErr)
 	case r.HeaderLine < 0:
 		return plain.Errorf("{header-line} counts from 1, so %d is no line", r.HeaderLine)
 	case r.HeaderLine >= lines.last:

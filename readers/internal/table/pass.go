@@ -2,115 +2,183 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/bulk"
+	"github.com/banana-tda/banana/readers/internal/frame"
+	"github.com/banana-tda/banana/readers/internal/stamp"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
 // A pass reads a table from top to bottom.
 type pass struct {
 	rows
-	columns []column
-	parsed  []int // the columns that are wanted, or that label the rows
-	stored  []int // the wanted ones that hold numbers
-	values  *text.Columns
+	table  *table
+	fields []field
+	needed int // cells that a row must have: up to its last number or date
+	anchor int // the column whose value shows that a row is one of data
+
+	picks  []frame.Column
+	values [][]float64 // of each pick, for one block
+	places []int       // of the block's rows so far
+	send   func(places []int) error
+
+	blanks int // rows that are held back, since spreadsheets leave such at the end
+	odd    oddRows
+	told   map[string]bool
 }
 
-func newPass(t *record, wanted []int, lines *text.Lines) *pass {
-	p := &pass{rows: rows{Lines: lines, sep: t.separator, most: math.MaxInt}, columns: slices.Clone(t.columns)}
-	for i, c := range p.columns {
-		_, isWanted := slices.BinarySearch(wanted, i)
-		if isWanted && c.isSeries() {
-			p.stored = append(p.stored, i)
+// A field is a column during a pass. Its slices are nil for what is not picked.
+type field struct {
+	column
+	numbers, times, places []float64
+	stamps                 *stamp.Parser
+	words                  *frame.Words
+}
+
+func (t *table) pass(lines *text.Lines, picks []frame.Column, take func(places []int) error) error {
+	p := &pass{
+		rows: rows{Lines: lines, sep: t.separator, last: t.lines.last, most: math.MaxInt}, table: t,
+		picks: picks, send: take, told: map[string]bool{},
+	}
+	p.prepare()
+	p.skipTo(t.firstLine)
+	read := p.readRows
+	if t.list {
+		read = p.readList
+	}
+	if err := cmp.Or(read(), p.err); err != nil {
+		return err
+	}
+	return cmp.Or(p.flush(), p.End(t.opt))
+}
+
+func (p *pass) prepare() {
+	size := frame.BlockRows(len(p.picks))
+	p.places, p.anchor = make([]int, 0, size), p.table.key
+	for i, c := range p.table.columns {
+		if p.fields = append(p.fields, field{column: c}); c.kind == number || c.kind == date {
+			p.needed = i + 1
 		}
-		if isWanted && c.isSeries() || c.key {
-			p.parsed = append(p.parsed, i)
+		if p.anchor < 0 && c.kind == number {
+			p.anchor = i
 		}
 	}
-	p.values = text.NewColumns(len(p.stored), t.rows, t.opt)
-	for more := true; more && lines.Number < t.skip; {
-		_, more = lines.Next()
+	if anchor := &p.fields[max(p.anchor, 0)]; anchor.kind == date { // it is read even if it is not picked
+		anchor.times, anchor.stamps = make([]float64, size), new(stamp.Parser)
+	} else {
+		anchor.numbers = make([]float64, size)
 	}
-	return p
+	for _, pick := range p.picks {
+		f, values := &p.fields[pick.Index], make([]float64, size)
+		switch p.values = append(p.values, values); pick.Kind {
+		case frame.Times:
+			f.times, f.stamps = values, pick.Stamps
+		case frame.Text:
+			f.places, f.words, pick.Words.Decode = values, pick.Words, p.table.decode
+		default:
+			f.numbers = values
+		}
+	}
+}
+
+// add counts the row whose values have been stored, and sends a block that is full.
+func (p *pass) add(line int) error {
+	if p.places = append(p.places, line); len(p.places) < cap(p.places) && !p.Eager {
+		return nil
+	}
+	return p.flush()
+}
+
+func (p *pass) flush() error {
+	for i := range p.picks {
+		pick := &p.picks[i]
+		if pick.Values = p.values[i][:len(p.places)]; pick.Kind == frame.Numbers {
+			pick.Aside, pick.Err = p.fields[pick.Index].Aside, p.fields[pick.Index].Err
+		}
+	}
+	places := p.places
+	if p.places = p.places[:0]; len(places) == 0 {
+		return nil
+	}
+	return p.send(places)
 }
 
 func (p *pass) readRows() error {
-	width := len(p.columns)
-	row, gap := missingRow(width), missingRow(width)
-	// Where rows are labelled, one without a label is no sample. Elsewhere a row
-	// of blank cells is how pandas writes one in which all values are missing.
-	labelled := slices.ContainsFunc(p.columns, func(c column) bool { return c.key || !c.isSeries() })
-	gaps := 0
-	var summary error
-	for p.next() {
-		used := usedCells(p.cells)
-		if used == 0 && width > 1 {
-			if !labelled && len(p.cells) >= width {
-				gaps++ // held back, since spreadsheets leave such rows at the end
-			}
-			continue
+	for line, ok := p.nextLine(); ok && p.err == nil; line, ok = p.nextLine() {
+		var err error
+		if p.odd.first == 0 && p.blanks == 0 && p.readQuickly(line) {
+			err = p.add(p.Number)
+		} else if p.take(line) {
+			err = p.readCells()
 		}
-		if used > width || len(p.cells) < width {
-			return p.misfit(used)
-		}
-		for ; gaps > 0; gaps-- {
-			if err := p.values.Append(gap, p.stored); err != nil {
-				return err
-			}
-		}
-		if err := p.parse(row); err != nil {
+		if err != nil {
 			return err
 		}
-		if err := p.values.Append(row, p.stored); err != nil {
-			return err
-		}
-		summary = p.summary(summary)
 	}
 	if p.err != nil {
 		return p.err
 	}
-	return summary
+	return p.endOdd(true)
 }
 
-func (p *pass) parse(row []float64) error {
-	for _, i := range p.parsed {
-		c, cell := &p.columns[i], p.cells[i]
-		if c.key && c.kind == date {
-			if len(cell) > 0 && !hasDigit(cell) && !isMissing(cell) {
-				return recording.Errorf(recording.Corrupt, "line %d, %s: %s is not a date or time", p.line, c.label(), text.Quote(cell))
-			}
-			continue
-		}
-		row[i] = c.value(cell, p.line)
-		if c.key && c.Err != nil && recording.ReasonOf(c.Err) == recording.Corrupt {
-			return c.Err
-		}
-	}
-	return nil
-}
-
-// summary returns the error that the current row is if it turns out to be the
-// last: a total below the data would pass for a sample.
-func (p *pass) summary(previous error) error {
-	first := p.cells[0]
-	if len(first) < len("sum") || len(first) > len("grand totals:") || !isLetter(first[0]) || !summaryPattern.Match(first) {
+// readCells takes any row that has been cut into cells.
+func (p *pass) readCells() error {
+	width, used := len(p.fields), usedCells(p.cells)
+	switch {
+	case used == 0 && width > 1:
+		// Where rows are labelled, one without a label is no sample. Elsewhere a row
+		// of blank cells is how pandas writes one in which all values are missing.
+		labelled := p.table.key >= 0 || slices.ContainsFunc(p.fields, func(f field) bool { return !f.isSeries() })
+		p.blanks += bit(!labelled && len(p.cells) >= width && p.odd.first == 0)
 		return nil
+	case p.isOdd(used):
+		p.holdOdd(used)
+		return nil
+	case used > width:
+		p.tell("cells beyond the table's columns, as in line %d, are passed over as remarks", p.line)
 	}
-	if previous != nil {
-		return previous
+	if err := p.endOdd(false); err != nil {
+		return err
 	}
-	return recording.Errorf(recording.Corrupt, "line %d: %s heads a summary, not a sample; remove the row, or start it with #", p.line, text.Quote(first))
+	for ; p.blanks > 0; p.blanks-- {
+		if err := p.store(nil); err != nil {
+			return err
+		}
+	}
+	return p.store(p.cells)
 }
 
-func (p *pass) misfit(used int) error {
-	width := len(p.columns)
-	if used < width && p.Open && hasDigit(p.raw) {
-		return recording.Errorf(recording.Truncated, "the last line, %d, is cut off after %d of %d cells", p.line, len(p.cells), width)
+// store adds a row, whose last cells may be lacking.
+func (p *pass) store(cells [][]byte) error {
+	row := len(p.places)
+	for i := range p.fields {
+		f, cell := &p.fields[i], []byte(nil)
+		if i < len(cells) {
+			cell = cells[i]
+		}
+		if f.numbers != nil {
+			f.numbers[row] = f.value(cell, p.line)
+		}
+		if f.times != nil {
+			f.times[row], _ = f.stamps.Parse(cell) // NaN if it is none
+		}
+		if f.places != nil {
+			f.places[row] = f.words.Place(cell)
+		}
 	}
-	return recording.Errorf(recording.Corrupt, "line %d, %s, has %s, and the table has %d",
-		p.line, text.Quote(p.raw), cells(min(max(used, width), len(p.cells))), width)
+	return p.add(p.line)
+}
+
+// tell gives a kind of warning once.
+func (p *pass) tell(format string, args ...any) {
+	if !p.told[format] {
+		p.told[format] = true
+		bulk.Warnf(p.table.opt, format, args...)
+	}
 }
 
 // readList reads a line of numbers in pieces, so that it may have any length.
@@ -118,8 +186,7 @@ func (p *pass) readList() error {
 	if p.BreakAt = string(rune(p.sep)); p.sep == space {
 		p.BreakAt = " \t"
 	}
-	c, line := &p.columns[0], 0
-	var row [1]float64
+	c, line := &p.fields[0], 0
 	for p.next() {
 		cells := p.cells
 		if !p.Broken {
@@ -129,7 +196,7 @@ func (p *pass) readList() error {
 			line = p.line
 		} else if p.line != line && len(cells) > 0 {
 			return recording.Errorf(recording.TooLarge,
-				"line %d is longer than the limit of %d MiB for a row of a table; if each series is a row, transpose it", line, text.MaxLine>>20)
+				"line %d is longer than the limit of %d MiB for a row of a table; if each row is a series, pass {series-in rows}", line, text.MaxLine>>20)
 		}
 		for _, cell := range cells {
 			if len(cell) > 0 && (cell[0] == '[' || cell[len(cell)-1] == ']') {
@@ -137,10 +204,7 @@ func (p *pass) readList() error {
 					continue
 				}
 			}
-			if row[0] = c.value(cell, line); c.Err != nil {
-				return c.Err
-			}
-			if err := p.values.Append(row[:], p.stored); err != nil {
+			if err := cmp.Or(p.store([][]byte{cell}), c.Err); err != nil {
 				return err
 			}
 		}

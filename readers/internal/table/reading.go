@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"slices"
 
@@ -15,17 +16,20 @@ type row struct {
 	raw        []byte
 	cells      [][]byte
 	kinds      []kind
-	used       int    // cells, less the blank ones at the end
-	comment    []byte // just above it
+	used       int      // cells, less the blank ones at the end
+	comments   [][]byte // just above it
 }
 
-func newRow(r *rows, mark byte) row {
-	w := row{line: r.line, last: r.Number, raw: bytes.Clone(r.raw), comment: r.comment, kinds: make([]kind, len(r.cells))}
+func newRow(r *rows, set *settings) row {
+	w := row{line: r.line, last: r.Number, raw: bytes.Clone(r.raw), comments: r.comments, kinds: make([]kind, len(r.cells))}
 	copied := rows{sep: r.sep, most: r.most}
 	copied.split(w.raw)
 	w.cells = copied.cells
 	for i, cell := range w.cells {
-		if w.kinds[i] = kindOf(cell, mark); w.kinds[i] != blank {
+		if w.kinds[i] = kindOf(cell, set.mark); w.kinds[i] > number && set.words.HasWord(cell) {
+			w.kinds[i] = missing
+		}
+		if w.kinds[i] != blank {
 			w.used = i + 1
 		}
 	}
@@ -34,12 +38,23 @@ func newRow(r *rows, mark byte) row {
 
 func (w *row) has(k kind) bool { return slices.Contains(w.kinds, k) }
 
-// fits reports whether w has width cells, give or take separators at its end.
-func (w *row) fits(width int) bool { return w.used <= width && width <= len(w.cells) }
+func (w *row) hasFigure() bool { return w.has(number) || w.has(amount) }
+
+// fits reports whether w has width cells, give or take separators or a remark at its end.
+func (w *row) fits(width int) bool {
+	return width <= len(w.cells) && (w.used <= width || isRemark(w.cells[width:]))
+}
+
+// isRemark reports whether cells beyond a table's columns start with text.
+func isRemark(cells [][]byte) bool {
+	i := slices.IndexFunc(cells, func(cell []byte) bool { return len(cell) > 0 })
+	return kindOf(cells[i], 0) == word
+}
 
 // A reading is the sample as one separator cuts it.
 type reading struct {
 	settings
+	facts
 	rows    []row
 	err     error  // what ended the rows early
 	support int    // rows that have a number, and the commonest count of cells
@@ -54,29 +69,54 @@ type reading struct {
 
 func read(s *sample, set settings, sep separator) *reading {
 	set.separator = sep
-	r := &reading{settings: set}
+	r := &reading{settings: set, facts: s.facts}
 	cut := rows{Lines: text.NewLines(context.Background(), bytes.NewReader(s.text)), sep: sep, most: role.MaxColumns + 1, keepComments: true}
 	for len(r.rows) < mostLines && cut.next() {
-		r.rows = append(r.rows, newRow(&cut, set.mark))
+		r.rows = append(r.rows, newRow(&cut, &set))
 	}
-	r.err = cut.err
+	r.err = cmp.Or(cut.err, cut.Err())
 	r.findColumns(r.commonestCount())
 	if r.support == 0 {
 		return r
 	}
-	for r.first < len(r.rows) && !r.isData(&r.rows[r.first]) {
-		r.first++
+	r.findFirst()
+	if s.headerLine != nil {
+		r.takeGiven(s.headerLine)
+	} else if r.facts.columnNames == nil {
+		r.findHeading()
+	} else {
+		r.start, r.titles = r.first, r.first
 	}
-	r.findHeading()
+	var misfit *row // it is only a footer unless data follows
 	for i := r.first; i < len(r.rows); i++ {
 		switch w := &r.rows[i]; {
 		case r.isData(w) && w.has(number):
-			r.sound++
-		case r.ragged == nil && w.used > 0 && !w.fits(r.width):
-			r.ragged = w
+			r.sound, r.ragged = r.sound+1, cmp.Or(r.ragged, misfit)
+		case misfit == nil && w.used > 0 && !w.fits(r.width):
+			if misfit = w; w.has(number) && !w.has(word) && i < len(r.rows)-1 {
+				r.ragged = w
+			}
 		}
 	}
 	return r
+}
+
+// findFirst finds the first row that is plainly data. Settings such as "Samples,
+// 1000, 1000" look so where the data leaves the first column blank.
+func (r *reading) findFirst() {
+	for r.first < len(r.rows) && !r.isData(&r.rows[r.first]) {
+		r.first++
+	}
+	if r.kinds[0] == number || r.kinds[0] == date || r.facts.settings > 0 {
+		return
+	}
+	i := r.first
+	for i < len(r.rows) && (r.rows[i].used == 0 || r.rows[i].kinds[0] == word) {
+		i++
+	}
+	if i > r.first && i < len(r.rows) && r.rows[i].kinds[0] == blank && r.isData(&r.rows[i]) && !r.isData(&r.rows[i-1]) {
+		r.first, r.kinds[0] = i, blank
+	}
 }
 
 // commonestCount returns the count of cells that most rows with a number have.
@@ -84,7 +124,7 @@ func read(s *sample, set settings, sep separator) *reading {
 func (r *reading) commonestCount() int {
 	votes, best := map[int]int{}, 0
 	for i, w := range r.rows {
-		if !w.has(number) {
+		if !w.hasFigure() {
 			continue
 		}
 		n := len(w.cells)
@@ -105,7 +145,7 @@ func (r *reading) commonestCount() int {
 func (r *reading) findColumns(count int) {
 	tally := make([][kinds]int, count)
 	for _, w := range r.rows {
-		if len(w.cells) == count && w.has(number) {
+		if len(w.cells) == count && w.hasFigure() {
 			r.support++
 			r.width = max(r.width, w.used)
 			for i, k := range w.kinds {
@@ -115,7 +155,10 @@ func (r *reading) findColumns(count int) {
 	}
 	r.kinds = make([]kind, count)
 	for i, n := range tally {
+		r.settleAmounts(i, &n)
 		switch others := n[date] + n[broken] + n[word]; {
+		case i < r.facts.settings:
+			r.kinds[i] = word
 		case n[number] > 0 && n[number] >= others:
 			r.kinds[i] = number
 		case others == 0:
@@ -130,20 +173,39 @@ func (r *reading) findColumns(count int) {
 	}
 }
 
+// settleAmounts takes the amounts of a column for numbers if there are several, and
+// else for words, as in a header that has 5% or 1.5K.
+func (r *reading) settleAmounts(column int, tally *[kinds]int) {
+	as := word
+	if tally[amount] > 1 && tally[amount]+tally[number] >= tally[word] {
+		as = number
+	}
+	tally[as] += tally[amount]
+	for _, w := range r.rows {
+		if column < len(w.kinds) && w.kinds[column] == amount {
+			w.kinds[column] = as
+		}
+	}
+}
+
 // census counts w's cells in the columns of numbers and dates: those that are
 // values of the column's kind, and those that are text.
 func (r *reading) census(w *row) (values, texts int) {
+	dates := 0
 	for i, k := range w.kinds[:min(len(w.kinds), len(r.kinds))] {
 		switch column := r.kinds[i]; {
 		case column != number && column != date:
 		case k == column, k == broken, k == date:
 			values++
 			if k != column && column == number {
-				texts++
+				texts, dates = texts+1, dates+bit(k == date)
 			}
 		case k == word:
 			texts++
 		}
+	}
+	if dates > 2 && dates == values { // each column is a day
+		values -= dates
 	}
 	return values, texts
 }

@@ -12,13 +12,14 @@ import (
 type rows struct {
 	*text.Lines
 	sep  separator
+	last int // the last line to read, unless 0
 	most int // cells beyond this many are dropped
 
-	line    int      // where the current row starts
-	raw     []byte   // its text
-	cells   [][]byte // its cells, without quotes and padding; quotes inside stay doubled
-	comment []byte   // the last comment above it, if keepComments is set
-	err     error
+	line     int      // where the current row starts
+	raw      []byte   // its text
+	cells    [][]byte // its cells, without quotes and padding; quotes inside stay doubled
+	comments [][]byte // the last few above it, if keepComments is set
+	err      error
 
 	keepComments bool
 	joined       []byte
@@ -26,27 +27,53 @@ type rows struct {
 
 // next reads the next row that is neither an empty line nor a comment.
 func (r *rows) next() bool {
-	r.comment = nil
-	for line, ok := r.Next(); ok; line, ok = r.Next() {
-		if body, is := commentBody(line); is {
-			if r.keepComments {
-				r.comment = append(r.comment[:0], body...)
-			}
-			continue
-		}
-		if len(trim(line)) == 0 && bytes.IndexByte(line, byte(r.sep)) < 0 {
-			continue
-		}
-		r.line, r.raw = r.Number, line
-		if !r.split(line) && !r.join(line) {
-			return false
-		}
-		if len(r.cells) > 0 {
+	r.comments = nil
+	for line, ok := r.nextLine(); ok; line, ok = r.nextLine() {
+		if r.take(line) {
 			return true
+		} else if r.err != nil {
+			break
 		}
 	}
-	r.err = r.Err()
 	return false
+}
+
+// nextLine also drops the semicolon with which some programs end each row.
+func (r *rows) nextLine() ([]byte, bool) {
+	if r.Number == r.last && r.last > 0 && !r.Broken {
+		return nil, false
+	}
+	line, ok := r.Next()
+	if n := len(line); n > 0 && line[n-1] == ';' && r.sep != semicolon && r.sep != none {
+		line = line[:n-1]
+	}
+	return line, ok
+}
+
+// take makes a line the current row, and reports whether it is one.
+func (r *rows) take(line []byte) bool {
+	const kept = 4
+	if body, is := commentBody(line); is {
+		if r.keepComments && len(bytes.Trim(body, " \t-=_*")) > 0 {
+			r.comments = append(r.comments[max(len(r.comments)-kept+1, 0):], bytes.Clone(body))
+		}
+		return false
+	}
+	if len(trim(line)) == 0 && bytes.IndexByte(line, byte(r.sep)) < 0 {
+		return false
+	}
+	r.line, r.raw = r.Number, line
+	return (r.split(line) || r.join(line)) && len(r.cells) > 0
+}
+
+// skipTo passes over the lines before the given one.
+func (r *rows) skipTo(line int) {
+	breakAt := r.BreakAt
+	r.BreakAt = "\t;|, "
+	for more := true; more && (r.Number < line-1 || r.Broken); {
+		_, more = r.Next()
+	}
+	r.BreakAt = breakAt
 }
 
 // join extends a row whose line ends inside quotes.
@@ -74,7 +101,7 @@ func (r *rows) join(first []byte) bool {
 		}
 	}
 	if r.err = r.Err(); r.err == nil {
-		r.err = recording.Errorf(recording.Corrupt, "line %d opens a quote that is not closed", r.line)
+		r.err = recording.Errorf(recording.Corrupt, "line %d opens a quote that is not closed; {lines :%d} stops before it", r.line, r.line-1)
 	}
 	return false
 }
@@ -180,7 +207,7 @@ func commentBody(line []byte) ([]byte, bool) {
 			return bytes.TrimLeft(line, sign), true
 		}
 	}
-	return nil, len(line) == len("sep=;") && bytes.HasPrefix(line, []byte("sep=")) // a hint for Excel
+	return nil, (len(line) == len("sep=;") || len(line) == len("sep=")) && bytes.HasPrefix(line, []byte("sep=")) // a hint for Excel
 }
 
 func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' }

@@ -1,8 +1,7 @@
 package table
 
 import (
-	"context"
-	"io"
+	"bytes"
 
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/text"
@@ -26,17 +25,26 @@ type sample struct {
 	bytes int64 // of the file that it covers
 	whole bool  // it is all of the file
 	cut   bool  // its last line is too long, and only starts here
+
+	above      []byte // some of the text that the settings or the producer leave out
+	headerLine []byte // the one that the user gave
+	facts
 }
 
-func takeSample(r io.Reader) (*sample, error) {
-	lines := text.NewLines(context.Background(), r)
+// takeSample leaves the lines empty that are not to be read.
+func takeSample(lines *text.Lines, set settings, most int) (*sample, error) {
 	lines.BreakAt = "\t;|, "
 	s, figures, skipped := new(sample), 0, 0
-	for figures < sampleLines && s.lines < mostLines && (s.lines < fewestLines || len(s.text)-skipped < sampleBytes) && !s.cut {
+	for figures < most && s.lines < mostLines && (s.lines < fewestLines || len(s.text)-skipped < sampleBytes) && !s.cut {
 		line, ok := lines.Next()
-		if !ok {
+		if !ok || lines.Number > set.lines.last {
 			s.whole = true
 			break
+		}
+		if lines.Number < set.lines.first {
+			s.leaveOut(line, lines, set)
+			skipped = len(s.text)
+			continue
 		}
 		if s.lines == 0 && text.IsBinary(line) {
 			return nil, recording.Errorf(recording.Unsupported, "line %d is binary data, not text", lines.Number)
@@ -46,14 +54,16 @@ func takeSample(r io.Reader) (*sample, error) {
 			if s.lines++; hasDigit(line) {
 				figures++
 			}
-		} else if skipped += len(line) + 1; skipped > maxPreamble {
+		} else if skipped += len(line) + 1; skipped-set.lines.first > maxPreamble {
 			break
 		}
 	}
 	s.bytes = lines.Offset
 	switch {
-	case lines.Err() != nil:
+	case lines.Err() != nil && (s.lines == 0 || recording.ReasonOf(lines.Err()) != recording.Truncated):
 		return nil, lines.Err()
+	case s.lines == 0 && s.whole && set.lines.first > 1:
+		return nil, recording.Errorf(recording.Empty, "there is no row from line %d on, in a file of %d lines", set.lines.first, lines.Number)
 	case s.lines == 0 && s.whole:
 		return nil, recording.Errorf(recording.Empty, "there is nothing but empty lines and comments")
 	case s.lines == 0:
@@ -62,5 +72,43 @@ func takeSample(r io.Reader) (*sample, error) {
 	if s.whole && lines.Open {
 		s.text = s.text[:len(s.text)-1]
 	}
+	if set.lines.first == 1 {
+		s.readPreamble()
+	}
 	return s, nil
+}
+
+func (s *sample) leaveOut(line []byte, lines *text.Lines, set settings) {
+	if lines.Number == set.headerLine && s.headerLine == nil {
+		body, isComment := commentBody(line)
+		if !isComment {
+			body = line
+		}
+		s.headerLine = append([]byte{}, body...)
+	}
+	if len(s.above) < 64<<10 {
+		s.above = append(append(s.above, line...), '\n')
+	}
+	if !lines.Broken {
+		s.text = append(s.text, '\n')
+	}
+}
+
+// readPreamble takes the facts from a preamble that would pass for a part of the
+// table, and empties its lines.
+func (s *sample) readPreamble() {
+	var skip int
+	if s.facts, skip = recognize(s.text); !s.known {
+		s.unit, skip = unitLine(s.text)
+	}
+	s.above = s.firstLines(skip)
+	s.text = append(bytes.Repeat([]byte("\n"), skip), s.text[len(s.above):]...)
+}
+
+func (s *sample) firstLines(n int) []byte {
+	rest := s.text
+	for range n {
+		_, rest, _ = bytes.Cut(rest, []byte("\n"))
+	}
+	return s.text[:len(s.text)-len(rest)]
 }

@@ -24,10 +24,7 @@ type Columns struct {
 // NewColumns returns n columns for about the expected number of rows. They
 // keep within the memory that opt allows.
 func NewColumns(n int, expected int64, opt recording.Options) *Columns {
-	return &Columns{
-		values: make([][]float64, n), latest: make([][tile]float64, n),
-		expected: int(min(expected, recording.MaxSamples)), opt: opt,
-	}
+	return &Columns{values: make([][]float64, n), expected: int(min(expected, recording.MaxSamples)), opt: opt}
 }
 
 // Append adds a row, of which column i takes row[picks[i]].
@@ -35,6 +32,9 @@ func (c *Columns) Append(row []float64, picks []int) error {
 	if c.rows == c.room {
 		if err := c.grow(); err != nil {
 			return err
+		}
+		if c.latest == nil {
+			c.latest = make([][tile]float64, len(c.values))
 		}
 	}
 	latest, k := c.latest[:len(picks)], uint(c.rows)%tile
@@ -49,32 +49,50 @@ func (c *Columns) Append(row []float64, picks []int) error {
 	return nil
 }
 
+// Extend adds so many rows from the start of each column of block. It is not for
+// Columns that Append adds to.
+func (c *Columns) Extend(block [][]float64, rows int) error {
+	for c.rows+rows > c.room {
+		if err := c.grow(); err != nil {
+			return err
+		}
+	}
+	for i, column := range c.values {
+		copy(column[c.rows:], block[i][:rows])
+	}
+	c.rows += rows
+	return nil
+}
+
+// Column returns what Extend has added to column i.
+func (c *Columns) Column(i int) []float64 { return c.values[i][:c.rows] }
+
 // Len returns the number of rows.
 func (c *Columns) Len() int { return c.rows }
 
-// Samples returns column i.
+// Samples returns what Append has added to column i.
 func (c *Columns) Samples(i int) recording.Samples {
 	copy(c.values[i][c.rows-c.rows%tile:c.rows], c.latest[i][:])
 	return recording.Samples{Float64: c.values[i][:c.rows], Gain: 1}
 }
 
 func (c *Columns) grow() error {
-	if c.rows == recording.MaxSamples {
+	if c.room == recording.MaxSamples {
 		return recording.Errorf(recording.TooLarge, "it has more than the limit of %d rows", recording.MaxSamples)
 	}
 	rowBytes := 8 * max(len(c.values), 1)
 	// The expected count comes from the file's size, which a little text
 	// followed by rubbish inflates, so it is trusted only step by step.
-	trusted := max(16*c.rows, 8<<20/rowBytes)
+	trusted := max(16*c.room, 8<<20/rowBytes)
 	room := c.expected
 	for room > trusted {
 		room = room/16 + 1
 	}
-	room = min(max(room, c.rows+c.rows/4+64), recording.MaxSamples)
+	room = min(max(room, c.room+c.room/4+64), recording.MaxSamples)
 	if c.opt.MaxMemory > 0 {
 		room = int(min(int64(room), c.opt.MaxMemory/int64(rowBytes)))
 	}
-	if room <= c.rows {
+	if room <= c.room {
 		return recording.Errorf(recording.TooLarge,
 			"its samples need more than the %s of memory allowed; raise {memory}, or pick fewer {channels}",
 			humanize.IBytes(uint64(c.opt.MaxMemory)))

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/bulk"
 )
 
 // Limits on what a gzip file may unpack to. Deflate can expand a thousandfold,
@@ -59,13 +60,15 @@ func (u *unpacker) checkAhead() error {
 	return err
 }
 
+var errCutOff = bulk.Truncatedf("the gzip data is cut off")
+
 func gzipError(err error) error {
 	_, fromSystem := errors.AsType[*fs.PathError](err)
 	switch {
 	case err == nil, errors.Is(err, io.EOF), fromSystem:
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF):
-		return recording.Errorf(recording.Truncated, "the gzip data is cut off")
+		return errCutOff
 	}
 	return recording.Errorf(recording.Corrupt, "the gzip data is damaged: %w", err)
 }

@@ -2,23 +2,32 @@ package text
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
+	"math"
 
+	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/bulk"
 )
 
 // MaxLine is the length in bytes of the longest line.
 const MaxLine = 1 << 20
 
-const firstBuffer = 64 << 10
+const firstBuffer, previewBytes = 64 << 10, 8 << 20
+
+var errPreviewed = errors.New("the preview ends")
 
 // Lines cuts a stream at LF, CRLF and CR.
 type Lines struct {
 	// BreakAt, unless empty, holds the bytes at which a line longer than MaxLine
 	// is broken into pieces that share its number, instead of being refused.
 	BreakAt string
+
+	Longest int  // if it is more than MaxLine, the limit in its place
+	Eager   bool // a line is returned as soon as it has come
 
 	Number int   // of the current line, from 1
 	Offset int64 // bytes of the stream up to the end of the current line
@@ -31,11 +40,18 @@ type Lines struct {
 	rest  []byte // the part of buf that is read but not yet returned
 	hasCR bool   // rest may hold a CR
 	err   error
+
+	preview bool
 }
 
 // NewLines returns the lines of r. They end early if ctx does.
 func NewLines(ctx context.Context, r io.Reader) *Lines {
 	return &Lines{ctx: ctx, r: r}
+}
+
+// Lines returns the stream's lines or, for a preview, its first few megabytes of them.
+func (s *Stream) Lines(ctx context.Context, opt recording.Options) *Lines {
+	return &Lines{ctx: ctx, r: s, preview: opt.Preview}
 }
 
 // Next returns the next line without its ending, valid until the next call. It
@@ -46,12 +62,12 @@ func (l *Lines) Next() ([]byte, bool) {
 		switch {
 		case end >= 0:
 			return l.take(end, width, false), true
-		case len(l.rest) > MaxLine:
-			if end = bytes.LastIndexAny(l.rest[:MaxLine], l.BreakAt); end > 0 {
+		case len(l.rest) > l.limit():
+			if end = bytes.LastIndexAny(l.rest[:l.limit()], l.BreakAt); end > 0 {
 				return l.take(end, 1, true), true
 			}
 			l.rest, l.err = nil, recording.Errorf(recording.TooLarge,
-				"line %d is longer than the limit of %d MiB", l.Number+1, MaxLine>>20)
+				"line %d is longer than the limit of %d MiB", l.Number+1, l.limit()>>20)
 		case l.err == nil:
 			l.fill()
 		case len(l.rest) > 0 && l.Err() == nil:
@@ -59,6 +75,26 @@ func (l *Lines) Next() ([]byte, bool) {
 		default:
 			return nil, false
 		}
+	}
+}
+
+func (l *Lines) limit() int { return max(l.Longest, MaxLine) }
+
+// AllowSeries lets a line be as long as a series in it may need, within opt's memory.
+func (l *Lines) AllowSeries(opt recording.Options) {
+	l.Longest = int(min(cmp.Or(opt.MaxMemory, math.MaxInt64)/2, 512<<20))
+}
+
+// End returns the error that ended the lines, unless opt forgives it, or nil.
+func (l *Lines) End(opt recording.Options) error {
+	switch err := l.Err(); {
+	case errors.Is(err, errPreviewed):
+		bulk.Warnf(opt, "only the first %s were looked at", plain.Noun(l.Number, "line", "lines"))
+		return nil
+	case errors.Is(err, errCutOff):
+		return bulk.Cutf(opt, int64(l.Number), "the gzip data is cut off after line %d", l.Number)
+	default:
+		return err
 	}
 }
 
@@ -112,17 +148,22 @@ func (l *Lines) take(end, width int, broken bool) []byte {
 }
 
 func (l *Lines) fill() {
-	if l.err = l.ctx.Err(); l.err != nil {
+	if l.err = l.ctx.Err(); l.preview && l.Offset > previewBytes {
+		l.err = errPreviewed
+	}
+	if l.err != nil {
 		return
 	}
-	if len(l.rest) >= len(l.buf)/2 && len(l.buf) <= MaxLine {
-		l.buf = make([]byte, min(max(firstBuffer, 4*len(l.buf)), MaxLine+2))
+	if len(l.rest) >= len(l.buf)/2 && len(l.buf) <= l.limit() {
+		l.buf = make([]byte, min(max(firstBuffer, 4*len(l.buf)), l.limit()+2))
 	}
 	n := copy(l.buf, l.rest)
 	for n < len(l.buf) && l.err == nil {
 		var more int
 		more, l.err = l.r.Read(l.buf[n:])
-		n += more
+		if n += more; l.Eager && more > 0 {
+			break
+		}
 	}
 	l.rest = l.buf[:n]
 	l.hasCR = bytes.IndexByte(l.rest, '\r') >= 0

@@ -65,3 +65,101 @@ func Number(b []byte) (float64, bool) {
 	v, err := strconv.ParseFloat(string(b), 64)
 	return v, err == nil
 }
+
+// powersOfFive are all those that fit in 63 bits.
+var powersOfFive = func() (powers [28]uint64) {
+	for i := range powers {
+		powers[i] = 1
+		for range i {
+			powers[i] *= 5
+		}
+	}
+	return powers
+}()
+
+// Long is like [Short] for a number whose digits fit in 64 bits, with an exponent
+// or without, as programs write a float in full. It gives the same as strconv.
+func Long(b []byte, mark byte) (v float64, length int) {
+	const span = 64 // bytes that it may look at
+	if len(b) < span {
+		return 0, 0
+	}
+	var mantissa, overflow uint64
+	readDigits := func() (count int) {
+		for n := uint(8); n == 8 && length < span-16; count, length = count+int(n), length+int(n) {
+			var part, high uint64
+			part, n = digits(binary.LittleEndian.Uint64(b[length:]))
+			high, mantissa = bits.Mul64(mantissa, powersOfTen[n&15])
+			mantissa, part = bits.Add64(mantissa, part, 0)
+			overflow |= high | part
+		}
+		return count
+	}
+	if b[0] == '-' || b[0] == '+' {
+		length++
+	}
+	count, exponent := readDigits(), 0
+	if b[length] == mark {
+		length++
+		exponent = -readDigits()
+	}
+	if count-exponent == 0 || overflow != 0 || length >= span-16 {
+		return 0, 0
+	}
+	if b[length]|0x20 == 'e' {
+		sign := b[length+1]
+		if length++; sign == '-' || sign == '+' {
+			length++
+		}
+		stated, n := digits(binary.LittleEndian.Uint64(b[length:]))
+		if length += int(n); n == 0 {
+			return 0, 0
+		} else if sign == '-' {
+			stated = -stated
+		}
+		exponent += int(stated)
+	}
+	v, exact := scaled(mantissa, exponent)
+	if !exact {
+		return 0, 0
+	}
+	if b[0] == '-' {
+		v = -v
+	}
+	return v, length
+}
+
+// scaled returns mantissa × 10^exponent, rounded once, if 128 bits are enough. Ten
+// is five times two, and powers of two are exact.
+func scaled(mantissa uint64, exponent int) (v float64, ok bool) {
+	twoTo := func(n int) float64 { return math.Float64frombits(uint64(1023+n) << 52) }
+	switch {
+	case exponent >= len(powersOfFive), -exponent >= len(powersOfFive):
+		return 0, false
+	case exponent >= 0 || mantissa == 0:
+		high, low := bits.Mul64(mantissa, powersOfFive[max(exponent, 0)])
+		return float64(low) * twoTo(exponent), high == 0
+	}
+	// With both numbers shifted to the top, the quotient has 63 bits or 64. A
+	// remainder sets the lowest, so that it cannot pass for a tie in rounding.
+	five := powersOfFive[-exponent]
+	up, down := bits.LeadingZeros64(mantissa), bits.LeadingZeros64(five)
+	mantissa <<= up
+	quotient, remainder := bits.Div64(mantissa>>1, mantissa<<63, five<<down)
+	return float64(quotient|min(remainder, 1)) * twoTo(down-up-63+exponent), true
+}
+
+// Cell reads a cell that is nothing but a number. It is fastest if the cell has
+// capacity to spare.
+func Cell(cell []byte, mark byte) (float64, bool) {
+	if v, n := Short(cell[:cap(cell)], mark); n == len(cell) {
+		return v, n > 0
+	}
+	if v, n := Long(cell[:cap(cell)], mark); n == len(cell) {
+		return v, true
+	}
+	if mark != '.' {
+		return 0, false
+	}
+	return Number(cell)
+}

@@ -7,6 +7,7 @@ package text
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"os"
 
@@ -17,7 +18,7 @@ import (
 // Windows-1252. The two agree on digits and separators; see [Decode].
 type Stream struct {
 	io.Reader
-	file *os.File
+	file io.Closer
 	size int64
 	in   counter // of the file's bytes
 	out  counter // of the bytes that they have become
@@ -34,6 +35,14 @@ func Open(path, encoding string) (*Stream, error) {
 	return s, nil
 }
 
+// Of returns the stream of a reader of about size bytes, which are not gzipped.
+func Of(r io.Reader, size int64) *Stream {
+	s := &Stream{file: io.NopCloser(nil), size: size, in: counter{r: r}}
+	s.out.r = &s.in
+	s.Reader = &s.out
+	return s
+}
+
 // Peek returns up to n bytes from the start of the file at path, unpacked if it
 // is a gzip file, and says whether it is one.
 func Peek(path string, n int) (head []byte, gzipped bool, err error) {
@@ -43,7 +52,9 @@ func Peek(path string, n int) (head []byte, gzipped bool, err error) {
 	}
 	defer s.Close()
 	_, gzipped = s.Reader.(*unpacker)
-	head, err = io.ReadAll(io.LimitReader(s, int64(n)))
+	if head, err = io.ReadAll(io.LimitReader(s, int64(n))); errors.Is(err, errCutOff) && len(head) > 0 {
+		err = nil // its reader says so, and may salvage it
+	}
 	return head, gzipped, err
 }
 

@@ -45,7 +45,7 @@ func readContainer(file *bulk.File) (*container, error) {
 		return nil, err
 	}
 	if !Match(preamble[:]) {
-		return nil, recording.Errorf(recording.Corrupt, "not a WAV file: it starts with %q", preamble[:])
+		return nil, bulk.Corruptf("not a WAV file: it starts with %q", preamble[:])
 	}
 	c := &container{file: file, bigEndian: string(preamble[:4]) == "RIFX"}
 	whole, err := c.chunkAt(0)
@@ -95,7 +95,7 @@ func (c *container) take(ch *chunk) error {
 	case [4]byte{'d', 's', '6', '4'}:
 		var sizes [16]byte // of the file and of the data
 		if ch.size < int64(len(sizes)) {
-			return recording.Errorf(recording.Corrupt, "the ds64 chunk has only %d bytes", ch.size)
+			return bulk.Corruptf("the ds64 chunk has only %d bytes", ch.size)
 		}
 		err := c.file.Fill(sizes[:], ch.offset, "the ds64 chunk")
 		c.longSize = int64(min(binary.LittleEndian.Uint64(sizes[8:]), math.MaxInt64/2))
@@ -121,9 +121,9 @@ func (c *container) lacking() error {
 		name = "format"
 	}
 	if c.complete() {
-		return recording.Errorf(recording.Corrupt, "there is no %s chunk", name)
+		return bulk.Corruptf("there is no %s chunk", name)
 	}
-	return recording.Errorf(recording.Truncated, "the file ends before its %s chunk", name)
+	return bulk.Truncatedf("the file ends before its %s chunk", name)
 }
 
 func (c *container) chunkAt(offset int64) (chunk, error) {

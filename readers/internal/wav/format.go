@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"math"
 	"slices"
 
 	audiowav "github.com/go-audio/wav"
@@ -27,6 +26,7 @@ const (
 	plainSize      = 16
 	extensibleSize = 40
 	blockAlignAt   = 12
+	validBitsAt    = 18
 	subFormatAt    = 24
 )
 
@@ -36,6 +36,7 @@ type format struct {
 	tag      uint16
 	channels int
 	rate     uint32
+	bits     int // that a sample uses of its bytes
 }
 
 func (f format) frameSize() int { return f.channels * f.Width }
@@ -43,7 +44,7 @@ func (f format) frameSize() int { return f.channels * f.Width }
 // parseFormat interprets the content of a format chunk.
 func parseFormat(raw []byte, bigEndian bool, opt recording.Options) (format, error) {
 	if len(raw) < plainSize {
-		return format{}, recording.Errorf(recording.Corrupt, "the format chunk has %d bytes, and needs %d", len(raw), plainSize)
+		return format{}, bulk.Corruptf("the format chunk has %d bytes, and needs %d", len(raw), plainSize)
 	}
 	if bigEndian {
 		raw = littleEndian(raw)
@@ -52,22 +53,22 @@ func parseFormat(raw []byte, bigEndian bool, opt recording.Options) (format, err
 	const preamble = "RIFF\x1c\x00\x00\x00WAVEfmt \x10\x00\x00\x00"
 	d := audiowav.NewDecoder(bytes.NewReader(append([]byte(preamble), raw[:plainSize]...)))
 	if d.ReadInfo(); d.Err() != nil {
-		return format{}, recording.Errorf(recording.Corrupt, "the format chunk: %w", d.Err())
+		return format{}, bulk.Corruptf("the format chunk: %w", d.Err())
 	}
-	f := format{tag: d.WavAudioFormat, channels: int(d.NumChans), rate: d.SampleRate}
+	f := format{tag: d.WavAudioFormat, channels: int(d.NumChans), rate: d.SampleRate, bits: int(d.BitDepth)}
 	if f.tag == tagExtensible {
 		if len(raw) < extensibleSize {
-			return f, recording.Errorf(recording.Corrupt, "the extensible format chunk has %d bytes, and needs %d", len(raw), extensibleSize)
+			return f, bulk.Corruptf("the extensible format chunk has %d bytes, and needs %d", len(raw), extensibleSize)
 		}
-		f.tag = binary.LittleEndian.Uint16(raw[subFormatAt:])
+		f.tag, f.bits = binary.LittleEndian.Uint16(raw[subFormatAt:]), int(binary.LittleEndian.Uint16(raw[validBitsAt:]))
 	}
 	switch {
 	case !slices.Contains([]uint16{tagInteger, tagFloat, tagALaw, tagMuLaw}, f.tag):
 		return f, recording.Errorf(recording.Unsupported, "the samples are compressed as %s; convert the file to PCM or FLAC", codecName(f.tag))
 	case f.channels == 0:
-		return f, recording.Errorf(recording.Corrupt, "the header declares 0 channels")
+		return f, bulk.Corruptf("the header declares 0 channels")
 	case f.rate == 0:
-		return f, recording.Errorf(recording.Corrupt, "the header declares a sample rate of 0")
+		return f, bulk.Corruptf("the header declares a sample rate of 0")
 	}
 
 	width, err := sampleWidth(d, int(binary.LittleEndian.Uint16(raw[blockAlignAt:])), opt)
@@ -120,7 +121,7 @@ func sampleWidth(d *audiowav.Decoder, blockAlign int, opt recording.Options) (in
 		bulk.Warnf(opt, "%s; reading frames of %d bytes", conflict, channels*least)
 		return least, nil
 	}
-	return 0, recording.Errorf(recording.Corrupt, "%s", conflict)
+	return 0, bulk.Corruptf("%s", conflict)
 }
 
 func codecName(tag uint16) string {
@@ -141,44 +142,22 @@ func codecName(tag uint16) string {
 	return fmt.Sprintf("format 0x%04X", tag)
 }
 
-// sampleMemory returns the bytes that a decoded sample takes.
-func (f format) sampleMemory() int64 {
-	if f.Width > 4 {
-		return 8
+// array returns the samples that start at offset.
+func (f format) array(offset int64) bulk.Array {
+	e := bulk.Element{Encoding: f.Encoding, Kind: bulk.Fraction}
+	switch f.tag {
+	case tagFloat:
+		e.Kind = bulk.Float
+	case tagALaw:
+		e.Kind, e.Codes = bulk.Coded, &aLaw
+	case tagMuLaw:
+		e.Kind, e.Codes = bulk.Coded, &muLaw
 	}
-	return 4
+	return bulk.Interleaved(e, offset, f.channels)
 }
 
-// allocate returns room for n samples, scaled so that integers span [−1, 1).
-func (f format) allocate(opt recording.Options, n int64) recording.Samples {
-	switch {
-	case f.Width > 4:
-		return recording.Samples{Float64: recording.Array[float64](opt, n), Gain: 1}
-	case f.tag == tagFloat:
-		return recording.Samples{Float32: recording.Array[float32](opt, n), Gain: 1}
-	case f.tag == tagInteger:
-		return recording.Samples{Int32: recording.Array[int32](opt, n), Gain: math.Ldexp(1, 8*f.Width-1)}
-	}
-	return recording.Samples{Int32: recording.Array[int32](opt, n), Gain: 1 << 15}
-}
-
-// decode fills s from sample from up to sample to. The first is at the start of
-// src, and the others a frame apart. It reports whether none was rounded.
-func (f format) decode(s *recording.Samples, from, to int, src []byte) (exact bool) {
-	stride := f.frameSize()
-	switch {
-	case f.tag == tagFloat && f.Width == 4:
-		f.Float32s(s.Float32[from:to], src, stride)
-	case f.tag == tagFloat:
-		f.Float64s(s.Float64[from:to], src, stride)
-	case f.Width > 4:
-		return f.Fractions(s.Float64[from:to], src, stride)
-	case f.tag == tagInteger:
-		f.Int32s(s.Int32[from:to], src, stride)
-	case f.tag == tagALaw:
-		expand(s.Int32[from:to], src, stride, &aLaw)
-	default:
-		expand(s.Int32[from:to], src, stride, &muLaw)
-	}
-	return true
+// describe returns the channels of samples that are stored as in a.
+func (f format) describe(a bulk.Array, length int64) []bulk.Channel {
+	channel := bulk.Channel{Channel: recording.Channel{Rate: float64(f.rate), Length: length}, Form: a.Form()}
+	return slices.Repeat([]bulk.Channel{channel}, f.channels)
 }

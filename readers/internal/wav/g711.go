@@ -22,9 +22,3 @@ func companding(inverted byte, value func(exponent, mantissa int32) int32) (tabl
 	}
 	return table
 }
-
-func expand(dst []int32, src []byte, stride int, law *[256]int32) {
-	for i := range dst {
-		dst[i] = law[src[i*stride]]
-	}
-}

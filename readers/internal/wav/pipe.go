@@ -33,5 +33,5 @@ func pipeHint(size int64) string {
 	if size < 1<<31-1<<17 || size > 1<<31 {
 		return ""
 	}
-	return "; if it was written to a pipe, `sox --ignore-length IN.wav OUT.wav` mends the header"
+	return ", as when it was written to a pipe"
 }

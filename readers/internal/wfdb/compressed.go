@@ -8,44 +8,32 @@ import (
 	"github.com/banana-tda/banana/readers/internal/flac"
 )
 
-// measureFLAC returns the frames in a FLAC file, which has a channel for each
+// measureFLAC counts the frames in a FLAC file, which has a channel for each
 // member. Its offset counts samples, not bytes.
-func (f *signalFile) measureFLAC(file *bulk.File) (frames int64, err error) {
-	if f.stream, err = flac.ReadInfo(file); err != nil {
-		return 0, err
+func (f *signalFile) measureFLAC(file *bulk.File, opt recording.Options) (err error) {
+	if f.stream, err = flac.ReadInfo(file, opt); err != nil {
+		return err
 	}
 	if f.stream.Channels != len(f.members) || f.stream.Bits > f.flacBits {
-		return 0, corrupt("it has %d channels of %d bits, and the header declares %d of %d",
+		return bulk.Corruptf("it has %d channels of %d bits, and the header declares %d of %d",
 			f.stream.Channels, f.stream.Bits, len(f.members), f.flacBits)
 	}
 	perFrame := f.members[0].perFrame
 	for _, m := range f.members {
 		if m.perFrame != perFrame {
-			return 0, corrupt("the signals of a FLAC file cannot differ in samples a frame")
+			return bulk.Corruptf("the signals of a FLAC file cannot differ in samples a frame")
 		}
 	}
-	length := f.stream.Length
-	if length == recording.Unknown {
-		// The stream was written to a pipe, and only decoding it can check the header.
-		if length, err = f.stream.Count(context.Background(), file); err != nil {
-			return 0, err
-		}
-	}
-	return max(length-f.offset, 0) / perFrame, nil
+	f.frames = max(f.stream.Length-f.offset, 0) / perFrame
+	return nil
 }
 
-func (f *signalFile) readFLAC(ctx context.Context, file *bulk.File, tracks []track) error {
-	dst := make([][]int32, len(f.members))
-	for _, t := range tracks {
-		dst[t.start/t.perFrame] = t.samples
+func (f *signalFile) readFLAC(ctx context.Context, file *bulk.File, tracks []track, from, to int64) error {
+	perFrame, wanted := tracks[0].perFrame, make([]int, len(tracks))
+	for i, t := range tracks {
+		wanted[i] = int(t.start / perFrame)
 	}
-	if err := f.stream.Decode(ctx, file, dst, f.offset, f.offset+int64(len(tracks[0].samples))); err != nil {
-		return err
-	}
-	for i := range tracks {
-		for _, d := range tracks[i].samples {
-			tracks[i].sum += d
-		}
-	}
-	return nil
+	return f.stream.Decode(ctx, file, wanted, f.offset+from*perFrame, f.offset+to*perFrame, func(i int, at int64, run []int32) {
+		tracks[i].put(at-f.offset, len(run), func(dst []int32) (sum int32) { return deal(dst, run, 1, 1) })
+	})
 }

@@ -16,9 +16,9 @@ type signalFile struct {
 	storage
 	offset   int64
 	members  []member
-	perFrame int64     // samples of all members
-	frames   int64     // that it holds
-	stream   flac.Info // if it is compressed
+	perFrame int64      // samples of all members
+	frames   int64      // that it holds
+	stream   *flac.Info // if it is compressed
 }
 
 // A member is a signal in its file.
@@ -26,13 +26,6 @@ type member struct {
 	*signal
 	index int   // in the header
 	start int64 // samples before its own in a frame
-}
-
-// A track receives the stored samples of one member.
-type track struct {
-	member
-	samples []int32
-	sum     int32
 }
 
 // groupFiles sorts the stored signals of h into their files.
@@ -53,7 +46,7 @@ func groupFiles(h *header) ([]*signalFile, error) {
 			f = &signalFile{name: s.file, storage: format, offset: s.offset}
 			byName[s.file], files = f, append(files, f)
 		} else if first := f.members[0]; s.format != first.format || s.offset != 0 && s.offset != f.offset {
-			return nil, corrupt("signals %d and %d share the file %s but not its format and offset", first.index, i, s.file)
+			return nil, bulk.Corruptf("signals %d and %d share the file %s but not its format and offset", first.index, i, s.file)
 		}
 		f.members = append(f.members, member{s, i, f.perFrame})
 		if f.perFrame += s.perFrame; f.perFrame > maxFrameSamples {
@@ -63,10 +56,9 @@ func groupFiles(h *header) ([]*signalFile, error) {
 	return files, nil
 }
 
-// measure finds the file and the number of frames in it, and checks that
-// against the declared number, which is 0 if there is none.
-func (f *signalFile) measure(headerPath string, declared int64) (err error) {
-	if f.path, err = locate(headerPath, f.name); err != nil {
+// measure finds the file and the number of frames in it.
+func (f *signalFile) measure(headerPath string, opt recording.Options) (err error) {
+	if f.path, err = bulk.Locate(headerPath, f.name); err != nil {
 		return err
 	}
 	file, err := bulk.Open(f.path)
@@ -76,22 +68,19 @@ func (f *signalFile) measure(headerPath string, declared int64) (err error) {
 	defer file.Close()
 
 	f.size = file.Size
-	if f.size == 0 {
+	switch {
+	case f.size == 0:
 		return recording.Errorf(recording.Empty, "the file is empty")
+	case f.flacBits != 0:
+		return f.measureFLAC(file, opt)
 	}
-	if f.flacBits == 0 {
-		f.frames = f.samplesIn(max(f.size-f.offset, 0)) / f.perFrame
-	} else if f.frames, err = f.measureFLAC(file); err != nil {
-		return err
-	}
-	if f.frames < declared {
-		return recording.Errorf(recording.Truncated, "the header declares %d frames, and the file holds %d", declared, f.frames)
-	}
+	f.frames = f.samplesIn(max(f.size-f.offset, 0)) / f.perFrame
 	return nil
 }
 
-// read fills the tracks, which have room for the given number of frames.
-func (f *signalFile) read(ctx context.Context, tracks []track, frames int64) error {
+// read gives the tracks their samples in the frames [from, to), and perhaps in
+// some before.
+func (f *signalFile) read(ctx context.Context, tracks []track, from, to int64) error {
 	file, err := bulk.Open(f.path)
 	if err != nil {
 		return err
@@ -99,28 +88,34 @@ func (f *signalFile) read(ctx context.Context, tracks []track, frames int64) err
 	defer file.Close()
 
 	if f.flacBits != 0 {
-		return f.readFLAC(ctx, file, tracks)
+		return f.readFLAC(ctx, file, tracks, from, to)
 	}
-	groupSamples, _ := f.group()
-	unit := f.bytesFor(groupSamples * f.perFrame) // ends with both a frame and a group
+	// So many frames are also a whole number of groups.
+	aligned, _ := f.group()
+	if from -= from % aligned; f.differences {
+		from = 0
+	}
+	start, end := f.bytesFor(from*f.perFrame), f.bytesFor(to*f.perFrame)
 	var flat []int32
-	var from int64
-	return file.Scan(ctx, f.offset, f.bytesFor(frames*f.perFrame), int(unit), func(block []byte) error {
-		to := min(from+f.samplesIn(int64(len(block)))/f.perFrame, frames)
+	return file.Scan(ctx, f.offset+start, end-start, int(f.bytesFor(aligned*f.perFrame)), func(block []byte) error {
+		frames := min(f.samplesIn(int64(len(block)))/f.perFrame, to-from)
 		flat = flat[:0]
 		for i := range tracks {
 			t := &tracks[i]
-			dst := t.samples[from*t.perFrame : to*t.perFrame]
-			if f.unpack == nil && t.perFrame == 1 {
-				t.sum += f.Int32s(dst, block[int(t.start)*f.Width:], int(f.perFrame)*f.Width)
-				continue
+			t.put(from*t.perFrame, int(frames*t.perFrame), func(dst []int32) (sum int32) {
+				if f.unpack == nil && t.perFrame == 1 {
+					return f.Int32s(dst, block[int(t.start)*f.Width:], int(f.perFrame)*f.Width)
+				}
+				if len(flat) == 0 {
+					flat = f.decode(flat, block)
+				}
+				return deal(dst, flat[t.start:], int(t.perFrame), int(f.perFrame))
+			})
+			if t.overflows {
+				return bulk.Corruptf("the differences of signal %d add up to more than 32 bits", t.index)
 			}
-			if len(flat) == 0 {
-				flat = f.decode(flat, block)
-			}
-			t.sum += deal(dst, flat[t.start:], int(t.perFrame), int(f.perFrame))
 		}
-		from = to
+		from += frames
 		return nil
 	})
 }
@@ -135,21 +130,6 @@ func deal(dst, src []int32, run, stride int) (sum int32) {
 		}
 	}
 	return sum
-}
-
-// accumulate turns the differences of format 8 into samples.
-func (t *track) accumulate() error {
-	level := t.initial
-	t.sum = 0
-	for i, difference := range t.samples {
-		level += int64(difference)
-		if level != int64(int32(level)) || level == missing {
-			return corrupt("the differences of signal %d add up to more than 32 bits", t.index)
-		}
-		t.samples[i] = int32(level)
-		t.sum += int32(level)
-	}
-	return nil
 }
 
 // blame names the file in an error about it.

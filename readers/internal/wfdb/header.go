@@ -10,19 +10,14 @@ import (
 	"strings"
 	"unicode"
 
-	"golang.org/x/text/encoding"
-	utf "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
 )
 
 const (
-	maxHeaderSize = 16 << 20
-	maxLineSize   = 64 << 10
-	maxSignals    = 65_535
-	maxSegments   = 500_000
+	maxLineSize = 64 << 10
+	maxSignals  = 65_535
+	maxSegments = 500_000
 
 	defaultRate = 250
 	noFile      = "~" // as a signal's file or a segment's name
@@ -45,16 +40,8 @@ type segmentLine struct {
 }
 
 func readHeader(path string) (*header, error) {
-	file, err := bulk.Open(path)
+	raw, err := bulk.ReadHeader(path)
 	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	if file.Size > maxHeaderSize {
-		return nil, recording.Errorf(recording.TooLarge, "a header of %d bytes is beyond the limit of %d", file.Size, maxHeaderSize)
-	}
-	raw := make([]byte, file.Size)
-	if err := file.Fill(raw, 0, "the header"); err != nil {
 		return nil, err
 	}
 	return parseHeader(raw, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
@@ -62,7 +49,7 @@ func readHeader(path string) (*header, error) {
 
 // parseHeader interprets the header of the record whose file is named stem.hea.
 func parseHeader(raw []byte, stem string) (*header, error) {
-	text, err := decodeText(raw)
+	text, err := bulk.Lines(raw)
 	if err != nil {
 		return nil, err
 	}
@@ -95,19 +82,9 @@ func parseHeader(raw []byte, stem string) (*header, error) {
 	case h == nil:
 		return nil, recording.Errorf(recording.Empty, "the header has no record line")
 	case segments > 0:
-		return nil, recording.Errorf(recording.Truncated, "the header declares %d segments and lists %d", segments, len(h.segments))
+		return nil, bulk.Truncatedf("the header declares %d segments and lists %d", segments, len(h.segments))
 	}
-	return nil, recording.Errorf(recording.Truncated, "the header declares %d signals and lists %d", h.signalCount, len(h.signals))
-}
-
-// decodeText returns a header as UTF-8 with LF line ends, however an editor saved it.
-func decodeText(raw []byte) (string, error) {
-	raw, _, err := transform.Bytes(utf.BOMOverride(encoding.Nop.NewDecoder()), raw)
-	if err != nil {
-		return "", corrupt("the header is not text: %w", err)
-	}
-	text := strings.ReplaceAll(bulk.Text(string(raw)), "\r\n", "\n")
-	return strings.ReplaceAll(text, "\r", "\n"), nil
+	return nil, bulk.Truncatedf("the header declares %d signals and lists %d", h.signalCount, len(h.signals))
 }
 
 // parseRecordLine reads "name[/segments] signals [rate[/counter] [frames ...]]"
@@ -124,7 +101,7 @@ func (h *header) parseRecordLine(line, stem string) (segments int, err error) {
 	if field := f.next(); field != "" {
 		rate, _, _ := strings.Cut(field, "/")
 		if h.rate = f.number("sampling frequency", rate); h.rate <= 0 || h.rate > 1e300 {
-			f.fail(corrupt("the sampling frequency %q is out of range", rate))
+			f.fail(bulk.Corruptf("the sampling frequency %q is out of range", rate))
 		}
 	}
 	if field := f.next(); field != "" {
@@ -169,9 +146,9 @@ func (f *fields) number(what, text string) float64 {
 	v, err := strconv.ParseFloat(text, 64)
 	switch {
 	case text == "":
-		f.fail(corrupt("the %s is missing", what))
+		f.fail(bulk.Corruptf("the %s is missing", what))
 	case err != nil || math.IsNaN(v) || math.IsInf(v, 0) || strings.Contains(text, "_"):
-		f.fail(corrupt("the %s %.40q is not a finite number", what, text))
+		f.fail(bulk.Corruptf("the %s %.40q is not a finite number", what, text))
 	default:
 		return v
 	}
@@ -182,7 +159,7 @@ func (f *fields) number(what, text string) float64 {
 func (f *fields) integer(what, text string) int64 {
 	v := f.number(what, text)
 	if v != math.Trunc(v) {
-		f.fail(corrupt("the %s %.40q is not a whole number", what, text))
+		f.fail(bulk.Corruptf("the %s %.40q is not a whole number", what, text))
 	}
 	return int64(max(-0x1p62, min(v, 0x1p62)))
 }
@@ -193,7 +170,7 @@ func (f *fields) count(what, text string, least, limit int64) int64 {
 	v := f.integer(what, text)
 	switch {
 	case v < least:
-		f.fail(corrupt("the %s %.40q is less than %d", what, text, least))
+		f.fail(bulk.Corruptf("the %s %.40q is less than %d", what, text, least))
 	case v > limit:
 		f.fail(recording.Errorf(recording.TooLarge, "the %s, %.40s, is beyond the limit of %d", what, text, limit))
 	}
@@ -201,7 +178,3 @@ func (f *fields) count(what, text string, least, limit int64) int64 {
 }
 
 func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
-
-func corrupt(format string, args ...any) error {
-	return recording.Errorf(recording.Corrupt, format, args...)
-}

@@ -50,7 +50,7 @@ func TestSignalLines(t *testing.T) {
 			s.hasChecksum, s.checksum, s.name = true, 65535, "lead  II"
 		},
 	} {
-		want := signal{file: "f", format: 16, perFrame: 1, unit: "mV", calibration: calibration{gain: 200}}
+		want := signal{file: "f", format: 16, perFrame: 1, unit: "mV", gain: 200}
 		change(&want)
 		var h header
 		if err := h.parseSignalLine(line); err != nil || h.signals[0] != want {
@@ -127,7 +127,7 @@ func TestBadHeaders(t *testing.T) {
 		{"r 1 1 1000000000\n~ 0", recording.TooLarge, "1000000000 samples from 20 bytes"},
 		{"r 2\nr.dat 16x1000000\nr.dat 16x1000000", recording.TooLarge, "a frame of r.dat"},
 		{"r 1\nr.dat 16 1 0 0 0 0 0 " + strings.Repeat("x", maxLineSize), recording.TooLarge, "line 2"},
-		{strings.Repeat("#", maxHeaderSize+1), recording.TooLarge, "a header of"},
+		{strings.Repeat("#", 16<<20+1), recording.TooLarge, "a header of"},
 	} {
 		t.Run(c.cause, func(t *testing.T) {
 			reader.Refuses(t, save(t, files{"r.hea": c.header, "r.dat": shorts(2, 4)}), c.reason, c.cause)

@@ -3,124 +3,116 @@ package wfdb
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
 )
 
-// An output is a wanted channel as it is filled, from left to right.
-type output struct {
-	*recording.Samples
-	form
-	filled  int64
-	scratch []int32 // a segment's integers on their way to floats
-}
-
-func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, error) {
-	series, err := bulk.Select(r.channels, wanted, r.opt)
-	if err != nil {
-		return nil, err
-	}
-	outputs := make(map[int]*output, len(series))
-	for i := range series {
-		if s := &series[i]; s.Err == nil {
-			outputs[s.Index] = newOutput(s, r.forms[s.Index], r.opt)
-		}
+// decode is the record's [bulk.Decoder]. What no file covers is left missing.
+func (r *record) decode(ctx context.Context, sinks []*bulk.Sink) error {
+	byChannel := make(map[int]*bulk.Sink, len(sinks))
+	for _, s := range sinks {
+		byChannel[s.Index] = s
 	}
 	var mismatched names
 	for _, p := range r.placed {
 		for _, f := range p.files {
-			if err := p.read(ctx, f, outputs, &mismatched); err != nil {
-				return nil, f.blame(err)
+			if err := p.read(ctx, f, byChannel, &mismatched); err != nil {
+				return f.blame(err)
 			}
 		}
 	}
-	for _, out := range outputs {
-		out.skipTo(int64(out.Len()))
-	}
 	mismatched.warn(r.opt, "%s: the checksum does not match the header's, so the samples may be damaged")
-	return series, nil
+	return nil
 }
 
-// read decodes the wanted signals of one of the segment's files.
-func (p placement) read(ctx context.Context, f *signalFile, outputs map[int]*output, mismatched *names) error {
+// read decodes what the sinks want of one of the segment's files.
+func (p placement) read(ctx context.Context, f *signalFile, sinks map[int]*bulk.Sink, mismatched *names) error {
 	var tracks []track
+	from, to := p.length, int64(0) // the frames that they need
 	for _, m := range f.members {
-		if out := outputs[p.channels[m.index]]; out != nil {
-			out.skipTo(p.start * m.perFrame)
-			tracks = append(tracks, track{member: m, samples: out.room(p.length * m.perFrame)})
+		sink, start := sinks[p.channels[m.index]], p.start*m.perFrame
+		if sink == nil || sink.To <= start || sink.From >= start+p.length*m.perFrame {
+			continue
 		}
+		sink.SkipTo(start) // so that it drops the samples that a skew puts before
+		t := track{member: m, storage: &f.storage, sink: sink, origin: start - m.shift(), level: m.initial}
+		if sink.From <= start {
+			from = 0 // for the checksum
+		}
+		from, to = min(from, max(sink.From-t.origin, 0)/m.perFrame), max(to, (sink.To-t.origin+m.perFrame-1)/m.perFrame)
+		tracks = append(tracks, t)
 	}
-	if len(tracks) == 0 {
+	if to = min(to, p.length, f.frames); from >= to {
 		return nil
 	}
-	if err := f.read(ctx, tracks, p.length); err != nil {
+	if err := f.read(ctx, tracks, from, to); err != nil {
 		return err
 	}
 	for _, t := range tracks {
-		if f.differences {
-			if err := t.accumulate(); err != nil {
-				return err
-			}
-		}
-		if t.hasChecksum && p.frames != 0 && uint16(t.sum) != t.checksum {
+		if t.hasChecksum && to-from == p.frames && uint16(t.sum) != t.checksum {
 			mismatched.add(t.label())
 		}
-		outputs[p.channels[t.index]].accept(t, f.invalid)
 	}
 	return nil
 }
 
-func newOutput(s *recording.Series, form form, opt recording.Options) *output {
-	out := &output{Samples: &s.Samples, form: form}
-	out.Gain = 1
-	if form.floats {
-		out.Float64, out.scratch = recording.Array[float64](opt, s.Length), make([]int32, form.longest)
-		return out
-	}
-	out.Int32, out.Invalid, out.HasInvalid = recording.Array[int32](opt, s.Length), form.invalid, true
-	if form.first != nil {
-		out.Gain, out.Baseline = form.first.gain, form.first.baseline
-	}
-	return out
+// A track takes the stored samples of one member to its channel's sink.
+type track struct {
+	member
+	storage *storage
+	sink    *bulk.Sink
+	origin  int64   // the position in the channel of the first stored sample
+	scratch []int32 // integers on their way to floats
+	sum     int32
+
+	level     int64 // the latest sample, where differences are stored
+	overflows bool
 }
 
-// room returns where the next n stored samples are to be decoded.
-func (out *output) room(n int64) []int32 {
-	if out.floats {
-		return out.scratch[:n]
-	}
-	return out.Int32[out.filled:][:n]
+// put takes n stored samples from position at, which unpack decodes and sums.
+func (t *track) put(at int64, n int, unpack func(dst []int32) (sum int32)) {
+	t.sink.Put(t.origin+at, n, func(dst *recording.Samples) {
+		stored := dst.Int32
+		if stored == nil {
+			t.scratch = slices.Grow(t.scratch[:0], n)
+			stored = t.scratch[:n]
+		}
+		sum := unpack(stored)
+		if t.storage.differences {
+			sum = t.accumulate(stored)
+		}
+		t.sum += sum
+		t.convert(dst, stored)
+	})
 }
 
-// accept takes the samples that t decoded into the room, less those before time
-// zero. Their format marks missing ones as invalid.
-func (out *output) accept(t track, invalid int32) {
-	samples := t.samples[min(t.shift(), int64(len(t.samples))):]
-	switch {
-	case out.floats:
-		dst := out.Float64[out.filled:][:len(samples)]
-		for i, d := range samples {
-			if dst[i] = (float64(d) - t.baseline) / t.gain; d == invalid {
-				dst[i] = math.NaN()
+// accumulate turns the differences of format 8 into samples, and sums those.
+func (t *track) accumulate(stored []int32) (sum int32) {
+	for i, difference := range stored {
+		t.level += int64(difference)
+		t.overflows = t.overflows || t.level != int64(int32(t.level)) || t.level == missing
+		stored[i] = int32(t.level)
+		sum += stored[i]
+	}
+	return sum
+}
+
+// convert gives stored samples the channel's form, where that is not the segment's.
+func (t *track) convert(dst *recording.Samples, stored []int32) {
+	switch invalid := t.storage.invalid; {
+	case dst.Float64 != nil:
+		for i, d := range stored {
+			if dst.Float64[i] = (float64(d) - t.baseline) / t.gain; d == invalid {
+				dst.Float64[i] = math.NaN()
 			}
 		}
-	case invalid != out.invalid || len(samples) < len(t.samples):
-		for i, d := range samples {
-			if t.samples[i] = d; d == invalid {
-				t.samples[i] = out.invalid
+	case invalid != dst.Invalid:
+		for i, d := range stored {
+			if d == invalid {
+				stored[i] = dst.Invalid
 			}
 		}
 	}
-	out.filled += int64(len(samples))
-}
-
-// skipTo marks the samples up to end as missing.
-func (out *output) skipTo(end int64) {
-	if out.floats {
-		bulk.Repeat(out.Float64[out.filled:end], math.NaN())
-	} else {
-		bulk.Repeat(out.Int32[out.filled:end], out.invalid)
-	}
-	out.filled = end
 }

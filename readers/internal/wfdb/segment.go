@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/internal/bulk"
 )
 
 // A segment is an ordinary record, alone or as a stretch of a longer one.
@@ -25,21 +26,29 @@ type placement struct {
 
 // openSegment checks the signal files of the header h, read from path, against
 // the given length. If that is 0, the shortest file decides.
-func openSegment(path string, h *header, length int64) (*segment, error) {
+func openSegment(path string, h *header, length int64, opt recording.Options) (*segment, error) {
 	files, err := groupFiles(h)
 	if err != nil {
 		return nil, err
 	}
 	for _, f := range files {
-		if err := f.measure(path, length); err != nil {
+		if err := f.measure(path, opt); err != nil {
 			return nil, f.blame(err)
+		}
+		if f.frames < length {
+			err := bulk.Cutf(opt, f.frames, "signal file %s: the header declares %d frames, and the file holds %d", f.name, length, f.frames)
+			if err != nil {
+				return nil, err
+			}
 		}
 	}
 	if length == 0 && len(files) > 0 {
-		length = slices.MinFunc(files, func(a, b *signalFile) int { return cmp.Compare(a.frames, b.frames) }).frames
+		length = slices.MinFunc(files, byFrames).frames
 	}
 	return &segment{header: h, files: files, length: length}, nil
 }
+
+func byFrames(a, b *signalFile) int { return cmp.Compare(a.frames, b.frames) }
 
 // A timeline is a record's signals and the segments that hold their samples.
 type timeline struct {
@@ -48,21 +57,25 @@ type timeline struct {
 	frames   int64
 	distinct []*segment
 	placed   []placement
+	opt      recording.Options
 }
 
 // single returns the timeline of an ordinary record.
-func single(path string, h *header) (*timeline, error) {
-	s, err := openSegment(path, h, h.frames)
+func single(path string, h *header, opt recording.Options) (*timeline, error) {
+	s, err := openSegment(path, h, h.frames, opt)
 	if err != nil {
 		return nil, err
 	}
-	t := &timeline{layout: h.signals, frames: s.length, distinct: []*segment{s}, placed: []placement{{s, 0}}}
+	t := &timeline{layout: h.signals, frames: s.length, distinct: []*segment{s}, placed: []placement{{s, 0}}, opt: opt}
+	if len(s.files) > 0 { // a record that is salvaged ends with its longest file
+		t.frames = min(t.frames, slices.MaxFunc(s.files, byFrames).frames)
+	}
 	return t, t.match(s)
 }
 
 // chain returns the timeline of the multi-segment record with the header master.
-func chain(path string, master *header) (*timeline, error) {
-	t := &timeline{}
+func chain(path string, master *header, opt recording.Options) (*timeline, error) {
+	t := &timeline{opt: opt}
 	opened := map[string]*segment{}
 	for i, line := range master.segments {
 		var err error
@@ -82,13 +95,13 @@ func chain(path string, master *header) (*timeline, error) {
 		return nil, recording.Errorf(recording.Empty, "no segment holds samples")
 	}
 	if len(t.layout) != master.signalCount {
-		return nil, corrupt("the header declares %d signals, and its first segment has %d", master.signalCount, len(t.layout))
+		return nil, bulk.Corruptf("the header declares %d signals, and its first segment has %d", master.signalCount, len(t.layout))
 	}
 	return t, nil
 }
 
 func (t *timeline) readLayout(masterPath, name string) error {
-	path, err := locate(masterPath, headerName(name))
+	path, err := bulk.Locate(masterPath, headerName(name))
 	if err != nil {
 		return err
 	}
@@ -101,7 +114,7 @@ func (t *timeline) readLayout(masterPath, name string) error {
 
 // place appends the segment that line names. A repeated one is opened once.
 func (t *timeline) place(masterPath string, master *header, line segmentLine, opened map[string]*segment) error {
-	path, err := locate(masterPath, headerName(line.name))
+	path, err := bulk.Locate(masterPath, headerName(line.name))
 	if err != nil {
 		return err
 	}
@@ -112,9 +125,9 @@ func (t *timeline) place(masterPath string, master *header, line segmentLine, op
 			return err
 		}
 		if math.Abs(h.rate-master.rate) > 1e-6*master.rate {
-			return corrupt("its sampling frequency is %g, and the record's is %g", h.rate, master.rate)
+			return bulk.Corruptf("its sampling frequency is %g, and the record's is %g", h.rate, master.rate)
 		}
-		if s, err = openSegment(path, h, cmp.Or(h.frames, line.frames)); err != nil {
+		if s, err = openSegment(path, h, cmp.Or(h.frames, line.frames), t.opt); err != nil {
 			return err
 		}
 		if !t.variable && len(t.distinct) == 0 {
@@ -126,7 +139,7 @@ func (t *timeline) place(masterPath string, master *header, line segmentLine, op
 		opened[path], t.distinct = s, append(t.distinct, s)
 	}
 	if s.length != line.frames {
-		return corrupt("it has %d frames, and the record's header gives it %d", s.length, line.frames)
+		return bulk.Corruptf("it has %d frames, and the record's header gives it %d", s.length, line.frames)
 	}
 	t.placed = append(t.placed, placement{s, t.frames})
 	return nil
@@ -135,7 +148,7 @@ func (t *timeline) place(masterPath string, master *header, line segmentLine, op
 func readSegmentHeader(path string) (*header, error) {
 	h, err := readHeader(path)
 	if err == nil && h.segments != nil {
-		return nil, corrupt("a segment cannot have segments of its own")
+		return nil, bulk.Corruptf("a segment cannot have segments of its own")
 	}
 	return h, err
 }
@@ -146,7 +159,7 @@ func (t *timeline) match(s *segment) error {
 	s.channels = make([]int, len(s.signals))
 	if !t.variable {
 		if len(s.signals) != len(t.layout) {
-			return corrupt("it has %d signals, and the first segment has %d", len(s.signals), len(t.layout))
+			return bulk.Corruptf("it has %d signals, and the first segment has %d", len(s.signals), len(t.layout))
 		}
 		for i := range s.channels {
 			s.channels[i] = i

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"strings"
+
+	"github.com/banana-tda/banana/readers/internal/bulk"
 )
 
 const (
@@ -16,9 +18,9 @@ const (
 
 // A signal is what a signal line says.
 type signal struct {
-	name, unit string
-	calibration
-	uncalibrated bool // the gain is the default one
+	name, unit     string
+	gain, baseline float64 // the integer d stands for (d − baseline) / gain
+	uncalibrated   bool    // the gain is the default one
 
 	file     string
 	format   int64
@@ -30,9 +32,6 @@ type signal struct {
 	checksum    uint16
 	hasChecksum bool
 }
-
-// A calibration gives the integer d the value (d − baseline) / gain.
-type calibration struct{ gain, baseline float64 }
 
 // stored reports whether a file holds the signal's samples.
 func (s *signal) stored() bool { return s.file != noFile && s.format != 0 }
@@ -70,7 +69,7 @@ func (h *header) parseSignalLine(line string) error {
 
 	// Differences of physical values must be finite too.
 	if reach := (0x1p32 + math.Abs(s.baseline)) / math.Abs(s.gain); reach > 1e300 {
-		f.fail(corrupt("a gain of %g with a baseline of %g overflows the physical values", s.gain, s.baseline))
+		f.fail(bulk.Corruptf("a gain of %g with a baseline of %g overflows the physical values", s.gain, s.baseline))
 	}
 	h.signals = append(h.signals, s)
 	return f.err
@@ -105,7 +104,7 @@ func (s *signal) parseGain(f *fields) (hasBaseline bool) {
 	if hasBaseline {
 		digits, closed := strings.CutSuffix(baseline, ")")
 		if !closed {
-			f.fail(corrupt("the baseline in %.40q has no closing bracket", text))
+			f.fail(bulk.Corruptf("the baseline in %.40q has no closing bracket", text))
 		}
 		s.baseline = f.number("baseline", digits)
 	}

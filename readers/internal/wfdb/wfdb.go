@@ -2,9 +2,9 @@
 //
 // A record is a text header (header.go, signal.go) that names either signal
 // files (file.go, storage.go, compressed.go) or other records, its segments (segment.go).
-// Those names are looked up only below the header's folder (locate.go). Open
+// Those names are looked up only below the header's folder. Open
 // lays the segments on a timeline, where an ordinary record is a single one,
-// and checks every file's size. Read (read.go) decodes each segment straight
+// and checks every file's size. Reading (read.go) decodes each segment straight
 // into its stretch of the wanted channels.
 package wfdb
 
@@ -19,18 +19,7 @@ import (
 
 type record struct {
 	*timeline
-	opt      recording.Options
-	channels []recording.Channel
-	forms    []form
-}
-
-// A form is how a channel's samples are held. They stay integers unless the
-// calibration changes between segments.
-type form struct {
-	first   *signal // of the earliest segment that stores the channel, or nil
-	invalid int32
-	floats  bool
-	longest int64 // samples in one segment
+	channels []bulk.Channel
 }
 
 // Open reads the header at path, and the headers of its segments.
@@ -43,7 +32,7 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	if h.segments != nil {
 		open = chain
 	}
-	t, err := open(path, h)
+	t, err := open(path, h, opt)
 	if err != nil {
 		return nil, err
 	}
@@ -53,16 +42,14 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	if err := t.checkLength(h.size); err != nil {
 		return nil, err
 	}
-	if h.frames != 0 && h.frames != t.frames {
+	if h.segments != nil && h.frames != 0 && h.frames != t.frames {
 		bulk.Warnf(opt, "the header declares %d frames, and its segments add up to %d", h.frames, t.frames)
 	}
-	r := &record{timeline: t, opt: opt}
+	r := &record{timeline: t}
 	r.describe(h.rate)
 	r.warn()
-	return r, nil
+	return bulk.NewRecord("WFDB", r.channels, r.decode, opt)
 }
-
-func (r *record) Header() recording.Header { return recording.Header{Channels: r.channels} }
 
 // checkLength weighs the samples against the bytes that hold them. A file that
 // several segments name counts once.
@@ -83,46 +70,40 @@ func (t *timeline) checkLength(headerSize int64) error {
 	return bulk.CheckLength(longest, total, bytes)
 }
 
-// describe derives the channels and their forms from the timeline.
+// describe derives the channels from the timeline. Their samples stay integers
+// unless the calibration changes between segments.
 func (r *record) describe(rate float64) {
-	r.channels = make([]recording.Channel, len(r.layout))
-	r.forms = make([]form, len(r.layout))
-	for i, s := range r.layout {
-		length := r.frames * s.perFrame
-		r.channels[i] = recording.Channel{
-			Index: i, Name: s.name, Unit: s.unit, Rate: rate * float64(s.perFrame), Length: length, Memory: 4 * length,
-		}
-		r.forms[i].invalid = missing
+	for _, s := range r.layout {
+		r.channels = append(r.channels, bulk.Channel{
+			Channel: recording.Channel{Name: s.name, Unit: s.unit, Rate: rate * float64(s.perFrame), Length: r.frames * s.perFrame},
+			Form:    bulk.Form{Gain: 1, Invalid: missing, HasInvalid: true},
+		})
 	}
+	met := make([]bool, len(r.layout))
 	for _, s := range r.distinct {
 		for _, f := range s.files {
 			for _, m := range f.members {
 				if channel := s.channels[m.index]; channel >= 0 {
-					r.include(channel, m.signal, f.invalid, s.length)
+					r.include(channel, m.signal, f.invalid, !met[channel])
+					met[channel] = true
 				}
 			}
-		}
-	}
-	for i, form := range r.forms {
-		if c := &r.channels[i]; c.Err != nil {
-			c.Memory = 0
-		} else if form.floats {
-			c.Memory = 8*c.Length + 4*form.longest
 		}
 	}
 }
 
 // include adapts a channel to one more segment's signal.
-func (r *record) include(channel int, s *signal, invalid int32, frames int64) {
-	c, form := &r.channels[channel], &r.forms[channel]
-	if form.first == nil {
-		form.first, form.invalid, c.Unit = s, invalid, s.unit
+func (r *record) include(channel int, s *signal, invalid int32, first bool) {
+	c := &r.channels[channel]
+	if first {
+		c.Unit, c.Gain, c.Baseline, c.Invalid = s.unit, s.gain, s.baseline, invalid
 	}
-	if invalid != form.invalid {
-		form.invalid = missing
+	if invalid != c.Invalid {
+		c.Invalid = missing
 	}
-	form.floats = form.floats || s.calibration != form.first.calibration
-	form.longest = max(form.longest, frames*s.perFrame)
+	if s.gain != c.Gain || s.baseline != c.Baseline {
+		c.Type = bulk.Float64
+	}
 	if perFrame := r.layout[channel].perFrame; s.perFrame != perFrame {
 		c.Err = recording.Errorf(recording.Unsupported, "the signal changes from %d to %d samples a frame in %s", perFrame, s.perFrame, s.file)
 	}

@@ -225,7 +225,7 @@ func FuzzOpen(f *testing.F) {
 		reader.Survives(t, path)
 		headers, signalFiles, _ := Parts(path)
 		for _, part := range slices.Concat(headers, signalFiles) {
-			if !within(dir, part) {
+			if !strings.HasPrefix(part, dir+string(filepath.Separator)) {
 				t.Errorf("%s is outside the record's folder", part)
 			}
 		}

@@ -95,6 +95,9 @@ func (open Reader) Load(t testing.TB, path string) Result {
 		if !slices.Equal(alone[0].Samples.Int32, s.Samples.Int32) || s.Samples.Int32 == nil && !same(values(&alone[0].Samples), values(&s.Samples)) {
 			t.Errorf("channel %d differs when it is read alone", i)
 		}
+		if blocks, ok := record.(recording.BlockReader); ok && s.Err == nil && i < 4 {
+			checkBlocks(t, blocks, &s)
+		}
 	}
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
@@ -105,6 +108,24 @@ func (open Reader) Load(t testing.TB, path string) Result {
 		t.Errorf("a read in one byte of memory gave %v", err)
 	}
 	return result
+}
+
+// checkBlocks checks that stretches of a channel are as it was read whole.
+func checkBlocks(t testing.TB, record recording.BlockReader, s *recording.Series) {
+	t.Helper()
+	n := int(s.Length)
+	for _, stretch := range [][2]int{{0, n}, {n / 3, n}, {n / 2, n - n/5}, {min(1, n), min(2, n)}, {n - min(1, n), n}} {
+		var got recording.Samples
+		for block, err := range record.Blocks(t.Context(), s.Index, int64(stretch[0]), int64(stretch[1])) {
+			if err != nil {
+				t.Fatal(err)
+			}
+			got = recording.Join(got, block)
+		}
+		if !same(values(&got), values(new(s.Samples.Slice(stretch[0], stretch[1])))) {
+			t.Errorf("samples %v of channel %d differ when they are read in blocks", stretch, s.Index)
+		}
+	}
 }
 
 // soiled returns an array as long as samples, in which a reader must leave nothing.

@@ -1,0 +1,120 @@
+package stamp
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// standInStep leaves room around a day for its times, in any zone.
+const standInStep = 4 * Day
+
+// valueOf returns a date's seconds, or its stand-in if the column began with a
+// doubtful date.
+func (p *Parser) valueOf(d date) float64 {
+	if p.places == nil && d.doubtful && !p.Dated {
+		p.places = map[date]int{}
+	}
+	switch place, known := p.places[d]; {
+	case p.places == nil && d.doubtful:
+		return math.NaN()
+	case p.places == nil:
+		return Midnight(d.fields[0], d.fields[1], d.fields[2])
+	case known:
+		return float64(place) * standInStep
+	}
+	p.places[d], p.days = len(p.days), append(p.days, d)
+	return float64(len(p.days)-1) * standInStep
+}
+
+// An order says which fields of a doubtful date are its year, month and day.
+type order [3]int
+
+var orders = []order{{2, 0, 1}, {2, 1, 0}, {0, 1, 2}}
+
+// A calendar is the column's distinct days as one order reads them.
+type calendar struct {
+	midnights []float64
+	invalid   int     // days that do not exist
+	disorder  int     // steps against the main direction
+	span      float64 // from the earliest day to the latest
+}
+
+func (p *Parser) calendar(o order) calendar {
+	c := calendar{midnights: make([]float64, len(p.days))}
+	ups, downs, low, high := 0, 0, math.Inf(1), math.Inf(-1)
+	for i, d := range p.days {
+		f := d.fields
+		if d.doubtful {
+			f = [3]int{FullYear(f[o[0]]), f[o[1]], f[o[2]]}
+		}
+		day := Midnight(f[0], f[1], f[2])
+		switch c.midnights[i] = day; {
+		case math.IsNaN(day):
+			c.invalid++
+			continue
+		case i > 0 && day > c.midnights[i-1]:
+			ups++
+		case i > 0:
+			downs++
+		}
+		low, high = min(low, day), max(high, day)
+	}
+	c.disorder, c.span = min(ups, downs), high-low
+	return c
+}
+
+// A Doubt says what is still open when dates could be read in several ways.
+type Doubt int
+
+// The doubts, from the least.
+const (
+	Certain      Doubt = iota
+	DoubtfulStep       // all readings put the days in the same order
+	DoubtfulOrder
+)
+
+// Settle returns the values of a column with seconds in place of stand-ins. Of the
+// ways to read its dates it takes the one in which most exist, then the most
+// orderly, then the shortest.
+func (p *Parser) Settle(values []float64) ([]float64, Doubt) {
+	if p.places == nil {
+		return values, Certain
+	}
+	var readings []calendar
+	for _, o := range orders {
+		readings = append(readings, p.calendar(o))
+	}
+	best := slices.MinFunc(readings, func(a, b calendar) int {
+		return cmp.Or(cmp.Compare(a.invalid, b.invalid), cmp.Compare(a.disorder, b.disorder), cmp.Compare(a.span, b.span))
+	})
+	doubt := Certain
+	for i, other := range readings {
+		yearFirst := orders[i][0] == 0 // is rare, and counts only where it is as good
+		switch {
+		case other.invalid > best.invalid, yearFirst && other.disorder > best.disorder, slices.Equal(other.midnights, best.midnights):
+		case slices.Equal(ranks(other.midnights), ranks(best.midnights)):
+			doubt = max(doubt, DoubtfulStep)
+		default:
+			doubt = DoubtfulOrder
+		}
+	}
+	settled := make([]float64, len(values))
+	for i, v := range values {
+		settled[i] = math.NaN()
+		if place := math.Round(v / standInStep); place >= 0 && place < float64(len(p.days)) {
+			settled[i] = best.midnights[int(place)] + (v - place*standInStep)
+		}
+	}
+	return settled, doubt
+}
+
+// ranks returns the places of values, from that of the least.
+func ranks(values []float64) []int {
+	places := make([]int, len(values))
+	for i := range places {
+		places[i] = i
+	}
+	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(values[a], values[b]) })
+	return places
+}

@@ -8,8 +8,10 @@ import (
 	"github.com/banana-tda/banana/internal/plain"
 )
 
-// repeats is for how many records one and the same warning is shown.
-const repeats = 3
+const (
+	repeats      = 3   // for how many records one and the same warning is shown
+	mostWarnings = 200 // different ones that are shown
+)
 
 // A console tells on standard error how a run goes. It is safe for concurrent use.
 type console struct {
@@ -21,6 +23,7 @@ type console struct {
 	failures int
 	warned   map[string]int
 	withheld []string // the warnings that came more often than they were shown
+	unseen   int      // warnings beyond mostWarnings
 }
 
 func newConsole(stderr io.Writer, quiet bool) *console {
@@ -43,7 +46,9 @@ func (c *console) hear(e plain.Event) {
 		c.println("error: %s: %s", e.Subject, plain.WithFlags(e.Err))
 	case plain.Warning:
 		message := plain.WithFlags(e.Err)
-		if c.warned[message]++; c.warned[message] <= repeats {
+		if c.warned[message] == 0 && len(c.warned) >= mostWarnings {
+			c.unseen++
+		} else if c.warned[message]++; c.warned[message] <= repeats {
 			c.println("warning: %s: %s", e.Subject, message)
 		} else if c.warned[message] == repeats+1 {
 			c.withheld = append(c.withheld, message)
@@ -65,5 +70,8 @@ func (c *console) finish() {
 	for _, message := range c.withheld {
 		c.println("warning: %s: %s", plain.Noun(c.warned[message]-repeats, "more record", "more records"), message)
 	}
-	c.withheld = nil
+	if c.unseen > 0 {
+		c.println("warning: and %s; see the column notes of series.parquet", plain.Noun(c.unseen, "more warning", "more warnings"))
+	}
+	c.withheld, c.unseen = nil, 0
 }

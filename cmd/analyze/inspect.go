@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -108,7 +109,7 @@ func describe(in *run.Inspection) string {
 func describeChannel(c run.Survey) string {
 	return strings.Join([]string{
 		cmp.Or(plain.Shorten(c.Name, 40), "-"), cmp.Or(plain.Shorten(c.Unit, 16), "-"),
-		between(plain.Count(c.Shortest), plain.Count(c.Longest)), between(describeRate(c.Rates[0]), describeRate(c.Rates[1])),
+		between(plain.Count(c.Shortest), plain.Count(c.Longest)), describeRates(c.Rates[0], c.Rates[1]),
 	}, "\t")
 }
 
@@ -119,12 +120,19 @@ func between(least, most string) string {
 	return least + " to " + most
 }
 
+func describeRates(least, most float64) string {
+	if least > 0 && most < 1 { // these are told by their steps, from the shortest
+		least, most = most, least
+	}
+	return between(describeRate(least), describeRate(most))
+}
+
 func describeRate(hertz float64) string {
 	switch step := 1 / hertz; {
 	case hertz == 0:
 		return "unknown"
 	case hertz >= 1:
-		return fmt.Sprintf("%.8g Hz", hertz)
+		return fmt.Sprintf("%.10g Hz", math.Round(hertz*1e4)/1e4)
 	case step >= 2*86400:
 		return fmt.Sprintf("one in %.6g days", step/86400)
 	case step >= 3600:

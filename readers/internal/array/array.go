@@ -97,7 +97,7 @@ func Open(format, path string, file *bulk.File, matrices []Matrix, opt recording
 			m.Unread = cmp.Or(m.Unread, fmt.Sprintf("has %d dimensions; save one or two", n))
 		}
 		switch count := m.Count(); {
-		case count == 0, count == 1 && m.Name != "":
+		case count == 0, count == 1 && (m.Name != "" || len(m.Shape) == 0):
 		case m.Unread != "":
 			unread = append(unread, m.label()+" "+m.Unread)
 		default:
@@ -112,7 +112,7 @@ func Open(format, path string, file *bulk.File, matrices []Matrix, opt recording
 	case len(sheets) == 0 && len(unread) > 0:
 		return nil, recording.Errorf(recording.Unsupported, "%s", list)
 	case len(sheets) == 0:
-		return nil, recording.Errorf(recording.Empty, "there is no array of numbers with elements enough for a series")
+		return nil, recording.Errorf(recording.Empty, "there is no array of numbers, only single ones or arrays with no elements")
 	case len(unread) > 0:
 		bulk.Warnf(opt, "not read: %s", list)
 	}

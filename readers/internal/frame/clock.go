@@ -11,6 +11,8 @@ import (
 	"github.com/banana-tda/banana/readers/internal/stamp"
 )
 
+const secondsInYear = 365.2425 * stamp.Day
+
 // A clock makes the time of each row from one column or several.
 type clock struct {
 	parts   []part  // none if the table has no clock
@@ -204,7 +206,8 @@ func isNamedYear(c *Column) bool { return calendarFields[year].names.MatchString
 
 func mayStartClock(c *Column) bool {
 	const first = 64 // columns, among which one without a name may be a time
-	return c.Index == 0 || c.Name == "" && c.Index < first || role.IsTime(c.Name) || role.MayTime(c.Name) || isNamedYear(c)
+	isDay := func(v float64) bool { return v > 1e7 && !math.IsNaN(stamp.Compact(v)) }
+	return c.Index == 0 || c.Index < 4 && all(c.Values, isDay) || c.Name == "" && c.Index < first || role.IsTime(c.Name) || role.MayTime(c.Name) || isNamedYear(c)
 }
 
 // isTime reports whether a clock that starts with the numbers of first is one. The
@@ -296,7 +299,8 @@ func (c clock) nextPart(columns []Column, f field) int {
 		case next.Kind != Numbers || c.uses(next.Index):
 			return false
 		case next.Name == "":
-			return next.Index == after && coarse && all(next.Values, inRange)
+			steady := f == minute && trendOf(next.Values).along() == 0
+			return next.Index == after && (coarse || steady) && all(next.Values, inRange)
 		}
 		// HR and min are signals, unless the clock needs them or they never change.
 		return known.names.MatchString(next.Name) && all(next.Values, inRange) &&

@@ -33,6 +33,11 @@ func (g *group) arrange() bool {
 	if t.downs == 0 {
 		return true
 	}
+	if joined := g.asOneYear(); joined != nil {
+		g.times = joined
+		g.notef("the months are from different years, as those of a typical year are; the rows stay in the file's order")
+		return true
+	}
 	column := &g.Columns[g.clock.parts[0].column]
 	if g.doubt == stamp.DoubtfulOrder {
 		g.notef("the rows stay in the file's order, since the dates of %s may have the day or the month first; to order them, write the year first",
@@ -85,7 +90,7 @@ func (g *group) warnOfStepBack(t trend, more string) {
 func (g *group) maySort(t trend, sorted []float64) bool {
 	after := trendOf(sorted)
 	switch {
-	case g.timeOfDay, 4*after.ties > after.steps() && !g.clock.dated, 2*after.ties > after.steps():
+	case g.timeOfDay, len(sorted) < 3, 4*after.ties > after.steps() && !g.clock.dated, 2*after.ties > after.steps():
 		return false
 	case t.isJumbled() && (g.clock.dated || !g.numbered):
 		return true
@@ -95,6 +100,29 @@ func (g *group) maySort(t trend, sorted []float64) bool {
 	least, most := stepRange(sorted)
 	_, mostBefore := stepRange(g.times)
 	return least > step/2 && most <= 1.5*max(mostBefore, step) && (!t.isJumbled() || most < 1.5*step)
+}
+
+// asOneYear returns the times without their jumps of whole years, if they then run
+// through one year at most. Otherwise it returns nil.
+func (g *group) asOneYear() []float64 {
+	if !g.clock.dated || g.clock.chosen {
+		return nil
+	}
+	year, step := secondsInYear/g.clock.seconds, typicalStep(g.times)
+	if !(step > 0 && step < year/300) || step*float64(len(g.times)) > 1.01*year {
+		return nil
+	}
+	joined := slices.Clone(g.times)
+	for i := 1; i < len(joined); i++ {
+		jump := g.times[i] - g.times[i-1]
+		if math.Abs(jump) > year/2 && math.Abs(math.Remainder(jump, year)) < year/100 {
+			jump = step
+		} else if jump < 0 {
+			return nil
+		}
+		joined[i] = joined[i-1] + jump
+	}
+	return joined
 }
 
 // pastMidnight returns times of day that go on counting after midnight.

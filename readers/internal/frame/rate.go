@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"time"
 
 	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/readers/internal/role"
@@ -121,13 +120,15 @@ func (g *group) rate(inOrder bool) float64 {
 			plain.Noun(p.gaps, "gap", "gaps"), span(p.longest, seconds), span(p.step, seconds))
 	case !inOrder || g.Rate > 0 || p.usual+p.gaps == 0:
 	case p.ties > 0 && (!regular || g.name == "" && len(g.suspects) > 0 && p.ties > 1):
-		g.notef("the time stands still in %s, which stay in the file's order; if they belong to several series, {group-by} parts them",
+		g.notef("the time stands still in %s, and the file's order is kept; if the rows belong to several series, {group-by} parts them",
 			plain.Noun(p.ties, "row", "rows"))
 	case !regular && p.gaps+p.others > 0:
 		least, most := stepRange(g.times)
 		g.notef("the time is uneven, with steps from %s to %s, so it gives no sample rate", span(least, seconds), span(most, seconds))
 	case p.others > 0:
 		g.notef("the time has %s of less than half the usual %s", plain.Noun(p.others, "step", "steps"), span(p.step, seconds))
+	case p.most-p.least > p.step/4 && seconds > 0:
+		g.notef("the time is uneven, with steps from %s to %s; the sample rate is that of their mean", span(p.least, seconds), span(p.most, seconds))
 	}
 	if !p.isRegular() || seconds == 0 {
 		return g.Rate
@@ -161,8 +162,10 @@ func span(v, seconds float64) string {
 		return "1 day"
 	case s > stamp.Day:
 		return round(s/stamp.Day) + " days"
+	case s >= 3600:
+		return round(s/3600) + " h"
 	case s >= 60:
-		return time.Duration(s * float64(time.Second)).Round(time.Second).String()
+		return round(s/60) + " min"
 	default:
 		return round(s) + " s"
 	}

@@ -171,7 +171,6 @@ func ticks(values []float64) bool {
 
 // findDecimalYears returns the columns that repeat the clock as 2001.792.
 func findDecimalYears(columns []Column, c clock) (found []int) {
-	const secondsInYear = 365.2425 * 86400
 	if !c.dated {
 		return nil
 	}

@@ -141,7 +141,6 @@ type Words struct {
 	latest int
 
 	Decode func(cell []byte) string // nil if cells are UTF-8 as they stand
-
 }
 
 // Place returns the number of a cell.

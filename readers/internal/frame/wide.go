@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
@@ -116,7 +117,7 @@ func looksLikeRows(signals []Column, namedRows bool) bool {
 	if stamp.Is([]byte(middle.Name)) || year > 1700 && year < 2200 && signals[len(signals)/2+1].Name == strconv.Itoa(year+1) {
 		return true
 	}
-	if middle.Name != "" && !numberedName.MatchString(middle.Name) && len(signals) < 4*wide {
+	if middle.Name != "" && !numberedName.MatchString(middle.Name) && (len(signals) < 4*wide || !strings.ContainsAny(middle.Name, "0123456789")) {
 		return false
 	}
 	// Samples are close to their neighbours in time. Two rows apart is the yardstick.

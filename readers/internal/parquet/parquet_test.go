@@ -10,10 +10,10 @@ import (
 
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk/bulktest"
-	"github.com/banana-tda/banana/readers/internal/role"
+	"github.com/banana-tda/banana/readers/internal/frame"
 )
 
-var reader = bulktest.Reader(Open)
+var format = bulktest.Reader(Open)
 
 // fixtures name the files in which pyarrow stored one synthetic table in four ways.
 var fixtures = []string{"dictionary", "split", "compressed", "checksums"}
@@ -28,9 +28,9 @@ func fixture(t testing.TB, name string) []byte {
 
 func TestFixtures(t *testing.T) {
 	for _, name := range fixtures {
-		result := reader.Load(t, filepath.Join("testdata", name+".parquet"))
+		result := format.Load(t, filepath.Join("testdata", name+".parquet"))
 		result.Holds(t, []float64{0, 1, 2, 3, 4}, []float64{1.5, math.NaN(), -2, 1.5, 0.25}, []float64{7, -3, math.NaN(), 7, 1 << 40}, nil)
-		if s := result.Series; s[0].Aside != role.Named || s[1].Name != "x" || s[1].Aside != "" || s[3].Aside == "" || s[3].Err == nil {
+		if s := result.Series; s[0].Aside != frame.Named || s[1].Name != "x" || s[1].Aside != "" || s[3].Aside == "" || s[3].Err == nil {
 			t.Errorf("%s has the channels %+v", name, s)
 		}
 	}
@@ -58,14 +58,14 @@ func TestRefusals(t *testing.T) {
 		{withFooter("schema\x15\x08", "schema\x15\xfe\xff\xff\xff\x0f"), recording.Corrupt, "no tree"},
 		{withFooter("\x16\x0a\x19", "\x16\xfe\xff\xff\xff\x0f\x19"), recording.Corrupt, "claims 2147483647 rows"},
 	} {
-		reader.Refuses(t, bulktest.Write(t, t.TempDir(), "t.parquet", c.file), c.reason, c.cause)
+		format.Refuses(t, bulktest.Write(t, t.TempDir(), "t.parquet", c.file), c.reason, c.cause)
 	}
 }
 
 func TestDamagedPageSpoilsItsColumnOnly(t *testing.T) {
 	file := fixture(t, "checksums")
 	file[bytes.Index(file, binary.LittleEndian.AppendUint64(nil, math.Float64bits(0.25)))] ^= 1
-	series := reader.Load(t, bulktest.Write(t, t.TempDir(), "t.parquet", file)).Series
+	series := format.Load(t, bulktest.Write(t, t.TempDir(), "t.parquet", file)).Series
 	if recording.ReasonOf(series[1].Err) != recording.Corrupt || series[2].Err != nil || series[2].Samples.At(0) != 7 {
 		t.Errorf("got %+v", series)
 	}
@@ -82,5 +82,5 @@ func FuzzOpen(f *testing.F) {
 		f.Add(fixture(f, name))
 	}
 	dir := f.TempDir()
-	f.Fuzz(func(t *testing.T, file []byte) { reader.Survives(t, bulktest.Write(t, dir, "fuzz.parquet", file)) })
+	f.Fuzz(func(t *testing.T, file []byte) { format.Survives(t, bulktest.Write(t, dir, "fuzz.parquet", file)) })
 }

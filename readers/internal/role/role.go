@@ -18,7 +18,7 @@ const (
 
 	timeWords = `times?|time[ _]?stamps?|date|date[ _/-]?time|elapsed([ _]?time)?|(unix|epoch|rel(ative)?)[ _]?time(stamp)?|` +
 		`seconds[ _]elapsed|zeit|uhrzeit|zeitstempel|datum|temps|tiempo|fecha|tijd|время|时间|時間|日期`
-	indexWords = `index|idx|unnamed: \d+|__index_level_\d+__|x_value|(sample|frame|row|time|record|packet|scan)[ _]?(#|no\.?|nr\.?|num(ber)?|index|idx|id|counter)`
+	indexWords = `index|idx|unnamed: \d+|__index_level_\d+__|x_value|(sample|frame|row|time|record|packet|scan|epoch|day)[ _]?(#|no\.?|nr\.?|num(ber)?|index|idx|id|counter)`
 )
 
 func pattern(expression string) func(string) bool {
@@ -30,9 +30,9 @@ func pattern(expression string) func(string) bool {
 var (
 	IsTime  = pattern(`^(t|(?i:` + timeWords + `))(?i:` + unitSuffix + `)$`)
 	IsIndex = pattern(`(?i)^(` + indexWords + `)` + unitSuffix + `$`)
-	MayTime = pattern(`(?i)^(t|ts|ds|epoch|unix|s|ms|secs?|seconds?|millis|micros|milliseconds|minutes|hours|days|` +
+	MayTime = pattern(`(?i)^(t|ts|ds|timer|epoch|unix|s|ms|secs?|seconds?|millis|micros|milliseconds|minutes|hours|days|` +
 		`.*[ _.](time|date)|.*time[ _]?stamp|(time|date|timestamp)[ _.].*|(?-i:.*[a-z](Time|Date)))` + unitSuffix + `$`)
-	MayCount = pattern(`(?i)^(n|i|id|#|no\.?|nr\.?|samples?|frame|row|record|rec|scan|step|timestep|ticks?|instant|cycle|` +
+	MayCount = pattern(`(?i)^(n|i|id|#|no\.?|nr\.?|samples?|frame|row|line|record|rec|scan|step|timestep|ticks?|instant|cycle|` +
 		`n?seq(uence)?([ _]?(no|nr|num(ber)?))?|counter|packet|rownames)` + unitSuffix + `$`)
 
 	// IsDate names a time whose numbers are days or years.

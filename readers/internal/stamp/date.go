@@ -176,3 +176,18 @@ func Compact(v float64) float64 {
 	}
 	return Midnight(year, month, day) + float64(3600*hour+60*minute+second)
 }
+
+// compactWithTime returns the seconds of 20240131:1030 or 20240131T103000, or NaN.
+func compactWithTime(cell []byte) float64 {
+	const dateEnd = len("20240131")
+	day, digits := integer(cell)
+	if digits != dateEnd || len(cell) == dateEnd || strings.IndexByte(":T_ ", cell[dateEnd]) < 0 {
+		return math.NaN()
+	}
+	rest := bytes.TrimSuffix(cell[dateEnd+1:], []byte("Z"))
+	clock, digits := integer(rest)
+	if digits != len(rest) || digits != len("1030") && digits != len("103000") {
+		return math.NaN()
+	}
+	return Compact(float64(day)*math.Pow10(digits) + float64(clock))
+}

@@ -36,7 +36,11 @@ func Is(cell []byte) bool {
 // Parse returns the seconds since 1970, or a stand-in for them. They are NaN for
 // what is spelt as a date and is none, such as 0000-00-00.
 func (p *Parser) Parse(cell []byte) (seconds float64, ok bool) {
-	if v, n := p.ISO(cell); n == len(cell) && n > 0 {
+	if v, n := p.ISO(cell); n > 0 && (n == len(cell) || cell[n] == '/') { // an interval counts from its start
+		return v, true
+	}
+	if v := compactWithTime(cell); !math.IsNaN(v) {
+		p.Dated, p.Clocked = true, true
 		return v, true
 	}
 	cell = bytes.Trim(cell, "'[]#")

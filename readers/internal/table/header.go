@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"math"
 	"regexp"
 	"slices"
 
@@ -29,13 +30,15 @@ func cells(n int) string { return plain.Noun(n, "cell", "cells") }
 
 // findHeading works upward from the first row that is plainly data.
 func (r *reading) findHeading() {
-	r.start, r.titles = r.first, r.first
+	if r.start, r.titles = r.first, r.first; r.takeSettings() {
+		return
+	}
 	mixed, above := -1, r.first-1 // the nearest row with both text and values, and the row in question
 	for ; above >= 0; above-- {
 		w := &r.rows[above]
 		values, texts := r.census(w)
 		switch {
-		case w.used == 0:
+		case w.used == 0, isRule(w) && !r.holdsNames(w):
 			continue
 		case !r.holdsNames(w):
 		case values > 0 && mixed < 0:
@@ -61,6 +64,30 @@ func (r *reading) findHeading() {
 	default:
 		r.takeNumbers()
 	}
+}
+
+// takeSettings reports whether the rows just above the data are settings, such as
+// "Rate:,10,10", and takes the names from one of them if it says that it has them.
+func (r *reading) takeSettings() bool {
+	found, names := 0, []row(nil)
+	for _, w := range slices.Backward(r.rows[:r.first]) {
+		if w.used == 0 {
+			continue
+		}
+		if !bytes.HasSuffix(w.cells[0], []byte(":")) || r.kinds[0] == word {
+			break
+		}
+		if found++; namesKey.Match(w.cells[0]) && r.holdsNames(&w) {
+			names = []row{w}
+		}
+	}
+	if found < 3 || r.header != "" {
+		return false
+	}
+	if names != nil {
+		r.chooseNames(names)
+	}
+	return true
 }
 
 // remarkName names a last column that rows without a remark do not reach.
@@ -95,10 +122,13 @@ func (r *reading) takeNames(i int) {
 		r.fault = recording.Errorf(recording.Ambiguous,
 			"line %d is either a header below a title or stray text below the header; if it is the header, pass {header yes}", w.line)
 	}
-	for !lone && end < r.first && r.isMostlyText(&r.rows[end]) {
+	for !lone && end < r.first && r.isMostlyText(&r.rows[end]) && !isRule(&r.rows[end]) {
 		end++
 	}
 	r.start, r.titles = end, top+r.chooseNames(r.rows[top:end])
+	for r.start < r.first && isRule(&r.rows[r.start]) {
+		r.start++
+	}
 	r.width = min(max(r.width, r.names.used), len(r.kinds))
 
 	if r.units != nil || r.start == len(r.rows) {
@@ -112,6 +142,11 @@ func (r *reading) takeNames(i int) {
 		r.doubt("line %d has only dashes, and is passed over as a part of the header", next.line)
 		r.start++
 	}
+}
+
+// isRule reports whether w is a line drawn with signs, such as =====.
+func isRule(w *row) bool {
+	return len(w.raw) >= 8 && len(bytes.Trim(w.raw, "-=_+| \t")) == 0 && w.used > 0
 }
 
 func (r *reading) isMostlyText(w *row) bool {
@@ -196,7 +231,7 @@ func (r *reading) takeMisfit(i int) bool {
 		r.start, r.titles = i+1, i+r.chooseNames([]row{*spelt})
 		return true
 	}
-	isSetting := w.used == 2 && r.width > 3 || w.last+1 < r.rows[r.first].line || w.has(number)
+	isSetting := w.used == 2 && r.width > 4 || w.last+1 < r.rows[r.first].line || w.has(number)
 	if w.has(word) && (w.used == 1 || r.separator == space || isSetting) {
 		return false
 	}
@@ -222,7 +257,7 @@ func (r *reading) respell(w row) *row {
 		}
 		spellings = append(spellings, nameInWords.FindAll(line, -1), aligned)
 	}
-	if r.hasRowNames() {
+	if r.hasRowNames() && (r.kinds[0] != date || !role.IsTime(r.label(&w, 0))) {
 		spellings = append(spellings, slices.Concat([][]byte{nil}, spellings[0]))
 	}
 	found := slices.IndexFunc(spellings, func(names [][]byte) bool { return len(names) == r.width })
@@ -246,11 +281,17 @@ func (r *reading) hasRowNames() bool {
 func (r *reading) takeComment() bool {
 	var header []row
 	for _, comment := range slices.Backward(r.rows[r.first].comments) {
+		comment = namesPrefix.ReplaceAll(comment, nil)
 		w, ok := r.cutLine(comment)
 		if r.separator == none && bytes.ContainsAny(trim(comment), " \t") {
 			break
 		}
-		if values, _ := r.census(&w); !ok || values > 0 || w.used != r.width || w.kinds[w.used-1] != word {
+		values, texts := r.census(&w)
+		if !ok || w.used != r.width {
+			break
+		}
+		numbered := texts > 2 && w.kinds[0] == word // the later columns are named by numbers
+		if !numbered && (values > 0 || w.kinds[w.used-1] != word) {
 			break
 		}
 		if header = slices.Insert(header, 0, w); !areUnits(&w) {
@@ -282,6 +323,9 @@ func (r *reading) takeNumbers() {
 		return
 	}
 	if len(below) == 0 || string(names[0]) != "0" || !consecutive(names) {
+		if r.standsOut(w, below) {
+			r.doubt("line %d is read as data, but is unlike the rows below it; if it holds something else, pass {lines %d:}", w.line, w.last+1)
+		}
 		return
 	}
 	floats := !slices.ContainsFunc(below, func(w row) bool { return slices.ContainsFunc(w.cells, isWhole) })
@@ -294,6 +338,33 @@ func (r *reading) takeNumbers() {
 		r.fault = recording.Errorf(recording.Ambiguous,
 			"line %d is either data or the names that pandas gives to columns; pass {header no} or {header yes}", w.line)
 	}
+}
+
+// standsOut reports whether the numbers of w lie far from those below: many of them
+// by more than the others' range, or one by orders of magnitude.
+func (r *reading) standsOut(w *row, below []row) bool {
+	const fewestRows, fewestColumns, magnitudes = 20, 3, 1e4
+	far, zeros := 0, 0
+	for i := range min(w.used, r.width) {
+		first, ok := parseNumber(w.cells[i], '.')
+		var rest []float64
+		for _, other := range below {
+			if i < len(other.cells) {
+				if v, isNumber := parseNumber(other.cells[i], '.'); isNumber {
+					rest = append(rest, v)
+				}
+			}
+		}
+		if !ok || len(rest) < fewestRows {
+			continue
+		}
+		low, high := slices.Min(rest), slices.Max(rest)
+		if high > low && math.Abs(first) > magnitudes*max(-low, high) {
+			return true
+		}
+		far, zeros = far+bit(max(low-first, first-high) > high-low), zeros+bit(first == 0)
+	}
+	return far >= fewestColumns && 2*far >= r.width && zeros < far // a sensor may start with zeros
 }
 
 // numbersColumns reports whether the numbers of w are many, and count up as years do.

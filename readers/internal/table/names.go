@@ -17,9 +17,12 @@ var unitPattern = regexp.MustCompile(`^'?([(\[].*[)\]]|[-%1]|` +
 
 // What the first cell of a row of the header can say that the row holds.
 var (
-	namesKey = regexp.MustCompile(`(?i)^(channel ?(titles?|names?)|signal names?)[=:]?$`)
+	namesKey = regexp.MustCompile(`(?i)^(channel ?(titles?|names?)|signal names?)[=:]?$|^names?:$`)
 	unitsKey = regexp.MustCompile(`(?i)^(y_)?units?([ _]?(names?|labels?))?[=:]?$`)
 	otherKey = regexp.MustCompile(`(?i)^(ticker|\w+=)$`)
+
+	// A namesPrefix starts a comment that goes on with the names.
+	namesPrefix = regexp.MustCompile(`(?i)^ *(labels|columns|fields|names) ?(:=|:|=)\s*`)
 
 	// A formatCode gives a column's width and type, as in 14n.
 	formatCode = regexp.MustCompile(`^\d+[sdn]$`)
@@ -59,7 +62,7 @@ func (r *reading) chooseNames(header []row) (first int) {
 	for i := range r.titlesOf {
 		r.titlesOf[i] = r.label(r.names, i)
 	}
-	if len(r.titlesOf) > 0 && strings.HasSuffix(r.titlesOf[0], "=") {
+	if len(r.titlesOf) > 0 && (strings.HasSuffix(r.titlesOf[0], "=") || namesKey.MatchString(r.titlesOf[0])) {
 		r.titlesOf[0] = ""
 	}
 	// Names that repeat are told apart by another row, as pandas writes its levels.

@@ -35,7 +35,7 @@ func isSummary(cell []byte) bool {
 // isOdd reports whether the current row, which has so many cells in use, is no sample.
 func (p *pass) isOdd(used int) bool {
 	width := len(p.fields)
-	if len(p.cells) < p.needed || used > width && !isRemark(p.cells[width:]) || isSummary(p.cells[0]) && p.table.key < 0 && !p.fields[0].isSeries() {
+	if len(p.cells) < p.needed || used > width && !isRemark(p.cells[width:]) || isSummary(p.cells[0]) && (p.table.key < 0 || p.fields[0].isSeries()) {
 		return true
 	}
 	numbers, texts := 0, 0

@@ -41,7 +41,7 @@ type field struct {
 
 func (t *table) pass(lines *text.Lines, picks []frame.Column, take func(places []int) error) error {
 	p := &pass{
-		rows: rows{Lines: lines, sep: t.separator, last: t.lines.last, most: math.MaxInt}, table: t,
+		rows: rows{Lines: lines, sep: t.separator, ending: t.ending, last: t.lines.last, most: math.MaxInt}, table: t,
 		picks: picks, send: take, told: map[string]bool{},
 	}
 	p.prepare()

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/banana-tda/banana/readers/internal/role"
+	"github.com/banana-tda/banana/readers/internal/stamp"
 	"github.com/banana-tda/banana/readers/internal/text"
 )
 
@@ -16,8 +17,9 @@ type facts struct {
 	rate        float64
 	unit        string // of its only signal
 	columnNames []string
-	settings    int  // columns at the left in which the preamble goes on
-	known       bool // its producer is
+	ending      []byte // that some lines have after their last number
+	settings    int    // columns at the left in which the preamble goes on
+	known       bool   // its producer is
 }
 
 // A producer is a program whose files no general rule can read.
@@ -29,6 +31,7 @@ type producer struct {
 	signature *regexp.Regexp
 	skip      int    // lines above the table
 	names     string // between commas
+	ending    string
 	settings  int
 }
 
@@ -38,7 +41,8 @@ var producers = []producer{
 	{name: "Tektronix", settings: 3, names: ",,,Time (s)", signature: regexp.MustCompile(`\A"?Record Length"?,[^,\n]*,[^,\n]*, *[-\d]`)},
 	{name: "Rigol", skip: 2, signature: regexp.MustCompile(`\A(?P<names>X,[^\n]*),Start,Increment,?\nSequence,[^\n]*,(?P<step>[-+\d.eE]+),?\n`)},
 	{name: "OpenSignals", signature: regexp.MustCompile(`\A# OpenSignals[^\n]*\n#[^\n]*?"column": \[(?P<names>[^\]]*)\]`)},
-	{name: "Actiwatch", skip: 7, signature: regexp.MustCompile(`\A[^\n]*\n\d\d-\pL{3,4}\.?-\d\d(\d\d)? *\n\d\d:\d\d *\n *\w\w? *\n *\d+ *\n[A-Z][^\n]*\n`)},
+	{name: "SURFRAD", skip: 2, names: "year,doy,month,day,hour,minute,time (h)", signature: regexp.MustCompile(`\A [^\n]*\n( +[-\d.]+){3} .*version \d\n`)},
+	{name: "Actiwatch", skip: 7, ending: " M", signature: regexp.MustCompile(`\A[^\n]*\n\d\d-\pL{3,4}\.?-\d\d(\d\d)? *\n\d\d:\d\d *\n *\w\w? *\n *\d+ *\n[A-Z][^\n]*\n`)},
 }
 
 // recognize returns what is known of the producer of a text, and the lines to skip.
@@ -54,7 +58,7 @@ func recognize(start []byte) (f facts, skip int) {
 			}
 			return ""
 		}
-		f = facts{settings: p.settings, known: true}
+		f = facts{settings: p.settings, ending: []byte(p.ending), known: true}
 		if names := cmp.Or(group("names"), p.names); names != "" {
 			for name := range strings.SplitSeq(names, ",") {
 				f.columnNames = append(f.columnNames, strings.Trim(name, `" `))
@@ -75,12 +79,13 @@ const (
 	stepKeys = `sampl(?:e|ing)[ _]?(?:interval|period)|delta_x`
 
 	// A value follows its key, with its unit before it in brackets or after it.
-	statedValue = `["']? *(?:[(\[](\pL+)[)\]])?["']?([ \t]*[:=,;\t ])[ \t"',;]*(\d+(?:\.\d+|,\d+)?(?:e[-+]?\d+)?) ?([\pL/]*)`
+	statedValue = `["']? *(?:[(\[](\pL+)[)\]])?["']?([ \t]*[:=,;\t ][ \t"',;=]*)(\d+(?:\.\d+|,\d+)?(?:e[-+]?\d+)?) ?([\pL/]*)`
 )
 
 var (
-	statedRate = regexp.MustCompile(`(?im)(?:^|[^\pL])(?:(` + rateKeys + `| at)|(` + stepKeys + `)|interval)` + statedValue)
-	statedUnit = regexp.MustCompile(`(?im)^"?(?:units?|einheit|unité|unidad|unità|eenheid|vertical units)"? ?[:=,;\t] ?"?([^\s,;"]+)"?[,;\t ]*$`)
+	statedRate  = regexp.MustCompile(`(?im)(?:^|[^\pL])(?:(` + rateKeys + `| at)|(` + stepKeys + `)|interval)` + statedValue)
+	statedEpoch = regexp.MustCompile(`(?i)epoch[ _]?(?:period|length)[^\d\n]*(\d\d:\d\d:\d\d)`)
+	statedUnit  = regexp.MustCompile(`(?im)^"?(?:units?|einheit|unité|unidad|unità|eenheid|vertical units)"? ?[:=,;\t] ?"?([^\s,;"]+)"?[,;\t ]*$`)
 
 	hertz = map[string]float64{"hz": 1, "hertz": 1, "sps": 1, "s/s": 1, "sa/s": 1, "samples/s": 1, "samples/sec": 1, "khz": 1e3, "ks/s": 1e3, "ksa/s": 1e3}
 )
@@ -106,6 +111,11 @@ func rateIn(preamble string) float64 {
 			return v
 		case unit == "" && isStep:
 			return 1 / v
+		}
+	}
+	if found := statedEpoch.FindStringSubmatch(preamble); found != nil {
+		if seconds, _ := new(stamp.Parser).Parse([]byte(found[1])); seconds > 0 {
+			return 1 / seconds
 		}
 	}
 	return 0

@@ -70,7 +70,7 @@ type reading struct {
 func read(s *sample, set settings, sep separator) *reading {
 	set.separator = sep
 	r := &reading{settings: set, facts: s.facts}
-	cut := rows{Lines: text.NewLines(context.Background(), bytes.NewReader(s.text)), sep: sep, most: role.MaxColumns + 1, keepComments: true}
+	cut := rows{Lines: text.NewLines(context.Background(), bytes.NewReader(s.text)), sep: sep, ending: s.ending, most: role.MaxColumns + 1, keepComments: true}
 	for len(r.rows) < mostLines && cut.next() {
 		r.rows = append(r.rows, newRow(&cut, &set))
 	}
@@ -104,7 +104,8 @@ func read(s *sample, set settings, sep separator) *reading {
 // findFirst finds the first row that is plainly data. Settings such as "Samples,
 // 1000, 1000" look so where the data leaves the first column blank.
 func (r *reading) findFirst() {
-	for r.first < len(r.rows) && !r.isData(&r.rows[r.first]) {
+	mayBeTitle := func(w *row) bool { return w.used > r.width && slices.Contains(w.kinds[:r.width], word) }
+	for r.first < len(r.rows) && (!r.isData(&r.rows[r.first]) || mayBeTitle(&r.rows[r.first])) {
 		r.first++
 	}
 	if r.kinds[0] == number || r.kinds[0] == date || r.facts.settings > 0 {
@@ -128,8 +129,9 @@ func (r *reading) commonestCount() int {
 			continue
 		}
 		n := len(w.cells)
-		votes[n] += 2
-		if i > 0 && votes[n] == 2 && len(r.rows[i-1].cells) == n && !r.rows[i-1].has(number) {
+		isFirst := votes[n] == 0
+		votes[n] += 2 + 2*bit(!w.has(word)) // settings have words
+		if i > 0 && isFirst && len(r.rows[i-1].cells) == n && !r.rows[i-1].has(number) {
 			votes[n]++
 		}
 		if votes[n] > votes[best] {

@@ -93,8 +93,10 @@ func TestStrayTextIsAlwaysReported(t *testing.T) {
 		at := ends[2+random.IntN(len(ends)-2)][0] + 1 // below the comment and the first row
 		content = content[:at] + "x" + content[at:]
 
-		series, err := readAll(t, bulktest.Write(t, dir, "table.csv", content), recording.Options{})
-		if err != nil {
+		var footer bool
+		warn := func(message string) { footer = footer || strings.Contains(message, "footer") }
+		series, err := readAll(t, bulktest.Write(t, dir, "table.csv", content), recording.Options{Warn: warn})
+		if err != nil || footer && !strings.ContainsAny(strings.TrimSpace(content[at:]), "\r\n") {
 			continue
 		}
 		series = slices.DeleteFunc(series, func(s recording.Series) bool { return s.Aside != "" })

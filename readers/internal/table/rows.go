@@ -11,9 +11,10 @@ import (
 // separator and CR for a line ending, allocates nothing, and bounds a row.
 type rows struct {
 	*text.Lines
-	sep  separator
-	last int // the last line to read, unless 0
-	most int // cells beyond this many are dropped
+	sep    separator
+	ending []byte // is dropped from each line that has it
+	last   int    // the last line to read, unless 0
+	most   int    // cells beyond this many are dropped
 
 	line     int      // where the current row starts
 	raw      []byte   // its text
@@ -46,6 +47,9 @@ func (r *rows) nextLine() ([]byte, bool) {
 	line, ok := r.Next()
 	if n := len(line); n > 0 && line[n-1] == ';' && r.sep != semicolon && r.sep != none {
 		line = line[:n-1]
+	}
+	if len(r.ending) > 0 {
+		line = bytes.TrimSuffix(line, r.ending)
 	}
 	return line, ok
 }

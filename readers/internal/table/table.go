@@ -26,6 +26,7 @@ type table struct {
 	firstLine int  // of the data
 	list      bool // the data is one line, and its cells are one series
 	columns   []column
+	ending    []byte // as in [facts]
 
 	// key is the column that labels the rows, or −1. A row that has text there is a
 	// footer or another header, and so no sample of any column.
@@ -160,7 +161,7 @@ func (t *table) checkIsTable(s *sample, r *reading, plain bool) error {
 // adopt accepts a reading, or says what is wrong with it.
 func (t *table) adopt(r *reading, s *sample) error {
 	const inRows = "; if each row is a series, pass {series-in rows}"
-	t.separator = r.separator
+	t.separator, t.ending = r.separator, r.ending
 	t.list = r.names == nil && r.width > 1 && r.first < len(r.rows) &&
 		!slices.ContainsFunc(r.rows[r.first+1:], func(w row) bool { return w.used > 0 })
 	switch {

@@ -1,10 +1,13 @@
 """Fixtures for the tests that meet the built command with real clients."""
 
+import json
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 import chromium
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -53,6 +56,25 @@ def analyze(binary):
         )
         assert done.returncode == code, done.stderr
         return done
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def decode(build):
+    """Return a function that gives a recording's channels, each with its `values` or None."""
+    dump = build("./interop/dump")
+
+    def run(path):
+        with tempfile.TemporaryDirectory() as folder:
+            done = subprocess.run([dump, path, folder], capture_output=True, text=True, check=False)
+            if done.returncode:
+                raise ValueError(f"{path}: {done.stderr}")
+            channels = json.loads(Path(folder, "header.json").read_text("utf-8"))["channels"]
+            for channel in channels:
+                samples = Path(folder, f"{channel['index']}.f64")
+                channel["values"] = None if channel["error"] else np.fromfile(samples, "<f8")
+        return channels
 
     return run
 

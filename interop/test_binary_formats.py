@@ -3,11 +3,7 @@
 The generated files hold synthetic signals.
 """
 
-import json
 import shutil
-import subprocess
-import tempfile
-from pathlib import Path
 
 import numpy as np
 import pyedflib
@@ -15,23 +11,6 @@ import pytest
 import soundfile
 import wfdb
 from numpy.testing import assert_allclose, assert_array_equal
-
-
-@pytest.fixture(scope="session")
-def decode(build):
-    """Return a function that gives a recording's channels, each with its `values`."""
-    dump = build("./interop/dump")
-
-    def run(path):
-        with tempfile.TemporaryDirectory() as folder:
-            done = subprocess.run([dump, path, folder], capture_output=True, text=True, check=False)
-            assert done.returncode == 0, f"{path}: {done.stderr}"
-            channels = json.loads(Path(folder, "header.json").read_text())["channels"]
-            for channel in channels:
-                channel["values"] = np.fromfile(Path(folder, f"{channel['index']}.f64"), "<f8")
-        return channels
-
-    return run
 
 
 def signals(length, count):

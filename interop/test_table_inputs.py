@@ -1,8 +1,6 @@
 """Tables and arrays as pandas, NumPy, pyarrow and DuckDB write them. All data is synthetic."""
 
 import decimal
-import json
-import subprocess
 
 import duckdb
 import numpy as np
@@ -18,25 +16,15 @@ from numpy.testing import assert_array_equal
 ROWS = 3000  # beyond the lines that detection looks at
 
 
-@pytest.fixture(scope="module")
-def dump(build):
-    return build("./interop/dump")
-
-
 @pytest.fixture
-def read(dump, tmp_path):
+def read(decode):
     """Return a function that gives a file's series as (name, values), and the names set aside."""
 
     def run(path):
-        out = tmp_path / "dump"
-        done = subprocess.run([dump, path, out], capture_output=True, text=True, check=False)
-        if done.returncode:
-            raise ValueError(done.stderr)
-        channels = json.loads((out / "header.json").read_text(encoding="utf-8"))["channels"]
+        channels = decode(path)
         kept = [c for c in channels if not c["aside"]]
         assert [c["error"] for c in kept if c["error"]] == []
-        series = [(c["name"], np.fromfile(out / f"{c['index']}.f64", "<f8")) for c in kept]
-        return series, [c["name"] for c in channels if c["aside"]]
+        return [(c["name"], c["values"]) for c in kept], [c["name"] for c in channels if c["aside"]]
 
     return run
 

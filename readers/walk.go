@@ -172,7 +172,7 @@ func (w *walker) isClaimed(file string) bool {
 }
 
 func (w *walker) passOver(name string) {
-	kind := cmp.Or(strings.ToLower(filepath.Ext(name)), "other")
+	kind := cmp.Or(strings.ToLower(filepath.Ext(name)), "no extension")
 	if isHidden(name) {
 		kind = "hidden"
 	}

@@ -217,7 +217,7 @@ func commonest(kinds map[string]int) string {
 	const most = 8
 	list := slices.SortedFunc(maps.Keys(kinds), func(a, b string) int { return cmp.Or(kinds[b]-kinds[a], strings.Compare(a, b)) })
 	for i, kind := range list {
-		list[i] = plain.Count(kinds[kind]) + " " + plain.Shorten(kind, 16)
+		list[i] = plain.Shorten(kind, 16) + ": " + plain.Count(kinds[kind])
 	}
 	if len(list) > most {
 		list = append(list[:most], "…")

@@ -29,7 +29,8 @@ type header struct {
 }
 
 type channel struct {
-	Index  int     `json:"index"`
+	Index  int     `json:"index"` // among the channels of all groups
+	Group  string  `json:"group"`
 	Name   string  `json:"name"`
 	Unit   string  `json:"unit"`
 	Rate   float64 `json:"rate"`
@@ -67,22 +68,22 @@ func dump(ctx context.Context, path, dir string) error {
 	for _, c := range record.Header().Channels {
 		wanted = append(wanted, c.Index)
 	}
-	series, err := record.Read(ctx, wanted)
-	if err != nil {
-		return err
-	}
-
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	for _, s := range series {
-		c := channel{Index: s.Index, Name: s.Name, Unit: s.Unit, Rate: s.Rate, Length: s.Samples.Len(), Aside: s.Aside}
-		if s.Err != nil {
-			c.Error = s.Err.Error()
-		} else if err := writeSamples(filepath.Join(dir, fmt.Sprintf("%d.f64", s.Index)), &s.Samples); err != nil {
+	for batch, err := range readers.Groups(ctx, record, wanted) {
+		if err != nil {
 			return err
 		}
-		h.Channels = append(h.Channels, c)
+		for _, s := range batch {
+			c := channel{Index: len(h.Channels), Group: s.Group, Name: s.Name, Unit: s.Unit, Rate: s.Rate, Length: s.Samples.Len(), Aside: s.Aside}
+			if s.Err != nil {
+				c.Error = s.Err.Error()
+			} else if err := writeSamples(filepath.Join(dir, fmt.Sprintf("%d.f64", c.Index)), &s.Samples); err != nil {
+				return err
+			}
+			h.Channels = append(h.Channels, c)
+		}
 	}
 	encoded, err := json.MarshalIndent(h, "", "  ")
 	if err != nil {

@@ -32,8 +32,8 @@ type draftSignal struct {
 	runs        [][]int   // one for each record
 }
 
-// plain returns two records of two signals whose physical values are the digital ones.
-func plain(changes ...func(*draft)) *draft {
+// usual returns two records of two signals whose physical values are the digital ones.
+func usual(changes ...func(*draft)) *draft {
 	same := [4]string{"-32768", "32767", "-32768", "32767"}
 	d := &draft{version: edfVersion, records: "2", duration: "0.5", signals: []draftSignal{
 		{"EEG Fpz", "uV", same, [][]int{{1, -2}, {3, -32768}}},
@@ -112,11 +112,11 @@ type goodFile struct {
 
 func goodFiles() []goodFile {
 	whole := [][]float64{{1, -2, 3, -32768}, {7, 8}}
-	with := func(changes ...func(*draft)) []byte { return plain(changes...).bytes() }
+	with := func(changes ...func(*draft)) []byte { return usual(changes...).bytes() }
 	unfinished := func(d *draft) { d.records = "-1" }
 	return []goodFile{
 		{"EDF", with(), whole, nil},
-		{"BDF", with(func(d *draft) { d.version, d.signals[1].runs[0][0] = bdfVersion, -1<<23 }), [][]float64{whole[0], {-1 << 23, 8}}, nil},
+		{"BDF", with(func(d *draft) { d.version, d.signals[1].runs[0][0] = bdfVersion, -1<<23 }), [][]float64{whole[0], {-1 << 23, 8}}, []string{"1 sample outside"}},
 		{"EDF+C", with(func(d *draft) { d.kind, d.onsets = "EDF+C", []string{"+0", "+0.5"} }), whole, nil},
 		{"decimal comma", with(func(d *draft) { d.duration = "0,5" }), whole, nil},
 		{"negative gain", with(func(d *draft) { d.signals[1].limits = [4]string{"10", "-6", "0", "8"} }), [][]float64{whole[0], {-4, -6}}, nil},
@@ -158,7 +158,7 @@ func TestABadSignalSpoilsOnlyItself(t *testing.T) {
 		`physical maximum, "high"`:                {"0", "high", "0", "5"},
 		"overflows":                               {"-1e308", "1e308", "0", "5"},
 	} {
-		result := reader.Load(t, save(t, plain(func(d *draft) { d.signals[0].limits = limits }).bytes()))
+		result := reader.Load(t, save(t, usual(func(d *draft) { d.signals[0].limits = limits }).bytes()))
 		result.Holds(t, nil, []float64{7, 8})
 		if err := result.Series[0].Err; recording.ReasonOf(err) != recording.Corrupt || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want %s", err, cause)
@@ -176,7 +176,7 @@ func TestEventsAloneHaveNoChannels(t *testing.T) {
 
 // long returns a draft whose first signal counts up.
 func long(records, perRecord int) (d *draft, first []float64) {
-	d = plain(func(d *draft) { d.records, d.signals[0].runs, d.signals[1].runs = strconv.Itoa(records), nil, nil })
+	d = usual(func(d *draft) { d.records, d.signals[0].runs, d.signals[1].runs = strconv.Itoa(records), nil, nil })
 	for record := range records {
 		run := make([]int, perRecord)
 		for i := range run {
@@ -201,9 +201,9 @@ func TestRecordsAcrossBlocks(t *testing.T) {
 }
 
 func TestBadFiles(t *testing.T) {
-	with := func(change func(*draft)) []byte { return plain(change).bytes() }
+	with := func(change func(*draft)) []byte { return usual(change).bytes() }
 	patched := func(at int, text string) []byte {
-		data := plain().bytes()
+		data := usual().bytes()
 		copy(data[at:], text)
 		return data
 	}
@@ -230,7 +230,7 @@ func TestBadFiles(t *testing.T) {
 	} {
 		t.Run(c.cause, func(t *testing.T) { reader.Refuses(t, save(t, c.data), c.reason, c.cause) })
 	}
-	whole, dir := plain().bytes(), t.TempDir()
+	whole, dir := usual().bytes(), t.TempDir()
 	for size := len(whole) - 6; size > 0; size -= 5 {
 		reader.Refuses(t, bulktest.Write(t, dir, "cut", whole[:size]), recording.Truncated, "")
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
 )
@@ -150,11 +151,11 @@ func (t *track) checkRange(samples []int32) {
 }
 
 func (t *track) warn(opt recording.Options) {
-	const finding = "signal %q has %d samples outside its digital range"
+	const finding = "signal %q has %s outside its digital range"
 	switch value := (float64(t.first) - t.baseline) / t.gain; {
 	case t.outsideVary:
-		recording.Notef(opt, "", t.sink.Index, finding+"; they are kept", t.label, t.outside)
+		recording.Notef(opt, "", t.sink.Index, finding+"; they are kept", t.label, plain.Noun(t.outside, "sample", "samples"))
 	case t.outside > 0:
-		recording.Notef(opt, "", t.sink.Index, finding+", all %.9[3]g; if that stands for no data, give {missing %.9[3]g}", t.label, t.outside, value)
+		recording.Notef(opt, "", t.sink.Index, finding+", all %.9[3]g; if that stands for no data, give {missing %.9[3]g}", t.label, plain.Noun(t.outside, "sample", "samples"), value)
 	}
 }

@@ -24,6 +24,7 @@ const (
 // rest only while a signal is left.
 func (p *plan) setAside(columns []Column, ids []int) {
 	var numeric []*Column
+	failed := 0 // signals that cannot be read
 	for i := range columns {
 		switch c := &columns[i]; {
 		case c.Kind != Numbers || c.Aside != "":
@@ -35,12 +36,14 @@ func (p *plan) setAside(columns []Column, ids []int) {
 			c.Aside = Dates
 		case c.hasNumbers():
 			numeric = append(numeric, c)
-		case c.Err == nil && (c.Name == "" || role.IsTime(c.Name) || role.IsIndex(c.Name)):
+		case c.Err != nil:
+			failed++
+		case c.Name == "" || role.IsTime(c.Name) || role.IsIndex(c.Name):
 			c.Aside = Empty
 		}
 	}
 	first := slices.IndexFunc(columns, func(c Column) bool { return c.Aside != Empty && c.Aside != Settings })
-	left, hasClock := len(numeric), len(p.clock.parts) > 0 && !p.clock.guessed
+	left, hasClock := len(numeric)+failed, len(p.clock.parts) > 0 && !p.clock.guessed
 	for _, why := range []func(*Column) string{
 		func(c *Column) string { return p.byClock(c, len(ids) > 0) },
 		byName,

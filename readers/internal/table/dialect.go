@@ -120,7 +120,7 @@ func oneColumnOrMore(one, more *reading) (*reading, error) {
 		return one, nil
 	}
 	w := one.rows[example]
-	even, titled := more.ragged == nil && more.sound == one.support, one.names != nil
+	even, titled := (more.ragged == nil || !more.ragged.has(number)) && more.sound == one.support, one.names != nil
 	decimals := more.separator == comma && more.width == 2 && one.mark != '.' && !bytes.Contains(w.raw, []byte("."))
 
 	switch {

@@ -19,7 +19,8 @@ type facts struct {
 	columnNames []string
 	ending      []byte // that some lines have after their last number
 	settings    int    // columns at the left in which the preamble goes on
-	known       bool   // its producer is
+	producer    string // empty if it is not known
+	skipped     int    // lines of the preamble
 }
 
 // A producer is a program whose files no general rule can read.
@@ -45,8 +46,8 @@ var producers = []producer{
 	{name: "Actiwatch", skip: 7, ending: " M", signature: regexp.MustCompile(`\A[^\n]*\n\d\d-\pL{3,4}\.?-\d\d(\d\d)? *\n\d\d:\d\d *\n *\w\w? *\n *\d+ *\n[A-Z][^\n]*\n`)},
 }
 
-// recognize returns what is known of the producer of a text, and the lines to skip.
-func recognize(start []byte) (f facts, skip int) {
+// recognize returns what is known of the producer of a text.
+func recognize(start []byte) (f facts) {
 	for _, p := range producers {
 		found := p.signature.FindSubmatch(start[:min(len(start), 16<<10)])
 		if found == nil {
@@ -58,7 +59,7 @@ func recognize(start []byte) (f facts, skip int) {
 			}
 			return ""
 		}
-		f = facts{settings: p.settings, ending: []byte(p.ending), known: true}
+		f = facts{settings: p.settings, ending: []byte(p.ending), producer: p.name, skipped: p.skip}
 		if names := cmp.Or(group("names"), p.names); names != "" {
 			for name := range strings.SplitSeq(names, ",") {
 				f.columnNames = append(f.columnNames, strings.Trim(name, `" `))
@@ -69,9 +70,9 @@ func recognize(start []byte) (f facts, skip int) {
 		} else {
 			f.rate, _ = strconv.ParseFloat(group("rate"), 64) // 0 if there is none
 		}
-		return f, p.skip
+		return f
 	}
-	return f, 0
+	return f
 }
 
 const (

@@ -97,12 +97,11 @@ func (s *sample) leaveOut(line []byte, lines *text.Lines, set settings) {
 // readPreamble takes the facts from a preamble that would pass for a part of the
 // table, and empties its lines.
 func (s *sample) readPreamble() {
-	var skip int
-	if s.facts, skip = recognize(s.text); !s.known {
-		s.unit, skip = unitLine(s.text)
+	if s.facts = recognize(s.text); s.producer == "" {
+		s.unit, s.skipped = unitLine(s.text)
 	}
-	s.above = s.firstLines(skip)
-	s.text = append(bytes.Repeat([]byte("\n"), skip), s.text[len(s.above):]...)
+	s.above = s.firstLines(s.skipped)
+	s.text = append(bytes.Repeat([]byte("\n"), s.skipped), s.text[len(s.above):]...)
 }
 
 func (s *sample) firstLines(n int) []byte {

@@ -99,6 +99,9 @@ func (t *table) describe(source Source, s *sample, size int64) (f frame.Table, e
 		c, given := &t.columns[i], source.Columns[i]
 		c.Name, c.Aside, c.markers = given.Name, cmp.Or(c.Aside, given.Aside), t.markers.For(i, given.Name)
 	}
+	if s.skipped > 0 {
+		bulk.Warnf(t.opt, "the samples start below line %d, which ends the preamble", s.skipped)
+	}
 	for _, doubt := range r.doubts {
 		bulk.Warnf(t.opt, "%w", doubt)
 	}
@@ -112,16 +115,19 @@ func (t *table) describe(source Source, s *sample, size int64) (f frame.Table, e
 	}
 	preamble := slices.Concat(s.above, s.firstLines(t.firstLine-1+20*bit(r.facts.settings > 0)))
 	return frame.Table{
-		Format: source.Format + t.dialect(), Columns: t.firstRows(s), Place: "line", Scan: t.scan,
+		Format: source.Format + t.dialect(s.producer), Columns: t.firstRows(s), Place: "line", Scan: t.scan,
 		Rows: text.ExpectedRows(size, rows, length), Rate: cmp.Or(r.rate, rateIn(text.Decode(preamble[:min(len(preamble), 64<<10)], ""))),
 	}, nil
 }
 
 // dialect words what was detected.
-func (t *table) dialect() string {
+func (t *table) dialect(producer string) string {
 	var words string
+	if producer != "" {
+		words = " of " + producer
+	}
 	if t.separator != none && t.opt.Text.Separator == "" {
-		words = ", separator " + t.separator.String()
+		words += ", separator " + t.separator.String()
 	}
 	if slices.ContainsFunc(t.columns, func(c column) bool { return c.mark == ',' }) {
 		words += ", decimal comma"
@@ -135,7 +141,7 @@ var assignment = regexp.MustCompile(`^\s*"?[\pL_][\w.\[\]]*"?\s*=`)
 // checkIsTable refuses a text that has numbers but is no table, unless the user
 // has said where the table is. Its reading may be nil.
 func (t *table) checkIsTable(s *sample, r *reading, plain bool) error {
-	if s.known || t.opt.Reading.Lines != "" || t.headerLine > 0 {
+	if s.producer != "" || t.opt.Reading.Lines != "" || t.headerLine > 0 {
 		return nil
 	}
 	const way = "; if some of its lines are one, pass {lines}"

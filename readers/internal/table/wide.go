@@ -45,7 +45,7 @@ func (t *table) inRows(source Source, stream *text.Stream, lines *text.Lines) (r
 	if w.labelLast {
 		w.layout.Skipped[w.layout.Label], w.layout.Label = false, -1
 	}
-	return frame.OfRows(source.Format+", a series a row"+t.dialect(), []string{""}, stream.Size()/4, opt, w.scan)
+	return frame.OfRows(source.Format+", a series a row"+t.dialect(""), []string{""}, stream.Size()/4, opt, w.scan)
 }
 
 // firstWideRows returns some rows, each with no more cells than a table of columns may have.

@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"compress/gzip"
+	"fmt"
 	"io"
 	"math"
 	"math/rand/v2"
@@ -36,6 +37,27 @@ func TestShortIsExactlyRounded(t *testing.T) {
 		if n := checkShort(t, s); n != len(s) {
 			t.Fatalf("Short read %d bytes of %q", n, s)
 		}
+	}
+}
+
+func checkLong(t *testing.T, s string) (length int) {
+	v, n := Long([]byte(s+strings.Repeat(" ", 64)), '.')
+	if want, err := strconv.ParseFloat(s[:n], 64); n > 0 && (err != nil || math.Float64bits(v) != math.Float64bits(want)) {
+		t.Fatalf("Long(%q) = %v from %d bytes, and strconv gives %v, %v", s, v, n, want, err)
+	}
+	return n
+}
+
+func TestLongIsExactlyRounded(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 100_000 {
+		v := (1 + random.Float64()) * math.Pow10(random.IntN(16)-8)
+		for _, s := range []string{fmt.Sprint(v), fmt.Sprintf("%.18e", -v)} {
+			if n := checkLong(t, s); n != len(s) {
+				t.Fatalf("Long read %d bytes of %q", n, s)
+			}
+		}
+		checkLong(t, fmt.Sprint(1<<53+random.IntN(1<<10))+".5"[:random.IntN(3)]) // halfway between two floats
 	}
 }
 
@@ -100,9 +122,17 @@ func TestGzipFaults(t *testing.T) {
 		recording.Corrupt:   flipped,
 		recording.TooLarge:  append(gzipped(noise), bytes.Repeat(gzipped(bytes.Repeat([]byte("0\n"), 1<<20)), 2000)...),
 	} {
-		head, _, err := Peek(bulktest.Write(t, t.TempDir(), "x.gz", data), math.MaxInt32)
-		if recording.ReasonOf(err) != reason || len(head) > 2*len(noise) {
-			t.Errorf("got %v after %d bytes, want %s", err, len(head), reason)
+		stream, err := Open(bulktest.Write(t, t.TempDir(), "x.gz", data), UTF8)
+		if err != nil {
+			t.Fatal(err)
+		}
+		lines := stream.Lines(t.Context(), recording.Options{})
+		for more := true; more; {
+			_, more = lines.Next()
+		}
+		stream.Close()
+		if err := lines.End(recording.Options{}); recording.ReasonOf(err) != reason || lines.Offset > int64(2*len(noise)) {
+			t.Errorf("got %v after %d bytes, want %s", err, lines.Offset, reason)
 		}
 	}
 }
@@ -126,6 +156,7 @@ func FuzzText(f *testing.F) {
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, s string) {
 		checkShort(t, s)
+		checkLong(t, s)
 		checkRow(t, s, 1+strings.Count(s, " "), 128)
 		checkLines(t, s[:min(len(s), MaxLine)])
 		stream, err := Open(bulktest.Write(t, dir, "fuzz", s), "")

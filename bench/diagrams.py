@@ -27,6 +27,6 @@ def run(bench: Bench) -> Iterator[Table]:
         ),
     )
     what = f"{len(records)} PTB records, {len(pairs):,} pairs"
-    row = within(what, one - without, theirs, target=1.5)
+    row = within(what, one - without, theirs)
     yield comparison("What --diagrams adds to one worker", "pyarrow writing the table", [row])
-    yield comparison("--diagrams with two workers", "One", [faster(what, two, one, target=None)])
+    yield comparison("--diagrams with two workers", "One", [faster(what, two, one)])

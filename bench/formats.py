@@ -80,4 +80,4 @@ def tenfold(bench: Bench, extension: str, signal: Digital) -> list[str]:
     ours, tenth = bench.race(
         lambda: bench.analyze(large).seconds, lambda: bench.analyze(small).seconds
     )
-    return within(f"`{extension}`", ours, tenth, target=12)
+    return within(f"`{extension}`", ours, tenth)

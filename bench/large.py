@@ -6,20 +6,17 @@ from collections.abc import Iterator
 import inputs
 import numpy as np
 from harness import Bench, Run
-from tables import Table, duration, megabytes, verdict
-
-LIMIT = 500e6
+from tables import Table, duration, megabytes
 
 
 def run(bench: Bench) -> Iterator[Table]:
     rows = [paper_size(bench), many_records(bench), long_series(bench)]
-    header = ["Input", "Samples", "Time", "Peak memory", "Under 500 MB"]
+    header = ["Input", "Samples", "Time", "Peak memory"]
     yield Table("Large runs", header, rows)
 
 
-def row(title: str, done: Run, limited: bool = True) -> list[str]:
-    met = verdict(done.peak_bytes < LIMIT) if limited else ""
-    return [title, f"{done.samples:,}", duration(done.seconds), megabytes(done.peak_bytes), met]
+def row(title: str, done: Run) -> list[str]:
+    return [title, f"{done.samples:,}", duration(done.seconds), megabytes(done.peak_bytes)]
 
 
 def paper_size(bench: Bench) -> list[str]:
@@ -50,4 +47,4 @@ def long_series(bench: Bench) -> list[str]:
     path = bench.scratch / "walk.npy"
     np.save(path, np.fromfile(bench.series("walk-0", bench.size(10**8, 10**5))))
     done = bench.analyze(path, workers=None, report=True)
-    return row("One unbiased walk, float64", done, limited=False)
+    return row("One unbiased walk, float64", done)

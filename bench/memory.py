@@ -6,7 +6,7 @@ import inputs
 import numpy as np
 from harness import Bench
 from numpy.typing import ArrayLike
-from tables import Table, megabytes, number, verdict
+from tables import Table, megabytes, number
 
 
 def run(bench: Bench) -> Iterator[Table]:

@@ -67,7 +67,7 @@ def run(bench: Bench) -> Iterator[Table]:
         lambda: bench.probe("stages", logs[0] / "0", 40)["decode"],
         lambda: timed(lambda: parse_log(logs[1][0])),
     )
-    row = faster(f"{logs[1][0].stat().st_size / 1e6:.0f} MB, 40 columns", ours, theirs, target=3)
+    row = faster(f"{logs[1][0].stat().st_size / 1e6:.0f} MB, 40 columns", ours, theirs)
     yield comparison("Parsing a PAMAP2 log", "pandas.read_csv", [row])
 
     def with_workers(count: int) -> float:

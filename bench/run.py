@@ -15,6 +15,7 @@ import diagrams
 import download
 import formats
 import large
+import layouts
 import memory
 import pipeline
 import trees
@@ -23,10 +24,8 @@ import windows
 from harness import ROOT, Bench, output
 from tables import Table
 
-GROUPS: dict[str, Callable[[Bench], Iterator[Table]]] = {
-    module.__name__: module.run
-    for module in (trees, updates, pipeline, windows, diagrams, formats, memory, large, download)
-}
+MODULES = [trees, updates, pipeline, windows, diagrams, formats, layouts, memory, large, download]
+GROUPS: dict[str, Callable[[Bench], Iterator[Table]]] = {m.__name__: m.run for m in MODULES}
 PEERS = ["gudhi", "wfdb", "soundfile", "pandas", "pyarrow"]
 
 

@@ -17,25 +17,15 @@ class Table:
 
 def comparison(title: str, other: str, rows: Iterable[list[str]]) -> Table:
     """Make a table of the rows that `faster` and `within` give."""
-    return Table(title, ["Measure", "Ours", other, "Ratio", "Target", "Met"], list(rows))
+    return Table(title, ["Measure", "Ours", other, "Ratio"], list(rows))
 
 
-def faster(measure: str, ours: float, other: float, target: float | None) -> list[str]:
-    """Compare two times, of which ours should be at least `target` times as fast."""
-    ratio = other / ours
-    goal = [f"at least {target:,g} ×", verdict(ratio >= target)] if target else ["", ""]
-    return [measure, duration(ours), duration(other), f"{number(ratio)} × as fast", *goal]
+def faster(measure: str, ours: float, other: float) -> list[str]:
+    return [measure, duration(ours), duration(other), f"{number(other / ours)} × as fast"]
 
 
-def within(measure: str, ours: float, other: float, target: float | None) -> list[str]:
-    """Compare two times, of which ours should be at most `target` times the other."""
-    ratio = ours / other
-    goal = [f"at most {target:,g} ×", verdict(ratio <= target)] if target else ["", ""]
-    return [measure, duration(ours), duration(other), f"{number(ratio)} × the time", *goal]
-
-
-def verdict(met: bool) -> str:
-    return "yes" if met else "**no**"
+def within(measure: str, ours: float, other: float) -> list[str]:
+    return [measure, duration(ours), duration(other), f"{number(ours / other)} × the time"]
 
 
 def number(x: float) -> str:

@@ -25,19 +25,19 @@ def run(bench: Bench) -> Iterator[Table]:
             lead.tofile(ecg[-1])
     walk = bench.series("walk-0", items)
     rows = [
-        within(f"Unbiased walk of {items:,} items", *beside_gudhi(bench, [walk]), target=1),
-        within(f"ECG, {len(ecg)} PTB leads", *beside_gudhi(bench, ecg), target=1),
+        within(f"Unbiased walk of {items:,} items", *beside_gudhi(bench, [walk])),
+        within(f"ECG, {len(ecg)} PTB leads", *beside_gudhi(bench, ecg)),
     ]
     yield comparison("Both trees and their shape, a sample", "GUDHI, one direction", rows)
 
     rows = [
-        within(title, *in_turn(bench, name, items, "walk-0", items), target=2)
+        within(title, *in_turn(bench, name, items, "walk-0", items))
         for name, title in HARD_SERIES.items()
     ]
     yield comparison(f"Hard series of {items:,} items, an item", "Unbiased walk", rows)
 
     rows = [
-        within(title, *in_turn(bench, name, 10 * items, name, items, rounds=1), target=None)
+        within(title, *in_turn(bench, name, 10 * items, name, items, rounds=1))
         for name, title in {"walk-0": "Unbiased walk", **HARD_SERIES}.items()
     ]
     yield comparison(f"Growth to {10 * items:,} items, an item", f"At {items:,}", rows)

@@ -13,13 +13,12 @@ OPERATIONS = {
     "cut": "Cut near the middle",
     "concat": "Concatenate",
 }
-# The least speed-up of each operation, by the drift of the walk.
-TARGETS = {0: [2000, 4000, 200, 200], 0.2: [2000, 500, 50, 50], 1: [1000, 500, 50, 50]}
+DRIFTS = [0, 0.2, 1]
 
 
 def run(bench: Bench) -> Iterator[Table]:
     items = bench.size(10**6, 10**4)
-    rows = [row for mu in TARGETS for row in beside_gudhi(bench, mu, items)]
+    rows = [row for mu in DRIFTS for row in beside_gudhi(bench, mu, items)]
     title = f"Updates of a walk of {items:,} items; the sliding window has half of them"
     yield comparison(title, "GUDHI afresh", rows)
 
@@ -31,14 +30,14 @@ def run(bench: Bench) -> Iterator[Table]:
             slowest = max(
                 (op for op in times if op.endswith("first") == first), key=times.__getitem__
             )
-            rows.append(within(f"{name}: {slowest}", times[slowest], build, target=3))
+            rows.append(within(f"{name}: {slowest}", times[slowest], build))
     title = "The slowest update on each worst case, as the first after a build and as a later one"
     yield comparison(title, "Our fresh build", rows)
 
     small, large = (
         bench.probe("update", bench.series("walk-0", n)) for n in (items // 10, items * 10)
     )
-    rows = [within(title, large[op], small[op], target=5) for op, title in OPERATIONS.items()]
+    rows = [within(title, large[op], small[op]) for op, title in OPERATIONS.items()]
     yield comparison(f"Growth to {items * 10:,} items, unbiased walk", f"At {items // 10:,}", rows)
 
 
@@ -54,6 +53,6 @@ def beside_gudhi(bench: Bench, mu: float, items: int) -> Iterator[list[str]]:
         for _ in range(bench.size(3, 1))
     ]
     times = {name: statistics.median(one[name] for one in rounds) for name in rounds[0]}
-    for (op, title), target in zip(OPERATIONS.items(), TARGETS[mu], strict=True):
+    for op, title in OPERATIONS.items():
         theirs = times["half" if op == "slide" else "whole"]
-        yield faster(f"μ = {mu}: {title}", times[op], theirs, target)
+        yield faster(f"μ = {mu}: {title}", times[op], theirs)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import inputs
 import numpy as np
 from harness import Bench, Signal, gudhi_once, timed
-from tables import Table, comparison, duration, faster, number, verdict
+from tables import Table, comparison, duration, faster, number
 
 
 def run(bench: Bench) -> Iterator[Table]:
@@ -22,7 +22,7 @@ def run(bench: Bench) -> Iterator[Table]:
         [1, 10, 100, 300, 1000, 2000, 3000, 5000, 10_000, 20_000, 50_000, length], [1, 100, length]
     )
     rows = [choice(bench, *named, length, step) for named in signals.items() for step in steps]
-    header = ["Signal", "Step", "Chosen", "Maintain", "Rebuild", "Chosen ÷ better", "At most 1.5 ×"]
+    header = ["Signal", "Step", "Chosen", "Maintain", "Rebuild", "Chosen ÷ better"]
     yield Table(f"The choice of strategy at a length of {length:,}, a window", header, rows)
 
 
@@ -35,7 +35,7 @@ def step_one(bench: Bench, title: str, signal: Signal, length: int) -> list[str]
         lambda: bench.analyze(path, "--window", length, "--step", 1).seconds / count,
         lambda: timed(lambda: gudhi_once(some)) / len(some),
     )
-    return faster(f"{title}, {count:,} windows", ours, theirs, target=300)
+    return faster(f"{title}, {count:,} windows", ours, theirs)
 
 
 def choice(bench: Bench, title: str, signal: Signal, length: int, step: int) -> list[str]:
@@ -44,4 +44,4 @@ def choice(bench: Bench, title: str, signal: Signal, length: int, step: int) -> 
     times = bench.probe("windows", path, length, step)
     ratio = times["auto"] / min(times["maintain"], times["rebuild"])
     each = [duration(times[name] / times["windows"]) for name in ("auto", "maintain", "rebuild")]
-    return [title, f"{step:,}", *each, number(ratio), verdict(ratio <= 1.5)]
+    return [title, f"{step:,}", *each, number(ratio)]

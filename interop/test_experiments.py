@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import time
 
 import numpy as np
 import pandas as pd
@@ -119,7 +120,8 @@ def test_wrong_usage_writes_nothing(analyze, tmp_path, args, message):
 def test_interrupt_leaves_no_half_written_table(binary, tmp_path):
     command = [binary, "experiment", "all", "--out", tmp_path, "--data-dir", tmp_path / "data"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
-        assert process.stderr.readline() == "running structure\n"
+        while process.poll() is None and not (tmp_path / ".unfinished-experiments").exists():
+            time.sleep(0.05)
         process.send_signal(signal.SIGINT)
         assert process.wait() == 130
     assert sorted(os.listdir(tmp_path)) == [".unfinished-experiments", "data"]

@@ -85,7 +85,7 @@ def test_question(fetch, site, tmp_path):
 
 
 def test_a_waiting_process_takes_over_from_a_killed_one(fetch, site, tmp_path):
-    first = Terminal([*fetch, "--yes"]).see("downloading").see("100/200 kB")
+    first = Terminal([*fetch, "--yes"]).see("downloading").see("100 kB of 200 kB")
     second = Terminal([*fetch, "--yes"]).see("waiting for another download")
     assert not (tmp_path / "mine/a.wav").exists()
     first.process.kill()

@@ -83,6 +83,6 @@ def test_a_window_has_the_bits_of_a_series_of_its_own(analyze, tmp_path):
     series = pd.read_parquet(tmp_path / "series" / "series.parquet")
 
     structure = [name for name in windows if name.startswith(("up_", "down_"))]
-    assert len(structure) == 20
+    assert len(structure) == 24
     columns = MEASURES + structure
     pd.testing.assert_frame_equal(windows[columns], series[columns], check_exact=True)

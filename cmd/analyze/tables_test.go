@@ -35,8 +35,8 @@ func TestTableFlagsReachTheResult(t *testing.T) {
 
 	analyze(t, 0, "series-a-row.tsv --series-in rows --label 0 --no-report --out rows")
 	rows := collect(t, openResults(t, "rows").Series())
-	if last := rows[len(rows)-1]; len(rows) != 20 || last.Record != "series-a-row.tsv#19" || last.Group != "19" || last.Label != "2" {
-		t.Errorf("got %d rows, of which the last is %s", len(rows), last.Record)
+	if second := rows[1]; len(rows) != 20 || second.Record != "series-a-row.tsv#1" || second.Group != "1" || second.Label != "2" {
+		t.Errorf("got %d rows, of which the second is %s", len(rows), second.Record)
 	}
 }
 

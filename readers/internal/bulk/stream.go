@@ -1,6 +1,7 @@
 package bulk
 
 import (
+	"cmp"
 	"errors"
 	"io"
 )
@@ -46,8 +47,9 @@ func (f *File) Drain() error {
 	if _, isUnpacked := f.ReaderAt.(*unpacked); !isUnpacked {
 		return nil
 	}
-	if _, err := f.ReadAt(make([]byte, 1), f.Size); !errors.Is(err, io.EOF) {
-		return err
+	const padding = 8 // bytes, at most
+	if _, err := f.ReadAt(make([]byte, padding+1), f.Size); !errors.Is(err, io.EOF) {
+		return cmp.Or(err, Corruptf("the compressed data is longer than it says"))
 	}
 	return nil
 }

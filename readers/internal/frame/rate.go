@@ -149,7 +149,7 @@ func (g *group) rate(inOrder bool) float64 {
 // steps may only count the rows, and 2001.792 is a year.
 func (g *group) mayBeSeconds(column *Column, p pace) bool {
 	isYear := func(v float64) bool { return v > 1500 && v < 2200 }
-	return g.clock.chosen || role.IsTime(column.Name) && p.step < 0.9 && !all(g.times, isYear) && !role.IsDate(column.Name)
+	return g.clock.chosen || p.step < 0.9 && role.IsTime(column.Name) && !all(g.times, isYear) && !role.IsDate(column.Name)
 }
 
 // span spells a stretch of time, whose unit may be unknown.

@@ -92,7 +92,7 @@ func (t *table) describe(source Source, s *sample, size int64) (f frame.Table, e
 	if err := cmp.Or(t.checkIsTable(s, r, source.plain), err); err != nil {
 		return f, err
 	}
-	if err := t.adopt(r, s); err != nil {
+	if err := t.adopt(r, s, source.Columns == nil); err != nil {
 		return f, err
 	}
 	for i := range min(len(source.Columns), len(t.columns)) {
@@ -165,10 +165,10 @@ func (t *table) checkIsTable(s *sample, r *reading, plain bool) error {
 }
 
 // adopt accepts a reading, or says what is wrong with it.
-func (t *table) adopt(r *reading, s *sample) error {
+func (t *table) adopt(r *reading, s *sample, mayBeList bool) error {
 	const inRows = "; if each row is a series, pass {series-in rows}"
 	t.separator, t.ending = r.separator, r.ending
-	t.list = r.names == nil && r.width > 1 && r.first < len(r.rows) &&
+	t.list = mayBeList && r.names == nil && r.width > 1 && r.first < len(r.rows) &&
 		!slices.ContainsFunc(r.rows[r.first+1:], func(w row) bool { return w.used > 0 })
 	switch {
 	case r.fault != nil:

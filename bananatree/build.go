@@ -29,17 +29,27 @@ func (f *layout) build(values []float64) {
 	}
 	f.findCritical(values)
 	f.links = resize(f.links, len(f.index))
+	first, index := f.hooks[left]+1, f.index[f.hooks[left]+1:f.hooks[right]]
 	for o := range f.sweeps {
-		f.sweeps[o].start(f, orientation(o))
-	}
-	for end := stride; end < len(f.links); end += stride {
-		for o := range f.sweeps {
-			f.sweeps[o].advanceFast(f, end-1)
+		w := &f.sweeps[o]
+		if w.nodes = f.links; first.orientation() == orientation(o) {
+			w.start(orientation(o), f.hooks[left], orientation(o).hookKey(), 0)
+		} else {
+			w.start(orientation(o), first, values[0], 0)
 		}
 	}
-	for o := range f.sweeps {
-		f.sweeps[o].advanceFast(f, int(f.hooks[right]))
-		f.shapes[o] = f.sweeps[o].finish(f)
+	for from := 0; from < len(index); from += stride {
+		part := index[from:min(from+stride, len(index))]
+		for o := range f.sweeps {
+			w := &f.sweeps[o]
+			opened := bit(from == 0 && w.first == first)
+			w.add(part[opened:], values, values)
+		}
+	}
+	for root := range f.sweeps {
+		all, shape := f.sweeps[root].finish()
+		f.links[root].birth, f.shapes[root], f.sweeps[root].nodes = all.low, shape, nil
+		all.close(ref(root), &f.links[all.low])
 	}
 }
 

@@ -22,15 +22,16 @@ func findTurnsFast(index []int32, values []float64, first int) (n int) {
 	return n + findTurns(index[n:], values, first)
 }
 
-// advanceFast does not take the right hook, so end is at most that.
-func (w *sweep) advanceFast(f *layout, end int) {
-	if !cpu.X86.HasAVX2 || w.next+1 >= end {
-		w.advance(f, end)
+func (w *sweep) advanceFast(places []int32, keys, values []float64) {
+	if !cpu.X86.HasAVX2 || w.stream != nil && !w.stream.isSimple(keys) {
+		w.advance(places, keys, values)
 		return
 	}
-	stack := w.room(end)
-	open := advanceAVX2(w, f.links, f.index, f.values, end)
-	w.stack = stack[:open+1]
+	valleys := 1 + advanceAVX2(w, places, keys, values)
+	if w.nodes == nil {
+		w.pairs = w.pairs[:len(w.pairs)+len(w.stack)+len(places)/2-valleys]
+	}
+	w.stack, w.next = w.stack[:valleys], w.next+ref(len(places))
 }
 
 // setBits lists, for each byte, the places of its set bits.
@@ -56,8 +57,8 @@ func countFiniteAVX2(values []float64) int
 //go:noescape
 func findTurnsAVX2(index []int32, values []float64, first int, setBits *[256][8]uint8) int
 
-// advanceAVX2 takes at least one maximum, and returns the place of the open
-// valley. It leaves the length of the stack to its caller.
+// advanceAVX2 takes at least one maximum, and returns the place of the open valley.
+// It leaves w.next and the lengths of the slices to its caller.
 //
 //go:noescape
-func advanceAVX2(w *sweep, nodes []links, index []int32, values []float64, end int) int
+func advanceAVX2(w *sweep, places []int32, keys, values []float64) int

@@ -8,4 +8,4 @@ func findTurnsFast(index []int32, values []float64, first int) int {
 	return findTurns(index, values, first)
 }
 
-func (w *sweep) advanceFast(f *layout, end int) { w.advance(f, end) }
+func (w *sweep) advanceFast(places []int32, keys, values []float64) { w.advance(places, keys, values) }

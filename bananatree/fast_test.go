@@ -1,6 +1,7 @@
 package bananatree
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -48,37 +49,31 @@ func TestFindTurnsAndItsTwin(t *testing.T) {
 }
 
 func TestSweepAndItsTwin(t *testing.T) {
-	var fast, plain layout
-	compare := func(values []float64, step int) {
-		if len(values) < 2 {
-			return
+	// run sweeps values as if each were critical, with links or with pairs for output.
+	run := func(values []float64, o orientation, linked, fast bool) string {
+		w, places := new(sweep), inOrder[1:1+(len(values)-1)&^1]
+		if linked {
+			w.nodes = make([]links, len(values))
 		}
-		fast.build(values)
-		plain.build(values)
-		clear(fast.links)
-		clear(plain.links)
-		for _, o := range []orientation{upward, downward} {
-			a, b := &fast.sweeps[o], &plain.sweeps[o]
-			a.start(&fast, o)
-			b.start(&plain, o)
-			for end := 0; end <= int(fast.hooks[right]); end += step {
-				a.advanceFast(&fast, end)
-			}
-			if got, want := a.finish(&fast), b.finish(&plain); got != want || got != fast.shapes[o] {
-				t.Fatalf("shape %+v, want %+v, of %v", got, want, values)
+		w.start(o, 0, values[0], values[0])
+		for part := range slices.Chunk(places, 2+2*(len(values)%9)) {
+			if w.makeRoom(len(part)); fast {
+				w.advanceFast(part, values, values)
+			} else {
+				w.advance(part, values, values)
 			}
 		}
-		if !slices.Equal(fast.links, plain.links) {
-			t.Fatalf("links differ in %v", values)
-		}
+		open := w.stack[len(w.stack)-1]
+		return fmt.Sprint(w.nodes, w.pairs, w.sums, w.next, len(w.stack), open.low, open.top, open.length, open.depth, open.leaves)
 	}
-	windows(func(values []float64) { compare(values, 1+len(values)%23) })
-	rng := rand.New(rand.NewPCG(19, 20))
-	for _, kind := range SeriesKinds {
-		for extra := range 5 {
-			compare(kind.Make(rng, 3*stride-2+extra), 1000)
+	windows(func(values []float64) {
+		for variant := 0; variant < 4 && len(values) > 0; variant++ {
+			o, linked := orientation(variant%2), variant < 2
+			if got, want := run(values, o, linked, true), run(values, o, linked, false); got != want {
+				t.Fatalf("got %s, want %s, of %v", got, want, values)
+			}
 		}
-	}
+	})
 }
 
 // The strides of a build must meet without a gap or an overlap.

@@ -1,6 +1,12 @@
 package preprocess
 
-import "math/bits"
+import (
+	"iter"
+	"math/bits"
+	"slices"
+
+	"github.com/banana-tda/banana/internal/recording"
+)
 
 // Whether a signal turns at a sample is a coin toss, so nothing here branches on
 // it. A block of 64 samples is compared with its predecessors, by vector
@@ -21,47 +27,110 @@ type Scan struct {
 
 // Reset scans samples, reusing the memory of s.
 func (s *Scan) Reset(samples *Samples) {
+	all := scanner{turns: turns{index: s.Index}}
+	all.take(samples)
+	*s = Scan{all.missing, all.items, all.index}
+}
+
+// A scanner takes the blocks of a channel in turn.
+type scanner struct {
+	turns   // of the latest block, where −1 stands for an item of an earlier one
+	missing int
+	latest  float64 // sample that is not missing
+
+	// The last item is not known to be critical until the next one comes.
+	last   Samples
+	lastAt int
+}
+
+func (s *scanner) take(block *Samples) {
 	switch {
-	case samples.Int32 != nil:
-		scan(s, samples.Int32, marker[int32]{samples.Invalid, samples.HasInvalid}, vectorInt32())
-	case samples.Float32 != nil:
-		scan(s, samples.Float32, marker[float32]{}, vectorFloat32())
+	case block.Int32 != nil:
+		scan(s, block.Int32, marker[int32]{block.Invalid, block.HasInvalid}, vectorInt32())
+	case block.Float32 != nil:
+		scan(s, block.Float32, marker[float32]{}, vectorFloat32())
 	default:
-		scan(s, samples.Float64, marker[float64]{}, vectorFloat64())
+		scan(s, block.Float64, marker[float64]{}, vectorFloat64())
 	}
 }
 
-// scan uses vector, unless it is nil, on the blocks that miss no sample.
-func scan[T sample](s *Scan, samples []T, m marker[T], vector vectorSteps[T]) {
-	start := 0
-	for start < len(samples) && m.missing(samples[start]) {
-		start++
+// scan uses vector, unless it is nil, on the stretches that miss no sample.
+func scan[T sample](s *scanner, samples []T, m marker[T], vector vectorSteps[T]) {
+	s.index = resize(s.index, len(samples)+blockSize+1)[:0]
+	start, previous := -1, T(s.latest)
+	if s.items == 0 {
+		if start = slices.IndexFunc(samples, func(v T) bool { return !m.missing(v) }); start < 0 {
+			s.missing += len(samples)
+			return
+		}
+		s.missing, s.items, previous = s.missing+start, 1, samples[start]
 	}
-	*s = Scan{Missing: start, Index: s.Index[:0]}
-	if start == len(samples) {
-		return
-	}
-	if room := len(samples) + blockSize; cap(s.Index) < room {
-		s.Index = make([]int32, 0, max(room, cap(s.Index)+cap(s.Index)/4))
-	}
-
-	t := turns{index: append(s.Index, int32(start)), items: 1}
-	previous := samples[start]
+	s.index = append(s.index, int32(start))
 	for i := start + 1; i < len(samples); i += blockSize {
 		block := samples[i:min(i+blockSize, len(samples))]
-		if vector != nil && len(block) == blockSize && samples[i-1] == previous {
+		if vector != nil && len(block) == blockSize && i > 0 && samples[i-1] == previous {
 			up, down, suspect := vector((*[blockSize + 1]T)(samples[i-1:]), m.value)
 			if !suspect || !m.possible() {
-				t.add(i, up, down)
+				s.add(i, up, down)
 				previous = block[blockSize-1]
 				continue
 			}
 		}
 		up, down, missing := steps(block, &previous, m)
-		t.add(i, up, down)
-		s.Missing += missing
+		s.add(i, up, down)
+		s.missing += missing
 	}
-	s.Items, s.Index = t.items, t.index
+	s.latest = float64(previous)
+}
+
+// found is critical items, by their places among some samples, which start at base.
+type found struct {
+	samples *Samples
+	base    int
+	index   []int32
+}
+
+// criticalItems yields those of a channel from a sample on, at least one at a time.
+func (s *scanner) criticalItems(c *Channel, from int) iter.Seq2[found, error] {
+	return func(yield func(found, error) bool) {
+		s.turns, s.missing = turns{index: s.index}, 0
+		yieldLast := func() bool { return yield(found{&s.last, s.lastAt, first[:]}, nil) }
+		for block, err := range c.Read(from, c.Length) {
+			if err != nil {
+				yield(found{}, err)
+				return
+			}
+			s.take(block)
+			if n := len(s.index); n > 1 || n == 1 && s.index[0] >= 0 {
+				index := s.index[:n-1]
+				if s.index[0] < 0 {
+					if index = index[1:]; !yieldLast() {
+						return
+					}
+				}
+				if len(index) > 0 && !yield(found{block, from, index}, nil) {
+					return
+				}
+				s.last, s.lastAt = copyOf(s.last, block, int(s.index[n-1])), from+int(s.index[n-1])
+			}
+			from += block.Len()
+		}
+		if s.items > 0 {
+			yieldLast()
+		}
+	}
+}
+
+// first is the index of the first sample alone.
+var first [1]int32
+
+// copyOf returns sample i with its type and scale, in the memory of old.
+func copyOf(old Samples, samples *Samples, i int) Samples {
+	one := samples.Slice(i, i+1)
+	if (old.Int32 == nil) != (one.Int32 == nil) || (old.Float32 == nil) != (one.Float32 == nil) {
+		return recording.Join(Samples{}, &one)
+	}
+	return recording.Join(old.Slice(0, 0), &one)
 }
 
 // turns lists the critical items so far. The latest item, being an endpoint, is

@@ -49,8 +49,9 @@ func testScanTwins[T sample](t *testing.T, vector vectorSteps[T], m marker[T], v
 			}
 			want := referenceScan(samples, m)
 			for _, routine := range []vectorSteps[T]{nil, vector} {
-				var got Scan
-				scan(&got, samples, m, routine)
+				var s scanner
+				scan(&s, samples, m, routine)
+				got := Scan{s.missing, s.items, s.index}
 				if got.Missing != want.Missing || got.Items != want.Items || !slices.Equal(got.Index, want.Index) {
 					t.Fatalf("vector %t on %v:\n got %v\nwant %v", routine != nil, samples, got, want)
 				}
@@ -83,9 +84,9 @@ func TestZigzag(t *testing.T) {
 		for i := range samples {
 			samples[i] = int32(i % 2)
 		}
-		var got Scan
-		if scan(&got, samples, marker[int32]{}, vectorInt32()); len(got.Index) != length {
-			t.Fatalf("%d of %d samples are critical", len(got.Index), length)
+		var got scanner
+		if scan(&got, samples, marker[int32]{}, vectorInt32()); len(got.index) != length {
+			t.Fatalf("%d of %d samples are critical", len(got.index), length)
 		}
 	}
 }
@@ -113,8 +114,9 @@ func BenchmarkScan(b *testing.B) {
 	}
 	for name, routine := range map[string]vectorSteps[int32]{"plain": nil, "vector": vectorInt32()} {
 		b.Run(name, func(b *testing.B) {
-			var s Scan
+			var s scanner
 			for b.Loop() {
+				s.turns = turns{index: s.index}
 				scan(&s, walk, marker[int32]{math.MinInt32, true}, routine)
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(walk)), "ns/sample")

@@ -1,9 +1,6 @@
 package preprocess
 
-import (
-	"math"
-	"strconv"
-)
+import "math"
 
 // Text tables mostly hold decimals of at most six significant digits, as printf
 // writes them. Each is at least 10⁻⁶ of its magnitude away from any other. So
@@ -36,22 +33,4 @@ func shortDecimalsPlain(samples []float64) bool {
 		}
 	}
 	return true
-}
-
-func (s *Series) resetShortDecimals(samples []float64, noise noise) {
-	s.SmallestGap = gapByPrefixes(len(samples),
-		func(n int, toBeat float64) float64 {
-			return sortedGap(sortUpTo(s, samples[:n], min(toBeat*(1<<20), math.MaxFloat64), upToFloat64))
-		},
-		func(float64) bool { return false },
-	)
-	f := s.newFiller(noise)
-	fillFloats(&f, samples, vectorFillFloat64(&f, samples))
-	s.Min, s.Max = shortDecimalAt(f.low), shortDecimalAt(f.high)
-}
-
-// shortDecimalAt returns the sample that has a level: a float32 keeps six digits.
-func shortDecimalAt(level uint32) float64 {
-	v, _ := strconv.ParseFloat(strconv.FormatFloat(float64(valueOf(level)), 'e', 5, 32), 64)
-	return v
 }

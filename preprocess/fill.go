@@ -8,36 +8,48 @@ type filler struct {
 	index        []int32
 	keys, values []float64
 	noise        noise
-	low, high    uint32 // of the levels so far
 
 	// An integer's level is its bits with these flipped.
 	flip           uint32
 	baseline, gain float64
 }
 
-func (s *Series) newFiller(noise noise) filler {
-	keys, values := s.room(len(s.Index))
-	return filler{index: s.Index, keys: keys, values: values, noise: noise, low: math.MaxUint32}
+// fill writes the keys and values of a run, whose items are among the samples.
+func (s *Survey) fill(run *Run, samples *Samples) {
+	run.Keys, run.Values = resize(run.Keys, len(run.index)), resize(run.Values, len(run.index))
+	f := filler{index: run.index, keys: run.Keys, values: run.Values, noise: s.noise.from(run.First)}
+	switch {
+	case samples.Int32 != nil:
+		if f.baseline, f.gain, f.flip = samples.Baseline, samples.Divisor(), 1<<31; samples.Gain < 0 {
+			f.flip = ^f.flip
+		}
+		fillIntegers(&f, samples.Int32, vectorFillInt32(&f, samples.Int32))
+	case samples.Float32 != nil:
+		fillFloats(&f, samples.Float32, vectorFillFloat32(&f, samples.Float32))
+	case s.wide:
+		for k, i := range run.index {
+			f.keys[k], f.values[k] = samples.Float64[i], samples.Float64[i]
+		}
+	default:
+		fillFloats(&f, samples.Float64, vectorFillFloat64(&f, samples.Float64))
+	}
 }
 
 func fillIntegers(f *filler, samples []int32, done int) {
-	for k := done; k < len(f.index); k++ {
+	keys, values, noise := f.keys[:len(f.index)], f.values[:len(f.index)], f.noise
+	for k := done; k < len(keys); k++ {
 		d := samples[f.index[k]]
-		f.put(k, uint32(d)^f.flip, (float64(d)-f.baseline)/f.gain)
+		keys[k], values[k] = noise.key(k, uint32(d)^f.flip), (float64(d)-f.baseline)/f.gain
 	}
 }
 
 // fillFloats takes samples that stay distinct as float32.
 func fillFloats[T float](f *filler, samples []T, done int) {
-	for k := done; k < len(f.index); k++ {
+	keys, values, noise := f.keys[:len(f.index)], f.values[:len(f.index)], f.noise
+	for k := done; k < len(keys); k++ {
 		v := samples[f.index[k]]
-		f.put(k, levelOf(float32(v)), float64(v))
+		keys[k], values[k] = noise.key(k, levelOf(float32(v))), float64(v)
 	}
-}
-
-func (f *filler) put(k int, level uint32, value float64) {
-	f.keys[k], f.values[k] = f.noise.key(k, level), value
-	f.low, f.high = min(f.low, level), max(f.high, level)
 }
 
 // levelOf returns an integer that orders as v does, and is the same for both zeros.
@@ -45,12 +57,4 @@ func levelOf(v float32) uint32 {
 	b := int32(math.Float32bits(v))
 	sign := b >> 31
 	return uint32((b&math.MaxInt32^sign)-sign) ^ 1<<31
-}
-
-// valueOf undoes [levelOf].
-func valueOf(level uint32) float32 {
-	if level < 1<<31 {
-		return -math.Float32frombits(1<<31 - level)
-	}
-	return math.Float32frombits(level - 1<<31)
 }

@@ -16,8 +16,8 @@ GLOBL lanes<>(SB), RODATA|NOPTR, $8
 //
 //	DX  the filler  CX   the first item  Y0      samples, then levels
 //	SI  samples     R8   index           Y1, Y2  values, then scratch
-//	BX  the count   R9   keys            Y6, Y7  least and greatest levels
-//	                R10  values          Y8      k × golden + offset
+//	BX  the count   R9   keys            Y8      k × golden + offset
+//	                R10  values
 //
 // Y9 to Y14 hold constants of the keys. Y3 to Y5 are each routine's own.
 
@@ -26,8 +26,6 @@ GLOBL lanes<>(SB), RODATA|NOPTR, $8
 	MOVQ         filler_keys(DX), R9                   \
 	MOVQ         filler_values(DX), R10                \
 	XORL         CX, CX                                \
-	VPBROADCASTD filler_low(DX), Y6                    \
-	VPBROADCASTD filler_high(DX), Y7                   \
 	SPLAT($const_golden32, X9, Y9)                     \
 	VPMOVZXBD    lanes<>(SB), Y8                       \
 	VPMULLD      Y9, Y8, Y8                            \
@@ -61,12 +59,10 @@ GLOBL lanes<>(SB), RODATA|NOPTR, $8
 	VPADDQ  Y14, Y2, Y2 \
 	VMOVDQU Y2, offset(R9)(CX*8)
 
-// PUT does what filler.put does, and moves on.
+// PUT stores the keys and the values, and moves on.
 #define PUT \
 	VMOVUPD Y1, (R10)(CX*8)    \
 	VMOVUPD Y2, 32(R10)(CX*8)  \
-	VPMINUD Y0, Y6, Y6         \
-	VPMAXUD Y0, Y7, Y7         \
 	XORSHIFT(16, Y8)           \
 	VPMULLD Y12, Y1, Y1        \
 	VPXOR   Y10, Y1, Y1        \
@@ -81,21 +77,6 @@ GLOBL lanes<>(SB), RODATA|NOPTR, $8
 	VPADDD  Y9, Y8, Y8         \
 	ADDQ    $8, CX             \
 	CMPQ    CX, BX
-
-// REDUCE folds the lanes of Y, of which X is the lower half, into a field of the filler.
-#define REDUCE(FOLD, X, Y, field) \
-	VEXTRACTI128 $1, Y, X0    \
-	FOLD         X0, X, X     \
-	VPSHUFD      $0x4e, X, X0 \
-	FOLD         X0, X, X     \
-	VPSHUFD      $0xb1, X, X0 \
-	FOLD         X0, X, X     \
-	VMOVD        X, field(DX)
-
-#define END_FILL \
-	REDUCE(VPMINUD, X6, Y6, filler_low)  \
-	REDUCE(VPMAXUD, X7, Y7, filler_high) \
-	VZEROUPPER
 
 // func fillInt32AVX2(f *filler, samples *int32, n int)
 TEXT ·fillInt32AVX2(SB), NOSPLIT, $0-24
@@ -120,7 +101,7 @@ loop:
 	PUT
 	JNE          loop
 
-	END_FILL
+	VZEROUPPER
 	RET
 
 // LEVEL_OF takes the magnitude of each float32, negates it if the sign is set,
@@ -147,7 +128,7 @@ loop:
 	PUT
 	JNE          loop
 
-	END_FILL
+	VZEROUPPER
 	RET
 
 // GATHER_FLOAT64 loads the samples of four items.
@@ -175,5 +156,5 @@ loop:
 	PUT
 	JNE         loop
 
-	END_FILL
+	VZEROUPPER
 	RET

@@ -3,76 +3,120 @@ package preprocess
 import (
 	"math"
 	"math/bits"
-	"slices"
 )
 
-type float interface{ float32 | float64 }
+// The smallest gap would take a sort of all samples, were it not for three facts.
+//
+//   - If every sample is a multiple of some step, and a gap of that step turns up,
+//     there is no smaller one. Most recordings soon take a step of 1.
+//   - Integers within a narrow span fit a bitmap.
+//   - Floats lie the farther apart the larger they are, so only those within some
+//     reach of zero can beat the gap so far.
 
-// gapByPrefixes returns the smallest gap of so many samples, and seldom has to
-// sort many of them. It measures ever longer prefixes, and is done once a gap is
-// a power of two that divides every sample, since there can be no smaller one.
-// A measurement may pass over the samples that cannot beat the gap so far.
-func gapByPrefixes(samples int, measure func(prefix int, toBeat float64) float64, dividesAll func(step float64) bool) float64 {
-	gap := math.Inf(1)
-	for shift := 12; shift > 0; shift -= 3 {
-		if found := measure(samples>>shift, gap); found < gap {
-			gap = found
-			if fraction, _ := math.Frexp(gap); fraction == 0.5 && dividesAll(gap) {
-				return gap
+// findGap sets SmallestGap, and settles how keys are made.
+func (s *Survey) findGap(span span) (err error) {
+	switch {
+	case s.form.Int32 != nil:
+		s.SmallestGap, err = s.integerGap(span)
+		s.SmallestGap /= math.Abs(s.form.Divisor())
+	case s.form.Float32 != nil:
+		// A float32 is at least 2⁻²⁴ of its magnitude away from any other.
+		s.SmallestGap, _, err = s.search.run(&s.channel, 0x1p25, func(step float64) bool {
+			return 0x1p-126 <= step && step <= 1 && s.all(func(b *Samples) bool { return wholeWhenScaled(b.Float32, float32(1/step)) })
+		})
+	case s.all(func(b *Samples) bool { return shortDecimals(b.Float64) }):
+		s.SmallestGap, _, err = s.search.run(&s.channel, 0x1p20, nil)
+	default:
+		var distinct int
+		s.SmallestGap, distinct, err = s.search.run(&s.channel, math.Inf(1), nil)
+		largest := max(-s.Min, s.Max)
+		distinctAsFloat32 := largest < s.SmallestGap*0x1p22 && largest < math.MaxFloat32 && s.SmallestGap > 0x1p-126
+		s.wide, s.tied = !distinctAsFloat32, distinct < s.Items
+	}
+	return err
+}
+
+// all reports whether a test holds for each block. An error counts against it, and the
+// search that then follows meets it again.
+func (s *Survey) all(test func(*Samples) bool) bool {
+	for block, err := range s.channel.Read(0, s.Samples) {
+		if err != nil || !test(block) {
+			return false
+		}
+	}
+	return true
+}
+
+// integerGap returns the smallest gap between the integers that are not missing.
+func (s *Survey) integerGap(span span) (float64, error) {
+	marker := int64(math.MaxInt64)
+	if s.form.HasInvalid {
+		marker = int64(s.form.Invalid)
+	}
+	// A bitmap of the values pays while it fits in the cache.
+	words := int(span.high-span.low)/64 + 1
+	var bitmap []uint64
+	for block, err := range s.channel.Read(0, s.Samples) {
+		switch {
+		case err != nil:
+			return 0, err
+		case stepsByOne(block.Int32[:min(len(block.Int32), 1024)], marker):
+			return 1, nil
+		case words > min(s.Samples, 4096):
+			gap, _, err := s.search.run(&s.channel, math.Inf(1), s.dividesIntegers)
+			return gap, err
+		case bitmap == nil:
+			bitmap = s.search.emptySieve(words)
+		}
+		low := int32(span.low)
+		for _, d := range block.Int32 {
+			if level := uint(uint32(d - low)); int64(d) != marker && level/64 < uint(len(bitmap)) {
+				bitmap[level/64] |= 1 << (level % 64)
 			}
 		}
 	}
-	return min(gap, measure(samples, gap))
+	return float64(smallestDistance(bitmap)), nil
 }
 
-// sortUpTo returns in order the ordinals of the samples whose magnitude is at
-// most limit, which upTo picks from each block. It leaves out most repeats, and
-// so a quantized recording hardly needs sorting.
-func sortUpTo[T float](s *Series, samples []T, limit T, upTo func(block []T, limit T) uint64) []uint64 {
-	sieve := s.emptyTable(1 << min(bits.Len(uint(len(samples)/4)), 16))
-	ordinals := s.sortRoom(min(len(samples), s.Items))[:0]
-	for block := range slices.Chunk(samples, 64) {
-		for fresh := sift(sieve, block, upTo(block, limit)); fresh != 0; fresh &= fresh - 1 {
-			ordinals = append(ordinals, ordinal(float64(block[bits.TrailingZeros64(fresh)])))
+func stepsByOne(digital []int32, marker int64) bool {
+	for i := 1; i < len(digital); i++ {
+		if from, to := int64(digital[i-1]), int64(digital[i]); to-from == 1 && from != marker && to != marker {
+			return true
 		}
 	}
-	return s.sorted(ordinals)
+	return false
 }
 
-// sift returns the picked samples, less those that the sieve remembers. Each of
-// its 2ᵏ slots holds the latest sample to have hashed there, inverted, so that an
-// empty slot stands for a NaN, which is never picked.
-func sift[T float](sieve []uint64, block []T, picked uint64) (fresh uint64) {
-	mask := uint64(len(sieve) - 1)
-	for _ = sieve[mask]; picked != 0; picked &= picked - 1 {
-		mark := ^math.Float64bits(float64(block[bits.TrailingZeros64(picked)]))
-		slot := &sieve[mark*golden64>>48&mask]
-		fresh |= picked & -picked & -uint64(bit(*slot != mark))
-		*slot = mark
-	}
-	return fresh
+// dividesIntegers reports whether a power of two divides every sample.
+func (s *Survey) dividesIntegers(step float64) bool {
+	return step == 1 || s.all(func(block *Samples) bool {
+		var set int32
+		for _, d := range block.Int32 {
+			set |= d
+		}
+		return int64(set)&(int64(step)-1) == 0
+	})
 }
 
-// upToPlain has a bit for each of up to 64 samples, set if its magnitude is at most limit.
-func upToPlain[T float](block []T, limit T) (mask uint64) {
-	for i, v := range block {
-		mask |= uint64(bit(math.Abs(float64(v)) <= float64(limit))) << (i % 64)
+// smallestDistance returns the least distance between two set bits.
+func smallestDistance(bitmap []uint64) int {
+	gap, previous := 64*len(bitmap), -64*len(bitmap)
+	for w, word := range bitmap {
+		for ; word != 0; word &= word - 1 {
+			level := 64*w + bits.TrailingZeros64(word)
+			gap, previous = min(gap, level-previous), level
+		}
 	}
-	return mask
+	return gap
 }
 
-// sortedGap returns the least non-zero difference of the floats that have these
-// ordinals, or +Inf.
-func sortedGap(sorted []uint64) float64 {
-	if len(sorted) == 0 {
-		return math.Inf(1)
+// wholeWhenScaledPlain reports whether no sample has a fractional part once it
+// is multiplied by scale, a power of two.
+func wholeWhenScaledPlain(samples []float32, scale float32) bool {
+	for _, v := range samples {
+		if x := float64(v * scale); math.Floor(x) < x {
+			return false
+		}
 	}
-	// Positive floats order as their bits do. Taking 1 off sends zero to the top.
-	gap := math.Float64bits(math.Inf(1)) - 1
-	previous := floatOf(sorted[0])
-	for _, o := range sorted {
-		v := floatOf(o)
-		gap, previous = min(gap, math.Float64bits(v-previous)-1), v
-	}
-	return math.Float64frombits(gap + 1)
+	return true
 }

@@ -25,16 +25,23 @@ func newNoise(opt Options, items, criticalItems int) noise {
 	return noise{uint32(key), uint32(key >> 32), math.MaxUint32}
 }
 
-// key returns the key of critical item k. Positive floats order as their bits
-// do, and the offset keeps them clear of the subnormal and the infinite. That
-// leaves 30 bits for the noise, so one tie in 10⁹ is left to position.
-func (n noise) key(k int, level uint32) float64 {
+// from returns the noise whose term 0 is that of item k.
+func (n noise) from(k int) noise { return noise{n.offset + uint32(k)*golden32, n.salt, n.mask} }
+
+// of returns the noise of critical item k. It has 30 bits, so one tie in 10⁹ is left
+// to position.
+func (n noise) of(k int) uint32 {
 	x := uint32(k)*golden32 + n.offset
 	x = (x ^ x>>16) * 0x21f0aaad
 	x ^= n.salt
 	x = (x ^ x>>15) * 0x735a2d97
-	x = (x ^ x>>15) & n.mask
-	return math.Float64frombits(1<<61 + (uint64(level)<<32|uint64(x))>>2)
+	return (x ^ x>>15) & n.mask >> 2
+}
+
+// key returns the key of critical item k. Positive floats order as their bits
+// do, and the offset keeps them clear of the subnormal and the infinite.
+func (n noise) key(k int, level uint32) float64 {
+	return math.Float64frombits(1<<61 + uint64(level)<<30 + uint64(n.of(k)))
 }
 
 // splitMix returns the first number of the generator SplitMix64 for a seed.

@@ -8,6 +8,9 @@
 // Noise far below the smallest gap decides ties and nothing else, but a float
 // cannot always hold its sum with a value. So the trees are built from keys: a
 // key has a level, which orders as the value does, above 30 bits of noise.
+//
+// A [Series] holds all that in memory. A [Survey] gives the same for a channel of
+// any length, which it reads several times.
 package preprocess
 
 import "github.com/banana-tda/banana/internal/recording"
@@ -43,45 +46,15 @@ type Series struct {
 	Values []float64 // physical, without noise
 	Index  []int32   // of the first sample of the item's run
 
-	table []uint64 // scratch for a bitmap or a sieve
+	survey Survey // for its memory
 }
 
 // Reset preprocesses samples into s, reusing its memory, in linear time.
 func (s *Series) Reset(samples *Samples, opt Options) {
-	scan := Scan{Index: s.Index}
-	scan.Reset(samples)
-	*s = Series{
-		Samples: samples.Len(), Missing: scan.Missing, Items: scan.Items,
-		Keys: s.Keys[:0], Values: s.Values[:0], Index: scan.Index,
-		table: s.table,
-	}
-	switch noise := newNoise(opt, s.Items, len(s.Index)); {
-	case s.Items == 0:
-	case s.Items == 1:
-		s.Min = samples.At(int(s.Index[0]))
-		s.Max, s.Index = s.Min, s.Index[:0]
-	case samples.Int32 != nil:
-		s.resetIntegers(samples, noise)
-	case samples.Float32 != nil:
-		s.resetFloat32(samples.Float32, noise)
-	default:
-		s.resetFloat64(samples.Float64, noise)
-	}
-	s.Min, s.Max = s.Min+0, s.Max+0 // −0 becomes 0
-}
-
-// room returns Keys and Values with length n and undefined content. Sorting
-// borrows their memory before they are filled.
-func (s *Series) room(n int) (keys, values []float64) {
-	s.Keys, s.Values = resize(s.Keys, n), resize(s.Values, n)
-	return s.Keys, s.Values
-}
-
-// emptyTable returns n words of zeros.
-func (s *Series) emptyTable(n int) []uint64 {
-	s.table = resize(s.table, n)
-	clear(s.table)
-	return s.table
+	// Nothing can fail where all samples are at hand.
+	_ = s.survey.Reset(Channel{Length: samples.Len(), Samples: samples}, opt)
+	_ = s.survey.Fill(s, 0, s.survey.CriticalItems)
+	s.survey.channel = Channel{}
 }
 
 // resize returns s with length n and undefined content, reusing its memory if it

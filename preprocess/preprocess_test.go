@@ -3,6 +3,7 @@ package preprocess
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -47,9 +48,7 @@ func check(t *testing.T, got *Series, samples *recording.Samples, opt Options) {
 	t.Helper()
 	got.Reset(samples, opt)
 	want := reference(samples)
-	figures := func(s *Series) string {
-		return fmt.Sprint(s.Samples, s.Missing, s.Items, len(s.Values), s.SmallestGap, s.Min+0, s.Max+0)
-	}
+	defer checkInBlocks(t, got, samples, opt)
 	if figures(got) != figures(&want) || len(got.Keys) != len(want.Values) {
 		t.Fatalf("got %s with %d keys, want %s", figures(got), len(got.Keys), figures(&want))
 	}
@@ -66,6 +65,52 @@ func check(t *testing.T, got *Series, samples *recording.Samples, opt Options) {
 			t.Fatalf("%+v: %v and %v have keys %v and %v", opt, got.Values[a], got.Values[b], got.Keys[a], got.Keys[b])
 		}
 	}
+}
+
+// inBlocks returns a channel that has the samples in blocks of a size, which it spoils
+// after use.
+func inBlocks(samples *Samples, size int) Channel {
+	return Channel{Length: samples.Len(), Blocks: func(from, to int) iter.Seq2[*Samples, error] {
+		return func(yield func(*Samples, error) bool) {
+			for at := from; at < to; at += size {
+				block := recording.Join(Samples{}, new(samples.Slice(at, min(at+size, to))))
+				if !yield(&block, nil) {
+					return
+				}
+				clear(block.Int32)
+				clear(block.Float32)
+				clear(block.Float64)
+			}
+		}
+	}}
+}
+
+// checkInBlocks holds a survey in small blocks and little memory against the whole.
+func checkInBlocks(t *testing.T, whole *Series, samples *Samples, opt Options) {
+	t.Helper()
+	r := rand.New(rand.NewPCG(opt.Seed, 0))
+	c := inBlocks(samples, pick(r, 1, 2, 3, 65, 1000))
+	if c.Memory = pick[int64](r, 0, 1, 20_000); r.IntN(2) == 0 {
+		c.Borrow = func() func() { return func() {} }
+	}
+	var s Survey
+	var got Series
+	if err := cmp.Or(s.Reset(c, opt), s.Fill(&got, 0, s.CriticalItems)); err != nil {
+		t.Fatal(err)
+	}
+	if figures(&got) != figures(whole) || !slices.Equal(got.Index, whole.Index) || !slices.Equal(got.Values, whole.Values) || !slices.Equal(keyOrder(&got), keyOrder(whole)) {
+		t.Fatalf("in blocks %s, and whole %s", figures(&got), figures(whole))
+	}
+	from := r.IntN(s.CriticalItems + 1)
+	to := from + r.IntN(s.CriticalItems-from+1)
+	if err := s.Fill(&got, from, to); err != nil || !slices.Equal(got.Index, whole.Index[from:to]) ||
+		!slices.Equal(keyOrder(&got), keyOrder(&Series{Keys: whole.Keys[from:to]})) {
+		t.Fatalf("items %d to %d differ: %v", from, to, err)
+	}
+}
+
+func figures(s *Series) string {
+	return fmt.Sprint(s.Samples, s.Missing, s.Items, len(s.Values), s.SmallestGap, s.Min+0, s.Max+0)
 }
 
 // keyOrder returns the critical items from the lowest key to the highest.
@@ -103,7 +148,15 @@ func decimal(r *rand.Rand, places int) float64 {
 
 func randomLength(r *rand.Rand) int { return r.IntN(pick(r, 5, 5, 200, 200, 200, 3000, 3000, 12000)) }
 
+// sortLittle has even short series sorted in bands, if memory is short.
+func sortLittle(t *testing.T) {
+	before := sortRoom
+	t.Cleanup(func() { sortRoom = before })
+	sortRoom = 2000
+}
+
 func TestIntegers(t *testing.T) {
+	sortLittle(t)
 	r := rand.New(rand.NewPCG(1, 1))
 	var s Series
 	for range 600 {
@@ -125,6 +178,7 @@ func TestIntegers(t *testing.T) {
 }
 
 func TestFloats(t *testing.T) {
+	sortLittle(t)
 	r := rand.New(rand.NewPCG(2, 2))
 	negativeZero := math.Copysign(0, -1)
 	var s Series

@@ -11,21 +11,7 @@ const (
 	digitBits = 11 // at most, so that the counts stay in the first cache
 )
 
-// sortRoom returns room for n words, in the memory of Keys.
-func (s *Series) sortRoom(n int) []uint64 {
-	s.Keys = resize(s.Keys, n)
-	return asWords(s.Keys)
-}
-
-// sorted returns words in order, in the memory of Values, and spoils the original.
-func (s *Series) sorted(words []uint64) []uint64 {
-	s.Values = resize(s.Values, len(words))
-	radixSort(asWords(s.Values), words)
-	return asWords(s.Values)
-}
-
-// asWords lends the memory of floats to the sort. Buffers of its own would add
-// a quarter to what a series needs.
+// asWords lends the memory of floats to the sort.
 func asWords(floats []float64) []uint64 {
 	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(floats))), len(floats))
 }

@@ -25,17 +25,14 @@ func (m marker[T]) possible() bool {
 // the higher or the lower, and neither if it is equal or missing.
 func steps[T sample](block []T, previous *T, m marker[T]) (up, down uint64, missing int) {
 	last := *previous
-	for i, v := range block {
+	for _, v := range block { // the bits come in from the right, which is quicker
 		if m.missing(v) {
-			missing++
-			continue
+			missing, v = missing+1, last
 		}
-		up |= uint64(bit(v > last)) << (i & 63)
-		down |= uint64(bit(v < last)) << (i & 63)
-		last = v
+		up, down, last = 2*up+uint64(bit(v > last)), 2*down+uint64(bit(v < last)), v
 	}
 	*previous = last
-	return up, down, missing
+	return bits.Reverse64(up) >> (blockSize - len(block)), bits.Reverse64(down) >> (blockSize - len(block)), missing
 }
 
 // A vectorSteps does the work of [steps] on a full block, which it is given

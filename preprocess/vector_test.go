@@ -34,9 +34,9 @@ func TestFillTwins(t *testing.T) {
 		// The memory around the keys and values is part of the outcome.
 		outcome := func(fill func(f *filler)) string {
 			keys, values := make([]float64, 100), make([]float64, 100)
-			f := filler{index, keys[start:end], values[start:end], noise, math.MaxUint32, 0, flip, 3, -19.34}
+			f := filler{index, keys[start:end], values[start:end], noise, flip, 3, -19.34}
 			fill(&f)
-			return fmt.Sprintf("%x %x %d %d", keys, values, f.low, f.high)
+			return fmt.Sprintf("%x %x", keys, values)
 		}
 		if outcome(func(f *filler) { fillIntegers(f, integers, vectorFillInt32(f, integers)) }) !=
 			outcome(func(f *filler) { fillIntegers(f, integers, 0) }) {

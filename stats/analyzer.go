@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"context"
 	"iter"
-	"math"
+	"slices"
 	"sync"
 
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/exhibit"
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/stats/internal/window"
 )
@@ -33,6 +31,8 @@ type Analyzer struct {
 
 	spaces   sync.Pool // of *workspace
 	exhibits exhibit.Keeper
+	listing  sync.Once
+	tables   []Table
 }
 
 // An Input is one series to analyze. Of its functions, only Store is needed.
@@ -66,6 +66,8 @@ type subject struct {
 	ctx      context.Context
 	analyzer *Analyzer
 	space    *workspace
+	channel  preprocess.Channel // the selected samples
+	gauge    gauge
 
 	rate     float64     // the input's, or else the settings'
 	from, to int         // the samples that the settings select
@@ -74,16 +76,14 @@ type subject struct {
 
 // A workspace is the memory for one series, which the next one uses again.
 type workspace struct {
+	survey  preprocess.Survey
+	streams [2]bananatree.Stream // by the kind of their pairs
+	meter   Meter
+
+	// These hold the whole series, which only its diagram needs.
 	items preprocess.Series
 	trees bananatree.Series
-	meter Meter
 }
-
-// What the work takes beside the samples themselves.
-const (
-	bytesPerSample       = 48  // of a series as rough as white noise
-	bytesPerWindowSample = 128 // of trees that are kept up to date
-)
 
 func (a *Analyzer) newSubject(in *Input) (*subject, error) {
 	s := &subject{Input: in, analyzer: a, rate: cmp.Or(in.Rate, a.Settings.SampleRate)}
@@ -93,30 +93,14 @@ func (a *Analyzer) newSubject(in *Input) (*subject, error) {
 	return s, cmp.Or(stretchErr, windowsErr)
 }
 
-// Memory returns about how many bytes the work on a series takes, going by its
-// Length and Rate and by whether it has Blocks. It also returns the error that
-// [Analyzer.Analyze] would, if the settings do not suit such a series.
-func (a *Analyzer) Memory(in *Input) (int64, error) {
-	s, err := a.newSubject(in)
-	return s.memory(), err
-}
-
-func (s *subject) memory() int64 {
-	samples := int64(s.to - s.from)
-	bytes := samples*bytesPerSample + min(samples, int64(s.windows.Length))*bytesPerWindowSample
-	if s.Blocks != nil {
-		bytes += 8 * samples
-	}
-	return bytes
-}
-
 // Analyze returns the row of a series, and stores its other rows.
 func (a *Analyzer) Analyze(ctx context.Context, in *Input) (Series, error) {
 	s, err := a.newSubject(in)
 	if err != nil {
 		return Series{}, err
 	}
-	s.ctx = ctx
+	s.ctx, s.gauge.tell = ctx, in.Progress
+	s.selectChannel()
 	if s.space, _ = a.spaces.Get().(*workspace); s.space == nil {
 		s.space = new(workspace)
 	}
@@ -132,10 +116,9 @@ func (s *subject) analyze() (Series, error) {
 	if err != nil {
 		return Series{}, err
 	}
-	for _, t := range s.analyzer.Settings.Tables() {
-		if t.store == nil {
-			continue
-		}
+	tables := s.analyzer.seriesTables()
+	for i, t := range tables {
+		s.gauge.expect(s.measuresEnd() + (1-s.measuresEnd())*float64(i+1)/float64(len(tables)))
 		if err := t.store(s, t); err != nil {
 			return Series{}, err
 		}
@@ -143,65 +126,34 @@ func (s *subject) analyze() (Series, error) {
 	return row, nil
 }
 
-// measure builds the trees and returns the series' row. It stores what the report
-// needs to draw the series, if that might show it.
-func (s *subject) measure() (Series, error) {
-	samples, err := s.load()
-	if err != nil {
-		return Series{}, err
-	}
-	settings, items, trees := &s.analyzer.Settings, &s.space.items, &s.space.trees
-	items.Reset(samples, settings.ties())
-	switch items.Items {
-	case 0:
-		return Series{}, recording.Errorf(recording.AllMissing, "%s, all missing", plain.Noun(items.Samples, "sample", "samples"))
-	case 1:
-		return Series{}, recording.Errorf(recording.Constant, "every sample is %g", items.Min)
-	}
-	if err := trees.Reset(items.Keys); err != nil {
-		return Series{}, recording.Errorf(recording.Unsupported, "%w", err)
-	}
-	s.space.meter.Quantiles = settings.Quantiles
-	row := s.space.meter.Measure(items, trees)
-	row.Key, row.Unit, row.Group, row.Label = s.Key, s.Unit, s.Group, s.Label
-	row.SampleRate = cmp.Or(s.rate, math.NaN())
-
-	entry := exhibit.Entry{
-		Dataset: row.Dataset, Record: row.Record, ChannelIndex: row.ChannelIndex,
-		CriticalItems: row.CriticalItems, DepthRatio: row.Up.MaxDepthRatio,
-	}
-	if data := s.analyzer.exhibits.Offer(entry, s.from, samples, items, trees); data != nil {
-		err = s.Store(Block{Table: exhibit.FileName, Rows: 1, Data: data})
-	}
-	return row, err
+// seriesTables returns the run's tables that have any number of rows a series.
+func (a *Analyzer) seriesTables() []Table {
+	a.listing.Do(func() {
+		a.tables = slices.DeleteFunc(a.Settings.Tables(), func(t Table) bool { return t.store == nil })
+	})
+	return a.tables
 }
 
-// load returns the selected samples in one piece.
-func (s *subject) load() (*preprocess.Samples, error) {
+// selectChannel makes the channel of the samples that the settings select.
+func (s *subject) selectChannel() {
+	s.channel = preprocess.Channel{Length: s.to - s.from, Memory: s.searchMemory(), Borrow: s.analyzer.Borrow}
 	if s.Samples != nil {
-		return new(s.Samples.Slice(s.from, s.to)), nil
+		s.channel.Samples = new(s.Samples.Slice(s.from, s.to))
+		return
 	}
-	var whole preprocess.Samples
-	for block, err := range s.blocks(s.from, s.to) {
-		if err != nil {
-			return nil, err
+	s.channel.Blocks = func(from, to int) iter.Seq2[*preprocess.Samples, error] {
+		return func(yield func(*preprocess.Samples, error) bool) {
+			done := 0
+			for block, err := range s.Blocks(int64(s.from+from), int64(s.from+to)) {
+				if err == nil {
+					done += block.Len()
+					s.gauge.show(done, s.channel.Length)
+				}
+				if !yield(block, err) {
+					return
+				}
+			}
 		}
-		whole = recording.Join(whole, block)
-	}
-	return &whole, nil
-}
-
-// blocks yields the samples [from, to), wherever they are.
-func (s *subject) blocks(from, to int) iter.Seq2[*preprocess.Samples, error] {
-	if s.Samples == nil {
-		return s.Blocks(int64(from), int64(to))
-	}
-	return func(yield func(*preprocess.Samples, error) bool) { yield(new(s.Samples.Slice(from, to)), nil) }
-}
-
-func (s *subject) progress(fraction float64) {
-	if s.Progress != nil {
-		s.Progress(fraction)
 	}
 }
 

@@ -17,14 +17,31 @@ type Meter struct {
 
 	lifetimes, midpoints sample
 	sums                 exact.Lifetimes // as in a window, which so has the same bits
+
+	// The pairs that wait for their chunk to be full.
+	chunkLifetimes, chunkMidpoints [chunk]float64
+	waiting                        int
 }
 
 // Measure returns the row of a series of two items or more, whose trees were
 // built from its keys. The caller fills in its Key, Unit and SampleRate.
 func (m *Meter) Measure(series *preprocess.Series, trees *bananatree.Series) Series {
-	items, critical := float64(series.Items), len(series.Keys)
-	equivalent := baseline.ItemsFor(critical)
+	m.reset()
+	for birth, death := range trees.Intervals(bananatree.Ordinary) {
+		m.add([]bananatree.Interval{{Birth: series.Values[birth], Death: series.Values[death]}})
+	}
 	up, down := trees.Shape()
+	return m.row(&preprocess.Survey{
+		Samples: series.Samples, Missing: series.Missing, Items: series.Items, CriticalItems: len(series.Keys),
+		SmallestGap: series.SmallestGap, Min: series.Min, Max: series.Max,
+	}, [2]bananatree.Shape{up, down})
+}
+
+// row returns the row of a series whose ordinary pairs have been added.
+func (m *Meter) row(series *preprocess.Survey, shapes [2]bananatree.Shape) Series {
+	items, critical := float64(series.Items), series.CriticalItems
+	equivalent := baseline.ItemsFor(critical)
+	up, down := shapes[bananatree.Ordinary], shapes[bananatree.Relative]
 	upWalk := baseline.Up(items)
 	return Series{
 		SampleRate:       math.NaN(),
@@ -39,7 +56,7 @@ func (m *Meter) Measure(series *preprocess.Series, trees *bananatree.Series) Ser
 		Up:               compare(structureOf(up, critical), upWalk, baseline.Up(equivalent)),
 		Down:             compare(structureOf(down, critical), baseline.Down(items), baseline.Down(equivalent)),
 		BaselineMaxDepth: upWalk.MaxDepth,
-		Features:         m.features(series.Values, trees),
+		Features:         m.features(),
 	}
 }
 

@@ -24,10 +24,18 @@ type Pair struct {
 // outlasts its parent, so the parents of those are among them.
 func pairsOf(s *subject, skip int) iter.Seq2[*Pair, error] {
 	return func(yield func(*Pair, error) bool) {
+		if err := s.buildTrees(); err != nil {
+			yield(nil, err)
+			return
+		}
 		values := s.space.items.Values
 		sampleOf := func(item int) int { return s.from + int(s.space.items.Index[item]) }
 		row, parent := &Pair{Key: s.Key}, new(int)
+		done := 0
 		for pair := range s.space.trees.Pairs() {
+			if done++; done%(1<<16) == 0 {
+				s.gauge.show(done, len(values))
+			}
 			row.Birth, row.Death = values[pair.Birth], values[pair.Death]
 			if row.Persistence = math.Abs(row.Death - row.Birth); row.Persistence <= s.analyzer.Settings.MinPersistence {
 				continue
@@ -45,4 +53,15 @@ func pairsOf(s *subject, skip int) iter.Seq2[*Pair, error] {
 			}
 		}
 	}
+}
+
+// buildTrees brings all critical items into memory, with their trees.
+func (s *subject) buildTrees() error {
+	end := s.gauge.end
+	defer s.gauge.expect(end)
+	s.gauge.expect(s.gauge.shown) // this is quick beside writing the pairs
+	if err := s.space.survey.Fill(&s.space.items, 0, s.space.survey.CriticalItems); err != nil {
+		return err
+	}
+	return s.space.trees.Reset(s.space.items.Keys)
 }

@@ -96,7 +96,11 @@ func quantile(sorted []float64, q float64) float64 {
 	if part == 0 {
 		return sorted[i]
 	}
-	return sorted[i] + float64(part*(sorted[i+1]-sorted[i]))
+	a, b := sorted[i], sorted[i+1]
+	if !isFinite(b - a) { // it overflows
+		return float64((1-part)*a) + float64(part*b)
+	}
+	return a + float64(part*(b-a))
 }
 
 // exp returns eˣ with the same bits on every processor, which [math.Exp] does

@@ -110,14 +110,14 @@ func windowsOf(s *subject, skip int) iter.Seq2[*Window, error] {
 		from := s.from + skip*s.windows.Step
 		slider := newSlider(s.Key, s.windows, from, s.to)
 		done, percent := skip, max(count/100, 1)
-		for block, err := range s.blocks(from, s.to) {
+		for block, err := range s.channel.Read(from-s.from, s.channel.Length) {
 			if err != nil {
 				yield(nil, err)
 				return
 			}
 			for row := range slider.Push(block) {
 				if done++; done%percent == 0 { // windows can take far longer than all else
-					s.progress(float64(done) / float64(count))
+					s.gauge.show(done, count)
 				}
 				if !yield(row, s.ctx.Err()) {
 					return

@@ -77,7 +77,7 @@ func TestATableLargerThanItLooksIsReadInPasses(t *testing.T) {
 	if summary := openResults(t, "out").Summaries[0]; summary.Series != 40 || summary.Samples != 40*4300 {
 		t.Errorf("%+v", summary)
 	}
-	checkContains(t, analyze(t, exitSomeFailed, "long.txt --memory 10kB --no-report").stderr, "needs about 2")
+	checkContains(t, analyze(t, exitSomeFailed, "long.txt --memory 10kB --no-report").stderr, "needs about 1")
 }
 
 func TestAFailureToPrintSaysWhereTheResultsAre(t *testing.T) {

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
 )
 
@@ -18,78 +17,102 @@ const (
 	diagramCells = 48 // along each axis
 )
 
-func capture(entry Entry, samples *recording.Samples, items *preprocess.Series, tree *bananatree.Series) *Exhibit {
-	ordinary, centre := thin(items, tree, bananatree.Ordinary)
-	relative, _ := thin(items, tree, bananatree.Relative)
-	return &Exhibit{
-		Entry:   entry,
-		Excerpt: excerptAround(centre, samples, items),
-		Diagram: Diagram{Essential: [2]float64{items.Min, items.Max}, Ordinary: ordinary, Relative: relative},
+// A Grid thins the pairs of one tree to the most persistent in each of its cells.
+type Grid struct {
+	cells             [diagramCells][diagramCells]cell
+	low, coarse, fine float64
+}
+
+type cell struct {
+	bananatree.Interval // of equal items in an empty cell
+	span                float64
+}
+
+// NewGrid returns the grid of a series.
+func NewGrid(series *preprocess.Survey) *Grid {
+	// Two factors, since one would overflow for a range of subnormal numbers.
+	half := max(halfSpan(series.Max, series.Min), math.SmallestNonzeroFloat64)
+	coarse := min(1/half, math.MaxFloat64)
+	return &Grid{low: series.Min, coarse: coarse, fine: diagramCells / (half * coarse)}
+}
+
+// Add takes in pairs. Of equally persistent ones, a cell keeps the first to be born.
+func (g *Grid) Add(pairs []bananatree.Interval) {
+	low, coarse, fine := g.low, g.coarse, g.fine
+	place := func(v float64) uint { return min(uint(int(halfSpan(v, low)*coarse*fine)), diagramCells-1) }
+	for i := range pairs {
+		p := &pairs[i]
+		c, span := &g.cells[place(p.Birth)][place(p.Death)], halfSpan(p.Birth, p.Death)
+		if span >= c.span && (span > c.span || p.BirthItem < c.BirthItem || c.BirthItem == c.DeathItem) {
+			*c = cell{*p, span}
+		}
 	}
 }
 
-// halfSpan is half the distance of two values, which cannot overflow.
-func halfSpan(a, b float64) float64 { return math.Abs(a/2 - b/2) }
-
-// thin returns the most persistent pair of one kind in each cell of the grid,
-// and the critical item at which the most persistent of all dies.
-func thin(items *preprocess.Series, tree *bananatree.Series, kind bananatree.Kind) (pairs [][2]float64, peak int) {
-	var cells [diagramCells][diagramCells]struct {
-		span  float64
-		birth int32
-		death int32 // equal to birth in an empty cell
-	}
-	values, low := items.Values, items.Min
-	// Two factors, since one would overflow for a range of subnormal numbers.
-	half := max(halfSpan(items.Max, low), math.SmallestNonzeroFloat64)
-	coarse := min(1/half, math.MaxFloat64)
-	fine := diagramCells / (half * coarse)
-	cell := func(v float64) int { return min(int(halfSpan(v, low)*coarse*fine), diagramCells-1) }
-	for birth, death := range tree.Intervals(kind) {
-		b, d := values[birth], values[death]
-		if c, span := &cells[cell(b)][cell(d)], halfSpan(b, d); span > c.span || c.birth == c.death {
-			c.span, c.birth, c.death = span, int32(birth), int32(death)
-		}
-	}
+// pairs also returns the critical item at which the most persistent of all dies.
+func (g *Grid) pairs() (pairs [][2]float64, peak int) {
 	longest := -1.0
-	for i := range cells {
-		for _, c := range &cells[i] {
-			if c.birth == c.death {
+	for i := range g.cells {
+		for _, c := range &g.cells[i] {
+			if c.BirthItem == c.DeathItem {
 				continue
 			}
-			pairs = append(pairs, [2]float64{values[c.birth], values[c.death]})
+			pairs = append(pairs, [2]float64{c.Birth, c.Death})
 			if c.span > longest {
-				longest, peak = c.span, int(c.death)
+				longest, peak = c.span, int(c.DeathItem)
 			}
 		}
 	}
 	return pairs, peak
 }
 
-// excerptAround cuts out the critical items nearest to the given one.
-func excerptAround(centre int, samples *recording.Samples, items *preprocess.Series) Excerpt {
-	from := max(0, min(centre-excerptItems/2, len(items.Keys)-excerptItems))
-	to := min(from+excerptItems, len(items.Keys))
-	index, values := items.Index[from:to], items.Values[from:to]
+// Capture makes the exhibit of a surveyed channel, whose samples start at an offset in
+// their recording, and whose ordinary and relative pairs are in the grids.
+func Capture(entry Entry, offset int, channel *preprocess.Channel, series *preprocess.Survey, grids [2]*Grid) (*Exhibit, error) {
+	ordinary, centre := grids[bananatree.Ordinary].pairs()
+	relative, _ := grids[bananatree.Relative].pairs()
+	excerpt, err := excerptAround(centre, channel, series)
+	excerpt.shift(offset)
+	return &Exhibit{entry, excerpt, Diagram{[2]float64{series.Min, series.Max}, ordinary, relative}}, err
+}
 
-	e := Excerpt{Whole: to-from == len(items.Keys)}
-	add := func(i int) {
-		if v := samples.At(i); !math.IsNaN(v) {
-			e.Index, e.Values = append(e.Index, i), append(e.Values, v)
-		}
+// halfSpan is half the distance of two values, which cannot overflow.
+func halfSpan(a, b float64) float64 { return math.Abs(a/2 - b/2) }
+
+// excerptAround cuts out the critical items nearest to the given one.
+func excerptAround(centre int, channel *preprocess.Channel, series *preprocess.Survey) (e Excerpt, err error) {
+	from := max(0, min(centre-excerptItems/2, series.CriticalItems-excerptItems))
+	to := min(from+excerptItems, series.CriticalItems)
+	var items preprocess.Series
+	if err := series.Fill(&items, from, to); err != nil {
+		return e, err
 	}
+	index := items.Index
 	first, last := int(index[0]), int(index[len(index)-1])
 	stride := (last-first+1-len(index))/(excerptFill+1) + 1
+	var wanted []int
 	for k, start := range index[:len(index)-1] {
-		add(int(start))
+		wanted = append(wanted, int(start))
 		for i := (int(start)/stride + 1) * stride; i < int(index[k+1]); i += stride {
-			add(i)
+			wanted = append(wanted, i)
 		}
 	}
-	add(last)
-
-	e.Bananas, e.Total = mostPersistent(items.Keys[from:to], func(k int) Point { return Point{int(index[k]), values[k]} })
-	return e
+	wanted = append(wanted, last)
+	base := first
+	for block, err := range channel.Read(first, last+1) {
+		if err != nil {
+			return e, err
+		}
+		for ; len(wanted) > 0 && wanted[0] < base+block.Len(); wanted = wanted[1:] {
+			if v := block.At(wanted[0] - base); !math.IsNaN(v) {
+				e.Index, e.Values = append(e.Index, wanted[0]), append(e.Values, v)
+			}
+		}
+		base += block.Len()
+	}
+	e.Whole = to-from == series.CriticalItems
+	e.Bananas, e.Total = mostPersistent(items.Keys, func(k int) Point { return Point{int(index[k]), items.Values[k]} })
+	return e, nil
 }
 
 // mostPersistent returns the leading bananas of the up-tree of keys, and the

@@ -46,10 +46,21 @@ func newCandidate(t testing.TB, dataset, record string, values []float64) *candi
 }
 
 func (c *candidate) offerTo(k *Keeper) bool {
-	return k.Offer(c.entry, 0, &c.samples, &c.items, &c.tree) != nil
+	return k.Wants(c.entry) && k.Offer(c.exhibit()) != nil
 }
 
-func (c *candidate) exhibit() *Exhibit { return capture(c.entry, &c.samples, &c.items, &c.tree) }
+func (c *candidate) exhibit() *Exhibit {
+	channel, survey := preprocess.Channel{Length: c.samples.Len(), Samples: &c.samples}, new(preprocess.Survey)
+	_ = survey.Reset(channel, preprocess.Options{Seed: 1}) // only reading can fail
+	grids := [2]*Grid{NewGrid(survey), NewGrid(survey)}
+	for kind, grid := range grids {
+		for birth, death := range c.tree.Intervals(bananatree.Kind(kind)) {
+			grid.Add([]bananatree.Interval{{BirthItem: int32(birth), DeathItem: int32(death), Birth: c.items.Values[birth], Death: c.items.Values[death]}})
+		}
+	}
+	e, _ := Capture(c.entry, 0, &channel, survey, grids)
+	return e
+}
 
 func example(t *testing.T) *candidate {
 	return newCandidate(t, "local", "example", []float64{3, 9, math.NaN(), 5, 7, 7, 1, 8, 4, 6, 2, 10, 0.5})

@@ -5,10 +5,6 @@ import (
 	"math"
 	"slices"
 	"sync"
-
-	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/preprocess"
 )
 
 // A Keeper holds the exhibits of the best series so far. The zero Keeper is
@@ -24,21 +20,20 @@ type Pick struct {
 	Rules []Rule
 }
 
-// Offer considers a series whose tree was built from items.Keys, and whose samples
-// start at an offset in their recording. If the series takes the lead under a
-// rule, it returns its exhibit for [Keeper.Decode]. It keeps none of its arguments.
-func (k *Keeper) Offer(entry Entry, offset int, samples *recording.Samples, items *preprocess.Series, tree *bananatree.Series) []byte {
-	if math.IsNaN(entry.DepthRatio) || !k.wants(entry) {
-		return nil
-	}
-	e := capture(entry, samples, items, tree)
-	if e.Excerpt.shift(offset); !k.add(e) {
+// Offer considers a series. If it takes the lead under a rule, Offer returns its
+// exhibit for [Keeper.Decode].
+func (k *Keeper) Offer(e *Exhibit) []byte {
+	if !k.add(e) {
 		return nil
 	}
 	return encode([]Pick{{Exhibit: e}})
 }
 
-func (k *Keeper) wants(e Entry) bool {
+// Wants reports whether a series would take the lead, and so is worth capturing.
+func (k *Keeper) Wants(e Entry) bool {
+	if math.IsNaN(e.DepthRatio) {
+		return false
+	}
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	for r, leader := range k.leaders[e.Dataset] {

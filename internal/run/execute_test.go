@@ -93,7 +93,7 @@ func TestMemoryBoundsWhatIsInWork(t *testing.T) {
 	}
 
 	tight.run(t, fake{1, 2 * length, nil, false}.input("a"), fake{1, 2 * length, nil, true}.input("b"), fake{1, length, nil, true}.input("c")).
-		check(t, 1, "a true out_of_memory: its 2,000 samples need about 120 KiB", "b true out_of_memory")
+		check(t, 1, "a true out_of_memory: its 2,000 samples need about 77 KiB", "b true out_of_memory")
 }
 
 // A library is five records with a file each, which notes the channels that are read.

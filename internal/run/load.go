@@ -18,7 +18,7 @@ import (
 
 // A channel with more bytes of samples is read in blocks, if its format allows.
 // The second limit holds when only a stretch of it is wanted.
-const mostWhole, mostWholeForAStretch = 256 << 20, 16 << 20
+const mostWhole, mostWholeForAStretch = 64 << 20, 16 << 20
 
 // A need is the memory that some series take while one worker is on them.
 type need struct {
@@ -57,8 +57,8 @@ func (j *job) needOf(c recording.Channel) (need, error) {
 
 func (j *job) tooLarge(c recording.Channel, n need) error {
 	way := "raise it, or take a stretch with {from} and {to}"
-	if j.runner.analyzer.Settings.Diagrams {
-		way += ", or do without {diagrams}"
+	if s := &j.runner.analyzer.Settings; s.Diagrams || s.Quantiles {
+		way += ", or do without {diagrams} and {quantiles}"
 	}
 	return recording.Errorf(recording.OutOfMemory, "its %s samples need about %s of memory, and {memory} allows %s; "+way,
 		plain.Count(c.Length), roundUp(n.total()), humanize.IBytes(uint64(j.runner.budget)))

@@ -27,15 +27,22 @@ func excerptOf(t *testing.T, values []float64) (*exhibit.Excerpt, map[int]banana
 	if err != nil {
 		t.Fatal(err)
 	}
-	var k exhibit.Keeper
-	k.Offer(exhibit.Entry{}, 0, &samples, &items, tree)
+	channel, survey := preprocess.Channel{Length: len(values), Samples: &samples}, new(preprocess.Survey)
+	if err := survey.Reset(channel, preprocess.Options{Seed: 1}); err != nil {
+		t.Fatal(err)
+	}
+	empty := exhibit.NewGrid(survey)
+	captured, err := exhibit.Capture(exhibit.Entry{}, 0, &channel, survey, [2]*exhibit.Grid{empty, empty})
+	if err != nil {
+		t.Fatal(err)
+	}
 	bananas := make(map[int]bananatree.Banana)
 	for b := range tree.Up().Bananas() {
 		if 0 <= b.Min && b.Min < len(items.Index) {
 			bananas[int(items.Index[b.Min])] = b
 		}
 	}
-	return &k.Picks()[0].Excerpt, bananas
+	return &captured.Excerpt, bananas
 }
 
 func TestDrawnTreeIsTheTreeAndHasNoCrossing(t *testing.T) {

@@ -1,6 +1,7 @@
 """What every group of benchmarks needs: our two programs, a clock, and GUDHI."""
 
 import json
+import os
 import shutil
 import statistics
 import subprocess
@@ -48,14 +49,21 @@ class Bench:
     def size(self, full: T, quick: T) -> T:
         return quick if self.quick else full
 
-    def analyze(self, *args: object, workers: int | None = 1, report: bool = False) -> Run:
+    def analyze(
+        self,
+        *args: object,
+        workers: int | None = 1,
+        report: bool = False,
+        may_fail: bool = False,
+        program: str = "analyze",
+    ) -> Run:
         """Run the command as a whole process, into an empty result folder."""
         shutil.rmtree(self.out, ignore_errors=True)
         flags = ["--quiet", "--out", self.out]
         flags += ["--workers", str(workers)] if workers else []
         flags += [] if report else ["--no-report"]
-        launcher = [sys.executable, "-I", "-S", ROOT / "bench" / "launch.py"]
-        seconds, peak = output(*launcher, self.programs / "analyze", *args, *flags).split()
+        launcher = [sys.executable, "-IS", ROOT / "bench" / "launch.py", self.programs / program]
+        seconds, peak = output(*launcher, *args, *flags, worst=int(may_fail)).split()
         samples = pq.read_table(self.out / "summary.parquet")["samples"].to_pylist()
         return Run(float(seconds), int(peak), sum(samples))
 
@@ -76,11 +84,12 @@ class Bench:
         return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
-def output(*command: object) -> str:
-    """Run a command that must succeed, and return what it prints."""
+def output(*command: object, stdin: Path = Path(os.devnull), worst: int = 0) -> str:
+    """Run a command that must exit with `worst` or less, and return what it prints."""
     words = [str(word) for word in command]
-    done = subprocess.run(words, cwd=ROOT, capture_output=True, text=True, check=False)
-    if done.returncode != 0:
+    with stdin.open("rb") as source:
+        done = subprocess.run(words, cwd=ROOT, stdin=source, capture_output=True, text=True)
+    if not 0 <= done.returncode <= worst:
         raise RuntimeError(f"{' '.join(words)} exited with {done.returncode}:\n{done.stderr}")
     return done.stdout
 

@@ -6,6 +6,8 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.csv
 import soundfile
 import wfdb
 from harness import Bench, Signal
@@ -54,17 +56,21 @@ def ptb(bench: Bench, count: int) -> tuple[Path, list[Path]]:
     return folder, repeat(headers(bench, "ptb"), count, folder)
 
 
-def audio(bench: Bench, subtype: str, channels: int, count: int) -> tuple[Path, list[Path]]:
-    """Return a folder of one-minute WAV files in the forms that EasyCom has, and their paths.
+def minute_of_speech(bench: Bench, channels: int, seed: int = 1) -> Signal:
+    """Repeat the speech recording.
 
-    They repeat the speech recording. A gain and a faint dither fill all 32 bits of a
-    sample, which is the harder case for finding the smallest gap.
+    A gain and a faint dither fill all 32 bits of a sample, which is the harder case for
+    finding the smallest gap.
     """
     speech, _ = soundfile.read(next((bench.data / "speech").glob("*.wav")))
-    minute = np.resize(speech, (channels, AUDIO_RATE * bench.size(60, 2))).T
-    minute = 0.7 * minute + np.random.default_rng(1).normal(0, 1e-7, minute.shape)
+    minute: Signal = np.resize(speech, (channels, AUDIO_RATE * bench.size(60, 2))).T
+    return 0.7 * minute + np.random.default_rng(seed).normal(0, 1e-7, minute.shape)
+
+
+def audio(bench: Bench, subtype: str, channels: int, count: int) -> tuple[Path, list[Path]]:
+    """Return a folder of one-minute WAV files in the forms that EasyCom has, and their paths."""
     original = bench.scratch / f"{subtype}.wav"
-    soundfile.write(original, minute, AUDIO_RATE, subtype=subtype)
+    soundfile.write(original, minute_of_speech(bench, channels), AUDIO_RATE, subtype=subtype)
     folder = bench.scratch / subtype
     return folder, repeat([original], count, folder)
 
@@ -79,3 +85,13 @@ def pamap2(bench: Bench, count: int) -> tuple[Path, list[Path]]:
     original.write_bytes(log.read_bytes() * bench.size(30, 1))
     folder = bench.scratch / "pamap2"
     return folder, repeat([original], count, folder)
+
+
+def timed_table(bench: Bench) -> Path:
+    """Return a CSV file with ISO timestamps and three synthetic walks."""
+    rows = bench.size(3 * 10**6, 1000)
+    walks = np.random.default_rng(1).normal(size=(3, rows)).cumsum(1).round(3)
+    times = np.datetime64("2024-01-01T00:00:00", "ms") + 10 * np.arange(rows)
+    path = bench.scratch / "timed.csv"
+    pyarrow.csv.write_csv(pa.table([times, *walks], ["time", "x", "y", "z"]), path)
+    return path

@@ -1,32 +1,18 @@
-"""Peak memory of the whole process: by the sample, and by the number of files."""
+"""Peak memory of the whole process: against its budget, by length and by the number of files."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import inputs
 import numpy as np
-from harness import Bench
-from numpy.typing import ArrayLike
-from tables import Table, megabytes, number
+import soundfile
+from harness import Bench, Signal
+from tables import Table, duration, megabytes, number
 
 
 def run(bench: Bench) -> Iterator[Table]:
-    samples = bench.size(10**7, 10**5)
-    noise = np.fromfile(bench.series("noise", samples))
-    signals: dict[str, ArrayLike] = {
-        "ECG, int16": np.resize(np.round(200 * inputs.long_ecg(bench)), samples).astype(np.int16),
-        "Unbiased walk, float64": np.fromfile(bench.series("walk-0", samples)),
-        "White noise, float32": noise.astype(np.float32),
-        "White noise, float64": noise,
-        "White noise, float64, tied at nine decimals": noise.round(9),
-    }
-    rows = []
-    for title, signal in signals.items():
-        path = bench.scratch / "signal.npy"
-        np.save(path, signal)
-        peak = bench.analyze(path).peak_bytes
-        rows.append([title, megabytes(peak), number(peak / samples), verdict(peak <= 64 * samples)])
-    header = ["Series", "Peak memory", "Bytes a sample", "At most 64"]
-    yield Table(f"One series of {samples:,} samples", header, rows)
+    yield hard_series(bench)
+    yield long_audio(bench)
 
     counts = bench.size([6, 60], [1, 2])
     folders = [inputs.ptb(bench, count)[0] for count in counts]
@@ -36,3 +22,51 @@ def run(bench: Bench) -> Iterator[Table]:
     ]
     header = ["Run", *(f"{count} PTB records" for count in counts)]
     yield Table("Peak memory by the number of files, two workers", header, rows)
+
+
+def hard_series(bench: Bench) -> Table:
+    samples = bench.size(10**7, 10**5)
+    i, noise = np.arange(samples, dtype=float), np.fromfile(bench.series("noise", samples))
+    signals: dict[str, Signal] = {
+        "A nest, (n − i)·(−1)ⁱ": (samples - i) * (1 - 2 * (i % 2)),
+        "A damped sine of period 4": np.exp(-i / samples) * np.sin(i * np.pi / 2),
+        "A falling trend": noise - i,
+        "White noise": noise,
+        "White noise, tied at one decimal": noise.round(1),
+    }
+    runs = {
+        "--memory 128MiB": ["--memory", "128MiB"],
+        "540MiB, --window 1000": ["--memory", "540MiB", "--window", "1000"],
+        "540MiB, --diagrams": ["--memory", "540MiB", "--diagrams", "--min-persistence", "1e9"],
+    }
+    path, rows = bench.scratch / "signal.npy", []
+    for title, signal in signals.items():
+        np.save(path, signal)
+        done = [bench.analyze(path, *flags, workers=2, may_fail=True) for flags in runs.values()]
+        rows.append(
+            [title, *(megabytes(d.peak_bytes) + ", refused" * (not d.samples) for d in done)]
+        )
+    return Table(f"Peak memory for {samples:,} synthetic samples", ["Series", *runs], rows)
+
+
+def write_audio(bench: Bench, subtype: str, minutes: int) -> Path:
+    """Repeat a minute of speech, with fresh dither each time."""
+    path = bench.scratch / "long.wav"
+    with soundfile.SoundFile(path, "w", inputs.AUDIO_RATE, 1, subtype, format="RF64") as file:
+        for seed in range(minutes):
+            file.write(inputs.minute_of_speech(bench, 1, seed))
+    return path
+
+
+def long_audio(bench: Bench) -> Table:
+    rows = []
+    for subtype, minutes in bench.size({"PCM_16": 348, "FLOAT": 70}, {"PCM_16": 2}).items():
+        short = bench.analyze(write_audio(bench, subtype, 2), report=True)
+        long = bench.analyze(
+            write_audio(bench, subtype, minutes), "--memory", "256MiB", report=True
+        )
+        each, short_each = (done.seconds / done.samples for done in (long, short))
+        figures = [megabytes(long.peak_bytes), duration(each), f"{number(each / short_each)} ×"]
+        rows.append([subtype, f"{long.samples:,}", *figures])
+    header = ["WAV", "Samples", "Peak memory", "A sample", "÷ that of two minutes"]
+    return Table("One long recording under --memory 256MiB, one worker", header, rows)

@@ -1,4 +1,4 @@
-"""The whole process beside the Python pipelines that it replaces, and its stages.
+"""The whole process beside the Python pipelines that it replaces.
 
 Our time runs from the start of the process to its exit, with the tables and the
 report written. The peers' time leaves out starting Python and importing them, and
@@ -6,29 +6,17 @@ they write nothing.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 import inputs
 import numpy as np
 import pandas as pd
+import pyarrow.csv
 import soundfile
-from harness import Bench, Signal, gudhi_twice, timed
-from tables import Table, comparison, faster, number
+from harness import Bench, Signal, gudhi_twice, output, timed
+from tables import Table, comparison, faster
 
 PAMAP2_SERIES = [2, *(first + k for first in (3, 20, 37) for k in range(13))]
-STAGES = ["decode", "preprocess", "trees", "measures"]
-
-
-@dataclass(frozen=True)
-class Case:
-    title: str
-    dataset: str
-    channels: int
-    files: tuple[Path, list[Path]]
-    reader: str
-    read: Callable[[Path], list[Signal]]
-    target: float
 
 
 def read_audio(path: Path) -> list[Signal]:
@@ -38,61 +26,62 @@ def read_audio(path: Path) -> list[Signal]:
     return [frames[:, 0].astype(np.float64)]
 
 
-def parse_log(path: Path) -> pd.DataFrame:
-    return pd.read_csv(path, sep=" ", header=None, usecols=PAMAP2_SERIES, dtype=np.float64)
-
-
 def read_log(path: Path) -> list[Signal]:
-    return [column.dropna().to_numpy() for _, column in parse_log(path).items()]
+    log = pd.read_csv(path, sep=" ", header=None, usecols=PAMAP2_SERIES, dtype=np.float64)
+    return [column.dropna().to_numpy() for _, column in log.items()]
+
+
+def read_table(path: Path) -> list[Signal]:
+    table = pyarrow.csv.read_csv(path, pyarrow.csv.ReadOptions(use_threads=False))
+    return [column.to_numpy() for column in table.columns[1:]]
 
 
 def run(bench: Bench) -> Iterator[Table]:
-    ptb = inputs.ptb(bench, bench.size(516, 2))  # as many as the dataset has
-    mono = inputs.audio(bench, "FLOAT", 1, bench.size(60, 1))
-    array = inputs.audio(bench, "PCM_32", 6, bench.size(40, 1))
-    logs = inputs.pamap2(bench, bench.size(14, 1))  # as many as the dataset has
-    cases = [
-        Case("PTB records", "physionet", 12, ptb, "wfdb", inputs.leads, 3),
-        Case("float32 WAV files", "easycom", 1, mono, "soundfile", read_audio, 1.5),
-        Case("six-channel int32 WAV files", "easycom", 1, array, "soundfile", read_audio, 1.5),
-        Case("PAMAP2 logs", "pamap2", 40, logs, "pandas", read_log, 4),
+    def row(
+        title: str,
+        paths: list[Path],
+        read: Callable[[Path], list[Signal]],
+        *args: object,
+        program: str = "analyze",
+    ) -> list[str]:
+        def peer() -> None:
+            for path in paths:
+                gudhi_twice(read(path))
+
+        samples = bench.analyze(*args).samples
+        ours, theirs = bench.race(
+            lambda: bench.analyze(*args, report=True, program=program).seconds, lambda: timed(peer)
+        )
+        return faster(f"{len(paths)} {title}", ours / samples, theirs / samples)
+
+    output("go", "build", "-tags", "purego", "-o", bench.programs / "purego", "./cmd/analyze")
+    ptb, records = inputs.ptb(bench, bench.size(516, 2))  # as many as the dataset has
+    mono, mono_files = inputs.audio(bench, "FLOAT", 1, bench.size(60, 1))
+    array, array_files = inputs.audio(bench, "PCM_32", 6, bench.size(40, 1))
+    pamap2, logs = inputs.pamap2(bench, bench.size(14, 1))  # as many as the dataset has
+    table = inputs.timed_table(bench)
+    ecg, audio = ["--dataset", "physionet", ptb], ["--dataset", "easycom"]
+    rows = [
+        row("PTB records; wfdb", records, inputs.leads, *ecg),
+        row("PTB records, with -tags purego; wfdb", records, inputs.leads, *ecg, program="purego"),
+        row("float32 WAV files; soundfile", mono_files, read_audio, *audio, mono),
+        row("six-channel int32 WAV files; soundfile", array_files, read_audio, *audio, array),
+        row("PAMAP2 logs; pandas", logs, read_log, "--dataset", "pamap2", pamap2),
+        row("CSV file of timestamps and three walks; pyarrow", [table], read_table, table),
     ]
-    totals, stages = zip(*(measure(bench, case) for case in cases), strict=True)
-    yield comparison("Whole process, one worker, a sample", "Reader and GUDHI on f and −f", totals)
+    yield comparison("Whole process, one worker, a sample", "Reader and GUDHI on f and −f", rows)
 
-    header = ["Input", "Reading the bytes", *map(str.capitalize, STAGES), "Whole process"]
-    yield Table("Stages, in ns a sample", [*header, "Whole ÷ reading"], list(stages))
+    walk = np.fromfile(bench.series("walk-0", bench.size(3 * 10**7, 10**5)))
+    rows = [two_workers(bench, f"{len(records)} PTB records", *ecg)]
+    for signal in (walk, walk.astype(np.float32), np.round(10 * walk).astype(np.int32)):
+        np.save(bench.scratch / "walk.npy", signal)
+        title = f"One walk of {len(walk):,} samples, {signal.dtype}"
+        rows.append(two_workers(bench, title, bench.scratch / "walk.npy"))
+    yield comparison("Two workers", "One", rows)
 
-    ours, theirs = bench.race(
-        lambda: bench.probe("stages", logs[0] / "0", 40)["decode"],
-        lambda: timed(lambda: parse_log(logs[1][0])),
+
+def two_workers(bench: Bench, title: str, *args: object) -> list[str]:
+    two, one = bench.race(
+        lambda: bench.analyze(*args, workers=2).seconds, lambda: bench.analyze(*args).seconds
     )
-    row = faster(f"{logs[1][0].stat().st_size / 1e6:.0f} MB, 40 columns", ours, theirs)
-    yield comparison("Parsing a PAMAP2 log", "pandas.read_csv", [row])
-
-    def with_workers(count: int) -> float:
-        return bench.analyze("--dataset", "physionet", ptb[0], workers=count, report=True).seconds
-
-    two, one = bench.race(lambda: with_workers(2), lambda: with_workers(1))
-    yield comparison("Two workers", "One", [faster(f"{len(ptb[1])} PTB records", two, one, 1.7)])
-
-
-def measure(bench: Bench, case: Case) -> tuple[list[str], list[str]]:
-    """Return a case's row beside its peer, and its row of stages."""
-    folder, paths = case.files
-
-    def peer() -> None:
-        for path in paths:
-            gudhi_twice(case.read(path))
-
-    ours, theirs = bench.race(
-        lambda: bench.analyze("--dataset", case.dataset, folder, report=True).seconds,
-        lambda: timed(peer),
-    )
-    stages = bench.probe("stages", folder, case.channels)
-    samples, title = stages["samples"], f"{len(paths)} {case.title}"
-    times = [stages["read"], *(stages[stage] for stage in STAGES), ours]
-    return (
-        faster(f"{title}, beside {case.reader}", ours / samples, theirs / samples, case.target),
-        [title, *(number(t / samples * 1e9) for t in times), f"{number(ours / stages['read'])} ×"],
-    )
+    return faster(title, two, one)

@@ -18,13 +18,26 @@ import large
 import layouts
 import memory
 import pipeline
+import stream
 import trees
 import updates
 import windows
 from harness import ROOT, Bench, output
 from tables import Table
 
-MODULES = [trees, updates, pipeline, windows, diagrams, formats, layouts, memory, large, download]
+MODULES = [
+    trees,
+    updates,
+    pipeline,
+    windows,
+    stream,
+    diagrams,
+    formats,
+    layouts,
+    memory,
+    large,
+    download,
+]
 GROUPS: dict[str, Callable[[Bench], Iterator[Table]]] = {m.__name__: m.run for m in MODULES}
 PEERS = ["gudhi", "wfdb", "soundfile", "pandas", "pyarrow"]
 
@@ -59,10 +72,7 @@ def main() -> None:
     if args.quick:
         print("This is a quick run on tiny inputs. Its figures mean nothing.\n")
     with tempfile.TemporaryDirectory() as programs:
-        # The probe is built with the command's profile, if that has one.
-        profile = ROOT / "cmd" / "analyze" / "default.pgo"
-        pgo = f"-pgo={profile if profile.exists() else 'off'}"
-        output("go", "build", pgo, "-o", programs, "./cmd/analyze", "./bench/probe")
+        output("go", "build", "-o", programs, "./cmd/analyze", "./bench/probe")
         for name in args.groups or GROUPS:
             start = time.perf_counter()
             with tempfile.TemporaryDirectory() as scratch:

@@ -22,17 +22,17 @@ def run(bench: Bench) -> Iterator[Table]:
     title = f"Updates of a walk of {items:,} items; the sliding window has half of them"
     yield comparison(title, "GUDHI afresh", rows)
 
-    rows = []
+    rows, walk = [], np.fromfile(bench.series("walk-0", items))
     for name in ("local-worst", "cut-worst"):
         times = bench.probe("worst", bench.series(name, items))
-        build = times.pop("build")
+        gudhi = timed(lambda: gudhi_once([walk]), repeats=5)
         for first in (True, False):
             slowest = max(
                 (op for op in times if op.endswith("first") == first), key=times.__getitem__
             )
-            rows.append(within(f"{name}: {slowest}", times[slowest], build))
+            rows.append(within(f"{name}: {slowest}", times[slowest], gudhi))
     title = "The slowest update on each worst case, as the first after a build and as a later one"
-    yield comparison(title, "Our fresh build", rows)
+    yield comparison(title, "GUDHI on a walk as long", rows)
 
     small, large = (
         bench.probe("update", bench.series("walk-0", n)) for n in (items // 10, items * 10)

@@ -27,9 +27,10 @@ func (s *subject) measure() (Series, error) {
 		return Series{}, err
 	}
 
-	// Few series are shown, but a long one is not worth a second sweep to find out.
+	// Few series are shown, so most fill no grids. But the first always is, and one that
+	// is read in blocks is not worth a second pass to find out.
 	var grids [2]*exhibit.Grid
-	if survey.CriticalItems > longSeries {
+	if s.Samples == nil || !s.analyzer.exhibits.Has(s.Key.Dataset) {
 		grids = s.newGrids()
 	}
 	meter.Quantiles = s.analyzer.Settings.Quantiles

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/stats/internal/columnar"
 	"github.com/banana-tda/banana/stats/internal/window"
 )
 
@@ -56,10 +58,11 @@ func (a *Analyzer) windowSpec(rate float64) (window.Spec, error) {
 // A Slider measures the windows of one series as its samples arrive, in memory
 // that does not grow with their number.
 type Slider struct {
-	stream    *window.Stream
-	structure bool
-	offset    int // of its first sample in the recording
-	row       Window
+	stream *window.Stream
+	spec   window.Spec
+	offset int // of its first sample in the recording
+	row    Window
+	json   *columnar.JSONEncoder[Window]
 }
 
 // NewSlider returns a slider for the windows of a's settings. The rate is the
@@ -72,12 +75,20 @@ func (a *Analyzer) NewSlider(key Key, rate float64) (*Slider, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newSlider(key, spec, 0, math.MaxInt), nil
+	s, tables := newSlider(key, spec, 0, math.MaxInt), a.seriesTables()
+	s.json = columnar.NewJSONEncoder[Window](tables[slices.IndexFunc(tables, func(t Table) bool { return t.Name == windowsFile })].schema)
+	return s, nil
 }
 
 func newSlider(key Key, spec window.Spec, from, to int) *Slider {
-	return &Slider{window.NewStream(spec, to-from), spec.Structure, from, Window{Key: key}}
+	return &Slider{stream: window.NewStream(spec, to-from), spec: spec, offset: from, row: Window{Key: key}}
 }
+
+// Length returns the samples in a window.
+func (s *Slider) Length() int { return s.spec.Length }
+
+// AppendJSON adds a window to text, as a line with the columns of windows.parquet.
+func (s *Slider) AppendJSON(text []byte, w *Window) []byte { return s.json.Append(text, w) }
 
 // Push takes the series' next samples, and yields the windows that they complete.
 // A window is valid until the next.
@@ -88,7 +99,7 @@ func (s *Slider) Push(samples *preprocess.Samples) iter.Seq[*Window] {
 			row.Start, row.End = s.offset+w.Start, s.offset+w.End
 			row.Items, row.CriticalItems, row.OrdinaryPairs = w.Items, w.CriticalItems, w.OrdinaryPairs
 			row.TotalPersistence, row.PersistenceEntropy = w.TotalPersistence, w.Entropy
-			if s.structure {
+			if s.spec.Structure {
 				row.Up, row.Down = structureOf(w.Up, w.CriticalItems), structureOf(w.Down, w.CriticalItems)
 			}
 			if !yield(row) {

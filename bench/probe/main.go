@@ -5,7 +5,6 @@
 //	probe update FILE              set, slide, cut and concatenate
 //	probe worst FILE               each update where it changes the most
 //	probe windows FILE LENGTH STEP each strategy of sliding windows
-//	probe stages DIR CHANNELS      each stage, on the first CHANNELS of each recording
 //
 // A FILE holds little-endian float64 values. The answer is a JSON object of
 // numbers, and its times are in seconds.
@@ -48,8 +47,6 @@ func run(args []string) (figures, error) {
 		return timeWorst(args[1])
 	case is("windows", 3):
 		return timeWindows(args[1], args[2], args[3])
-	case is("stages", 2):
-		return timeStages(args[1], args[2])
 	}
 	return nil, errors.New("wrong usage; see go doc ./bench/probe")
 }

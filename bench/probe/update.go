@@ -61,7 +61,7 @@ func (w *stopwatch) cutAndConcat(trees *bananatree.Series, i int) (cut, concat f
 	return cut, w.time(func() error { return trees.Concat(right) })
 }
 
-// timeWorst times a build, and each update at the places where the worst cases
+// timeWorst times each update at the places where the worst cases
 // change most: both as the first update of fresh trees, and after a harmless one.
 func timeWorst(path string) (figures, error) {
 	values, err := readSeries(path)
@@ -98,7 +98,7 @@ func timeWorst(path string) (figures, error) {
 	harmless := func() error { return trees.Set(n/4, values[n/4]+0.01) }
 
 	// All take turns, so that they meet the same load.
-	runs := map[string]steps{"build": {build, build}}
+	runs := map[string]steps{}
 	for name, update := range updates {
 		runs[name+", later"] = append(steps{build, harmless}, update...)
 		if len(update) == 1 {

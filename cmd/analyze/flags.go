@@ -40,8 +40,8 @@ func (a *analysis) register(all *pflag.FlagSet) (groups []flagGroup) {
 	f.BoolVar(&s.Diagrams, "diagrams", false, "also write pairs.parquet, the persistence diagrams with positions")
 	f.Float64Var(&s.MinPersistence, "min-persistence", 0, "keep in pairs.parquet only the pairs of persistence above `X`")
 	f.StringVar(&s.Window, "window", "", "also write windows.parquet, for windows of `N` samples or of a duration such as 10s")
-	f.StringVar(&s.Step, "step", "", "move each window on by `M` samples, or by a duration (default: its length)")
-	f.BoolVar(&s.WindowStructure, "window-structure", false, "add the shape of both trees to each window")
+	f.StringVar(&s.Step, "step", "", stepUsage)
+	f.BoolVar(&s.WindowStructure, "window-structure", false, windowStructureUsage)
 	f.StringVar(&s.WindowStrategy, "window-strategy", "auto", "auto, maintain or rebuild; the rows are the same")
 	f.Lookup("window-strategy").Hidden = true
 	f.BoolVar(&s.Quantiles, "quantiles", false, "fill the quartile columns of series.parquet, which take a sort")
@@ -62,7 +62,12 @@ func (a *analysis) register(all *pflag.FlagSet) (groups []flagGroup) {
 	return slices.Insert(groups, 1, own...)
 }
 
-const noReportUsage = "do not write report.html and its figures"
+// The help of flags that several commands have.
+const (
+	noReportUsage        = "do not write report.html and its figures"
+	stepUsage            = "move each window on by `M` samples, or by a duration (default: its length)"
+	windowStructureUsage = "add the shape of both trees to each window"
+)
 
 // check finds what is wrong with the command line before anything is read or
 // written.

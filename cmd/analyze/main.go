@@ -43,11 +43,13 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	refuseUnknownTopics(root) // only now, for cobra ties its scripts to the output
 	makeAllPlain(root)
 
-	switch err := root.ExecuteContext(ctx); {
+	switch cmd, err := root.ExecuteContextC(ctx); {
 	case err == nil:
 		return exitDone
 	case errors.Is(err, errSomeFailed):
 		return exitSomeFailed
+	case ctx.Err() != nil && cmd.Name() == "stream": // which is how it usually ends
+		return exitInterrupted
 	case ctx.Err() != nil:
 		fmt.Fprintln(stderr, "analyze: interrupted; run the same command to carry on")
 		return exitInterrupted

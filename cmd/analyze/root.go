@@ -62,6 +62,7 @@ func newRootCommand() *cobra.Command {
 		newMergeCommand(),
 		newReportCommand(),
 		newSlurmCommand(),
+		newStreamCommand(),
 		newVersionCommand(),
 	)
 	setRootHelp(root, groups)

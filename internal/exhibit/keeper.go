@@ -29,6 +29,13 @@ func (k *Keeper) Offer(e *Exhibit) []byte {
 	return encode([]Pick{{Exhibit: e}})
 }
 
+// Has reports whether any series of a dataset is kept.
+func (k *Keeper) Has(dataset string) bool {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	return k.leaders[dataset][Deepest] != nil
+}
+
 // Wants reports whether a series would take the lead, and so is worth capturing.
 func (k *Keeper) Wants(e Entry) bool {
 	if math.IsNaN(e.DepthRatio) {

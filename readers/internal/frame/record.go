@@ -34,8 +34,16 @@ type plan struct {
 }
 
 // Open returns the record of a table whose series are in its columns.
-func Open(t Table, opt recording.Options) (_ recording.Record, err error) {
-	p := &plan{Table: t, opt: opt}
+func Open(t Table, opt recording.Options) (recording.Record, error) {
+	p, err := newPlan(t, opt)
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func newPlan(t Table, opt recording.Options) (p *plan, err error) {
+	p = &plan{Table: t, opt: opt}
 	if p.ids, p.label, err = findChosen(t.Columns, opt.Reading); err != nil {
 		return nil, err
 	}
@@ -75,11 +83,16 @@ func Open(t Table, opt recording.Options) (_ recording.Record, err error) {
 	return p, nil
 }
 
-// firstRate returns the rate that the first rows show.
-func (p *plan) firstRate() float64 {
+// quiet returns a copy of the plan that gives no notes.
+func (p *plan) quiet() *plan {
 	quiet := *p
 	quiet.opt.Note, quiet.opt.Warn = nil, nil
-	g := group{plan: &quiet, timeline: p.clock.read(p.Columns), place: func(row int) int { return row }}
+	return &quiet
+}
+
+// firstRate returns the rate that the first rows show.
+func (p *plan) firstRate() float64 {
+	g := group{plan: p.quiet(), timeline: p.clock.read(p.Columns), place: func(row int) int { return row }}
 	return g.settle()
 }
 

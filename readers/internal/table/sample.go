@@ -31,11 +31,15 @@ type sample struct {
 	facts
 }
 
-// takeSample leaves the lines empty that are not to be read.
-func takeSample(lines *text.Lines, set settings, most int) (*sample, error) {
+// takeSample leaves the lines empty that are not to be read. Once it has the least
+// number of lines with a digit, it waits for no more.
+func takeSample(lines *text.Lines, set settings, least int) (*sample, error) {
 	lines.BreakAt = "\t;|, "
 	s, figures, skipped := new(sample), 0, 0
-	for figures < most && s.lines < mostLines && (s.lines < fewestLines || len(s.text)-skipped < sampleBytes) && !s.cut {
+	for figures < sampleLines && s.lines < mostLines && (s.lines < fewestLines || len(s.text)-skipped < sampleBytes) && !s.cut {
+		if figures >= least && lines.MayWait() {
+			break
+		}
 		line, ok := lines.Next()
 		if !ok || lines.Number > set.lines.last {
 			s.whole = true

@@ -234,9 +234,8 @@ func (t *table) firstRows(s *sample) []frame.Column {
 		}
 		first[i] = (&frame.Column{Channel: c.Channel}).As(kind)
 	}
-	values, trial := make([][]float64, len(first)), *t
-	trial.opt = recording.Options{Reading: recording.Reading{Salvage: true}} // a whole read meets the faults again
-	_ = trial.pass(text.NewLines(context.Background(), bytes.NewReader(s.text)), first, func([]int) error {
+	values := make([][]float64, len(first))
+	_ = t.scanOf(s)(context.Background(), first, func([]int) error {
 		for i := range first {
 			values[i] = append(values[i], first[i].Values...)
 		}
@@ -246,6 +245,16 @@ func (t *table) firstRows(s *sample) []frame.Column {
 		first[i].Channel, first[i].Values = t.columns[i].Channel, values[i]
 	}
 	return first
+}
+
+// scanOf returns a scan of the sample alone. It keeps quiet about faults, which a whole
+// read meets again.
+func (t *table) scanOf(s *sample) frame.Scan {
+	trial := *t
+	trial.opt = recording.Options{Reading: recording.Reading{Salvage: true}}
+	return func(ctx context.Context, picks []frame.Column, take func(places []int) error) error {
+		return trial.pass(text.NewLines(ctx, bytes.NewReader(s.text)), picks, take)
+	}
 }
 
 // scan is a [frame.Scan].

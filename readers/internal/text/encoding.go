@@ -24,10 +24,11 @@ const (
 
 const byteOrderMark = "\ufeff"
 
-// decoded returns r without a byte-order mark, and converted to UTF-8 if it
+// Decoded returns r without a byte-order mark, and converted to UTF-8 if it
 // takes more than a byte for a digit.
-func decoded(r *bufio.Reader, name string) io.Reader {
-	head, _ := r.Peek(512) // an error shows again when r is read
+func Decoded(r *bufio.Reader, name string) io.Reader {
+	_, _ = r.Peek(4) // an error shows again when r is read
+	head, _ := r.Peek(min(r.Buffered(), 512))
 	if wide := wideEncoding(head, name); wide != nil {
 		r = bufio.NewReader(wide.NewDecoder().Reader(r))
 	}
@@ -70,7 +71,7 @@ func zerosAt(head []byte, place int) bool {
 
 // Head converts the first bytes of a file as a [Stream] would.
 func Head(head []byte, encoding string) []byte {
-	converted, _ := io.ReadAll(decoded(bufio.NewReader(bytes.NewReader(head)), encoding))
+	converted, _ := io.ReadAll(Decoded(bufio.NewReader(bytes.NewReader(head)), encoding))
 	return converted
 }
 

@@ -49,6 +49,15 @@ func NewLines(ctx context.Context, r io.Reader) *Lines {
 	return &Lines{ctx: ctx, r: r}
 }
 
+// LiveLines is NewLines for a reader that may make its caller wait.
+func LiveLines(ctx context.Context, r io.Reader) *Lines { return &Lines{ctx: ctx, r: r, Eager: true} }
+
+// MayWait reports whether the next line has yet to be read.
+func (l *Lines) MayWait() bool {
+	end, _ := l.ending()
+	return end < 0 && l.err == nil
+}
+
 // Lines returns the stream's lines or, for a preview, its first few megabytes of them.
 func (s *Stream) Lines(ctx context.Context, opt recording.Options) *Lines {
 	return &Lines{ctx: ctx, r: s, preview: opt.Preview}

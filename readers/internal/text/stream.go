@@ -30,7 +30,7 @@ func Open(path, encoding string) (*Stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.out.r = decoded(bufio.NewReader(s.Reader), encoding)
+	s.out.r = Decoded(bufio.NewReader(s.Reader), encoding)
 	s.Reader = &s.out
 	return s, nil
 }

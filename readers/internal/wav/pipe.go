@@ -4,6 +4,9 @@ package wav
 // it cannot go back to write the real one.
 const soxSize = 0x7FFFF000
 
+// leastStandIn is below the sizes that all such programs declare.
+const leastStandIn = 1<<31 - 1<<17
+
 // pipedBySoX reports whether both declared sizes are SoX's stand-ins, and the
 // file does not bear them out. A file that was cut looks the same only if it had
 // exactly that size, and nothing after its samples.
@@ -30,7 +33,7 @@ func (c *container) readToEnd(frameSize int64) error {
 // pipeHint explains a declared size of about 2 GiB, which other programs write to
 // a pipe. They agree on no value, so it may as well be that of a file that was cut.
 func pipeHint(size int64) string {
-	if size < 1<<31-1<<17 || size > 1<<31 {
+	if size < leastStandIn || size > 1<<31 {
 		return ""
 	}
 	return ", as when it was written to a pipe"

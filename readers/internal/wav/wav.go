@@ -7,6 +7,8 @@
 package wav
 
 import (
+	"slices"
+
 	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers/internal/bulk"
 )
@@ -15,14 +17,12 @@ const name = "WAV"
 
 // Match reports whether head is the start of a WAV file.
 func Match(head []byte) bool {
-	if len(head) < preambleSize || string(head[8:12]) != "WAVE" {
-		return false
-	}
-	switch string(head[:4]) {
-	case "RIFF", "RIFX", "RF64", "BW64":
-		return true
-	}
-	return false
+	return len(head) >= preambleSize && MayMatch(head[:4]) && string(head[8:12]) == "WAVE"
+}
+
+// MayMatch reports whether a WAV file can start with these four bytes.
+func MayMatch(magic []byte) bool {
+	return slices.Contains([]string{"RIFF", "RIFX", "RF64", "BW64"}, string(magic))
 }
 
 // Open reads the header of the WAV file at path.

@@ -1,0 +1,130 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/banana-tda/banana/internal/testkit/sharedtest"
+	"github.com/banana-tda/banana/internal/testkit/tabletest"
+)
+
+// checkStream checks that stream prints the windows of a whole run, however the input is cut.
+func checkStream(t *testing.T, input, flags string) {
+	t.Helper()
+	analyzeInput(t, input, 0, strings.Fields("- --out whole --no-report "+flags)...)
+	want := wholeTable(t, "whole", "windows")
+	if len(want["start"]) == 0 {
+		t.Fatal("there are no windows to compare")
+	}
+	for _, in := range []io.Reader{strings.NewReader(input), iotest.OneByteReader(strings.NewReader(input))} {
+		var stdout, stderr bytes.Buffer
+		if code := execute(t.Context(), strings.Fields("stream "+flags), in, &stdout, &stderr); code != 0 {
+			t.Fatalf("exit %d: %s", code, &stderr)
+		}
+		var rows []map[string]any
+		for line := range strings.Lines(stdout.String()) {
+			rows = append(rows, nil)
+			if err := json.Unmarshal([]byte(line), &rows[len(rows)-1]); err != nil {
+				t.Fatal(err)
+			}
+		}
+		key := func(row map[string]any) string { return fmt.Sprint(row["record"], row["channel_index"]) }
+		slices.SortStableFunc(rows, func(a, b map[string]any) int { return strings.Compare(key(a), key(b)) })
+		got := tabletest.Table{}
+		for _, row := range rows {
+			for column, cell := range row {
+				got[column] = append(got[column], cell)
+			}
+		}
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Errorf("%s: %s", flags, diff)
+		}
+	}
+}
+
+func TestStreamPrintsTheRowsOfARun(t *testing.T) {
+	workIn(t, nil)
+	var timed, long strings.Builder
+	timed.WriteString("\ufeff# a logger\r\ntime;\"say \"\"x\"\"\";note\r\n")
+	long.WriteString("symbol,time,price\n")
+	for i, v := range strings.Fields(walkTable(2, 200, "v"))[1:] {
+		if i%17 == 16 {
+			v = "-200"
+		}
+		fmt.Fprintf(&timed, "2024-01-01 00:%02d:%02d;%s,5;ok\r\n", i/60, i%60, v)
+		fmt.Fprintf(&long, "%c,%d,%s\n", 'A'+i%2, i/2, v)
+	}
+	checkStream(t, walkTable(1, 600, "a", "b"), "--window 200 --step 1")
+	checkStream(t, walkTable(1, 300, "a", "b"), "--window 40 --step 70 --channels b --window-structure --seed 4")
+	checkStream(t, timed.String(), "--window 20s --step 3s --missing -200.5")
+	checkStream(t, long.String(), "--window 30 --step 7")
+	checkStream(t, "3 9 5 7 1 8 4", "--window 4 --step 1")
+	checkStream(t, "1 5\n2 3\n7 4\n0 9\n", "--window 3 --step 1")
+}
+
+func TestStreamReadsWhatARunDoesOfRealWAVFiles(t *testing.T) {
+	paths, _ := filepath.Glob(sharedtest.Path(t, "data", "wav", "*.wav"))
+	workIn(t, nil)
+	compared := 0
+	for _, path := range paths {
+		content := readFile(t, path)
+		if len(content) < 20_000 && execute(t.Context(), []string{path, "--strict", "--no-report"}, nil, io.Discard, io.Discard) == 0 &&
+			len(collect(t, openResults(t, filepath.Join("results", filepath.Base(path))).Skipped())) == 0 {
+			checkStream(t, content, "--window 3 --step 2")
+			compared++
+		}
+	}
+	if compared < 10 {
+		t.Errorf("only %d files were compared", compared)
+	}
+}
+
+func TestStreamPrintsEachWindowBeforeItWaits(t *testing.T) {
+	const endlessWAV = "RIFF\xff\xff\xff\xffWAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x40\x1f\x00\x00\x40\x1f\x00\x00\x01\x00\x08\x00data\xff\xff\xff\xff"
+	for _, pieces := range [][]string{{"x\n3\n9\n5\n", "7\n", "1\n"}, {endlessWAV + "395", "7", "1"}} {
+		stdin, feed := io.Pipe()
+		printed, stdout, err := os.Pipe()
+		if err != nil {
+			t.Fatal(err)
+		}
+		var stderr bytes.Buffer
+		exit := make(chan int)
+		go func() {
+			exit <- execute(t.Context(), strings.Fields("stream --window 3 --step 1"), stdin, stdout, &stderr)
+		}()
+		lines := bufio.NewReader(printed)
+		for i, piece := range pieces[:2] {
+			fmt.Fprint(feed, piece)
+			line, _ := lines.ReadString('\n')
+			checkContains(t, line, fmt.Sprintf(`"start":%d,"end":%d,`, i, i+3))
+		}
+		printed.Close() // the reader goes away
+		fmt.Fprint(feed, pieces[2])
+		if code := <-exit; code != 0 || stderr.Len() > 0 {
+			t.Errorf("exit %d: %s", code, &stderr)
+		}
+	}
+}
+
+func TestStreamOnBadInput(t *testing.T) {
+	out := analyzeInput(t, "t,a,b\n1,3,1\n2,9,2\n1.5,5,0\n4,7,oops\n5,1,3\n", 1, "stream", "--window", "2", "--time", "t")
+	checkContains(t, out.stderr, `line 5, column "b": "oops" is not a number`, "steps back in line 4")
+	if a, b := strings.Count(out.stdout, `"channel":"a"`), strings.Count(out.stdout, `"channel":"b"`); a != 2 || b != 1 {
+		t.Errorf("%d and %d windows, want 2 and 1", a, b)
+	}
+	for input, want := range map[string]string{"": "empty", "RIFF\x00\x00\x00\x00AVI LIST\x00\x00\x00\x00": "not a WAV", "1\n2\n": "needs a sample rate", "\x00\x01\x02\x03\n": "binary"} {
+		checkContains(t, analyzeInput(t, input, 2, "stream", "--window", "1s").stderr, want)
+	}
+	checkContains(t, analyze(t, 2, "stream").stderr, "needs --window")
+}

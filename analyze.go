@@ -94,7 +94,7 @@ func (o *Options) request() *dataset.Request {
 func (o *Options) settings() stats.Settings {
 	return stats.Settings{
 		Seed: *cmp.Or(o.Seed, new(uint64(1))), Ties: cmp.Or(o.Ties, "noise"), SampleRate: o.SampleRate,
-		Quantiles: o.Quantiles, From: o.From, To: o.To, Diagrams: o.Diagrams, MinPersistence: o.MinPersistence,
+		Quantiles: o.Quantiles, Cycles: o.Cycles, From: o.From, To: o.To, Diagrams: o.Diagrams, MinPersistence: o.MinPersistence,
 		Window: o.Window, Step: cmp.Or(o.Step, o.Window), WindowStructure: o.WindowStructure,
 		Separator: o.Separator, Decimal: o.Decimal, Header: o.Header, Encoding: o.Encoding,
 	}

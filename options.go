@@ -29,6 +29,7 @@ type Options struct {
 	MinPersistence  float64 // keep there only the pairs that last longer
 	Window, Step    string  // write windows.parquet; in samples or as durations
 	WindowStructure bool    // with the shape of both trees
+	Cycles          bool    // find the period, and write cycles.parquet
 	Quantiles       bool    // fill the quartile columns
 	NoReport        bool    // leave out report.html and its figures
 

@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import cycles
 import diagrams
 import download
 import formats
@@ -32,6 +33,7 @@ MODULES = [
     windows,
     stream,
     diagrams,
+    cycles,
     formats,
     layouts,
     memory,

@@ -18,6 +18,7 @@ NAMES = [
     "topological",
     "worst-case",
     "quasi-periodic",
+    "periods",
     "real-updates",
 ]
 TIMES = ["seconds", "rebuild_seconds"]

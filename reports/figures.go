@@ -139,7 +139,7 @@ func (q quantity) figure(by string, groups []*group) figure.Figure {
 }
 
 // exhibitFigures returns the plans of the signal, the tree and the diagram of a series.
-func exhibitFigures(number int, e *exhibit.Exhibit, row *stats.Series) []func() figure.Figure {
+func exhibitFigures(number int, e *exhibit.Exhibit, marks []int, row *stats.Series) []func() figure.Figure {
 	name := fmt.Sprintf("series-%d-", number)
 	x := &e.Excerpt
 	first, last := x.Index[0], x.Index[len(x.Index)-1]
@@ -151,7 +151,7 @@ func exhibitFigures(number int, e *exhibit.Exhibit, row *stats.Series) []func() 
 	marked := min(chart.Numbered, len(x.Bananas)-1)
 	return []func() figure.Figure{func() figure.Figure {
 		return figure.Figure{
-			Name: name + "signal", Title: "Signal", Plot: chart.Signal(x, row.Unit, row.SampleRate), Width: pageWidth, Height: 200,
+			Name: name + "signal", Title: "Signal", Plot: chart.Signal(x, marks, row.Unit, row.SampleRate), Width: pageWidth, Height: 200,
 			Caption: extent + when(marked > 0, " The most persistent pairs are numbered; each is born at a minimum and dies at a maximum."),
 		}
 	}, func() figure.Figure {

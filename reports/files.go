@@ -18,4 +18,4 @@ func Owns(name string) bool {
 // Figures are named for what they show, never for a user's file.
 var figureFile = regexp.MustCompile(`^` + figuresDir + `(depth-by-length|` +
 	`(critical-fraction|depth-ratio|mean-trails|longest-trails)-by-(dataset|channel)|` +
-	`series-[1-9]-(signal|diagram|tree))\.(svg|pdf)$`)
+	`series-[1-9]-(signal|diagram|tree|cycles|window-persistence|window-entropy))\.(svg|pdf)$`)

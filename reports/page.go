@@ -61,7 +61,9 @@ func Page(r *stats.Results) (map[string][]byte, error) {
 	}
 
 	g := newGallery()
-	p.addShowcases(g, s, picks)
+	if err := p.addShowcases(g, r, s, picks); err != nil {
+		return nil, err
+	}
 	p.addDistributions(g, s)
 	files, err := g.files()
 	if err != nil {
@@ -116,19 +118,28 @@ func (p *page) addDistributions(g *gallery, s *survey) {
 
 // addShowcases shows the picks that are in the tables. If they are too many,
 // those of the later rules give way.
-func (p *page) addShowcases(g *gallery, s *survey, picks []exhibit.Pick) {
+func (p *page) addShowcases(g *gallery, r *stats.Results, s *survey, picks []exhibit.Pick) error {
 	picks = slices.DeleteFunc(picks, func(pick exhibit.Pick) bool { return s.shown[pick.Entry] == nil })
 	slices.SortStableFunc(picks, func(a, b exhibit.Pick) int { return cmp.Compare(a.Rules[0], b.Rules[0]) })
 	picks = picks[:min(len(picks), mostExhibits)]
 	slices.SortStableFunc(picks, func(a, b exhibit.Pick) int { return cmp.Compare(a.Dataset, b.Dataset) })
+	timelines := map[stats.Key]*timeline{}
+	for _, pick := range picks {
+		index := pick.Excerpt.Index
+		timelines[s.shown[pick.Entry].Key] = &timeline{excerpt: [2]int{index[0], index[len(index)-1]}}
+	}
+	if err := readTimelines(r, timelines); err != nil {
+		return err
+	}
 	for i, pick := range picks {
 		row := s.shown[pick.Entry]
-		c := showcase{Row: row, Distinction: distinction(pick.Rules), Description: describe(row)}
-		for _, plan := range exhibitFigures(i+1, pick.Exhibit, row) {
+		c, t := showcase{Row: row, Distinction: distinction(pick.Rules), Description: describe(row) + describeRhythm(row)}, timelines[row.Key]
+		for _, plan := range append(exhibitFigures(i+1, pick.Exhibit, t.marks, row), t.figures(i+1, row)...) {
 			c.Pictures = append(c.Pictures, g.add(plan))
 		}
 		p.Showcases = append(p.Showcases, c)
 	}
+	return nil
 }
 
 func (p *page) render() ([]byte, error) {

@@ -131,6 +131,7 @@ func settingFacts(run stats.Run) []fact {
 		fact{"Diagrams", when(s.Diagrams, "pairs of persistence above %g, in pairs.parquet", s.MinPersistence)},
 		fact{"Windows", when(s.Window != "", "length %s%s%s, in windows.parquet",
 			s.Window, when(s.Step != "", ", step %s", s.Step), when(s.WindowStructure, ", with structure"))},
+		fact{"Cycles", when(s.Cycles, "marked, in cycles.parquet")},
 		fact{"Separator", s.Separator},
 		fact{"Decimal mark", s.Decimal},
 		fact{"Header line", s.Header},

@@ -46,6 +46,9 @@ func WriteSeries(w io.Writer, r *stats.Results) error {
 		{"max depth", []string{"up", "ratio"}},
 		{"ordinary", []string{"pairs"}},
 	}}
+	if r.Run.Settings.Cycles { // in place of the last two, so that a line still fits
+		t.groups = append(t.groups[:4], columnGroup{"", []string{"period", "periodicity", "cycles"}})
+	}
 	for s, err := range r.Series() {
 		if err != nil {
 			return err
@@ -53,11 +56,13 @@ func WriteSeries(w io.Writer, r *stats.Results) error {
 		if len(r.Summaries) > 1 {
 			s.Record = s.Dataset + ":" + s.Record
 		}
-		t.rows = append(t.rows, []string{
-			plain.Line(s.Record), plain.Shorten(channelName(s.Channel, s.ChannelIndex), 24),
-			plain.Count(s.Samples), fixed(s.CriticalFraction, 3),
-			strconv.Itoa(s.Up.MaxDepth), fixed(s.Up.MaxDepthRatio, 2), plain.Count(s.OrdinaryPairs),
-		})
+		last := []string{strconv.Itoa(s.Up.MaxDepth), fixed(s.Up.MaxDepthRatio, 2), plain.Count(s.OrdinaryPairs)}
+		if r.Run.Settings.Cycles && s.Cycles != nil {
+			last = []string{period(&s), fixed(s.Periodicity, 2), plain.Count(*s.Cycles)}
+		}
+		t.rows = append(t.rows, append([]string{
+			plain.Line(s.Record), plain.Shorten(channelName(s.Channel, s.ChannelIndex), 24), plain.Count(s.Samples), fixed(s.CriticalFraction, 3),
+		}, last...))
 	}
 	if len(t.rows) == 0 {
 		return nil

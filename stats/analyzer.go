@@ -10,6 +10,7 @@ import (
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/exhibit"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/stats/cycles"
 	"github.com/banana-tda/banana/stats/internal/window"
 )
 
@@ -72,6 +73,8 @@ type subject struct {
 	rate     float64     // the input's, or else the settings'
 	from, to int         // the samples that the settings select
 	windows  window.Spec // of length 0 in a run without
+
+	cycles []cycles.Cycle
 }
 
 // A workspace is the memory for one series, which the next one uses again.
@@ -80,9 +83,10 @@ type workspace struct {
 	streams [2]bananatree.Stream // by the kind of their pairs
 	meter   Meter
 
-	// These hold the whole series, which only its diagram needs.
-	items preprocess.Series
-	trees bananatree.Series
+	// These hold the whole series, which only some settings need.
+	values []float64
+	items  preprocess.Series
+	trees  bananatree.Series
 }
 
 func (a *Analyzer) newSubject(in *Input) (*subject, error) {
@@ -155,6 +159,21 @@ func (s *subject) selectChannel() {
 			}
 		}
 	}
+}
+
+// values returns the selected samples in their physical unit, with NaN for the missing ones.
+func (s *subject) values() ([]float64, error) {
+	values := slices.Grow(s.space.values[:0], s.channel.Length)
+	for block, err := range s.channel.Read(0, s.channel.Length) {
+		if err != nil {
+			return nil, err
+		}
+		for i := range block.Len() {
+			values = append(values, block.At(i))
+		}
+	}
+	s.space.values = values
+	return values, s.ctx.Err()
 }
 
 func (a *Analyzer) borrow() (giveBack func()) {

@@ -43,6 +43,11 @@ func (s *subject) measure() (Series, error) {
 	row := meter.row(survey, shapes)
 	row.Key, row.Unit, row.Group, row.Label = s.Key, s.Unit, s.Group, s.Label
 	row.SampleRate = cmp.Or(s.rate, math.NaN())
+	if s.analyzer.Settings.Cycles {
+		if row.Rhythm, err = s.findCycles(); err != nil {
+			return Series{}, err
+		}
+	}
 	return row, s.offer(&row, grids)
 }
 

@@ -57,6 +57,7 @@ func (m *Meter) row(series *preprocess.Survey, shapes [2]bananatree.Shape) Serie
 		Down:             compare(structureOf(down, critical), baseline.Down(items), baseline.Down(equivalent)),
 		BaselineMaxDepth: upWalk.MaxDepth,
 		Features:         m.features(),
+		Rhythm:           noRhythm(),
 	}
 }
 

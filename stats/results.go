@@ -59,6 +59,10 @@ func (r *Results) Pairs() iter.Seq2[Pair, error] { return rowsOf[Pair](r, pairsF
 // error ends the sequence.
 func (r *Results) Windows() iter.Seq2[Window, error] { return rowsOf[Window](r, windowsFile) }
 
+// Cycles yields the rows of cycles.parquet, which a run with Cycles writes. An
+// error ends the sequence.
+func (r *Results) Cycles() iter.Seq2[Cycle, error] { return rowsOf[Cycle](r, cyclesFile) }
+
 func rowsOf[Row any](r *Results, name string) iter.Seq2[Row, error] {
 	if slices.ContainsFunc(r.Run.Settings.Tables(), func(t Table) bool { return t.Name == name }) {
 		return ReadRows[Row](filepath.Join(r.Dir, name))

@@ -32,6 +32,8 @@ type Series struct {
 	Group string `column:"group,nullable" added:"2026-12" doc:"In a table of many series, the id or the row's number, which also ends record after a #; else null"`
 	Label string `column:"label,nullable" added:"2026-12" doc:"The class of that group, if --label or the format gives one; else null"`
 	Notes string `column:"notes,nullable" added:"2026-12" doc:"The warnings about this series, one a line; null if there are none"`
+
+	Rhythm `added:"2026-12"`
 }
 
 // A Structure is the shape of one banana tree. It counts every banana, the

@@ -23,6 +23,7 @@ type Settings struct {
 	Ties       string  `json:"ties"`                  // "noise" or "position"
 	SampleRate float64 `json:"sample_rate,omitempty"` // for series that have none
 	Quantiles  bool    `json:"quantiles,omitempty"`
+	Cycles     bool    `json:"cycles,omitempty"`
 
 	// From and To select a stretch of each series, in samples or as durations.
 	From string `json:"from,omitempty"`

@@ -15,6 +15,7 @@ const (
 	skippedFile = "skipped.parquet"
 	pairsFile   = "pairs.parquet"
 	windowsFile = "windows.parquet"
+	cyclesFile  = "cycles.parquet"
 )
 
 // tables defines every table. One that is listed here with perSeries is written,
@@ -34,6 +35,10 @@ var tables = []Table{
 		lacks: func(s Settings, column string) bool {
 			return !s.WindowStructure && (strings.HasPrefix(column, "up_") || strings.HasPrefix(column, "down_"))
 		},
+	}),
+	perSeries(cyclesOf, Table{
+		Name: cyclesFile, About: "With --cycles: one row a cycle.",
+		wanted: func(s Settings) bool { return s.Cycles },
 	}),
 }
 

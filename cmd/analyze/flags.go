@@ -44,6 +44,7 @@ func (a *analysis) register(all *pflag.FlagSet) (groups []flagGroup) {
 	f.BoolVar(&s.WindowStructure, "window-structure", false, windowStructureUsage)
 	f.StringVar(&s.WindowStrategy, "window-strategy", "auto", "auto, maintain or rebuild; the rows are the same")
 	f.Lookup("window-strategy").Hidden = true
+	f.BoolVar(&s.Cycles, "cycles", false, "find the period of each series, and write cycles.parquet with a mark for each cycle")
 	f.BoolVar(&s.Quantiles, "quantiles", false, "fill the quartile columns of series.parquet, which take a sort")
 	f.BoolVar(&s.NoReport, "no-report", false, noReportUsage)
 

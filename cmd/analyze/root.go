@@ -23,6 +23,7 @@ Examples:
   analyze recordings/ --out results/night         WFDB, WAV, EDF, CSV, Excel, MATLAB and more
   analyze inspect export.csv                      how a file would be read
   analyze ecg.hea --channels II --diagrams        the pairs of one lead, with positions
+  analyze ecg.hea --cycles                        the period, and a mark for each cycle
   analyze log.csv --window 10s --sample-rate 100  persistence along the recording
   printf '3 9 5 7 1 8 4' | analyze -              a list of numbers
 `

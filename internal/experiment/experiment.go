@@ -39,6 +39,7 @@ func All() []Experiment {
 		{"topological", "Cutting and concatenating", false, planTopological, presentTopological},
 		{"worst-case", "Inputs on which one update changes the whole diagram", false, planWorstCase, presentWorstCase},
 		{"quasi-periodic", "Structure and updates of walks with a periodic drift", false, planQuasiPeriodic, presentQuasiPeriodic},
+		{"periods", "The period and the periodicity of quasi-periodic and drifting series", false, planPeriods, presentPeriods},
 		{"real-updates", "Set, slide, cut and concatenate on recordings", true, planRealUpdates, presentRealUpdates},
 	}
 }

@@ -82,7 +82,7 @@ func (l *lab) try(in Input, values []float64, rng *rand.Rand, measure func(*tria
 }
 
 func (t *trial) record(operation string, seconds, rebuild float64) *Row {
-	row := &Row{t.input, t.shape, Timing{Operation: operation, Delta: null, Seconds: seconds, RebuildSeconds: rebuild}}
+	row := &Row{t.input, t.shape, Timing{Operation: operation, Delta: null, Seconds: seconds, RebuildSeconds: rebuild}, Rhythm{null, null, null}}
 	t.rows = append(t.rows, row)
 	return row
 }

@@ -14,11 +14,12 @@ type Row struct {
 	Input
 	Shape
 	Timing
+	Rhythm `added:"2026-12"`
 }
 
 // An Input says which series was measured.
 type Input struct {
-	Generator string  `column:"generator" doc:"walk, quasi-periodic, local-worst-case, cut-worst-case or recording"`
+	Generator string  `column:"generator" doc:"walk, quasi-periodic, drifting, local-worst-case, cut-worst-case or recording"`
 	Items     int     `column:"items" doc:"length of the series"`
 	Mu        float64 `column:"mu" doc:"mean of a walk's steps"`
 	Sigma     float64 `column:"sigma" doc:"standard deviation of the steps; of a recording, their root mean square"`
@@ -59,6 +60,7 @@ type Timing struct {
 const (
 	walk           = "walk"
 	quasiPeriodic  = "quasi-periodic"
+	drifting       = "drifting"
 	localWorstCase = "local-worst-case"
 	cutWorstCase   = "cut-worst-case"
 	recorded       = "recording"
@@ -106,6 +108,8 @@ func (in Input) draw(rng *rand.Rand) []float64 {
 	switch in.Generator {
 	case quasiPeriodic:
 		return generate.QuasiPeriodic(rng, in.Items, in.Sigma)
+	case drifting:
+		return generate.Drifting(rng, in.Items, in.Sigma)
 	case localWorstCase:
 		return generate.Blend(rng, generate.LocalWorstCase(in.Items), in.Lambda)
 	case cutWorstCase:

@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -57,8 +59,15 @@ func (j *job) needOf(c recording.Channel) (need, error) {
 
 func (j *job) tooLarge(c recording.Channel, n need) error {
 	way := "raise it, or take a stretch with {from} and {to}"
-	if s := &j.runner.analyzer.Settings; s.Diagrams || s.Quantiles {
-		way += ", or do without {diagrams} and {quantiles}"
+	s := &j.runner.analyzer.Settings
+	var whole []string // the settings that hold a whole series
+	for name, set := range map[string]bool{"{diagrams}": s.Diagrams, "{quantiles}": s.Quantiles, "{cycles}": s.Cycles} {
+		if set {
+			whole = append(whole, name)
+		}
+	}
+	if slices.Sort(whole); len(whole) > 0 {
+		way += ", or do without " + strings.Join(whole, " and ")
 	}
 	return recording.Errorf(recording.OutOfMemory, "its %s samples need about %s of memory, and {memory} allows %s; "+way,
 		plain.Count(c.Length), roundUp(n.total()), humanize.IBytes(uint64(j.runner.budget)))

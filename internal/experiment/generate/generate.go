@@ -18,11 +18,25 @@ func FillWalk(rng *rand.Rand, values []float64, mu, sigma float64) []float64 {
 	return walk(rng, values, sigma, func(int) float64 { return mu })
 }
 
+// How many periods the two kinds of periodic series have.
+const QuasiPeriods, DriftingPeriods = 5, 20
+
 // QuasiPeriodic returns a walk whose drift is a sine of five periods.
 func QuasiPeriodic(rng *rand.Rand, n int, sigma float64) []float64 {
 	return walk(rng, make([]float64, n), sigma, func(i int) float64 {
-		return math.Sin(2 * math.Pi * 5 * float64(i) / float64(n))
+		return math.Sin(2 * math.Pi * QuasiPeriods * float64(i) / float64(n))
 	})
+}
+
+// Drifting returns a sine of twenty periods, plus white noise. Its frequency falls evenly
+// from 1.2 to 0.8 times the mean.
+func Drifting(rng *rand.Rand, n int, sigma float64) []float64 {
+	values := WhiteNoise(rng, n)
+	for i, noise := range values {
+		t := float64(i) / float64(n)
+		values[i] = math.Sin(2*math.Pi*DriftingPeriods*t*(1.2-0.2*t)) + sigma*noise
+	}
+	return values
 }
 
 func walk(rng *rand.Rand, values []float64, sigma float64, drift func(i int) float64) []float64 {

@@ -19,22 +19,31 @@ const Numbered = 5
 
 const pairStyle = 3 // vermilion
 
-// Signal draws an excerpt with its most persistent pairs. With no sample rate
-// (NaN), time is counted in samples.
-func Signal(e *exhibit.Excerpt, unit string, rate float64) *figure.Plot {
-	values := scaleFor(slices.Min(e.Values), slices.Max(e.Values))
-	first, last := float64(e.Index[0]), float64(e.Index[len(e.Index)-1])
-	quantity, timeUnit := "time", "s"
+// alongTime starts a plot of some samples, and returns the place of each on its axis. With
+// no sample rate (NaN), time is counted in samples.
+func alongTime(first, last, rate float64, yLabel string) (p *figure.Plot, timeOf func(sample float64) float64) {
+	quantity, unit := "time", "s"
 	if !(rate > 0) || math.IsInf(last/rate, 0) {
-		quantity, timeUnit, rate = "sample", "", 1
+		quantity, unit, rate = "sample", "", 1
 	}
 	times := scaleFor(first/rate, last/rate)
-	at := func(index int, value float64) plotter.XY {
-		return plotter.XY{X: times.of(float64(index) / rate), Y: values.of(value)}
-	}
+	p = figure.New(times.label(quantity, unit), yLabel)
+	p.X.Tick.Marker = figure.LinearTicks{Whole: unit == "" && times.exponent == 0}
+	return p, func(sample float64) float64 { return times.of(sample / rate) }
+}
 
-	p := figure.New(times.label(quantity, timeUnit), values.label("value", unit))
-	p.X.Tick.Marker = figure.LinearTicks{Whole: timeUnit == "" && times.exponent == 0}
+// Signal draws an excerpt with its most persistent pairs, and the marks of its cycles.
+func Signal(e *exhibit.Excerpt, marks []int, unit string, rate float64) *figure.Plot {
+	values := scaleFor(slices.Min(e.Values), slices.Max(e.Values))
+	p, timeOf := alongTime(float64(e.Index[0]), float64(e.Index[len(e.Index)-1]), rate, values.label("value", unit))
+	at := func(index int, value float64) plotter.XY {
+		return plotter.XY{X: timeOf(float64(index)), Y: values.of(value)}
+	}
+	for i, mark := range marks {
+		if rule := figure.Upright(p, timeOf(float64(mark))); i == 0 {
+			p.Key("mark of a cycle", rule)
+		}
+	}
 	samples := make(plotter.XYs, len(e.Index))
 	for i, index := range e.Index {
 		samples[i] = at(index, e.Values[i])

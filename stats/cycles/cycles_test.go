@@ -1,0 +1,170 @@
+package cycles
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/banana-tda/banana/internal/experiment/generate"
+)
+
+func ExampleFind() {
+	values := make([]float64, 210)
+	for i := range values {
+		values[i] = math.Sin(2*math.Pi*float64(i)/37.3) + float64(i)/100
+	}
+	found := Find(values)
+	fmt.Printf("a period of %.0f, with peaks at", found.Period)
+	for _, c := range found.Cycles {
+		fmt.Print(" ", c.Peak)
+	}
+	// Output: a period of 37, with peaks at 10 47 84 122 159 196
+}
+
+// The shapes of a synthetic cycle, by its phase from 0 to 1. Each peaks at 0.25.
+var shapes = map[string]func(float64) float64{
+	"sine":  func(u float64) float64 { return math.Sin(2 * math.Pi * u) },
+	"pulse": func(u float64) float64 { return 3 * math.Exp(-400*(u-0.25)*(u-0.25)) },
+	"two peaks": func(u float64) float64 {
+		return math.Sin(2*math.Pi*u) - 0.7*math.Cos(4*math.Pi*u)
+	},
+}
+
+// synthetic returns a series with the period and the amplitude that it has at each
+// fraction of its length, and the samples at which it peaks.
+func synthetic(n int, shape func(float64) float64, noise float64, at func(t float64) (period, amplitude float64)) (values []float64, peaks []int) {
+	values = generate.WhiteNoise(rand.New(rand.NewPCG(1, 1)), n)
+	phase := 0.9
+	for i := range values {
+		period, amplitude := at(float64(i) / float64(n))
+		before := phase
+		if phase = math.Mod(phase+1/period, 1); before < 0.25 && phase >= 0.25 && amplitude > 0 {
+			peaks = append(peaks, i)
+		}
+		values[i] = amplitude*shape(phase) + noise*values[i]
+	}
+	return values, peaks
+}
+
+func during(t, from, to, inside, outside float64) float64 {
+	if from < t && t < to {
+		return inside
+	}
+	return outside
+}
+
+func TestMarksFollowChanges(t *testing.T) {
+	for change, at := range map[string]func(float64) (float64, float64){
+		"a drift":          func(t float64) (float64, float64) { return 50 + 50*t, 1 },
+		"a change of pace": func(t float64) (float64, float64) { return during(t, 0.5, 1, 80, 50), 1 },
+		"a loud stretch":   func(t float64) (float64, float64) { return 63, during(t, 0.3, 0.6, 10, 1) },
+		"a short pause":    func(t float64) (float64, float64) { return 63, during(t, 0.4, 0.43, 0, 1) },
+		"a long pause":     func(t float64) (float64, float64) { return 63, during(t, 0.3, 0.6, 0, 1) },
+		"a gap":            func(t float64) (float64, float64) { return 63, during(t, 0.3, 0.4, math.NaN(), 1) },
+	} {
+		for name, shape := range shapes {
+			values, peaks := synthetic(8000, shape, 0.1, at)
+			found, right, open := Find(values), 0, 0
+			for _, c := range found.Cycles {
+				if slices.ContainsFunc(peaks, func(p int) bool { return max(p-c.Peak, c.Peak-p) < 8 }) {
+					right++
+				}
+				if c.Length == 0 {
+					open++
+				}
+			}
+			if missed, extra := len(peaks)-right, len(found.Cycles)-right; missed+extra > 3 || (open == 2) != (change == "a gap") {
+				t.Errorf("%s with %s: %d of %d marks missed, %d extra, %d without a length", name, change, missed, len(peaks), extra, open)
+			}
+		}
+	}
+}
+
+func TestSteadyPeriods(t *testing.T) {
+	shapes := []func(float64) float64{shapes["sine"], shapes["two peaks"], func(u float64) float64 { return u }, math.Round}
+	for i, shape := range shapes {
+		for _, period := range []float64{4, 7, 12, 12.5, 37.3, 170.1, 2000} {
+			values, _ := synthetic(int(30*period), shape, 0.01, func(float64) (float64, float64) { return period + 1e-9, 1 })
+			if found := Find(values); !(math.Abs(found.Period/period-1) < 0.02) || found.Periodicity < 0.6 || len(found.Cycles) < 28 || len(found.Cycles) > 31 {
+				t.Errorf("shape %d of period %g: %g with periodicity %g and %d cycles", i, period, found.Period, found.Periodicity, len(found.Cycles))
+			}
+		}
+	}
+	if found := Find(slices.Repeat([]float64{1, 5}, 50)); found.Period != 2 || found.Periodicity != 1 || found.Variation != 0 {
+		t.Errorf("%+v", found)
+	}
+}
+
+func TestUnitOffsetAndSignDoNotMatter(t *testing.T) {
+	for name, shape := range shapes {
+		values, _ := synthetic(3000, shape, 0.3, func(t float64) (float64, float64) { return 40 + 9*t, 1 })
+		want := Find(values)
+		for _, c := range []struct{ factor, offset float64 }{{1000, 0}, {1e-200, 0}, {1e300, 0}, {0.37, 500}, {-1, 0}, {-3, 7}} {
+			changed := make([]float64, len(values))
+			for i, v := range values {
+				changed[i] = c.factor*v + c.offset
+			}
+			got := Find(changed)
+			sameMark := func(a, b Cycle) bool { return a.Peak == b.Peak && math.Abs(a.Persistence/c.factor/b.Persistence-1) < 1e-6 }
+			if got.Period != want.Period || math.Abs(got.Periodicity-want.Periodicity) > 1e-6 || c.factor > 0 && !slices.EqualFunc(got.Cycles, want.Cycles, sameMark) {
+				t.Errorf("%s, %+v: a period of %g for %g, or other marks", name, c, got.Period, want.Period)
+			}
+		}
+	}
+}
+
+func TestNoiseAndWalksHaveNoPeriod(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for _, memory := range []float64{0, 0.5, 0.9, 1} {
+		periodic := 0
+		for i := range 100 {
+			values := generate.WhiteNoise(random, 300+i*i/5)
+			for k := 1; k < len(values); k++ {
+				values[k] += memory * values[k-1]
+			}
+			if found := Find(values); !math.IsNaN(found.Period) || found.Periodicity != 0 || len(found.Cycles) > 0 {
+				periodic++
+			}
+		}
+		if periodic > 5 {
+			t.Errorf("%d of 100 series with an autocorrelation of %g have a period", periodic, memory)
+		}
+	}
+}
+
+func TestPeriodicityFallsWithNoise(t *testing.T) {
+	before := 1.0
+	for _, sigma := range []float64{0.02, 0.1, 0.5, 1, 5} {
+		found := Find(generate.QuasiPeriodic(rand.New(rand.NewPCG(3, 3)), 10_000, sigma))
+		if !(math.Abs(found.Period-2000) < 100) || found.Periodicity >= before {
+			t.Errorf("σ = %g: period %g, periodicity %g after %g", sigma, found.Period, found.Periodicity, before)
+		}
+		before = found.Periodicity
+	}
+}
+
+func TestOddSeriesGiveSoundResults(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	odd := []float64{0, 1, 1, -1, math.NaN(), math.Inf(1), math.MaxFloat64, -math.MaxFloat64, 5e-324}
+	for range 3000 {
+		values, cycle := make([]float64, random.IntN(150)), make([]float64, 1+random.IntN(20))
+		for i := range cycle {
+			cycle[i] = odd[random.IntN(2+len(values)%8)]
+		}
+		for i := range values {
+			if values[i] = cycle[i%len(cycle)]; random.IntN(50) == 0 {
+				values[i] = odd[random.IntN(len(odd))]
+			}
+		}
+		found, before := Find(values), -1
+		sound := found.Periodicity >= 0 && found.Periodicity <= 1 && !(found.Period < 1.5)
+		for _, c := range found.Cycles {
+			sound, before = sound && c.Peak > before && !isMissing(values[c.Peak]), c.Peak
+		}
+		if !sound {
+			t.Fatalf("%v: %+v", values, found)
+		}
+	}
+}

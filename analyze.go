@@ -9,6 +9,7 @@ import (
 
 	"github.com/banana-tda/banana/internal/dataset"
 	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/run"
 	"github.com/banana-tda/banana/readers"
 	"github.com/banana-tda/banana/stats"
@@ -64,7 +65,7 @@ func Analyze(ctx context.Context, o Options) (*stats.Results, error) {
 
 // Check returns an error that names an option which makes no sense. It reads no file.
 func (o Options) Check() error {
-	_, channelsErr := run.ParseChannels(cmp.Or(o.Channels, "all"))
+	_, channelsErr := recording.ParseChannels(cmp.Or(o.Channels, "all"))
 	switch {
 	case o.Workers < 0 || o.Workers > maxWorkers:
 		return plain.Errorf("{workers} must be from 1 to %d", maxWorkers)
@@ -94,7 +95,7 @@ func (o *Options) request() *dataset.Request {
 func (o *Options) settings() stats.Settings {
 	return stats.Settings{
 		Seed: *cmp.Or(o.Seed, new(uint64(1))), Ties: cmp.Or(o.Ties, "noise"), SampleRate: o.SampleRate,
-		Quantiles: o.Quantiles, Cycles: o.Cycles, From: o.From, To: o.To, Diagrams: o.Diagrams, MinPersistence: o.MinPersistence,
+		Quantiles: o.Quantiles, Cycles: o.Cycles, Features: o.Features, From: o.From, To: o.To, Diagrams: o.Diagrams, MinPersistence: o.MinPersistence,
 		Window: o.Window, Step: cmp.Or(o.Step, o.Window), WindowStructure: o.WindowStructure,
 		Separator: o.Separator, Decimal: o.Decimal, Header: o.Header, Encoding: o.Encoding,
 	}

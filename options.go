@@ -30,6 +30,7 @@ type Options struct {
 	Window, Step    string  // write windows.parquet; in samples or as durations
 	WindowStructure bool    // with the shape of both trees
 	Cycles          bool    // find the period, and write cycles.parquet
+	Features        bool    // write features.parquet
 	Quantiles       bool    // fill the quartile columns
 	NoReport        bool    // leave out report.html and its figures
 

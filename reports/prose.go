@@ -132,6 +132,7 @@ func settingFacts(run stats.Run) []fact {
 		fact{"Windows", when(s.Window != "", "length %s%s%s, in windows.parquet",
 			s.Window, when(s.Step != "", ", step %s", s.Step), when(s.WindowStructure, ", with structure"))},
 		fact{"Cycles", when(s.Cycles, "marked, in cycles.parquet")},
+		fact{"Features", when(s.Features, "in features.parquet")},
 		fact{"Separator", s.Separator},
 		fact{"Decimal mark", s.Decimal},
 		fact{"Header line", s.Header},

@@ -11,6 +11,7 @@ import (
 	"github.com/banana-tda/banana/internal/exhibit"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/stats/cycles"
+	"github.com/banana-tda/banana/stats/features"
 	"github.com/banana-tda/banana/stats/internal/window"
 )
 
@@ -83,10 +84,13 @@ type workspace struct {
 	streams [2]bananatree.Stream // by the kind of their pairs
 	meter   Meter
 
+	gatherers map[string]any // of each table's rows, by its name
+
 	// These hold the whole series, which only some settings need.
-	values []float64
-	items  preprocess.Series
-	trees  bananatree.Series
+	values    []float64
+	extractor features.Extractor
+	items     preprocess.Series
+	trees     bananatree.Series
 }
 
 func (a *Analyzer) newSubject(in *Input) (*subject, error) {
@@ -106,7 +110,7 @@ func (a *Analyzer) Analyze(ctx context.Context, in *Input) (Series, error) {
 	s.ctx, s.gauge.tell = ctx, in.Progress
 	s.selectChannel()
 	if s.space, _ = a.spaces.Get().(*workspace); s.space == nil {
-		s.space = new(workspace)
+		s.space = &workspace{gatherers: map[string]any{}}
 	}
 	row, err := s.analyze()
 	if s.memory() <= a.Spare { // not deferred: after a panic it may be in any state

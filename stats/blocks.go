@@ -42,7 +42,11 @@ func storeRows[Row any](s *subject, t Table, rowsOf func(*subject, int) iter.Seq
 	}
 	defer func() { err = cmp.Or(out.helpers.Wait(), err) }()
 
-	gatherer := columnar.NewGatherer[Row](t.schema[len(keySchema):])
+	gatherer, made := s.space.gatherers[t.Name].(*columnar.Gatherer[Row])
+	if !made {
+		gatherer = columnar.NewGatherer[Row](t.schema[len(keySchema):])
+		s.space.gatherers[t.Name] = gatherer
+	}
 	for row, err := range rowsOf(s, out.block.First) {
 		if err != nil {
 			return err
@@ -89,6 +93,7 @@ func (w *blockWriter) flush() error {
 	if w.block.Rows == 0 {
 		return nil
 	}
+	const worthAHelper = 1000 // rows
 	block, buffer := w.block, w.buffer
 	w.block.First, w.block.Rows = block.First+block.Rows, 0
 	store := func() (err error) {
@@ -98,12 +103,15 @@ func (w *blockWriter) flush() error {
 		gatherer.Row = w.subject.Key
 		gatherer.Add(&keys)
 		keys.Repeat(block.Rows)
-		if block.Data, err = buffer.encoder.Encode(&buffer.batch); err != nil {
+		if block.Data, err = buffer.encoder.Pack(&buffer.batch); err != nil {
 			return err
 		}
 		return w.subject.Store(block)
 	}
-	giveBack := w.subject.analyzer.borrow()
+	var giveBack func()
+	if block.Rows > worthAHelper {
+		giveBack = w.subject.analyzer.borrow()
+	}
 	if giveBack == nil {
 		return cmp.Or(store(), w.subject.ctx.Err())
 	}

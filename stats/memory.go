@@ -14,10 +14,11 @@ const (
 	bytesPerWindowSample = 128 // of trees that are kept up to date
 	mostOfStreams        = 32 << 20
 
-	bytesPerCycleSample = 48  // of a series whose cycles are only two samples long
-	bytesPerQuantile    = 40  // of a pair, in lists that grow
-	bytesPerCritical    = 64  // of an item in trees
-	bytesPerUnpaired    = 200 // of a valley while they are built and walked
+	bytesPerCycleSample   = 48  // of a series whose cycles are only two samples long
+	bytesPerFeatureSample = 96  // of its views, their trees and their pairs
+	bytesPerQuantile      = 40  // of a pair, in lists that grow
+	bytesPerCritical      = 64  // of an item in trees
+	bytesPerUnpaired      = 200 // of a valley while they are built and walked
 )
 
 // Memory returns about how many bytes the work on a series takes, going by its
@@ -42,6 +43,9 @@ func (s *subject) memoryFor(criticalItems, unpaired int64) int64 {
 	}
 	if s.analyzer.Settings.Cycles {
 		bytes += samples * bytesPerCycleSample
+	}
+	if s.analyzer.Settings.Features {
+		bytes += samples * bytesPerFeatureSample
 	}
 	if s.analyzer.Settings.Diagrams {
 		bytes += criticalItems*bytesPerCritical + unpaired*bytesPerUnpaired

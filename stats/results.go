@@ -63,6 +63,10 @@ func (r *Results) Windows() iter.Seq2[Window, error] { return rowsOf[Window](r, 
 // error ends the sequence.
 func (r *Results) Cycles() iter.Seq2[Cycle, error] { return rowsOf[Cycle](r, cyclesFile) }
 
+// Features yields the rows of features.parquet, which a run with Features writes. An
+// error ends the sequence.
+func (r *Results) Features() iter.Seq2[FeatureRow, error] { return rowsOf[FeatureRow](r, featuresFile) }
+
 func rowsOf[Row any](r *Results, name string) iter.Seq2[Row, error] {
 	if slices.ContainsFunc(r.Run.Settings.Tables(), func(t Table) bool { return t.Name == name }) {
 		return ReadRows[Row](filepath.Join(r.Dir, name))

@@ -24,6 +24,7 @@ type Settings struct {
 	SampleRate float64 `json:"sample_rate,omitempty"` // for series that have none
 	Quantiles  bool    `json:"quantiles,omitempty"`
 	Cycles     bool    `json:"cycles,omitempty"`
+	Features   bool    `json:"features,omitempty"`
 
 	// From and To select a stretch of each series, in samples or as durations.
 	From string `json:"from,omitempty"`

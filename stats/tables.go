@@ -10,12 +10,13 @@ import (
 
 // The files of a result's tables.
 const (
-	seriesFile  = "series.parquet"
-	summaryFile = "summary.parquet"
-	skippedFile = "skipped.parquet"
-	pairsFile   = "pairs.parquet"
-	windowsFile = "windows.parquet"
-	cyclesFile  = "cycles.parquet"
+	seriesFile   = "series.parquet"
+	summaryFile  = "summary.parquet"
+	skippedFile  = "skipped.parquet"
+	pairsFile    = "pairs.parquet"
+	windowsFile  = "windows.parquet"
+	cyclesFile   = "cycles.parquet"
+	featuresFile = "features.parquet"
 )
 
 // tables defines every table. One that is listed here with perSeries is written,
@@ -39,6 +40,11 @@ var tables = []Table{
 	perSeries(cyclesOf, Table{
 		Name: cyclesFile, About: "With --cycles: one row a cycle.",
 		wanted: func(s Settings) bool { return s.Cycles },
+	}),
+	perSeries(featuresOf, Table{
+		Name: featuresFile, About: "With --features: one row a series. Each measure is taken of eleven views: valueW is the running mean of W " +
+			"samples, slopeW its difference at a lag of W, and bendW the difference of that. A view that the series is too short for is null.",
+		wanted: func(s Settings) bool { return s.Features },
 	}),
 }
 

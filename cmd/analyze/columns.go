@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,19 +14,34 @@ import (
 // helpWidth is the number of terminal columns that help is wrapped to.
 const helpWidth = 100
 
-// documentedColumns returns a table's columns with those of the up-tree and the
-// down-tree in one entry.
+// families are the prefixes that many columns share. The first stands for all.
+var families = []struct {
+	first, name string
+	all         *regexp.Regexp
+}{
+	{"up_", "{up,down}_", regexp.MustCompile(`^(up|down)_`)},
+	{"value1_", "VIEW_", regexp.MustCompile(`^(value|slope|bend)\d+_`)},
+}
+
+// documentedColumns returns a table's columns, with one entry for those that differ only in such a prefix.
 func documentedColumns(t stats.Table) (columns []stats.Column) {
 	for _, column := range t.Columns() {
-		if rest, ok := strings.CutPrefix(column.Name, "up_"); ok {
-			column.Name = "{up,down}_" + rest
+		repeats := false
+		for _, f := range families {
+			if rest, ok := strings.CutPrefix(column.Name, f.first); ok {
+				column.Name = f.name + rest
+			}
+			repeats = repeats || f.all.MatchString(column.Name)
 		}
-		if !strings.HasPrefix(column.Name, "down_") {
+		if !repeats {
 			columns = append(columns, column)
 		}
 	}
 	return columns
 }
+
+// documentedTables are those of a run, and those that other commands make from them.
+func documentedTables() []stats.Table { return append(stats.Tables(), stats.DerivedTables()...) }
 
 // newColumnsTopic is a page of help, made from the tables' schemas.
 func newColumnsTopic() *cobra.Command {
@@ -33,8 +49,8 @@ func newColumnsTopic() *cobra.Command {
 	topic.SetHelpFunc(func(cmd *cobra.Command, _ []string) {
 		out := cmd.OutOrStdout()
 		fmt.Fprintln(out, "The tables are Parquet. A value that is undefined is null, never NaN or infinite.")
-		for _, t := range stats.Tables() {
-			fmt.Fprintf(out, "\n%s\n  %s\n\n", t.Name, t.About)
+		for _, t := range documentedTables() {
+			fmt.Fprintf(out, "\n%s\n%s\n\n", t.Name, hang(" ", t.About))
 			for _, column := range documentedColumns(t) {
 				fmt.Fprintln(out, hang(fmt.Sprintf("  %-37s %-7s ", column.Name, column.Type), column.Doc))
 			}

@@ -45,16 +45,17 @@ func (a *analysis) register(all *pflag.FlagSet) (groups []flagGroup) {
 	f.StringVar(&s.WindowStrategy, "window-strategy", "auto", "auto, maintain or rebuild; the rows are the same")
 	f.Lookup("window-strategy").Hidden = true
 	f.BoolVar(&s.Cycles, "cycles", false, "find the period of each series, and write cycles.parquet with a mark for each cycle")
+	f.BoolVar(&s.Features, "features", false, "also write features.parquet, a fixed set of columns for a classifier")
 	f.BoolVar(&s.Quantiles, "quantiles", false, "fill the quartile columns of series.parquet, which take a sort")
 	f.BoolVar(&s.NoReport, "no-report", false, noReportUsage)
 
 	f = addGroup(&own, "How to run")
-	f.IntVar(&s.Workers, "workers", 0, "use `N` processors (default: all that are usable)")
+	f.IntVar(&s.Workers, "workers", 0, workersUsage)
 	f.StringVar(&a.memoryText, "memory", "", "let the series in work take `SIZE` together, such as 2GiB (default: half of what the process may use)")
 	f.StringVar(&a.shardText, "shard", "", "do only part `I/N`, counting I from 0; \"analyze merge\" joins the parts")
 	f.BoolVar(&s.Fresh, "fresh", false, "discard an interrupted run in --out instead of resuming it")
 	f.BoolVar(&s.Strict, "strict", false, "stop at the first input that fails")
-	f.BoolVarP(&a.quiet, "quiet", "q", false, "show no progress and no closing remarks; warnings and errors remain")
+	f.BoolVarP(&a.quiet, "quiet", "q", false, quietUsage)
 
 	for _, g := range own {
 		all.AddFlagSet(g.flags)
@@ -66,6 +67,8 @@ func (a *analysis) register(all *pflag.FlagSet) (groups []flagGroup) {
 // The help of flags that several commands have.
 const (
 	noReportUsage        = "do not write report.html and its figures"
+	workersUsage         = "use `N` processors (default: all that are usable)"
+	quietUsage           = "show no progress and no closing remarks; warnings and errors remain"
 	stepUsage            = "move each window on by `M` samples, or by a duration (default: its length)"
 	windowStructureUsage = "add the shape of both trees to each window"
 )
@@ -78,7 +81,9 @@ func (a *analysis) check(paths []string) error {
 	if a.flags.Changed("min-persistence") && !s.Diagrams { // even for 0
 		return errors.New("--min-persistence thins pairs.parquet, and needs --diagrams")
 	}
-	if err := cmp.Or(a.inputFlags.check(paths), a.parseMemory(), a.parseShard()); err != nil {
+	var memoryErr error
+	s.Memory, memoryErr = parseMemory(a.memoryText)
+	if err := cmp.Or(a.inputFlags.check(paths), memoryErr, a.parseShard()); err != nil {
 		return err
 	}
 	return a.options(&a.request).Check()
@@ -102,17 +107,16 @@ func plainSpan(text string) string {
 	return cmp.Or(digits, text)
 }
 
-func (a *analysis) parseMemory() error {
-	if !a.flags.Changed("memory") {
-		a.own.Memory = run.Options{}.Budget()
-		return nil
+// parseMemory returns the default budget for an empty text.
+func parseMemory(text string) (int64, error) {
+	if text == "" {
+		return run.Options{}.Budget(), nil
 	}
-	bytes, err := humanize.ParseBytes(a.memoryText)
+	bytes, err := humanize.ParseBytes(text)
 	if err != nil || bytes == 0 {
-		return fmt.Errorf("--memory %q: want a size such as 500MB or 2GiB", a.memoryText)
+		return 0, fmt.Errorf("--memory %q: want a size such as 500MB or 2GiB", text)
 	}
-	a.own.Memory = int64(min(bytes, 1<<60))
-	return nil
+	return int64(min(bytes, 1<<60)), nil
 }
 
 func (a *analysis) parseShard() error {

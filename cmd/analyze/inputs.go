@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/banana-tda/banana/internal/dataset"
+	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/run"
 	"github.com/banana-tda/banana/stats"
 )
@@ -105,7 +106,7 @@ func (a *inputFlags) check(paths []string) error {
 	if r.Paths = expand(paths); given("min-samples") {
 		r.MinSamples = &a.minSamples
 	}
-	_, channelsErr := run.ParseChannels(cmp.Or(r.Channels, "all"))
+	_, channelsErr := recording.ParseChannels(cmp.Or(r.Channels, "all"))
 	return cmp.Or(checkNoneEmpty(a.flags), checkNoneZero(a.flags, "limit", "sample-rate", "header-line", "workers"), r.Check(), channelsErr)
 }
 

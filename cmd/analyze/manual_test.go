@@ -12,8 +12,6 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-
-	"github.com/banana-tda/banana/stats"
 )
 
 var update = flag.Bool("update", false, "write the transcript and the generated part of the manual again")
@@ -41,7 +39,7 @@ func TestManualDefinesTheColumns(t *testing.T) {
 	const path, marker = "../../docs/columns.md", "<!-- The rest is written by: go test ./cmd/analyze -run Manual -update -->\n"
 	page, _, _ := strings.Cut(readFile(t, path), marker)
 	page += marker
-	for _, topic := range stats.Tables() {
+	for _, topic := range documentedTables() {
 		page += fmt.Sprintf("\n## %s\n\n%s\n\n| Column | Type | Meaning |\n|---|---|---|\n", topic.Name, topic.About)
 		for _, column := range documentedColumns(topic) {
 			page += fmt.Sprintf("| `%s` | %s | %s |\n", column.Name, column.Type, column.Doc)

@@ -57,6 +57,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(
 		newColumnsTopic(),
 		newDatasetsCommand(),
+		newDistancesCommand(),
 		newExperimentCommand(),
 		newFetchCommand(),
 		newInspectCommand(),
@@ -64,6 +65,7 @@ func newRootCommand() *cobra.Command {
 		newReportCommand(),
 		newSlurmCommand(),
 		newStreamCommand(),
+		newVectorizeCommand(),
 		newVersionCommand(),
 	)
 	setRootHelp(root, groups)

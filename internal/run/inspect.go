@@ -62,7 +62,7 @@ func (t task) inspect(ctx context.Context, settings stats.Settings, budget int64
 			if recording.ReasonOf(cause).IsRule() {
 				kind = plain.Note
 			}
-			remark(kind, strings.TrimSpace(recordName("", s.Group)+" "+label(s.Index, s.Name)), cause)
+			remark(kind, strings.TrimSpace(recordName("", s.Group)+" "+recording.Label(s.Index, s.Name)), cause)
 		},
 	}
 	if err := contain(func() error { return in.survey(ctx, t, &r) }); err != nil {

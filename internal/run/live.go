@@ -15,7 +15,7 @@ import (
 // A Live prints the windows of one input while it arrives.
 type Live struct {
 	Settings stats.Settings
-	Channels Channels
+	Channels recording.Channels
 	Reading  recording.Reading
 	Text     recording.TextOptions
 	Listener plain.Listener
@@ -72,9 +72,9 @@ func (l *Live) choose(batch []recording.Series, options recording.Options) error
 	for _, s := range batch {
 		header.Channels = append(header.Channels, s.Channel)
 	}
-	candidates, absent := l.Channels.candidates(header)
+	candidates, absent := l.Channels.Candidates(header)
 	if len(absent) > 0 {
-		return recording.Errorf(recording.NoChannel, "%s", absence(absent[0], header.Channels))
+		return recording.Errorf(recording.NoChannel, "%s", recording.Absence(absent[0], header.Channels))
 	}
 	for _, c := range candidates {
 		if r.admits(&recording.Series{Channel: c}) {
@@ -86,7 +86,7 @@ func (l *Live) choose(batch []recording.Series, options recording.Options) error
 
 func (l *Live) fail(s *recording.Series, cause error) {
 	l.failed[s.Index] = true
-	l.Listener.Fail(liveKey.Record+", "+label(s.Index, s.Name), cause)
+	l.Listener.Fail(liveKey.Record+", "+recording.Label(s.Index, s.Name), cause)
 }
 
 // push hands a batch to the sliders of its group, and prints the windows that it completes.

@@ -61,7 +61,7 @@ func (j *job) tooLarge(c recording.Channel, n need) error {
 	way := "raise it, or take a stretch with {from} and {to}"
 	s := &j.runner.analyzer.Settings
 	var whole []string // the settings that hold a whole series
-	for name, set := range map[string]bool{"{diagrams}": s.Diagrams, "{quantiles}": s.Quantiles, "{cycles}": s.Cycles} {
+	for name, set := range map[string]bool{"{diagrams}": s.Diagrams, "{quantiles}": s.Quantiles, "{cycles}": s.Cycles, "{features}": s.Features} {
 		if set {
 			whole = append(whole, name)
 		}
@@ -99,7 +99,7 @@ func (r *runner) fit(n need, series int) (workers int, bytes int64) {
 func (j *job) analyzeChannels(ctx context.Context, channels []recording.Channel) error {
 	weightEach := j.task.weight() / int64(max(1, len(channels)))
 	most := len(channels)
-	if j.task.rules.channels.first {
+	if j.task.rules.channels.First {
 		most = 4 // only reading tells which column is the first signal, and it is seldom later
 	}
 	for len(channels) > 0 && !j.reading.beyondFirst(channels[0]) {

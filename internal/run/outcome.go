@@ -121,7 +121,7 @@ func subjectOf(row stats.Skipped) string {
 	if row.ChannelIndex == nil || row.Channel == nil {
 		return row.Record
 	}
-	return fmt.Sprintf("%s, %s", row.Record, label(*row.ChannelIndex, *row.Channel))
+	return fmt.Sprintf("%s, %s", row.Record, recording.Label(*row.ChannelIndex, *row.Channel))
 }
 
 // record returns the outcome as the log keeps it.

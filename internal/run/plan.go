@@ -29,7 +29,7 @@ type task struct {
 // rules say how to read the files of a dataset, and select its series.
 type rules struct {
 	dataset  stats.Dataset
-	channels Channels
+	channels recording.Channels
 	reading  recording.Reading
 	text     recording.TextOptions
 }
@@ -51,7 +51,7 @@ func NewPlan(ctx context.Context, settings stats.Settings, part *stats.Shard, so
 }
 
 func (p *Plan) add(ctx context.Context, source dataset.Source) error {
-	channels, err := ParseChannels(source.Dataset.Channels)
+	channels, err := recording.ParseChannels(source.Dataset.Channels)
 	if err != nil {
 		return fmt.Errorf("dataset %s: %w", source.Dataset.Name, err)
 	}

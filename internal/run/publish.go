@@ -37,7 +37,9 @@ func CheckOut(dir string, settings stats.Settings) error {
 }
 
 // isCompanion reports whether a slash path is one that a result has beside its tables.
-func isCompanion(name string) bool { return name == exhibit.FileName || reports.Owns(name) }
+func isCompanion(name string) bool {
+	return name == exhibit.FileName || reports.Owns(name) || stats.IsDerived(name)
+}
 
 // publish adds the reports to the staged tables, and puts all in place.
 func publish(out *folder.Folder, withPage bool) (*stats.Results, error) {

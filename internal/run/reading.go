@@ -42,9 +42,9 @@ func (r *reading) open(t task) (channels []recording.Channel, err error) {
 	if len(header.Channels) == 0 {
 		return nil, recording.Errorf(recording.NoSignals, "the record has no signals")
 	}
-	candidates, absent := r.rules.channels.candidates(header)
+	candidates, absent := r.rules.channels.Candidates(header)
 	for _, word := range absent {
-		err := recording.Errorf(recording.NoChannel, "%s", absence(word, header.Channels))
+		err := recording.Errorf(recording.NoChannel, "%s", recording.Absence(word, header.Channels))
 		r.notef("%w", err)
 		r.skip(&recording.Series{Channel: recording.Channel{Index: -1, Name: word}}, err)
 	}
@@ -80,7 +80,7 @@ func (r *reading) read(ctx context.Context, channels []recording.Channel) iter.S
 
 // beyondFirst reports whether only the first signal is wanted, and c comes after it.
 func (r *reading) beyondFirst(c recording.Channel) bool {
-	return r.rules.channels.first && 0 <= r.first && r.first < c.Index
+	return r.rules.channels.First && 0 <= r.first && r.first < c.Index
 }
 
 // admits reports whether a series is to be analyzed, by what is known of it. If
@@ -89,7 +89,7 @@ func (r *reading) admits(s *recording.Series) bool {
 	switch {
 	case r.beyondFirst(s.Channel):
 		return false
-	case r.rules.channels.list == nil && s.Aside != "":
+	case r.rules.channels.List == nil && s.Aside != "":
 		r.aside[s.Index] = s.Channel
 		return false
 	case r.first < 0:
@@ -128,7 +128,7 @@ func (r *reading) finish() error {
 	format := "left out %s"
 	for _, index := range slices.Sorted(maps.Keys(r.aside)) {
 		c := r.aside[index]
-		list = append(list, fmt.Sprintf("%s: %s", label(c.Index, c.Name), c.Aside))
+		list = append(list, fmt.Sprintf("%s: %s", recording.Label(c.Index, c.Name), c.Aside))
 		if c.Err == nil {
 			format = "left out %s ({channels} brings a numeric one back)"
 		}

@@ -1,6 +1,7 @@
 package columnar
 
 import (
+	"fmt"
 	"math"
 )
 
@@ -45,6 +46,13 @@ func (v *Vector) len() int {
 		rows += run.Rows
 	}
 	return rows
+}
+
+func (b *Batch) checkLength(column int) error {
+	if values := b.Vectors[column].len(); values != b.Len() {
+		return fmt.Errorf("column %s has %d values for %d rows", b.Schema[column].Name, values, b.Len())
+	}
+	return nil
 }
 
 // Reset makes b a batch of the schema with no rows, and keeps its memory.

@@ -20,8 +20,12 @@ type page struct {
 
 func (b Block) appendPage(p *page) Block {
 	b = b.appendNumbers(uint64(p.size), uint64(p.nulls), p.least, p.greatest, uint64(len(p.data)))
-	b = append(b, p.data...).appendNumbers(uint64(len(p.runs)))
-	for _, run := range p.runs {
+	return append(b, p.data...).appendRuns(p.runs)
+}
+
+func (b Block) appendRuns(runs []Run) Block {
+	b = b.appendNumbers(uint64(len(runs)))
+	for _, run := range runs {
 		var null uint64
 		if run.Null {
 			null = 1
@@ -43,28 +47,38 @@ type parsedBlock struct {
 	pages []page
 }
 
-// parse undoes the appends. The pages share the block's memory.
+// These undo the appends, and panic if the block ends early.
+
+func (b *Block) takeNumber() uint64 {
+	n, size := binary.Uvarint(*b)
+	if size <= 0 {
+		panic("it ends early")
+	}
+	*b = (*b)[size:]
+	return n
+}
+
+func (b *Block) takeSized() (data []byte) {
+	size := b.takeNumber()
+	data, *b = (*b)[:size], (*b)[size:]
+	return data
+}
+
+func (b *Block) takeRuns() (runs []Run) {
+	for range b.takeNumber() {
+		runs = append(runs, Run{Rows: int(b.takeNumber()), Null: b.takeNumber() == 1, Text: string(b.takeSized())})
+	}
+	return runs
+}
+
+// parse returns pages that share the block's memory.
 func (b Block) parse() (parsed parsedBlock, err error) {
-	number := func() uint64 {
-		n, size := binary.Uvarint(b)
-		if size <= 0 {
-			panic("it ends early")
-		}
-		b = b[size:]
-		return n
-	}
-	sized := func() (data []byte) {
-		size := number()
-		data, b = b[:size], b[size:]
-		return data
-	}
 	err = guard("a block", func() error {
-		for parsed.rows = int(number()); len(b) > 0; {
-			p := page{size: int(number()), nulls: int(number()), least: number(), greatest: number(), data: sized()}
-			for range number() {
-				p.runs = append(p.runs, Run{Rows: int(number()), Null: number() == 1, Text: string(sized())})
-			}
-			parsed.pages = append(parsed.pages, p)
+		for parsed.rows = int(b.takeNumber()); len(b) > 0; {
+			parsed.pages = append(parsed.pages, page{
+				size: int(b.takeNumber()), nulls: int(b.takeNumber()), least: b.takeNumber(), greatest: b.takeNumber(),
+				data: b.takeSized(), runs: b.takeRuns(),
+			})
 		}
 		return nil
 	})

@@ -2,7 +2,6 @@ package columnar
 
 import (
 	"encoding/binary"
-	"fmt"
 	"math"
 	"slices"
 )
@@ -23,8 +22,8 @@ func (e *Encoder) Encode(b *Batch) (Block, error) {
 	e.block = binary.AppendUvarint(e.block[:0], uint64(rows))
 	for i, column := range b.Schema {
 		v := &b.Vectors[i]
-		if v.len() != rows {
-			return nil, fmt.Errorf("column %s has %d values for %d rows", column.Name, v.len(), rows)
+		if err := b.checkLength(i); err != nil {
+			return nil, err
 		}
 		var p page
 		e.body = e.body[:0]

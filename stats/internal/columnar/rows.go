@@ -64,7 +64,7 @@ func Read[T any](path string) iter.Seq2[T, error] {
 		schema := SchemaOf[T]()
 		fields := make([]reflect.Value, len(schema))
 		for i, column := range schema {
-			fields[i] = reflect.ValueOf(&row).Elem().FieldByIndex(column.field)
+			fields[i] = column.valueIn(reflect.ValueOf(&row).Elem())
 		}
 		cursors := make([]cursor, len(schema))
 		for batch, err := range ReadBatches(path, schema) {

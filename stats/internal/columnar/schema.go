@@ -35,6 +35,26 @@ type Column struct {
 	first []int  // path to the first field of the nullable struct that holds it
 }
 
+// pattern has %s where the names of the columns within this one go.
+func (c *Column) pattern() string {
+	if strings.Contains(c.Name, "%s") {
+		return c.Name
+	}
+	return c.Name + "%s"
+}
+
+// valueIn returns the column's field of a row.
+func (c *Column) valueIn(row reflect.Value) reflect.Value {
+	for _, i := range c.field {
+		if row.Kind() == reflect.Array {
+			row = row.Index(i)
+		} else {
+			row = row.Field(i)
+		}
+	}
+	return row
+}
+
 // A Schema lists a table's columns.
 type Schema []Column
 
@@ -47,6 +67,9 @@ type Schema []Column
 // tagged "name,nullable". A struct stands for its own fields: its name goes
 // before theirs, and its doc takes the place of %s in theirs. One that is tagged
 // nullable is null throughout where its first field, an integer, is 0.
+//
+// A struct whose name has %s puts the names of its fields there. An array of floats
+// stands for its elements, and has a method Column(i int) (name, doc string).
 //
 // A column that earlier files lack is also tagged added:"YYYY-MM". It comes after
 // the older ones, so none of them moves, and it must be nullable, since it reads
@@ -62,7 +85,7 @@ func columnsOf(row reflect.Type, parent Column) Schema {
 	for field := range row.Fields() {
 		name, nullable := strings.CutSuffix(field.Tag.Get("column"), ",nullable")
 		column := Column{
-			Name:     parent.Name + name,
+			Name:     strings.Replace(parent.pattern(), "%s", name, 1),
 			Nullable: nullable || parent.Nullable,
 			Doc:      strings.ReplaceAll(field.Tag.Get("doc"), "%s", parent.Doc),
 			added:    max(parent.added, field.Tag.Get("added")),
@@ -79,6 +102,13 @@ func columnsOf(row reflect.Type, parent Column) Schema {
 				column.first = slices.Concat(column.field, []int{0})
 			}
 			schema = append(schema, columnsOf(field.Type, column)...)
+			continue
+		case reflect.Array:
+			elements := reflect.Zero(field.Type).Interface().(interface{ Column(int) (string, string) })
+			for i := range field.Type.Len() {
+				name, doc := elements.Column(i)
+				schema = append(schema, Column{Name: name, Type: Float, Nullable: true, Doc: doc, field: slices.Concat(column.field, []int{i})})
+			}
 			continue
 		case reflect.String:
 			column.Type = String

@@ -37,7 +37,7 @@ func NewGatherer[T any](schema Schema) *Gatherer[T] {
 	g := new(Gatherer[T])
 	row := reflect.ValueOf(&g.Row).Elem()
 	for i, column := range schema {
-		f := field{column: i, value: row.FieldByIndex(column.field)}
+		f := field{column: i, value: column.valueIn(row)}
 		var pointer any
 		if column.first != nil {
 			f.first = row.FieldByIndex(column.first)

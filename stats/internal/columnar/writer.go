@@ -2,6 +2,7 @@ package columnar
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -36,6 +37,9 @@ type Writer struct {
 
 	pending     []parsedBlock // of the row group to come
 	rows, bytes int
+
+	loose   *Batch // the rows of the latest loose blocks
+	encoder Encoder
 }
 
 // NewWriter starts a table on w, with the given key-value metadata.
@@ -56,6 +60,7 @@ func NewWriter(w io.Writer, columns Schema, keyValues map[string]string) (*Write
 	}
 	writer := &Writer{
 		schema: columns,
+		loose:  NewBatch(columns),
 		sink:   sink{out: bufio.NewWriterSize(w, 1<<18)},
 		footer: metadata.NewFileMetadataBuilder(root, parquet.NewWriterProperties(properties...), pairs),
 	}
@@ -101,14 +106,22 @@ func encodingOf(column Column) parquet.Encoding {
 // Append adds a block's rows to the table, and keeps the block until its row
 // group is written.
 func (w *Writer) Append(block Block) error {
+	if len(block) == 0 || block[0] != 0 {
+		return cmp.Or(w.Drain(w.loose, &w.encoder), w.appendPages(block))
+	}
+	if err := w.loose.addLoose(block); err != nil || w.loose.Len() < batchRows {
+		return err
+	}
+	return w.Drain(w.loose, &w.encoder)
+}
+
+func (w *Writer) appendPages(block Block) error {
 	parsed, err := block.parse()
 	switch {
 	case err != nil:
 		return err
 	case len(parsed.pages) != len(w.schema):
 		return fmt.Errorf("a block of %d columns in a table of %d", len(parsed.pages), len(w.schema))
-	case parsed.rows == 0:
-		return nil
 	}
 	w.pending = append(w.pending, parsed)
 	const overhead = 100 // of a page in memory
@@ -119,14 +132,18 @@ func (w *Writer) Append(block Block) error {
 	return w.writeGroup()
 }
 
-// Drain encodes and appends the rows of a batch, which it leaves empty.
+// Drain encodes and appends the rows of a batch, which it leaves empty. They must not
+// follow loose blocks.
 func (w *Writer) Drain(batch *Batch, encoder *Encoder) error {
+	if batch.Len() == 0 {
+		return nil
+	}
 	defer batch.Reset(batch.Schema)
 	block, err := encoder.Encode(batch)
 	if err != nil {
 		return err
 	}
-	return w.Append(slices.Clone(block))
+	return w.appendPages(slices.Clone(block))
 }
 
 func (w *Writer) writeGroup() error {
@@ -151,7 +168,7 @@ func (w *Writer) writeGroup() error {
 
 // Close writes the last row group and the footer. It does not close the file.
 func (w *Writer) Close() error {
-	if err := w.writeGroup(); err != nil {
+	if err := cmp.Or(w.Drain(w.loose, &w.encoder), w.writeGroup()); err != nil {
 		return err
 	}
 	footer, err := w.footer.Finish()

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/stats"
+)
+
+// makeQuery completes a command that writes one table from the diagrams of a result.
+func makeQuery(cmd *cobra.Command, q *stats.Query, needed string, write func(*stats.Results) (path string, err error)) *cobra.Command {
+	var (
+		memory string
+		quiet  bool
+	)
+	f := cmd.Flags()
+	f.SortFlags = false
+	f.StringVar(&q.Channels, "channels", "", "take all, first, or a `LIST` of names or of indices from 0 (default: all)")
+	f.StringVarP(&q.Out, "out", "o", "", "write the table to `FILE` (default: in the result folder)")
+	f.IntVar(&q.Workers, "workers", 0, workersUsage)
+	f.StringVar(&memory, "memory", "", "let the diagrams take `SIZE`, such as 2GiB (default: half of what the process may use)")
+	f.BoolVarP(&quiet, "quiet", "q", false, quietUsage)
+	cmd.ValidArgsFunction = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if len(args) != 1 || !f.Changed(needed) {
+			return usageError(cmd, errors.New("name one result folder, and give --"+needed))
+		}
+		q.Memory, err = parseMemory(memory)
+		if err := cmp.Or(checkNoneEmpty(f), checkNoneZero(f, "workers", "resolution", "layers", "bandwidth", "nearest"), err); err != nil {
+			return usageError(cmd, err)
+		}
+		results, err := stats.Open(args[0])
+		if err != nil {
+			return err
+		}
+		console := newConsole(cmd.ErrOrStderr(), quiet)
+		q.Note = func(note error) { console.hear(plain.Event{Kind: plain.Note, Err: note}) }
+		q.Progress = func(stage string, done, total int) {
+			console.hear(plain.Event{Kind: plain.Progress, Stage: stage, Done: int64(done), Total: int64(total), Files: true})
+		}
+		defer restrainHeap(q.Memory)()
+		path, err := write(results)
+		if console.finish(); err == nil && !quiet {
+			fmt.Fprintln(cmd.ErrOrStderr(), "Wrote", plain.Line(path))
+		}
+		return err
+	}
+	return cmd
+}
+
+func newVectorizeCommand() *cobra.Command {
+	var o stats.VectorOptions
+	cmd := &cobra.Command{
+		Use:   "vectorize DIR --kind betti|landscape|image",
+		Short: "Turn the diagrams of a result into vectors",
+		Long: `Turn the ordinary pairs of each series into a Betti curve, a landscape or an image, with
+GUDHI's conventions. The result must have been made with --diagrams. The vectors go to
+DIR/vectors-KIND.parquet, whose metadata has the grid.`,
+		Example: `  analyze vectorize results/ecg --kind landscape --channels II
+  analyze vectorize results/ecg --kind image --bandwidth 0.1 --range=-1:1,0:2`,
+	}
+	f := cmd.Flags()
+	f.StringVar(&o.Kind, "kind", "", "make vectors of this `KIND`: betti, landscape or image")
+	f.IntVar(&o.Resolution, "resolution", 0, "take `N` points (default: 100 for a curve, 20 a side for an image)")
+	f.StringVar(&o.Range, "range", "", "let the grid span `A:B`; for an image, births and lifetimes as A:B,C:D (default: all pairs)")
+	f.IntVar(&o.Layers, "layers", 0, "give a landscape `K` layers (default: 5)")
+	f.Float64Var(&o.Bandwidth, "bandwidth", 0, "blur an image by `S`, in the series' unit (default: 1)")
+	return makeQuery(cmd, &o.Query, "kind", func(r *stats.Results) (string, error) { return r.Vectorize(cmd.Context(), o) })
+}
+
+func newDistancesCommand() *cobra.Command {
+	var o stats.DistanceOptions
+	cmd := &cobra.Command{
+		Use:   "distances DIR --metric bottleneck|wasserstein|sliced",
+		Short: "Compare the diagrams of a result",
+		Long: `Work out the distances between the series' diagrams of ordinary pairs, with GUDHI's
+conventions. The result must have been made with --diagrams. Each pair of series of the same
+unit gets a row of DIR/distances-METRIC.parquet.`,
+		Example: `  analyze distances results/ecg --metric bottleneck --channels II
+  analyze distances results/ecg --metric wasserstein --nearest 5`,
+	}
+	cmd.Flags().StringVar((*string)(&o.Metric), "metric", "", "measure by `METRIC`: bottleneck, wasserstein or sliced")
+	cmd.Flags().IntVar(&o.Nearest, "nearest", 0, "keep only the `K` nearest to each series, which is far quicker")
+	return makeQuery(cmd, &o.Query, "metric", func(r *stats.Results) (string, error) { return r.Distances(cmd.Context(), o) })
+}

@@ -11,8 +11,10 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import classify
 import cycles
 import diagrams
+import distances
 import download
 import formats
 import large
@@ -34,6 +36,8 @@ MODULES = [
     stream,
     diagrams,
     cycles,
+    classify,
+    distances,
     formats,
     layouts,
     memory,

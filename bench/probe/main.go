@@ -5,6 +5,8 @@
 //	probe update FILE              set, slide, cut and concatenate
 //	probe worst FILE               each update where it changes the most
 //	probe windows FILE LENGTH STEP each strategy of sliding windows
+//	probe vectors FILE             each kind of vector, of births and deaths in turn
+//	probe distance METRIC A B      that of two such files
 //
 // A FILE holds little-endian float64 values. The answer is a JSON object of
 // numbers, and its times are in seconds.
@@ -47,6 +49,10 @@ func run(args []string) (figures, error) {
 		return timeWorst(args[1])
 	case is("windows", 3):
 		return timeWindows(args[1], args[2], args[3])
+	case is("vectors", 1):
+		return timeVectors(args[1])
+	case is("distance", 3):
+		return timeDistance(args[1], args[2], args[3])
 	}
 	return nil, errors.New("wrong usage; see go doc ./bench/probe")
 }

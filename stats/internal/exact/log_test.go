@@ -36,3 +36,14 @@ func TestLogSpecialValues(t *testing.T) {
 		}
 	}
 }
+
+func TestExp(t *testing.T) {
+	for x := 0.0; x > -700; x = x*1.01 - 1e-4 {
+		if got, want := Exp(x), math.Exp(x); math.Abs(got/want-1) > 1e-13 {
+			t.Fatalf("Exp(%v) is %v, want %v", x, got, want)
+		}
+	}
+	if Exp(-800) != 0 || Exp(math.Inf(-1)) != 0 {
+		t.Error("a tiny result is not 0")
+	}
+}

@@ -14,7 +14,7 @@ const module = "github.com/banana-tda/banana"
 var rooms = []string{
 	"internal/plain", "internal/safefile", "internal/recording", "internal/figure", "internal/testkit",
 	"readers", "preprocess", "bananatree", "internal/exhibit", "stats", "reports",
-	"internal/dataset", "internal/experiment", "internal/run", ".", "cmd/analyze", "bench", "interop",
+	"internal/dataset", "internal/experiment", "internal/run", "internal/worker", ".", "cmd/analyze", "bench", "interop",
 }
 
 // barred lists what a room must not even link.

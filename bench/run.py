@@ -20,6 +20,7 @@ import formats
 import large
 import layouts
 import memory
+import package
 import pipeline
 import stream
 import trees
@@ -38,6 +39,7 @@ MODULES = [
     cycles,
     classify,
     distances,
+    package,
     formats,
     layouts,
     memory,

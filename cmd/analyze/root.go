@@ -67,6 +67,7 @@ func newRootCommand() *cobra.Command {
 		newStreamCommand(),
 		newVectorizeCommand(),
 		newVersionCommand(),
+		newWorkerCommand(),
 	)
 	setRootHelp(root, groups)
 	addCompletions(root, &a.request)

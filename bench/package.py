@@ -1,0 +1,52 @@
+"""The Python package beside its peers. It measures the one that is installed."""
+
+import sys
+from collections.abc import Iterator
+
+import numpy as np
+import pycatch22
+from harness import Bench, gudhi_once, gudhi_twice, output, timed
+from tables import Table, comparison, duration, faster, within
+
+import banana_tda as banana
+from banana_tda.sklearn import Features
+
+FIRST_CALL = """
+import time, numpy, pandas
+start = time.perf_counter()
+import banana_tda
+banana_tda.pairs([3, 9, 5])
+print(time.perf_counter() - start)
+"""
+
+
+def run(bench: Bench) -> Iterator[Table]:
+    random = np.random.default_rng(1)
+    walk = random.normal(size=bench.size(10**6, 10**4)).cumsum()
+    table = random.normal(size=(bench.size(10_000, 10), 150)).cumsum(1)
+    series, places = banana.Series(walk), random.integers(len(walk), size=2000).tolist()
+    series[0] = walk[0]  # the first edit makes the links that all edits need
+
+    def edit() -> None:
+        for i in places:
+            series[i] = walk[i] + 5
+            series[i] = walk[i]
+
+    edits = bench.race(
+        lambda: timed(edit) / (2 * len(places)), lambda: timed(lambda: gudhi_once([walk]), 3)
+    )
+    features = bench.race(
+        lambda: timed(lambda: Features().transform(table)),
+        lambda: timed(lambda: [pycatch22.catch22_all(row) for row in table]),
+    )
+    pairs = bench.race(
+        lambda: timed(lambda: banana.pairs(walk), 3), lambda: timed(lambda: gudhi_twice([walk]), 3)
+    )
+    (first,) = bench.race(lambda: float(output(sys.executable, "-c", FIRST_CALL)))
+    rows = [
+        faster(f"`s[i] = v` at {len(walk):,} items; GUDHI afresh", *edits),
+        faster(f"`Features` of {len(table):,} series of 150; pycatch22", *features),
+        within(f"`pairs` of {len(walk):,} samples; GUDHI on f and −f", *pairs),
+        ["The import and the first call, after pandas", duration(first), "", ""],
+    ]
+    yield comparison("From Python, on synthetic walks", "Peer", rows)

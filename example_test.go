@@ -3,7 +3,6 @@ package banana_test
 import (
 	"context"
 	"fmt"
-	"log"
 	"os"
 
 	"github.com/banana-tda/banana"
@@ -14,7 +13,7 @@ func ExampleAnalyze() {
 	defer os.RemoveAll(out)
 	results, err := banana.Analyze(context.Background(), banana.Options{Paths: []string{"testdata/synthetic"}, Out: out, Diagrams: true})
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	for pair, err := range results.Pairs() {
 		fmt.Println(pair.Record, pair.Kind, pair.Birth, pair.Death, err)

@@ -11,7 +11,8 @@
 // [Series.Down] walk them. [Series.Set], [Series.Insert], [Series.Delete],
 // [Series.Append], [Series.DeleteRange], [Series.Cut] and [Series.Concat] change
 // the series, and [Series.Watch] reports the pairs that come and go. [Simplify]
-// removes the small pairs from a list of values.
+// removes the small pairs from a list of values, and a [Stream] measures a series
+// that is too long to hold.
 //
 // Values are taken as they stand. Of two equal values the earlier is the lower,
 // and NaN and the infinities are errors. A call that returns an error has
@@ -42,7 +43,7 @@ package bananatree
 
 // To read the code, start with node.go, which says what the links mean.
 //
-//	building   build.go and sweep.go, then install.go on the first update
+//	building   build.go and sweep.go, then install.go on the first update; stream.go
 //	reading    series.go, diagram.go, pairof.go, shape.go, walk.go
 //	local      local.go fits the nodes to an edit, with cancel.go and interchange.go
 //	cutting    topological.go, with wall.go; ranges.go is made of cuts and edits

@@ -114,3 +114,17 @@ def test_full_disk(analyze, inputs, clean, tmp_path, room):
     again = analyze(inputs, *FLAGS, "--out", tmp_path)
     assert ("resuming" in again.stderr) == (room > 100)
     assert tables(tmp_path) == clean
+
+
+def test_a_limit_on_the_address_space(analyze, inputs, tmp_path):
+    """Under `ulimit -v 2000000`, a long series is measured, and only its diagram is refused."""
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (2_000_000 << 10, 2_000_000 << 10))
+
+    np.save(tmp_path / "long.npy", np.random.default_rng(1).integers(99, size=3 * 10**7, dtype="i2"))
+    args = [tmp_path / "long.npy", inputs / "00.npy", "--no-report", "--out", tmp_path / "out"]
+    analyze(*args, preexec_fn=limit)
+    assert pq.read_table(tmp_path / "out" / "series.parquet").num_rows == 1 + 3
+    assert "--from" in analyze(*args, "--diagrams", code=1, preexec_fn=limit).stderr
+    assert pq.read_table(tmp_path / "out" / "series.parquet").num_rows == 3

@@ -72,6 +72,17 @@ def test_the_page_stands_alone_and_shows_its_figures(browser, result, tmp_path, 
     assert browser.execute_script("return document.documentElement.scrollWidth") <= width
 
 
+def test_cycles_and_windows_are_drawn(analyze, browser, tmp_path):
+    wave = np.sin(np.arange(20_000) / 8) + np.random.default_rng(1).normal(0, 0.1, 20_000)
+    np.save(tmp_path / "wave.npy", wave)
+    analyze(tmp_path / "wave.npy", "--cycles", "--window", 500, "--step", 10, "--out", tmp_path)
+    assert visit(browser, tmp_path / "report.html") == ([], [])
+    for name in ("cycles", "window-persistence", "window-entropy"):
+        assert browser.find_element(By.CSS_SELECTOR, f"#series-1-{name} svg").is_displayed()
+    assert "Its period is 50.3 samples" in browser.page_source
+    assert "cycle" in (tmp_path / "figures" / "series-1-signal.svg").read_text()
+
+
 def test_sorting(browser, result):
     visit(browser, result / "report.html")
     lengths = sorted(pd.read_parquet(result / "series.parquet").samples)

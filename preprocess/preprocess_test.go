@@ -161,7 +161,7 @@ func TestIntegers(t *testing.T) {
 	var s Series
 	for range 600 {
 		samples := recording.Samples{
-			Gain: pick(r, 1, -4, 0.5), Baseline: pick(r, 0.0, 1024, -7),
+			Gain: pick(r, 1, -4, 0.5, 0), Baseline: pick(r, 0.0, 1024, -7),
 			Invalid: pick[int32](r, math.MinInt32, -32768, 0, 1), HasInvalid: r.IntN(2) == 0,
 		}
 		samples.Int32 = draw(r, randomLength(r), samples.Invalid, pick(r,
@@ -174,6 +174,14 @@ func TestIntegers(t *testing.T) {
 			func() int32 { return pick[int32](r, math.MinInt32, math.MaxInt32) },
 		))
 		check(t, &s, &samples, Options{ByPosition: r.IntN(3) == 0, Seed: r.Uint64()})
+	}
+}
+
+func TestAGainOfZeroCountsAsOne(t *testing.T) {
+	var s Series
+	s.Reset(&Samples{Int32: []int32{3, 9, 5}}, Options{})
+	if !slices.Equal(s.Values, []float64{3, 9, 5}) || s.SmallestGap != 2 {
+		t.Errorf("values %v, smallest gap %v", s.Values, s.SmallestGap)
 	}
 }
 

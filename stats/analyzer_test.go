@@ -26,7 +26,10 @@ func outcome(t *testing.T, a *Analyzer, samples *preprocess.Samples, size int) (
 	if size > 0 {
 		in.Samples, in.Blocks = nil, func(from, to int64) iter.Seq2[*preprocess.Samples, error] {
 			return func(yield func(*preprocess.Samples, error) bool) {
-				for at := int(from); at < int(to) && yield(new(samples.Slice(at, min(at+size, int(to)))), nil); at += size {
+				for at := int(from); at < int(to); at += size {
+					if !yield(new(samples.Slice(at, min(at+size, int(to)))), nil) {
+						return
+					}
 				}
 			}
 		}

@@ -129,7 +129,7 @@ func (c *comparison) writeAll(rows *columnar.RowWriter[Distance], total int) err
 		err := c.inParallel(len(pairs), func(i int) error {
 			p := &pairs[i]
 			p.distance = c.metric.Distance(p.group.diagrams[p.a], p.group.diagrams[p.b])
-			c.advance("comparing", 1, total)
+			c.advance("comparing", total)
 			return nil
 		})
 		for i := 0; i < len(pairs) && err == nil; i++ {
@@ -162,7 +162,7 @@ func (c *comparison) writeNearest(rows *columnar.RowWriter[Distance], k int) err
 		found := make([][]diagram.Neighbour, len(some))
 		err := c.inParallel(len(some), func(i int) (err error) {
 			found[i], err = finders[some[i].unit].Nearest(c.ctx, c.places[first+i], k)
-			c.advance("searching", 1, len(c.series))
+			c.advance("searching", len(c.series))
 			return err
 		})
 		for i, s := range some {

@@ -6,6 +6,10 @@
 // same length, and features of the persistence diagram. A [Writer] puts the rows
 // of a run into Parquet files, with a [Tally] that folds them into one [Summary]
 // a dataset. [Open] reads them back, and [Merge] joins several results.
+// [Results.Vectorize] and [Results.Distances] go on from the stored diagrams.
+//
+// The packages cycles, features and diagram below this one take plain slices, and
+// know nothing of tables.
 //
 // The row types are the tables' schemas: a field's tags give its column's name
 // and definition, and the files, the command's help and the manual all follow

@@ -94,14 +94,14 @@ func (in *inquiry) notef(format string, args ...any) {
 	}
 }
 
-// advance counts some more of a stage as done.
-func (in *inquiry) advance(stage string, more, total int) {
+// advance counts one more part of a stage as done.
+func (in *inquiry) advance(stage string, total int) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	if stage != in.stage {
 		in.stage, in.done = stage, 0
 	}
-	if in.done += more; in.Progress != nil {
+	if in.done++; in.Progress != nil {
 		in.Progress(stage, in.done, total)
 	}
 }
@@ -168,7 +168,7 @@ func (in *inquiry) diagrams(stage string) iter.Seq2[*diagram.Diagram, error] {
 		var pairs diagram.Builder
 		left := in.series
 		next := func() bool {
-			in.advance(stage, 1, len(in.series))
+			in.advance(stage, len(in.series))
 			left = left[1:]
 			return yield(pairs.Diagram(), nil)
 		}
@@ -200,7 +200,10 @@ func (in *inquiry) diagrams(stage string) iter.Seq2[*diagram.Diagram, error] {
 				}
 			}
 		}
-		for len(left) > 0 && next() {
+		for len(left) > 0 {
+			if !next() {
+				return
+			}
 		}
 	}
 }

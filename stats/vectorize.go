@@ -171,7 +171,7 @@ func (in *inquiry) writeVectors(w *columnar.Writer, schema columnar.Schema, v *v
 		vectors := make([][]float64, len(diagrams))
 		err := in.inParallel(len(diagrams), func(i int) error {
 			if vectors[i] = v.of(diagrams[i]); kept != nil {
-				in.advance(stage, 1, len(kept))
+				in.advance(stage, len(kept))
 			}
 			return nil
 		})

@@ -75,8 +75,9 @@ func (s *Samples) Slice(from, to int) Samples {
 // Join appends the samples of b to those of a, which has the same type and scale, or none.
 func Join(a Samples, b *Samples) Samples {
 	joined := *b
-	joined.Int32 = append(a.Int32, b.Int32...)
-	joined.Float32 = append(a.Float32, b.Float32...)
-	joined.Float64 = append(a.Float64, b.Float64...)
+	joined.Int32, joined.Float32, joined.Float64 = a.Int32, a.Float32, a.Float64
+	joined.Int32 = append(joined.Int32, b.Int32...)
+	joined.Float32 = append(joined.Float32, b.Float32...)
+	joined.Float64 = append(joined.Float64, b.Float64...)
 	return joined
 }

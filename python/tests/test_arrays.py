@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from gudhi.sklearn.cubical_persistence import CubicalPersistence
 from pandas.testing import assert_frame_equal
 from sklearn.utils.estimator_checks import check_estimator
 
@@ -54,6 +55,20 @@ def test_input_as_people_have_it(x):
     found = banana.pairs(x).query("kind == 'ordinary'")
     assert sorted(zip(found.birth_index, found.death_index, strict=True)) == [(0, 1), (3, 4)]
     np.testing.assert_equal(np.asarray(banana.simplify(x, 2))[[0, 1, 3, 4, 5]], [3, 9, 6, 6, 1])
+
+
+@pytest.mark.parametrize("eps", [0, 1, 2.5, 6, 100])
+def test_simplify_leaves_the_pairs_that_gudhi_finds_longer(eps):
+    def finite_pairs(x, least):
+        pairs = CubicalPersistence(homology_dimensions=0).fit_transform([x])[0][:-1]
+        return sorted(map(tuple, pairs[pairs[:, 1] - pairs[:, 0] > least]))
+
+    for length in range(2, 300, 3):
+        x = np.random.default_rng(length).integers(-3, 4, length).cumsum().astype(float)
+        simple = banana.simplify(x, eps)
+        assert np.abs(simple - x).max() <= eps
+        for sign in (1, -1):
+            assert finite_pairs(sign * simple, 0) == finite_pairs(sign * x, eps)
 
 
 def test_labels_come_back():

@@ -107,7 +107,9 @@ func TestUnitOffsetAndSignDoNotMatter(t *testing.T) {
 				changed[i] = c.factor*v + c.offset
 			}
 			got := Find(changed)
-			sameMark := func(a, b Cycle) bool { return a.Peak == b.Peak && math.Abs(a.Persistence/c.factor/b.Persistence-1) < 1e-6 }
+			sameMark := func(a, b Cycle) bool {
+				return a.Peak == b.Peak && math.Abs(a.Persistence/c.factor/b.Persistence-1) < 1e-6
+			}
 			if got.Period != want.Period || math.Abs(got.Periodicity-want.Periodicity) > 1e-6 || c.factor > 0 && !slices.EqualFunc(got.Cycles, want.Cycles, sameMark) {
 				t.Errorf("%s, %+v: a period of %g for %g, or other marks", name, c, got.Period, want.Period)
 			}

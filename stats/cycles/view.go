@@ -106,11 +106,12 @@ func (f *finder) envelope(v view, e stretch) {
 
 // blur replaces each value with the mean of those within a radius.
 func (f *finder) blur(values []float64, radius int) {
-	sums := append(f.totals[:0], 0)
+	f.totals = slices.Grow(f.totals[:0], len(values)+1)
+	sums, sum := f.totals[:len(values)+1], 0.0
 	for i, v := range values {
-		sums = append(sums, sums[i]+v)
+		sum += v
+		sums[i+1] = sum
 	}
-	f.totals = sums
 	for i := range values {
 		from, to := max(i-radius, 0), min(i+radius+1, len(values))
 		values[i] = (sums[to] - sums[from]) / float64(to-from)

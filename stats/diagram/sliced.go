@@ -36,7 +36,7 @@ func sliced(a, b *Diagram, limit float64) (distance float64) {
 	for i := range onlyB {
 		onlyB[i].count = -onlyB[i].count
 	}
-	points := append(onlyA, onlyB...)
+	points := slices.Concat(onlyA, onlyB)
 	// In their order along the diagonal, points are nearly in order on most lines.
 	slices.SortFunc(points, func(p, q point) int { return cmp.Compare(p.birth+p.death, q.birth+q.death) })
 	masses := make([]mass, 2*len(points))
@@ -89,8 +89,8 @@ func (g *integrator) area(masses []mass, sum, low, high float64, depth int) (are
 	if len(masses) <= few || depth == len(g.buckets) || !(width > 1e-300 && width < 1e300) {
 		return sortedArea(masses, sum, low, high)
 	}
-	buckets := append(g.buckets[depth][:0], make([]bucket, count)...)
-	g.buckets[depth] = buckets
+	g.buckets[depth] = append(g.buckets[depth][:0], make([]bucket, count)...)
+	buckets := g.buckets[depth]
 	perWidth := 1 / width
 	indexOf := func(m mass) int { return max(0, min(int((m.place-low)*perWidth), count-1)) }
 	edge := func(i int) float64 { return low + float64(float64(i)*width) }

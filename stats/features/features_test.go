@@ -94,7 +94,7 @@ func TestPercentilesAreThoseOfASort(t *testing.T) {
 			values[i] = float64(r.IntN(1 + n%7*n/3))
 		}
 		sorted := slices.Sorted(slices.Values(values))
-		if got, want := percentiles(values, 10, 90), [3]float64{sorted[(n-1)/10], sorted[(n-1)/2], sorted[(n-1)*9/10]}; got != want {
+		if got, want := percentiles(values, 10), [3]float64{sorted[(n-1)/10], sorted[(n-1)/2], sorted[(n-1)*9/10]}; got != want {
 			t.Fatalf("%v: got %v, want %v", sorted, got, want)
 		}
 	}

@@ -104,7 +104,7 @@ func (e *Extractor) summarize(values []float64, step int, rounding float64) *sum
 		}
 		s.betti[k] = float64(alive)
 	}
-	s.births, s.deaths, s.lifetimes = percentiles(births, 10, 90), percentiles(deaths, 10, 90), percentiles(lifetimes, 25, 90)
+	s.births, s.deaths, s.lifetimes = percentiles(births, 10), percentiles(deaths, 10), percentiles(lifetimes, 25)
 	return s
 }
 
@@ -115,12 +115,12 @@ func bit(b bool) int {
 	return 0
 }
 
-// percentiles returns a low one, the median and a high one. It reorders the values.
-func percentiles(values []float64, low, high int) [3]float64 {
+// percentiles returns a low one, the median and the 90th. It reorders the values.
+func percentiles(values []float64, low int) [3]float64 {
 	rank := func(percent int) int { return (len(values) - 1) * percent / 100 }
 	middle := rank(50)
 	median := nth(values, middle)
-	return [3]float64{nth(values[:middle+1], rank(low)), median, nth(values[middle:], rank(high)-middle)}
+	return [3]float64{nth(values[:middle+1], rank(low)), median, nth(values[middle:], rank(90)-middle)}
 }
 
 // nth moves the value of a rank to that place, with none larger before it and none smaller after.

@@ -111,7 +111,7 @@ func (j *Job) fetchList(ctx context.Context, enough func([]catalog.File) bool) (
 		began := time.Now()
 		if files, ok := j.readBegunList(enough); ok {
 			cancel()
-			<-done
+			<-done //nolint:errcheck // it was stopped on purpose
 			return listing{files, false}, nil
 		}
 		wait = max(wait, 20*time.Since(began)) // looking takes longer as the list grows

@@ -19,7 +19,10 @@ func FillWalk(rng *rand.Rand, values []float64, mu, sigma float64) []float64 {
 }
 
 // How many periods the two kinds of periodic series have.
-const QuasiPeriods, DriftingPeriods = 5, 20
+const (
+	QuasiPeriods    = 5
+	DriftingPeriods = 20
+)
 
 // QuasiPeriodic returns a walk whose drift is a sine of five periods.
 func QuasiPeriodic(rng *rand.Rand, n int, sigma float64) []float64 {

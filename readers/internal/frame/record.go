@@ -170,7 +170,7 @@ func (p *plan) Groups(ctx context.Context, wanted []int) iter.Seq2[[]recording.S
 		case len(ids) == 0:
 			return l.full
 		}
-		l, t = nil, timeline{} // their memory is needed
+		l = nil // its memory is needed
 		return p.inParts(ctx, wanted, ids, func(l *load) error { return p.part(l, p.clock.read(l.columns), wanted, ids, send) })
 	})
 }

@@ -99,7 +99,7 @@ func (r *reading) columns(list bool) []column {
 		width = 1
 	}
 	columns, values := make([]column, width), make([][][]byte, width)
-	body, names := r.body(), append(slices.Concat(r.titlesOf, r.facts.columnNames), make([]string, width)...)
+	body, names := r.body(), append(slices.Concat(r.titlesOf, r.columnNames), make([]string, width)...)
 	for i := range columns {
 		c := &columns[i]
 		c.Index, c.Length, c.kind = i, recording.Unknown, r.kinds[i]

@@ -80,11 +80,12 @@ func read(s *sample, set settings, sep separator) *reading {
 		return r
 	}
 	r.findFirst()
-	if s.headerLine != nil {
+	switch {
+	case s.headerLine != nil:
 		r.takeGiven(s.headerLine)
-	} else if r.facts.columnNames == nil {
+	case r.columnNames == nil:
 		r.findHeading()
-	} else {
+	default:
 		r.start, r.titles = r.first, r.first
 	}
 	var misfit *row // it is only a footer unless data follows

@@ -58,9 +58,10 @@ func (st *store) summarize(leaf ref) {
 	for o, critical := range c.critical {
 		best, at := int64(math.MinInt64), -1
 		flip := -int64(o)
+		winsTie := int64(bit(orientation(o) == upward)) // the later of equals is the higher
 		for ; critical != 0; critical &= critical - 1 {
 			offset := bits.TrailingZeros64(critical) & (chunkSize - 1)
-			if k := key(c.values[offset], flip); k+1+flip > best {
+			if k := key(c.values[offset], flip); k+winsTie > best {
 				best, at = k, offset
 			}
 		}

@@ -95,7 +95,8 @@ func (st *store) interchangeMaxima(j, p ref) {
 
 	// From p P j J on the in-trail, or p J j P on the mid-trail, j goes to p's own
 	// trail, and each of the two takes the minimum that follows it.
-	moved, under, on, swap := j, p, parent.side, s != parent.side
+	moved, under, on := j, p, parent.side // what goes where
+	swap := s != parent.side              // whether the two trade minima
 	if child.up[onTrail] == p {
 		// In a j J p P, the lower of J and P goes to j, and p nests in their banana.
 		lower := birthJ

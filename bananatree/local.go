@@ -65,6 +65,7 @@ func (p *piece) splice(e edit) {
 	if len(nodes)+len(items) == 0 {
 		return
 	}
+	old := append(make([]ref, 0, 4), nodes...)
 	if from == 0 {
 		nodes = p.fitEnd(nodes, items, left)
 	}
@@ -83,7 +84,7 @@ func (p *piece) splice(e edit) {
 	for k, item := range items {
 		p.move(nodes[k], item.height)
 	}
-	p.assign(nodes, items, from, to)
+	p.assign(old, nodes, items, from, to)
 }
 
 // rebuild makes an edit that starts or ends with too few items for a tree.
@@ -175,15 +176,21 @@ func (p *piece) fitCount(nodes []ref, items []critical) []ref {
 	}
 }
 
-// assign gives the critical items in [from, to) their nodes, and the others none.
-func (p *piece) assign(nodes []ref, items []critical, from, to int) {
+// assign gives the critical items in [from, to) their nodes, in place of the old
+// ones, and the others none.
+func (p *piece) assign(old, nodes []ref, items []critical, from, to int) {
 	for s := range p.spans(from, to) {
 		p.chunk(s.leaf).unmark(s.from, s.to)
+		best := &p.segments[s.leaf].best
+		isStale := slices.Contains(old, best[upward].node) || slices.Contains(old, best[downward].node)
 		for k, item := range items {
 			if offset := item.index - s.start; s.from <= offset && offset < s.to {
 				p.mark(s.leaf, offset, nodes[k])
+				isStale = isStale || item.height >= best[item.orientation].height
 			}
 		}
-		p.refresh(s.leaf)
+		if isStale {
+			p.refresh(s.leaf)
+		}
 	}
 }

@@ -5,11 +5,12 @@ import (
 	"math/bits"
 )
 
-// The smallest gap would take a sort of all samples, were it not for three facts.
+// The smallest gap would take a sort of all samples, were it not for four facts.
 //
 //   - If every sample is a multiple of some step, and a gap of that step turns up,
 //     there is no smaller one. Most recordings soon take a step of 1.
 //   - Integers within a narrow span fit a bitmap.
+//   - So do decimals with a fixed number of places (decimals.go).
 //   - Floats lie the farther apart the larger they are, so only those within some
 //     reach of zero can beat the gap so far.
 
@@ -28,7 +29,9 @@ func (s *Survey) findGap(span span) (err error) {
 		s.SmallestGap, _, err = s.search.run(&s.channel, 0x1p20, nil)
 	default:
 		var distinct int
-		s.SmallestGap, distinct, err = s.search.run(&s.channel, math.Inf(1), nil)
+		if s.SmallestGap, distinct = s.fixedPointGap(); distinct == 0 {
+			s.SmallestGap, distinct, err = s.search.run(&s.channel, math.Inf(1), nil)
+		}
 		largest := max(-s.Min, s.Max)
 		distinctAsFloat32 := largest < s.SmallestGap*0x1p22 && largest < math.MaxFloat32 && s.SmallestGap > 0x1p-126
 		s.wide, s.tied = !distinctAsFloat32, distinct < s.Items
@@ -75,7 +78,8 @@ func (s *Survey) integerGap(span span) (float64, error) {
 			}
 		}
 	}
-	return float64(smallestDistance(bitmap)), nil
+	gap, _ := smallestDistance(bitmap, 0, 1)
+	return gap, nil
 }
 
 func stepsByOne(digital []int32, marker int64) bool {
@@ -98,16 +102,17 @@ func (s *Survey) dividesIntegers(step float64) bool {
 	})
 }
 
-// smallestDistance returns the least distance between two set bits.
-func smallestDistance(bitmap []uint64) int {
-	gap, previous := 64*len(bitmap), -64*len(bitmap)
+// smallestDistance returns the least distance between the values of two set bits, and
+// how many are set. Bit i stands for (first + i) ÷ scale.
+func smallestDistance(bitmap []uint64, first, scale float64) (gap float64, count int) {
+	gap, previous := math.Inf(1), math.Inf(-1)
 	for w, word := range bitmap {
-		for ; word != 0; word &= word - 1 {
-			level := 64*w + bits.TrailingZeros64(word)
-			gap, previous = min(gap, level-previous), level
+		for count += bits.OnesCount64(word); word != 0; word &= word - 1 {
+			v := (first + float64(64*w+bits.TrailingZeros64(word))) / scale
+			gap, previous = min(gap, v-previous), v
 		}
 	}
-	return gap
+	return gap, count
 }
 
 // wholeWhenScaledPlain reports whether no sample has a fractional part once it

@@ -197,6 +197,8 @@ func TestFloats(t *testing.T) {
 			func() float64 { return decimal(r, 22) },
 			func() float64 { return pick(r, float64(r.IntN(400))*11/1e7, float64(999_990+r.IntN(11))/1e6) },
 			func() float64 { return math.Round(r.NormFloat64()*1e3) / 1e3 },
+			func() float64 { return float64(-12_345_678+3*r.IntN(900)) / 1e3 },
+			func() float64 { return float64(76_543_210+10*r.IntN(300)+bit(r.IntN(500) == 0)) / 1e4 },
 			func() float64 { return math.Round(r.NormFloat64()*50)/256 + float64(bit(r.IntN(2000) == 0))/1024 },
 			func() float64 { return 1 + float64(r.IntN(500))*0x1p-52 },
 			func() float64 { return pick(r, -1e9, 1, 1e9) + float64(r.IntN(5000))*0x1p-22 },

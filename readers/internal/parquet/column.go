@@ -207,6 +207,7 @@ func (c *reader) appendValues(p page, n int) error {
 		c.values = c.appendPlain(c.values, p.data, n)
 	case encoding == parquet.Encodings.PlainDict, encoding == parquet.Encodings.RLEDict:
 		c.indices = hybrid(c.indices[:0], p.data[1:], int(p.data[0]), n)
+		c.values = slices.Grow(c.values, n)
 		for _, i := range c.indices {
 			c.values = append(c.values, c.dictionary[i])
 		}
@@ -231,7 +232,9 @@ func (c *reader) appendPlain(dst []float64, data cursor, n int) []float64 {
 		}
 		return dst
 	}
-	for plain := range slices.Chunk(data.take(n*c.width), c.width) {
+	bytes := data.take(n * c.width)
+	dst = slices.Grow(dst, n)
+	for plain := range slices.Chunk(bytes, c.width) {
 		dst = append(dst, c.convert(plain))
 	}
 	return dst

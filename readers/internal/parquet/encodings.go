@@ -49,12 +49,12 @@ func hybrid(dst []uint32, c cursor, width, n int) []uint32 {
 	if width > 32 {
 		panic("too wide")
 	}
+	dst = slices.Grow(dst, n)
 	for n > 0 {
 		header := c.uvarint()
 		count := int(min(header>>1, uint64(n)))
 		if header&1 == 0 {
 			v := uint32(bitsAt(c.take((width+7)/8), 0, width))
-			dst = slices.Grow(dst, count)
 			for range count {
 				dst = append(dst, v)
 			}

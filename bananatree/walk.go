@@ -56,12 +56,17 @@ type Banana struct {
 	place   place
 }
 
-// A place is a banana as the links know it.
+// A place is a banana as the links know it. With more than four fields, the compiler
+// would not keep it in registers.
 type place struct {
 	max, parent ref
 	depth       int32
-	side        side // of the parent's trail, and so of the banana's own in-trail
-	on          Trail
+	parentTrail
+}
+
+type parentTrail struct {
+	side side // which is also that of the banana's own in-trail
+	on   Trail
 }
 
 // Root returns the root banana, and false if the series has fewer than two items.
@@ -108,8 +113,14 @@ func (t Tree) root() place {
 
 // top returns the first place on one of p's trails.
 func (p place) top(s *Series, trail Trail) place {
-	low, on := s.links(p.max).birth, (p.side^side(trail))&1
-	return place{s.links(low).down[on], low, p.depth + 1, on, trail}
+	high := s.links(p.max)
+	return p.under(high, s.links(high.birth), trail)
+}
+
+// under is top, given the links of p's maximum and minimum.
+func (p place) under(high, low *links, trail Trail) place {
+	on := (p.side ^ side(trail)) & 1
+	return place{low.down[on], high.birth, p.depth + 1, parentTrail{on, trail}}
 }
 
 // exists reports whether p is on its trail, and has not run off the lower end.
@@ -122,23 +133,29 @@ func (t Tree) places(yield func(place) bool) {
 	}
 	s, version := t.series, t.series.version
 	pending := append(make([]place, 0, 64), t.root())
-	push := func(p place) {
-		if p.exists() {
-			pending = append(pending, p)
-		}
-	}
-	for len(pending) > 0 {
-		p := pending[len(pending)-1]
-		pending = pending[:len(pending)-1]
+	for n := 1; n > 0; {
+		n--
+		p := pending[n]
 		if !yield(p) {
 			return
 		}
 		s.mustBeAt(version)
-		if p.depth > 0 {
-			push(place{s.links(p.max).down[onTrail], p.parent, p.depth, p.side, p.on})
+		if n+3 > len(pending) {
+			pending = append(pending, p, p, p)
 		}
-		push(p.top(s, MidTrail))
-		push(p.top(s, InTrail))
+		// Whether a place exists is a coin toss, so write it down either way, and
+		// keep it only if it does.
+		push := func(p place) {
+			pending[n] = p
+			n += int(bit(p.exists()))
+		}
+		high := s.links(p.max)
+		if p.depth > 0 {
+			push(place{high.down[onTrail], p.parent, p.depth, p.parentTrail})
+		}
+		low := s.links(high.birth)
+		push(p.under(high, low, MidTrail))
+		push(p.under(high, low, InTrail))
 	}
 }
 

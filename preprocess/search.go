@@ -45,7 +45,7 @@ func (g *gapSearch) run(c *Channel, reach float64, isLeast func(gap float64) boo
 	}
 	// The first values are sorted early, for a gap that puts most others out of reach.
 	due, tried := 32, 0.0
-	if reach > math.MaxFloat64 && isLeast == nil {
+	if reach > math.MaxFloat64 && isLeast == nil || c.Length < 8*due {
 		due = math.MaxInt
 	}
 	isDone, isFull := false, false

@@ -11,42 +11,10 @@ import (
 	"sync/atomic"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/stats/cycles"
 	"github.com/banana-tda/banana/stats/diagram"
 	"github.com/banana-tda/banana/stats/features"
 )
-
-// A pair is as in pairs.parquet. The client has the values, so only their places go back.
-type pair struct{ birth, death, parent, depth int32 }
-
-// pairs takes the seed, whether ties go by position, and the least persistence.
-func (w *worker) pairs(r request) (int, []byte, error) {
-	w.items.Reset(&preprocess.Samples{Float64: r.data}, preprocess.Options{Seed: uint64(r.first), ByPosition: r.other != 0})
-	if err := w.trees.Reset(w.items.Keys); err != nil {
-		return 0, nil, err
-	}
-	return listPairs(&w.trees, w.items.Values, w.items.Index, r.value)
-}
-
-// listPairs returns those that last longer than least, and how many of them are ordinary. The
-// essential pair comes before those, and the relative ones after. The index may be nil.
-func listPairs(trees *bananatree.Series, values []float64, index []int32, least float64) (int, []byte, error) {
-	list, ordinary := make([]pair, 0, len(values)), 0
-	for p := range trees.Pairs() {
-		if math.Abs(values[p.Death]-values[p.Birth]) <= least {
-			continue
-		}
-		if p.Kind == bananatree.Ordinary {
-			ordinary++
-		}
-		if index != nil {
-			p.Birth, p.Death, p.Parent = int(index[p.Birth]), int(index[p.Death]), int(index[max(p.Parent, 0)])
-		}
-		list = append(list, pair{int32(p.Birth), int32(p.Death), int32(p.Parent), int32(p.Depth)})
-	}
-	return ordinary, bytesOf(list), nil
-}
 
 // findCycles returns rows of three numbers: first those of the whole, and then each cycle's.
 func findCycles(_ *worker, r request) (int, []byte, error) {

@@ -2,7 +2,6 @@ package worker
 
 import (
 	"errors"
-	"runtime/debug"
 	"slices"
 
 	"github.com/banana-tda/banana/bananatree"
@@ -49,8 +48,8 @@ func (w *worker) free(r request) (int, []byte, error) {
 			_ = s.Reset(nil) // which cannot fail, and gives back its part of any shared memory
 		}
 	}
-	if items > worthACollection { // an idle worker would never collect
-		debug.FreeOSMemory()
+	if items > worthACollection {
+		w.release()
 	}
 	return 0, nil, nil
 }
@@ -63,8 +62,8 @@ func values(_ *worker, s *bananatree.Series, _ request) (int, []byte, error) {
 	return 0, bytesOf(slices.Collect(s.Values())), nil
 }
 
-func diagramOf(_ *worker, s *bananatree.Series, _ request) (int, []byte, error) {
-	return listPairs(s, slices.Collect(s.Values()), nil, 0)
+func diagramOf(w *worker, s *bananatree.Series, _ request) (int, []byte, error) {
+	return w.pairing.listPairs(s, slices.Collect(s.Values()), nil, 0)
 }
 
 // watch makes each later update of the series return four numbers for each pair that comes or

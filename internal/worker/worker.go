@@ -13,10 +13,11 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"runtime/debug"
+	"slices"
 	"unsafe"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/preprocess"
 )
 
 // A header says what to do. What its numbers mean depends on the operation.
@@ -39,8 +40,17 @@ type worker struct {
 	handles int       // given out so far
 	changes []float64 // of the watched series, in the current call
 
-	items preprocess.Series
-	trees bananatree.Series
+	data    []float64 // of the current request
+	pairing pairing
+}
+
+// mostKept is the most samples of a call whose memory stays for the next.
+const mostKept = 1 << 22
+
+// release gives the system all memory but that of the series. An idle worker would never do so.
+func (w *worker) release() {
+	w.data, w.pairing = nil, pairing{}
+	debug.FreeOSMemory()
 }
 
 // An operation returns a result that is not negative, and any data.
@@ -83,7 +93,8 @@ func Serve(in io.Reader, out io.Writer) error {
 		if do == nil || h[0].Count < 0 || h[0].Count > math.MaxUint32 {
 			return errors.New("this command speaks only to the Python package that it came with")
 		}
-		r := request{int(h[0].First), int(h[0].Other), h[0].Value, make([]float64, h[0].Count)}
+		w.data = slices.Grow(w.data[:0], int(h[0].Count))[:h[0].Count]
+		r := request{int(h[0].First), int(h[0].Other), h[0].Value, w.data}
 		if _, err := io.ReadFull(reader, bytesOf(r.data)); err != nil {
 			return err
 		}
@@ -96,6 +107,9 @@ func Serve(in io.Reader, out io.Writer) error {
 		_, _ = writer.Write(data)
 		if err := writer.Flush(); err != nil {
 			return fmt.Errorf("the client has gone: %w", err)
+		}
+		if len(w.data) > mostKept {
+			w.release()
 		}
 	}
 }

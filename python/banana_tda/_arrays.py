@@ -1,7 +1,7 @@
 """The functions that take one series as an array."""
 
 import operator
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -36,18 +36,31 @@ def with_labels(table: pd.DataFrame, x: ArrayLike, *ends: str) -> pd.DataFrame:
     return table
 
 
+def kinds(ordinary: int, count: int) -> "pd.Series[str]":
+    """Return the column of kinds: the essential pair, the ordinary ones, and the relative."""
+    runs = [("essential", min(count, 1)), ("ordinary", ordinary)]
+    runs.append(("relative", max(count - 1 - ordinary, 0)))
+    chunks = [pa.repeat(pa.scalar(kind, pa.large_string()), times) for kind, times in runs]
+    return cast("pd.Series[str]", pa.chunked_array(chunks).to_pandas())
+
+
 def pairs_table(reply: Reply, values: Floats) -> pd.DataFrame:
     ordinary, data = reply
     rows = data.view(np.int32).reshape(-1, 4)
-    births, deaths, depths = (rows[:, column].astype(np.int64) for column in (0, 1, 3))
-    parents, kinds = rows[:, 2].astype(np.float64), np.ones(len(rows), np.int8)
-    parents[:1], kinds[:1], kinds[1 : 1 + ordinary] = np.nan, 2, 0
-    birth, death = values[births], values[deaths]
+    # One large block of memory is quicker to get than seven.
+    block = np.empty((7, len(rows)))
+    birth, death, persistence, parents = block[:4]
+    births, deaths, depths = block[4:].view(np.int64)
+    births[:], deaths[:], parents[:], depths[:] = rows.T
+    parents[:1] = np.nan
+    values.take(births, out=birth, mode="clip")
+    values.take(deaths, out=death, mode="clip")
+    np.abs(np.subtract(death, birth, out=persistence), out=persistence)
     columns = {
-        "kind": pa.array(KINDS, pa.large_string()).take(kinds).to_pandas(),
+        "kind": kinds(ordinary, len(rows)),
         "birth": birth,
         "death": death,
-        "persistence": np.abs(death - birth),
+        "persistence": persistence,
         "birth_index": births,
         "death_index": deaths,
         "parent_birth_index": parents,

@@ -41,8 +41,13 @@ var header = func() string {
 // frameSize is that of the size and the checksum before an entry.
 const frameSize = 8
 
-// syncInterval bounds what a power failure can take. A kill takes nothing.
-const syncInterval = 5 * time.Second
+// These bound the work that a kill and a power failure can take. Entries that come in
+// quick succession are written together, and are read back so.
+const (
+	writeInterval = 5 * time.Millisecond
+	syncInterval  = 5 * time.Second
+	pieceSize     = 32 << 10
+)
 
 // A Ref is the place of an entry in its log. The zero Ref is no place.
 type Ref struct{ Offset, Size int64 }
@@ -54,9 +59,13 @@ type Log struct {
 	file    *os.File
 	buffers sync.Pool
 
-	mu     sync.Mutex
-	end    int64
-	synced time.Time
+	mu              sync.Mutex
+	end             int64  // of the last entry
+	waiting         []byte // the entries before that which are yet to be written
+	written, synced time.Time
+
+	piece   []byte // of the file, as last read
+	pieceAt int64
 }
 
 // Open opens or starts, in dir, the log of the runs with the given settings.
@@ -154,24 +163,47 @@ func (l *Log) Put(entry Entry) (Ref, error) {
 func (l *Log) append(data []byte) (at Ref, syncDue bool, err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if _, err := l.file.WriteAt(data, l.end); err != nil {
-		return at, false, err
-	}
 	at = Ref{l.end, int64(len(data))}
 	l.end += at.Size
+	l.waiting = append(l.waiting, data...)
+	if len(l.waiting) < pieceSize && time.Since(l.written) < writeInterval {
+		return at, false, nil
+	}
 	if syncDue = time.Since(l.synced) > syncInterval; syncDue {
 		l.synced = time.Now()
 	}
-	return at, syncDue, nil
+	return at, syncDue, l.write()
+}
+
+// write leaves the entries waiting if it fails.
+func (l *Log) write() error {
+	if _, err := l.file.WriteAt(l.waiting, l.end-int64(len(l.waiting))); err != nil {
+		return err
+	}
+	l.waiting, l.written = l.waiting[:0], time.Now()
+	return nil
 }
 
 // Get returns the entry at a place that [Log.Put] or [Earlier] gave.
 func (l *Log) Get(at Ref) (*Entry, error) {
-	data := make([]byte, at.Size)
-	if _, err := l.file.ReadAt(data, at.Offset); err != nil {
-		return nil, fmt.Errorf("%s: %w", l.file.Name(), err)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if at.Offset < l.pieceAt || at.Offset+at.Size > l.pieceAt+int64(len(l.piece)) {
+		if err := l.write(); err != nil {
+			return nil, err
+		}
+		// Reading ahead pays only where the entries are asked for in about their order.
+		size := at.Size
+		if distance := at.Offset - l.pieceAt; -pieceSize < distance && distance < 2*pieceSize {
+			size = max(size, min(pieceSize, l.end-at.Offset))
+		}
+		l.piece, l.pieceAt = make([]byte, size), at.Offset
+		if _, err := l.file.ReadAt(l.piece, at.Offset); err != nil {
+			l.piece = nil
+			return nil, fmt.Errorf("%s: %w", l.file.Name(), err)
+		}
 	}
-	entry, err := parse(data)
+	entry, err := parse(l.piece[at.Offset-l.pieceAt:][:at.Size])
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", l.file.Name(), err)
 	}
@@ -179,13 +211,16 @@ func (l *Log) Get(at Ref) (*Entry, error) {
 }
 
 // Abandon forgets every entry, so that Close removes the log.
-func (l *Log) Abandon() { l.end = 0 }
+func (l *Log) Abandon() { l.end, l.waiting = 0, nil }
 
-// Close closes the log, and removes it if it holds nothing. Every entry has
-// been handed to the system by then, so there is no error to tell.
+// Close closes the log, and removes it if it holds nothing. Entries that cannot be
+// written are only done again, so there is no error to tell.
 func (l *Log) Close() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	_ = l.write()
 	l.file.Close()
-	if l.end <= int64(len(header)) {
+	if l.end-int64(len(l.waiting)) <= int64(len(header)) {
 		os.Remove(l.file.Name())
 	}
 }

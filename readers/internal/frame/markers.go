@@ -60,7 +60,7 @@ func warnOfMarkers(opt recording.Options, group string, c recording.Channel, val
 		} else if math.Abs(extreme) >= 1e15 {
 			spelt = strconv.FormatFloat(extreme, 'g', -1, 64)
 		}
-		if !markerLike.MatchString(spelt) {
+		if strings.ContainsAny(spelt, "2345") && !isWhole(extreme) || !markerLike.MatchString(spelt) { // the first test is quicker
 			continue
 		}
 		if count := isolated(values, extreme); count > 1 || count == 1 && nines.MatchString(spelt) {

@@ -122,7 +122,9 @@ def test_a_limit_on_the_address_space(analyze, inputs, tmp_path):
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (2_000_000 << 10, 2_000_000 << 10))
 
-    np.save(tmp_path / "long.npy", np.random.default_rng(1).integers(99, size=3 * 10**7, dtype="i2"))
+    np.save(
+        tmp_path / "long.npy", np.random.default_rng(1).integers(99, size=3 * 10**7, dtype="i2")
+    )
     args = [tmp_path / "long.npy", inputs / "00.npy", "--no-report", "--out", tmp_path / "out"]
     analyze(*args, preexec_fn=limit)
     assert pq.read_table(tmp_path / "out" / "series.parquet").num_rows == 1 + 3

@@ -61,6 +61,28 @@ func TestFixtureIsReadAndMerged(t *testing.T) {
 	}
 }
 
+// This fixture has the later tables of that version, for two synthetic waves of period 8.
+func TestFixtureOfLaterTablesIsRead(t *testing.T) {
+	const dir = "testdata/version1-later"
+	r, err := stats.Open(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	series, cycles, features := collect(t, r.Series()), collect(t, r.Cycles()), collect(t, r.Features())
+	checkClose(t, []any{"a", "low", 8.0, 10, new(8), "high", -2.0, 2.0}, []any{
+		series[0].Group, series[0].Label, series[0].PeriodSamples, cycles[1].PeakIndex, cycles[1].Length,
+		features[1].Label, features[1].Values[0], features[1].Values[1],
+	})
+	out := filepath.Join(t.TempDir(), "distances.parquet")
+	if _, err := r.Distances(t.Context(), stats.DistanceOptions{Query: stats.Query{Out: out}, Metric: "bottleneck"}); err != nil {
+		t.Fatal(err)
+	}
+	for _, path := range []string{out, filepath.Join(dir, "distances-bottleneck.parquet")} {
+		rows := collect(t, stats.ReadRows[stats.Distance](path))
+		checkClose(t, []stats.Distance{{A: series[0].Key, B: series[1].Key, Distance: 1}}, rows)
+	}
+}
+
 func TestOpenRefuses(t *testing.T) {
 	summaryWith := func(metadata map[string]string) func(string) error {
 		return func(dir string) error {

@@ -1,6 +1,7 @@
 """The functions that take one series as an array."""
 
 import operator
+import warnings
 from typing import Any, Literal, cast
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
+from ._errors import BananaWarning
 from ._worker import Floats, Reply, worker
 
 KINDS = ("ordinary", "relative", "essential")
@@ -23,6 +25,8 @@ def floats(x: ArrayLike) -> Floats:
         raise TypeError(f"a series has real numbers, and this has {array.dtype}")
     if array.ndim != 1:
         raise ValueError(f"a series has one dimension, and this has the shape {array.shape}")
+    if array.dtype.kind in "iu" and ((array > 2**53) | (array < -(2**53))).any():
+        warnings.warn("integers beyond 2⁵³ are rounded", BananaWarning, stacklevel=3)
     if isinstance(x, np.ma.MaskedArray):
         array = np.where(np.ma.getmaskarray(x), np.nan, array)
     return np.ascontiguousarray(array, np.float64)

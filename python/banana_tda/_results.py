@@ -1,13 +1,15 @@
 """Running the command, and reading what it writes."""
 
 import contextlib
+import datetime
+import numbers
 import os
 import subprocess
 import sys
 import tempfile
 import warnings
 import weakref
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
@@ -17,6 +19,7 @@ import pandas as pd
 
 from banana_tda_command import BINARY
 
+from ._arrays import floats
 from ._errors import BananaError, BananaWarning
 
 Place = str | os.PathLike[str]
@@ -27,6 +30,8 @@ def as_flags(keywords: dict[str, object]) -> list[str]:
     def spell(value: object) -> str:
         if isinstance(value, os.PathLike):
             return str(os.fspath(value))
+        if isinstance(value, datetime.timedelta):
+            return f"{value.total_seconds():f}s"
         if isinstance(value, dict):  # as in missing={"wave": 99}
             return ",".join(f"{key}={item}" for key, item in value.items())
         if isinstance(value, Iterable) and not isinstance(value, str):
@@ -35,7 +40,7 @@ def as_flags(keywords: dict[str, object]) -> list[str]:
 
     if isinstance(header := keywords.get("header"), bool):
         keywords = {**keywords, "header": "yes" if header else "no"}
-    given = {name: value for name, value in keywords.items() if value is not None}
+    given = {name.rstrip("_"): value for name, value in keywords.items() if value is not None}
     return [f"--{name.replace('_', '-')}={spell(value)}" for name, value in given.items()]
 
 
@@ -103,7 +108,8 @@ class Result:
         return pd.read_parquet(run(args, quiet))
 
     def __repr__(self) -> str:
-        return f"Result in {self.path}\n{self.summary.set_index('dataset').T.to_string()}"
+        summary = self.summary.set_index("dataset").astype(object).T
+        return f"Result in {self.path}\n{summary.to_string(float_format='{:.3g}'.format)}"
 
     def _repr_html_(self) -> str:
         return self.summary.to_html(index=False, na_rep="", float_format="{:.3g}".format)
@@ -120,8 +126,10 @@ def save(data: Any, file: IO[bytes]) -> None:
     elif hasattr(data, "to_frame"):
         save(data.to_frame(), file)
     elif isinstance(data, pd.DataFrame):
-        # An index of dates, or one with a name, may be the time or the id.
-        keep = any(data.index.names) or isinstance(data.index, pd.DatetimeIndex | pd.TimedeltaIndex)
+        if isinstance(data.index, pd.PeriodIndex):
+            data = data.to_timestamp()
+        # Unless it only numbers the rows, the index may be the time or the id.
+        keep = any(data.index.names) or data.index.dtype.kind not in "iu"
         data.reset_index(drop=not keep).rename(columns=str).to_parquet(file, index=False)
     else:
         data.write_parquet(file)  # of polars
@@ -132,24 +140,23 @@ def analyze(*inputs: Any, out: Place | None = None, quiet: bool = False, **flags
     """Run `analyze` on files or folders, on `dataset=`, or on one DataFrame or array.
 
     Each flag of the command is a keyword, such as `diagrams=True`, `window="10s"` or
-    `group_by=["site", "id"]`. The result goes to `out`. By default that is in `results/`, or
-    for data in memory a temporary folder, which goes with the Result.
+    `group_by=["site", "id"]`, and `--from` is `from_`. The result goes to `out`. By default that
+    is in `results/`, or for data in memory a temporary folder, which goes with the Result.
 
     An input that fails is a warning, and a row of `Result.skipped`.
     """
-    paths = [p for given in inputs for p in (given if isinstance(given, list | tuple) else [given])]
-    with contextlib.ExitStack() as stack:
+    many = (list, tuple, Iterator)
+    paths = [p for given in inputs for p in (given if isinstance(given, many) else [given])]
+    if paths and isinstance(paths[0], numbers.Real):
+        paths = [floats(paths)]
+    with contextlib.ExitStack() as stack, contextlib.ExitStack() as scratch:
         stdin: IO[bytes] | int = subprocess.DEVNULL
-        scratch = None
         if len(paths) == 1 and hasattr(paths[0], "shape"):
             save(paths[0], stdin := stack.enter_context(tempfile.TemporaryFile()))
             paths = ["-"]
-            if out is None:
-                scratch = tempfile.TemporaryDirectory(prefix="banana-")
-                out = scratch.name
+            out = out or scratch.enter_context(tempfile.TemporaryDirectory(prefix="banana-"))
         args = [*as_flags({"out": out, **flags}), "--", *map(os.fspath, paths)]
         written = run(args, quiet, stdin)
-    result = Result(out or written)
-    if scratch:
-        weakref.finalize(result, scratch.cleanup)
+        result = Result(out or written)
+        weakref.finalize(result, scratch.pop_all().close)
     return result

@@ -92,6 +92,8 @@ def test_bad_input():
     for x in (["a"], [1j], np.arange(3).astype("M8[s]"), [[1, 2], [3, 4]], 5):
         with pytest.raises((TypeError, ValueError), match="a series has"):
             banana.pairs(x)
+    with pytest.warns(banana.BananaWarning, match="rounded"):
+        banana.pairs(np.array([2**60, 2**60 + 1], "u8"))
     with pytest.raises(ValueError, match="eps is -1"):
         banana.simplify(WAVE, -1)
 
@@ -134,6 +136,17 @@ def test_features_pass_the_checks_of_scikit_learn():
     want = Features().fit_transform(ragged)
     np.testing.assert_equal(pickle.loads(pickle.dumps(Features(-1))).transform(ragged), want)
     assert np.isnan(want[0]).all() and np.isfinite(want[30:]).all()
+
+
+@pytest.mark.filterwarnings("ignore::banana_tda.BananaWarning")
+def test_analyze_heeds_the_index():
+    days = pd.Series(WAVE[:100], pd.period_range("2024-01-01", periods=100, freq="D"))
+    result = banana.analyze(days[::-1], from_=10, window=pd.Timedelta(days=30), diagrams=True)
+    assert list(result.windows.start) == [10, 40, 70]
+    assert result.pairs.death_index[0] == 10 + WAVE[10:100].argmax()
+    rows = pd.DataFrame(WAVE.reshape(3, -1), index=["p", "q", "r"])
+    assert list(banana.analyze(rows, series_in="rows").series.group) == ["p", "q", "r"]
+    assert banana.analyze([3, 9, None, 5]).series.missing_samples.item() == 1
 
 
 def test_analyze_takes_frames_and_tells_of_failures(tmp_path):

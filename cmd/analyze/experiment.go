@@ -21,7 +21,7 @@ measurements to NAME.parquet; experiments.html then shows all the tables in the
 folder, with the published figures beside ours. Speed-ups are over our own
 static rebuild.
 
-Without --quick, "all" takes about a quarter of an hour, on one core.
+Without --quick, "all" takes about ten minutes, on one core.
 
 Experiments:
 `

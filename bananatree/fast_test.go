@@ -1,9 +1,9 @@
 package bananatree
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 )
@@ -50,7 +50,7 @@ func TestFindTurnsAndItsTwin(t *testing.T) {
 
 func TestSweepAndItsTwin(t *testing.T) {
 	// run sweeps values as if each were critical, with links or with pairs for output.
-	run := func(values []float64, o orientation, linked, fast bool) string {
+	run := func(values []float64, o orientation, linked, fast bool) []any {
 		w, places := new(sweep), inOrder[1:1+(len(values)-1)&^1]
 		if linked {
 			w.nodes = make([]links, len(values))
@@ -64,13 +64,13 @@ func TestSweepAndItsTwin(t *testing.T) {
 			}
 		}
 		open := w.stack[len(w.stack)-1]
-		return fmt.Sprint(w.nodes, w.pairs, w.sums, w.next, len(w.stack), open.low, open.top, open.length, open.depth, open.leaves)
+		return []any{w.nodes, w.pairs, w.sums, w.next, len(w.stack), open.low, open.top, open.length, open.depth, open.leaves}
 	}
 	windows(func(values []float64) {
 		for variant := 0; variant < 4 && len(values) > 0; variant++ {
 			o, linked := orientation(variant%2), variant < 2
-			if got, want := run(values, o, linked, true), run(values, o, linked, false); got != want {
-				t.Fatalf("got %s, want %s, of %v", got, want, values)
+			if got, want := run(values, o, linked, true), run(values, o, linked, false); !reflect.DeepEqual(got, want) {
+				t.Fatalf("got %v, want %v, of %v", got, want, values)
 			}
 		}
 	})

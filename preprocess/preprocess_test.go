@@ -190,7 +190,11 @@ func TestFloats(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	negativeZero := math.Copysign(0, -1)
 	var s Series
-	for range 600 {
+	rounds := 600
+	if testing.Short() {
+		rounds = 150
+	}
+	for range rounds {
 		wide := draw(r, randomLength(r), pick(r, math.NaN(), math.Inf(1), math.Inf(-1)), pick(r,
 			r.NormFloat64,
 			func() float64 { return decimal(r, 3) },

@@ -67,6 +67,7 @@ SLOW = "banana.distance(*numpy.random.default_rng(1).normal(size=(2, 10**6)), 'w
 
 
 def test_ctrl_c_stops_the_work():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     signal.siginterrupt(signal.SIGINT, False)  # as polars leaves it
     process = worker().process
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()

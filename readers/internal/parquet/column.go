@@ -233,7 +233,7 @@ func (c *reader) appendPlain(dst []float64, data cursor, n int) []float64 {
 		return dst
 	}
 	bytes := data.take(n * c.width)
-	dst = slices.Grow(dst, n)
+	dst = slices.Grow(dst, len(bytes)/c.width)
 	for plain := range slices.Chunk(bytes, c.width) {
 		dst = append(dst, c.convert(plain))
 	}

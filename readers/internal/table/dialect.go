@@ -13,7 +13,7 @@ import (
 func choose(s *sample, set settings) (*reading, error) {
 	if set.separator != 0 {
 		r := read(s, set, set.separator)
-		return r, r.checkNumbers()
+		return r, r.checkNumbers(s)
 	}
 	single := read(s, set, none)
 	var candidates []*reading
@@ -35,7 +35,7 @@ func choose(s *sample, set settings) (*reading, error) {
 	// A separator that cuts only a title or two is not the table's.
 	candidates = slices.DeleteFunc(candidates, func(r *reading) bool { return 2*r.support < support })
 	if len(candidates) == 0 {
-		return single, single.checkNumbers()
+		return single, single.checkNumbers(s)
 	}
 	isTorn := func(r *reading) bool { return slices.ContainsFunc(candidates, r.tears) }
 	best := slices.MinFunc(candidates, func(a, b *reading) int {
@@ -192,7 +192,7 @@ func (r *reading) hasPaddedCell() bool {
 }
 
 // checkNumbers explains a reading that has no number at all.
-func (r *reading) checkNumbers() error {
+func (r *reading) checkNumbers(s *sample) error {
 	switch {
 	case r.support > 0:
 		return nil
@@ -204,6 +204,9 @@ func (r *reading) checkNumbers() error {
 	last := r.rows[len(r.rows)-1]
 	if last.has(missing) {
 		return recording.Errorf(recording.Empty, "there is no number in the first %d lines, only missing values", last.last)
+	}
+	if s.whole {
+		return recording.Errorf(recording.Unsupported, "no column holds numbers, one to a cell, in any of its %d lines", last.last)
 	}
 	return recording.Errorf(recording.Unsupported, "no column holds numbers in the first %d lines; if a table starts below them, pass {lines}", last.last)
 }

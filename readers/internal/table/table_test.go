@@ -197,6 +197,8 @@ var headerExamples = []example{
 	{"header alone", "a,b\n", "!empty", "no row of numbers"},
 	{"comments alone", "# a\n\n", "!empty", "comments"},
 	{"prose", "Dear reader,\nthis is no table.\n", "!unsupported", "no column holds numbers"},
+	{"lists in cells", "name,beats\na,\"[66,65]\"\nb,\"[65,60]\"\n", "!unsupported", "one to a cell, in any of its 3 lines"},
+	{"a table far below", strings.Repeat("note1\n", 1200) + "3\n1\n", "!unsupported", "pass --lines"},
 }
 
 var rowExamples = []example{

@@ -112,6 +112,27 @@ func TestSlicedOfLargeDiagrams(t *testing.T) {
 	}
 }
 
+func TestSlicedAtAnyScale(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	for _, unit := range []float64{1e-305, 0.005, 1e300} {
+		for _, outlier := range []float64{0, -9999} {
+			var both [2]*Diagram
+			for side := range both {
+				values := append(generate.Walk(r, 600, 0, 5), outlier, 0, outlier, 1)
+				for i, v := range values {
+					values[i] = math.Round(v) * unit
+				}
+				both[side], _ = Of(values)
+			}
+			a, b := both[0], both[1]
+			got, want := Sliced.Distance(a, b), bySorting(copies(a), copies(b))
+			if !(math.Abs(got/want-1) < 1e-11) || got != Sliced.Distance(b, a) {
+				t.Errorf("unit %g, outlier %g: got %v and %v, want %v", unit, outlier, got, Sliced.Distance(b, a), want)
+			}
+		}
+	}
+}
+
 func TestNearestAreThoseOfAllDistances(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
 	diagrams := []*Diagram{{}, {}}

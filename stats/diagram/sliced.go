@@ -37,110 +37,73 @@ func sliced(a, b *Diagram, limit float64) (distance float64) {
 		onlyB[i].count = -onlyB[i].count
 	}
 	points := slices.Concat(onlyA, onlyB)
-	// In their order along the diagonal, points are nearly in order on most lines.
-	slices.SortFunc(points, func(p, q point) int { return cmp.Compare(p.birth+p.death, q.birth+q.death) })
-	masses := make([]mass, 2*len(points))
-	g := integrator{spare: make([]mass, len(masses))}
-	for k := 0; k < len(directions) && distance <= limit && len(points) > 0; k++ {
-		for i, p := range points {
-			plus, minus := directions[k].places(p)
-			masses[2*i], masses[2*i+1] = mass{plus, float64(p.count)}, mass{minus, -float64(p.count)}
+	n := len(points)
+	if n == 0 {
+		return 0
+	}
+	// In this order, the masses of the diagonal need no sorting on any line.
+	midpoint := func(p point) float64 { return float64(p.birth/2) + float64(p.death/2) }
+	slices.SortFunc(points, func(p, q point) int { return cmp.Compare(midpoint(p), midpoint(q)) })
+
+	corners, masses, s := cornersOf(points), make([]mass, 2*n), sorter{spare: make([]mass, n)}
+	ofPoints, ofDiagonal := masses[:n], masses[n:]
+	for k := 0; k < len(directions) && distance <= limit; k++ {
+		l, along := directions[k], 2*directions[k][1].birth
+		places := func(p point) (plus, minus float64) {
+			plus, _ = l.places(p)
+			return plus, float64(along * midpoint(p))
 		}
-		low, high := span(masses)
-		distance += g.area(masses, 0, low, high, 0) / float64(len(directions))
+		low, high := math.Inf(1), math.Inf(-1)
+		for _, p := range corners {
+			plus, minus := places(p)
+			low, high = min(low, plus, minus), max(high, plus, minus)
+		}
+		for i, p := range points {
+			plus, minus := places(p)
+			ofPoints[i] = mass{math.Abs(plus - low), float64(p.count)} // never −0
+			ofDiagonal[i] = mass{math.Abs(minus - low), -float64(p.count)}
+		}
+		s.sort(ofPoints, high-low)
+		if along < 0 {
+			slices.Reverse(ofDiagonal)
+		}
+		distance += area(masses) / float64(len(directions))
 	}
 	return distance
 }
 
+// cornersOf returns those of the smallest box that holds the points.
+func cornersOf(points []point) [4]point {
+	low, high := points[0], points[0]
+	for _, p := range points {
+		low.birth, low.death = min(low.birth, p.birth), min(low.death, p.death)
+		high.birth, high.death = max(high.birth, p.birth), max(high.death, p.death)
+	}
+	return [4]point{low, high, {birth: low.birth, death: high.death}, {birth: high.birth, death: low.death}}
+}
+
+// A mass has its place counted from the lowest on its line, so places order as their bits do.
 type mass struct{ place, amount float64 }
 
-func span(masses []mass) (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
-	for _, m := range masses {
-		if m.place < low {
-			low = m.place
-		}
-		if m.place > high {
-			high = m.place
-		}
+// area returns that under the absolute running sum of masses whose halves are each in order.
+func area(masses []mass) (area float64) {
+	var sum, at float64
+	take := func(m mass) {
+		area += float64(math.Abs(sum) * (m.place - at))
+		sum, at = sum+m.amount, m.place
 	}
-	return low, high
-}
-
-// An integrator finds areas with little sorting. It deals the masses into buckets, and only
-// looks inside those in which the running sum can change its sign.
-type integrator struct {
-	spare   []mass
-	buckets [4][]bucket // for each depth
-}
-
-type bucket struct {
-	sum, gross float64 // of the amounts, and of their absolute values
-	moment     float64 // the sum of each amount times its way to the bucket's end
-	count      int32
-	next       int32 // the place of its next mass, if it is looked into; else −1
-}
-
-// area returns that under the absolute running sum from low to high. It changes the masses.
-func (g *integrator) area(masses []mass, sum, low, high float64, depth int) (area float64) {
-	const few, perBucket = 24, 4
-	count := min(len(masses)/perBucket, 1<<14)
-	width := (high - low) / float64(count)
-	if len(masses) <= few || depth == len(g.buckets) || !(width > 1e-300 && width < 1e300) {
-		return sortedArea(masses, sum, low, high)
+	half := len(masses) / 2
+	i, j := 0, half
+	for i < half && j < len(masses) {
+		// Which comes first is a coin toss, so no branch asks: this is 1 if masses[j] does.
+		isJ := int((math.Float64bits(masses[j].place) - math.Float64bits(masses[i].place)) >> 63)
+		take(masses[i+isJ*(j-i)])
+		i, j = i+1-isJ, j+isJ
 	}
-	g.buckets[depth] = append(g.buckets[depth][:0], make([]bucket, count)...)
-	buckets := g.buckets[depth]
-	perWidth := 1 / width
-	indexOf := func(m mass) int { return max(0, min(int((m.place-low)*perWidth), count-1)) }
-	edge := func(i int) float64 { return low + float64(float64(i)*width) }
-	for _, m := range masses {
-		i := indexOf(m)
-		b := &buckets[i]
-		b.sum, b.gross, b.count = b.sum+m.amount, b.gross+math.Abs(m.amount), b.count+1
-		b.moment += float64(m.amount * (edge(i+1) - m.place))
-	}
-	var open int32
-	running := sum
-	for i := range buckets {
-		// The sum stays within half the gross of the mean of where it starts and ends.
-		b := &buckets[i]
-		if b.next = -1; math.Abs(running+running+b.sum) >= b.gross {
-			area += math.Abs(float64(running*width) + b.moment)
-		} else {
-			b.next, open = open, open+b.count
+	for _, rest := range [][]mass{masses[i:half], masses[j:]} {
+		for _, m := range rest {
+			take(m)
 		}
-		running += b.sum
-	}
-	for _, m := range masses {
-		if b := &buckets[indexOf(m)]; b.next >= 0 {
-			g.spare[b.next] = m
-			b.next++
-		}
-	}
-	copy(masses, g.spare[:open])
-	for i, b := range buckets {
-		if b.next >= 0 {
-			area += g.area(masses[b.next-b.count:b.next], sum, edge(i), edge(i+1), depth+1)
-		}
-		sum += b.sum
 	}
 	return area
-}
-
-func sortedArea(masses []mass, sum, low, high float64) (area float64) {
-	if len(masses) > 32 {
-		slices.SortFunc(masses, func(a, b mass) int { return cmp.Compare(a.place, b.place) })
-	}
-	for i, m := range masses { // an insertion sort, which for a few is far quicker
-		for ; i > 0 && masses[i-1].place > m.place; i-- {
-			masses[i] = masses[i-1]
-		}
-		masses[i] = m
-	}
-	for _, m := range masses {
-		area += float64(math.Abs(sum) * (m.place - low))
-		sum, low = sum+m.amount, m.place
-	}
-	return area + float64(math.Abs(sum)*(high-low))
 }

@@ -95,8 +95,8 @@ func area(masses []mass) (area float64) {
 	half := len(masses) / 2
 	i, j := 0, half
 	for i < half && j < len(masses) {
-		// Which comes first is a coin toss, so no branch asks: this is 1 if masses[j] does.
-		isJ := int((math.Float64bits(masses[j].place) - math.Float64bits(masses[i].place)) >> 63)
+		// Which comes first is a coin toss, so no branch asks.
+		isJ := bit(math.Float64bits(masses[j].place) < math.Float64bits(masses[i].place))
 		take(masses[i+isJ*(j-i)])
 		i, j = i+1-isJ, j+isJ
 	}

@@ -9,6 +9,9 @@ import (
 
 // A sorter rounds the places of masses down to levels of two digits, and sorts by those
 // with a radix sort. That leaves few to compare.
+//
+// Package preprocess has a radix sort for any floats. This one knows the range and moves
+// the masses themselves; with that one, a distance takes a tenth to a fifth longer.
 type sorter struct {
 	spare  []mass
 	starts [2][1 << mostBits]int32 // by digit

@@ -3,9 +3,12 @@
 import functools
 import hashlib
 import http.server
+import json
 import shutil
 import signal
+import site
 import subprocess
+import sys
 import threading
 import time
 
@@ -14,9 +17,43 @@ import pandas as pd
 import pytest
 from conftest import OUTSIDE, ROOT
 
-RELEASES = ["d235bea"]
+RELEASES = ["d235bea", "7a81e0e"]
 MODULE = "github.com/banana-tda/banana"
-ALL_TABLES = ["--diagrams", "--window", "2000", "--window-structure", "--quantiles", "--seed", "7"]
+
+# The flags that ask for more tables and columns. A release is given the ones that it has.
+TABLE_FLAGS = [
+    ["--diagrams"],
+    ["--window", "2000"],
+    ["--window-structure"],
+    ["--quantiles"],
+    ["--cycles"],
+    ["--features"],
+    ["--seed", "7"],
+]
+
+# This program prints the parameters of every public function and method of the Python package.
+LIST_SIGNATURES = """
+import inspect, json
+import banana_tda, banana_tda.sklearn
+
+def members(name, value):
+    yield name, value
+    if inspect.isclass(value):
+        for attribute in dir(value):
+            if not attribute.startswith("_"):
+                yield f"{name}.{attribute}", getattr(value, attribute)
+
+def parameters(value):
+    try:
+        found = inspect.signature(value).parameters.values()
+    except (TypeError, ValueError):
+        return []
+    return [[p.name, p.kind.name, repr(p.default)] for p in found]
+
+public = {name: getattr(banana_tda, name) for name in banana_tda.__all__}
+public["sklearn.Features"] = banana_tda.sklearn.Features
+print(json.dumps({n: parameters(v) for item in public.items() for n, v in members(*item)}))
+"""
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -36,6 +73,36 @@ def released(source):
         return done
 
     return run
+
+
+def flags_of(run, *command):
+    words = run(*command, "--help").stdout.split()
+    return {word.split("[")[0].rstrip(",") for word in words if word.startswith("--")}
+
+
+def commands_of(run):
+    """Return the subcommands that the shell completion offers."""
+    lines = run("__complete", "").stdout.splitlines()
+    return [line.split()[0] for line in lines if "\t" in line]
+
+
+@pytest.fixture(scope="module")
+def all_tables(released):
+    known = flags_of(released)
+    return [word for flag in TABLE_FLAGS if flag[0] in known for word in flag]
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """Return the interpreter of an environment that has today's Python package."""
+    folder = tmp_path_factory.mktemp("venv")
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
+    packages = next(folder.glob("lib/*/site-packages"))
+    (packages / "clients.pth").write_text("\n".join(site.getsitepackages()))
+    python = folder / "bin/python"
+    install = ["install", "--quiet", "--no-deps", "--no-build-isolation", ROOT]
+    subprocess.run([python, "-m", "pip", *install], env=OUTSIDE, check=True)
+    return python
 
 
 def assert_same_rows(earlier, later):
@@ -61,45 +128,67 @@ def test_no_exported_name_has_changed(source):
     assert subprocess.check_output(command, cwd=ROOT, env=OUTSIDE, text=True) == ""
 
 
-@pytest.mark.parametrize("command", ["", "datasets", "experiment", "fetch", "merge", "slurm"])
-def test_every_flag_remains(released, analyze, command):
-    def flags(run):
-        words = run(*command.split(), "--help").stdout.split()
-        return {word.split("[")[0].rstrip(",") for word in words if word.startswith("--")}
+def test_every_command_and_flag_remains(released, analyze):
+    commands = commands_of(released)
+    assert "merge" in commands
+    for command in [[], *([name] for name in commands)]:
+        assert flags_of(released, *command) - flags_of(analyze, *command) == set(), command
 
-    assert flags(released) - flags(analyze) == set()
+
+def test_its_python_package_is_held(source, installed, tmp_path):
+    """Today's package has the release's names and parameters, and passes the release's tests."""
+    if not (source / "python").exists():
+        assert not (source / "docs/python.md").exists()
+        return
+
+    def signatures(folder):
+        listing = subprocess.check_output([installed, "-c", LIST_SIGNATURES], cwd=folder)
+        return json.loads(listing)
+
+    def positional(parameters):
+        return [p for p in parameters if "POSITIONAL" in p[1]]
+
+    later = signatures(tmp_path)
+    for name, parameters in signatures(source / "python").items():
+        assert all(p in later[name] for p in parameters), name
+        assert positional(later[name])[: len(positional(parameters))] == positional(parameters)
+    subprocess.run([installed, "-m", "pytest", "-q", source / "python/tests"], check=True)
 
 
 @pytest.mark.parametrize(
     ("folder", "code"),
     [("physionet/training/cpsc_2018", 0), ("pamap2", 0), ("speech", 0), ("wfdb", 0), ("wav", 1)],
 )
-def test_rows_are_those_of_the_release(released, analyze, shared, tmp_path, folder, code):
+def test_rows_are_those_of_the_release(
+    released, all_tables, analyze, shared, tmp_path, folder, code
+):
     data = shared / "data" / folder
-    for name, flags in {"all": ALL_TABLES, "plain": [], "position": ["--ties", "position"]}.items():
+    for name, flags in {"all": all_tables, "plain": [], "position": ["--ties", "position"]}.items():
         released(data, *flags, "--no-report", "--out", tmp_path / name / "old", code=code)
         analyze(data, *flags, "--no-report", "--out", tmp_path / name / "new", code=code)
         assert_same_rows(tmp_path / name / "old", tmp_path / name / "new")
 
 
-def test_its_results_are_reported_and_merged(released, analyze, shared, tmp_path):
-    data = ["--dataset", "physionet", shared / "data/physionet", "--limit", "5", *ALL_TABLES]
+def test_its_results_are_reported_and_merged(released, all_tables, analyze, shared, tmp_path):
+    data = ["--dataset", "physionet", shared / "data/physionet", "--limit", "5", *all_tables]
     released(*data, "--out", tmp_path / "whole")
     for i in range(2):
         released(*data, "--shard", f"{i}/2", "--out", tmp_path / f"shard{i}")
     analyze("merge", tmp_path / "shard0", tmp_path / "shard1", "--out", tmp_path / "merged")
     assert_same_rows(tmp_path / "whole", tmp_path / "merged")
-    assert pd.read_parquet(tmp_path / "merged/series.parquet").notes.isna().all()
+    earlier = pd.read_parquet(tmp_path / "whole/series.parquet")
+    merged = pd.read_parquet(tmp_path / "merged/series.parquet")
+    assert merged.drop(columns=earlier.columns).isna().all(axis=None)
 
     assert (
         analyze("report", tmp_path / "whole").stdout in analyze(*data, "-o", tmp_path / "x").stdout
     )
-    analyze("--dataset", "demo", *ALL_TABLES, "--limit", "1", "--out", tmp_path / "new")
+    analyze("--dataset", "demo", *all_tables, "--limit", "1", "--out", tmp_path / "new")
     analyze("merge", tmp_path / "whole", tmp_path / "new", "--out", tmp_path / "both")
     assert len(pd.read_parquet(tmp_path / "both/summary.parquet")) == 2
 
 
-def test_its_checkpoint_is_redone_with_a_message(source, analyze, tmp_path):
+def test_its_checkpoint_is_resumed_or_redone_with_a_message(source, analyze, tmp_path):
     np.save(tmp_path / "walk.npy", np.random.default_rng(1).normal(size=400_000).cumsum())
     args = [tmp_path / "walk.npy", "--window", "1000", "--step", "1", "--no-report", "--out"]
     with subprocess.Popen([source / "analyze", *args, tmp_path / "cut"]) as process:
@@ -107,17 +196,18 @@ def test_its_checkpoint_is_redone_with_a_message(source, analyze, tmp_path):
             assert process.poll() is None
             time.sleep(0.002)
         process.send_signal(signal.SIGKILL)
-    assert "of another version" in analyze(*args, tmp_path / "cut").stderr
+    said = analyze(*args, tmp_path / "cut").stderr
+    assert "resuming" in said.lower() or "of another version" in said
     analyze(*args, tmp_path / "clean")
     assert_same_rows(tmp_path / "clean", tmp_path / "cut")
 
 
 def test_its_download_and_configuration_serve(released, analyze, tmp_path):
-    site, content = tmp_path / "site", b"1\n3\n2\n"
-    site.mkdir()
-    (site / "a.csv").write_bytes(content)
-    (site / "SUMS").write_text(f"{hashlib.sha256(content).hexdigest()}  a.csv\n")
-    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=site)
+    served, content = tmp_path / "site", b"1\n3\n2\n"
+    served.mkdir()
+    (served / "a.csv").write_bytes(content)
+    (served / "SUMS").write_text(f"{hashlib.sha256(content).hexdigest()}  a.csv\n")
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=served)
     config = tmp_path / "mine.yaml"
     args = ["--dataset", "mine", "--config", config, "--data-dir", tmp_path / "data", "--out"]
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:

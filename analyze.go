@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/internal/dataset"
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/run"
 	"github.com/banana-tda/banana/readers"
 	"github.com/banana-tda/banana/stats"
@@ -65,7 +65,7 @@ func Analyze(ctx context.Context, o Options) (*stats.Results, error) {
 
 // Check returns an error that names an option which makes no sense. It reads no file.
 func (o Options) Check() error {
-	_, channelsErr := recording.ParseChannels(cmp.Or(o.Channels, "all"))
+	_, channelsErr := selection.Parse(cmp.Or(o.Channels, "all"))
 	switch {
 	case o.Workers < 0 || o.Workers > maxWorkers:
 		return plain.Errorf("{workers} must be from 1 to %d", maxWorkers)

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana"
-	"github.com/banana-tda/banana/internal/testkit/mirrortest"
+	"github.com/banana-tda/banana/internal/base/testkit/mirrortest"
 )
 
 func init() { mirrortest.Isolate() }

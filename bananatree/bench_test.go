@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 )
 
 // These serve profiling. The figures beside GUDHI come from the bench folder.

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 )
 
 // banana is what the definition says of one banana.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 )
 
 // Scaled picks a size. Tests are short under the race detector, which is slow.

@@ -4,6 +4,7 @@ import functools
 import hashlib
 import http.server
 import json
+import re
 import shutil
 import signal
 import site
@@ -120,12 +121,27 @@ def assert_same_rows(earlier, later):
             pd.testing.assert_series_equal(got[column], want[column], rtol=1e-10, atol=floor)
 
 
-def test_no_exported_name_has_changed(source):
-    apidiff, api = shutil.which("apidiff"), source / "api"
+def test_no_exported_name_has_changed(source, tmp_path):
+    apidiff, api = shutil.which("apidiff"), tmp_path / "api"
     assert apidiff, "apidiff is not installed"
-    subprocess.run([apidiff, "-m", "-w", api, MODULE], cwd=source, env=OUTSIDE, check=True)
+
+    # The first releases kept the types of readers/recording in an internal package, and programs
+    # reached them through aliases. To apidiff, a type that has moved is another type, so the
+    # release is compared with that package at its public path.
+    copy = shutil.copytree(source, tmp_path / "copy", ignore=shutil.ignore_patterns("testdata"))
+    moved = (copy / "internal/recording").exists()
+    if moved:
+        (copy / "internal/recording").rename(copy / "readers/recording")
+        for path in copy.rglob("*.go"):
+            path.write_text(path.read_text().replace("/internal/recording", "/readers/recording"))
+
+    subprocess.run([apidiff, "-m", "-w", api, MODULE], cwd=copy, env=OUTSIDE, check=True)
     command = [apidiff, "-m", "-incompatible", api, MODULE]
-    assert subprocess.check_output(command, cwd=ROOT, env=OUTSIDE, text=True) == ""
+    changes = subprocess.check_output(command, cwd=ROOT, env=OUTSIDE, text=True).splitlines()
+    if moved:  # No program could import the functions and helper types of that package.
+        never_public = re.compile(r"- \./readers/recording\.\w+: removed")
+        changes = [change for change in changes if not never_public.fullmatch(change)]
+    assert changes == []
 
 
 def test_every_command_and_flag_remains(released, analyze):

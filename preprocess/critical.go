@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/sampleio"
 )
 
 // Whether a signal turns at a sample is a coin toss, so nothing here branches on
@@ -128,9 +128,9 @@ var first [1]int32
 func copyOf(old Samples, samples *Samples, i int) Samples {
 	one := samples.Slice(i, i+1)
 	if (old.Int32 == nil) != (one.Int32 == nil) || (old.Float32 == nil) != (one.Float32 == nil) {
-		return recording.Join(Samples{}, &one)
+		return sampleio.Join(Samples{}, &one)
 	}
-	return recording.Join(old.Slice(0, 0), &one)
+	return sampleio.Join(old.Slice(0, 0), &one)
 }
 
 // turns lists the critical items so far. The latest item, being an endpoint, is

@@ -13,7 +13,7 @@
 // any length, which it reads several times.
 package preprocess
 
-import "github.com/banana-tda/banana/internal/recording"
+import "github.com/banana-tda/banana/readers/recording"
 
 // Samples holds a channel as it was recorded, in one of its slices Int32, Float32
 // and Float64. It is the type that package readers returns.

@@ -9,7 +9,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/sampleio"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // reference follows the definitions, with no regard for speed. It leaves out the keys.
@@ -73,7 +74,7 @@ func inBlocks(samples *Samples, size int) Channel {
 	return Channel{Length: samples.Len(), Blocks: func(from, to int) iter.Seq2[*Samples, error] {
 		return func(yield func(*Samples, error) bool) {
 			for at := from; at < to; at += size {
-				block := recording.Join(Samples{}, new(samples.Slice(at, min(at+size, to))))
+				block := sampleio.Join(Samples{}, new(samples.Slice(at, min(at+size, to))))
 				if !yield(&block, nil) {
 					return
 				}

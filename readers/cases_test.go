@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/readers"
 )
 

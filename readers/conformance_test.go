@@ -16,9 +16,9 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers"
-	"github.com/banana-tda/banana/readers/internal/bulk/bulktest"
+	"github.com/banana-tda/banana/readers/internal/binary/bulk/bulktest"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 

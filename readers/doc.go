@@ -10,49 +10,38 @@
 // is unsupported, ambiguous or too large.
 package readers
 
-import "github.com/banana-tda/banana/internal/recording"
+import "github.com/banana-tda/banana/readers/recording"
 
+// These are aliases of the types in package recording, which documents their
+// fields and methods.
 type (
-	// A Record is a recording whose header has been read. Its Header method
-	// describes the channels, and Read(ctx, wanted) decodes those whose indices
-	// are in wanted, which ascend. It holds no file open.
+	// A Record is a recording whose header has been read. See [recording.Record].
 	Record = recording.Record
 
-	// A Header lists a record's Channels. If it is Provisional, as for text
-	// tables, only Read knows each one's Length, Aside and Err for certain.
+	// A Header lists the channels of a record. See [recording.Header].
 	Header = recording.Header
 
-	// A Channel has an Index, a Name, a Unit, a Rate in hertz and a Length, which
-	// is negative while unknown. Aside says why a column, such as one of times,
-	// is no signal, and Err why this channel alone cannot be read.
+	// A Channel describes one signal of a record. See [recording.Channel].
 	Channel = recording.Channel
 
-	// A Series is a Channel with its Samples.
+	// A Series is a channel with its samples. See [recording.Series].
 	Series = recording.Series
 
-	// Samples holds a channel as it was recorded. Len counts the samples, and
-	// At(i) returns a physical value, or NaN if it is missing.
+	// Samples holds a channel's samples as they were recorded. See [recording.Samples].
 	Samples = recording.Samples
 
-	// Options hold Warn, which hears of doubts that do not stop a read;
-	// MaxMemory, which bounds the bytes of samples in one Read; and Text. The
-	// zero value is ready to use.
+	// Options control how a record is read. See [recording.Options].
 	Options = recording.Options
 
-	// TextOptions settle the Separator, Decimal, Header and Encoding of a text
-	// table. An empty field is detected.
+	// TextOptions override detection in text tables. See [recording.TextOptions].
 	TextOptions = recording.TextOptions
 
-	// Reading says where the series of a table are, with GroupBy, SeriesIn, Label,
-	// Time, Lines and HeaderLine; what else is Missing; and whether to Salvage a
-	// truncated file. A zero field is detected.
+	// Reading says where the series of a file are. See [recording.Reading].
 	Reading = recording.Reading
 
-	// A Note is a doubt, in Err, with the Group and the Channel that it is about.
-	// Those are empty and negative if it is about all.
+	// A Note is a doubt about a record, or a remark on it. See [recording.Note].
 	Note = recording.Note
 
-	// An Error is a refusal. Its Reason is a stable word: empty, truncated,
-	// corrupt, unsupported, unreadable, ambiguous or too_large.
+	// An Error says why a file or a channel was refused. See [recording.Error].
 	Error = recording.Error
 )

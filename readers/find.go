@@ -9,9 +9,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/readers/internal/brainvision"
-	"github.com/banana-tda/banana/readers/internal/text"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/internal/format/brainvision"
+	"github.com/banana-tda/banana/readers/internal/tabular/text"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // An Input is a recording that has been found but not yet opened.
@@ -195,7 +196,7 @@ func copyStream(w io.Writer, open func() (io.ReadCloser, error)) error {
 	defer r.Close()
 	n, err := io.Copy(w, io.LimitReader(r, text.MaxUnpacked+1))
 	if n > text.MaxUnpacked {
-		return recording.Errorf(recording.TooLarge, "a stream may hold %d GiB at most", text.MaxUnpacked>>30)
+		return problem.Errorf(recording.TooLarge, "a stream may hold %d GiB at most", text.MaxUnpacked>>30)
 	}
 	return err
 }

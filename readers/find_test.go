@@ -11,9 +11,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/testkit/sharedtest"
+	"github.com/banana-tda/banana/internal/base/testkit/sharedtest"
 	"github.com/banana-tda/banana/readers"
-	"github.com/banana-tda/banana/readers/internal/bulk/bulktest"
+	"github.com/banana-tda/banana/readers/internal/binary/bulk/bulktest"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"context"
 	"iter"
 
-	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/readers/internal/table"
+	"github.com/banana-tda/banana/internal/base/sampleio"
+	"github.com/banana-tda/banana/readers/internal/format/table"
 )
 
 // Groups is Read for a record that may be a table of many groups: one with a
@@ -15,7 +15,7 @@ import (
 // until the next. Any other record gives the one batch that Read returns. An
 // error ends the sequence.
 func Groups(ctx context.Context, record Record, wanted []int) iter.Seq2[[]Series, error] {
-	return recording.Groups(ctx, record, wanted)
+	return sampleio.Groups(ctx, record, wanted)
 }
 
 // CheckReading returns an error if a field of r has a value that means nothing

@@ -8,10 +8,11 @@ import (
 	"io"
 	"iter"
 
-	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/readers/internal/frame"
-	"github.com/banana-tda/banana/readers/internal/table"
-	"github.com/banana-tda/banana/readers/internal/wav"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/internal/format/table"
+	"github.com/banana-tda/banana/readers/internal/format/wav"
+	"github.com/banana-tda/banana/readers/internal/tabular/frame"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // Live reads a text table or a WAV file as it arrives, in fixed memory. Each batch
@@ -28,7 +29,7 @@ func Live(ctx context.Context, r io.Reader, firstRows int, opt Options) iter.Seq
 		buffered := bufio.NewReader(r)
 		switch head, err := buffered.Peek(len("RIFF")); {
 		case len(head) == 0 && errors.Is(err, io.EOF):
-			return recording.Errorf(recording.Empty, "the input is empty")
+			return problem.Errorf(recording.Empty, "the input is empty")
 		case wav.MayMatch(head):
 			return wav.Follow(ctx, buffered, opt, send)
 		}

@@ -9,11 +9,12 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/readers/internal/bulk"
-	"github.com/banana-tda/banana/readers/internal/pamap2"
-	"github.com/banana-tda/banana/readers/internal/table"
-	"github.com/banana-tda/banana/readers/internal/text"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/internal/binary/bulk"
+	"github.com/banana-tda/banana/readers/internal/format/pamap2"
+	"github.com/banana-tda/banana/readers/internal/format/table"
+	"github.com/banana-tda/banana/readers/internal/tabular/text"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // headSize is how much of a file is enough to tell its format.
@@ -47,7 +48,7 @@ func (in Input) detect(opt Options) (*format, error) {
 		return nil, withoutPath(err)
 	}
 	if len(head) == 0 {
-		return nil, recording.Errorf(recording.Empty, "the file is empty")
+		return nil, problem.Errorf(recording.Empty, "the file is empty")
 	}
 	if err := standIn(head); err != nil {
 		return nil, err
@@ -59,7 +60,7 @@ func (in Input) detect(opt Options) (*format, error) {
 		}
 	}
 	if gzipped && !f.text {
-		return nil, recording.Errorf(recording.Unsupported, "only text is read through gzip, and this is %s; unpack it first", f.name)
+		return nil, problem.Errorf(recording.Unsupported, "only text is read through gzip, and this is %s; unpack it first", f.name)
 	}
 	return f, nil
 }
@@ -79,16 +80,16 @@ func formatOf(path string, head []byte, opt Options) (*format, error) {
 	what := foreign(head)
 	switch {
 	case tagged:
-		return nil, recording.Errorf(recording.Unsupported, "this is an MP3 file"+toWAV)
+		return nil, problem.Errorf(recording.Unsupported, "this is an MP3 file"+toWAV)
 	case what != "" && (binary || bytes.HasPrefix(head, []byte(sphere))) && (f == nil || f.signature == nil || bulk.FirstInZip(head) == ""):
-		return nil, recording.Errorf(recording.Unsupported, "this is %s", what)
+		return nil, problem.Errorf(recording.Unsupported, "this is %s", what)
 	case f != nil && !f.text && (binary || f.name != matName):
 		return f, nil
 	case binary && extension(path) == ".dat":
-		return nil, recording.Errorf(recording.Unsupported,
+		return nil, problem.Errorf(recording.Unsupported,
 			"this is binary data, and no WFDB header (%s) beside it says how to read it", headerExtension)
 	case binary:
-		return nil, recording.Errorf(recording.Unsupported, "this is binary data of no known format; %s", formatNames())
+		return nil, problem.Errorf(recording.Unsupported, "this is binary data of no known format; %s", formatNames())
 	case pamap2.Match(chars, f != nil && f.name == pamap2Name):
 		return formatNamed(pamap2Name), nil
 	case f != nil && f.name == tableName:
@@ -155,14 +156,14 @@ func standIn(head []byte) error {
 	starts := func(s string) bool { return bytes.HasPrefix(start, []byte(s)) }
 	switch {
 	case starts("version https://git-lfs"):
-		return recording.Errorf(recording.Unsupported,
+		return problem.Errorf(recording.Unsupported,
 			"this is a Git LFS pointer, not the data; install Git LFS and run `git lfs pull` in the clone")
 	case starts("<!doctype html"), starts("<html"), starts("<head>"), starts("<body"),
 		starts("<") && (bytes.Contains(start, []byte("<html")) || bytes.Contains(start, []byte("<!doctype html"))):
-		return recording.Errorf(recording.Unsupported,
+		return problem.Errorf(recording.Unsupported,
 			"this is an HTML page, not the data: likely an error or login page; download the file again, from its direct address")
 	case starts("<?xml"):
-		return recording.Errorf(recording.Unsupported,
+		return problem.Errorf(recording.Unsupported,
 			"this is an XML document; if a server sent it in place of the data, download the file again")
 	}
 	return nil

@@ -13,10 +13,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/readers/internal/bulk"
-	"github.com/banana-tda/banana/readers/internal/table"
-	"github.com/banana-tda/banana/readers/internal/text"
+	"github.com/banana-tda/banana/internal/base/filename"
+	"github.com/banana-tda/banana/readers/internal/binary/bulk"
+	"github.com/banana-tda/banana/readers/internal/format/table"
+	"github.com/banana-tda/banana/readers/internal/tabular/text"
 )
 
 // A walker lists a folder tree. It holds one branch of the tree at a time, and
@@ -196,7 +196,7 @@ func (w *walker) selects(file, rel string) bool {
 	switch {
 	case w.match != nil && !w.match(rel):
 		return false
-	case (f == nil || f.text) && recording.IsPaperwork(rel):
+	case (f == nil || f.text) && filename.IsDocumentation(rel):
 		return false
 	case extension(file) == ".parquet" && isOwnOutput(file):
 		return false

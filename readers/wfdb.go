@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana/readers/internal/wfdb"
+	"github.com/banana-tda/banana/readers/internal/format/wfdb"
 )
 
 func isHeader(path string) bool { return strings.EqualFold(filepath.Ext(path), headerExtension) }

@@ -9,9 +9,9 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/banana-tda/banana/internal/exhibit"
-	"github.com/banana-tda/banana/internal/figure"
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/exhibit"
+	"github.com/banana-tda/banana/internal/base/figure"
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/reports/internal/chart"
 	"github.com/banana-tda/banana/stats"
 )

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/stats"
 )

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/stats"
 )
 

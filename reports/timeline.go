@@ -7,8 +7,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/figure"
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/figure"
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/reports/internal/chart"
 	"github.com/banana-tda/banana/stats"
 )

@@ -8,9 +8,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/experiment/generate"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/generate"
+	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // outcome has the row and the stored blocks of a series, read whole if size is 0.
@@ -84,7 +85,7 @@ func TestDiagramOfANestKeepsToItsMemory(t *testing.T) {
 	a := &Analyzer{Settings: Settings{Diagrams: true}}
 	in := &Input{Length: int64(len(nest)), Samples: &preprocess.Samples{Float64: nest}, Store: func(Block) error { return nil }}
 	in.Memory, _ = a.Memory(in)
-	if _, err := a.Analyze(t.Context(), in); recording.ReasonOf(err) != recording.OutOfMemory {
+	if _, err := a.Analyze(t.Context(), in); problem.ReasonOf(err) != recording.OutOfMemory {
 		t.Errorf("with the memory that noise needs: %v", err)
 	}
 	in.Memory *= 10

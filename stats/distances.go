@@ -6,7 +6,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/stats/diagram"
 	"github.com/banana-tda/banana/stats/internal/columnar"
 )

@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/banana-tda/banana/internal/exhibit"
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/exhibit"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // measure returns the series' row. It stores what the report needs to draw the series,
@@ -19,9 +20,9 @@ func (s *subject) measure() (Series, error) {
 	}
 	switch survey.Items {
 	case 0:
-		return Series{}, recording.Errorf(recording.AllMissing, "%s, all missing", plain.Noun(survey.Samples, "sample", "samples"))
+		return Series{}, problem.Errorf(recording.AllMissing, "%s, all missing", plain.Noun(survey.Samples, "sample", "samples"))
 	case 1:
-		return Series{}, recording.Errorf(recording.Constant, "every sample is %g", survey.Min)
+		return Series{}, problem.Errorf(recording.Constant, "every sample is %g", survey.Min)
 	}
 	if err := s.checkMemory(0); err != nil {
 		return Series{}, err

@@ -3,8 +3,9 @@ package stats
 import (
 	"github.com/dustin/go-humanize"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // What the work takes beside the samples themselves, in bytes.
@@ -65,7 +66,7 @@ func (s *subject) checkMemory(unpaired int) error {
 	if s.Memory == 0 || need <= max(s.Memory, s.memory()) {
 		return nil
 	}
-	return recording.Errorf(recording.OutOfMemory, "its %s critical items need about %s of memory to work in, more than {memory} leaves; "+
+	return problem.Errorf(recording.OutOfMemory, "its %s critical items need about %s of memory to work in, more than {memory} leaves; "+
 		"raise it, take a stretch with {from} and {to}, or do without {diagrams} and {quantiles}",
 		plain.Count(s.space.survey.CriticalItems), humanize.IBytes(uint64(need)))
 }

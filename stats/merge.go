@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/exhibit"
+	"github.com/banana-tda/banana/internal/base/exhibit"
 	"github.com/banana-tda/banana/stats/internal/columnar"
 )
 

@@ -17,9 +17,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/internal/safefile"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/safefile"
+	"github.com/banana-tda/banana/internal/base/selection"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats/diagram"
 	"github.com/banana-tda/banana/stats/internal/columnar"
 )
@@ -107,7 +108,7 @@ func (in *inquiry) advance(stage string, total int) {
 }
 
 func (in *inquiry) selectSeries() error {
-	choice, err := recording.ParseChannels(cmp.Or(in.Channels, "all"))
+	choice, err := selection.Parse(cmp.Or(in.Channels, "all"))
 	if err != nil {
 		return err
 	}

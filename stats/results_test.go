@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/safefile"
+	"github.com/banana-tda/banana/internal/base/safefile"
 	"github.com/banana-tda/banana/stats"
 )
 

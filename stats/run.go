@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/preprocess"
 )
 

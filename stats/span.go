@@ -5,8 +5,9 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // A span is a setting that is a number of samples, or a duration.
@@ -37,7 +38,7 @@ func (s span) samples(rate float64) (int, error) {
 		return 0, err
 	}
 	if rate == 0 {
-		return 0, recording.Errorf(recording.NoSampleRate,
+		return 0, problem.Errorf(recording.NoSampleRate,
 			s.named()+" needs a sample rate, and the file gives none; supply it with {sample-rate}", duration)
 	}
 	return int(min(math.Round(duration.Seconds()*rate), math.MaxInt32)), nil
@@ -53,7 +54,7 @@ func (s *Settings) stretch(length int, rate float64) (from, to int, err error) {
 		to, err = span{"to", s.To}.samples(rate)
 	}
 	if to = min(to, length); err == nil && from >= to && length > 0 {
-		err = recording.Errorf(recording.TooShort, "none of its %s lies between {from} and {to}", plain.Noun(length, "sample", "samples"))
+		err = problem.Errorf(recording.TooShort, "none of its %s lies between {from} and {to}", plain.Noun(length, "sample", "samples"))
 	}
 	return min(from, to), to, err
 }

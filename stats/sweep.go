@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/exhibit"
+	"github.com/banana-tda/banana/internal/base/exhibit"
 	"github.com/banana-tda/banana/preprocess"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/stats/diagram"
 	"github.com/banana-tda/banana/stats/internal/columnar"
 )

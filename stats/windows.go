@@ -6,9 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats/internal/columnar"
 	"github.com/banana-tda/banana/stats/internal/window"
 )
@@ -48,9 +49,9 @@ func (a *Analyzer) windowSpec(rate float64) (window.Spec, error) {
 	}
 	switch {
 	case spec.Length < 1:
-		return spec, recording.Errorf(recording.ShortWindow, "{window %s} is less than one sample at %g Hz", s.Window, rate)
+		return spec, problem.Errorf(recording.ShortWindow, "{window %s} is less than one sample at %g Hz", s.Window, rate)
 	case spec.Step < 1:
-		return spec, recording.Errorf(recording.ShortWindow, "{step %s} is less than one sample at %g Hz", s.Step, rate)
+		return spec, problem.Errorf(recording.ShortWindow, "{step %s} is less than one sample at %g Hz", s.Step, rate)
 	}
 	return spec, nil
 }

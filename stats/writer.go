@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/banana-tda/banana/internal/exhibit"
-	"github.com/banana-tda/banana/internal/safefile"
+	"github.com/banana-tda/banana/internal/base/exhibit"
+	"github.com/banana-tda/banana/internal/base/safefile"
 	"github.com/banana-tda/banana/stats/internal/columnar"
 )
 

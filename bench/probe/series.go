@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 )
 
 func newRand() *rand.Rand { return rand.New(rand.NewPCG(1, 1)) }

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 )
 
 // timeUpdates gives the median time of a set, a cut and a concatenation, and the

@@ -7,7 +7,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // watch returns what a console shows of 4 MB that take 40 seconds, on a terminal

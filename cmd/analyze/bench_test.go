@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/testkit/sharedtest"
+	"github.com/banana-tda/banana/internal/base/testkit/sharedtest"
 	"github.com/banana-tda/banana/stats"
 )
 

@@ -5,7 +5,7 @@ import (
 	"io"
 	"sync"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 const (

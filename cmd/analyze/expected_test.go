@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/testkit/sharedtest"
-	"github.com/banana-tda/banana/internal/testkit/tabletest"
+	"github.com/banana-tda/banana/internal/base/testkit/sharedtest"
+	"github.com/banana-tda/banana/internal/base/testkit/tabletest"
 )
 
 // cell returns a value of a table as text, or as a number that is NaN for null.

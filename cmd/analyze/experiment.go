@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/experiment"
-	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/run"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/dataset"
-	"github.com/banana-tda/banana/internal/plain"
 )
 
 func newFetchCommand() *cobra.Command {

@@ -14,9 +14,9 @@ import (
 	"testing/fstest"
 
 	"github.com/banana-tda/banana"
+	mirror "github.com/banana-tda/banana/internal/base/testkit/mirrortest"
+	"github.com/banana-tda/banana/internal/base/testkit/sharedtest"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
-	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
-	"github.com/banana-tda/banana/internal/testkit/sharedtest"
 	"github.com/banana-tda/banana/readers"
 	"github.com/banana-tda/banana/stats"
 )

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/internal/dataset"
-	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/run"
 	"github.com/banana-tda/banana/stats"
 )
@@ -106,7 +106,7 @@ func (a *inputFlags) check(paths []string) error {
 	if r.Paths = expand(paths); given("min-samples") {
 		r.MinSamples = &a.minSamples
 	}
-	_, channelsErr := recording.ParseChannels(cmp.Or(r.Channels, "all"))
+	_, channelsErr := selection.Parse(cmp.Or(r.Channels, "all"))
 	return cmp.Or(checkNoneEmpty(a.flags), checkNoneZero(a.flags, "limit", "sample-rate", "header-line", "workers"), r.Check(), channelsErr)
 }
 

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // The exit codes.

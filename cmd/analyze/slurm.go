@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/dataset/download"
-	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/internal/run/slurm"
 	"github.com/banana-tda/banana/readers"
 )

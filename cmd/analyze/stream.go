@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/internal/run"
 	"github.com/banana-tda/banana/stats"
 )
@@ -51,7 +51,7 @@ columns of windows.parquet. Nothing is stored, and memory does not grow.`,
 }
 
 func stream(cmd *cobra.Command, input *inputFlags, settings stats.Settings) error {
-	channels, err := recording.ParseChannels(cmp.Or(input.request.Channels, "all"))
+	channels, err := selection.Parse(cmp.Or(input.request.Channels, "all"))
 	if err != nil {
 		return err
 	}

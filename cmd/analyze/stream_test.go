@@ -15,8 +15,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/banana-tda/banana/internal/testkit/sharedtest"
-	"github.com/banana-tda/banana/internal/testkit/tabletest"
+	"github.com/banana-tda/banana/internal/base/testkit/sharedtest"
+	"github.com/banana-tda/banana/internal/base/testkit/tabletest"
 )
 
 // checkStream checks that stream prints the windows of a whole run, however the input is cut.

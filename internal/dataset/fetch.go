@@ -9,9 +9,9 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
 	"github.com/banana-tda/banana/internal/dataset/download"
-	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/readers"
 )
 

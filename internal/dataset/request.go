@@ -11,10 +11,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // Local is the dataset of the paths that are given without one.

@@ -13,9 +13,9 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
 	"github.com/banana-tda/banana/internal/dataset/download"
-	"github.com/banana-tda/banana/internal/plain"
 	"github.com/banana-tda/banana/readers"
 	"github.com/banana-tda/banana/stats"
 )

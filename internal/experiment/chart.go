@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/banana-tda/banana/internal/figure"
+	"github.com/banana-tda/banana/internal/base/figure"
 )
 
 type points = plotter.XYs

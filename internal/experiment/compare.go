@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // A verdict says how our result stands to a published one.

@@ -12,7 +12,7 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/banana-tda/banana/internal/safefile"
+	"github.com/banana-tda/banana/internal/base/safefile"
 	"github.com/banana-tda/banana/stats"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // A grid is a table of text. Its first column names the rows.

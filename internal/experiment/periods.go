@@ -3,7 +3,7 @@ package experiment
 import (
 	"math"
 
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 	"github.com/banana-tda/banana/stats/cycles"
 )
 

@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // A Recording is one record for the real-updates experiment.

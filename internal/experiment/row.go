@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 )
 
 // A Row is one measurement. All the experiments' tables have these columns, so

@@ -1,6 +1,6 @@
 package experiment
 
-import "github.com/banana-tda/banana/internal/experiment/generate"
+import "github.com/banana-tda/banana/internal/base/generate"
 
 var lambdas = []float64{0, 0.0001, 0.01, 1}
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/run/checkpoint"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 

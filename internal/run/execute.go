@@ -11,9 +11,11 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/internal/run/checkpoint"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -134,7 +136,7 @@ func (r *runner) work(ctx context.Context, tasks []task) ([]checkpoint.Ref, erro
 	group, ctx := errgroup.WithContext(ctx)
 	for range r.workers {
 		group.Go(func() (err error) {
-			var spares recording.Spares
+			var spares sampleio.Spares
 			for i := range queue {
 				if records[i], err = r.finish(ctx, tasks[i], &spares); err != nil {
 					return err
@@ -178,7 +180,7 @@ func (r *runner) resume(tasks []task) ([]checkpoint.Ref, error) {
 
 // finish does a task and logs the outcome. A bad record is an outcome like any
 // other: an error ends the run.
-func (r *runner) finish(ctx context.Context, t task, spares *recording.Spares) (checkpoint.Ref, error) {
+func (r *runner) finish(ctx context.Context, t task, spares *sampleio.Spares) (checkpoint.Ref, error) {
 	const tries = 3
 	share := r.progress.share(t.weight())
 	for try := 1; ; try++ {
@@ -191,7 +193,7 @@ func (r *runner) finish(ctx context.Context, t task, spares *recording.Spares) (
 			r.listener.Notef("%s changed while it was read, and is read again", t.input.Path)
 			continue
 		case changed:
-			j.outcome.spoil(recording.Errorf(recording.Changed, "it changed while it was read, %d times over; analyze a copy of it", tries))
+			j.outcome.spoil(problem.Errorf(recording.Changed, "it changed while it was read, %d times over; analyze a copy of it", tries))
 		}
 		share.advance(t.weight())
 		for _, failure := range j.outcome.failures(t.input.Path) {

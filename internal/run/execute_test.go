@@ -14,9 +14,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/banana-tda/banana/internal/base/testkit/tabletest"
 	"github.com/banana-tda/banana/internal/dataset"
-	"github.com/banana-tda/banana/internal/recording"
-	"github.com/banana-tda/banana/internal/testkit/tabletest"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 

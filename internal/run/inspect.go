@@ -7,8 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/sampleio"
+	"github.com/banana-tda/banana/internal/base/selection"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -59,10 +62,10 @@ func (t task) inspect(ctx context.Context, settings stats.Settings, budget int64
 		},
 		skip: func(s *recording.Series, cause error) {
 			kind := plain.Failure
-			if recording.ReasonOf(cause).IsRule() {
+			if problem.ReasonOf(cause).IsRule() {
 				kind = plain.Note
 			}
-			remark(kind, strings.TrimSpace(recordName("", s.Group)+" "+recording.Label(s.Index, s.Name)), cause)
+			remark(kind, strings.TrimSpace(recordName("", s.Group)+" "+selection.Label(s.Index, s.Name)), cause)
 		},
 	}
 	if err := contain(func() error { return in.survey(ctx, t, &r) }); err != nil {
@@ -84,7 +87,7 @@ func (in *Inspection) survey(ctx context.Context, t task, r *reading) error {
 	for _, c := range channels {
 		memory += c.Memory
 	}
-	if _, sized := r.record.(recording.BlockReader); len(channels) == 0 || sized && memory > mostDecoded {
+	if _, sized := r.record.(sampleio.BlockReader); len(channels) == 0 || sized && memory > mostDecoded {
 		for _, c := range channels {
 			in.add(&recording.Series{Channel: c}, r.options.SampleRate)
 		}

@@ -9,9 +9,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/internal/run/checkpoint"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -20,7 +21,7 @@ type job struct {
 	runner *runner
 	task   task
 	key    checkpoint.Key // of its files, as they were when it began
-	spares *recording.Spares
+	spares *sampleio.Spares
 	share  *share
 
 	reading reading
@@ -40,7 +41,7 @@ func endsRun(ctx context.Context, err error) error {
 }
 
 // newJob starts from what an interrupted run has left of the task.
-func newJob(r *runner, t task, spares *recording.Spares, share *share) *job {
+func newJob(r *runner, t task, spares *sampleio.Spares, share *share) *job {
 	j := &job{runner: r, task: t, key: t.key(), spares: spares, share: share}
 	j.outcome.series, j.outcome.notes = map[checkpoint.Member]checkpoint.Ref{}, map[checkpoint.Note]bool{}
 	maps.Copy(j.outcome.series, r.log.Earlier.Series[j.key])
@@ -50,7 +51,7 @@ func newJob(r *runner, t task, spares *recording.Spares, share *share) *job {
 		}
 	}
 	options := recording.Options{Note: j.note, MaxMemory: r.budget, SampleRate: r.analyzer.Settings.SampleRate}
-	j.reading = reading{options: spares.Lend(options), vet: j.vet, skip: j.outcome.skip}
+	j.reading = reading{options: options, vet: j.vet, skip: j.outcome.skip}
 	return j
 }
 
@@ -64,7 +65,7 @@ func (j *job) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if err := j.analyzeChannels(ctx, channels); err != nil {
+		if err := j.analyzeChannels(sampleio.WithSpares(ctx, j.spares), channels); err != nil {
 			return err
 		}
 		return j.reading.finish()
@@ -144,7 +145,7 @@ func (j *job) inputOf(ctx context.Context, s *recording.Series) *stats.Input {
 		in.Samples = &s.Samples
 	} else {
 		in.Blocks = func(from, to int64) iter.Seq2[*recording.Samples, error] {
-			return j.reading.record.(recording.BlockReader).Blocks(ctx, s.Index, from, to)
+			return j.reading.record.(sampleio.BlockReader).Blocks(ctx, s.Index, from, to)
 		}
 	}
 	return in

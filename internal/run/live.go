@@ -6,16 +6,18 @@ import (
 	"context"
 	"io"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/readers"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 
 // A Live prints the windows of one input while it arrives.
 type Live struct {
 	Settings stats.Settings
-	Channels recording.Channels
+	Channels selection.Channels
 	Reading  recording.Reading
 	Text     recording.TextOptions
 	Listener plain.Listener
@@ -74,7 +76,7 @@ func (l *Live) choose(batch []recording.Series, options recording.Options) error
 	}
 	candidates, absent := l.Channels.Candidates(header)
 	if len(absent) > 0 {
-		return recording.Errorf(recording.NoChannel, "%s", recording.Absence(absent[0], header.Channels))
+		return problem.Errorf(recording.NoChannel, "%s", selection.Absence(absent[0], header.Channels))
 	}
 	for _, c := range candidates {
 		if r.admits(&recording.Series{Channel: c}) {
@@ -86,7 +88,7 @@ func (l *Live) choose(batch []recording.Series, options recording.Options) error
 
 func (l *Live) fail(s *recording.Series, cause error) {
 	l.failed[s.Index] = true
-	l.Listener.Fail(liveKey.Record+", "+recording.Label(s.Index, s.Name), cause)
+	l.Listener.Fail(liveKey.Record+", "+selection.Label(s.Index, s.Name), cause)
 }
 
 // push hands a batch to the sliders of its group, and prints the windows that it completes.

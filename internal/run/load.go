@@ -13,8 +13,10 @@ import (
 	"github.com/dustin/go-humanize"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/sampleio"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -49,7 +51,7 @@ func (j *job) needOf(c recording.Channel) (need, error) {
 	if analyzer.Settings.From+analyzer.Settings.To != "" {
 		most = mostWholeForAStretch
 	}
-	if _, can := j.reading.record.(recording.BlockReader); !can || c.Memory <= most && whole.total() <= j.runner.budget {
+	if _, can := j.reading.record.(sampleio.BlockReader); !can || c.Memory <= most && whole.total() <= j.runner.budget {
 		return whole, err
 	}
 	in.Blocks = func(_, _ int64) iter.Seq2[*recording.Samples, error] { return nil }
@@ -69,7 +71,7 @@ func (j *job) tooLarge(c recording.Channel, n need) error {
 	if slices.Sort(whole); len(whole) > 0 {
 		way += ", or do without " + strings.Join(whole, " and ")
 	}
-	return recording.Errorf(recording.OutOfMemory, "its %s samples need about %s of memory, and {memory} allows %s; "+way,
+	return problem.Errorf(recording.OutOfMemory, "its %s samples need about %s of memory, and {memory} allows %s; "+way,
 		plain.Count(c.Length), roundUp(n.total()), humanize.IBytes(uint64(j.runner.budget)))
 }
 
@@ -105,7 +107,7 @@ func (j *job) analyzeChannels(ctx context.Context, channels []recording.Channel)
 	for len(channels) > 0 && !j.reading.beyondFirst(channels[0]) {
 		load, n := j.nextLoad(channels[:min(most, len(channels))])
 		err := j.analyzeLoad(ctx, load, n, weightEach*int64(len(load)))
-		outgrown := recording.ReasonOf(err) == recording.TooLarge && load[0].Length == recording.Unknown
+		outgrown := problem.ReasonOf(err) == recording.TooLarge && load[0].Length == recording.Unknown
 		switch {
 		case err == nil:
 			channels = channels[len(load):]
@@ -273,7 +275,7 @@ func (b *batch) analyzeOne(ctx context.Context, s *recording.Series, memory int6
 	if fatal := endsRun(ctx, err); fatal != nil {
 		return fatal
 	}
-	switch reason := recording.ReasonOf(err); {
+	switch reason := problem.ReasonOf(err); {
 	case reason == recording.OutOfMemory && b.need.samples+memory < b.job.runner.budget:
 		b.mu.Lock()
 		defer b.mu.Unlock()

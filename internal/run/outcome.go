@@ -8,9 +8,11 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/internal/run/checkpoint"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -92,7 +94,7 @@ func (o *outcome) sorted() []skipped {
 
 // row returns the row of skipped.parquet, given the name of the file.
 func (s skipped) row(dataset, file string) stats.Skipped {
-	reason := recording.ReasonOf(s.cause)
+	reason := problem.ReasonOf(s.cause)
 	row := stats.Skipped{
 		Dataset: dataset, Record: recordName(file, s.group),
 		Failed: !reason.IsRule(), Reason: string(reason), Detail: plain.WithFlags(s.cause),
@@ -109,7 +111,7 @@ func (s skipped) row(dataset, file string) stats.Skipped {
 // failures returns an event for each, in words for someone who knows the file by path.
 func (o *outcome) failures(path string) (events []plain.Event) {
 	for _, s := range o.sorted() {
-		if !recording.ReasonOf(s.cause).IsRule() {
+		if !problem.ReasonOf(s.cause).IsRule() {
 			events = append(events, plain.Event{Kind: plain.Failure, Subject: subjectOf(s.row("", path)), Err: s.cause})
 		}
 	}
@@ -121,7 +123,7 @@ func subjectOf(row stats.Skipped) string {
 	if row.ChannelIndex == nil || row.Channel == nil {
 		return row.Record
 	}
-	return fmt.Sprintf("%s, %s", row.Record, recording.Label(*row.ChannelIndex, *row.Channel))
+	return fmt.Sprintf("%s, %s", row.Record, selection.Label(*row.ChannelIndex, *row.Channel))
 }
 
 // record returns the outcome as the log keeps it.

@@ -7,10 +7,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/internal/dataset"
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/run/checkpoint"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -29,7 +31,7 @@ type task struct {
 // rules say how to read the files of a dataset, and select its series.
 type rules struct {
 	dataset  stats.Dataset
-	channels recording.Channels
+	channels selection.Channels
 	reading  recording.Reading
 	text     recording.TextOptions
 }
@@ -51,7 +53,7 @@ func NewPlan(ctx context.Context, settings stats.Settings, part *stats.Shard, so
 }
 
 func (p *Plan) add(ctx context.Context, source dataset.Source) error {
-	channels, err := recording.ParseChannels(source.Dataset.Channels)
+	channels, err := selection.Parse(source.Dataset.Channels)
 	if err != nil {
 		return fmt.Errorf("dataset %s: %w", source.Dataset.Name, err)
 	}
@@ -69,7 +71,7 @@ func (p *Plan) add(ctx context.Context, source dataset.Source) error {
 	for i, selected := 0, 0; i < len(inputs) && (limit == 0 || selected < limit); i++ {
 		t := task{&inputs[i], rules}
 		if i > 0 && inputs[i-1].Name == inputs[i].Name {
-			inputs[i].Open = dataset.Failing(recording.Errorf(recording.Ambiguous, "%s has the same record name; rename one", inputs[i-1].Path))
+			inputs[i].Open = dataset.Failing(problem.Errorf(recording.Ambiguous, "%s has the same record name; rename one", inputs[i-1].Path))
 		}
 		p.tasks = append(p.tasks, t)
 		if limit > 0 && t.counts() {
@@ -85,13 +87,13 @@ func (p *Plan) add(ctx context.Context, source dataset.Source) error {
 // counts reports whether a task counts towards the limit, as it does unless its
 // header shows that the rules leave nothing of it.
 func (t task) counts() (counts bool) {
-	r := reading{skip: func(_ *recording.Series, cause error) { counts = counts || !recording.ReasonOf(cause).IsRule() }}
+	r := reading{skip: func(_ *recording.Series, cause error) { counts = counts || !problem.ReasonOf(cause).IsRule() }}
 	err := contain(func() error {
 		channels, err := r.open(t)
 		counts = counts || len(channels) > 0
 		return err
 	})
-	return counts || err != nil && !recording.ReasonOf(err).IsRule()
+	return counts || err != nil && !problem.ReasonOf(err).IsRule()
 }
 
 // weight is the task's share of the work. Even an empty file takes some.

@@ -4,7 +4,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // progress counts the bytes of input that a run has worked through.

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"maps"
 
-	"github.com/banana-tda/banana/internal/exhibit"
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/exhibit"
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/run/folder"
 	"github.com/banana-tda/banana/reports"
 	"github.com/banana-tda/banana/stats"

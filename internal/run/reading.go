@@ -9,8 +9,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/sampleio"
+	"github.com/banana-tda/banana/internal/base/selection"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // A reading is an open record, with its dataset's rules applied to it.
@@ -40,11 +43,11 @@ func (r *reading) open(t task) (channels []recording.Channel, err error) {
 	}
 	header := r.record.Header()
 	if len(header.Channels) == 0 {
-		return nil, recording.Errorf(recording.NoSignals, "the record has no signals")
+		return nil, problem.Errorf(recording.NoSignals, "the record has no signals")
 	}
 	candidates, absent := r.rules.channels.Candidates(header)
 	for _, word := range absent {
-		err := recording.Errorf(recording.NoChannel, "%s", recording.Absence(word, header.Channels))
+		err := problem.Errorf(recording.NoChannel, "%s", selection.Absence(word, header.Channels))
 		r.notef("%w", err)
 		r.skip(&recording.Series{Channel: recording.Channel{Index: -1, Name: word}}, err)
 	}
@@ -63,7 +66,7 @@ func (r *reading) read(ctx context.Context, channels []recording.Channel) iter.S
 		wanted[i] = c.Index
 	}
 	return func(yield func([]recording.Series, error) bool) {
-		for batch, err := range recording.Groups(ctx, r.record, wanted) {
+		for batch, err := range sampleio.Groups(ctx, r.record, wanted) {
 			admitted := batch[:0]
 			for i := range batch {
 				s := &batch[i]
@@ -111,9 +114,9 @@ func (r *rules) obstacle(c recording.Channel) error {
 	case c.Err != nil:
 		return c.Err
 	case c.Length == 0:
-		return recording.Errorf(recording.Empty, "no samples")
+		return problem.Errorf(recording.Empty, "no samples")
 	case c.Length != recording.Unknown && c.Length < r.dataset.MinSamples:
-		return recording.Errorf(recording.TooShort, "%s, fewer than %s",
+		return problem.Errorf(recording.TooShort, "%s, fewer than %s",
 			plain.Noun(c.Length, "sample", "samples"), plain.Count(r.dataset.MinSamples))
 	}
 	return nil
@@ -128,27 +131,27 @@ func (r *reading) finish() error {
 	format := "left out %s"
 	for _, index := range slices.Sorted(maps.Keys(r.aside)) {
 		c := r.aside[index]
-		list = append(list, fmt.Sprintf("%s: %s", recording.Label(c.Index, c.Name), c.Aside))
+		list = append(list, fmt.Sprintf("%s: %s", selection.Label(c.Index, c.Name), c.Aside))
 		if c.Err == nil {
 			format = "left out %s ({channels} brings a numeric one back)"
 		}
 	}
 	if r.first < 0 {
-		return recording.Errorf(recording.Unsupported, "no series: "+format, strings.Join(list, "; "))
+		return problem.Errorf(recording.Unsupported, "no series: "+format, strings.Join(list, "; "))
 	}
 	r.notef(format, strings.Join(list, "; "))
 	return nil
 }
 
 func (r *reading) notef(format string, args ...any) {
-	recording.Notef(r.options, "", recording.AllChannels, format, args...)
+	problem.Notef(r.options, "", recording.AllChannels, format, args...)
 }
 
 // contain runs work, and turns a panic in it into an error.
 func contain(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = recording.Errorf(recording.Fault, "a fault in analyze, which deserves a bug report: %v", cause)
+			err = problem.Errorf(recording.Fault, "a fault in analyze, which deserves a bug report: %v", cause)
 		}
 	}()
 	return work()

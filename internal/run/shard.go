@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/banana-tda/banana/internal/dataset/download"
-	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/internal/run/folder"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 

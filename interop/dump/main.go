@@ -18,7 +18,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers"
 )
 
@@ -45,7 +45,7 @@ func main() {
 		os.Exit(2)
 	}
 	if err := dump(context.Background(), os.Args[1], os.Args[2]); err != nil {
-		fmt.Fprintf(os.Stderr, "%s: %v\n", recording.ReasonOf(err), err)
+		fmt.Fprintf(os.Stderr, "%s: %v\n", problem.ReasonOf(err), err)
 		os.Exit(1)
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 )
 
 func ExampleMetric_Distance() {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 )
 
 func byName(values []float64) map[string]float64 {

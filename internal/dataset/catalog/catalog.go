@@ -15,7 +15,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // all is the name that stands for every dataset with InAll set.

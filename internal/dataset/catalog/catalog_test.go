@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 func builtIn(t *testing.T) string {

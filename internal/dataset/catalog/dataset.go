@@ -7,8 +7,9 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/filename"
 	"github.com/banana-tda/banana/readers"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -86,7 +87,7 @@ func isNamedAs(rel, format string) bool {
 	extension := path.Ext(strings.TrimSuffix(strings.ToLower(rel), ".gz"))
 	return slices.ContainsFunc(readers.Formats(), func(f readers.Format) bool {
 		return (format == "" || format == f.Name) && slices.Contains(f.Extensions, extension) &&
-			(f.Name != "table" || !recording.IsPaperwork(rel))
+			(f.Name != "table" || !filename.IsDocumentation(rel))
 	})
 }
 

@@ -10,8 +10,8 @@ import (
 	"github.com/banana-tda/banana"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
 	"github.com/banana-tda/banana/internal/dataset/demo"
-	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/readers"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 func TestReadersTakeEveryFile(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	mirror "github.com/banana-tda/banana/internal/base/testkit/mirrortest"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
-	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
 )
 
 // archiveSite serves an archive that holds an archive of the packed files.

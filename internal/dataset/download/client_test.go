@@ -10,9 +10,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/banana-tda/banana/internal/base/problem"
+	mirror "github.com/banana-tda/banana/internal/base/testkit/mirrortest"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
-	"github.com/banana-tda/banana/internal/recording"
-	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
 )
 
 func wrongRange(w http.ResponseWriter, r *http.Request, content []byte) {
@@ -98,7 +98,7 @@ func TestFaultsThatStaySpoilOneRecord(t *testing.T) {
 			folder := mustRun(t, j)
 			holds(t, folder.Dir, files, "a", "c")
 			if m := folder.Missing; len(m) != 1 || m[0].Record != "b" || folder.Match("b") ||
-				!strings.Contains(m[0].Err.Error(), want) || recording.ReasonOf(m[0].Err) != Failed {
+				!strings.Contains(m[0].Err.Error(), want) || problem.ReasonOf(m[0].Err) != Failed {
 				t.Errorf("missing: %v", m)
 			}
 			if _, need := mustInspect(t, j); need == nil || !need.Retry {

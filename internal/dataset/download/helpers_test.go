@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
+	mirror "github.com/banana-tda/banana/internal/base/testkit/mirrortest"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
-	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
 )
 
 var everything = catalog.Patterns{"**"}

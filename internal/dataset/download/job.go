@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
-	"github.com/banana-tda/banana/internal/plain"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // Failed is the reason of a record that could not be downloaded.

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
+	mirror "github.com/banana-tda/banana/internal/base/testkit/mirrortest"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
-	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
 )
 
 func countRequests(site *mirror.Site) map[string]int {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
+	mirror "github.com/banana-tda/banana/internal/base/testkit/mirrortest"
 )
 
 func TestBadList(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/filename"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
-	"github.com/banana-tda/banana/internal/recording"
 )
 
 // errNotHere is the fault of a file that has not been asked for. A plan that may
@@ -206,7 +206,7 @@ func (pl planner) add(r *record, header catalog.File, name string, expected int6
 
 // locate finds a name that a header in dir gives, in the spellings that the reader tries.
 func (pl planner) locate(dir, name string) (catalog.File, bool) {
-	for _, spelling := range recording.Spellings(name) {
+	for _, spelling := range filename.Spellings(name) {
 		if f, ok := pl.listed[path.Join(dir, spelling)]; ok {
 			return f, true
 		}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	mirror "github.com/banana-tda/banana/internal/base/testkit/mirrortest"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
-	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
 )
 
 // shortlistSite serves 40 records, of which every fourth is long and on the shortlist.

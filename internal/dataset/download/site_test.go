@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
+	mirror "github.com/banana-tda/banana/internal/base/testkit/mirrortest"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
-	mirror "github.com/banana-tda/banana/internal/testkit/mirrortest"
 )
 
 // mirrored serves the same files at two addresses.

@@ -14,8 +14,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/banana-tda/banana/internal/base/safefile"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
-	"github.com/banana-tda/banana/internal/safefile"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/safefile"
+	"github.com/banana-tda/banana/internal/base/safefile"
 )
 
 // A result is many files, and no system renames them all at once. So it is

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // awkward holds words that a shell would act on if they were not quoted.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/banana-tda/banana/internal/figure"
+	"github.com/banana-tda/banana/internal/base/figure"
 )
 
 // A Course gathers a quantity along a series, in fixed memory. When it has too many

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/banana-tda/banana/internal/figure"
+	"github.com/banana-tda/banana/internal/base/figure"
 	"github.com/banana-tda/banana/stats"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/banana-tda/banana/internal/exhibit"
+	"github.com/banana-tda/banana/internal/base/exhibit"
 )
 
 // headroom is how far the special root stands above the highest value, in units

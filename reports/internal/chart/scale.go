@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/plot"
 
-	"github.com/banana-tda/banana/internal/figure"
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/figure"
+	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // The styles of the two trails, in the paper's colours.

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/banana-tda/banana/internal/figure"
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/figure"
+	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // An Axis describes a quantity whose distribution [Spreads] draws.

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/banana-tda/banana/internal/exhibit"
-	"github.com/banana-tda/banana/internal/figure"
+	"github.com/banana-tda/banana/internal/base/exhibit"
+	"github.com/banana-tda/banana/internal/base/figure"
 )
 
 // Tree draws the up-tree of an excerpt as the paper does: each banana is two

@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/exhibit"
-	"github.com/banana-tda/banana/internal/experiment/generate"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/exhibit"
+	"github.com/banana-tda/banana/internal/base/generate"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // excerptOf returns what a run keeps of a series, and its up-tree's bananas by

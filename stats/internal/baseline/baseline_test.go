@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 )
 
 // A sample gathers one property over many trees.

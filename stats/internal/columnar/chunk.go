@@ -12,7 +12,7 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/file"
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 
-	"github.com/banana-tda/banana/internal/plain"
+	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // writeChunk writes column i of the pending blocks, with the statistics by

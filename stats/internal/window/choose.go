@@ -1,8 +1,8 @@
 package window
 
 import (
-	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // What the two strategies cost, in about nanoseconds. Only the ratios matter;

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/recording"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // scratch is the memory that one rebuild leaves to the next.

@@ -11,8 +11,9 @@ import (
 	"iter"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats/internal/exact"
 )
 
@@ -81,7 +82,7 @@ func (s *Stream) Push(block *recording.Samples) iter.Seq[Row] {
 		if inPlace {
 			s.samples = *block
 		} else {
-			s.samples = recording.Join(s.samples, block)
+			s.samples = sampleio.Join(s.samples, block)
 		}
 		for s.next+s.spec.Length <= s.base+s.samples.Len() {
 			start := s.next
@@ -97,7 +98,7 @@ func (s *Stream) Push(block *recording.Samples) iter.Seq[Row] {
 		passed := min(needed-s.base, s.samples.Len())
 		s.samples, s.base = s.samples.Slice(passed, s.samples.Len()), s.base+passed
 		if inPlace {
-			s.samples = recording.Join(recording.Samples{}, &s.samples)
+			s.samples = sampleio.Join(recording.Samples{}, &s.samples)
 		}
 	}
 }

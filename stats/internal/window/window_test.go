@@ -9,9 +9,10 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/experiment/generate"
-	"github.com/banana-tda/banana/internal/recording"
+	"github.com/banana-tda/banana/internal/base/generate"
+	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats/internal/exact"
 )
 
@@ -46,7 +47,7 @@ func rows(samples *recording.Samples, spec Spec, size int) iter.Seq[Row] {
 		stream := NewStream(spec, samples.Len())
 		for from := 0; from < samples.Len(); from += size {
 			part := samples.Slice(from, min(from+size, samples.Len()))
-			block := recording.Join(recording.Samples{}, &part)
+			block := sampleio.Join(recording.Samples{}, &part)
 			stream.Push(&block)(yield)
 			clear(block.Int32)
 			clear(block.Float32)

@@ -18,7 +18,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/banana-tda/banana/bananatree"
-	"github.com/banana-tda/banana/internal/experiment/generate"
+	"github.com/banana-tda/banana/internal/base/generate"
 )
 
 const seed = 2025

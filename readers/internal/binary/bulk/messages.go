@@ -1,0 +1,34 @@
+package bulk
+
+import (
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/recording"
+)
+
+// Warnf reports a doubt about a whole record.
+func Warnf(opt recording.Options, format string, args ...any) {
+	problem.Notef(opt, "", recording.AllChannels, format, args...)
+}
+
+// Corruptf refuses a file that breaks the rules of its format.
+func Corruptf(format string, args ...any) error {
+	return problem.Errorf(recording.Corrupt, format, args...)
+}
+
+// Truncatedf refuses a file that is cut off before its first whole sample.
+func Truncatedf(format string, args ...any) error {
+	return problem.Errorf(recording.Truncated, format+"; too little is left for {salvage}", args...)
+}
+
+// Cutf is for a file that is cut off after some whole samples, or other units. It
+// refuses the file, unless it is to be salvaged: then it warns, and returns nil.
+func Cutf(opt recording.Options, whole int64, format string, args ...any) error {
+	switch {
+	case whole <= 0:
+		return Truncatedf(format, args...)
+	case !opt.Reading.Salvage:
+		return problem.Errorf(recording.Truncated, format+"; {salvage} reads the part that is whole", args...)
+	}
+	Warnf(opt, format+"; the part that is whole is read", args...)
+	return nil
+}

@@ -1,0 +1,54 @@
+package bulk
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/recording"
+)
+
+// Text returns a header's text as UTF-8. The formats ask for ASCII, but units
+// such as µV are written in UTF-8 or in Windows-1252.
+func Text(raw string) string {
+	if utf8.ValidString(raw) {
+		return raw
+	}
+	var text strings.Builder
+	for i := range len(raw) {
+		text.WriteRune(charmap.Windows1252.DecodeByte(raw[i]))
+	}
+	return text.String()
+}
+
+// Lines returns a header file as UTF-8 with LF line ends, however an editor saved it.
+func Lines(raw []byte) (string, error) {
+	raw, _, err := transform.Bytes(unicode.BOMOverride(encoding.Nop.NewDecoder()), raw)
+	if err != nil {
+		return "", Corruptf("the header is not text: %w", err)
+	}
+	text := strings.ReplaceAll(Text(string(raw)), "\r\n", "\n")
+	return strings.ReplaceAll(text, "\r", "\n"), nil
+}
+
+// maxHeaderSize bounds a header that is a file of its own.
+const maxHeaderSize = 16 << 20
+
+// ReadHeader returns the content of a header that is a file of its own.
+func ReadHeader(path string) ([]byte, error) {
+	file, err := Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	if file.Size > maxHeaderSize {
+		return nil, problem.Errorf(recording.TooLarge, "a header of %d bytes is beyond the limit of %d", file.Size, maxHeaderSize)
+	}
+	raw := make([]byte, file.Size)
+	return raw, file.Fill(raw, 0, "the header")
+}

@@ -1,0 +1,125 @@
+// Package edf reads the European Data Format: EDF, EDF+ and their 24-bit
+// variants BDF and BDF+.
+//
+// A text header (header.go) is followed by data records of equal duration, each
+// with a run of samples for every signal. In a discontinuous file the records
+// state their times (clock.go), and what lies between them is missing.
+package edf
+
+import (
+	"bytes"
+	"math"
+	"strings"
+
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/internal/binary/bulk"
+	"github.com/banana-tda/banana/readers/recording"
+)
+
+// missing marks the samples of a gap. The format itself has no such marker.
+const missing = math.MinInt32
+
+// Match reports whether head is the start of an EDF or BDF file. A text table
+// could start like EDF, so the rest of the first part must be right too.
+func Match(head []byte) bool {
+	if bytes.HasPrefix(head, []byte(bdfVersion)) {
+		return true
+	}
+	if len(head) < partSize {
+		return false
+	}
+	_, count, err := parseFilePart(head[:partSize])
+	return err == nil && count > 0
+}
+
+type record struct {
+	*header
+	opt    recording.Options
+	origin float64 // the time of the first data record, if discontinuous
+	span   float64 // from there to the end of the last, in records
+}
+
+// Open reads the header of the EDF or BDF file at path. Annotation signals are
+// not channels, so a file of events alone has none.
+func Open(path string, opt recording.Options) (recording.Record, error) {
+	file, err := bulk.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+
+	h, err := readHeader(file)
+	if err != nil {
+		return nil, err
+	}
+	if h.version != "0" {
+		bulk.Warnf(opt, "the version field holds %q in place of 0; the file is read as EDF", h.version)
+	}
+	r := &record{header: h, opt: opt}
+	var channels []bulk.Channel
+	if len(h.signals) > 0 {
+		if channels, err = r.describe(file); err != nil {
+			return nil, err
+		}
+	}
+	name := "EDF"
+	if h.Width == 3 {
+		name = "BDF"
+	}
+	return bulk.NewRecord(name, channels, bulk.FromFile(path, r.decode), opt)
+}
+
+func (r *record) describe(file *bulk.File) (channels []bulk.Channel, err error) {
+	if err := r.countRecords(file.Size); err != nil {
+		return nil, err
+	}
+	if r.span, err = r.measureSpan(file); err != nil {
+		return nil, err
+	}
+	var longest, total float64
+	for _, s := range r.signals {
+		length := math.Round(r.span * float64(s.perRecord))
+		longest, total = max(longest, length), total+length
+		c := recording.Channel{Name: s.label, Unit: s.unit, Length: r.length(&s), Err: s.err}
+		if r.duration > 0 {
+			c.Rate = float64(s.perRecord) / r.duration
+		}
+		if strings.EqualFold(s.label, "Crc16") { // as ResMed's machines write
+			c.Aside = "it holds checksums"
+		}
+		form := bulk.Form{Gain: s.gain, Baseline: s.baseline, Invalid: missing, HasInvalid: r.discontinuous}
+		channels = append(channels, bulk.Channel{Channel: c, Form: form})
+	}
+	return channels, bulk.CheckLength(longest, total, file.Size)
+}
+
+// length returns a signal's number of samples, with those of the gaps.
+func (r *record) length(s *signal) int64 { return int64(math.Round(r.span * float64(s.perRecord))) }
+
+// countRecords settles the number of data records against the file's size.
+func (r *record) countRecords(fileSize int64) error {
+	data := fileSize - r.size
+	if r.recordSize == 0 || data == 0 && r.records <= 0 {
+		return problem.Errorf(recording.Empty, "the file holds no samples")
+	}
+	declared, held := r.records, data/r.recordSize
+	if declared <= 0 || declared > held {
+		r.records = held
+	}
+	rest := data - r.records*r.recordSize
+	switch {
+	case held == 0:
+		return bulk.Truncatedf("the file ends inside its first data record")
+	case declared == held+1 && rest > 0:
+		bulk.Warnf(r.opt, "the file ends inside the last of its %d data records, which is left out", declared)
+		return nil
+	case declared > held:
+		return bulk.Cutf(r.opt, held, "the header declares %d data records, and the file holds %d", declared, held)
+	case declared == 0:
+		bulk.Warnf(r.opt, "the header declares no data records; reading the %d that the file holds", held)
+	}
+	if rest > 0 {
+		bulk.Warnf(r.opt, "%d bytes after data record %d are left out", rest, r.records)
+	}
+	return nil
+}

@@ -1,0 +1,67 @@
+package npy
+
+import (
+	"archive/zip"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/internal/binary/array"
+	"github.com/banana-tda/banana/readers/internal/binary/bulk"
+	"github.com/banana-tda/banana/readers/internal/tabular/role"
+	"github.com/banana-tda/banana/readers/recording"
+)
+
+const extension = ".npy"
+
+// MatchArchive reports whether head is the start of a ZIP archive whose first
+// member is an array.
+func MatchArchive(head []byte) bool { return strings.HasSuffix(bulk.FirstInZip(head), extension) }
+
+// OpenArchive reads the headers of the arrays in the .npz file at path.
+func OpenArchive(path string, opt recording.Options) (recording.Record, error) {
+	file, err := bulk.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	members, err := file.Zip()
+	if err != nil {
+		return nil, err
+	}
+	if len(members) > role.MaxColumns {
+		return nil, problem.Errorf(recording.TooLarge, "%d arrays are beyond the limit of %d", len(members), role.MaxColumns)
+	}
+	var matrices []array.Matrix
+	for i, member := range members {
+		name, isArray := strings.CutSuffix(bulk.Text(member.Name), extension)
+		if !isArray {
+			continue
+		}
+		content := unpack(member)
+		m, err := readHeader(content)
+		if err == nil && m.Unread == "" && m.Count()*float64(m.Width) != float64(content.Size-m.Offset) {
+			err = bulk.Corruptf("its size is not that of its shape, %v", m.Shape)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("array %s: %w", name, err)
+		}
+		m.Name, m.Part = name, &array.Part{Open: func(file *bulk.File) *bulk.File {
+			return bulk.Unpacked(func() (io.Reader, error) {
+				members, err := file.Zip()
+				if err != nil || i >= len(members) {
+					return nil, errors.New("the archive has changed")
+				}
+				return members[i].Open()
+			}, content.Size)
+		}}
+		matrices = append(matrices, *m)
+	}
+	return array.Open("NumPy archive", path, file, matrices, opt)
+}
+
+func unpack(member *zip.File) *bulk.File {
+	return bulk.Unpacked(func() (io.Reader, error) { return member.Open() }, int64(min(member.UncompressedSize64, 1<<62)))
+}

@@ -1,0 +1,61 @@
+package recording
+
+// Options control how a record is read. The zero value is ready to use.
+type Options struct {
+	// Warn, if it is not nil, receives each doubt that does not stop the read, such
+	// as a wrong checksum. The message does not repeat the record's path.
+	Warn func(message string)
+
+	// Note, if it is not nil, is called instead of Warn. It also learns which
+	// series the doubt is about.
+	Note func(Note)
+
+	// MaxMemory, if it is not 0, limits the bytes of samples that one Read may hold.
+	// It also stops the formats whose length shows only as they are decoded.
+	MaxMemory int64
+
+	// Text overrides what is detected about the syntax of a text table.
+	Text TextOptions
+
+	// Reading says where the series are, and which samples are missing.
+	Reading Reading
+
+	// SampleRate, if it is not 0, replaces the rate that a table's times or its
+	// preamble give. A format whose header has a rate keeps that rate.
+	SampleRate float64
+
+	// Preview limits the reading of a table to its first few megabytes, for a quick
+	// look. A note says so if the table is longer.
+	Preview bool
+}
+
+// TextOptions override detection in text tables. An empty field is detected.
+type TextOptions struct {
+	Separator string // "comma", "semicolon", "tab", "space" or "bar"
+	Decimal   string // "point" or "comma"
+	Header    string // "yes" or "no"
+	Encoding  string // "utf-8", "utf-16le", "utf-16be" or "windows-1252"
+}
+
+// Reading holds the choices that a dataset can make for its files. A zero field
+// leaves the choice to detection. A column is given by name, or by index from 0.
+type Reading struct {
+	GroupBy    string `json:"group_by,omitempty"`    // columns of ids, between commas, or "none"
+	SeriesIn   string `json:"series_in,omitempty"`   // "columns" or "rows"
+	Label      string `json:"label,omitempty"`       // the column of classes, or "last"
+	Time       string `json:"time,omitempty"`        // the column that orders the rows, or "none"
+	Missing    string `json:"missing,omitempty"`     // markers between commas, each also as COLUMN=MARKER
+	Lines      string `json:"lines,omitempty"`       // "A:B", from 1, with either end open
+	HeaderLine int    `json:"header_line,omitempty"` // the line of the names, from 1
+	Salvage    bool   `json:"salvage,omitempty"`     // whether to read the intact part of a truncated file
+}
+
+// A Note is a doubt about a record, or a remark on how the record is read.
+type Note struct {
+	Group   string // the group that the note is about, or empty for all groups
+	Channel int    // the index of the channel that the note is about, or AllChannels
+	Err     error  // the text of the note
+}
+
+// AllChannels is the Channel of a [Note] that is not about a single channel.
+const AllChannels = -1

@@ -170,3 +170,55 @@ func TestOddSeriesGiveSoundResults(t *testing.T) {
 		}
 	}
 }
+
+// The troughs of a noisy sine are as clear as its peaks, so with one of the two signs
+// the troughs are a little clearer by chance.
+func TestPeaksArePreferredToTroughs(t *testing.T) {
+	values, _ := synthetic(3000, shapes["sine"], 0.1, steady(50, 1))
+	for range 2 {
+		found := Find(values)
+		if len(found.Cycles) < 58 {
+			t.Fatalf("%d of 60 cycles are marked", len(found.Cycles))
+		}
+		for _, c := range found.Cycles {
+			if values[c.Peak] < 0.5 {
+				t.Fatalf("sample %d is marked, but its value is %g", c.Peak, values[c.Peak])
+			}
+		}
+		for i := range values {
+			values[i] = -values[i]
+		}
+	}
+}
+
+func TestPersistenceIsNearlyTheSwingOfAWave(t *testing.T) {
+	const amplitude = 7
+	values, _ := synthetic(3000, shapes["sine"], 0.3, steady(50, amplitude))
+	cycles := Find(values).Cycles
+	for _, c := range cycles[1 : len(cycles)-1] {
+		if share := c.Persistence / (2 * amplitude); share < 0.7 || share > 1.1 {
+			t.Fatalf("the persistence at sample %d is %g of the swing", c.Peak, share)
+		}
+	}
+}
+
+func TestVariationIsThatOfTheLengths(t *testing.T) {
+	values, _ := synthetic(8000, shapes["sine"], 0, func(t float64) (float64, float64) { return 50 + 30*t, 1 })
+	found := Find(values)
+	var sum, squares float64
+	for _, c := range found.Cycles {
+		sum += float64(c.Length)
+		squares += float64(c.Length * c.Length)
+	}
+	count := float64(len(found.Cycles) - 1) // The last cycle has no length.
+	mean := sum / count
+	deviation := math.Sqrt(squares/count - mean*mean)
+	if want := deviation / mean; want < 0.1 || math.Abs(found.Variation-want) > 1e-12 {
+		t.Errorf("the variation is %g, want %g", found.Variation, want)
+	}
+}
+
+// steady describes a series whose period and amplitude never change.
+func steady(period, amplitude float64) func(float64) (float64, float64) {
+	return func(float64) (float64, float64) { return period, amplitude }
+}

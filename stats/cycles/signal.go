@@ -3,6 +3,8 @@ package cycles
 import (
 	"math"
 	"slices"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
 // levels is how many steps lie between the middle of a series' range and its ends.
@@ -133,13 +135,10 @@ func (s *signal) excerpts(length, most int) (all []stretch) {
 	return all
 }
 
-// quantile sorts values, of which there must be one or more.
+// quantile sorts the values and returns their q-quantile.
 func quantile(values []float64, q float64) float64 {
 	slices.Sort(values)
-	place := float64(q * float64(len(values)-1))
-	below := int(place)
-	above := min(below+1, len(values)-1)
-	return values[below] + float64((place-float64(below))*(values[above]-values[below]))
+	return numeric.Quantile(values, q)
 }
 
 // runningMedian returns the median of the values within a radius of each. Near an end

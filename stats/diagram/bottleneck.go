@@ -6,169 +6,226 @@ import (
 	"sync"
 )
 
-// bottleneck returns the distance or, if that is above the limit, some number that is too.
+// bottleneck returns the bottleneck distance, with the limit of [Metric.upTo].
 //
-// At a trial distance, only the points that are higher above the diagonal need a partner. If
-// those of a can all have one, and those of b can, then one matching serves both (Mendelsohn
-// and Dulmage). So each direction is settled alone.
+// At a trial distance, only the points that are farther than that from the diagonal need a
+// partner. If all such points of a can have a partner in b, and all such points of b can have a
+// partner in a, then one matching serves both (Mendelsohn and Dulmage). So each direction is
+// solved alone.
 func bottleneck(a, b *Diagram, limit float64) float64 {
-	low := lonely(b, a, lonely(a, b, 0, limit), limit)
+	low := hausdorffBound(a, b, 0, limit)
+	low = hausdorffBound(b, a, low, limit)
 	m := matchings.Get().(*matching)
 	defer matchings.Put(m)
-	return m.leastDistance(b, a, m.leastDistance(a, b, low, limit), limit)
+	low = m.minDistance(a, b, low, limit)
+	return m.minDistance(b, a, low, limit)
 }
 
-// lonely raises a lower bound to the farthest that a point of a is from both b and the diagonal.
-func lonely(a, b *Diagram, low, limit float64) float64 {
-	var room [1]match
+// hausdorffBound raises the lower bound low to the largest distance from a point of a to
+// whatever is nearest to it, a point of b or the diagonal.
+func hausdorffBound(a, b *Diagram, low, limit float64) float64 {
+	var buffer [1]match
 	for _, p := range a.points {
-		far := p.height()
-		if far <= low || low > limit {
+		distance := p.height()
+		if distance <= low || low > limit {
 			break
 		}
-		for _, m := range b.indexed().nearest(p, far, room[:]) {
-			far = m.cost
+		for _, m := range b.indexed().nearest(p, distance, buffer[:]) {
+			distance = m.cost
 		}
-		low = max(low, far)
+		low = max(low, distance)
 	}
 	return low
 }
 
-// A matching gives the high points of one diagram partners in another, within a distance.
+// A matching assigns to the high points of one diagram, the sources, partners among the points
+// of another diagram, the targets. A point takes part as many times as its count says.
 type matching struct {
-	seekers []point // the points that need a partner
-	lacking []int   // how many copies of each have none
-	reach   float64 // the number just above the distance
+	sources   []point
+	unmatched []int   // for each source, the number of its copies that have no partner
+	reach     float64 // Partners are less than this far apart.
 
-	all    *index    // of the other diagram
-	takers [][]share // of each of its points
-	taken  []int     // the places at which takers may be any
-	free   index     // its points that have copies left
+	targets *kdTree
+	shares  [][]share // for each target, the sources that hold its copies
+	used    []int     // the targets that may have shares
+	free    kdTree    // the targets that have copies left
 
-	// In one round, each point is passed through once at most.
-	unseen  index
-	visited []bool
+	// A round of searches for augmenting paths passes through each point at most once.
+	unseen  kdTree // the targets that the round has not reached
+	visited []bool // for each source, whether the round has reached it
 }
 
-// A share is some copies of a point, which a seeker has.
-type share struct{ seeker, copies int }
+// A share is a number of copies of a target that are matched with one source.
+type share struct{ source, copies int }
 
+// matchings keeps the memory of matchings for later distances.
 var matchings = sync.Pool{New: func() any { return new(matching) }}
 
-// leastDistance returns the least distance, from low up, at which the high points of a have partners in b.
-func (m *matching) leastDistance(a, b *Diagram, low, limit float64) float64 {
+// maxGrowth limits a trial distance to this multiple of the lower bound, which is usually
+// close to the answer.
+const maxGrowth = 1.25
+
+// minDistance returns the smallest distance, from low up, at which all points of a that are
+// higher than that distance have partners in b.
+func (m *matching) minDistance(a, b *Diagram, low, limit float64) float64 {
 	if len(a.points) == 0 {
 		return low
 	}
 	// Both bounds are always distances that occur, so they meet exactly.
-	for high, trial := a.points[0].height(), low; low < high && low <= limit; {
+	high := a.points[0].height()
+	trial := low
+	for low < high && low <= limit {
 		count := sort.Search(len(a.points), func(i int) bool { return a.points[i].height() <= trial })
-		if m.complete(a.points[:count], b.indexed(), trial) {
-			if high = m.longest(); count < len(a.points) {
+		if m.matchAll(a.points[:count], b.indexed(), trial) {
+			high = m.longestEdge()
+			if count < len(a.points) {
 				high = max(high, a.points[count].height())
 			}
 		} else {
-			low = m.nextChance()
+			low = m.nextDistance()
 		}
-		if trial = min(1.25*low, low+float64((high-low)/2)); trial >= high {
+		trial = min(maxGrowth*low, low+float64((high-low)/2))
+		if trial >= high {
 			trial = low
 		}
 	}
 	return low
 }
 
-// complete reports whether all seekers can have partners.
-func (m *matching) complete(seekers []point, all *index, distance float64) bool {
-	for _, place := range m.taken {
-		m.takers[place] = m.takers[place][:0]
+// reset empties the matching, and prepares it for new points and a new distance.
+func (m *matching) reset(sources []point, targets *kdTree, distance float64) {
+	for _, target := range m.used {
+		m.shares[target] = m.shares[target][:0]
 	}
-	if more := len(all.points) - len(m.takers); more > 0 {
-		m.takers = append(m.takers, make([][]share, more)...)
+	if more := len(targets.points) - len(m.shares); more > 0 {
+		m.shares = append(m.shares, make([][]share, more)...)
 	}
-	m.seekers, m.all, m.reach, m.lacking, m.taken = seekers, all, math.Nextafter(distance, math.Inf(1)), m.lacking[:0], m.taken[:0]
-	m.free.copyOf(all)
-	done, progress := true, true
-	for i, p := range seekers {
-		m.lacking = append(m.lacking, p.count-m.takeFree(i, p.count))
-		done = done && m.lacking[i] == 0
-	}
-	for !done && progress {
-		m.unseen.copyOf(all)
-		m.visited, done, progress = append(m.visited[:0], make([]bool, len(seekers))...), true, false
-		for i, copies := range m.lacking {
-			if copies > 0 && !m.visited[i] {
-				m.lacking[i] -= m.seek(i, copies)
-			}
-			done, progress = done && m.lacking[i] == 0, progress || m.lacking[i] < copies
-		}
-	}
-	return done
+	m.sources = sources
+	m.unmatched = m.unmatched[:0]
+	m.reach = math.Nextafter(distance, math.Inf(1))
+	m.targets = targets
+	m.used = m.used[:0]
+	m.free.copyFrom(targets)
 }
 
-// takeFree gives a seeker up to so many partners that nobody has, and returns how many.
-func (m *matching) takeFree(seeker, wanted int) (got int) {
-	var room [1]match
-	for got < wanted && len(m.free.nearest(m.seekers[seeker], m.reach, room[:])) > 0 {
-		place := room[0].place
-		left := m.all.points[place].count
-		for _, s := range m.takers[place] {
+// matchAll reports whether all sources can have partners within the distance.
+func (m *matching) matchAll(sources []point, targets *kdTree, distance float64) bool {
+	m.reset(sources, targets, distance)
+	missing := 0
+	for source, p := range sources {
+		copies := p.count - m.takeFree(source, p.count)
+		m.unmatched = append(m.unmatched, copies)
+		missing += copies
+	}
+	for missing > 0 {
+		gained := m.augmentAll()
+		if gained == 0 {
+			return false
+		}
+		missing -= gained
+	}
+	return true
+}
+
+// augmentAll runs one round of searches, and returns the number of copies that gained a partner.
+func (m *matching) augmentAll() (gained int) {
+	m.unseen.copyFrom(m.targets)
+	m.visited = append(m.visited[:0], make([]bool, len(m.sources))...)
+	for source, copies := range m.unmatched {
+		if copies > 0 && !m.visited[source] {
+			got := m.augment(source, copies)
+			m.unmatched[source] -= got
+			gained += got
+		}
+	}
+	return gained
+}
+
+// takeFree gives a source up to the wanted number of free partners, and returns how many it got.
+func (m *matching) takeFree(source, wanted int) (got int) {
+	var buffer [1]match
+	for got < wanted {
+		found := m.free.nearest(m.sources[source], m.reach, buffer[:])
+		if len(found) == 0 {
+			break
+		}
+		target := found[0].index
+		left := m.targets.points[target].count
+		for _, s := range m.shares[target] {
 			left -= s.copies
 		}
 		copies := min(left, wanted-got)
-		if m.takers[place], m.taken = append(m.takers[place], share{seeker, copies}), append(m.taken, place); copies == left {
-			m.free.remove(place)
+		m.shares[target] = append(m.shares[target], share{source, copies})
+		m.used = append(m.used, target)
+		if copies == left {
+			m.free.remove(target)
 		}
 		got += copies
 	}
 	return got
 }
 
-// seek is takeFree, but also takes partners from seekers that can find others.
-func (m *matching) seek(seeker, wanted int) (got int) {
-	m.visited[seeker] = true
-	var room [1]match
-	for got = m.takeFree(seeker, wanted); got < wanted && len(m.unseen.nearest(m.seekers[seeker], m.reach, room[:])) > 0; {
-		place, before := room[0].place, got
-		m.unseen.remove(place)
-		kept := m.takers[place][:0]
-		for _, s := range m.takers[place] {
-			if got < wanted && !m.visited[s.seeker] {
-				moved := m.seek(s.seeker, min(s.copies, wanted-got))
-				s.copies, got = s.copies-moved, got+moved
-			}
-			if s.copies > 0 {
-				kept = append(kept, s)
-			}
+// augment is like takeFree, but also takes partners from other sources that can replace them.
+func (m *matching) augment(source, wanted int) (got int) {
+	m.visited[source] = true
+	got = m.takeFree(source, wanted)
+	var buffer [1]match
+	for got < wanted {
+		found := m.unseen.nearest(m.sources[source], m.reach, buffer[:])
+		if len(found) == 0 {
+			break
 		}
-		if m.takers[place] = kept; got > before {
-			m.takers[place] = append(kept, share{seeker, got - before})
+		target := found[0].index
+		m.unseen.remove(target)
+		if copies := m.release(target, wanted-got); copies > 0 {
+			m.shares[target] = append(m.shares[target], share{source, copies})
+			got += copies
 		}
 	}
 	return got
 }
 
-// longest returns the greatest distance between partners.
-func (m *matching) longest() (distance float64) {
-	for _, place := range m.taken {
-		for _, s := range m.takers[place] {
-			distance = max(distance, m.seekers[s.seeker].distance(m.all.points[place]))
+// release moves the sources that hold copies of a target to other partners, until the wanted
+// number of copies is free. It returns the number of copies that it has freed.
+func (m *matching) release(target, wanted int) (freed int) {
+	kept := m.shares[target][:0]
+	for _, s := range m.shares[target] {
+		if freed < wanted && !m.visited[s.source] {
+			moved := m.augment(s.source, min(s.copies, wanted-freed))
+			s.copies -= moved
+			freed += moved
+		}
+		if s.copies > 0 {
+			kept = append(kept, s)
+		}
+	}
+	m.shares[target] = kept
+	return freed
+}
+
+// longestEdge returns the greatest distance between partners.
+func (m *matching) longestEdge() (distance float64) {
+	for _, target := range m.used {
+		for _, s := range m.shares[target] {
+			distance = max(distance, m.sources[s.source].distance(m.targets.points[target]))
 		}
 	}
 	return distance
 }
 
-// nextChance returns the least distance at which a matching that is stuck could go on. The
-// seekers of the last round are more than the points that they reach, so one of them has
-// to reach another point, or the diagonal.
-func (m *matching) nextChance() float64 {
+// nextDistance returns the smallest distance at which a matching that has failed could grow.
+// The sources that the last round visited outnumber the targets that they reach, so one of these
+// sources has to reach another target or the diagonal.
+func (m *matching) nextDistance() float64 {
 	next := math.Inf(1)
-	var room [1]match
-	for i, p := range m.seekers {
-		if m.visited[i] {
-			next = min(next, p.height())
-			for _, nearer := range m.unseen.nearest(p, next, room[:]) {
-				next = nearer.cost
-			}
+	var buffer [1]match
+	for source, p := range m.sources {
+		if !m.visited[source] {
+			continue
+		}
+		next = min(next, p.height())
+		for _, nearer := range m.unseen.nearest(p, next, buffer[:]) {
+			next = nearer.cost
 		}
 	}
 	return next

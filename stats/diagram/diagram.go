@@ -1,11 +1,15 @@
 // Package diagram compares persistence diagrams, and turns them into vectors.
 //
-// A digitized signal repeats its pairs many times over, so a [Diagram] holds each distinct
-// point once, with a count. The conventions are those of GUDHI, so results can be mixed with
-// its own: points are as far apart as the larger difference of their coordinates, and a point
-// is half its lifetime from the diagonal.
+// In this package, the birth and the death of a pair are always values of the series, and never
+// indices. A digitized signal repeats its pairs many times, so a [Diagram] holds each distinct
+// point once, with a count.
 //
-// Each product is converted before it is added, so that every processor gives the same bits.
+// The conventions are GUDHI's, so the results of both libraries can be mixed. The distance
+// between two points is the larger difference of their coordinates, and the distance from a
+// point to the diagonal is half its lifetime.
+//
+// Each product is converted to float64 before it is added. That keeps the compiler from fusing
+// the two operations, so that every processor gives the same bits.
 package diagram
 
 import (
@@ -15,32 +19,50 @@ import (
 	"sync"
 
 	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
 // A Diagram is a multiset of ordinary pairs. Any number of goroutines can use it at once.
 type Diagram struct {
-	points []point // from the longest lifetime down
+	points []point // in the order of highestFirst
 
-	indexing sync.Once
-	index    *index
+	buildTree sync.Once
+	tree      *kdTree
 }
 
+// A point stands for count equal pairs. Its birth and death are values.
 type point struct {
 	birth, death float64
 	count        int
 }
 
-// height is the distance to the diagonal.
+func (p point) lifetime() float64 { return p.death - p.birth }
+
+// height returns the distance from p to the diagonal. Halving first avoids an overflow.
 func (p point) height() float64 { return float64(p.death/2) - float64(p.birth/2) }
 
+// distance returns the distance between p and q.
 func (p point) distance(q point) float64 {
-	births, deaths := math.Abs(p.birth-q.birth), math.Abs(p.death-q.death)
-	if births > deaths { // max would also look out for NaN
-		return births
-	}
-	return deaths
+	return greater(math.Abs(p.birth-q.birth), math.Abs(p.death-q.death))
 }
 
+// lesser returns the smaller of a and b. It is faster than min, which also handles NaN.
+func lesser(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
+}
+
+// greater returns the larger of a and b. It is faster than max, which also handles NaN.
+func greater(a, b float64) float64 {
+	if b > a {
+		return b
+	}
+	return a
+}
+
+// highestFirst orders points by falling height, and points of equal height by their coordinates.
 func highestFirst(p, q point) int {
 	if a, b := p.height(), q.height(); a != b {
 		return cmp.Compare(b, a)
@@ -48,29 +70,44 @@ func highestFirst(p, q point) int {
 	return cmp.Or(cmp.Compare(p.birth, q.birth), cmp.Compare(p.death, q.death))
 }
 
-// A Builder gathers the pairs of a diagram. The zero Builder is empty.
+// boundingBox returns the lowest and the highest corner of the smallest box that holds the points.
+func boundingBox(points []point) (low, high point) {
+	low, high = points[0], points[0]
+	for _, p := range points {
+		low.birth = lesser(low.birth, p.birth)
+		low.death = lesser(low.death, p.death)
+		high.birth = greater(high.birth, p.birth)
+		high.death = greater(high.death, p.death)
+	}
+	return low, high
+}
+
+// A Builder gathers the pairs of a diagram. The zero Builder is empty and ready to use.
 type Builder struct {
-	points []point
-	places map[[2]uint64]int
+	points  []point
+	indices map[[2]uint64]int // from the bits of a point's coordinates to its index in points
 }
 
-// Add takes a pair. It is left out unless both ends are finite, and birth is below death.
+// Add adds the pair with the given birth and death values. It ignores the pair unless both
+// values are finite and birth is below death.
 func (b *Builder) Add(birth, death float64) {
-	if !(birth < death) || math.IsInf(birth, 0) || math.IsInf(death, 0) {
+	if !numeric.IsFinite(birth) || !numeric.IsFinite(death) || birth >= death {
 		return
 	}
-	key := [2]uint64{math.Float64bits(birth + 0), math.Float64bits(death + 0)} // adding 0 makes −0 into 0
-	if place, known := b.places[key]; known {
-		b.points[place].count++
+	p := point{birth + 0, death + 0, 1} // Adding 0 turns −0 into 0.
+	key := [2]uint64{math.Float64bits(p.birth), math.Float64bits(p.death)}
+	if i, known := b.indices[key]; known {
+		b.points[i].count++
 		return
 	}
-	if b.places == nil {
-		b.places = map[[2]uint64]int{}
+	if b.indices == nil {
+		b.indices = map[[2]uint64]int{}
 	}
-	b.places[key], b.points = len(b.points), append(b.points, point{birth + 0, death + 0, 1})
+	b.indices[key] = len(b.points)
+	b.points = append(b.points, p)
 }
 
-// Diagram returns the pairs so far, and leaves the builder empty.
+// Diagram returns the diagram of the pairs that were added, and leaves the builder empty.
 func (b *Builder) Diagram() *Diagram {
 	d := &Diagram{points: slices.Clone(b.points)}
 	slices.SortFunc(d.points, highestFirst)
@@ -78,43 +115,57 @@ func (b *Builder) Diagram() *Diagram {
 	return d
 }
 
-// Of returns the diagram of a series, without its NaN and infinite values.
+// Of returns the diagram of a series. It leaves out the values that are NaN or infinite.
 func Of(values []float64) (*Diagram, error) {
-	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+	values = numeric.AppendFinite(make([]float64, 0, len(values)), values)
 	trees, err := bananatree.New(values)
 	if err != nil {
 		return nil, err
 	}
 	var b Builder
-	for birth, death := range trees.Intervals(bananatree.Ordinary) {
-		b.Add(values[birth], values[death])
+	for birthIndex, deathIndex := range trees.Intervals(bananatree.Ordinary) {
+		b.Add(values[birthIndex], values[deathIndex])
 	}
 	return b.Diagram(), nil
 }
 
-// Distinct returns the number of different points, on which time and memory depend.
+// Distinct returns the number of different points in d. The time and the memory that
+// a distance or a vector takes depend on this number, and not on the number of pairs.
 func (d *Diagram) Distinct() int { return len(d.points) }
 
-// difference returns the points of a that b lacks, and those of b that a lacks. Which
-// of the two comes first does not depend on the order of a and b, so nor do the bits of a distance.
-func difference(a, b []point) (onlyA, onlyB []point) {
-	onlyA, onlyB = make([]point, 0, len(a)), make([]point, 0, len(b))
+// indexed returns a k-d tree of the points of d. The tree is shared, so it must not be changed.
+func (d *Diagram) indexed() *kdTree {
+	d.buildTree.Do(func() { d.tree = newKDTree(slices.Clone(d.points)) })
+	return d.tree
+}
+
+// difference returns the points that only one of a and b has, as one new slice for each.
+// The order of the two results does not depend on the order of the arguments, so a distance
+// that is computed from them is symmetric down to the last bit.
+func difference(a, b []point) (first, second []point) {
+	onlyA := make([]point, 0, len(a))
+	onlyB := make([]point, 0, len(b))
 	for len(a) > 0 && len(b) > 0 {
 		switch order := highestFirst(a[0], b[0]); {
 		case order < 0:
-			onlyA, a = append(onlyA, a[0]), a[1:]
+			onlyA = append(onlyA, a[0])
+			a = a[1:]
 		case order > 0:
-			onlyB, b = append(onlyB, b[0]), b[1:]
+			onlyB = append(onlyB, b[0])
+			b = b[1:]
 		default:
-			if p := (point{a[0].birth, a[0].death, a[0].count - b[0].count}); p.count > 0 {
-				onlyA = append(onlyA, p)
-			} else if p.count = -p.count; p.count > 0 {
-				onlyB = append(onlyB, p)
+			surplus := a[0].count - b[0].count
+			if surplus > 0 {
+				onlyA = append(onlyA, point{a[0].birth, a[0].death, surplus})
+			} else if surplus < 0 {
+				onlyB = append(onlyB, point{b[0].birth, b[0].death, -surplus})
 			}
 			a, b = a[1:], b[1:]
 		}
 	}
-	if onlyA, onlyB = append(onlyA, a...), append(onlyB, b...); slices.CompareFunc(onlyA, onlyB, highestFirst) > 0 {
+	onlyA = append(onlyA, a...)
+	onlyB = append(onlyB, b...)
+	if slices.CompareFunc(onlyA, onlyB, highestFirst) > 0 {
 		return onlyB, onlyA
 	}
 	return onlyA, onlyB

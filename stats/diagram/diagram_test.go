@@ -71,7 +71,7 @@ func bySorting(a, b []point) (mean float64) {
 		var sides [2][]float64
 		for side, points := range [][]point{a, b} {
 			for _, p := range points {
-				plus, minus := l.places(p)
+				plus, minus := l.plus.of(p), l.minus.of(p)
 				sides[side], sides[1-side] = append(sides[side], plus), append(sides[1-side], minus)
 			}
 		}
@@ -141,7 +141,7 @@ func TestNearestAreThoseOfAllDistances(t *testing.T) {
 		diagrams = append(diagrams, d, random(r, i, 6))
 	}
 	diagrams = append(diagrams, diagrams[20])
-	for _, metric := range []Metric{Bottleneck, Wasserstein, Sliced} {
+	for _, metric := range metrics {
 		finder, skipped := NewFinder(metric, diagrams), 0
 		for i := 0; i < len(diagrams); i += 4 {
 			var all []Neighbour
@@ -201,7 +201,7 @@ func TestExtremeValuesEnd(t *testing.T) {
 			}
 			both[i], _ = Of(values)
 		}
-		for _, metric := range []Metric{Bottleneck, Wasserstein, Sliced} {
+		for _, metric := range metrics {
 			if d := metric.Distance(both[0], both[1]); d <= 0 || d > 1000*c.factor {
 				t.Errorf("%s at %+v is %v", metric, c, d)
 			}

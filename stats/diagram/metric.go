@@ -1,32 +1,32 @@
 package diagram
 
-import (
-	"math"
-)
+import "math"
 
 // A Metric is a distance between diagrams.
 type Metric string
 
-// The metrics. Each matches the points of two diagrams with each other or with the diagonal.
+// Each metric matches the points of two diagrams with each other or with the diagonal.
 const (
-	// Bottleneck is the least that the longest distance in a matching can be.
+	// Bottleneck is the longest distance in the matching that makes this distance smallest.
 	Bottleneck Metric = "bottleneck"
 
-	// Wasserstein is the least sum of the distances. It is exact if the diagrams differ in
-	// at most 1,000 distinct points, and otherwise too large by 1% at most.
+	// Wasserstein is the smallest sum of the distances in a matching. It is exact if the diagrams
+	// differ in at most 1,000 distinct points, and is otherwise at most 1% too large.
 	Wasserstein Metric = "wasserstein"
 
-	// Sliced is the mean of such least sums along 49 directions.
+	// Sliced projects the points onto lines in 49 directions, and is the mean of the smallest
+	// sums of distances on those lines.
 	Sliced Metric = "sliced"
 )
 
 // Valid reports whether m is one of the metrics.
 func (m Metric) Valid() bool { return m == Bottleneck || m == Wasserstein || m == Sliced }
 
-// Distance returns that of two diagrams. It panics unless the metric is valid.
+// Distance returns the distance between diagrams a and b. It panics if the metric is not valid.
 func (m Metric) Distance(a, b *Diagram) float64 { return m.upTo(a, b, math.Inf(1)) }
 
-// upTo returns the distance or, if that is above the limit, some number that is too.
+// upTo returns the distance between a and b. If the distance is above the limit, upTo
+// may stop early and return any number above the limit.
 func (m Metric) upTo(a, b *Diagram, limit float64) float64 {
 	switch m {
 	case Bottleneck:

@@ -4,30 +4,48 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
-// A line takes each point to two places on it: its mass is added at the first, and taken
-// away at the second. Each place is a weighted sum of the birth and the death.
-type line [2]struct{ birth, death float64 }
+// A projection takes a point to a position on a line, which is a weighted sum of the point's
+// birth and death values.
+type projection struct{ birthWeight, deathWeight float64 }
 
-func (l *line) places(p point) (plus, minus float64) {
-	return float64(l[0].birth*p.birth) + float64(l[0].death*p.death), float64(l[1].birth*p.birth) + float64(l[1].death*p.death)
+func (w projection) of(p point) float64 {
+	return float64(w.birthWeight*p.birth) + float64(w.deathWeight*p.death)
 }
 
-// directions project a point, and the nearest one of the diagonal. Of GUDHI's fifty
-// directions, which are evenly spaced over a half turn, it uses all but the last.
-var directions = func() (lines []line) {
-	const count = 50
-	round := func(v float64) float64 { return math.Round(v*0x1p44) / 0x1p44 } // processors differ in the last bit
+// A line gives each point two positions. The point's count is added at the position plus, and
+// is taken away at the position minus.
+type line struct{ plus, minus projection }
+
+// directions holds the lines of the sliced distance. On each line, plus projects a point, and
+// minus projects the nearest point of the diagonal.
+var directions = slicingLines()
+
+func slicingLines() (lines []line) {
+	const (
+		// GUDHI spaces this many directions evenly over a half turn, and uses all but the last.
+		count = 50
+
+		// Sines differ between processors in the last bit, so they are rounded to 44 bits.
+		precision = 0x1p44
+	)
 	for i := range count - 1 {
 		sin, cos := math.Sincos(math.Pi * (float64(i)/count - 0.5))
-		sin, cos = round(sin), round(cos)
-		lines = append(lines, line{{cos, sin}, {(cos + sin) / 2, (cos + sin) / 2}})
+		sin = math.Round(sin*precision) / precision
+		cos = math.Round(cos*precision) / precision
+		mean := (cos + sin) / 2
+		lines = append(lines, line{projection{cos, sin}, projection{mean, mean}})
 	}
 	return lines
-}()
+}
 
-// sliced returns the distance or, if that is above the limit, some number that is too.
+// midpoint returns the coordinate of the point of the diagonal that is nearest to p.
+func (p point) midpoint() float64 { return float64(p.birth/2) + float64(p.death/2) }
+
+// sliced returns the sliced Wasserstein distance, with the limit of [Metric.upTo].
 //
 // On a line, the cost of moving one set of masses onto another is the area under the
 // absolute value of their running difference.
@@ -42,29 +60,32 @@ func sliced(a, b *Diagram, limit float64) (distance float64) {
 		return 0
 	}
 	// In this order, the masses of the diagonal need no sorting on any line.
-	midpoint := func(p point) float64 { return float64(p.birth/2) + float64(p.death/2) }
-	slices.SortFunc(points, func(p, q point) int { return cmp.Compare(midpoint(p), midpoint(q)) })
+	slices.SortFunc(points, func(p, q point) int { return cmp.Compare(p.midpoint(), q.midpoint()) })
 
-	corners, masses, s := cornersOf(points), make([]mass, 2*n), sorter{spare: make([]mass, n)}
+	corners := cornersOf(points)
+	masses := make([]mass, 2*n)
 	ofPoints, ofDiagonal := masses[:n], masses[n:]
-	for k := 0; k < len(directions) && distance <= limit; k++ {
-		l, along := directions[k], 2*directions[k][1].birth
-		places := func(p point) (plus, minus float64) {
-			plus, _ = l.places(p)
-			return plus, float64(along * midpoint(p))
+	s := sorter{spare: make([]mass, n)}
+	for _, l := range directions {
+		if distance > limit {
+			break
+		}
+		slope := 2 * l.minus.birthWeight
+		positions := func(p point) (plus, minus float64) {
+			return l.plus.of(p), float64(slope * p.midpoint())
 		}
 		low, high := math.Inf(1), math.Inf(-1)
 		for _, p := range corners {
-			plus, minus := places(p)
+			plus, minus := positions(p)
 			low, high = min(low, plus, minus), max(high, plus, minus)
 		}
 		for i, p := range points {
-			plus, minus := places(p)
-			ofPoints[i] = mass{math.Abs(plus - low), float64(p.count)} // never −0
+			plus, minus := positions(p)
+			ofPoints[i] = mass{math.Abs(plus - low), float64(p.count)} // Abs turns −0 into 0.
 			ofDiagonal[i] = mass{math.Abs(minus - low), -float64(p.count)}
 		}
 		s.sort(ofPoints, high-low)
-		if along < 0 {
+		if slope < 0 {
 			slices.Reverse(ofDiagonal)
 		}
 		distance += area(masses) / float64(len(directions))
@@ -72,38 +93,38 @@ func sliced(a, b *Diagram, limit float64) (distance float64) {
 	return distance
 }
 
-// cornersOf returns those of the smallest box that holds the points.
+// cornersOf returns the corners of the smallest box that holds the points.
 func cornersOf(points []point) [4]point {
-	low, high := points[0], points[0]
-	for _, p := range points {
-		low.birth, low.death = min(low.birth, p.birth), min(low.death, p.death)
-		high.birth, high.death = max(high.birth, p.birth), max(high.death, p.death)
-	}
+	low, high := boundingBox(points)
 	return [4]point{low, high, {birth: low.birth, death: high.death}, {birth: high.birth, death: low.death}}
 }
 
-// A mass has its place counted from the lowest on its line, so places order as their bits do.
-type mass struct{ place, amount float64 }
+// A mass is an amount at a position on a line. Positions are measured from the lowest on the
+// line. They are therefore not negative, and have the same order as their bits.
+type mass struct{ position, amount float64 }
 
-// area returns that under the absolute running sum of masses whose halves are each in order.
-func area(masses []mass) (area float64) {
-	var sum, at float64
-	take := func(m mass) {
-		area += float64(math.Abs(sum) * (m.place - at))
-		sum, at = sum+m.amount, m.place
+// area returns the area under the absolute value of the running sum of the masses.
+// Each half of the slice must be sorted.
+func area(masses []mass) (total float64) {
+	var sum, position float64
+	pass := func(m mass) {
+		total += float64(math.Abs(sum) * (m.position - position))
+		sum += m.amount
+		position = m.position
 	}
 	half := len(masses) / 2
 	i, j := 0, half
 	for i < half && j < len(masses) {
-		// Which comes first is a coin toss, so no branch asks.
-		isJ := bit(math.Float64bits(masses[j].place) < math.Float64bits(masses[i].place))
-		take(masses[i+isJ*(j-i)])
-		i, j = i+1-isJ, j+isJ
+		// The processor cannot predict which half comes next, so the merge has no branch.
+		takeJ := numeric.Bit(math.Float64bits(masses[j].position) < math.Float64bits(masses[i].position))
+		pass(masses[i+takeJ*(j-i)])
+		i += 1 - takeJ
+		j += takeJ
 	}
 	for _, rest := range [][]mass{masses[i:half], masses[j:]} {
 		for _, m := range rest {
-			take(m)
+			pass(m)
 		}
 	}
-	return area
+	return total
 }

@@ -7,63 +7,68 @@ import (
 	"slices"
 )
 
-// A sorter rounds the places of masses down to levels of two digits, and sorts by those
-// with a radix sort. That leaves few to compare.
+// A sorter sorts masses by position. It rounds each position down to a level of two digits, and
+// sorts by level with a radix sort. Only the masses of one level then need to be compared.
 //
-// Package preprocess has a radix sort for any floats. This one knows the range and moves
-// the masses themselves; with that one, a distance takes a tenth to a fifth longer.
+// Package preprocess has a radix sort for arbitrary floats. A sorter knows the range of the
+// positions and moves the masses themselves, which makes a distance 10% to 20% faster.
 type sorter struct {
-	spare  []mass
-	starts [2][1 << mostBits]int32 // by digit
+	spare  []mass                      // as long as the masses
+	starts [2][1 << maxDigitBits]int32 // for each digit and each of its values, where the next mass goes
 }
 
-const mostBits = 11
+// maxDigitBits keeps the counters of both digits within the processor's first cache.
+const maxDigitBits = 11
 
-func byPlace(a, b mass) int { return cmp.Compare(a.place, b.place) }
+func byPosition(a, b mass) int { return cmp.Compare(a.position, b.position) }
 
-// sort takes masses whose places lie from 0 to farthest.
-func (s *sorter) sort(masses []mass, farthest float64) {
-	width := min(uint(bits.Len(uint(len(masses)))), mostBits) // of a digit
-	scale := float64(int(1)<<(2*width)-1) / farthest
-	if !(0 < scale && scale < math.MaxFloat64) { // the places are too small or too large
-		slices.SortFunc(masses, byPlace)
+// sort sorts masses whose positions lie between 0 and maxPosition.
+func (s *sorter) sort(masses []mass, maxPosition float64) {
+	digitBits := min(uint(bits.Len(uint(len(masses)))), maxDigitBits)
+	maxLevel := int(1)<<(2*digitBits) - 1
+	scale := float64(maxLevel) / maxPosition
+	canScale := 0 < scale && scale < math.MaxFloat64
+	if !canScale {
+		slices.SortFunc(masses, byPosition)
 		return
 	}
-	mask := 1<<width - 1
-	level := func(m mass) int { return int(m.place * scale) }
+	mask := 1<<digitBits - 1
+	level := func(m mass) int { return int(m.position * scale) }
 
 	lower, upper := s.starts[0][:mask+1], s.starts[1][:mask+1]
 	clear(lower)
 	clear(upper)
 	for _, m := range masses {
 		lower[level(m)&mask]++
-		upper[level(m)>>width&mask]++
+		upper[level(m)>>digitBits&mask]++
 	}
 	var lowerSum, upperSum int32
-	for d := range lower {
-		lower[d], lowerSum = lowerSum, lowerSum+lower[d]
-		upper[d], upperSum = upperSum, upperSum+upper[d]
+	for digit := range lower {
+		lower[digit], lowerSum = lowerSum, lowerSum+lower[digit]
+		upper[digit], upperSum = upperSum, upperSum+upper[digit]
 	}
-	deal := func(to, from []mass, starts []int32, shift uint) {
+	distribute := func(to, from []mass, starts []int32, shift uint) {
 		for _, m := range from {
 			next := &starts[level(m)>>shift&mask]
 			to[*next] = m
 			*next++
 		}
 	}
-	deal(s.spare, masses, lower, 0)
-	deal(masses, s.spare, upper, width)
+	distribute(s.spare, masses, lower, 0)
+	distribute(masses, s.spare, upper, digitBits)
 
+	// Two masses that are still out of order have the same level. Sort all masses of that level.
 	for i := 1; i < len(masses); i++ {
-		if masses[i].place < masses[i-1].place { // so both are of one level
-			from, same := i-1, level(masses[i])
-			for from > 0 && level(masses[from-1]) == same {
-				from--
-			}
-			for i+1 < len(masses) && level(masses[i+1]) == same {
-				i++
-			}
-			slices.SortFunc(masses[from:i+1], byPlace)
+		if masses[i].position >= masses[i-1].position {
+			continue
 		}
+		first, shared := i-1, level(masses[i])
+		for first > 0 && level(masses[first-1]) == shared {
+			first--
+		}
+		for i+1 < len(masses) && level(masses[i+1]) == shared {
+			i++
+		}
+		slices.SortFunc(masses[first:i+1], byPosition)
 	}
 }

@@ -1,74 +1,87 @@
 package diagram
 
-import (
-	"math"
+import "math"
+
+const (
+	// maxExactPoints is the number of distinct points up to which the Wasserstein distance is exact.
+	maxExactPoints = 1000
+
+	// tolerance is the share by which the distance may be too large if there are more points.
+	// It equals the default of Hera, which GUDHI calls.
+	tolerance = 0.01
+
+	// Each point gets firstArcs arcs at the start, and up to laterArcs more in each round.
+	// More arcs save rounds, but make each round slower.
+	firstArcs = 4
+	laterArcs = 3
 )
 
-// Up to so many distinct points the Wasserstein distance is exact. Beyond, it may be too
-// large by this share.
-const mostExact, tolerance = 1000, 0.01
-
-// wasserstein returns the distance or, if that is above the limit, some number that is too.
+// wasserstein returns the Wasserstein distance, with the limit of [Metric.upTo].
 //
-// It is the cost of a flow from the points of a to those of b, in which the diagonal gives
-// and takes any amount. Only a few of all arcs are ever looked at: first those between
-// neighbours, and then those that the potentials of the best flow so far show to be worth it.
+// The distance is the cost of the cheapest flow from the points of a to the points of b. Only a
+// few of all arcs are ever examined: first the arcs between neighbours, and then the arcs that
+// would lower the cost according to the potentials of the best flow so far.
 func wasserstein(a, b *Diagram, limit float64) float64 {
-	onlyA, onlyB := difference(a.points, b.points) // what both have stays where it is
-	sources, sinks := newIndex(onlyA), newIndex(onlyB)
+	onlyA, onlyB := difference(a.points, b.points) // A point of both diagrams is matched with itself.
+	sources := side{newKDTree(onlyA), 0, 1}
+	sinks := side{newKDTree(onlyB), len(onlyA), -1}
 	f := newFlow(sources.points, sinks.points)
-	f.addNeighbours(sources, sinks)
+	f.addNeighbourArcs(sources, sinks)
+	f.addNeighbourArcs(sinks, sources)
 	for {
-		f.improve()
+		f.optimize()
 		cost := f.cost()
-		gain := f.addBargains(sources, sinks)
-		switch least := cost - gain; {
-		case gain == 0, len(f.points) > mostExact && gain <= tolerance*least:
+		maxSaving := min(f.addSavingArcs(sources, sinks), f.addSavingArcs(sinks, sources))
+		lowerBound := cost - maxSaving
+		isCloseEnough := len(f.points) > maxExactPoints && maxSaving <= tolerance*lowerBound
+		if maxSaving == 0 || isCloseEnough {
 			return cost
-		case least > limit:
-			return least
+		}
+		if lowerBound > limit {
+			return lowerBound
 		}
 	}
 }
 
-// How many arcs a point gets at first, and in each later round.
-const firstArcs, arcsEach = 4, 3
+// A side is either the sources or the sinks of a flow.
+type side struct {
+	*kdTree
+	firstNode int     // the index of the node of its first point
+	sign      float64 // 1 for the sources, and −1 for the sinks
+}
 
-// addNeighbours gives each point arcs to the nearest of the other diagram.
-func (f *flow) addNeighbours(sources, sinks *index) {
-	room := make([]match, firstArcs)
-	for i, p := range sources.points {
-		for _, m := range sinks.nearest(p, math.Inf(1), room) {
-			f.addArc(i, f.sources+m.place)
-		}
-	}
-	for i, p := range sinks.points {
-		for _, m := range sources.nearest(p, math.Inf(1), room) {
-			f.addArc(m.place, f.sources+i)
+// connect adds the arc between two nodes of different sides, which may come in either order.
+func (f *flow) connect(i, j int) { f.addArc(min(i, j), max(i, j)) }
+
+// addNeighbourArcs connects each point of one side with the nearest points of the other side.
+func (f *flow) addNeighbourArcs(own, other side) {
+	buffer := make([]match, firstArcs)
+	for i, p := range own.points {
+		for _, m := range other.nearest(p, math.Inf(1), buffer) {
+			f.connect(own.firstNode+i, other.firstNode+m.index)
 		}
 	}
 }
 
-// addBargains adds the arcs of each point that cost least beside their fall in potential. It
-// returns the most that all arcs together could save.
-func (f *flow) addBargains(sources, sinks *index) float64 {
-	room := make([]match, arcsEach)
-	side := func(own, other *index, ownStart, otherStart int, sign float64) (gain float64) {
-		for i := range other.weights {
-			other.weights[i] = sign * f.nodes[otherStart+i].potential
-		}
-		other.refresh()
-		for i, p := range own.points {
-			potential := sign * f.nodes[ownStart+i].potential
-			bargains := other.nearest(p, potential-2*f.rounding, room)
-			for _, m := range bargains {
-				f.addArc(min(ownStart+i, otherStart+m.place), max(ownStart+i, otherStart+m.place))
-			}
-			if len(bargains) > 0 {
-				gain += float64(float64(p.count) * (potential - bargains[0].cost))
-			}
-		}
-		return gain
+// addSavingArcs gives each point of one side the arcs that save most. An arc saves the amount by
+// which the fall in potential between its ends exceeds its cost. The result is an upper bound
+// for what all arcs together could save.
+func (f *flow) addSavingArcs(own, other side) (maxSaving float64) {
+	for i := range other.weights {
+		other.weights[i] = own.sign * f.nodes[other.firstNode+i].potential
 	}
-	return min(side(sources, sinks, 0, f.sources, 1), side(sinks, sources, f.sources, 0, -1))
+	other.refresh()
+	buffer := make([]match, laterArcs)
+	for i, p := range own.points {
+		potential := own.sign * f.nodes[own.firstNode+i].potential
+		// With twice the margin, optimize accepts each of these arcs however it rounds.
+		matches := other.nearest(p, potential-2*f.minSaving, buffer)
+		for _, m := range matches {
+			f.connect(own.firstNode+i, other.firstNode+m.index)
+		}
+		if len(matches) > 0 {
+			maxSaving += float64(float64(p.count) * (potential - matches[0].cost))
+		}
+	}
+	return maxSaving
 }

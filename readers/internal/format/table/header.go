@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/tabular/role"
@@ -363,7 +364,7 @@ func (r *reading) standsOut(w *row, below []row) bool {
 		if high > low && math.Abs(first) > magnitudes*max(-low, high) {
 			return true
 		}
-		far, zeros = far+bit(max(low-first, first-high) > high-low), zeros+bit(first == 0)
+		far, zeros = far+numeric.Bit(max(low-first, first-high) > high-low), zeros+numeric.Bit(first == 0)
 	}
 	return far >= fewestColumns && 2*far >= r.width && zeros < far // a sensor may start with zeros
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/readers/internal/tabular/role"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
 )
@@ -68,18 +69,11 @@ func (r *reading) chooseNames(header []row) (first int) {
 	// Names that repeat are told apart by another row, as pandas writes its levels.
 	for i := range header {
 		if joined := r.joined(&header[min(i, names)], &header[max(i, names)]); i != names && i != units &&
-			r.distinct(r.titlesOf) < r.count(number)-1+bit(r.count(date) > 0) && r.distinct(joined) > r.distinct(r.titlesOf) {
+			r.distinct(r.titlesOf) < r.count(number)-1+numeric.Bit(r.count(date) > 0) && r.distinct(joined) > r.distinct(r.titlesOf) {
 			r.titlesOf, first = joined, min(first, i)
 		}
 	}
 	return first
-}
-
-func bit(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
 }
 
 // likeNames scores a row by how well it tells the columns of numbers apart.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
@@ -74,8 +75,8 @@ func (p *pass) holdOdd(used int) {
 	}
 	isWord := func(cell []byte) bool { return kindOf(cell, 0) == word }
 	o.last, o.rows = p.Number, o.rows+1
-	o.known += bit(p.table.above[headOf(p.cells)])
-	o.numeric += bit(hasDigit(p.raw) && !slices.ContainsFunc(p.cells, isWord))
+	o.known += numeric.Bit(p.table.above[headOf(p.cells)])
+	o.numeric += numeric.Bit(hasDigit(p.raw) && !slices.ContainsFunc(p.cells, isWord))
 }
 
 // endOdd accounts for the odd rows, before a row of data or at the end.

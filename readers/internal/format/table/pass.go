@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/internal/tabular/frame"
@@ -134,7 +135,7 @@ func (p *pass) readCells() error {
 		// Where rows are labelled, one without a label is no sample. Elsewhere a row
 		// of blank cells is how pandas writes one in which all values are missing.
 		labelled := p.table.key >= 0 || slices.ContainsFunc(p.fields, func(f field) bool { return !f.isSeries() })
-		p.blanks += bit(!labelled && len(p.cells) >= width && p.odd.first == 0)
+		p.blanks += numeric.Bit(!labelled && len(p.cells) >= width && p.odd.first == 0)
 		return nil
 	case p.isOdd(used):
 		p.holdOdd(used)

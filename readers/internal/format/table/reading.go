@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/readers/internal/tabular/role"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
 )
@@ -131,7 +132,7 @@ func (r *reading) commonestCount() int {
 		}
 		n := len(w.cells)
 		isFirst := votes[n] == 0
-		votes[n] += 2 + 2*bit(!w.has(word)) // settings have words
+		votes[n] += 2 + 2*numeric.Bit(!w.has(word)) // settings have words
 		if i > 0 && isFirst && len(r.rows[i-1].cells) == n && !r.rows[i-1].has(number) {
 			votes[n]++
 		}
@@ -201,7 +202,7 @@ func (r *reading) census(w *row) (values, texts int) {
 		case k == column, k == broken, k == date:
 			values++
 			if k != column && column == number {
-				texts, dates = texts+1, dates+bit(k == date)
+				texts, dates = texts+1, dates+numeric.Bit(k == date)
 			}
 		case k == word:
 			texts++

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/internal/tabular/frame"
@@ -114,7 +115,7 @@ func (t *table) describe(source Source, s *sample, size int64) (f frame.Table, e
 			length += int64(len(cell)) + 1
 		}
 	}
-	preamble := slices.Concat(s.above, s.firstLines(t.firstLine-1+20*bit(r.facts.settings > 0)))
+	preamble := slices.Concat(s.above, s.firstLines(t.firstLine-1+20*numeric.Bit(r.facts.settings > 0)))
 	return frame.Table{
 		Format: source.Format + t.dialect(s.producer), Columns: t.firstRows(s), Place: "line", Scan: t.scan,
 		Rows: text.ExpectedRows(size, rows, length), Rate: cmp.Or(r.rate, rateIn(text.Decode(preamble[:min(len(preamble), 64<<10)], ""))),
@@ -156,7 +157,7 @@ func (t *table) checkIsTable(s *sample, r *reading, plain bool) error {
 	}
 	assignments := 0
 	for _, w := range r.body() {
-		assignments += bit(assignment.Match(w.raw))
+		assignments += numeric.Bit(assignment.Match(w.raw))
 	}
 	const many = 100 // rows, which make a table whatever is around them
 	if 2*assignments > r.sound || plain && t.separator == 0 && 2*r.sound < len(r.rows)-2 && r.sound < many {

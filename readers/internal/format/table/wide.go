@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/internal/tabular/frame"
@@ -99,7 +100,7 @@ func (t *table) splitWide(first []row) (header *row, body []row) {
 	isData := func(w row) bool {
 		numbers := 0
 		for _, k := range w.kinds[w.used/2 : w.used] {
-			numbers += bit(k == number || k == missing || k == blank)
+			numbers += numeric.Bit(k == number || k == missing || k == blank)
 		}
 		return w.has(number) && numbers >= w.used-w.used/2-1 && numbers > 0
 	}
@@ -119,7 +120,7 @@ func (t *table) splitWide(first []row) (header *row, body []row) {
 	case start > 0 && 2*first[start-1].used >= w.used:
 		header = &first[start-1]
 	}
-	if titles := start - bit(header != nil); titles > 0 {
+	if titles := start - numeric.Bit(header != nil); titles > 0 {
 		bulk.Warnf(t.opt, "the lines above line %d are passed over", first[titles].line)
 	}
 	return header, first[start:]
@@ -148,7 +149,7 @@ func (t *table) wideColumns(header *row, body []row, given []recording.Channel) 
 		texts, numbers := 0, 0
 		for _, w := range body {
 			if i < w.used {
-				texts, numbers = texts+bit(w.kinds[i] > number && w.kinds[i] != amount), numbers+bit(w.kinds[i] == number)
+				texts, numbers = texts+numeric.Bit(w.kinds[i] > number && w.kinds[i] != amount), numbers+numeric.Bit(w.kinds[i] == number)
 			}
 		}
 		if texts > numbers {

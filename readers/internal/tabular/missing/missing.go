@@ -3,18 +3,21 @@
 package missing
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // A List holds markers, each for all columns or for one.
 type List []marker
 
-type marker struct{ column, value string }
+type marker struct {
+	column string // a name or an index; empty for all columns
+	value  string
+}
 
 // Parse reads markers between commas, as in "-200,MM,wave=99". What stands before
 // the last "=" is a column's name, or its index from 0.
@@ -29,7 +32,7 @@ func Parse(text string) (List, error) {
 		if at >= 0 {
 			m = marker{strings.TrimSpace(item[:at]), strings.TrimSpace(item[at+1:])}
 		}
-		if m.value == "" || at >= 0 && m.column == "" {
+		if m.value == "" || (at >= 0 && m.column == "") {
 			return nil, plain.Errorf("{missing} takes numbers or words between commas, each also as COLUMN=VALUE, and %q is neither", item)
 		}
 		list = append(list, m)
@@ -42,13 +45,19 @@ func (m marker) isFor(index int, name string) bool {
 	return strings.EqualFold(m.column, name) || m.column == strconv.Itoa(index)
 }
 
+// number returns the marker's value, if that is a finite number.
+func (m marker) number() (float64, bool) {
+	v, err := strconv.ParseFloat(m.value, 64)
+	return v, err == nil && numeric.IsFinite(v)
+}
+
 // For returns the markers of one column.
 func (l List) For(index int, name string) (markers Markers) {
 	for _, m := range l {
 		if m.column != "" && !m.isFor(index, name) {
 			continue
 		}
-		if v, err := strconv.ParseFloat(m.value, 64); err == nil && !math.IsNaN(v) && !math.IsInf(v, 0) {
+		if v, ok := m.number(); ok {
 			markers.Numbers = append(markers.Numbers, v)
 		} else {
 			markers.Words = append(markers.Words, m.value)
@@ -57,10 +66,12 @@ func (l List) For(index int, name string) (markers Markers) {
 	return markers
 }
 
-// Words returns the markers of all columns that are no numbers.
+// Words returns the markers of all columns that are not numbers.
 func (l List) Words() (markers Markers) {
 	for _, m := range l {
-		markers.Words = append(markers.Words, List{{value: m.value}}.For(0, "").Words...)
+		if _, isNumber := m.number(); !isNumber {
+			markers.Words = append(markers.Words, m.value)
+		}
 	}
 	return markers
 }

@@ -1,8 +1,9 @@
-// Package role knows what the name of a column says of it: that it holds times,
-// counts rows or tells subjects apart, and in which unit.
+// Package role interprets the names of columns. A name can say that its column holds
+// times, counts the rows or identifies subjects, and it can give a unit of time.
 package role
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 )
@@ -21,17 +22,25 @@ const (
 	indexWords = `index|idx|unnamed: \d+|__index_level_\d+__|x_value|(sample|frame|row|time|record|packet|scan|epoch|day)[ _]?(#|no\.?|nr\.?|num(ber)?|index|idx|id|counter)`
 )
 
+// pattern returns a test for the names that match a regular expression.
 func pattern(expression string) func(string) bool {
 	return regexp.MustCompile(expression).MatchString
 }
 
-// What a name can say. The ones that start with May also name signals, such as T
-// for a temperature, so the column's values have to agree.
+// These functions test a name. A name that passes a test starting with May can also
+// belong to a signal, as T does to a temperature, so the column's values must agree.
 var (
-	IsTime  = pattern(`^(t|(?i:` + timeWords + `))(?i:` + unitSuffix + `)$`)
+	// IsTime names a time.
+	IsTime = pattern(`^(t|(?i:` + timeWords + `))(?i:` + unitSuffix + `)$`)
+
+	// IsIndex names a row number.
 	IsIndex = pattern(`(?i)^(` + indexWords + `)` + unitSuffix + `$`)
+
+	// MayTime may name a time.
 	MayTime = pattern(`(?i)^(t|ts|ds|timer|epoch|unix|s|ms|secs?|seconds?|millis|micros|milliseconds|minutes|hours|days|` +
 		`.*[ _.](time|date)|.*time[ _]?stamp|(time|date|timestamp)[ _.].*|(?-i:.*[a-z](Time|Date)))` + unitSuffix + `$`)
+
+	// MayCount may name a counter of rows or packets.
 	MayCount = pattern(`(?i)^(n|i|id|#|no\.?|nr\.?|samples?|frame|row|line|record|rec|scan|step|timestep|ticks?|instant|cycle|` +
 		`n?seq(uence)?([ _]?(no|nr|num(ber)?))?|counter|packet|rownames)` + unitSuffix + `$`)
 
@@ -42,7 +51,7 @@ var (
 	IsCalendar = pattern(`(?i)^(year|yr|yyyy|jahr|month|mnth|monat|day|hour|minute|quarter|week|weekday|dow|doy|` +
 		`(day|week)[ _]?of[ _]?(the[ _])?(week|month|year)|(dec(imal)?|frac(tional)?)[ _.]?(year|date)|year[ _.]?(decimal|frac(tion)?))` + unitSuffix + `$`)
 
-	// IsID names what tells the subjects of a long table apart.
+	// IsID names a column that identifies the subjects of a long table.
 	IsID = pattern(`(?i)^((.*[ _.-])?(id|uid|uuid|key)|(?-i:.*[a-z]I[dD])|(series|item|station|sensor|device|subject|user|patient|participant|` +
 		`site|store|unit|engine|machine|node|meter|trial|run|session|channel|country|location|entity|ticker|symbol|group|variable|metric)` +
 		`[ _.-]?(id|name|code|no\.?|nr\.?|nbr|num(ber)?)?)$`)
@@ -56,25 +65,32 @@ var (
 
 var unitInName = regexp.MustCompile(`(?:^|[ _.,/(\[-]|time|stamp)(` + unitWords + `)[)\] ]*$`)
 
-// Seconds returns the length of the unit of time that a column states, in its unit
-// or at the end of its name, or 0.
+// unitLengths gives the length in seconds of each unit of time, by the start of its
+// name. The first match counts.
+var unitLengths = []struct {
+	prefix  string
+	seconds float64
+}{
+	{"ms", 1e-3}, {"milli", 1e-3}, {"us", 1e-6}, {"µs", 1e-6}, {"micro", 1e-6}, {"n", 1e-9},
+	{"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86400},
+}
+
+// Seconds returns the length of the unit of time that a column states, either as its
+// unit or at the end of its name. It returns 0 if the column states no unit of time.
 func Seconds(name, unit string) float64 {
-	for _, text := range []string{unit, name} {
-		text = strings.ToLower(strings.ReplaceAll(text, "μ", "µ"))
-		found := unitInName.FindStringSubmatch(text)
-		if found == nil || text == "times" || strings.HasSuffix(text, "stamps") {
-			continue
-		}
-		for _, known := range []struct {
-			start   string
-			seconds float64
-		}{
-			{"ms", 1e-3}, {"milli", 1e-3}, {"us", 1e-6}, {"µs", 1e-6}, {"micro", 1e-6}, {"n", 1e-9},
-			{"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86400},
-		} {
-			if strings.HasPrefix(found[1], known.start) {
-				return known.seconds
-			}
+	return cmp.Or(secondsIn(unit), secondsIn(name))
+}
+
+func secondsIn(text string) float64 {
+	text = strings.ToLower(strings.ReplaceAll(text, "μ", "µ")) // The Greek letter becomes the micro sign.
+	isPlural := text == "times" || strings.HasSuffix(text, "stamps")
+	found := unitInName.FindStringSubmatch(text)
+	if found == nil || isPlural {
+		return 0
+	}
+	for _, unit := range unitLengths {
+		if strings.HasPrefix(found[1], unit.prefix) {
+			return unit.seconds
 		}
 	}
 	return 0

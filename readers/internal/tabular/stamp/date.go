@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 )
 
 // A date has a year, a month and a day, in that order unless it is doubtful.
@@ -13,6 +15,8 @@ type date struct {
 	fields   [3]int
 	doubtful bool // the fields are as they were written, as in 01/02/03
 }
+
+func newDate(year, month, day int) date { return date{fields: [3]int{year, month, day}} }
 
 // Midnight returns the seconds from 1970 to the start of a day, or NaN if there is
 // no such day.
@@ -26,8 +30,9 @@ func Midnight(year, month, day int) float64 {
 
 // FullYear gives a year of two digits its century, as POSIX does.
 func FullYear(year int) int {
+	const firstOfLastCentury = 69
 	switch {
-	case year < 69:
+	case year < firstOfLastCentury:
 		return 2000 + year
 	case year < 100:
 		return 1900 + year
@@ -39,11 +44,14 @@ func FullYear(year int) int {
 const leapYear = 2000
 
 var (
+	// monthNames has the first three letters of each month in the languages of western Europe.
 	monthNames = [12]string{
 		"jan ene gen", "feb fév fev", "mar mär mrz", "apr avr abr", "may mai mag mei", "jun giu",
 		"jul lug", "aug aoû ago", "sep set", "oct okt ott out", "nov", "dec dez déc dic",
 	}
-	idleWords = strings.Fields("t st nd rd th at mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday")
+
+	// ignoredWords may stand in a date, and add nothing to it.
+	ignoredWords = strings.Fields("t st nd rd th at mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday")
 )
 
 // monthOf returns the number of the month that a word names, or 0.
@@ -56,18 +64,21 @@ func monthOf(word []byte) int {
 	return 1 + slices.IndexFunc(monthNames[:], func(names string) bool { return strings.Contains(names, start) })
 }
 
-// The pieces of a date's text.
+// pieces holds the parts of a date's text.
 type pieces struct {
-	numbers, digits [3]int
-	count           int    // of the numbers
-	month           int    // if it is named
-	word            string // any other, in lower case
-	joints          []byte // the signs between the pieces
+	numbers [3]int
+	digits  [3]int // of each number
+	count   int    // of the numbers
+	month   int    // from 1, if the text names a month
+	word    string // any other word, in lower case
+	joints  []byte // the signs between the pieces
 }
 
+// cutDate cuts a text into pieces, and appends the signs between them to joints.
 func cutDate(text, joints []byte) (p pieces, ok bool) {
 	p.joints = joints
-	for text = bytes.TrimRight(text, " ,_-"); len(text) > 0; {
+	text = bytes.TrimRight(text, " ,_-")
+	for len(text) > 0 {
 		v, n := integer(text)
 		switch {
 		case n > 0 && p.count == len(p.numbers):
@@ -75,20 +86,13 @@ func cutDate(text, joints []byte) (p pieces, ok bool) {
 		case n > 0:
 			p.numbers[p.count], p.digits[p.count] = v, n
 			p.count++
-		case strings.IndexByte("-/.,:_ ", text[0]) >= 0 && (p.count > 0 || p.month > 0 || text[0] == ' ' || text[0] == ','):
-			p.joints, n = append(p.joints, text[0]), 1
+		case p.isJoint(text[0]):
+			p.joints = append(p.joints, text[0])
+			n = 1
 		default:
-			for n < len(text) && (text[n]|0x20-'a' < 26 || text[n] >= 0x80) {
-				n++
-			}
-			switch word := strings.ToLower(string(text[:n])); {
-			case slices.Contains(idleWords, word):
-			case n == 0 || p.word != "":
+			n = wordLength(text)
+			if n == 0 || !p.addWord(text[:n]) {
 				return p, false
-			case p.month == 0 && monthOf(text[:n]) > 0:
-				p.month = monthOf(text[:n])
-			default:
-				p.word = word
 			}
 		}
 		text = text[n:]
@@ -96,85 +100,154 @@ func cutDate(text, joints []byte) (p pieces, ok bool) {
 	return p, true
 }
 
-// parseDate reads the date in a cell. Beside a time, more is taken for one.
-func parseDate(text []byte, timed bool) (d date, ok bool) {
-	p, ok := cutDate(text, make([]byte, 0, 8))
-	if !ok || p.count == 0 {
-		return d, false
+// isJoint reports whether c may stand between pieces. Only a blank or a comma may
+// come before the first number or month, as they do after the name of a weekday.
+func (p *pieces) isJoint(c byte) bool {
+	if p.count == 0 && p.month == 0 {
+		return c == ' ' || c == ','
 	}
-	if p.month > 0 {
-		return p.withMonth(timed)
-	}
-	a, b, c := p.numbers[0], p.numbers[1], p.numbers[2]
-	joints := string(p.joints)
-	switch digits := p.digits; {
-	case p.word == "q" && digits == [3]int{4, 1}:
-		return date{fields: [3]int{a, 3*b - 2, 1}}, b >= 1 && b <= 4
-	case p.word == "q" && digits == [3]int{1, 4}:
-		return date{fields: [3]int{b, 3*a - 2, 1}}, a >= 1 && a <= 4
-	case p.word == "m" && digits == [3]int{4, 2}, p.word == "" && digits == [3]int{4, 2} && (joints == "-" || joints == "/"):
-		return date{fields: [3]int{a, b, 1}}, true
-	case p.word == "w" && digits == [3]int{4, 2}:
-		return dateOf(time.Date(a, 1, 7*b-6, 0, 0, 0, 0, time.UTC)), true
-	case (p.word == "day" || p.word == "days") && p.count == 1 && timed:
-		return dateOf(time.Unix(int64(a)*Day, 0).UTC()), digits[0] < 6
-	case p.word != "":
-		return d, false
-	case digits == [3]int{8} && timed:
-		return date{fields: [3]int{a / 10000, a / 100 % 100, a % 100}}, true
-	case p.count == 2 && digits[0] <= 2 && digits[1] == 4 && joints == "/":
-		return date{fields: [3]int{b, a, 1}}, a <= 12
-	case p.count == 2 && digits[0] <= 2 && digits[1] <= 2 && timed:
-		return date{fields: [3]int{a, b, leapYear}, doubtful: true}, true
-	case p.count < 3 || digits[1] > 2 || digits[0] > 4 || digits[2] > 4 || len(joints) < 2 || joints[0] != joints[1] || strings.ContainsAny(joints[:1], ", :"):
-		return d, false
-	case digits[0] > 2:
-		return date{fields: [3]int{a, b, c}}, true
-	}
-	return date{fields: [3]int{a, b, c}, doubtful: true}, true
+	return strings.IndexByte("-/.,:_ ", c) >= 0
 }
 
-func dateOf(t time.Time) date { return date{fields: [3]int{t.Year(), int(t.Month()), t.Day()}} }
+// wordLength returns the bytes of the letters that text starts with.
+func wordLength(text []byte) (n int) {
+	for n < len(text) && (text[n] >= utf8.RuneSelf || unicode.IsLetter(rune(text[n]))) {
+		n++
+	}
+	return n
+}
+
+// addWord adds a word to the pieces, and reports whether a date can have it.
+func (p *pieces) addWord(text []byte) bool {
+	word := strings.ToLower(string(text))
+	switch {
+	case slices.Contains(ignoredWords, word):
+	case p.word != "":
+		return false
+	case p.month == 0 && monthOf(text) > 0:
+		p.month = monthOf(text)
+	default:
+		p.word = word
+	}
+	return true
+}
+
+// parseDate reads the date in a cell. More spellings count as dates if the cell is
+// timed, that is, if it also has a time of day.
+func parseDate(text []byte, timed bool) (d date, ok bool) {
+	var joints [8]byte
+	p, ok := cutDate(text, joints[:0])
+	switch {
+	case !ok || p.count == 0:
+		return d, false
+	case p.month > 0:
+		return p.withMonth(timed)
+	case p.word != "":
+		return p.withPeriod(timed)
+	}
+	return p.inDigits(timed)
+}
+
+// withPeriod reads 2024Q1, Q1 2024, 2024M01, 2024-W05 and "3 days".
+func (p *pieces) withPeriod(timed bool) (d date, ok bool) {
+	const maxDayDigits = 5
+	a, b := p.numbers[0], p.numbers[1]
+	switch {
+	case p.word == "q" && p.digits == [3]int{4, 1}:
+		return newDate(a, 3*b-2, 1), b >= 1 && b <= 4
+	case p.word == "q" && p.digits == [3]int{1, 4}:
+		return newDate(b, 3*a-2, 1), a >= 1 && a <= 4
+	case p.word == "m" && p.digits == [3]int{4, 2}:
+		return newDate(a, b, 1), true
+	case p.word == "w" && p.digits == [3]int{4, 2}:
+		return dateOf(time.Date(a, 1, 7*b-6, 0, 0, 0, 0, time.UTC)), true
+	case (p.word == "day" || p.word == "days") && p.count == 1 && timed:
+		return dateOf(time.Unix(int64(a)*Day, 0).UTC()), p.digits[0] <= maxDayDigits
+	}
+	return d, false
+}
+
+// inDigits reads a date that has no words.
+func (p *pieces) inDigits(timed bool) (d date, ok bool) {
+	a, b := p.numbers[0], p.numbers[1]
+	joints, digits := string(p.joints), p.digits
+	switch {
+	case digits == [3]int{4, 2} && (joints == "-" || joints == "/"): // 2024-01
+		return newDate(a, b, 1), true
+	case digits == [3]int{8} && timed: // 20240131
+		return newDate(a/10000, a/100%100, a%100), true
+	case p.count == 2 && digits[0] <= 2 && digits[1] == 4 && joints == "/": // 01/2024
+		return newDate(b, a, 1), a <= 12
+	case p.count == 2 && digits[0] <= 2 && digits[1] <= 2 && timed: // 01/02
+		return date{fields: [3]int{a, b, leapYear}, doubtful: true}, true
+	case !p.hasThreeFields():
+		return d, false
+	}
+	return date{fields: p.numbers, doubtful: digits[0] <= 2}, true
+}
+
+// hasThreeFields reports whether the pieces are three numbers that could be a year,
+// a month and a day in some order, with the same sign between them.
+func (p *pieces) hasThreeFields() bool {
+	if p.count < 3 || p.digits[0] > 4 || p.digits[1] > 2 || p.digits[2] > 4 {
+		return false
+	}
+	return len(p.joints) >= 2 && p.joints[0] == p.joints[1] && strings.IndexByte(", :", p.joints[0]) < 0
+}
+
+func dateOf(t time.Time) date { return newDate(t.Year(), int(t.Month()), t.Day()) }
 
 // withMonth reads a date that names its month.
 func (p *pieces) withMonth(timed bool) (d date, ok bool) {
 	a, b := p.numbers[0], p.numbers[1]
 	switch {
-	case p.word != "" || p.count == 3 || p.digits[0] > 4 || p.digits[1] > 4 || p.count == 1 && len(p.joints) == 0:
+	case p.word != "", p.count == 3, p.digits[0] > 4, p.digits[1] > 4:
+		return d, false
+	case p.count == 1 && len(p.joints) == 0: // Mar5 is a name.
 		return d, false
 	case p.count == 2 && p.digits[0] == 4:
-		d.fields = [3]int{a, p.month, b}
+		return newDate(a, p.month, b), true
 	case p.count == 2:
-		d.fields = [3]int{FullYear(b), p.month, a}
+		return newDate(FullYear(b), p.month, a), true
 	case p.digits[0] == 4:
-		d.fields = [3]int{a, p.month, 1}
+		return newDate(a, p.month, 1), true
 	case timed:
-		d.fields = [3]int{leapYear, p.month, a}
-	} // Jan-20 is a day or a year, and stays without a value
-	return d, true
+		return newDate(leapYear, p.month, a), true
+	}
+	return date{}, true // Jan-20 may give a day or a year, so it has no value.
 }
 
-// Compact returns the seconds of a date that is written as one number: 202401,
-// 20240131, or that with hours, minutes and seconds. Any other gives NaN.
+// Compact returns the seconds since 1970 of a date that is written as one number:
+// 202401, 20240131, or the latter followed by hours, minutes and seconds. Any other
+// number gives NaN.
 func Compact(v float64) float64 {
-	const first, last = 1700, 2200 // years
-	if v != math.Trunc(v) || v < first*100 || v > last*1e10 {
+	const firstYear, lastYear = 1700, 2200
+	if v != math.Trunc(v) || v < firstYear*100 || v > lastYear*1e10 {
 		return math.NaN()
 	}
-	var buffer [5]int
+	var buffer [5]int // the month, day, hour, minute and second
 	fields, year := buffer[:0], int(v)
 	for ; year > 9999; year /= 100 {
 		fields = append(fields, year%100)
 	}
 	slices.Reverse(fields)
+	month, day := buffer[0], buffer[1]
 	if len(fields) == 1 {
-		buffer[1] = 1
+		day = 1
 	}
-	month, day, hour, minute, second := buffer[0], buffer[1], buffer[2], buffer[3], buffer[4]
-	if year < first || year > last || hour > 24 || minute > 59 || second > 60 {
+	if year < firstYear || year > lastYear {
 		return math.NaN()
 	}
-	return Midnight(year, month, day) + float64(3600*hour+60*minute+second)
+	return Midnight(year, month, day) + timeOfDay(buffer[2], buffer[3], buffer[4])
+}
+
+// timeOfDay returns the seconds since midnight, or NaN if a field is out of range.
+// It admits the hour 24 and leap seconds.
+func timeOfDay(hour, minute, second int) float64 {
+	if hour > 24 || minute > 59 || second > 60 {
+		return math.NaN()
+	}
+	return float64(Hour*hour + Minute*minute + second)
 }
 
 // compactWithTime returns the seconds of 20240131:1030 or 20240131T103000, or NaN.
@@ -186,7 +259,7 @@ func compactWithTime(cell []byte) float64 {
 	}
 	rest := bytes.TrimSuffix(cell[dateEnd+1:], []byte("Z"))
 	clock, digits := integer(rest)
-	if digits != len(rest) || digits != len("1030") && digits != len("103000") {
+	if digits != len(rest) || (digits != len("1030") && digits != len("103000")) {
 		return math.NaN()
 	}
 	return Compact(float64(day)*math.Pow10(digits) + float64(clock))

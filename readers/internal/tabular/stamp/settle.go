@@ -23,13 +23,15 @@ func (p *Parser) valueOf(d date) float64 {
 	case known:
 		return float64(place) * standInStep
 	}
-	p.places[d], p.days = len(p.days), append(p.days, d)
+	p.places[d] = len(p.days)
+	p.days = append(p.days, d)
 	return float64(len(p.days)-1) * standInStep
 }
 
 // An order says which fields of a doubtful date are its year, month and day.
 type order [3]int
 
+// orders lists the month first, the day first, and the year first.
 var orders = []order{{2, 0, 1}, {2, 1, 0}, {0, 1, 2}}
 
 // A calendar is the column's distinct days as one order reads them.
@@ -42,14 +44,16 @@ type calendar struct {
 
 func (p *Parser) calendar(o order) calendar {
 	c := calendar{midnights: make([]float64, len(p.days))}
-	ups, downs, low, high := 0, 0, math.Inf(1), math.Inf(-1)
+	ups, downs := 0, 0
+	low, high := math.Inf(1), math.Inf(-1)
 	for i, d := range p.days {
 		f := d.fields
 		if d.doubtful {
 			f = [3]int{FullYear(f[o[0]]), f[o[1]], f[o[2]]}
 		}
 		day := Midnight(f[0], f[1], f[2])
-		switch c.midnights[i] = day; {
+		c.midnights[i] = day
+		switch {
 		case math.IsNaN(day):
 			c.invalid++
 			continue
@@ -64,19 +68,19 @@ func (p *Parser) calendar(o order) calendar {
 	return c
 }
 
-// A Doubt says what is still open when dates could be read in several ways.
+// A Doubt says what remains unknown when dates can be read in several ways.
 type Doubt int
 
-// The doubts, from the least.
+// These are the doubts, from the smallest to the greatest.
 const (
-	Certain      Doubt = iota
-	DoubtfulStep       // all readings put the days in the same order
-	DoubtfulOrder
+	Certain       Doubt = iota // The dates can be read in only one way.
+	DoubtfulStep               // All readings put the days in the same order.
+	DoubtfulOrder              // The order of the days depends on the reading.
 )
 
-// Settle returns the values of a column with seconds in place of stand-ins. Of the
-// ways to read its dates it takes the one in which most exist, then the most
-// orderly, then the shortest.
+// Settle returns the values of a column with seconds in place of stand-ins. It takes
+// the reading in which the most dates exist. Among equals it prefers the reading in
+// which the dates are most in order, and then the one that spans the least time.
 func (p *Parser) Settle(values []float64) ([]float64, Doubt) {
 	if p.places == nil {
 		return values, Certain
@@ -90,7 +94,7 @@ func (p *Parser) Settle(values []float64) ([]float64, Doubt) {
 	})
 	doubt := Certain
 	for i, other := range readings {
-		yearFirst := orders[i][0] == 0 // is rare, and counts only where it is as good
+		yearFirst := orders[i][0] == 0 // This order is rare, so it counts only where it is as good.
 		switch {
 		case other.invalid > best.invalid, yearFirst && other.disorder > best.disorder, slices.Equal(other.midnights, best.midnights):
 		case slices.Equal(ranks(other.midnights), ranks(best.midnights)):
@@ -109,7 +113,7 @@ func (p *Parser) Settle(values []float64) ([]float64, Doubt) {
 	return settled, doubt
 }
 
-// ranks returns the places of values, from that of the least.
+// ranks returns the indices of values, in order from the smallest value to the largest.
 func ranks(values []float64) []int {
 	places := make([]int, len(values))
 	for i := range places {

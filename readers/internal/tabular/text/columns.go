@@ -27,7 +27,12 @@ type Columns struct {
 // NewColumns returns n columns for about the expected number of rows. They
 // take at most maxBytes of memory, unless that is 0. The spares may be nil.
 func NewColumns(n int, expected, maxBytes int64, spares *sampleio.Spares) *Columns {
-	return &Columns{values: make([][]float64, n), expected: int(min(expected, recording.MaxSamples)), maxBytes: maxBytes, spares: spares}
+	return &Columns{
+		values:   make([][]float64, n),
+		expected: int(min(expected, recording.MaxSamples)),
+		maxBytes: maxBytes,
+		spares:   spares,
+	}
 }
 
 // Append adds a row, of which column i takes row[picks[i]].
@@ -44,7 +49,8 @@ func (c *Columns) Append(row []float64, picks []int) error {
 	for i, pick := range picks {
 		latest[i][k] = row[pick]
 	}
-	if c.rows++; k == tile-1 {
+	c.rows++
+	if k == tile-1 {
 		for i, column := range c.values {
 			copy(column[c.rows-tile:], latest[i][:])
 		}
@@ -52,8 +58,7 @@ func (c *Columns) Append(row []float64, picks []int) error {
 	return nil
 }
 
-// Extend adds so many rows from the start of each column of block. It is not for
-// Columns that Append adds to.
+// Extend adds the first rows of each column of block. It must not be mixed with Append.
 func (c *Columns) Extend(block [][]float64, rows int) error {
 	for c.rows+rows > c.room {
 		if err := c.grow(); err != nil {
@@ -79,19 +84,25 @@ func (c *Columns) Samples(i int) recording.Samples {
 	return recording.Samples{Float64: c.values[i][:c.rows], Gain: 1}
 }
 
+// grow makes room for more rows, or returns an error if a limit is reached.
 func (c *Columns) grow() error {
+	const (
+		trustedBytes  = 8 << 20 // are allocated on the word of the estimate alone
+		trustedGrowth = 16      // times the rows that have really come
+		minGrowth     = 64      // rows
+	)
 	if c.room == recording.MaxSamples {
 		return problem.Errorf(recording.TooLarge, "it has more than the limit of %d rows", recording.MaxSamples)
 	}
 	rowBytes := 8 * max(len(c.values), 1)
 	// The expected count comes from the file's size, which a little text
 	// followed by rubbish inflates, so it is trusted only step by step.
-	trusted := max(16*c.room, 8<<20/rowBytes)
+	trusted := max(trustedGrowth*c.room, trustedBytes/rowBytes)
 	room := c.expected
 	for room > trusted {
-		room = room/16 + 1
+		room = room/trustedGrowth + 1
 	}
-	room = min(max(room, c.room+c.room/4+64), recording.MaxSamples)
+	room = min(max(room, c.room+c.room/4+minGrowth), recording.MaxSamples)
 	if c.maxBytes > 0 {
 		room = int(min(int64(room), c.maxBytes/int64(rowBytes)))
 	}
@@ -115,5 +126,6 @@ func (c *Columns) grow() error {
 // ExpectedRows estimates, a little generously, the rows in a text of size bytes
 // whose first rows take the given length.
 func ExpectedRows(size int64, rows int, length int64) int64 {
-	return int64(1.04*float64(size)*float64(rows)/float64(max(length, 1))) + 1
+	const margin = 1.04 // saves growing the columns when later rows are a little shorter
+	return int64(margin*float64(size)*float64(rows)/float64(max(length, 1))) + 1
 }

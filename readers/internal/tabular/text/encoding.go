@@ -22,13 +22,16 @@ const (
 	Windows1252 = "windows-1252"
 )
 
-const byteOrderMark = "\ufeff"
+const (
+	byteOrderMark = "\ufeff"
+	sniffBytes    = 512 // are enough to tell UTF-16 without a byte-order mark
+)
 
 // Decoded returns r without a byte-order mark, and converted to UTF-8 if it
 // takes more than a byte for a digit.
 func Decoded(r *bufio.Reader, name string) io.Reader {
 	_, _ = r.Peek(4) // an error shows again when r is read
-	head, _ := r.Peek(min(r.Buffered(), 512))
+	head, _ := r.Peek(min(r.Buffered(), sniffBytes))
 	if wide := wideEncoding(head, name); wide != nil {
 		r = bufio.NewReader(wide.NewDecoder().Reader(r))
 	}
@@ -78,19 +81,27 @@ func Head(head []byte, encoding string) []byte {
 // IsBinary reports whether the start of a [Stream] has more control characters
 // than a text has by accident.
 func IsBinary(head []byte) bool {
+	const bytesPerControl = 32 // random bytes have one control character in twelve
 	controls := 0
 	for _, c := range head {
-		if c < '\t' || c > '\r' && c < 0x1a {
+		if isControl(c) {
 			controls++
 		}
 	}
-	return 32*controls > len(head)
+	return bytesPerControl*controls > len(head)
+}
+
+// isControl leaves out tabs, line endings, the end-of-file mark of DOS and the
+// escape that starts a terminal's colours.
+func isControl(c byte) bool {
+	const endOfFile = 0x1a
+	return c < '\t' || (c > '\r' && c < endOfFile)
 }
 
 // Decode converts a piece of a [Stream] to a string. With no encoding named,
 // what is not valid UTF-8 is taken for Windows-1252.
 func Decode(b []byte, encoding string) string {
-	if encoding == Windows1252 || encoding == "" && !utf8.Valid(b) {
+	if encoding == Windows1252 || (encoding == "" && !utf8.Valid(b)) {
 		b, _ = charmap.Windows1252.NewDecoder().Bytes(b) // every byte has a meaning
 	}
 	return strings.ToValidUTF8(string(b), "\ufffd")
@@ -98,10 +109,10 @@ func Decode(b []byte, encoding string) string {
 
 // Quote returns the start of a piece of a [Stream] in a form fit for a message.
 func Quote(b []byte) string {
-	const longest = 40
+	const maxRunes = 40
 	runes := []rune(Decode(b, ""))
-	if len(runes) > longest {
-		runes = append(runes[:longest], '…')
+	if len(runes) > maxRunes {
+		runes = append(runes[:maxRunes], '…')
 	}
 	return strconv.Quote(string(runes))
 }

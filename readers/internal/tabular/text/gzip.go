@@ -27,7 +27,7 @@ type unpacker struct {
 }
 
 func (u *unpacker) Read(p []byte) (int, error) {
-	const suspicious = 128 << 10
+	const suspicious = 128 << 10 // excess bytes, at which the whole file is checked first
 	switch {
 	case u.out.n > MaxUnpacked:
 		return 0, problem.Errorf(recording.TooLarge, "the gzip data unpacks to more than %d GiB", MaxUnpacked>>30)
@@ -63,6 +63,7 @@ func (u *unpacker) checkAhead() error {
 
 var errCutOff = bulk.Truncatedf("the gzip data is cut off")
 
+// gzipError gives a reason to an error of the gzip reader.
 func gzipError(err error) error {
 	_, fromSystem := errors.AsType[*fs.PathError](err)
 	switch {

@@ -17,7 +17,11 @@ import (
 // MaxLine is the length in bytes of the longest line.
 const MaxLine = 1 << 20
 
-const firstBuffer, previewBytes = 64 << 10, 8 << 20
+const (
+	firstBuffer   = 64 << 10  // bytes; the buffer grows if a line needs more
+	previewBytes  = 8 << 20   // are read in about a tenth of a second
+	maxSeriesLine = 512 << 20 // bytes of a line that holds a whole series
+)
 
 var errPreviewed = errors.New("the preview ends")
 
@@ -35,7 +39,8 @@ type Lines struct {
 	Open   bool  // the current line has no line ending
 	Broken bool  // the current line goes on in the next piece
 
-	ctx   context.Context
+	interrupted func() error // is asked before each read whether to stop
+
 	r     io.Reader
 	buf   []byte
 	rest  []byte // the part of buf that is read but not yet returned
@@ -47,11 +52,13 @@ type Lines struct {
 
 // NewLines returns the lines of r. They end early if ctx does.
 func NewLines(ctx context.Context, r io.Reader) *Lines {
-	return &Lines{ctx: ctx, r: r}
+	return &Lines{interrupted: ctx.Err, r: r}
 }
 
 // LiveLines is NewLines for a reader that may make its caller wait.
-func LiveLines(ctx context.Context, r io.Reader) *Lines { return &Lines{ctx: ctx, r: r, Eager: true} }
+func LiveLines(ctx context.Context, r io.Reader) *Lines {
+	return &Lines{interrupted: ctx.Err, r: r, Eager: true}
+}
 
 // MayWait reports whether the next line has yet to be read.
 func (l *Lines) MayWait() bool {
@@ -59,9 +66,9 @@ func (l *Lines) MayWait() bool {
 	return end < 0 && l.err == nil
 }
 
-// Lines returns the stream's lines or, for a preview, its first few megabytes of them.
+// Lines returns the lines of the stream. For a preview, they end after a few megabytes.
 func (s *Stream) Lines(ctx context.Context, opt recording.Options) *Lines {
-	return &Lines{ctx: ctx, r: s, preview: opt.Preview}
+	return &Lines{interrupted: ctx.Err, r: s, preview: opt.Preview}
 }
 
 // Next returns the next line without its ending, valid until the next call. It
@@ -76,8 +83,8 @@ func (l *Lines) Next() ([]byte, bool) {
 			if end = bytes.LastIndexAny(l.rest[:l.limit()], l.BreakAt); end > 0 {
 				return l.take(end, 1, true), true
 			}
-			l.rest, l.err = nil, problem.Errorf(recording.TooLarge,
-				"line %d is longer than the limit of %d MiB", l.Number+1, l.limit()>>20)
+			l.rest = nil
+			l.err = problem.Errorf(recording.TooLarge, "line %d is longer than the limit of %d MiB", l.Number+1, l.limit()>>20)
 		case l.err == nil:
 			l.fill()
 		case len(l.rest) > 0 && l.Err() == nil:
@@ -92,10 +99,11 @@ func (l *Lines) limit() int { return max(l.Longest, MaxLine) }
 
 // AllowSeries lets a line be as long as a series in it may need, within opt's memory.
 func (l *Lines) AllowSeries(opt recording.Options) {
-	l.Longest = int(min(cmp.Or(opt.MaxMemory, math.MaxInt64)/2, 512<<20))
+	l.Longest = int(min(cmp.Or(opt.MaxMemory, math.MaxInt64)/2, maxSeriesLine))
 }
 
-// End returns the error that ended the lines, unless opt forgives it, or nil.
+// End returns the error that ended the lines. It returns nil, after a note, if they
+// ended with a preview or at a cut that opt lets the reader salvage.
 func (l *Lines) End(opt recording.Options) error {
 	switch err := l.Err(); {
 	case errors.Is(err, errPreviewed):
@@ -131,7 +139,8 @@ func (l *Lines) ending() (end, width int) {
 			part = part[:lf]
 		}
 		cr := bytes.IndexByte(part, '\r')
-		switch end = from + cr; {
+		end = from + cr
+		switch {
 		case cr < 0 && lf >= 0:
 			return from + lf, 1
 		case cr < 0:
@@ -146,6 +155,7 @@ func (l *Lines) ending() (end, width int) {
 	return -1, 0
 }
 
+// take returns the next end bytes as a line, and drops width more bytes after them.
 func (l *Lines) take(end, width int, broken bool) []byte {
 	line := l.rest[:end]
 	l.rest = l.rest[end+width:]
@@ -157,8 +167,10 @@ func (l *Lines) take(end, width int, broken bool) []byte {
 	return line
 }
 
+// fill moves the rest to the start of the buffer, and reads more after it.
 func (l *Lines) fill() {
-	if l.err = l.ctx.Err(); l.preview && l.Offset > previewBytes {
+	l.err = l.interrupted()
+	if l.preview && l.Offset > previewBytes {
 		l.err = errPreviewed
 	}
 	if l.err != nil {
@@ -171,7 +183,8 @@ func (l *Lines) fill() {
 	for n < len(l.buf) && l.err == nil {
 		var more int
 		more, l.err = l.r.Read(l.buf[n:])
-		if n += more; l.Eager && more > 0 {
+		n += more
+		if l.Eager && more > 0 {
 			break
 		}
 	}

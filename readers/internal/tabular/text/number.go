@@ -7,9 +7,19 @@ import (
 	"strconv"
 )
 
-// shortSpan is how many bytes Short may look at.
-const shortSpan = 24
+const (
+	shortSpan = 24 // the bytes that Short may look at
+	longSpan  = 64 // the bytes that Long may look at
 
+	// maxShortDigits is the most digits that Short takes before the decimal mark.
+	maxShortDigits = 7
+
+	// maxLongDigitsEnd leaves room after the digits for one more load of eight
+	// bytes, and for an exponent.
+	maxLongDigitsEnd = longSpan - 16
+)
+
+// powersOfTen has sixteen entries, so that an index masked with 15 needs no bounds check.
 var powersOfTen = [16]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
 
 // Short reads a number of the form -1234567.12345678, with up to that many
@@ -17,7 +27,8 @@ var powersOfTen = [16]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
 // if b starts otherwise or is about to end. The caller checks what follows.
 //
 // Fifteen digits and a power of ten are both exact in a float64, so their
-// quotient is rounded once, and equals what strconv gives.
+// quotient is rounded once, and equals what strconv gives. The function runs for
+// nearly every cell of a table, so it avoids branches; see BenchmarkRead in package table.
 func Short(b []byte, mark byte) (v float64, length int) {
 	if len(b) < shortSpan {
 		return 0, 0
@@ -28,7 +39,7 @@ func Short(b []byte, mark byte) (v float64, length int) {
 		minus = 1
 	}
 	mantissa, n := digits(binary.LittleEndian.Uint64(a[minus:]))
-	if n-1 > 6 {
+	if n == 0 || n > maxShortDigits {
 		return 0, 0
 	}
 	end := minus + n
@@ -47,8 +58,11 @@ func Short(b []byte, mark byte) (v float64, length int) {
 func digits(word uint64) (value uint64, n uint) {
 	const ones = 0x0101010101010101
 	word ^= '0' * ones
-	n = uint(bits.TrailingZeros64((word+6*ones|word)&(0xf0*ones))) / 8
+	// A byte is now a digit if it is below 10, so that adding 6 leaves its high half clear.
+	notDigits := (word + 6*ones | word) & (0xf0 * ones)
+	n = uint(bits.TrailingZeros64(notDigits)) / 8
 	word <<= 64 - 8*n
+	// Join the digits in pairs, then in fours, and then all eight.
 	word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
 	word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
 	return word * (10000<<32 + 1) >> 32, n
@@ -58,7 +72,7 @@ func digits(word uint64) (value uint64, n uint) {
 // strconv it takes no words, underscores or hexadecimal digits.
 func Number(b []byte) (float64, bool) {
 	for _, c := range b {
-		if c-'0' > 9 && c != '.' && c != '-' && c != '+' && c|0x20 != 'e' {
+		if !isNumberByte(c) {
 			return 0, false
 		}
 	}
@@ -66,7 +80,15 @@ func Number(b []byte) (float64, bool) {
 	return v, err == nil
 }
 
-// powersOfFive are all those that fit in 63 bits.
+func isNumberByte(c byte) bool {
+	switch c {
+	case '.', '-', '+', 'e', 'E':
+		return true
+	}
+	return c >= '0' && c <= '9'
+}
+
+// powersOfFive lists the powers of five that fit in 63 bits.
 var powersOfFive = func() (powers [28]uint64) {
 	for i := range powers {
 		powers[i] = 1
@@ -80,18 +102,22 @@ var powersOfFive = func() (powers [28]uint64) {
 // Long is like [Short] for a number whose digits fit in 64 bits, with an exponent
 // or without, as programs write a float in full. It gives the same as strconv.
 func Long(b []byte, mark byte) (v float64, length int) {
-	const span = 64 // bytes that it may look at
-	if len(b) < span {
+	if len(b) < longSpan {
 		return 0, 0
 	}
 	var mantissa, overflow uint64
 	readDigits := func() (count int) {
-		for n := uint(8); n == 8 && length < span-16; count, length = count+int(n), length+int(n) {
-			var part, high uint64
-			part, n = digits(binary.LittleEndian.Uint64(b[length:]))
+		for length < maxLongDigitsEnd {
+			part, n := digits(binary.LittleEndian.Uint64(b[length:]))
+			var high, carry uint64
 			high, mantissa = bits.Mul64(mantissa, powersOfTen[n&15])
-			mantissa, part = bits.Add64(mantissa, part, 0)
-			overflow |= high | part
+			mantissa, carry = bits.Add64(mantissa, part, 0)
+			overflow |= high | carry
+			count += int(n)
+			length += int(n)
+			if n < 8 {
+				break
+			}
 		}
 		return count
 	}
@@ -103,18 +129,21 @@ func Long(b []byte, mark byte) (v float64, length int) {
 		length++
 		exponent = -readDigits()
 	}
-	if count-exponent == 0 || overflow != 0 || length >= span-16 {
+	if count-exponent == 0 || overflow != 0 || length >= maxLongDigitsEnd {
 		return 0, 0
 	}
 	if b[length]|0x20 == 'e' {
 		sign := b[length+1]
-		if length++; sign == '-' || sign == '+' {
+		length++
+		if sign == '-' || sign == '+' {
 			length++
 		}
 		stated, n := digits(binary.LittleEndian.Uint64(b[length:]))
-		if length += int(n); n == 0 {
+		if n == 0 {
 			return 0, 0
-		} else if sign == '-' {
+		}
+		length += int(n)
+		if sign == '-' {
 			stated = -stated
 		}
 		exponent += int(stated)
@@ -132,7 +161,6 @@ func Long(b []byte, mark byte) (v float64, length int) {
 // scaled returns mantissa × 10^exponent, rounded once, if 128 bits are enough. Ten
 // is five times two, and powers of two are exact.
 func scaled(mantissa uint64, exponent int) (v float64, ok bool) {
-	twoTo := func(n int) float64 { return math.Float64frombits(uint64(1023+n) << 52) }
 	switch {
 	case exponent >= len(powersOfFive), -exponent >= len(powersOfFive):
 		return 0, false
@@ -141,7 +169,7 @@ func scaled(mantissa uint64, exponent int) (v float64, ok bool) {
 		return float64(low) * twoTo(exponent), high == 0
 	}
 	// With both numbers shifted to the top, the quotient has 63 bits or 64. A
-	// remainder sets the lowest, so that it cannot pass for a tie in rounding.
+	// remainder sets the lowest bit, so that it cannot pass for a tie in rounding.
 	five := powersOfFive[-exponent]
 	up, down := bits.LeadingZeros64(mantissa), bits.LeadingZeros64(five)
 	mantissa <<= up
@@ -149,7 +177,13 @@ func scaled(mantissa uint64, exponent int) (v float64, ok bool) {
 	return float64(quotient|min(remainder, 1)) * twoTo(down-up-63+exponent), true
 }
 
-// Cell reads a cell that is nothing but a number. It is fastest if the cell has
+// twoTo returns 2 to the power n, which must be in the range of normal floats.
+func twoTo(n int) float64 {
+	const bias, mantissaBits = 1023, 52
+	return math.Float64frombits(uint64(bias+n) << mantissaBits)
+}
+
+// Cell reads a cell that holds nothing but a number. It is fastest if the cell has
 // capacity to spare.
 func Cell(cell []byte, mark byte) (float64, bool) {
 	if v, n := Short(cell[:cap(cell)], mark); n == len(cell) {

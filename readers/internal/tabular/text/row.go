@@ -2,10 +2,10 @@ package text
 
 import "math"
 
-// Row reads into dst the numbers of a line, which blanks separate, and returns
-// their count. If it stopped at a word that is neither a number nor NaN, or is
-// one too many, it returns that too. It is fastest if single spaces separate just
-// enough numbers, and line has a little capacity to spare.
+// Row reads the blank-separated numbers of a line into dst, and returns their count.
+// If it stops at a word that is neither a number nor NaN, or for which dst has no
+// room, it also returns that word. Row is fastest if the line has exactly len(dst)
+// numbers between single spaces, and a little capacity to spare.
 func Row(dst []float64, line []byte) (n int, bad []byte) {
 	if vectorRow(dst, line) {
 		return len(dst), nil
@@ -30,11 +30,14 @@ func rowPlain(dst []float64, line []byte) (n int, bad []byte) {
 		if !ok || n == len(dst) {
 			return n, line[at:end]
 		}
-		dst[n], n, at = v, n+1, end
+		dst[n] = v
+		n++
+		at = end
 	}
 	return n, nil
 }
 
+// word reads a number or NaN.
 func word(b []byte) (float64, bool) {
 	if string(b) == "NaN" || string(b) == "nan" {
 		return math.NaN(), true

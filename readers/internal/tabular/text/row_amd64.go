@@ -10,27 +10,27 @@ import (
 
 var (
 	hasAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
-	hasAVX512 = hasAVX2 && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512DQ &&
-		cpu.X86.HasAVX512VBMI && cpu.X86.HasAVX512VBMI2 && cpu.X86.HasAVX512VPOPCNTDQ
+	hasVBMI   = cpu.X86.HasAVX512VBMI && cpu.X86.HasAVX512VBMI2 && cpu.X86.HasAVX512VPOPCNTDQ
+	hasAVX512 = hasAVX2 && hasVBMI && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512DQ
 )
 
 const (
-	block       = 64  // bytes that are searched for spaces at once
-	reach       = 128 // bytes that are loaded from a place in the line, at most
-	fewestWords = 8   // fill a vector
-	mostWords   = 64  // each has a bit in a mask
-	longest     = 32 * mostWords
+	block       = 64            // bytes that are searched for spaces at once
+	reach       = 128           // bytes that are loaded from a place in the line, at most
+	minWords    = 8             // fewer numbers do not fill a vector
+	maxWords    = 64            // each word has a bit in a 64-bit mask
+	maxRowBytes = 32 * maxWords // keeps the positions within 16 bits
 )
 
-// starts lists where the words of a line begin, and where one more would. What
-// follows is room for the search to overshoot.
-type starts [mostWords + 32]uint16
+// starts lists where the words of a line begin, and where one more word would.
+// The further entries are room for the search to overshoot.
+type starts [maxWords + 32]uint16
 
 // vectorRow reports whether line has exactly the numbers that dst has room for,
 // with one space between two, and if so reads them. It may refuse any line.
 func vectorRow(dst []float64, line []byte) bool {
 	n := len(dst)
-	if !hasAVX2 || n < fewestWords || n > mostWords || len(line) == 0 || len(line) > longest || cap(line)-len(line) < reach {
+	if !hasAVX2 || n < minWords || n > maxWords || !fitsVectors(line) {
 		return false
 	}
 	var at starts
@@ -39,16 +39,23 @@ func vectorRow(dst []float64, line []byte) bool {
 	}
 	at[n] = uint16(len(line) + 1)
 	for left := decimals(dst, line, &at); left != 0; left &= left - 1 {
-		i, ok := bits.TrailingZeros64(left), false
-		if dst[i], ok = word(line[at[i] : at[i+1]-1]); !ok {
+		i := bits.TrailingZeros64(left)
+		v, ok := word(line[at[i] : at[i+1]-1])
+		if !ok {
 			return false
 		}
+		dst[i] = v
 	}
 	return true
 }
 
+// fitsVectors reports whether the vector routines can load from any place in line.
+func fitsVectors(line []byte) bool {
+	return len(line) > 0 && len(line) <= maxRowBytes && cap(line)-len(line) >= reach
+}
+
 // split lists, from at[1] on, the place after each space, and returns their
-// count, or mostWords or more if it gives up.
+// count, or maxWords or more if it gives up.
 func split(at *starts, line []byte) int {
 	if hasAVX512 {
 		return splitAVX512(at, &line[0], len(line))

@@ -43,7 +43,7 @@ search:
 	LEAQ      2(DI)(R8*2), R10
 	POPCNTQ   BX, AX
 	ADDQ      AX, R8
-	CMPQ      R8, $const_mostWords
+	CMPQ      R8, $const_maxWords
 	JGE       done
 
 	// A block seldom has more than ten, so this branch is predictable.

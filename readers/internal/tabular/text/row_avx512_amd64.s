@@ -39,7 +39,7 @@ search:
 	// Only half a block fits in the list. More spaces than that enclose an empty word.
 	CMPQ   BX, $(const_block/2)
 	JGT    giveUp
-	CMPQ   R8, $const_mostWords
+	CMPQ   R8, $const_maxWords
 	JGE    giveUp
 	VPADDW Z4, Z3, Z3
 	ADDQ   $const_block, SI
@@ -50,7 +50,7 @@ search:
 	RET
 
 giveUp:
-	MOVQ $const_mostWords, ret+24(FP)
+	MOVQ $const_maxWords, ret+24(FP)
 	VZEROUPPER
 	RET
 

@@ -52,12 +52,17 @@ func Peek(path string, n int) (head []byte, gzipped bool, err error) {
 	}
 	defer s.Close()
 	_, gzipped = s.Reader.(*unpacker)
-	if head, err = io.ReadAll(io.LimitReader(s, int64(n))); errors.Is(err, errCutOff) && len(head) > 0 {
-		err = nil // its reader says so, and may salvage it
+	head, err = io.ReadAll(io.LimitReader(s, int64(n)))
+	if errors.Is(err, errCutOff) && len(head) > 0 {
+		err = nil // The format's reader reports the cut, and may salvage the file.
 	}
 	return head, gzipped, err
 }
 
+// gzipMagic starts a gzip file that is compressed with deflate, as all are.
+var gzipMagic = []byte{0x1f, 0x8b, 8}
+
+// openBytes opens a file and undoes gzip, but converts no characters.
 func openBytes(path string) (*Stream, error) {
 	file, err := os.Open(path)
 	if err != nil {
@@ -71,7 +76,7 @@ func openBytes(path string) (*Stream, error) {
 	s := &Stream{file: file, size: info.Size(), in: counter{r: file}}
 	buffered := bufio.NewReader(&s.in)
 	s.Reader = buffered
-	if magic, _ := buffered.Peek(3); bytes.Equal(magic, []byte{0x1f, 0x8b, 8}) {
+	if magic, _ := buffered.Peek(len(gzipMagic)); bytes.Equal(magic, gzipMagic) {
 		z, err := gzip.NewReader(buffered)
 		if err != nil {
 			file.Close()
@@ -90,6 +95,7 @@ func (s *Stream) Size() int64 {
 	return int64(float64(s.size) * float64(s.out.n) / float64(max(s.in.n, 1)))
 }
 
+// A counter counts the bytes that are read through it.
 type counter struct {
 	r io.Reader
 	n int64

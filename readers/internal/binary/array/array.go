@@ -1,19 +1,18 @@
-// Package array makes a record of the numeric arrays in a file, as NumPy and
-// MATLAB save them.
+// Package array turns the numeric arrays of a NumPy or MATLAB file into a record.
 //
-// An array of one dimension is a channel. In one of two, time runs along the
-// longer axis unless the user says which. A single number is no series, but may
-// state the sample rate.
+// A one-dimensional array is one channel. In a two-dimensional array, time runs
+// along the longer axis, unless the user chooses the axis. A single number is not
+// a series, but it may state the sample rate.
 package array
 
 import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
@@ -21,30 +20,32 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// A Matrix is an array of a file.
+// A Matrix describes one array of a file.
 type Matrix struct {
-	Name string // empty if the file holds just this one
+	Name string // empty if the file holds a single, unnamed array
 	bulk.Element
 	Shape       []int64
 	ColumnMajor bool
 
-	// Its elements start at Offset of a part of the file. Arrays of one part are
-	// listed in the order in which they lie there.
+	// The elements start at byte Offset of Part. Matrices that share a part must be
+	// listed in the order of their offsets.
 	Part   *Part
 	Offset int64
 
-	Unread string // says what it holds, if that is not real numbers
+	// Unread is empty if the array can be read. Otherwise it says why not, as a
+	// phrase that follows the array's name in a message.
+	Unread string
 }
 
-// A Part opens a stretch of a file, and unpacks it if need be.
+// A Part is a section of a file. Open returns its content, decompressed if necessary.
 type Part struct {
 	Open func(file *bulk.File) *bulk.File
 }
 
-// Whole is the part that is the file itself.
+// Whole is the part that covers the whole file.
 var Whole = &Part{func(file *bulk.File) *bulk.File { return file }}
 
-// Count returns the number of elements, as a float, which cannot overflow.
+// Count returns the number of elements. It is a float so that it cannot overflow.
 func (m *Matrix) Count() float64 {
 	count := 1.0
 	for _, n := range m.Shape {
@@ -53,29 +54,48 @@ func (m *Matrix) Count() float64 {
 	return count
 }
 
-// A sheet is a matrix laid out as series.
-type sheet struct {
+// A seriesSet is a matrix whose time axis has been chosen.
+type seriesSet struct {
 	*Matrix
-	count, length int64 // of the series
-	interleaved   bool  // neighbouring elements belong to different ones
-	first         int   // the index of its first channel
+	count       int64 // the number of series
+	length      int64 // the number of samples in each series
+	inRows      bool  // whether each row is a series, rather than each column
+	interleaved bool  // whether neighbouring elements belong to different series
+	first       int   // the index of the first series among the record's channels
 }
 
-func (m *Matrix) sheet(seriesIn string) (s sheet, inRows bool) {
+// asSeries chooses the time axis of the matrix. The argument is Reading.SeriesIn.
+func (m *Matrix) asSeries(seriesIn string) seriesSet {
 	axes := append(m.axes(), 1, 1)
 	rows, columns := axes[0], axes[1]
-	if inRows = columns > 1 && (seriesIn == "rows" || seriesIn == "" && columns > rows); inRows {
-		return sheet{Matrix: m, count: rows, length: columns, interleaved: m.ColumnMajor}, true
+	inRows := seriesIn == "rows"
+	if seriesIn == "" {
+		inRows = columns > rows
 	}
-	return sheet{Matrix: m, count: columns, length: rows, interleaved: !m.ColumnMajor}, false
+	if inRows && columns > 1 {
+		return seriesSet{Matrix: m, count: rows, length: columns, inRows: true, interleaved: m.ColumnMajor}
+	}
+	return seriesSet{Matrix: m, count: columns, length: rows, interleaved: !m.ColumnMajor}
 }
 
-// axes returns the shape without its ones.
+// isScalar reports whether the matrix is a single number rather than a series. The
+// only array of a file counts as a series of one sample, if it has an axis.
+func (m *Matrix) isScalar() bool {
+	return m.Count() == 1 && (m.Name != "" || len(m.Shape) == 0)
+}
+
+// fieldName returns the last part of a dotted name, such as "fs" for "eeg.fs".
+func (m *Matrix) fieldName() string {
+	return m.Name[strings.LastIndexByte(m.Name, '.')+1:]
+}
+
+// axes returns the shape without the axes of length 1.
 func (m *Matrix) axes() []int64 {
 	return slices.DeleteFunc(slices.Clone(m.Shape), func(n int64) bool { return n == 1 })
 }
 
-func (s sheet) array() bulk.Array {
+// array returns where the samples lie in the matrix's part of the file.
+func (s seriesSet) array() bulk.Array {
 	a := bulk.Consecutive(s.Element, s.Offset, s.length)
 	if s.interleaved {
 		a = bulk.Interleaved(s.Element, s.Offset, int(s.count))
@@ -84,54 +104,72 @@ func (s sheet) array() bulk.Array {
 	return a
 }
 
-// Open returns the record of the matrices in the file, which is at path.
+// Open returns a record of the given matrices. The file is the open file at path,
+// and format is the name of its format for the record's header.
 func Open(format, path string, file *bulk.File, matrices []Matrix, opt recording.Options) (recording.Record, error) {
 	rate, err := statedRate(file, matrices)
 	if err != nil {
 		return nil, err
 	}
-	var sheets []sheet
+	sets, err := findSeries(matrices, opt)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkSize(sets, file.Size); err != nil {
+		return nil, err
+	}
+	if opt.Reading.SeriesIn == "rows" {
+		return openRows(format, path, sets, rate, opt)
+	}
+	channels, err := describe(sets, rate)
+	if err != nil {
+		return nil, err
+	}
+	decoder := bulk.FromFile(path, func(ctx context.Context, file *bulk.File, sinks []*bulk.Sink) error {
+		return decode(ctx, file, sets, sinks)
+	})
+	return bulk.NewRecord(format, channels, decoder, opt)
+}
+
+// maxListLength limits the list of unreadable arrays in a message.
+const maxListLength = 400
+
+// findSeries returns the matrices that hold series, and warns of the matrices that
+// cannot be read. It returns an error if no matrix holds a series.
+func findSeries(matrices []Matrix, opt recording.Options) ([]seriesSet, error) {
+	var sets []seriesSet
 	var unread []string
 	for i := range matrices {
 		m := &matrices[i]
+		if m.Count() == 0 || m.isScalar() {
+			continue
+		}
 		if n := len(m.axes()); n > 2 {
 			m.Unread = cmp.Or(m.Unread, fmt.Sprintf("has %d dimensions; save one or two", n))
 		}
-		switch count := m.Count(); {
-		case count == 0, count == 1 && (m.Name != "" || len(m.Shape) == 0):
-		case m.Unread != "":
+		if m.Unread != "" {
 			unread = append(unread, m.label()+" "+m.Unread)
-		default:
-			s, inRows := m.sheet(opt.Reading.SeriesIn)
-			if sheets = append(sheets, s); inRows && opt.Reading.SeriesIn == "" {
-				bulk.Warnf(opt, "%s has more columns than rows, so each of its %d rows is read as a series; {series-in} says otherwise", m.label(), s.count)
-			}
+			continue
 		}
+		s := m.asSeries(opt.Reading.SeriesIn)
+		if s.inRows && opt.Reading.SeriesIn == "" {
+			bulk.Warnf(opt, "%s has more columns than rows, so each of its %d rows is read as a series; {series-in} says otherwise", m.label(), s.count)
+		}
+		sets = append(sets, s)
 	}
-	list := plain.Shorten(strings.Join(unread, "; "), 400)
+	list := plain.Shorten(strings.Join(unread, "; "), maxListLength)
 	switch {
-	case len(sheets) == 0 && len(unread) > 0:
+	case len(sets) == 0 && len(unread) > 0:
 		return nil, problem.Errorf(recording.Unsupported, "%s", list)
-	case len(sheets) == 0:
+	case len(sets) == 0:
 		return nil, problem.Errorf(recording.Empty, "there is no array of numbers, only single ones or arrays with no elements")
 	case len(unread) > 0:
 		bulk.Warnf(opt, "not read: %s", list)
 	}
-	if err := checkSize(sheets, file.Size); err != nil {
-		return nil, err
-	}
-	if opt.Reading.SeriesIn == "rows" {
-		return inRows(format, path, sheets, rate, opt)
-	}
-	channels, err := describe(sheets, rate)
-	if err != nil {
-		return nil, err
-	}
-	return bulk.NewRecord(format, channels, bulk.FromFile(path, func(ctx context.Context, file *bulk.File, sinks []*bulk.Sink) error {
-		return decode(ctx, file, sheets, sinks)
-	}), opt)
+	return sets, nil
 }
 
+// label names the matrix in a message.
 func (m *Matrix) label() string {
 	if m.Name == "" {
 		return "the array"
@@ -139,40 +177,46 @@ func (m *Matrix) label() string {
 	return "array " + m.Name
 }
 
-func checkSize(sheets []sheet, fileSize int64) error {
+// checkSize returns an error if the matrices claim too many samples for the file's size.
+func checkSize(sets []seriesSet, fileSize int64) error {
 	var longest, total float64
-	for _, s := range sheets {
-		longest, total = max(longest, float64(s.length)), total+s.Count()
+	for _, s := range sets {
+		longest = max(longest, float64(s.length))
+		total += s.Count()
 	}
 	return bulk.CheckLength(longest, total, fileSize)
 }
 
-// statedRate returns the single number that is named like a sample rate, or 0.
+// statedRate returns the first positive scalar that is named like a sample rate, or
+// 0 if there is none.
 func statedRate(file *bulk.File, matrices []Matrix) (float64, error) {
 	for _, m := range matrices {
-		if field := m.Name[strings.LastIndexByte(m.Name, '.')+1:]; m.Count() != 1 || m.Unread != "" || !role.IsRate(field) {
+		if m.Count() != 1 || m.Unread != "" || !role.IsRate(m.fieldName()) {
 			continue
 		}
 		raw := make([]byte, m.Width)
 		if err := m.Part.Open(file).Fill(raw, m.Offset, "an array"); err != nil {
 			return 0, err
 		}
-		value := new(m.Form()).Allocate(nil, 1)
-		if m.Decode(&value, raw, m.Width); value.At(0) > 0 && !math.IsInf(value.At(0), 0) {
-			return value.At(0), nil
+		form := m.Form()
+		value := form.Allocate(nil, 1)
+		m.Decode(&value, raw, m.Width)
+		if rate := value.At(0); rate > 0 && numeric.IsFinite(rate) {
+			return rate, nil
 		}
 	}
 	return 0, nil
 }
 
-// describe lists the channels, and tells each sheet where its own start.
-func describe(sheets []sheet, rate float64) (channels []bulk.Channel, err error) {
-	isTime := func(s sheet) bool { return role.IsTime(s.Name[strings.LastIndexByte(s.Name, '.')+1:]) }
-	anySignal := slices.ContainsFunc(sheets, func(s sheet) bool { return !isTime(s) })
-	for i, s := range sheets {
-		if sheets[i].first = len(channels); int64(len(channels))+s.count > role.MaxColumns {
+// describe returns the channels of all the sets, and sets the field first of each set.
+func describe(sets []seriesSet, rate float64) (channels []bulk.Channel, err error) {
+	isTime := func(s seriesSet) bool { return role.IsTime(s.fieldName()) }
+	anySignal := slices.ContainsFunc(sets, func(s seriesSet) bool { return !isTime(s) })
+	for i, s := range sets {
+		sets[i].first = len(channels)
+		if total := int64(len(channels)) + s.count; total > role.MaxColumns {
 			return nil, problem.Errorf(recording.TooLarge,
-				"%d channels are beyond the limit of %d; if each row is a series, pass {series-in rows}", int64(len(channels))+s.count, role.MaxColumns)
+				"%d channels are beyond the limit of %d; if each row is a series, pass {series-in rows}", total, role.MaxColumns)
 		}
 		for k := range s.count {
 			c := recording.Channel{Name: s.Name, Rate: rate, Length: s.length}
@@ -188,11 +232,13 @@ func describe(sheets []sheet, rate float64) (channels []bulk.Channel, err error)
 	return channels, nil
 }
 
-func decode(ctx context.Context, file *bulk.File, sheets []sheet, sinks []*bulk.Sink) error {
+// decode fills the sinks, one matrix at a time. It reads a compressed part to its
+// end, which verifies the checksum, unless only some samples of a channel are wanted.
+func decode(ctx context.Context, file *bulk.File, sets []seriesSet, sinks []*bulk.Sink) error {
 	var part *Part
 	opened, whole := file, sinks[0].Whole
-	for _, s := range sheets {
-		n := 0
+	for _, s := range sets {
+		n := 0 // the number of sinks whose channels are in this set
 		for n < len(sinks) && sinks[n].Index < s.first+int(s.count) {
 			n++
 		}

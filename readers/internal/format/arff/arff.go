@@ -1,9 +1,9 @@
-// Package arff reads Weka's ARFF, and the two formats of time series that are
-// derived from it: .ts of aeon and sktime, and .tsf of the Monash archive.
+// Package arff reads Weka's ARFF, and two formats for time series that are derived
+// from it: the .ts files of aeon and sktime, and the .tsf files of the Monash archive.
 //
-// All have lines that start with @, up to @data. A plain ARFF file is then a text
-// table. In the others, and in ARFF with a relational attribute, each line holds
-// whole series (rows.go).
+// All three formats have a header of lines that start with @, which ends with @data.
+// In a plain ARFF file, a text table follows. In the other two formats, and in ARFF
+// with a relational attribute, each line of data holds whole series; see rows.go.
 package arff
 
 import (
@@ -24,71 +24,109 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
+// maxAttributes limits the memory that a header can take.
 const maxAttributes = 1 << 20
 
+// signature matches a byte order mark and comments, if any, and then a first tag.
 var signature = regexp.MustCompile(`(?i)\A(\x{feff})?(\s*[#%][^\n]*\n)*\s*@(relation|problemname|attribute|timestamps|univariate)[ \t]`)
 
-// Match reports whether head is the start of such a file.
+// Match reports whether head is the start of an ARFF, .ts or .tsf file.
 func Match(head []byte) bool { return signature.Match(head) }
 
 // A header is what the lines above the data declare.
 type header struct {
 	attributes []attribute
-	tags       map[string]string // the first word of each other line, all in lower case
-	dataLine   int               // that of @data
-	first      []byte            // the first line of data
-	size       int64             // about that of the text
+	tags       map[string]string // the first word after each tag but @attribute, all in lower case
+	dataLine   int               // the number of the line with @data
+	firstRow   []byte            // the first line of data
+	size       int64             // the approximate size of the file's text, in bytes
 }
 
-type attribute struct{ name, kind string }
+// An attribute is a column that the header declares.
+type attribute struct {
+	name string
+	kind string // in lower case, such as "numeric", "string" or "{a,b}"
+}
 
+// isRelational reports whether each value of the attribute is a nested table.
+func (a attribute) isRelational() bool { return strings.HasPrefix(a.kind, "relational") }
+
+// isNominal reports whether the attribute's values come from a list of labels.
+func (a attribute) isNominal() bool { return strings.HasPrefix(a.kind, "{") }
+
+// attributeLine matches what follows @attribute: a name, which may be quoted, and a kind.
 var attributeLine = regexp.MustCompile(`^('[^']*'|"[^"]*"|[^\s{]+)\s*(.*)$`)
 
+// readHeader reads the header of the file at path, and the first line of its data.
 func readHeader(path string, opt recording.Options) (*header, error) {
 	stream, err := text.Open(path, opt.Text.Encoding)
 	if err != nil {
 		return nil, err
 	}
 	defer stream.Close()
-	h, lines := &header{tags: map[string]string{}}, text.NewLines(context.Background(), stream)
+	lines := text.NewLines(context.Background(), stream)
 	lines.AllowSeries(opt)
-	inner := false // among the attributes of a relational one
-	for line, ok := nextLine(lines); ok; line, ok = nextLine(lines) {
-		if h.dataLine > 0 {
-			h.first, h.size = bytes.Clone(line), stream.Size()
-			return h, nil
+
+	h := &header{tags: map[string]string{}}
+	nested := false // whether the line is inside the declaration of a relational attribute
+	for h.dataLine == 0 {
+		line, ok := nextLine(lines)
+		if !ok {
+			return nil, cmp.Or(lines.Err(), bulk.Truncatedf("the file ends before @data"))
 		}
-		whole := strings.TrimSpace(text.Decode(line, opt.Text.Encoding))
-		tag := strings.ToLower(strings.FieldsFunc(whole+" .", unicode.IsSpace)[0])
-		rest := strings.TrimSpace(whole[min(len(tag), len(whole)):])
-		switch found := attributeLine.FindStringSubmatch(rest); {
-		case tag[0] != '@':
+		tag, rest := cutTag(text.Decode(line, opt.Text.Encoding))
+		declaration := attributeLine.FindStringSubmatch(rest)
+		switch {
+		case !strings.HasPrefix(tag, "@"):
 			return nil, problem.Errorf(recording.Unsupported, "line %d is neither a comment nor starts with @, so this is no ARFF, .ts or .tsf file", lines.Number)
 		case tag == "@data":
 			h.dataLine = lines.Number
-		case tag == "@end", inner:
-			inner = tag != "@end"
+		case tag == "@end":
+			nested = false
+		case nested:
+			// The nested attributes only name the samples of a series.
 		case len(h.attributes)+len(h.tags) > maxAttributes:
 			return nil, problem.Errorf(recording.TooLarge, "it has more than the limit of %d attributes", maxAttributes)
-		case tag == "@attribute" && found != nil:
-			h.attributes = append(h.attributes, attribute{strings.Trim(found[1], `'"`), strings.ToLower(found[2])})
-			inner = strings.HasPrefix(strings.ToLower(found[2]), "relational")
+		case tag == "@attribute" && declaration != nil:
+			a := attribute{name: strings.Trim(declaration[1], `'"`), kind: strings.ToLower(declaration[2])}
+			h.attributes = append(h.attributes, a)
+			nested = a.isRelational()
 		default:
-			h.tags[tag[1:]], _, _ = strings.Cut(strings.ToLower(rest), " ")
+			firstWord, _, _ := strings.Cut(strings.ToLower(rest), " ")
+			h.tags[tag[1:]] = firstWord
 		}
 	}
-	if h.dataLine > 0 {
+
+	line, ok := nextLine(lines)
+	if !ok {
 		return nil, cmp.Or(lines.Err(), problem.Errorf(recording.Empty, "there is nothing below @data"))
 	}
-	return nil, cmp.Or(lines.Err(), bulk.Truncatedf("the file ends before @data"))
+	h.firstRow = bytes.Clone(line)
+	h.size = stream.Size()
+	return h, nil
 }
 
-// nextLine passes over comments and empty lines.
+// cutTag splits a line into its first word, in lower case, and the rest.
+func cutTag(line string) (tag, rest string) {
+	line = strings.TrimSpace(line)
+	end := strings.IndexFunc(line, unicode.IsSpace)
+	if end < 0 {
+		end = len(line)
+	}
+	return strings.ToLower(line[:end]), strings.TrimSpace(line[end:])
+}
+
+// nextLine returns the next line that is neither empty nor a comment, without the
+// spaces around it. It returns false at the end of the text.
 func nextLine(lines *text.Lines) ([]byte, bool) {
 	for {
 		line, ok := lines.Next()
-		if line = bytes.TrimSpace(line); !ok || len(line) > 0 && line[0] != '#' && line[0] != '%' {
-			return line, ok
+		if !ok {
+			return nil, false
+		}
+		line = bytes.TrimSpace(line)
+		if len(line) > 0 && line[0] != '#' && line[0] != '%' {
+			return line, true
 		}
 	}
 }
@@ -99,45 +137,71 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	isRelational := func(a attribute) bool { return strings.HasPrefix(a.kind, "relational") }
-	_, named := h.tags["frequency"]
-	switch n := len(h.attributes); {
-	case n == 0:
-		return h.inRows(".ts", path, h.splitTS, opt)
-	case slices.ContainsFunc(h.attributes, isRelational):
-		return h.inRows("ARFF", path, splitRelational, opt)
-	case named || bytes.Count(h.first, []byte(":")) == n && h.attributes[0].kind == "string":
-		return h.inRows(".tsf", path, h.splitTSF, opt)
-	case h.first[0] == '{':
+	switch {
+	case len(h.attributes) == 0:
+		return h.openRows(".ts", path, h.splitTS, opt)
+	case slices.ContainsFunc(h.attributes, attribute.isRelational):
+		return h.openRows("ARFF", path, splitRelational, opt)
+	case h.isTSF():
+		return h.openRows(".tsf", path, h.splitTSF, opt)
+	case h.firstRow[0] == '{':
 		return nil, problem.Errorf(recording.Unsupported, "sparse ARFF is not read")
 	}
-	return h.asTable(path, opt)
+	return h.openTable(path, opt)
 }
 
-// stepName is what the UCR archive calls the attributes that are a series' samples.
-var stepName = regexp.MustCompile(`^(?i:att|t)_?\d+$`)
+// isTSF reports whether a header with attributes belongs to a .tsf file. Such a file
+// states a frequency, or its rows have a name first and a colon after each attribute.
+func (h *header) isTSF() bool {
+	if _, ok := h.tags["frequency"]; ok {
+		return true
+	}
+	return h.attributes[0].kind == "string" && bytes.Count(h.firstRow, []byte(":")) == len(h.attributes)
+}
 
-func (h *header) asTable(path string, opt recording.Options) (recording.Record, error) {
-	source, steps := table.File(path, opt), 0
+// sampleName matches the names that the UCR archive gives to the samples of a
+// series, such as "att1" and "t_2".
+var sampleName = regexp.MustCompile(`^(?i:att|t)_?\d+$`)
+
+// hasSeriesInRows reports whether the attributes are the samples of one series.
+func (h *header) hasSeriesInRows() bool {
+	const (
+		minSamples = 4 // Fewer such names could be sensors, such as T1 to T3.
+		maxOthers  = 2 // A row may also have an id and a class.
+	)
+	samples := 0
+	for _, a := range h.attributes {
+		if !a.isNominal() && sampleName.MatchString(a.name) {
+			samples++
+		}
+	}
+	return samples >= minSamples && len(h.attributes)-samples <= maxOthers
+}
+
+// openTable reads the data of a plain ARFF file as a text table, whose columns are
+// the attributes.
+func (h *header) openTable(path string, opt recording.Options) (recording.Record, error) {
+	source := table.File(path, opt)
 	source.Format = "ARFF"
 	for _, a := range h.attributes {
 		c := recording.Channel{Name: a.name}
-		if strings.HasPrefix(a.kind, "{") {
+		if a.isNominal() {
 			c.Aside = frame.Labels
-		} else if stepName.MatchString(a.name) {
-			steps++
 		}
 		source.Columns = append(source.Columns, c)
 	}
+
 	r := &opt.Reading
-	if r.SeriesIn == "" && steps > 3 && steps >= len(h.attributes)-2 {
+	if r.SeriesIn == "" && h.hasSeriesInRows() {
 		r.SeriesIn = "rows"
 	}
-	if last := source.Columns[len(source.Columns)-1]; r.SeriesIn == "rows" && last.Aside != "" {
+	if last := h.attributes[len(h.attributes)-1]; r.SeriesIn == "rows" && last.isNominal() {
 		r.Label = cmp.Or(r.Label, "last")
 	}
-	r.Lines, r.HeaderLine = cmp.Or(r.Lines, fmt.Sprint(h.dataLine+1, ":")), 0
-	if opt.Text.Header = "no"; bytes.IndexByte(h.first, ',') >= 0 {
+	r.Lines = cmp.Or(r.Lines, fmt.Sprintf("%d:", h.dataLine+1))
+	r.HeaderLine = 0
+	opt.Text.Header = "no"
+	if bytes.ContainsRune(h.firstRow, ',') {
 		opt.Text.Separator = "comma"
 	}
 	return source.Record(opt)

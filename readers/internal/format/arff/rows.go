@@ -17,54 +17,68 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// A splitter cuts a line into the lists of its channels, and gives its name and label.
+// A splitter cuts a line of data into one comma-separated list of samples for each
+// channel. It also returns a row with the name, label and rate that the line has.
+// It returns no lists if the line does not have the expected form.
 type splitter func(line []byte) (row frame.Row, lists [][]byte)
 
-// frequencies are those of .tsf that have a fixed length, in seconds.
-var frequencies = map[string]float64{
+// secondsPerSample gives the sampling interval for each @frequency of a .tsf file.
+// Months, quarters and years are absent, because their lengths vary.
+var secondsPerSample = map[string]float64{
 	"4_seconds": 4, "minutely": 60, "10_minutes": 600, "15_minutes": 900, "half_hourly": 1800, "hourly": 3600, "daily": 86400, "weekly": 604800,
 }
 
-// splitTS reads "1,2,3:4,5,6:label".
+// splitTS splits a line of a .ts file, such as "1,2,3:4,5,6:label".
 func (h *header) splitTS(line []byte) (row frame.Row, lists [][]byte) {
-	if h.tags["timestamps"] == "true" { // "(time,1),(time,2)", where a time may have colons
-		line = bytes.ReplaceAll(stampedValue.ReplaceAll(line, []byte("$1")), []byte(" "), nil)
+	if h.tags["timestamps"] == "true" {
+		// The times are removed first, because they may contain colons.
+		line = stampedValue.ReplaceAll(line, []byte("$1"))
+		line = bytes.ReplaceAll(line, []byte(" "), nil)
 	}
 	lists = bytes.Split(line, []byte(":"))
 	if h.tags["classlabel"] == "true" || h.tags["targetlabel"] == "true" {
-		row.Label, lists = strings.TrimSpace(text.Decode(lists[len(lists)-1], "")), lists[:len(lists)-1]
+		last := len(lists) - 1
+		row.Label = strings.TrimSpace(text.Decode(lists[last], ""))
+		lists = lists[:last]
 	}
 	return row, lists
 }
 
+// stampedValue matches "(time,value)", and captures the value.
 var stampedValue = regexp.MustCompile(`\([^()]*,([^(),]*)\)`)
 
-// splitTSF reads "name:start:1,2,3".
+// splitTSF splits a line of a .tsf file, such as "name:start:1,2,3".
 func (h *header) splitTSF(line []byte) (row frame.Row, lists [][]byte) {
 	fields := bytes.Split(line, []byte(":"))
 	if len(fields) != len(h.attributes)+1 {
 		return row, nil
 	}
-	if seconds := frequencies[h.tags["frequency"]]; seconds > 0 {
+	if seconds := secondsPerSample[h.tags["frequency"]]; seconds > 0 {
 		row.Rate = 1 / seconds
 	}
 	row.Name = text.Decode(fields[0], "")
 	return row, fields[len(fields)-1:]
 }
 
-// splitRelational reads "'1,2,3\n4,5,6',label", where \n stands as it is.
+// splitRelational splits a line of an ARFF file with a relational attribute, such as
+// `'1,2,3\n4,5,6',label`. A backslash and the letter n separate the channels.
 func splitRelational(line []byte) (row frame.Row, lists [][]byte) {
-	for _, quote := range [][]byte{[]byte("'"), []byte(`"`)} {
-		if parts := bytes.SplitN(line, quote, 3); len(parts) == 3 && bytes.ContainsAny(parts[1], "0123456789?") {
-			row.Name, row.Label = text.Decode(bytes.Trim(parts[0], ", "), ""), text.Decode(bytes.Trim(parts[2], `,'" `), "")
-			return row, bytes.Split(parts[1], []byte(`\n`))
+	for _, quote := range []string{`'`, `"`} {
+		before, rest, _ := bytes.Cut(line, []byte(quote))
+		quoted, after, closed := bytes.Cut(rest, []byte(quote))
+		if closed && bytes.ContainsAny(quoted, "0123456789?") {
+			row.Name = text.Decode(bytes.Trim(before, ", "), "")
+			row.Label = text.Decode(bytes.Trim(after, `,'" `), "")
+			return row, bytes.Split(quoted, []byte(`\n`))
 		}
 	}
 	return row, nil
 }
 
-func (h *header) inRows(format, path string, split splitter, opt recording.Options) (recording.Record, error) {
-	_, lists := split(h.first)
+// openRows returns a record in which each line of data is a group. The first line
+// determines the number of channels.
+func (h *header) openRows(format, path string, split splitter, opt recording.Options) (recording.Record, error) {
+	_, lists := split(h.firstRow)
 	markers, err := missing.Parse(opt.Reading.Missing)
 	switch {
 	case err != nil:
@@ -75,20 +89,23 @@ func (h *header) inRows(format, path string, split splitter, opt recording.Optio
 		return nil, problem.Errorf(recording.TooLarge, "%d channels are beyond the limit of %d", len(lists), role.MaxColumns)
 	}
 	channels, words := len(lists), markers.Words()
-	return frame.OfRows(format, make([]string, channels), h.size/4, opt, func(ctx context.Context, take func(frame.Row) error) error {
+	const bytesPerSample = 4 // a guess, which only serves to estimate the memory
+	return frame.OfRows(format, make([]string, channels), h.size/bytesPerSample, opt, func(ctx context.Context, take func(frame.Row) error) error {
 		stream, err := text.Open(path, opt.Text.Encoding)
 		if err != nil {
 			return err
 		}
 		defer stream.Close()
-		lines, samples := stream.Lines(ctx, opt), make([][]float64, channels)
+		samples := make([][]float64, channels) // reused for every line
+		lines := stream.Lines(ctx, opt)
 		lines.AllowSeries(opt)
 		for line, ok := nextLine(lines); ok; line, ok = nextLine(lines) {
 			if lines.Number <= h.dataLine {
 				continue
 			}
 			row, lists := split(line)
-			row.Samples, row.Rate = samples, cmp.Or(opt.SampleRate, row.Rate)
+			row.Samples = samples
+			row.Rate = cmp.Or(opt.SampleRate, row.Rate)
 			if len(lists) != channels {
 				row.Err = bulk.Corruptf("line %d has %d series, and the first has %d", lines.Number, len(lists), channels)
 			}
@@ -103,18 +120,22 @@ func (h *header) inRows(format, path string, split splitter, opt recording.Optio
 	})
 }
 
+// appendList parses a comma-separated list and appends its values to samples, with
+// NaN for a missing sample. The line number is for the error message.
 func appendList(samples []float64, list []byte, words missing.Markers, line int) ([]float64, error) {
 	for more := len(list) > 0; more; {
 		var cell []byte
 		cell, list, more = bytes.Cut(list, []byte(","))
 		cell = bytes.TrimSpace(cell)
 		v, ok := text.Cell(cell, '.')
-		if !ok && string(cell) != "?" && !bytes.EqualFold(cell, []byte("nan")) && !words.HasWord(cell) {
+		switch {
+		case ok:
+			samples = append(samples, v)
+		case string(cell) == "?", bytes.EqualFold(cell, []byte("nan")), words.HasWord(cell):
+			samples = append(samples, math.NaN())
+		default:
 			return samples, bulk.Corruptf("line %d: %s is not a number; if it marks a missing sample, pass it to {missing}", line, text.Quote(cell))
-		} else if !ok {
-			v = math.NaN()
 		}
-		samples = append(samples, v)
 	}
 	return samples, nil
 }

@@ -1,5 +1,5 @@
-// Package xlsx reads Excel's workbooks. Each sheet is written out as tab-separated
-// text, and so is read by the very rules of a text table.
+// Package xlsx reads Excel workbooks. It converts each sheet to tab-separated text,
+// so that a sheet is read by the same rules as a text table.
 package xlsx
 
 import (
@@ -19,44 +19,76 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// A workbook may unpack to so many times its size, and a little more.
-const maxExpansion, maxExcess = 200, 16 << 20
+// A workbook may decompress to maxExpansion times its size, plus maxExcess bytes.
+// The limit stops a small file from using up the memory.
+const (
+	maxExpansion = 200
+	maxExcess    = 16 << 20
+)
 
 // Match reports whether head is the start of a ZIP archive with the parts of a workbook.
 func Match(head []byte) bool {
-	return bulk.FirstInZip(head) != "" && (bytes.Contains(head, []byte("xl/workbook")) || bytes.Contains(head, []byte("xl/worksheets/")) ||
-		bytes.Contains(head, []byte("xl/_rels/")))
+	if bulk.FirstInZip(head) == "" {
+		return false
+	}
+	has := func(part string) bool { return bytes.Contains(head, []byte(part)) }
+	return has("xl/workbook") || has("xl/worksheets/") || has("xl/_rels/")
 }
 
-// Open reads the workbook at path. Of several sheets, those are passed over that
-// hold no table of numbers.
+// Open reads the workbook at path. It skips the sheets that hold no table of
+// numbers, and fails if no sheet is left.
 func Open(path string, opt recording.Options) (_ recording.Record, err error) {
 	defer func() {
-		if recover() != nil {
+		if recover() != nil { // Package excelize panics on some damaged files.
 			err = bulk.Corruptf("the workbook is damaged")
 		}
 	}()
-	book, limit, err := open(path)
+	book, limit, err := openWorkbook(path)
 	if err != nil {
 		return nil, err
 	}
 	defer book.Close()
-	opt.Text.Separator, opt.Text.Decimal, opt.Text.Encoding = "tab", cmp.Or(opt.Text.Decimal, "point"), text.UTF8
+	opt.Text.Separator = "tab"
+	opt.Text.Decimal = cmp.Or(opt.Text.Decimal, "point")
+	opt.Text.Encoding = text.UTF8
 
-	var sheets []frame.Sheet
-	var firstErr error
-	var passed []error
-	names, channels := book.GetSheetList(), 0
+	sheets, err := openSheets(book, limit, opt)
+	if err != nil {
+		return nil, err
+	}
+	if len(sheets) == 1 {
+		return sheets[0].Record, nil
+	}
+	return frame.Join(sheets), nil
+}
+
+// openSheets returns the sheets that can be read, and warns of the other sheets
+// unless they are blank. If no sheet can be read, it returns the error of the first
+// sheet that is not empty.
+func openSheets(book *excelize.File, limit int64, opt recording.Options) ([]frame.Sheet, error) {
+	var (
+		sheets   []frame.Sheet
+		channels int // the number of channels in sheets
+		firstErr error
+		warnings []error
+	)
+	names := book.GetSheetList()
 	for _, name := range names {
-		record, err := openSheet(book, name, limit, sheetOptions(opt, name, channels, len(names) > 1))
-		switch reason := problem.ReasonOf(err); {
-		case err == nil:
-			sheets, channels = append(sheets, frame.Sheet{Name: name, Record: record}), channels+len(record.Header().Channels)
+		sheetOpt := opt
+		if len(names) > 1 {
+			sheetOpt = withSheetName(opt, name, channels)
+		}
+		record, err := openSheet(book, name, limit, sheetOpt)
+		if err == nil {
+			sheets = append(sheets, frame.Sheet{Name: name, Record: record})
+			channels += len(record.Header().Channels)
 			continue
-		case reason == recording.TooLarge:
+		}
+		if problem.ReasonOf(err) == recording.TooLarge {
 			return nil, err
-		case !errors.Is(err, errBlank):
-			passed = append(passed, plain.Errorf("sheet %q is passed over: %w", name, err))
+		}
+		if !errors.Is(err, errEmptySheet) {
+			warnings = append(warnings, plain.Errorf("sheet %q is passed over: %w", name, err))
 		}
 		if firstErr == nil || problem.ReasonOf(firstErr) == recording.Empty {
 			firstErr = fmt.Errorf("sheet %q: %w", name, err)
@@ -65,17 +97,15 @@ func Open(path string, opt recording.Options) (_ recording.Record, err error) {
 	if len(sheets) == 0 {
 		return nil, cmp.Or(firstErr, bulk.Corruptf("the workbook has no sheet"))
 	}
-	for _, why := range passed {
-		bulk.Warnf(opt, "%w", why)
+	for _, warning := range warnings {
+		bulk.Warnf(opt, "%w", warning)
 	}
-	if len(sheets) == 1 {
-		return sheets[0].Record, nil
-	}
-	return frame.Join(sheets), nil
+	return sheets, nil
 }
 
-// open also returns how many bytes the workbook may unpack to.
-func open(path string) (book *excelize.File, limit int64, err error) {
+// openWorkbook opens the workbook at path. It also returns the number of bytes that
+// the workbook may decompress to.
+func openWorkbook(path string) (book *excelize.File, limit int64, err error) {
 	file, err := bulk.Open(path)
 	if err != nil {
 		return nil, 0, err
@@ -99,29 +129,30 @@ func open(path string) (book *excelize.File, limit int64, err error) {
 	return book, limit, nil
 }
 
-// sheetOptions has the notes of a sheet name it, if it is one of several, and count
-// its channels from first.
-func sheetOptions(opt recording.Options, name string, first int, several bool) recording.Options {
-	own := opt
-	if several {
-		own.Warn, own.Note = nil, func(n recording.Note) {
-			if n.Channel != recording.AllChannels {
-				n.Channel += first
-			}
-			problem.Notef(opt, n.Group, n.Channel, "sheet %q: %w", name, n.Err)
+// withSheetName returns options whose notes name the sheet, and whose channel
+// indices count from firstChannel, as they do in the record of the whole workbook.
+func withSheetName(opt recording.Options, name string, firstChannel int) recording.Options {
+	sheetOpt := opt
+	sheetOpt.Warn = nil
+	sheetOpt.Note = func(n recording.Note) {
+		if n.Channel != recording.AllChannels {
+			n.Channel += firstChannel
 		}
+		problem.Notef(opt, n.Group, n.Channel, "sheet %q: %w", name, n.Err)
 	}
-	return own
+	return sheetOpt
 }
 
-var errBlank = problem.Errorf(recording.Empty, "it is empty")
+var errEmptySheet = problem.Errorf(recording.Empty, "it is empty")
 
+// openSheet returns the record of one sheet.
 func openSheet(book *excelize.File, name string, limit int64, opt recording.Options) (recording.Record, error) {
-	content, err := writeOut(book, name, limit, opt)
+	content, err := sheetText(book, name, limit, opt)
 	if err != nil {
 		return nil, err
 	}
-	return table.Source{Format: "Excel workbook", Open: func() (*text.Stream, error) {
+	open := func() (*text.Stream, error) {
 		return text.Of(bytes.NewReader(content), int64(len(content))), nil
-	}}.Record(opt)
+	}
+	return table.Source{Format: "Excel workbook", Open: open}.Record(opt)
 }

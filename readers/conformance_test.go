@@ -160,10 +160,10 @@ func TestEveryFormatConforms(t *testing.T) {
 			t.Fatalf("%s has no specimen", format.Name)
 		}
 		t.Run(format.Name, func(t *testing.T) {
-			isHeader := format.Name == "wfdb" || format.Name == "brainvision"
+			isWFDBHeader := format.Name == "wfdb" || format.Name == "brainvision"
 			save := func(name, content string) bulktest.Reader {
 				files := map[string]string{name: content}
-				if isHeader {
+				if isWFDBHeader {
 					files["s.dat"] = packed(signal())
 				}
 				tree(t, files)
@@ -174,11 +174,11 @@ func TestEveryFormatConforms(t *testing.T) {
 			}
 			s.check(t, save(s.name, s.content))
 			checkConcurrentReads(t, save(strings.ToUpper(s.name), s.content))
-			if !isHeader {
+			if !isWFDBHeader {
 				s.check(t, save("unnamed", s.content))
 				s.check(t, opener(find(t, "-", readers.Query{Stdin: strings.NewReader(s.content)}).Inputs[0]))
 			}
-			if !isHeader && s.sized {
+			if !isWFDBHeader && s.sized {
 				save(s.name, s.content[:len(s.content)*3/4]).Refuses(t, "", recording.Truncated, "Salvage")
 			}
 			save(s.name, "").Refuses(t, "", recording.Empty, "empty")

@@ -1,13 +1,21 @@
-// Package readers turns files into named series.
+// Package readers turns files into named series. Reading takes three steps.
 //
-// [Find] lists the recordings at a path without decoding them. [Input.Open]
-// detects the format of one and reads its header, which gives a [Record]. That
-// says which channels there are, and decodes in one pass those that are wanted.
+//  1. [Find] lists the recordings at a path, without decoding them.
+//  2. [Input.Open] detects the format of a recording and reads its header. It
+//     returns a [Record], whose Header method lists the channels.
+//  3. The record's Read method decodes the wanted channels in one pass, and
+//     returns a [Series] for each of them.
 //
-// A format is detected by its first bytes where it has a signature, and by its
-// extension otherwise; [Formats] lists them. A file that cannot be read rightly
-// is refused with an [Error], whose Reason tells a damaged file from one that
-// is unsupported, ambiguous or too large.
+// Use [Groups] instead of Read for a table that may hold many recordings, such as
+// a table with a column of subject ids. Use [Live] for data that is still arriving.
+//
+// A format is detected by the first bytes of the file if it has a signature, and
+// otherwise by the file's extension. [Formats] lists the formats. A file that
+// cannot be read correctly is refused with an [Error], whose Reason tells whether
+// the file is damaged, unsupported, ambiguous or too large.
+//
+// The types that describe a recording are aliases. Their fields and methods are
+// documented in package [recording].
 package readers
 
 import "github.com/banana-tda/banana/readers/recording"

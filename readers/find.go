@@ -17,46 +17,52 @@ import (
 
 // An Input is a recording that has been found but not yet opened.
 type Input struct {
-	// Name is the path as reached from the one given to Find, and Rel is the
-	// path below the folder walked, or a lone file's name. Both use slashes, and
-	// have no extension for a WFDB record.
+	// Name is the recording's path, starting with the path that was given to Find.
+	// Rel is its path below the folder that was searched, or its file name if Find
+	// was given a file. Both use slashes, and have no extension for a WFDB record.
 	Name, Rel string
 
-	Path  string   // the file to open; for a WFDB record, its header
-	Files []string // every file that it is made of, Path first
-	Bytes int64    // their total size
+	Path  string   // the file to open; for a WFDB record, the header file
+	Files []string // all the files of the recording, with Path first
+	Bytes int64    // the total size of the files
 
-	format *format // nil if it is to be detected
-	err    error   // why it cannot be opened, if Find already knows
+	format *format // nil if Open must detect the format
+	err    error   // why the input cannot be opened, if Find already knows
 }
 
 // A Query narrows what [Find] lists. The zero value lists every recording.
 type Query struct {
-	// Match, unless nil, selects files in a folder by their slash-separated path
-	// below it. A WFDB record is selected by its header.
+	// Match, if it is not nil, selects the files of a folder. It receives each
+	// file's slash-separated path below that folder. A WFDB record is selected by
+	// the path of its header.
 	Match func(rel string) bool
 
-	// Format, unless empty, names the format of the inputs instead of leaving it
-	// to detection. With no Match, a walk takes that format's extensions only.
+	// Format, if it is not empty, names the format of the inputs, which is then not
+	// detected. If Match is nil, only files with that format's extensions are taken
+	// from a folder.
 	Format string
 
-	// Stdin is what the path "-" stands for; nil means the standard input.
+	// Stdin is the stream that the path "-" stands for. Nil means the standard input.
 	Stdin io.Reader
 }
 
-// A Listing is what [Find] found.
+// A Listing is the result of [Find].
 type Listing struct {
-	Inputs     []Input // in order of Name
-	PassedOver int     // files that are no part of an input; a folder not entered counts as one
+	Inputs []Input // sorted by Name
 
-	// Kinds counts those by their extension, or as "hidden" or "other".
+	// PassedOver is the number of files that belong to no input. A folder that was
+	// not entered counts as one file.
+	PassedOver int
+
+	// Kinds counts the files that were passed over. Its keys are their extensions
+	// in lower case, "no extension" and "hidden".
 	Kinds map[string]int
 
-	spool string
+	spool string // the path of the temporary copy of a stream, or empty
 }
 
-// Close removes the copy that Find makes of a stream. Inputs from files need no
-// closing.
+// Close removes the temporary copy that Find makes of a stream. It does nothing
+// if the inputs are ordinary files.
 func (l Listing) Close() error {
 	if l.spool == "" {
 		return nil
@@ -64,15 +70,16 @@ func (l Listing) Close() error {
 	return os.Remove(l.spool)
 }
 
-// Find lists the recordings at path: a folder, which is walked; a file; a WFDB
-// record's name without an extension; or "-". The standard input, or another
-// pipe, is copied to a temporary file, which [Listing.Close] removes.
+// Find lists the recordings at path. The path may be a folder, which is searched
+// with its subfolders; a file; the name of a WFDB record without an extension; or
+// "-" for the standard input. The standard input, like any other pipe, is copied
+// to a temporary file, which [Listing.Close] removes.
 //
-// A damaged file is listed like any other, and fails when it is opened. A walk
-// passes over what is hidden or plainly no recording, but a file that is named
-// is always listed.
+// A damaged file is listed like any other file, and fails when it is opened. In a
+// folder, Find passes over hidden files and files that are clearly not recordings.
+// A file that path itself names is always listed.
 func Find(ctx context.Context, path string, q Query) (Listing, error) {
-	forced := formatNamed(q.Format)
+	forced := formatByName(q.Format)
 	if forced == nil && q.Format != "" {
 		return Listing{}, fmt.Errorf("unknown format %q; %s", q.Format, formatNames())
 	}
@@ -86,7 +93,7 @@ func Find(ctx context.Context, path string, q Query) (Listing, error) {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
-		if header, ok := headerOf(path); ok && path != "" {
+		if header, ok := findWFDBHeader(path); ok && path != "" {
 			return Listing{Inputs: []Input{wfdbInput(header)}}, nil
 		}
 		return Listing{}, fmt.Errorf("%s: %w", path, withoutPath(err))
@@ -94,61 +101,77 @@ func Find(ctx context.Context, path string, q Query) (Listing, error) {
 		return walk(ctx, path, q.Match, forced)
 	case !info.Mode().IsRegular():
 		return spool(ctx, path, forced, func() (io.ReadCloser, error) { return os.Open(path) })
-	case isHeader(path):
+	case isWFDBHeader(path):
 		return Listing{Inputs: []Input{wfdbInput(path)}}, nil
 	}
-	if f := formatOfName(path); f == nil || f.name == pamap2Name || f.name == matName {
+	if mayBeSignalFile(path) {
 		if records := recordsUsing(path); len(records) > 0 {
-			return Listing{Inputs: sorted(records)}, nil
+			return Listing{Inputs: sortByName(records)}, nil
 		}
 	}
 	return Listing{Inputs: []Input{fileInput(path, forced)}}, nil
 }
 
-// fileInput returns the input that is named by the file at path.
+// mayBeSignalFile reports whether the file could hold the samples of a record that
+// has a separate header. WFDB shares the extensions .dat and .mat with other formats.
+func mayBeSignalFile(path string) bool {
+	f := formatByExtension(path)
+	return f == nil || f.name == pamap2Name || f.name == matName
+}
+
+// fileInput returns the input whose main file is at path. The format f may be nil.
 func fileInput(path string, f *format) Input {
 	in := Input{
 		Name: filepath.ToSlash(filepath.Clean(path)), Rel: filepath.Base(path),
 		Path: path, Files: []string{path}, Bytes: sizeOf(path), format: f,
 	}
-	if isBrainVision(path) {
+	if isBrainVisionHeader(path) {
 		in.include(brainvision.Parts(path))
 	}
 	return in
 }
 
-// include adds the other files that the input is made of.
+// include adds files to the input, in sorted order and without duplicates.
 func (in *Input) include(files []string) {
 	slices.Sort(files)
 	for _, path := range slices.Compact(files) {
 		if path != in.Path {
-			in.Files, in.Bytes = append(in.Files, path), in.Bytes+sizeOf(path)
+			in.Files = append(in.Files, path)
+			in.Bytes += sizeOf(path)
 		}
 	}
 }
 
-// has reports whether a file is one of the input's.
+// has reports whether the file at path belongs to the input.
 func (in *Input) has(path string) bool {
 	return slices.ContainsFunc(in.Files, func(own string) bool { return sameFile(own, path) })
 }
 
-// sameFile allows for file systems that ignore the case of letters.
+// sameFile reports whether two paths are equal, or differ only in letter case on a
+// file system that ignores case.
 func sameFile(a, b string) bool {
-	if a == b || !strings.EqualFold(a, b) {
-		return a == b
+	if a == b {
+		return true
 	}
-	first, _ := os.Stat(a) // nil is the same as no file
+	if !strings.EqualFold(a, b) {
+		return false
+	}
+	first, _ := os.Stat(a) // os.SameFile reports false for nil.
 	second, _ := os.Stat(b)
 	return os.SameFile(first, second)
 }
 
-func isBrainVision(path string) bool { return formatOfName(path) == formatNamed(brainVisionName) }
+func isBrainVisionHeader(path string) bool {
+	return formatByExtension(path) == formatByName(brainVisionName)
+}
 
-func sorted(inputs []Input) []Input {
+// sortByName sorts the inputs in place and returns them.
+func sortByName(inputs []Input) []Input {
 	slices.SortFunc(inputs, func(a, b Input) int { return strings.Compare(a.Name, b.Name) })
 	return inputs
 }
 
+// sizeOf returns the size of a file in bytes, or 0 if the size cannot be found.
 func sizeOf(path string) int64 {
 	if info, err := os.Stat(path); err == nil {
 		return info.Size()
@@ -161,8 +184,9 @@ func isRegular(path string) bool {
 	return err == nil && info.Mode().IsRegular()
 }
 
-// spool copies a stream to a file, since a record is read more than once: for
-// its format, for its header and for its samples.
+// spool copies a stream to a temporary file, and lists that file under the given
+// name. The copy is needed because a record is read several times: for its format,
+// for its header and for its samples.
 func spool(ctx context.Context, name string, f *format, open func() (io.ReadCloser, error)) (Listing, error) {
 	file, err := os.CreateTemp("", "analyze-input-")
 	if err != nil {
@@ -188,6 +212,7 @@ func spool(ctx context.Context, name string, f *format, open func() (io.ReadClos
 	return Listing{Inputs: []Input{in}, spool: file.Name()}, nil
 }
 
+// copyStream opens a stream and copies it to w. It refuses a stream that is too long.
 func copyStream(w io.Writer, open func() (io.ReadCloser, error)) error {
 	r, err := open()
 	if err != nil {

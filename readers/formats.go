@@ -21,21 +21,22 @@ import (
 
 // A Format is a kind of file that can be read.
 type Format struct {
-	Name       string   // as in [Query]
+	Name       string   // the name that the Format field of a [Query] takes
 	Extensions []string // in lower case, with the dot
 }
 
+// A format tells how to recognize and open one kind of file.
 type format struct {
 	name       string
 	extensions []string
-	signature  func(head []byte) bool // nil if the first bytes do not tell
+	signature  func(head []byte) bool // nil if the first bytes do not identify the format
 	open       func(path string, opt Options) (Record, error)
-	text       bool // may be gzipped
+	text       bool // whether it is a text format, which may be compressed with gzip
 }
 
 const (
-	headerExtension = ".hea"
-	gzipExtension   = ".gz"
+	wfdbExtension = ".hea"
+	gzipExtension = ".gz"
 
 	wfdbName        = "wfdb"
 	pamap2Name      = "pamap2"
@@ -44,9 +45,9 @@ const (
 	brainVisionName = "brainvision"
 )
 
-// formats is the one list of what can be read.
+// formats lists every format that can be read. Signatures are tried in this order.
 var formats = []*format{
-	{name: wfdbName, extensions: []string{headerExtension}, open: wfdb.Open},
+	{name: wfdbName, extensions: []string{wfdbExtension}, open: wfdb.Open},
 	{name: "wav", extensions: []string{".wav", ".wave", ".bwf", ".rf64"}, signature: wav.Match, open: wav.Open},
 	{name: "flac", extensions: []string{".flac"}, signature: flac.Match, open: flac.Open},
 	{name: "edf", extensions: []string{".edf", ".bdf", ".rec"}, signature: edf.Match, open: edf.Open},
@@ -70,9 +71,10 @@ func Formats() []Format {
 	return list
 }
 
-// CheckText returns an error if a field of opt has a value that means nothing.
+// CheckText returns an error if a field of opt has an invalid value.
 func CheckText(opt TextOptions) error { return table.Check(opt) }
 
+// formatWhere returns the first format that passes the test, or nil.
 func formatWhere(test func(*format) bool) *format {
 	if i := slices.IndexFunc(formats, test); i >= 0 {
 		return formats[i]
@@ -80,21 +82,24 @@ func formatWhere(test func(*format) bool) *format {
 	return nil
 }
 
-func formatNamed(name string) *format {
+// formatByName returns the format with the given name, or nil.
+func formatByName(name string) *format {
 	return formatWhere(func(f *format) bool { return f.name == name })
 }
 
-// formatOfName returns the format that a file's extension suggests, or nil.
-func formatOfName(name string) *format {
+// formatByExtension returns the format that a file's extension suggests, or nil.
+func formatByExtension(name string) *format {
 	ext := extension(name)
 	return formatWhere(func(f *format) bool { return slices.Contains(f.extensions, ext) })
 }
 
-// extension returns a name's extension in lower case, looking under ".gz".
+// extension returns a file name's extension in lower case. It ignores a final
+// ".gz", so the extension of "a.CSV.gz" is ".csv".
 func extension(name string) string {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(filepath.Base(name)), gzipExtension))
 }
 
+// formatNames returns a clause for error messages that lists all formats.
 func formatNames() string {
 	names := make([]string, len(formats))
 	for i, f := range formats {

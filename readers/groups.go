@@ -8,16 +8,18 @@ import (
 	"github.com/banana-tda/banana/readers/internal/format/table"
 )
 
-// Groups is Read for a record that may be a table of many groups: one with a
-// column of ids, or with a series a row. It yields a Series for each group and
-// wanted channel, with its Group and Label set, in batches that keep to
-// Options.MaxMemory. A group is never split between batches, and a batch is valid
-// until the next. Any other record gives the one batch that Read returns. An
-// error ends the sequence.
+// Groups reads the wanted channels of a record that may hold many groups. A group
+// is the rows of a table that share an id, or one row if each row is a series.
+//
+// Groups yields a Series for each group and wanted channel, with its Group and
+// Label set. The series come in batches that fit in Options.MaxMemory. A group is
+// never split between batches, and a batch is valid only until the next batch is
+// yielded. A record without groups yields one batch, which is what its Read method
+// returns. An error ends the sequence.
 func Groups(ctx context.Context, record Record, wanted []int) iter.Seq2[[]Series, error] {
 	return sampleio.Groups(ctx, record, wanted)
 }
 
-// CheckReading returns an error if a field of r has a value that means nothing
-// whatever the file, or contradicts another.
+// CheckReading returns an error if a field of r is invalid for every file, or
+// contradicts another field.
 func CheckReading(r Reading) error { return table.CheckReading(r) }

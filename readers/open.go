@@ -1,7 +1,6 @@
 package readers
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -17,7 +16,7 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// headSize is how much of a file is enough to tell its format.
+// headSize is the number of bytes at the start of a file that detection looks at.
 const headSize = 4096
 
 // Open detects the input's format and reads its header.
@@ -33,15 +32,17 @@ func (in Input) Open(opt Options) (Record, error) {
 		return nil, err
 	}
 	for _, path := range in.Files {
-		if path != in.Path {
-			if err := checkCompanion(path); err != nil {
-				return nil, err
-			}
+		if path == in.Path {
+			continue
+		}
+		if err := checkCompanion(path); err != nil {
+			return nil, err
 		}
 	}
 	return f.open(in.Path, opt)
 }
 
+// detect returns the format of the input, or an error if no format can read it.
 func (in Input) detect(opt Options) (*format, error) {
 	head, gzipped, err := text.Peek(in.Path, headSize)
 	if err != nil {
@@ -50,7 +51,7 @@ func (in Input) detect(opt Options) (*format, error) {
 	if len(head) == 0 {
 		return nil, problem.Errorf(recording.Empty, "the file is empty")
 	}
-	if err := standIn(head); err != nil {
+	if err := checkNotPlaceholder(head); err != nil {
 		return nil, err
 	}
 	f := in.format
@@ -65,112 +66,69 @@ func (in Input) detect(opt Options) (*format, error) {
 	return f, nil
 }
 
-// formatOf goes by the signature, and then by the extension. Other text must be
-// recognizably a table.
+// formatOf detects a file's format from its signature, and then from its extension.
+// Text with an unknown extension is read only if it is clearly a table.
 func formatOf(path string, head []byte, opt Options) (*format, error) {
-	tagged := bulk.ID3Size(head) > 0
-	if tagged {
-		head = afterTag(path)
+	hasID3Tag := bulk.ID3Size(head) > 0
+	if hasID3Tag {
+		head = headAfterID3(path)
 	}
-	if f := formatWhere(func(f *format) bool { return f.signature != nil && f.signature(head) }); f != nil {
-		return f, nil
+	signed := formatWhere(func(f *format) bool { return f.signature != nil && f.signature(head) })
+	if signed != nil {
+		return signed, nil
 	}
+	if hasID3Tag {
+		return nil, problem.Errorf(recording.Unsupported, "this is an MP3 file"+adviseWAV)
+	}
+
 	chars := text.Head(head, opt.Text.Encoding)
-	binary, f := text.IsBinary(chars), formatOfName(path)
-	what := foreign(head)
-	switch {
-	case tagged:
-		return nil, problem.Errorf(recording.Unsupported, "this is an MP3 file"+toWAV)
-	case what != "" && (binary || bytes.HasPrefix(head, []byte(sphere))) && (f == nil || f.signature == nil || bulk.FirstInZip(head) == ""):
+	isBinary := text.IsBinary(chars)
+	named := formatByExtension(path)
+	// The signatures of the formats that are ZIP archives depend on the order of the
+	// members. If the extension suggests such a format, its reader decides.
+	mayBeOurArchive := named != nil && named.signature != nil && bulk.FirstInZip(head) != ""
+	if what := describeUnsupported(head, isBinary); what != "" && !mayBeOurArchive {
 		return nil, problem.Errorf(recording.Unsupported, "this is %s", what)
-	case f != nil && !f.text && (binary || f.name != matName):
-		return f, nil
-	case binary && extension(path) == ".dat":
+	}
+
+	// MATLAB's "save -ascii" writes a text table, which may be named .mat.
+	isTextMAT := named != nil && named.name == matName && !isBinary
+	switch {
+	case named != nil && !named.text && !isTextMAT:
+		return named, nil
+	case isBinary && extension(path) == ".dat":
 		return nil, problem.Errorf(recording.Unsupported,
-			"this is binary data, and no WFDB header (%s) beside it says how to read it", headerExtension)
-	case binary:
+			"this is binary data, and no WFDB header (%s) beside it says how to read it", wfdbExtension)
+	case isBinary:
 		return nil, problem.Errorf(recording.Unsupported, "this is binary data of no known format; %s", formatNames())
-	case pamap2.Match(chars, f != nil && f.name == pamap2Name):
-		return formatNamed(pamap2Name), nil
-	case f != nil && f.name == tableName:
-		return f, nil
+	case pamap2.Match(chars, named != nil && named.name == pamap2Name):
+		return formatByName(pamap2Name), nil
+	case named != nil && named.name == tableName:
+		return named, nil
 	}
 	return &format{name: tableName, open: table.OpenIfPlain, text: true}, nil
 }
 
-// afterTag returns the first bytes after a file's ID3 tag, or none.
-func afterTag(path string) []byte {
+// headAfterID3 returns the first bytes after a file's ID3 tag, or nil if they
+// cannot be read.
+func headAfterID3(path string) []byte {
 	file, err := bulk.Open(path)
 	if err != nil {
 		return nil
 	}
 	defer file.Close()
-	head, n := make([]byte, headSize), 0
-	if rest, err := file.AfterID3(); err == nil {
-		n, _ = rest.ReadAt(head, 0) // a short file has a short head
+	rest, err := file.AfterID3()
+	if err != nil {
+		return nil
 	}
+	head := make([]byte, headSize)
+	n, _ := rest.ReadAt(head, 0) // A short file has a short head.
 	return head[:n]
 }
 
-const (
-	toWAV   = "; convert it to WAV or FLAC"
-	toTable = "; export the data as CSV, .npy or Parquet"
-	sphere  = "NIST_1A" // starts with a header of text
-)
-
-// foreign names a format that is not read, with the way to one that is.
-func foreign(head []byte) string {
-	for _, kind := range []struct {
-		offset      int
-		magic, what string
-	}{
-		{30, "mimetypeapplication/vnd.oasis", "an OpenDocument file; save it as .xlsx or CSV"},
-		{0, "PK\x03\x04", "a ZIP archive; unpack it first"},
-		{0, "\xd0\xcf\x11\xe0", "an old or encrypted Excel file, or another of Office; save it as .xlsx or CSV"},
-		{0, "\x89HDF", "an HDF5 file" + toTable},
-		{0, "CDF\x01", "a NetCDF file" + toTable},
-		{0, "ARROW1", "an Arrow file" + toTable},
-		{0, "SQLite format 3", "an SQLite database" + toTable},
-		{0, "TDSm", "a TDMS file" + toTable},
-		{0, sphere, "a NIST SPHERE file" + toWAV},
-		{0, "OggS", "an Ogg file" + toWAV},
-		{8, "AIF", "an AIFF file" + toWAV},
-		{0, "riff\x2e\x91", "a Wave64 file" + toWAV},
-		{4, "ftyp", "an MP4 file" + toWAV},
-		{0, "BZh", "a bzip2 file; unpack it first"},
-		{0, "\xfd7zXZ", "an xz file; unpack it first"},
-		{0, "\x28\xb5\x2f\xfd", "a zstd file; unpack it first"},
-		{257, "ustar", "a tar archive; unpack it first"},
-	} {
-		if bytes.HasPrefix(head[min(kind.offset, len(head)):], []byte(kind.magic)) {
-			return kind.what
-		}
-	}
-	return ""
-}
-
-// standIn recognizes what a failed download leaves under a recording's name.
-func standIn(head []byte) error {
-	start := bytes.TrimLeft(head, "\ufeff \t\r\n")
-	start = bytes.ToLower(start[:min(len(start), 512)])
-	starts := func(s string) bool { return bytes.HasPrefix(start, []byte(s)) }
-	switch {
-	case starts("version https://git-lfs"):
-		return problem.Errorf(recording.Unsupported,
-			"this is a Git LFS pointer, not the data; install Git LFS and run `git lfs pull` in the clone")
-	case starts("<!doctype html"), starts("<html"), starts("<head>"), starts("<body"),
-		starts("<") && (bytes.Contains(start, []byte("<html")) || bytes.Contains(start, []byte("<!doctype html"))):
-		return problem.Errorf(recording.Unsupported,
-			"this is an HTML page, not the data: likely an error or login page; download the file again, from its direct address")
-	case starts("<?xml"):
-		return problem.Errorf(recording.Unsupported,
-			"this is an XML document; if a server sent it in place of the data, download the file again")
-	}
-	return nil
-}
-
-// checkCompanion looks for a stand-in among the other files of a record, whose
-// bytes would pass for samples. Other faults are for the format's reader to find.
+// checkCompanion returns an error if one of a record's other files is a placeholder,
+// whose bytes would otherwise be decoded as samples. It leaves all other faults,
+// such as a missing file, for the format's reader to report.
 func checkCompanion(path string) error {
 	if !isRegular(path) {
 		return nil
@@ -180,15 +138,15 @@ func checkCompanion(path string) error {
 		return nil
 	}
 	defer file.Close()
-	head := make([]byte, 512)
+	head := make([]byte, placeholderHeadSize)
 	n, _ := file.Read(head)
-	if err := standIn(head[:n]); err != nil {
+	if err := checkNotPlaceholder(head[:n]); err != nil {
 		return fmt.Errorf("%s: %w", filepath.Base(path), err)
 	}
 	return nil
 }
 
-// withoutPath drops the path from a system error; the caller names the input.
+// withoutPath removes the path from a system error, because the caller names the input.
 func withoutPath(err error) error {
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		return &Error{Reason: recording.Unreadable, Err: e.Err}

@@ -19,45 +19,57 @@ import (
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
 )
 
-// A walker lists a folder tree. It holds one branch of the tree at a time, and
-// opens only headers, and the files whose extension says too little.
+// A walker lists the recordings in a folder tree. It holds one branch of the tree
+// at a time. It opens only header files, and files whose extension is ambiguous.
 type walker struct {
-	match  func(rel string) bool
-	format *format
+	match  func(rel string) bool // Query.Match
+	format *format               // the format that Query.Format names, or nil
 
 	Listing
-	root    string              // the real path of the folder walked
-	entered map[string]bool     // real paths of folders
-	links   []folder            // left for last, so that a folder goes by its own name if it can
-	claimed map[string][]string // parts of records that are not yet reached, by their paths in lower case
+	root    string          // the real path of the top folder
+	entered map[string]bool // the real paths of the folders that have been entered
+
+	// links holds the symbolic links to folders. They are entered last, so that a
+	// folder is listed under its own name if it can be reached without a link.
+	links []folder
+
+	// claimed holds the files that belong to a listed record and that the walk has
+	// not reached yet. Its keys are their paths in lower case.
+	claimed map[string][]string
 }
 
-// A folder has a path as reached, one below the root, and one free of links.
-type folder struct{ path, rel, real string }
+// A folder is a directory that the walk has reached.
+type folder struct {
+	path string // the path by which it was reached
+	rel  string // the slash-separated path below the root; empty for the root
+	real string // the absolute path, with symbolic links resolved
+}
 
 func (f folder) child(name string) folder {
 	return folder{filepath.Join(f.path, name), path.Join(f.rel, name), filepath.Join(f.real, name)}
 }
 
+// walk lists the recordings below root. Both match and f may be nil.
 func walk(ctx context.Context, root string, match func(string) bool, f *format) (Listing, error) {
 	w := walker{match: match, format: f, root: realPath(root), entered: map[string]bool{}, claimed: map[string][]string{}}
 	if err := w.enter(ctx, folder{path: filepath.Clean(root), real: w.root}); err != nil {
 		return Listing{}, err
 	}
-	for i := 0; i < len(w.links); i++ {
+	for i := 0; i < len(w.links); i++ { // Entering a link may append more links.
 		link := w.links[i]
 		link.real = realPath(link.path)
 		if rel, err := filepath.Rel(link.real, w.root); err == nil && filepath.IsLocal(rel) {
-			continue // it leads back up, around the root
+			continue // The link leads to the root or to a folder that contains the root.
 		}
 		if err := w.enter(ctx, link); err != nil {
 			return Listing{}, err
 		}
 	}
-	w.Inputs = sorted(w.Inputs)
+	w.Inputs = sortByName(w.Inputs)
 	return w.Listing, nil
 }
 
+// realPath makes a path absolute and resolves its symbolic links, as far as it can.
 func realPath(path string) string {
 	if abs, err := filepath.Abs(path); err == nil {
 		path = abs
@@ -68,6 +80,8 @@ func realPath(path string) string {
 	return path
 }
 
+// enter lists a folder and its subfolders, unless it has been entered before. A
+// subfolder that cannot be listed becomes an input that fails when it is opened.
 func (w *walker) enter(ctx context.Context, dir folder) error {
 	if w.entered[dir.real] {
 		return nil
@@ -79,7 +93,9 @@ func (w *walker) enter(ctx context.Context, dir folder) error {
 		return fmt.Errorf("%s: %w", dir.path, withoutPath(err))
 	case err != nil:
 		in := fileInput(dir.path, nil)
-		in.Rel, in.Bytes, in.err = dir.rel, 0, fmt.Errorf("the folder cannot be listed: %w", withoutPath(err))
+		in.Rel = dir.rel
+		in.Bytes = 0
+		in.err = fmt.Errorf("the folder cannot be listed: %w", withoutPath(err))
 		w.Inputs = append(w.Inputs, in)
 		return nil
 	}
@@ -89,7 +105,7 @@ func (w *walker) enter(ctx context.Context, dir folder) error {
 		name, kind := entry.Name(), entry.Type()
 		linked := kind&(fs.ModeSymlink|fs.ModeIrregular) != 0
 		if linked {
-			kind = 0 // a broken link is a file that cannot be opened
+			kind = 0 // A broken link counts as a regular file, which then fails to open.
 			if info, err := os.Stat(filepath.Join(dir.path, name)); err == nil {
 				kind = info.Mode().Type()
 			}
@@ -116,48 +132,29 @@ func (w *walker) enter(ctx context.Context, dir folder) error {
 	return ctx.Err()
 }
 
-// addFiles takes a folder's records with headers first, since they claim other files.
+// addFiles adds the recordings among the named files of a folder. It takes the
+// records that have a header file first, because they claim other files.
 func (w *walker) addFiles(ctx context.Context, dir folder, names []string) error {
-	var records []Input
-	bare := map[string]bool{} // headers that name no file, as when they are damaged
+	headerOnly, err := w.addHeaders(ctx, dir, names)
+	if err != nil {
+		return err
+	}
+	var reached []string // keys of w.claimed
 	for _, name := range names {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		file, rel := filepath.Join(dir.path, name), path.Join(dir.rel, name)
-		if !isHeader(name) && !isBrainVision(name) || w.isClaimed(file) || !w.selects(file, rel) {
-			continue
-		}
-		var in Input
-		if isHeader(name) {
-			in, rel = wfdbInput(file), withoutExtension(rel)
-		} else {
-			in = fileInput(file, w.format)
-		}
-		in.Rel = tail(in.Name, rel)
-		records, bare[withoutExtension(file)] = append(records, in), len(in.Files) == 1
-	}
-	for _, in := range withoutSegments(records) {
-		w.Inputs = append(w.Inputs, in)
-		for _, file := range in.Files {
-			key := strings.ToLower(file)
-			w.claimed[key] = append(w.claimed[key], file)
-		}
-	}
-
-	var reached []string
-	for _, name := range names {
-		file, rel := filepath.Join(dir.path, name), path.Join(dir.rel, name)
 		switch {
-		case ctx.Err() != nil:
-			return ctx.Err()
 		case w.isClaimed(file):
 			reached = append(reached, strings.ToLower(file))
-		case isHeader(name), bare[withoutExtension(file)] && (extension(name) == ".dat" || extension(name) == ".mat"), !w.selects(file, rel):
+		case headerOnly[withoutExtension(file)] && hasSignalExtension(name):
+			w.passOver(name) // It probably belongs to the damaged header of the same name.
+		case isWFDBHeader(name), !w.selects(file, rel):
 			w.passOver(name)
 		default:
 			in := fileInput(file, w.format)
-			in.Rel = tail(in.Name, rel)
+			in.Rel = shareSuffix(in.Name, rel)
 			w.Inputs = append(w.Inputs, in)
 		}
 	}
@@ -167,32 +164,86 @@ func (w *walker) addFiles(ctx context.Context, dir folder, names []string) error
 	return nil
 }
 
+// addHeaders adds the WFDB and BrainVision records of a folder, and claims their
+// files. The result tells which headers name no other file, as happens when they
+// are damaged. Its keys are the headers' paths without the extension.
+func (w *walker) addHeaders(ctx context.Context, dir folder, names []string) (headerOnly map[string]bool, err error) {
+	var records []Input
+	headerOnly = map[string]bool{}
+	for _, name := range names {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if !isWFDBHeader(name) && !isBrainVisionHeader(name) {
+			continue
+		}
+		file, rel := filepath.Join(dir.path, name), path.Join(dir.rel, name)
+		if w.isClaimed(file) || !w.selects(file, rel) {
+			continue
+		}
+		var in Input
+		if isWFDBHeader(name) {
+			in = wfdbInput(file)
+			rel = withoutExtension(rel)
+		} else {
+			in = fileInput(file, w.format)
+		}
+		in.Rel = shareSuffix(in.Name, rel)
+		records = append(records, in)
+		headerOnly[withoutExtension(file)] = len(in.Files) == 1
+	}
+	for _, in := range withoutSegments(records) {
+		w.Inputs = append(w.Inputs, in)
+		for _, file := range in.Files {
+			key := strings.ToLower(file)
+			w.claimed[key] = append(w.claimed[key], file)
+		}
+	}
+	return headerOnly, nil
+}
+
+// hasSignalExtension reports whether a file is named like a signal file of WFDB.
+func hasSignalExtension(name string) bool {
+	return extension(name) == ".dat" || extension(name) == ".mat"
+}
+
+// isClaimed reports whether the file belongs to a record that is already listed.
 func (w *walker) isClaimed(file string) bool {
 	return slices.ContainsFunc(w.claimed[strings.ToLower(file)], func(part string) bool { return sameFile(part, file) })
 }
 
+// passOver counts a file or a folder that belongs to no input.
 func (w *walker) passOver(name string) {
 	kind := cmp.Or(strings.ToLower(filepath.Ext(name)), "no extension")
 	if isHidden(name) {
 		kind = "hidden"
 	}
-	if w.PassedOver++; w.Kinds == nil {
+	w.PassedOver++
+	if w.Kinds == nil {
 		w.Kinds = map[string]int{}
 	}
 	w.Kinds[kind]++
 }
 
-// tail returns end, sharing the memory of whole if that ends so.
-func tail(whole, end string) string {
-	if strings.HasSuffix(whole, end) {
-		return whole[len(whole)-len(end):]
+// shareSuffix returns a string equal to suffix. If whole ends with suffix, the
+// result shares the memory of whole, which matters in a listing of many inputs.
+func shareSuffix(whole, suffix string) string {
+	if strings.HasSuffix(whole, suffix) {
+		return whole[len(whole)-len(suffix):]
 	}
-	return end
+	return suffix
 }
 
-// selects reports whether the file is one to analyze.
+// These limit how much of a file the walk reads to decide whether it is a recording.
+const (
+	tsHeadSize    = 64 << 10 // Long comments may precede the first tag of a .ts file.
+	proseHeadSize = 16 << 10
+	maxFooterSize = 32 << 20 // The Parquet reader has the same limit.
+)
+
+// selects reports whether the file should be listed as an input.
 func (w *walker) selects(file, rel string) bool {
-	f := formatOfName(file)
+	f := formatByExtension(file)
 	switch {
 	case w.match != nil && !w.match(rel):
 		return false
@@ -200,34 +251,35 @@ func (w *walker) selects(file, rel string) bool {
 		return false
 	case extension(file) == ".parquet" && isOwnOutput(file):
 		return false
-	case w.format != nil && (w.match == nil || w.format.name == wfdbName || isHeader(file)):
+	case w.format != nil && (w.match == nil || w.format.name == wfdbName || isWFDBHeader(file)):
 		return f == w.format
 	case w.format != nil:
 		return true
 	case extension(file) == ".txt":
 		return !isProse(file)
-	case extension(file) == ".ts": // as are TypeScript and video
-		head, _, err := text.Peek(file, 64<<10)
+	case extension(file) == ".ts": // TypeScript and video files have this extension too.
+		head, _, err := text.Peek(file, tsHeadSize)
 		return err != nil || f.signature(head)
 	}
 	return f != nil
 }
 
-// isHidden includes the lock that Excel puts beside an open workbook.
+// isHidden reports whether a name is that of a hidden file, of the lock file that
+// Excel puts beside an open workbook, or of the folder that macOS adds to archives.
 func isHidden(name string) bool {
 	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || name == "__MACOSX"
 }
 
-// isProse reports whether the file is text that starts with no row of numbers.
+// isProse reports whether the file is text with no row of numbers near its start.
 func isProse(file string) bool {
-	head, _, err := text.Peek(file, 16<<10)
-	return err == nil && standIn(head) == nil && table.IsProse(text.Head(head, ""))
+	head, _, err := text.Peek(file, proseHeadSize)
+	return err == nil && checkNotPlaceholder(head) == nil && table.IsProse(text.Head(head, ""))
 }
 
-// ownSign is a key in the metadata of every table that this program writes.
-var ownSign = regexp.MustCompile(`banana\.\w*schema_version`)
+// ownMetadataKey matches a key in the metadata of every table that this program writes.
+var ownMetadataKey = regexp.MustCompile(`banana\.\w*schema_version`)
 
-// isOwnOutput reports whether the file is a Parquet table with that sign.
+// isOwnOutput reports whether the file is a Parquet table that this program wrote.
 func isOwnOutput(path string) bool {
 	file, err := bulk.Open(path)
 	if err != nil {
@@ -240,7 +292,8 @@ func isOwnOutput(path string) bool {
 		return false
 	}
 	// The metadata follows the description of the columns, which may be long.
-	footer := make([]byte, min(int64(binary.LittleEndian.Uint32(tail[:])), end, 32<<20))
+	footerSize := int64(binary.LittleEndian.Uint32(tail[:]))
+	footer := make([]byte, min(footerSize, end, maxFooterSize))
 	_, err = file.ReadAt(footer, end-int64(len(footer)))
-	return err == nil && ownSign.Match(footer)
+	return err == nil && ownMetadataKey.Match(footer)
 }

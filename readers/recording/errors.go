@@ -2,7 +2,8 @@ package recording
 
 import "slices"
 
-// A Reason is the stable word that skipped.parquet gives for a missing result.
+// A Reason tells why a series has no result. Reasons are written to skipped.parquet,
+// so their spelling never changes.
 type Reason string
 
 // These are the reasons for which a reader refuses a file or a channel.
@@ -16,7 +17,7 @@ const (
 	TooLarge    Reason = "too_large"   // The file exceeds a limit.
 )
 
-// These are the rules that leave a series without a result. They do not count as failures.
+// These are the reasons for which a series is skipped by rule. They do not count as failures.
 const (
 	TooShort   Reason = "too_short"       // The series has fewer samples than were asked for.
 	Constant   Reason = "constant"        // All the samples are equal.
@@ -25,7 +26,7 @@ const (
 	NoSignals  Reason = "no_signals"      // None of the record's channels is a signal.
 )
 
-// These are the failures of a series that could be read.
+// These are the reasons for which the analysis of a readable series fails.
 const (
 	NoSampleRate Reason = "no_sample_rate"   // A setting is a duration, and the series has no rate.
 	ShortWindow  Reason = "window_too_short" // The window or its step is less than one sample.
@@ -34,7 +35,7 @@ const (
 	Fault        Reason = "internal_error"   // The program has a bug.
 )
 
-// IsRule reports whether r is one of the rules, as opposed to a failure.
+// IsRule reports whether r means that a series was skipped by rule, and did not fail.
 func (r Reason) IsRule() bool {
 	return slices.Contains([]Reason{TooShort, Constant, AllMissing, NoChannel, NoSignals}, r)
 }

@@ -2,16 +2,16 @@ package recording
 
 // Options control how a record is read. The zero value is ready to use.
 type Options struct {
-	// Warn, if it is not nil, receives each doubt that does not stop the read, such
-	// as a wrong checksum. The message does not repeat the record's path.
+	// Warn, if it is not nil, is called for each problem that does not stop the read,
+	// such as a wrong checksum. The message does not repeat the record's path.
 	Warn func(message string)
 
-	// Note, if it is not nil, is called instead of Warn. It also learns which
-	// series the doubt is about.
+	// Note, if it is not nil, is called instead of Warn. Its argument also tells
+	// which series the message is about.
 	Note func(Note)
 
 	// MaxMemory, if it is not 0, limits the bytes of samples that one Read may hold.
-	// It also stops the formats whose length shows only as they are decoded.
+	// If a file does not declare its length, Read fails when it reaches the limit.
 	MaxMemory int64
 
 	// Text overrides what is detected about the syntax of a text table.
@@ -37,20 +37,21 @@ type TextOptions struct {
 	Encoding  string // "utf-8", "utf-16le", "utf-16be" or "windows-1252"
 }
 
-// Reading holds the choices that a dataset can make for its files. A zero field
-// leaves the choice to detection. A column is given by name, or by index from 0.
+// Reading says where the series of a file are, and which samples are missing. A
+// field with the zero value is detected. A column is given by its name, or by its
+// index from 0.
 type Reading struct {
-	GroupBy    string `json:"group_by,omitempty"`    // columns of ids, between commas, or "none"
+	GroupBy    string `json:"group_by,omitempty"`    // the columns of ids, separated by commas, or "none"
 	SeriesIn   string `json:"series_in,omitempty"`   // "columns" or "rows"
-	Label      string `json:"label,omitempty"`       // the column of classes, or "last"
+	Label      string `json:"label,omitempty"`       // the column of class labels, or "last"
 	Time       string `json:"time,omitempty"`        // the column that orders the rows, or "none"
-	Missing    string `json:"missing,omitempty"`     // markers between commas, each also as COLUMN=MARKER
-	Lines      string `json:"lines,omitempty"`       // "A:B", from 1, with either end open
-	HeaderLine int    `json:"header_line,omitempty"` // the line of the names, from 1
+	Missing    string `json:"missing,omitempty"`     // comma-separated markers of missing samples, each MARKER or COLUMN=MARKER
+	Lines      string `json:"lines,omitempty"`       // the lines to read, as "A:B", from 1; A or B may be left out
+	HeaderLine int    `json:"header_line,omitempty"` // the line with the column names, from 1
 	Salvage    bool   `json:"salvage,omitempty"`     // whether to read the intact part of a truncated file
 }
 
-// A Note is a doubt about a record, or a remark on how the record is read.
+// A Note is a warning about a record, or a remark on how the record is read.
 type Note struct {
 	Group   string // the group that the note is about, or empty for all groups
 	Channel int    // the index of the channel that the note is about, or AllChannels

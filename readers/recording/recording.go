@@ -7,10 +7,10 @@ package recording
 
 import "context"
 
-// MaxSamples is the length of the longest series. Positions are held in 32 bits.
+// MaxSamples is the greatest length of a series, because positions are stored in 32 bits.
 const MaxSamples = 2_000_000_000
 
-// Unknown stands for a length that only reading the samples can tell.
+// Unknown is the Length of a [Channel] whose samples must be read to be counted.
 const Unknown = -1
 
 // A Record is a recording whose header has been read and checked against the
@@ -38,27 +38,35 @@ type Header struct {
 
 // A Channel describes one signal of a record.
 type Channel struct {
-	Index  int     // position among the record's signals, from 0
-	Name   string  // may be empty, and may repeat
-	Unit   string  // empty if the format names none
-	Rate   float64 // samples a second; 0 if the format gives none
-	Length int64   // samples, the missing ones included, or Unknown
-	Memory int64   // bytes that Read allocates for it; an estimate if Length is Unknown
+	Index  int     // the position among the record's channels, from 0
+	Name   string  // may be empty, and need not be unique
+	Unit   string  // the physical unit, or empty if the file gives none
+	Rate   float64 // samples per second, or 0 if the file gives no rate
+	Length int64   // the number of samples, including the missing ones, or Unknown
+	Memory int64   // the bytes that Read allocates for the samples; an estimate if Length is Unknown
 
-	// Aside says why the channel is set aside, as a column of times is. Such a
-	// channel is analyzed only if it is asked for by name or index. Aside is empty
-	// for a signal.
+	// Aside says why the channel is not treated as a signal, for example because it
+	// is a column of times. Such a channel is analyzed only if it is asked for by
+	// name or index. Aside is empty for a signal.
 	Aside string
 
-	// Err says why this channel cannot be read although others can.
+	// Err says why this channel cannot be read although other channels can.
 	Err error
 }
 
-// A Series is a channel with its samples.
+// A Series is a channel with its samples. The embedded [Channel] gives its Name,
+// Unit and Rate. Check its Err first: a channel that could not be read has no valid
+// samples. Otherwise Samples.At(i) is the value of sample i, or NaN if that sample
+// is missing, for i from 0 to Samples.Len()-1.
 type Series struct {
 	Channel
 	Samples Samples
 
-	Group string // the id or the row's number, in a table of many groups; else empty
-	Label string // the group's class, if a column gives it
+	// Group identifies the series in a table that holds many recordings. It is the
+	// id that the rows share, or the name or number of the row if each row is a
+	// series. It is empty in all other files.
+	Group string
+
+	// Label is the class of the group, if a column of the table gives one.
+	Label string
 }

@@ -5,20 +5,21 @@ import (
 	"math"
 )
 
-// Samples holds a channel's samples as they were recorded, so that later
-// stages can work on narrow, exact numbers. At most one of the slices is set.
+// Samples holds a channel's samples in the type in which they were recorded, which
+// saves memory and keeps them exact. At most one of the three slices is set. Use
+// [Samples.Len] and [Samples.At] to read physical values whatever the type is.
 //
-// Floats are physical values, and are missing where they are NaN or infinite.
-// An integer d stands for (d − Baseline) / Gain.
+// A float is a physical value, and is missing if it is NaN or infinite. An integer
+// d stands for the physical value (d − Baseline) / Gain.
 type Samples struct {
 	Int32   []int32
 	Float32 []float32
 	Float64 []float64
 
-	Gain     float64 // finite; 0 counts as 1, and a negative gain reverses the order
-	Baseline float64
+	Gain     float64 // integer steps per physical unit; finite, may be negative, and 0 counts as 1
+	Baseline float64 // the integer value that stands for a physical 0
 
-	Invalid    int32 // the integer that marks a missing sample, if HasInvalid
+	Invalid    int32 // the integer that marks a missing sample, if HasInvalid is true
 	HasInvalid bool
 }
 
@@ -27,7 +28,7 @@ func (s *Samples) Len() int {
 	return len(s.Int32) + len(s.Float32) + len(s.Float64)
 }
 
-// Bytes returns the memory that the samples take.
+// Bytes returns the size of the samples in memory.
 func (s *Samples) Bytes() int64 { return int64(4*(len(s.Int32)+len(s.Float32)) + 8*len(s.Float64)) }
 
 // At returns the physical value of sample i, or NaN if it is missing.
@@ -55,7 +56,7 @@ func (s *Samples) Physical(d int32) float64 {
 	return (float64(d) - s.Baseline) / s.Divisor()
 }
 
-// Divisor returns the gain, or 1 if that is not set.
+// Divisor returns Gain, or 1 if Gain is 0.
 func (s *Samples) Divisor() float64 { return cmp.Or(s.Gain, 1) }
 
 // Slice returns the samples [from, to), which share the memory of s.

@@ -1,5 +1,5 @@
-// Package pamap2 reads the logs of the PAMAP2 Physical Activity Monitoring
-// dataset: lines of 54 numbers, a hundred a second, of which 40 are signals.
+// Package pamap2 reads the logs of the PAMAP2 Physical Activity Monitoring dataset.
+// A log has 100 lines per second. Each line has 54 numbers, of which 40 are signals.
 package pamap2
 
 import (
@@ -16,14 +16,22 @@ import (
 )
 
 const (
-	width = 54  // numbers on a line
-	rate  = 100 // lines a second
+	width = 54  // numbers per line
+	rate  = 100 // lines per second
 
-	heartRate   = 2  // its column, after the time and the activity
-	sensorWidth = 17 // columns of one sensor; the last four are invalid by design
+	// A line starts with these three columns, which are followed by three sensors.
+	timeColumn      = 0
+	activityColumn  = 1
+	heartRateColumn = 2
+
+	// sensorWidth is the number of columns of one sensor. The last four hold an
+	// orientation, which the dataset's authors declare invalid.
+	sensorWidth = 17
+
+	sampleBytes = 8 // the size of a float64
 )
 
-// signals returns the channels, and the column of each.
+// signals returns the channels of a log, and the column that holds each channel.
 func signals() (channels []recording.Channel, columns []int) {
 	add := func(name, unit string, column int) {
 		channels = append(channels, recording.Channel{
@@ -31,9 +39,9 @@ func signals() (channels []recording.Channel, columns []int) {
 		})
 		columns = append(columns, column)
 	}
-	add("heart_rate", "bpm", heartRate)
+	add("heart_rate", "bpm", heartRateColumn)
 	for i, place := range []string{"hand", "chest", "ankle"} {
-		column := heartRate + 1 + i*sensorWidth
+		column := heartRateColumn + 1 + i*sensorWidth
 		add(place+"_temperature", "°C", column)
 		for _, vector := range []struct{ name, unit string }{
 			{"acc16", "m/s²"}, {"acc6", "m/s²"}, {"gyro", "rad/s"}, {"mag", "µT"},
@@ -47,35 +55,43 @@ func signals() (channels []recording.Channel, columns []int) {
 	return channels, columns
 }
 
-// Match reports whether a text starts like a log: with a line of 54 numbers.
-// Unless the file is named like one, the time must also rise by a hundredth in
-// the next line, and the activity be a whole number.
+// Match reports whether head starts like a log, with a line of 54 numbers. The
+// argument named tells whether the file has the extension of a log. If it does not,
+// the second line must also be 0.01 seconds later and have a whole activity number.
 func Match(head []byte, named bool) bool {
 	s := scanner{Lines: text.NewLines(context.Background(), bytes.NewReader(head))}
 	if !s.next() || named {
 		return s.err == nil
 	}
-	time := s.row[0]
-	return s.next() && math.Abs(s.row[0]-time-1.0/rate) < 1e-4 && s.row[1] == math.Trunc(s.row[1])
+	start := s.row[timeColumn]
+	if !s.next() {
+		return false
+	}
+	const tolerance = 1e-4 // seconds, which is 1% of the step
+	step, activity := s.row[timeColumn]-start, s.row[activityColumn]
+	return math.Abs(step-1.0/rate) < tolerance && activity == math.Trunc(activity)
 }
 
+// A record is a log whose first lines have been checked.
 type record struct {
 	path string
 	opt  recording.Options
-	rows int64 // an estimate
+	rows int64 // the number of rows, estimated from the size of the file
 }
 
 // Open checks the first lines of the log at path.
 func Open(path string, opt recording.Options) (recording.Record, error) {
-	const sample = 100
+	const checkedRows = 100
 	stream, err := text.Open(path, opt.Text.Encoding)
 	if err != nil {
 		return nil, err
 	}
 	defer stream.Close()
 	s := scanner{Lines: text.NewLines(context.Background(), stream), opt: recording.Options{Reading: opt.Reading}}
-	for more := true; more && s.rows < sample; {
-		more = s.next()
+	for range checkedRows {
+		if !s.next() {
+			break
+		}
 	}
 	if s.err != nil {
 		return nil, s.err
@@ -83,14 +99,16 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	return &record{path, opt, text.ExpectedRows(stream.Size(), s.rows, s.Offset)}, nil
 }
 
+// Header implements [recording.Record].
 func (r *record) Header() recording.Header {
 	channels, _ := signals()
 	for i := range channels {
-		channels[i].Memory = 8 * r.rows
+		channels[i].Memory = sampleBytes * r.rows
 	}
 	return recording.Header{Format: "PAMAP2 log", Channels: channels}
 }
 
+// Read implements [recording.Record].
 func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, error) {
 	channels, columns := signals()
 	series, err := bulk.Select(channels, wanted, r.opt)
@@ -122,7 +140,8 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 	for i := range series {
 		series[i].Samples = values.Samples(i)
 		frame.Blank(series[i].Samples.Float64, markers.For(series[i].Index, series[i].Name))
-		series[i].Length, series[i].Memory = int64(s.rows), 8*int64(s.rows)
+		series[i].Length = int64(s.rows)
+		series[i].Memory = sampleBytes * int64(s.rows)
 	}
 	return series, err
 }

@@ -11,9 +11,9 @@ import (
 type scanner struct {
 	*text.Lines
 	opt  recording.Options
-	row  [width]float64
-	rows int
-	err  error
+	row  [width]float64 // the latest row
+	rows int            // the number of rows read so far
+	err  error          // why next returned false, or nil at the end of a good log
 }
 
 // next reads the next row, and returns false at the end or after an error.
@@ -28,7 +28,7 @@ func (s *scanner) next() bool {
 			continue
 		case n == width:
 			s.err = problem.Errorf(recording.Corrupt, "line %d has more than the %d values of a PAMAP2 log", s.Number, width)
-		case s.Open && s.rows > 0:
+		case s.Open && s.rows > 0: // The last line has no line end.
 			s.err = bulk.Cutf(s.opt, int64(s.rows), "the last line, %d, is cut off after %d of %d values", s.Number, n, width)
 		case bad != nil:
 			s.err = problem.Errorf(recording.Corrupt, "line %d, column %d: %s is not a number", s.Number, n+1, text.Quote(bad))
@@ -37,7 +37,8 @@ func (s *scanner) next() bool {
 		}
 		return false
 	}
-	if s.err = s.End(s.opt); s.err == nil && s.rows == 0 {
+	s.err = s.End(s.opt)
+	if s.err == nil && s.rows == 0 {
 		s.err = problem.Errorf(recording.Empty, "the log has no rows")
 	}
 	return false

@@ -3,7 +3,6 @@ package parquet
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
@@ -12,48 +11,64 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 	"github.com/apache/arrow/go/v17/parquet/schema"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/internal/tabular/frame"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// A reader decodes one column a page at a time, as the values of a pick.
+// A reader decodes one column, a page at a time.
+//
+// Parquet stores two levels with each value. The definition level is at its maximum
+// if the value is present, and is lower for a null. The repetition level is 0 if the
+// value starts a row, and is 1 if it continues the row's list.
 type reader struct {
 	*schema.Column
-	pick *frame.Column
+	pick *frame.Column // the column that receives the values; its Kind decides their meaning
 	file *bulk.File
 	meta *metadata.FileMetaData
 
-	group int // the next row group
-	pages *pages
-	left  int // values of the row group that are still in pages
+	group     int         // the index of the next row group
+	pages     *pageReader // the pages of the current row group
+	remaining int         // the number of values in the row group that are not yet decoded
 
-	values  []float64 // that are decoded; NaN for null
-	starts  []bool    // in a column of lists, whether each of them starts a row
-	hollow  []bool    // and whether it only stands for a list that is empty or null
-	used    int       // of those
-	rounded bool
+	values  []float64 // the decoded values, with NaN for a null number
+	used    int       // the number of values that have been returned
+	rounded bool      // whether an integer was too long for a float64
 
-	width      int // bytes of a value in the plain encoding; 0 if each has its own
-	convert    func(plain []byte) float64
-	dictionary []float64
-	levels     []uint32 // a value is there if its level is the highest
-	indices    []uint32
-	word       []byte
+	// In a column of lists, these slices have an entry for each of the values.
+	starts    []bool // whether the value starts a row
+	noElement []bool // whether the value only stands for an empty or null list
+
+	width      int                        // the bytes per value in the plain encoding, or 0 if that varies
+	convert    func(plain []byte) float64 // decodes one value from the plain encoding
+	dictionary []float64                  // the dictionary of the current row group
+
+	// These buffers are reused.
+	levels  []uint32
+	indices []uint32
+	word    []byte
 }
 
+// newReader returns a reader for the column with the index of pick.
 func (t *table) newReader(f *bulk.File, pick *frame.Column) *reader {
 	c := &reader{Column: t.meta.Schema.Column(pick.Index), pick: pick, file: f, meta: t.meta}
 	c.chooseConversion()
 	return c
 }
 
-// fill sets the pick's next values, or else its Err.
+// fill sets the pick's Values to the next rows. Damage to a column of numbers affects
+// only that column: fill sets the pick's Err, and gives NaN from then on.
 func (c *reader) fill(ctx context.Context, rows int) (err error) {
 	pick := c.pick
-	if pick.Err == nil || pick.Kind != frame.Numbers {
-		if pick.Values, err = c.next(ctx, rows); err == nil || ctx.Err() != nil || pick.Kind != frame.Numbers {
+	if pick.Kind != frame.Numbers {
+		pick.Values, err = c.next(ctx, rows)
+		return err
+	}
+	if pick.Err == nil {
+		pick.Values, err = c.next(ctx, rows)
+		if err == nil || ctx.Err() != nil {
 			return err
 		}
 		pick.Err = err
@@ -62,7 +77,7 @@ func (c *reader) fill(ctx context.Context, rows int) (err error) {
 	return nil
 }
 
-// next returns the next values, which are valid until the next call.
+// next returns the next n values, which are valid until the next call.
 func (c *reader) next(ctx context.Context, n int) ([]float64, error) {
 	for len(c.values)-c.used < n {
 		if more, err := c.readPage(ctx); err != nil || !more {
@@ -73,121 +88,173 @@ func (c *reader) next(ctx context.Context, n int) ([]float64, error) {
 	return c.values[c.used-n : c.used], nil
 }
 
-// nextList returns the elements of the next row's list.
+// nextList returns the elements of the next row's list, which are valid until the
+// next call. The result is nil if the list is empty or null.
 func (c *reader) nextList(ctx context.Context, opt recording.Options) ([]float64, error) {
-	n := 1
+	n := 1 // the number of values that are known to belong to the list
 	for more := true; more; {
-		if end := slices.Index(c.starts[min(c.used+n, len(c.starts)):], true); end >= 0 {
+		unseen := c.starts[min(c.used+n, len(c.starts)):]
+		if end := slices.Index(unseen, true); end >= 0 {
 			n += end
 			break
 		}
+		// The list may continue on the next page.
 		n = max(n, len(c.values)-c.used)
 		var err error
-		if more, err = c.readPage(ctx); err != nil || bulk.CheckMemory(int64(8*n), opt) != nil {
-			return nil, cmp.Or(err, bulk.CheckMemory(int64(8*n), opt))
+		more, err = c.readPage(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if err := bulk.CheckMemory(int64(8*n), opt); err != nil {
+			return nil, err
 		}
 	}
 	list, err := c.next(ctx, n)
-	if err != nil || c.hollow[c.used-n] {
+	if err != nil || c.noElement[c.used-n] {
 		return nil, err
 	}
 	return list, nil
 }
 
-// readPage decodes a page, and reports false if there is none.
+// readPage decodes the next page. It returns false if the column has no more pages.
 func (c *reader) readPage(ctx context.Context) (more bool, err error) {
 	defer recoverDamage(&err)
-	for ; c.left <= 0; c.group++ {
+	for c.remaining <= 0 {
 		if c.group == len(c.meta.RowGroups) {
 			return false, nil
 		}
-		group := c.meta.RowGroups[c.group]
-		chunk, err := metadata.NewRowGroupMetaData(group, c.meta.Schema, c.meta.WriterVersion(), nil).ColumnChunk(c.pick.Index)
-		if err != nil {
-			return false, damaged("%v", err)
-		}
-		if c.pages, c.dictionary, c.left = newPages(c.file, chunk), nil, int(group.NumRows); c.MaxRepetitionLevel() > 0 {
-			c.left = int(chunk.NumValues())
+		if err := c.startRowGroup(); err != nil {
+			return false, err
 		}
 	}
-	c.values = slices.Delete(c.values, 0, c.used)
-	if c.starts != nil {
-		c.starts, c.hollow = slices.Delete(c.starts, 0, c.used), slices.Delete(c.hollow, 0, c.used)
-	}
-	c.used = 0
-	p, err := c.pages.next(ctx, c.left)
+	c.dropUsed()
+	p, err := c.pages.next(ctx, c.remaining)
 	if err != nil {
 		return false, err
 	}
-	return true, c.add(p)
+	return true, c.addPage(p)
 }
 
-// readLevels decodes the levels that a page starts with, of which highest is the most.
-func (c *reader) readLevels(p *page, size int, highest int16) error {
+// startRowGroup moves the reader to the start of the next row group.
+func (c *reader) startRowGroup() error {
+	group := c.meta.RowGroups[c.group]
+	groupMeta := metadata.NewRowGroupMetaData(group, c.meta.Schema, c.meta.WriterVersion(), nil)
+	chunk, err := groupMeta.ColumnChunk(c.pick.Index)
+	if err != nil {
+		return damaged("%v", err)
+	}
+	c.pages = newPageReader(c.file, chunk)
+	c.dictionary = nil
+	c.remaining = int(group.NumRows)
+	if c.holdsLists() {
+		c.remaining = int(chunk.NumValues())
+	}
+	c.group++
+	return nil
+}
+
+func (c *reader) holdsLists() bool { return c.MaxRepetitionLevel() > 0 }
+
+// dropUsed discards the values that have been returned.
+func (c *reader) dropUsed() {
+	c.values = slices.Delete(c.values, 0, c.used)
+	if c.starts != nil {
+		c.starts = slices.Delete(c.starts, 0, c.used)
+		c.noElement = slices.Delete(c.noElement, 0, c.used)
+	}
+	c.used = 0
+}
+
+// readLevels consumes size bytes of levels from the page, and decodes them into
+// c.levels. A negative size means that the size precedes the levels in the page.
+func (c *reader) readLevels(p *page, size int, maxLevel int16) error {
 	if size < 0 {
 		if p.levelEncoding != parquet.Encodings.RLE {
 			return problem.Errorf(recording.Unsupported, "column %q marks its nulls in a way that Parquet has given up", c.Name())
 		}
-		size = int(binary.LittleEndian.Uint32(p.data.take(4)))
+		size = p.data.length()
 	}
-	c.levels = hybrid(c.levels[:0], p.data[:size:len(p.data)], bits.Len16(uint16(highest)), p.count)
-	p.data.take(size)
+	c.levels = appendHybrid(c.levels[:0], p.data.take(size), bits.Len16(uint16(maxLevel)), p.count)
 	return nil
 }
 
-func (c *reader) add(p page) error {
+// addPage decodes a page. A data page holds repetition levels, definition levels and
+// the values that are not null, in this order.
+func (c *reader) addPage(p page) error {
 	if p.isDictionary {
 		c.dictionary = c.appendPlain(nil, p.data, p.count)
 		return nil
 	}
-	if c.left -= p.count; c.MaxRepetitionLevel() > 0 {
-		if err := c.readLevels(&p, p.repeatBytes, 1); err != nil {
-			return err
-		}
-		for _, level := range c.levels {
-			c.starts = append(c.starts, level == 0)
-		}
-	} else {
-		p.data.take(max(p.repeatBytes, 0))
-	}
-	present, highest := p.count, uint32(c.MaxDefinitionLevel())
-	if highest == 0 {
-		p.data.take(max(p.levelBytes, 0))
-		return c.appendValues(p, present)
-	}
-	if err := c.readLevels(&p, p.levelBytes, int16(highest)); err != nil {
+	c.remaining -= p.count
+	if err := c.readRowStarts(&p); err != nil {
 		return err
 	}
+
+	maxLevel := uint32(c.MaxDefinitionLevel())
+	if maxLevel == 0 { // The column cannot have nulls.
+		p.data.take(max(p.definitionBytes, 0))
+		return c.appendValues(p, p.count)
+	}
+	if err := c.readLevels(&p, p.definitionBytes, int16(maxLevel)); err != nil {
+		return err
+	}
+	present := 0
 	for _, level := range c.levels {
-		present -= int(min(level^highest, 1))
+		present += numeric.Bit(level == maxLevel)
 	}
 	if c.starts != nil {
-		element := c.elementLevel()
+		elementLevel := c.elementLevel()
 		for _, level := range c.levels {
-			c.hollow = append(c.hollow, level < element)
+			c.noElement = append(c.noElement, level < elementLevel)
 		}
 	}
-	start := len(c.values)
-	if err := c.appendValues(p, present); err != nil || present == p.count {
+	if err := c.appendValues(p, present); err != nil {
 		return err
 	}
-	null := math.NaN()
-	if c.pick.Kind == frame.Text {
-		null = c.pick.Words.Place(nil)
-	}
-	c.values = slices.Grow(c.values, p.count-present)[:start+p.count]
-	for i, rows := p.count-1, c.values[start:]; i >= 0; i-- {
-		if c.levels[i] == highest {
-			present--
-			rows[i] = rows[present]
-		} else {
-			rows[i] = null
-		}
+	if present < p.count {
+		c.insertNulls(present, maxLevel)
 	}
 	return nil
 }
 
-// elementLevel returns the level from which a list has an element, be that null.
+// readRowStarts consumes the repetition levels of a page, and extends c.starts.
+func (c *reader) readRowStarts(p *page) error {
+	if !c.holdsLists() {
+		p.data.take(max(p.repetitionBytes, 0))
+		return nil
+	}
+	if err := c.readLevels(p, p.repetitionBytes, 1); err != nil {
+		return err
+	}
+	for _, level := range c.levels {
+		c.starts = append(c.starts, level == 0)
+	}
+	return nil
+}
+
+// insertNulls spreads out the last present values of c.values, so that there is one
+// value for each of the definition levels in c.levels.
+func (c *reader) insertNulls(present int, maxLevel uint32) {
+	null := math.NaN()
+	if c.pick.Kind == frame.Text {
+		null = c.pick.Words.Place(nil)
+	}
+	start, count := len(c.values)-present, len(c.levels)
+	c.values = slices.Grow(c.values, count-present)[:start+count]
+	values := c.values[start:]
+	// Going backwards moves each value before it is overwritten.
+	for i := count - 1; i >= 0; i-- {
+		if c.levels[i] == maxLevel {
+			present--
+			values[i] = values[present]
+		} else {
+			values[i] = null
+		}
+	}
+}
+
+// elementLevel returns the lowest definition level at which a list has an element,
+// even if that element is null.
 func (c *reader) elementLevel() uint32 {
 	level := uint32(c.MaxDefinitionLevel())
 	for node := c.SchemaNode(); node.RepetitionType() != parquet.Repetitions.Repeated; node = node.Parent() {
@@ -201,23 +268,26 @@ func (c *reader) elementLevel() uint32 {
 // byteStreamSplit is an encoding that Arrow 17 has no name for.
 const byteStreamSplit = 9
 
+// appendValues decodes n values from a page whose levels have been consumed, and
+// appends them to c.values.
 func (c *reader) appendValues(p page, n int) error {
 	switch encoding := p.encoding; {
 	case n == 0:
 	case encoding == parquet.Encodings.Plain:
 		c.values = c.appendPlain(c.values, p.data, n)
 	case encoding == parquet.Encodings.PlainDict, encoding == parquet.Encodings.RLEDict:
-		c.indices = hybrid(c.indices[:0], p.data[1:], int(p.data[0]), n)
+		indexBits := int(p.data[0])
+		c.indices = appendHybrid(c.indices[:0], p.data[1:], indexBits, n)
 		c.values = slices.Grow(c.values, n)
 		for _, i := range c.indices {
 			c.values = append(c.values, c.dictionary[i])
 		}
 	case encoding == byteStreamSplit:
-		c.values = c.appendPlain(c.values, unsplit(p.data, c.width, n), n)
+		c.values = c.appendPlain(c.values, joinByteStreams(p.data, c.width, n), n)
 	case encoding == parquet.Encodings.DeltaBinaryPacked:
-		c.values = c.appendPlain(c.values, undelta(&p.data, c.width, n), n)
+		c.values = c.appendPlain(c.values, decodeDeltas(&p.data, c.width, n), n)
 	case encoding == parquet.Encodings.DeltaLengthByteArray, encoding == parquet.Encodings.DeltaByteArray:
-		for word := range undeltaWords(p.data, n, encoding == parquet.Encodings.DeltaByteArray) {
+		for word := range deltaStrings(p.data, n, encoding == parquet.Encodings.DeltaByteArray) {
 			c.values = append(c.values, c.convert(word))
 		}
 	default:
@@ -226,10 +296,12 @@ func (c *reader) appendValues(p page, n int) error {
 	return nil
 }
 
+// appendPlain decodes n values in the plain encoding, and appends them to dst.
 func (c *reader) appendPlain(dst []float64, data cursor, n int) []float64 {
 	if c.PhysicalType() == parquet.Types.ByteArray {
 		for range n {
-			dst = append(dst, c.convert(data.take(int(binary.LittleEndian.Uint32(data.take(4))))))
+			size := data.length()
+			dst = append(dst, c.convert(data.take(size)))
 		}
 		return dst
 	}

@@ -16,9 +16,9 @@ import (
 // lz4Raw is a codec that Arrow 17 has no name for.
 const lz4Raw compress.Compression = 7
 
-// unpack returns prefix followed by what packed stands for. Together they must
-// have size bytes, and no more than that is ever decompressed.
-func unpack(codec compress.Compression, packed, prefix []byte, size int) ([]byte, error) {
+// decompress returns prefix followed by the decompressed content of packed. Together
+// they must have size bytes, and no more than size bytes are ever decompressed.
+func decompress(codec compress.Compression, packed, prefix []byte, size int) ([]byte, error) {
 	data := make([]byte, size)
 	body := data[copy(data, prefix):]
 	if len(body) == 0 {
@@ -39,7 +39,7 @@ func unpack(codec compress.Compression, packed, prefix []byte, size int) ([]byte
 	case lz4Raw:
 		n, err = lz4.UncompressBlock(packed, body)
 	case compress.Codecs.Zstd:
-		n, err = unpackZstd(packed, body)
+		n, err = decompressZstd(packed, body)
 	case compress.Codecs.Gzip, compress.Codecs.Brotli:
 		var c compress.Codec
 		if c, err = compress.GetCodec(codec); err == nil {
@@ -54,7 +54,8 @@ func unpack(codec compress.Compression, packed, prefix []byte, size int) ([]byte
 	return data, nil
 }
 
-func unpackZstd(packed, body []byte) (int, error) {
+// decompressZstd decompresses packed into body, and returns the number of bytes written.
+func decompressZstd(packed, body []byte) (int, error) {
 	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true))
 	if err != nil {
 		return 0, err

@@ -6,18 +6,29 @@ import (
 	"slices"
 )
 
-// The routines here index their input freely. Damage makes them panic, at the
-// latest when the input runs out, and the panic is recovered for the column.
+// The functions in this file do not check their indices. Damaged data makes them
+// panic, at the latest when the input runs out, and recoverDamage turns the panic
+// into an error for the column.
 
-// A cursor reads the bytes of a page in turn.
+// A cursor is the unread rest of a page. Its methods consume bytes from the front.
 type cursor []byte
 
+// take consumes and returns n bytes. It panics if fewer are left.
 func (c *cursor) take(n int) []byte {
-	b := (*c)[:n:len(*c)]
+	b := (*c)[:n:len(*c)] // The third index stops n from reaching into spare capacity.
 	*c = (*c)[n:]
 	return b[:n:n]
 }
 
+// lengthSize is the size in bytes of a stored length.
+const lengthSize = 4
+
+// length consumes a length, which is a little-endian 32-bit integer.
+func (c *cursor) length() int {
+	return int(binary.LittleEndian.Uint32(c.take(lengthSize)))
+}
+
+// uvarint consumes an unsigned integer of variable length.
 func (c *cursor) uvarint() uint64 {
 	v, n := binary.Uvarint(*c)
 	if n <= 0 {
@@ -27,12 +38,15 @@ func (c *cursor) uvarint() uint64 {
 	return v
 }
 
+// varint consumes a signed integer in the zigzag encoding, and returns it in two's
+// complement.
 func (c *cursor) varint() uint64 {
 	v := c.uvarint()
 	return v>>1 ^ -(v & 1)
 }
 
-// bitsAt returns number i of those that are packed in b, width bits each.
+// bitsAt returns the number at index i of b, which packs numbers of width bits
+// each, starting at the least significant bit.
 func bitsAt(b []byte, i, width int) uint64 {
 	var v uint64
 	for got, at := 0, i*width; got < width; {
@@ -43,15 +57,16 @@ func bitsAt(b []byte, i, width int) uint64 {
 	return v & (1<<width - 1)
 }
 
-// hybrid appends n numbers of the given width in bits to dst. They are stored in
-// runs, each of one number repeated or of groups of eight packed.
-func hybrid(dst []uint32, c cursor, width, n int) []uint32 {
+// appendHybrid decodes n numbers of width bits in Parquet's RLE/bit-packing hybrid,
+// and appends them to dst. The encoding is a sequence of runs. A run is either one
+// repeated number, or groups of eight bit-packed numbers.
+func appendHybrid(dst []uint32, c cursor, width, n int) []uint32 {
 	if width > 32 {
 		panic("too wide")
 	}
 	dst = slices.Grow(dst, n)
 	for n > 0 {
-		header := c.uvarint()
+		header := c.uvarint() // The lowest bit tells the kind of run, and the rest its length.
 		count := int(min(header>>1, uint64(n)))
 		if header&1 == 0 {
 			v := uint32(bitsAt(c.take((width+7)/8), 0, width))
@@ -59,7 +74,8 @@ func hybrid(dst []uint32, c cursor, width, n int) []uint32 {
 				dst = append(dst, v)
 			}
 		} else {
-			packed := c.take(min(count*width, len(c))) // the last group may be cut short
+			// A group of eight numbers takes width bytes. The last group may be cut short.
+			packed := c.take(min(count*width, len(c)))
 			count = min(8*count, n)
 			for i := range count {
 				dst = append(dst, uint32(bitsAt(packed, i, width)))
@@ -70,9 +86,10 @@ func hybrid(dst []uint32, c cursor, width, n int) []uint32 {
 	return dst
 }
 
-// unsplit returns the plain form of n values that are stored a byte at a time:
-// all first bytes, then all second ones, and so on.
-func unsplit(c cursor, width, n int) []byte {
+// joinByteStreams converts n values of width bytes from BYTE_STREAM_SPLIT to the
+// plain encoding. The input has the first bytes of all values, then their second
+// bytes, and so on.
+func joinByteStreams(c cursor, width, n int) []byte {
 	streams := c.take(width * n)
 	plain := make([]byte, len(streams))
 	for i := range plain {
@@ -81,46 +98,60 @@ func unsplit(c cursor, width, n int) []byte {
 	return plain
 }
 
-// undelta returns the plain form of n integers that are stored as differences,
-// in blocks whose parts have a width each.
-func undelta(c *cursor, width, n int) []byte {
-	blockSize, parts, total, v := c.uvarint(), c.uvarint(), c.uvarint(), c.varint()
-	partSize := int(blockSize / parts)
-	if total < uint64(n) || blockSize > 1<<20 || partSize == 0 || partSize%8 != 0 {
+// maxDeltaBlock limits the values in a block of differences. Writers use a few hundred.
+const maxDeltaBlock = 1 << 20
+
+// decodeDeltas converts n integers of width bytes from DELTA_BINARY_PACKED to the
+// plain encoding. The input has the first value, and then the differences in blocks.
+// A block has a minimum difference, and miniblocks with a bit width each.
+func decodeDeltas(c *cursor, width, n int) []byte {
+	blockSize := c.uvarint()
+	miniblocks := c.uvarint()
+	total := c.uvarint()
+	value := c.varint()
+	miniblockSize := int(blockSize / miniblocks)
+	if total < uint64(n) || blockSize > maxDeltaBlock || miniblockSize == 0 || miniblockSize%8 != 0 {
 		panic("no valid blocks")
 	}
 	var plain []byte
-	emit := func() { plain = binary.LittleEndian.AppendUint64(plain, v)[:len(plain)+min(width, 8)] }
+	emit := func() { // Append the low width bytes of value.
+		end := len(plain) + min(width, 8)
+		plain = binary.LittleEndian.AppendUint64(plain, value)[:end]
+	}
 	emit()
-	for n--; n > 0; {
-		least := c.varint()
-		for _, partWidth := range c.take(int(parts)) {
-			if n == 0 {
-				break // the widths of the parts that are not needed mean nothing
+	for remaining := n - 1; remaining > 0; {
+		minDelta := c.varint()
+		for _, bitWidth := range c.take(int(miniblocks)) {
+			if remaining == 0 {
+				break // The widths of unused miniblocks are arbitrary.
 			}
-			packed := c.take(min(partSize*int(partWidth)/8, len(*c)))
-			for i := 0; i < partSize && n > 0; i, n = i+1, n-1 {
-				v += least + bitsAt(packed, i, int(partWidth))
+			packed := c.take(min(miniblockSize*int(bitWidth)/8, len(*c)))
+			count := min(miniblockSize, remaining)
+			for i := range count {
+				value += minDelta + bitsAt(packed, i, int(bitWidth))
 				emit()
 			}
+			remaining -= count
 		}
 	}
 	return plain
 }
 
-// undeltaWords yields n strings whose lengths come first. If they share prefixes,
-// the lengths of those come before that. Each is valid until the next.
-func undeltaWords(c cursor, n int, sharing bool) iter.Seq[[]byte] {
+// deltaStrings yields n strings in the encoding DELTA_LENGTH_BYTE_ARRAY, which has
+// all the lengths before all the bytes. If hasPrefixes is true, the encoding is
+// DELTA_BYTE_ARRAY, which starts with the length of the prefix that each string
+// shares with the previous string. A string is valid until the next is yielded.
+func deltaStrings(c cursor, n int, hasPrefixes bool) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
-		prefixes := cursor(make([]byte, 4*n))
-		if sharing {
-			prefixes = undelta(&c, 4, n)
+		prefixes := cursor(make([]byte, lengthSize*n))
+		if hasPrefixes {
+			prefixes = decodeDeltas(&c, lengthSize, n)
 		}
-		lengths := cursor(undelta(&c, 4, n))
+		suffixes := cursor(decodeDeltas(&c, lengthSize, n))
 		var word []byte
 		for range n {
-			kept := binary.LittleEndian.Uint32(prefixes.take(4))
-			word = append(word[:kept:len(word)], c.take(int(binary.LittleEndian.Uint32(lengths.take(4))))...)
+			word = word[:prefixes.length():len(word)]
+			word = append(word, c.take(suffixes.length())...)
 			if !yield(word) {
 				return
 			}

@@ -18,43 +18,48 @@ const (
 	magic          = "PAR1"
 	encryptedMagic = "PARE"
 
-	maxFooter  = 32 << 20
-	maxNesting = 64
+	// These limits bound the memory and the recursion that parsing a footer takes.
+	maxFooter  = 32 << 20 // bytes
+	maxNesting = 64       // levels of the schema
 )
 
+// readFooter reads the metadata at the end of a file. A Parquet file ends with the
+// footer, the footer's length and the magic number.
 func readFooter(f *bulk.File) (*metadata.FileMetaData, error) {
-	var tail [4 + len(magic)]byte
-	if err := f.Fill(tail[:], 0, "its header"); err != nil {
+	var head, tail [lengthSize + len(magic)]byte
+	if err := f.Fill(head[:], 0, "its header"); err != nil {
 		return nil, err
 	}
-	if !Match(tail[:]) {
+	if !Match(head[:]) {
 		return nil, problem.Errorf(recording.Corrupt, "this is no Parquet file: it does not start with %q", magic)
 	}
 	end := f.Size - int64(len(tail))
 	if err := f.Fill(tail[:], end, "its footer"); err != nil {
 		return nil, err
 	}
-	switch length := int64(binary.LittleEndian.Uint32(tail[:])); {
-	case string(tail[4:]) == encryptedMagic:
+	length := int64(binary.LittleEndian.Uint32(tail[:]))
+	lastMagic := string(tail[lengthSize:])
+	switch {
+	case lastMagic == encryptedMagic:
 		return nil, problem.Errorf(recording.Unsupported, "the Parquet file is encrypted")
-	case string(tail[4:]) != magic:
+	case lastMagic != magic:
 		return nil, bulk.Truncatedf("the Parquet file has no footer: it is cut off, or was never closed")
 	case length > end:
 		return nil, damaged("the footer claims %d bytes of the file's %d", length, f.Size)
 	case length > maxFooter:
 		return nil, problem.Errorf(recording.TooLarge, "a footer of %d bytes is beyond the limit of %d MiB", length, maxFooter>>20)
-	default:
-		footer := make([]byte, length)
-		if err := f.Fill(footer, end-length, "its footer"); err != nil {
-			return nil, err
-		}
-		return parseFooter(footer)
 	}
+	footer := make([]byte, length)
+	if err := f.Fill(footer, end-length, "its footer"); err != nil {
+		return nil, err
+	}
+	return parseFooter(footer)
 }
 
+// parseFooter checks and decodes the bytes of a footer.
 func parseFooter(footer []byte) (*metadata.FileMetaData, error) {
-	// Arrow allocates by the schema's counts as it parses, so they are checked on
-	// a copy that is decoded and nothing more.
+	// Arrow allocates as much as the schema's counts claim when it builds the schema.
+	// So the counts are first checked in the raw Thrift structure.
 	raw := newLike(metadata.FileMetaData{}.FileMetaData)
 	if err := raw.Read(context.Background(), protocol(bytes.NewBuffer(footer))); err != nil {
 		return nil, damaged("the footer cannot be decoded")
@@ -62,29 +67,25 @@ func parseFooter(footer []byte) (*metadata.FileMetaData, error) {
 	if len(raw.Schema) > role.MaxColumns+1 {
 		return nil, problem.Errorf(recording.TooLarge, "it has more than the limit of %d columns", role.MaxColumns)
 	}
-	var awaited []int // children yet to come, of each open group
+	childCounts := make([]int, len(raw.Schema))
 	for i, element := range raw.Schema {
-		for len(awaited) > 0 && awaited[len(awaited)-1] == 0 {
-			awaited = awaited[:len(awaited)-1]
-		}
-		if len(awaited) > 0 {
-			awaited[len(awaited)-1]--
-		}
-		children := int(element.GetNumChildren())
-		if awaited = append(awaited, children); children < 0 || children >= len(raw.Schema)-i || len(awaited) > maxNesting {
-			return nil, damaged("the schema is no tree")
-		}
+		childCounts[i] = int(element.GetNumChildren())
+	}
+	if !isPlausibleTree(childCounts) {
+		return nil, damaged("the schema is no tree")
 	}
 	if raw.IsSetEncryptionAlgorithm() {
 		return nil, problem.Errorf(recording.Unsupported, "the Parquet file is encrypted")
 	}
-	// Arrow 17 takes a logical type that is newer than itself for damage.
+	// Arrow 17 rejects the logical types that are newer than itself, so they are removed.
+	changed := false
 	for _, element := range raw.Schema {
 		if element.LogicalType != nil && element.LogicalType.CountSetFieldsLogicalType() == 0 {
-			element.LogicalType, footer = nil, nil
+			element.LogicalType = nil
+			changed = true
 		}
 	}
-	if footer == nil {
+	if changed {
 		rewritten := new(bytes.Buffer)
 		out := thrift.NewTCompactProtocolConf(&thrift.TMemoryBuffer{Buffer: rewritten}, nil)
 		if err := raw.Write(context.Background(), out); err != nil {
@@ -99,10 +100,32 @@ func parseFooter(footer []byte) (*metadata.FileMetaData, error) {
 	return meta, nil
 }
 
-// newLike allocates a value of a type that Arrow exposes but does not let us name.
+// isPlausibleTree checks the number of children of each node of a schema, given in
+// depth-first order. No node may claim more children than there are nodes after it,
+// and no node may be nested deeper than maxNesting.
+func isPlausibleTree(childCounts []int) bool {
+	var pending []int // for each ancestor, the number of children that are still to come
+	for i, children := range childCounts {
+		for len(pending) > 0 && pending[len(pending)-1] == 0 {
+			pending = pending[:len(pending)-1]
+		}
+		if len(pending) > 0 {
+			pending[len(pending)-1]--
+		}
+		pending = append(pending, children)
+		if children < 0 || children >= len(childCounts)-i || len(pending) > maxNesting {
+			return false
+		}
+	}
+	return true
+}
+
+// newLike allocates a value of the type that its argument points to. It is needed
+// for a type that Arrow exposes but declares in an internal package.
 func newLike[T any](*T) *T { return new(T) }
 
-// protocol decodes from a buffer, whose length bounds every list and string.
+// protocol returns a Thrift decoder for b. The decoder refuses any list or string
+// that claims to be longer than b.
 func protocol(b *bytes.Buffer) *thrift.TCompactProtocol {
 	return thrift.NewTCompactProtocolConf(&thrift.TMemoryBuffer{Buffer: b}, &thrift.TConfiguration{MaxMessageSize: int32(max(b.Len(), 1))})
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// elements returns how many values the footer claims for the lists.
+// elements returns the number of values in all list columns, according to the footer.
 func (t *table) elements() (count float64) {
 	for _, group := range t.meta.RowGroups {
 		for _, i := range t.lists {
@@ -23,25 +23,49 @@ func (t *table) elements() (count float64) {
 	return count
 }
 
-// listsAreSeries reports whether to read the lists. Beside signals of its own, a
-// table is rather taken to have short lists as remarks.
+// listsAreSeries reports whether the series are in the list columns. Unless the user
+// chooses, the ordinary columns are preferred if one of them is a signal and they are
+// longer than the average list. In that case listsAreSeries gives a warning.
 func (t *table) listsAreSeries() bool {
-	if len(t.lists) == 0 || t.opt.Reading.SeriesIn != "" {
-		return len(t.lists) > 0 && t.opt.Reading.SeriesIn == "rows"
+	if len(t.lists) == 0 {
+		return false
+	}
+	if seriesIn := t.opt.Reading.SeriesIn; seriesIn != "" {
+		return seriesIn == "rows"
 	}
 	rows := float64(t.meta.NumRows)
-	hasSignal := slices.ContainsFunc(t.columns, func(c frame.Column) bool {
-		return c.Kind == frame.Numbers && c.Aside == "" && !role.IsID(c.Name) && !role.IsIndex(c.Name) && !role.IsLabel(c.Name)
-	})
-	if hasSignal && t.elements()/float64(len(t.lists))/rows < rows {
+	meanLength := t.elements() / float64(len(t.lists)) / rows
+	if slices.ContainsFunc(t.columns, isSignal) && meanLength < rows {
 		bulk.Warnf(t.opt, "some columns hold lists of numbers; if those are the series, pass {series-in rows}")
 		return false
 	}
 	return true
 }
 
-// inLists returns the record in which each row is a group, and each list a channel.
-func (t *table) inLists(size int64) (recording.Record, error) {
+// isSignal reports whether a column holds numbers that are not ids, indices or labels.
+func isSignal(c frame.Column) bool {
+	describesRow := role.IsID(c.Name) || role.IsIndex(c.Name) || role.IsLabel(c.Name)
+	return c.Kind == frame.Numbers && c.Aside == "" && !describesRow
+}
+
+// listNames returns the channel name of each list column. In a list of structs, the
+// name includes the struct's field.
+func (t *table) listNames() []string {
+	const plainListDepth = 3 // The path of a list of numbers is NAME.list.element.
+	var names []string
+	for _, i := range t.lists {
+		name := t.columns[i].Name
+		if path := t.meta.Schema.Column(i).ColumnPath(); len(path) > plainListDepth {
+			name += "." + strings.ToValidUTF8(path[len(path)-1], "\ufffd")
+		}
+		names = append(names, name)
+	}
+	return names
+}
+
+// openLists returns a record in which each row is a group, and each list column is a
+// channel. The argument is the size of the file.
+func (t *table) openLists(size int64) (recording.Record, error) {
 	if err := bulk.CheckLength(0, t.elements(), size); err != nil {
 		return nil, err
 	}
@@ -54,14 +78,7 @@ func (t *table) inLists(size int64) (recording.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	var names []string
-	for _, i := range t.lists {
-		leaf := t.meta.Schema.Column(i).ColumnPath()
-		if names = append(names, t.columns[i].Name); len(leaf) > 3 { // a list of structs
-			names[len(names)-1] += "." + strings.ToValidUTF8(leaf[len(leaf)-1], "\ufffd")
-		}
-	}
-	return frame.OfRows("Parquet, a list a series", names, int64(t.elements()), opt, func(ctx context.Context, take func(frame.Row) error) error {
+	scanRows := func(ctx context.Context, take func(frame.Row) error) error {
 		f, err := bulk.Open(t.path)
 		if err != nil {
 			return err
@@ -71,7 +88,8 @@ func (t *table) inLists(size int64) (recording.Record, error) {
 		for _, i := range t.lists {
 			readers = append(readers, t.newReader(f, new(t.columns[i].As(frame.Numbers))))
 		}
-		picks, samples := layout.Picks(t.columns), make([][]float64, len(readers))
+		picks := layout.Picks(t.columns) // the columns that name and label the rows
+		samples := make([][]float64, len(readers))
 		return t.scan(ctx, picks, func(places []int) error {
 			for at := range places {
 				row := layout.Named(picks, at)
@@ -80,7 +98,9 @@ func (t *table) inLists(size int64) (recording.Record, error) {
 						return err
 					}
 				}
-				if row.Samples, row.Rate = samples, opt.SampleRate; len(samples[0]) == 0 && len(samples) == 1 {
+				row.Samples = samples
+				row.Rate = opt.SampleRate
+				if len(samples) == 1 && len(samples[0]) == 0 {
 					row.Err = problem.Errorf(recording.AllMissing, "its list is empty or null")
 				}
 				if err := take(row); err != nil {
@@ -89,5 +109,6 @@ func (t *table) inLists(size int64) (recording.Record, error) {
 			}
 			return nil
 		})
-	})
+	}
+	return frame.OfRows("Parquet, a list a series", t.listNames(), int64(t.elements()), opt, scanRows)
 }

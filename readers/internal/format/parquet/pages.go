@@ -10,17 +10,18 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 	"github.com/apache/thrift/lib/go/thrift"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
 const (
-	maxPageHeader = 16 << 10 // with the statistics of text
-	maxPage       = 256 << 20
+	maxPageHeader = 16 << 10  // bytes; a header may include the page's least and greatest string
+	maxPage       = 256 << 20 // bytes, compressed or not
 )
 
-// The kinds of page, and the fields of their headers, as parquet.thrift numbers them.
+// These are the kinds of page and the fields of their headers, as parquet.thrift numbers them.
 const (
 	dataPage       = 0
 	dictionaryPage = 2
@@ -31,43 +32,65 @@ const (
 	fieldPacked   = 3
 	fieldChecksum = 4
 
-	// A field of a nested header is numbered 100 × its header's field + its own.
-	dataCount, dataEncoding, dataLevelEncoding = 501, 502, 503
-	dictionaryCount                            = 701
-	v2Count, v2Encoding                        = 801, 804
-	v2LevelBytes, v2RepeatBytes, v2Compressed  = 805, 806, 807
+	// Each kind of page has a nested header. The key of a field in that header is
+	// nestedKeyFactor times the number of the header, plus the number of the field.
+	nestedKeyFactor = 100
+
+	dataCount         = 501
+	dataEncoding      = 502
+	dataLevelEncoding = 503
+
+	dictionaryCount = 701
+
+	v2Count           = 801
+	v2Encoding        = 804
+	v2DefinitionBytes = 805
+	v2RepetitionBytes = 806
+	v2Compressed      = 807
 )
 
-// A page is a run of a column's rows, or the dictionary that they index.
+// A pageHeader maps the keys above to the values of the fields, with 1 for true.
+type pageHeader map[int]int32
+
+// A page holds some consecutive values of a column, or the dictionary that they refer to.
 type page struct {
 	isDictionary            bool
-	count                   int // rows, or entries of the dictionary
+	count                   int // the number of values, including nulls
 	encoding, levelEncoding parquet.Encoding
-	repeatBytes, levelBytes int    // of the two kinds of levels that data starts with; negative if data says so itself
-	data                    cursor // decompressed
+	data                    cursor // the decompressed content
+
+	// These are the sizes of the levels at the start of data. They are negative in a
+	// page of version 1, where each size is stored in data before its levels.
+	repetitionBytes, definitionBytes int
 }
 
-// pages reads the pages of one column in one row group.
-type pages struct {
+// A pageReader reads the pages of one column in one row group.
+type pageReader struct {
 	f      *bulk.File
-	column string
+	column string // the column's name, for messages
 	codec  compress.Compression
-	offset int64
-	isText bool // so its values have any size
+	offset int64 // the position of the next page in the file
+	isText bool  // whether the values are byte arrays, which can have any size
 }
 
-func newPages(f *bulk.File, chunk *metadata.ColumnChunkMetaData) *pages {
-	p := &pages{f: f, column: chunk.PathInSchema().String(), codec: chunk.Compression(), offset: chunk.DataPageOffset()}
-	p.isText = chunk.Type() == parquet.Types.ByteArray
+// newPageReader returns a reader that starts at the first page of the column chunk.
+func newPageReader(f *bulk.File, chunk *metadata.ColumnChunkMetaData) *pageReader {
+	p := &pageReader{
+		f:      f,
+		column: chunk.PathInSchema().String(),
+		codec:  chunk.Compression(),
+		offset: chunk.DataPageOffset(),
+		isText: chunk.Type() == parquet.Types.ByteArray,
+	}
 	if at := chunk.DictionaryPageOffset(); chunk.HasDictionaryPage() && at > 0 && at < p.offset {
 		p.offset = at
 	}
 	return p
 }
 
-// next returns the next page, which may have up to the given number of rows.
-func (p *pages) next(ctx context.Context, rows int) (page, error) {
-	h, stored, err := p.cut(ctx)
+// next returns the next page. A data page may have at most maxCount values.
+func (p *pageReader) next(ctx context.Context, maxCount int) (page, error) {
+	h, stored, err := p.readStored(ctx)
 	if err != nil {
 		return page{}, err
 	}
@@ -75,29 +98,61 @@ func (p *pages) next(ctx context.Context, rows int) (page, error) {
 	codec := p.codec
 	switch h[fieldKind] {
 	case dataPage:
-		next = page{count: int(h[dataCount]), encoding: parquet.Encoding(h[dataEncoding]), levelEncoding: parquet.Encoding(h[dataLevelEncoding]), levelBytes: -1, repeatBytes: -1}
+		next = page{
+			count:           int(h[dataCount]),
+			encoding:        parquet.Encoding(h[dataEncoding]),
+			levelEncoding:   parquet.Encoding(h[dataLevelEncoding]),
+			definitionBytes: -1,
+			repetitionBytes: -1,
+		}
 	case dictionaryPage:
 		next = page{isDictionary: true, count: int(h[dictionaryCount])}
 	case dataPageV2:
-		next = page{count: int(h[v2Count]), encoding: parquet.Encoding(h[v2Encoding]), levelBytes: int(h[v2LevelBytes]), repeatBytes: int(h[v2RepeatBytes])}
+		next = page{
+			count:           int(h[v2Count]),
+			encoding:        parquet.Encoding(h[v2Encoding]),
+			definitionBytes: int(h[v2DefinitionBytes]),
+			repetitionBytes: int(h[v2RepetitionBytes]),
+		}
 		if compressed, given := h[v2Compressed]; given && compressed == 0 {
 			codec = compress.Codecs.Uncompressed
 		}
 	default:
 		return page{}, damaged("column %q has a page of an unknown kind", p.column)
 	}
-	const slack, widest = 64 << 10, 40 // bytes beyond the values, and of one value with its level
 	size := int(h[fieldUnpacked])
-	if next.count < 0 || next.count > rows && !next.isDictionary || size > slack+widest*min(next.count, rows) && size > 16*len(stored) && (!p.isText || size > 1000*len(stored)) {
+	validCount := next.count >= 0 && (next.isDictionary || next.count <= maxCount)
+	if !validCount || !p.isPlausibleSize(size, len(stored), min(next.count, maxCount)) {
 		return page{}, damaged("a page of column %q claims %d values in %d bytes", p.column, next.count, size)
 	}
-	raw := max(next.levelBytes, 0) + max(next.repeatBytes, 0) // levels that the header measures are never compressed
-	next.data, err = unpack(codec, stored[raw:], stored[:raw], size)
+	// The levels in a page of version 2 are never compressed.
+	levels := max(next.definitionBytes, 0) + max(next.repetitionBytes, 0)
+	next.data, err = decompress(codec, stored[levels:], stored[:levels], size)
 	return next, err
 }
 
-// cut returns the next page's header and its bytes as they are stored.
-func (p *pages) cut(ctx context.Context) (map[int]int32, []byte, error) {
+// isPlausibleSize reports whether a page of count values, which is stored in
+// storedSize bytes, may decompress to size bytes. Either the count or the stored
+// size must justify the memory that will be allocated.
+func (p *pageReader) isPlausibleSize(size, storedSize, count int) bool {
+	const (
+		maxOverhead  = 64 << 10 // bytes of a page besides its values
+		maxValueSize = 40       // bytes of the widest number, with its levels
+		maxRatio     = 16       // the compression that is accepted whatever the count is
+		maxTextRatio = 1000     // the same for text, whose size the count does not limit
+	)
+	if size <= maxOverhead+maxValueSize*count {
+		return true
+	}
+	if p.isText {
+		return size <= maxTextRatio*storedSize
+	}
+	return size <= maxRatio*storedSize
+}
+
+// readStored returns the header of the next page and the page's compressed bytes.
+// It verifies the checksum, if the page has one.
+func (p *pageReader) readStored(ctx context.Context) (pageHeader, []byte, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, nil, err
 	}
@@ -108,9 +163,10 @@ func (p *pages) cut(ctx context.Context) (map[int]int32, []byte, error) {
 	if err := p.f.Fill(head, p.offset, "a page"); err != nil {
 		return nil, nil, err
 	}
-	rest, h := bytes.NewBuffer(head), map[int]int32{}
+	rest, h := bytes.NewBuffer(head), pageHeader{}
 	err := readFields(ctx, protocol(rest), 0, h)
-	start, packed := p.offset+int64(len(head)-rest.Len()), int64(h[fieldPacked])
+	start := p.offset + int64(len(head)-rest.Len()) // The page follows its header.
+	packed := int64(h[fieldPacked])
 	switch {
 	case err != nil, packed < 0, h[fieldUnpacked] < 0, packed > p.f.Size-start:
 		return nil, nil, damaged("a page header of column %q cannot be decoded", p.column)
@@ -128,29 +184,29 @@ func (p *pages) cut(ctx context.Context) (map[int]int32, []byte, error) {
 	return h, stored, nil
 }
 
-// readFields collects the integers and truth values of a Thrift structure, and
-// of those directly inside it.
-func readFields(ctx context.Context, in thrift.TProtocol, base int, fields map[int]int32) error {
+// readFields stores the integer and boolean fields of a Thrift structure in fields,
+// each under the key base plus the field's number. If base is 0, it also reads the
+// structures that are directly inside the structure.
+func readFields(ctx context.Context, in thrift.TProtocol, base int, fields pageHeader) error {
 	if _, err := in.ReadStructBegin(ctx); err != nil {
 		return err
 	}
 	for {
 		_, kind, id, err := in.ReadFieldBegin(ctx)
+		if err != nil {
+			return err
+		}
 		switch key := base + int(id); {
-		case err != nil:
 		case kind == thrift.STOP:
 			return in.ReadStructEnd(ctx)
 		case kind == thrift.I32:
 			fields[key], err = in.ReadI32(ctx)
 		case kind == thrift.BOOL:
 			var yes bool
-			if yes, err = in.ReadBool(ctx); yes {
-				fields[key] = 1
-			} else {
-				fields[key] = 0
-			}
+			yes, err = in.ReadBool(ctx)
+			fields[key] = int32(numeric.Bit(yes))
 		case kind == thrift.STRUCT && base == 0 && id > 0:
-			err = readFields(ctx, in, 100*key, fields)
+			err = readFields(ctx, in, nestedKeyFactor*key, fields)
 		default:
 			err = in.Skip(ctx, kind)
 		}

@@ -1,8 +1,9 @@
 // Package parquet reads a Parquet file as a table, or its lists of numbers as series.
 //
-// Arrow decodes the footer, once its counts are checked. The pages are decoded
-// here: Arrow 17's column reader allocates whatever a page claims, loops for ever
-// on some damaged ones, and lacks an encoding and a codec that pyarrow writes.
+// Arrow decodes the footer, after this package has checked the counts in it. This
+// package decodes the pages itself, because the column reader of Arrow 17 allocates
+// whatever a page claims, loops forever on some damaged pages, and lacks an encoding
+// and a codec that pyarrow writes.
 package parquet
 
 import (
@@ -24,11 +25,16 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// Match reports whether head is the start of a Parquet file. A table's first
-// name may start with the same letters, but no control byte follows them there.
+// Match reports whether head is the start of a Parquet file. The first column name
+// of a text table may start with the same letters, so Match also requires a control
+// byte soon after them.
 func Match(head []byte) bool {
-	signed := bytes.HasPrefix(head, []byte(magic)) || bytes.HasPrefix(head, []byte(encryptedMagic))
-	return signed && bytes.ContainsFunc(head[:min(len(head), 64)], func(c rune) bool { return c < ' ' && !strings.ContainsRune("\t\r\n", c) })
+	if !bytes.HasPrefix(head, []byte(magic)) && !bytes.HasPrefix(head, []byte(encryptedMagic)) {
+		return false
+	}
+	const searched = 64 // bytes
+	isControl := func(c rune) bool { return c < ' ' && !strings.ContainsRune("\t\r\n", c) }
+	return bytes.ContainsFunc(head[:min(len(head), searched)], isControl)
 }
 
 // A table is a Parquet file whose footer has been read.
@@ -36,8 +42,8 @@ type table struct {
 	path    string
 	opt     recording.Options
 	meta    *metadata.FileMetaData
-	columns []frame.Column // with the values of the first rows
-	lists   []int          // the columns that hold lists of numbers
+	columns []frame.Column // all the columns, with the values of the first rows
+	lists   []int          // the indices of the columns that hold lists of numbers
 }
 
 // Open reads the footer of the Parquet file at path.
@@ -52,21 +58,7 @@ func Open(path string, opt recording.Options) (_ recording.Record, err error) {
 	if err != nil {
 		return nil, err
 	}
-	rows := 0.0
-	for _, group := range meta.RowGroups {
-		if group.NumRows < 0 || len(group.Columns) != meta.Schema.NumColumns() {
-			return nil, damaged("a row group does not agree with the schema")
-		}
-		rows += float64(group.NumRows)
-	}
-	if rows != float64(meta.NumRows) {
-		return nil, damaged("the footer claims %d rows, and its row groups have %.0f", meta.NumRows, rows)
-	}
-
-	if rows == 0 {
-		return nil, problem.Errorf(recording.Empty, "the table has no rows")
-	}
-	if err := bulk.CheckLength(rows, rows*float64(meta.Schema.NumColumns()), f.Size); err != nil {
+	if err := checkRows(meta, f.Size); err != nil {
 		return nil, err
 	}
 	t := &table{path: path, opt: opt, meta: meta}
@@ -74,7 +66,7 @@ func Open(path string, opt recording.Options) (_ recording.Record, err error) {
 	described := frame.Table{Format: "Parquet", Columns: t.columns, Rows: meta.NumRows, Place: "row", Scan: t.scan}
 	switch {
 	case t.listsAreSeries():
-		return t.inLists(f.Size)
+		return t.openLists(f.Size)
 	case !slices.ContainsFunc(t.columns, func(c frame.Column) bool { return c.Kind == frame.Numbers }):
 		return nil, problem.Errorf(recording.Unsupported, "no column holds numbers")
 	case opt.Reading.SeriesIn == "rows":
@@ -83,61 +75,98 @@ func Open(path string, opt recording.Options) (_ recording.Record, err error) {
 	return frame.Open(described, opt)
 }
 
-// describe lists the columns, with their first values.
+// checkRows returns an error if the footer's numbers of rows are inconsistent, zero,
+// or too large for the size of the file.
+func checkRows(meta *metadata.FileMetaData, fileSize int64) error {
+	rows := 0.0 // A float cannot overflow.
+	for _, group := range meta.RowGroups {
+		if group.NumRows < 0 || len(group.Columns) != meta.Schema.NumColumns() {
+			return damaged("a row group does not agree with the schema")
+		}
+		rows += float64(group.NumRows)
+	}
+	if rows != float64(meta.NumRows) {
+		return damaged("the footer claims %d rows, and its row groups have %.0f", meta.NumRows, rows)
+	}
+	if rows == 0 {
+		return problem.Errorf(recording.Empty, "the table has no rows")
+	}
+	return bulk.CheckLength(rows, rows*float64(meta.Schema.NumColumns()), fileSize)
+}
+
+// blockFactor is how many times larger a block of a Parquet table may be than
+// [frame.BlockRows] suggests. The columns are decoded one at a time, so a whole block
+// need not fit in the processor's cache.
+const blockFactor = 8
+
+// describe sets t.columns and t.lists.
 func (t *table) describe(f *bulk.File) {
-	roles, first := statedRoles(t.meta), min(frame.BlockRows(t.meta.Schema.NumColumns()/8), int(t.meta.NumRows))
-	for i := range t.meta.Schema.NumColumns() {
+	roles := statedRoles(t.meta)
+	count := t.meta.Schema.NumColumns()
+	firstRows := min(frame.BlockRows(count/blockFactor), int(t.meta.NumRows))
+	for i := range count {
 		leaf := t.meta.Schema.Column(i)
 		name := leaf.Path()
 		kind, why := kindOf(leaf)
-		if leaf.MaxRepetitionLevel() > 0 {
-			if name = leaf.ColumnPath()[0]; kind == frame.Numbers && leaf.MaxRepetitionLevel() == 1 {
+		if depth := leaf.MaxRepetitionLevel(); depth > 0 {
+			if kind == frame.Numbers && depth == 1 {
 				t.lists = append(t.lists, i)
 			}
+			name = leaf.ColumnPath()[0]
 			kind, why = frame.Other, "it holds lists"
 		}
-		c := frame.Column{Channel: recording.Channel{Index: i, Name: strings.ToValidUTF8(name, "\ufffd"), Length: t.meta.NumRows}, Kind: kind}
-		if c.Aside = cmp.Or(why, roles[name]); why != "" {
+		c := frame.Column{Kind: kind, Channel: recording.Channel{
+			Index:  i,
+			Name:   strings.ToValidUTF8(name, "\ufffd"),
+			Length: t.meta.NumRows,
+			Aside:  cmp.Or(why, roles[name]),
+		}}
+		if why != "" {
 			c.Err = problem.Errorf(recording.Unsupported, "column %q is not read: %s", c.Name, why)
 		}
-		if kind == frame.Text && t.firstValues(f, c, first).holdsDates() {
+		if kind == frame.Text && holdsDates(t.withFirstValues(f, c, firstRows)) {
 			c.Kind, c.Aside = frame.Times, frame.Dates
 		}
-		t.columns = append(t.columns, t.firstValues(f, c, first).Column)
+		t.columns = append(t.columns, t.withFirstValues(f, c, firstRows))
 	}
 }
 
-type sampled struct{ frame.Column }
-
-// firstValues gives a column its first values. If they cannot be read, neither can a
-// whole column, which is where that is told.
-func (t *table) firstValues(f *bulk.File, c frame.Column, rows int) sampled {
+// withFirstValues returns the column with the values of its first rows. It does not
+// report damage: a column of numbers gets NaN, and fails when it is read in full,
+// and any other column is marked as unreadable.
+func (t *table) withFirstValues(f *bulk.File, c frame.Column, rows int) frame.Column {
 	if c.Kind == frame.Other {
-		return sampled{c}
+		return c
 	}
 	c = c.As(c.Kind)
 	values, err := t.newReader(f, &c).next(context.Background(), rows)
-	if c.Values = slices.Clone(values); err != nil && c.Kind == frame.Numbers {
+	switch {
+	case err == nil:
+		c.Values = slices.Clone(values)
+	case c.Kind == frame.Numbers:
 		c.Values = slices.Repeat([]float64{math.NaN()}, rows)
-	} else if err != nil {
-		c.Kind, c.Values = frame.Other, nil
+	default:
+		c.Kind = frame.Other
 	}
-	return sampled{c}
+	return c
 }
 
-func (s sampled) holdsDates() bool {
+// holdsDates reports whether most values of a text column are dates or times.
+func holdsDates(c frame.Column) bool {
 	dates := 0
-	for row := range s.Values {
-		if stamp.Is([]byte(s.Word(row))) {
+	for row := range c.Values {
+		if stamp.Is([]byte(c.Word(row))) {
 			dates++
 		}
 	}
-	return 2*dates > len(s.Values)
+	return 2*dates > len(c.Values)
 }
 
-// scan is a [frame.Scan]. Damage to a column of numbers spoils only that one.
+// previewRows is the number of rows that are read for Options.Preview.
+const previewRows = 500_000
+
+// scan implements [frame.Scan]. Damage to a column of numbers affects only that column.
 func (t *table) scan(ctx context.Context, picks []frame.Column, take func(places []int) error) error {
-	const previewRows = 500_000
 	f, err := bulk.Open(t.path)
 	if err != nil {
 		return err
@@ -147,7 +176,8 @@ func (t *table) scan(ctx context.Context, picks []frame.Column, take func(places
 	for i := range picks {
 		readers[i] = t.newReader(f, &picks[i])
 	}
-	rows, places := int(t.meta.NumRows), make([]int, 8*frame.BlockRows(len(picks)))
+	rows := int(t.meta.NumRows)
+	places := make([]int, blockFactor*frame.BlockRows(len(picks))) // the row numbers of a block, from 1
 	if t.opt.Preview && rows > previewRows {
 		bulk.Warnf(t.opt, "only the first %s of its %s rows were looked at", plain.Count(previewRows), plain.Count(rows))
 		rows = previewRows
@@ -174,11 +204,13 @@ func (t *table) scan(ctx context.Context, picks []frame.Column, take func(places
 	return nil
 }
 
+// damaged returns the error for a file that breaks the rules of Parquet.
 func damaged(format string, args ...any) error {
 	return problem.Errorf(recording.Corrupt, "the Parquet file is damaged: "+format, args...)
 }
 
-// recoverDamage turns a panic, which is how the decoders meet damage, into *err.
+// recoverDamage, when it is deferred, stores an error in *err if the function panics.
+// Both Arrow and the decoders of this package panic on damaged data.
 func recoverDamage(err *error) {
 	if cause := recover(); cause != nil {
 		*err = damaged("its data contradicts its own description")

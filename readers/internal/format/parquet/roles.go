@@ -12,7 +12,8 @@ import (
 	"github.com/banana-tda/banana/readers/internal/tabular/frame"
 )
 
-// statedRoles returns, by column, what its writer has noted that makes it no signal.
+// statedRoles finds the columns that are not signals according to the metadata that
+// Arrow or pandas wrote. It maps the name of each such column to the reason.
 func statedRoles(meta *metadata.FileMetaData) map[string]string {
 	roles := map[string]string{}
 	if encoded := meta.KeyValueMetadata().FindValue("ARROW:schema"); encoded != nil {
@@ -22,26 +23,39 @@ func statedRoles(meta *metadata.FileMetaData) map[string]string {
 	return roles
 }
 
-// addDurations finds the columns of durations, which Parquet stores as plain
-// integers, in Arrow's schema. Arrow's own decoder allocates whatever that claims.
+// These constants describe a serialized Arrow schema, which Message.fbs and Schema.fbs
+// define. A slot is the offset of a field's entry in a FlatBuffers vtable.
+const (
+	messagePrefixSize = 8  // a continuation marker and a length
+	messageHeaderSlot = 8  // Message.header
+	schemaFieldsSlot  = 6  // Schema.fields
+	fieldNameSlot     = 4  // Field.name
+	fieldTypeSlot     = 8  // the tag of the union Field.type
+	durationType      = 18 // Type.Duration
+)
+
+// addDurations adds the columns of durations to roles. Parquet stores durations as
+// plain integers, so only the encoded Arrow schema identifies them. Arrow's own
+// decoder is not used, because it allocates whatever the schema claims.
 func addDurations(roles map[string]string, encoded string) {
-	// The places of fields, and the type, as Message.fbs and Schema.fbs number them.
-	const prefix, header, fields, name, typeTag, duration = 8, 8, 6, 4, 8, 18
-	defer func() { _ = recover() }() // a damaged note says nothing
+	defer func() { _ = recover() }() // A damaged schema is ignored.
 	message, _ := base64.StdEncoding.DecodeString(encoded)
-	message = message[prefix:]
-	table := flatbuffers.Table{Bytes: message, Pos: flatbuffers.GetUOffsetT(message)}
-	table.Union(&table, flatbuffers.UOffsetT(table.Offset(header)))
-	list := flatbuffers.UOffsetT(table.Offset(fields))
-	for i := range table.VectorLen(list) {
-		field := flatbuffers.Table{Bytes: message, Pos: table.Indirect(table.Vector(list) + flatbuffers.UOffsetT(4*i))}
-		if field.GetByteSlot(typeTag, 0) == duration {
-			roles[field.String(field.Pos+flatbuffers.UOffsetT(field.Offset(name)))] = frame.Dates
+	message = message[messagePrefixSize:]
+	root := flatbuffers.Table{Bytes: message, Pos: flatbuffers.GetUOffsetT(message)}
+	var schema flatbuffers.Table
+	root.Union(&schema, flatbuffers.UOffsetT(root.Offset(messageHeaderSlot)))
+	fields := flatbuffers.UOffsetT(schema.Offset(schemaFieldsSlot))
+	for i := range schema.VectorLen(fields) {
+		entry := schema.Vector(fields) + flatbuffers.UOffsetT(i*flatbuffers.SizeUOffsetT)
+		field := flatbuffers.Table{Bytes: message, Pos: schema.Indirect(entry)}
+		if field.GetByteSlot(fieldTypeSlot, 0) == durationType {
+			name := field.String(field.Pos + flatbuffers.UOffsetT(field.Offset(fieldNameSlot)))
+			roles[name] = frame.Dates
 		}
 	}
 }
 
-// pandasRoles returns, by column, what pandas has noted that makes it no signal.
+// pandasRoles is like statedRoles, but uses only the metadata that pandas wrote.
 func pandasRoles(meta *metadata.FileMetaData) map[string]string {
 	var notes struct {
 		Index   []any `json:"index_columns"` // names, or descriptions of ranges that are not stored

@@ -16,9 +16,10 @@ import (
 	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 )
 
-// kindOf says what a column's values are and, unless they are numbers, says so in words.
+// kindOf returns the kind of a column's values. Unless they are numbers, it also
+// returns the reason why the column is not a signal.
 func kindOf(c *schema.Column) (frame.Kind, string) {
-	const widestDecimal = 32 // bytes
+	const widestDecimal = 32 // bytes, as in Arrow's decimal256
 	physical := c.PhysicalType()
 	switch c.LogicalType().(type) {
 	case *schema.TimestampLogicalType, *schema.TimeLogicalType, schema.DateLogicalType:
@@ -47,26 +48,63 @@ func kindOf(c *schema.Column) (frame.Kind, string) {
 	return frame.Other, "it holds text or bytes"
 }
 
+// maxExactInteger is the magnitude up to which a float64 holds every integer.
+const maxExactInteger = 1 << 53
+
+// perSecond gives the number of ticks per second for each unit of time.
 var perSecond = map[schema.TimeUnitType]float64{schema.TimeUnitMillis: 1e3, schema.TimeUnitMicros: 1e6, schema.TimeUnitNanos: 1e9}
 
-// spell writes a number or a time as an id, given its plain bytes and its value.
-func (c *reader) spell(plain []byte, v float64, kind frame.Kind) []byte {
+// formatID returns a number or a time as text, for use as an id or a label. It takes
+// the value both in the plain encoding and decoded. The result is valid until the
+// next call.
+func (c *reader) formatID(plain []byte, v float64, kind frame.Kind) []byte {
+	isInteger := v == math.Trunc(v)
 	switch {
 	case kind == frame.Times:
-		c.word = bytes.TrimSuffix(time.UnixMilli(int64(v*1e3)).UTC().AppendFormat(c.word[:0], time.DateTime), []byte(" 00:00:00"))
-	case c.PhysicalType() == parquet.Types.Int64 && v == math.Trunc(v) && math.Abs(v) >= 1<<53: // with every digit
-		c.word = strconv.AppendInt(c.word[:0], int64(binary.LittleEndian.Uint64(plain)), 10)
-	case v == math.Trunc(v) && math.Abs(v) < 1<<53:
+		c.word = time.UnixMilli(int64(v*1e3)).UTC().AppendFormat(c.word[:0], time.DateTime)
+		c.word = bytes.TrimSuffix(c.word, []byte(" 00:00:00"))
+	case isInteger && math.Abs(v) < maxExactInteger:
 		c.word = strconv.AppendInt(c.word[:0], int64(v), 10)
+	case isInteger && c.PhysicalType() == parquet.Types.Int64:
+		// The float may be rounded, so the digits come from the stored integer.
+		c.word = strconv.AppendInt(c.word[:0], int64(binary.LittleEndian.Uint64(plain)), 10)
 	default:
 		c.word = strconv.AppendFloat(c.word[:0], v, 'g', -1, 64)
 	}
 	return c.word
 }
 
-// chooseConversion settles how a value in the plain encoding becomes one of the pick.
+// chooseConversion sets c.width and c.convert. The conversion depends both on what
+// the column stores and on the kind of value that the pick asks for.
 func (c *reader) chooseConversion() {
-	unsigned, scale := false, 1.0
+	width, toNumber := c.numberDecoder()
+	c.width, c.convert = width, toNumber
+
+	pick := c.pick
+	stored, _ := kindOf(c.Column)
+	switch {
+	case stored == frame.Text && pick.Kind == frame.Text:
+		c.convert = pick.Words.Place
+	case stored == frame.Text: // The text holds dates.
+		c.convert = func(b []byte) float64 {
+			seconds, _ := pick.Stamps.Parse(b) // The result is NaN if b is not a date.
+			return seconds
+		}
+	case pick.Kind == frame.Text:
+		c.convert = func(b []byte) float64 { return pick.Words.Place(c.formatID(b, toNumber(b), stored)) }
+	case pick.Kind == frame.Times:
+		_, timeOnly := c.LogicalType().(*schema.TimeLogicalType)
+		_, dateOnly := c.LogicalType().(schema.DateLogicalType)
+		pick.Stamps.Dated = !timeOnly
+		pick.Stamps.Clocked = !dateOnly
+	}
+}
+
+// numberDecoder returns the bytes per value in the plain encoding, or 0 if that
+// varies, and a function that decodes one value. Times are decoded as seconds.
+func (c *reader) numberDecoder() (width int, decode func(plain []byte) float64) {
+	unsigned := false
+	scale := 1.0 // the divisor of a stored integer
 	switch logical := c.LogicalType().(type) {
 	case *schema.IntLogicalType:
 		unsigned = !logical.IsSigned()
@@ -77,58 +115,50 @@ func (c *reader) chooseConversion() {
 	case *schema.TimeLogicalType:
 		scale = perSecond[logical.TimeUnit()]
 	}
-	_, half := c.LogicalType().(schema.Float16LogicalType)
-	_, date := c.LogicalType().(schema.DateLogicalType)
+	_, isFloat16 := c.LogicalType().(schema.Float16LogicalType)
+	_, isDate := c.LogicalType().(schema.DateLogicalType)
 	order := binary.LittleEndian
 	switch physical := c.PhysicalType(); {
 	case physical == parquet.Types.Double:
-		c.width, c.convert = 8, func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }
+		return 8, func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }
 	case physical == parquet.Types.Float:
-		c.width, c.convert = 4, func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }
-	case date:
-		c.width, c.convert = 4, func(b []byte) float64 { return float64(int32(order.Uint32(b))) * stamp.Day }
-	case physical == parquet.Types.Int96: // nanoseconds and a Julian day
-		const dayOf1970 = 2440588
-		c.width, c.convert = 12, func(b []byte) float64 {
-			return (float64(order.Uint32(b[8:]))-dayOf1970)*stamp.Day + float64(order.Uint64(b))/1e9
-		}
-	case half:
-		c.width, c.convert = 2, func(b []byte) float64 { return float64(bulk.Half(order.Uint16(b))) }
+		return 4, func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }
+	case isDate:
+		return 4, func(b []byte) float64 { return float64(int32(order.Uint32(b))) * stamp.Day }
+	case physical == parquet.Types.Int96:
+		return 12, int96Seconds
+	case isFloat16:
+		return 2, func(b []byte) float64 { return float64(bulk.Half(order.Uint16(b))) }
 	case physical == parquet.Types.Int32 && unsigned:
-		c.width, c.convert = 4, func(b []byte) float64 { return float64(order.Uint32(b)) }
+		return 4, func(b []byte) float64 { return float64(order.Uint32(b)) }
 	case physical == parquet.Types.Int32:
-		c.width, c.convert = 4, func(b []byte) float64 { return float64(int32(order.Uint32(b))) / scale }
+		return 4, func(b []byte) float64 { return float64(int32(order.Uint32(b))) / scale }
 	case physical == parquet.Types.Int64:
-		c.width, c.convert = 8, func(b []byte) float64 {
+		return 8, func(b []byte) float64 {
 			v, exact := bulk.Wide(order.Uint64(b), unsigned)
-			c.rounded = c.rounded || !exact && scale == 1
+			if !exact && scale == 1 {
+				c.rounded = true
+			}
 			return v / scale
 		}
 	case physical == parquet.Types.ByteArray:
-		c.convert = func(b []byte) float64 { return signed(b) / scale }
-	default:
-		c.width, c.convert = c.TypeLength(), func(b []byte) float64 { return signed(b) / scale }
+		return 0, func(b []byte) float64 { return bigEndianSigned(b) / scale }
 	}
-
-	own, _ := kindOf(c.Column)
-	switch pick, value := c.pick, c.convert; {
-	case own == frame.Text && pick.Kind == frame.Text:
-		c.convert = pick.Words.Place
-	case own == frame.Text:
-		c.convert = func(b []byte) float64 {
-			seconds, _ := pick.Stamps.Parse(b) // NaN if it is none
-			return seconds
-		}
-	case pick.Kind == frame.Text:
-		c.convert = func(b []byte) float64 { return pick.Words.Place(c.spell(b, value(b), own)) }
-	case pick.Kind == frame.Times:
-		_, ofDay := c.LogicalType().(*schema.TimeLogicalType)
-		pick.Stamps.Dated, pick.Stamps.Clocked = !ofDay, !date
-	}
+	return c.TypeLength(), func(b []byte) float64 { return bigEndianSigned(b) / scale }
 }
 
-// signed returns the big-endian, two's complement integer in b.
-func signed(b []byte) float64 {
+// int96Seconds converts an INT96 timestamp to seconds since 1970. The timestamp has
+// eight bytes of nanoseconds since midnight, and four bytes of a Julian day.
+func int96Seconds(b []byte) float64 {
+	const julianDayOf1970 = 2440588
+	nanoseconds := float64(binary.LittleEndian.Uint64(b))
+	days := float64(binary.LittleEndian.Uint32(b[8:])) - julianDayOf1970
+	return float64(days*stamp.Day) + nanoseconds/1e9
+}
+
+// bigEndianSigned returns the big-endian two's complement integer in b, which is how
+// Parquet stores the digits of a wide decimal.
+func bigEndianSigned(b []byte) float64 {
 	n := new(big.Int).SetBytes(b)
 	if len(b) > 0 && b[0] >= 0x80 {
 		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))

@@ -15,35 +15,35 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// maxWorkers is far beyond any machine, and stops a slip of the finger.
+// maxWorkers is far more than any machine has. The limit catches typing mistakes.
 const maxWorkers = 4096
+
+// defaultSeed seeds the tie-breaking noise if [Options.Seed] is nil.
+const defaultSeed = 1
 
 // Analyze reads the recordings, builds and measures their trees, and writes the
 // result folder.
 //
-// An input that fails is no error: it is an event, a row of [stats.Results.Skipped],
-// and a count in the summaries. After an error, such as that of a cancelled ctx,
-// the earlier result is as it was, and the same call carries on from the work
-// that was finished.
+// An input that fails does not make Analyze return an error. The failure is reported
+// as an event, listed in [stats.Results.Skipped], and counted in the summaries.
+// If Analyze does return an error, for example because ctx was cancelled, an earlier
+// result in the folder is unchanged, and the same call resumes from the work that
+// was finished.
 func Analyze(ctx context.Context, o Options) (*stats.Results, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	request, settings := o.request(), o.settings()
+	request := o.request()
 	if o.OnEvent != nil {
-		request.Listener = plain.Listener(func(e plain.Event) { o.OnEvent(Event(e)) }).InTurn()
+		forward := func(e plain.Event) { o.OnEvent(Event(e)) }
+		request.Listener = plain.Listener(forward).InTurn()
 	}
-	var shard *stats.Shard
-	if o.Shards > 0 {
-		shard = &stats.Shard{Index: o.Shard, Count: o.Shards}
-	}
-	if o.Out == "" {
-		if o.Out = request.DefaultOut(); shard != nil { // or the shards would replace one another
-			o.Out = filepath.Join(o.Out, "shards", strconv.Itoa(shard.Index))
-		}
-	}
-	if len(o.Paths) == 0 { // a bad folder should not wait for a download
-		if err := run.CheckOut(o.Out, settings); err != nil {
+	settings := o.settings()
+	out := o.outDir()
+
+	// Without paths there may be a long download, so an unusable folder is reported first.
+	if len(o.Paths) == 0 {
+		if err := run.CheckOut(out, settings); err != nil {
 			return nil, err
 		}
 	}
@@ -53,17 +53,24 @@ func Analyze(ctx context.Context, o Options) (*stats.Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan, err := run.NewPlan(ctx, settings, shard, sources)
+	plan, err := run.NewPlan(ctx, settings, o.shard(), sources)
 	if err != nil {
 		return nil, err
 	}
 	return plan.Execute(ctx, run.Options{
-		Out: o.Out, Workers: o.Workers, Memory: o.Memory, Strict: o.Strict, Fresh: o.Fresh, NoReport: o.NoReport,
-		WindowStrategy: o.WindowStrategy, Listener: request.Listener,
+		Out:            out,
+		Workers:        o.Workers,
+		Memory:         o.Memory,
+		Strict:         o.Strict,
+		Fresh:          o.Fresh,
+		NoReport:       o.NoReport,
+		WindowStrategy: o.WindowStrategy,
+		Listener:       request.Listener,
 	})
 }
 
-// Check returns an error that names an option which makes no sense. It reads no file.
+// Check returns an error if an option is invalid or conflicts with another option.
+// The error names the option. Check does not read any file.
 func (o Options) Check() error {
 	_, channelsErr := selection.Parse(cmp.Or(o.Channels, "all"))
 	switch {
@@ -79,24 +86,85 @@ func (o Options) Check() error {
 	return cmp.Or(o.request().Check(), channelsErr, o.settings().Check())
 }
 
+// outDir returns the result folder. By default each shard has a folder of its own,
+// so that the shards do not replace one another.
+func (o *Options) outDir() string {
+	if o.Out != "" {
+		return o.Out
+	}
+	dir := o.request().DefaultOut()
+	if o.Shards > 0 {
+		return filepath.Join(dir, "shards", strconv.Itoa(o.Shard))
+	}
+	return dir
+}
+
+// shard returns the part of the run to do, or nil for the whole run.
+func (o *Options) shard() *stats.Shard {
+	if o.Shards == 0 {
+		return nil
+	}
+	return &stats.Shard{Index: o.Shard, Count: o.Shards}
+}
+
+// request returns the options that select the recordings and say how to read them.
 func (o *Options) request() *dataset.Request {
 	return &dataset.Request{
-		BuiltIn: DatasetsYAML, Paths: o.Paths, Datasets: o.Datasets, Stdin: o.Stdin,
-		Config: o.Config, DataDir: o.DataDir, Offline: o.Offline, Yes: o.Yes, Ask: o.Ask,
-		Channels: o.Channels, MinSamples: o.MinSamples, Limit: o.Limit,
+		BuiltIn:    DatasetsYAML,
+		Paths:      o.Paths,
+		Datasets:   o.Datasets,
+		Stdin:      o.Stdin,
+		Config:     o.Config,
+		DataDir:    o.DataDir,
+		Offline:    o.Offline,
+		Yes:        o.Yes,
+		Ask:        o.Ask,
+		Channels:   o.Channels,
+		MinSamples: o.MinSamples,
+		Limit:      o.Limit,
 		Reading: readers.Reading{
-			GroupBy: o.GroupBy, SeriesIn: o.SeriesIn, Label: o.Label, Time: o.Time,
-			Missing: o.Missing, Lines: o.Lines, HeaderLine: o.HeaderLine, Salvage: o.Salvage,
+			GroupBy:    o.GroupBy,
+			SeriesIn:   o.SeriesIn,
+			Label:      o.Label,
+			Time:       o.Time,
+			Missing:    o.Missing,
+			Lines:      o.Lines,
+			HeaderLine: o.HeaderLine,
+			Salvage:    o.Salvage,
 		},
-		Text: readers.TextOptions{Separator: o.Separator, Decimal: o.Decimal, Header: o.Header, Encoding: o.Encoding},
+		Text: readers.TextOptions{
+			Separator: o.Separator,
+			Decimal:   o.Decimal,
+			Header:    o.Header,
+			Encoding:  o.Encoding,
+		},
 	}
 }
 
+// settings returns the options that determine the rows of the result, with the
+// defaults filled in.
 func (o *Options) settings() stats.Settings {
+	seed := uint64(defaultSeed)
+	if o.Seed != nil {
+		seed = *o.Seed
+	}
 	return stats.Settings{
-		Seed: *cmp.Or(o.Seed, new(uint64(1))), Ties: cmp.Or(o.Ties, "noise"), SampleRate: o.SampleRate,
-		Quantiles: o.Quantiles, Cycles: o.Cycles, Features: o.Features, From: o.From, To: o.To, Diagrams: o.Diagrams, MinPersistence: o.MinPersistence,
-		Window: o.Window, Step: cmp.Or(o.Step, o.Window), WindowStructure: o.WindowStructure,
-		Separator: o.Separator, Decimal: o.Decimal, Header: o.Header, Encoding: o.Encoding,
+		Seed:            seed,
+		Ties:            cmp.Or(o.Ties, "noise"),
+		SampleRate:      o.SampleRate,
+		Quantiles:       o.Quantiles,
+		Cycles:          o.Cycles,
+		Features:        o.Features,
+		From:            o.From,
+		To:              o.To,
+		Diagrams:        o.Diagrams,
+		MinPersistence:  o.MinPersistence,
+		Window:          o.Window,
+		Step:            cmp.Or(o.Step, o.Window),
+		WindowStructure: o.WindowStructure,
+		Separator:       o.Separator,
+		Decimal:         o.Decimal,
+		Header:          o.Header,
+		Encoding:        o.Encoding,
 	}
 }

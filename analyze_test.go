@@ -28,14 +28,18 @@ func TestEventsTellWhatTheTablesKeep(t *testing.T) {
 	results, err := banana.Analyze(t.Context(), banana.Options{Paths: []string{"a.csv", "b.wav"}, Window: "2", OnEvent: func(e banana.Event) {
 		if e.Kind == banana.Progress {
 			last = e
-		} else if told = append(told, e.Kind+" "+e.Subject); strings.Contains(e.Err.Error(), "--") {
+			return
+		}
+		told = append(told, e.Kind+" "+e.Subject)
+		if strings.Contains(e.Err.Error(), "--") {
 			t.Errorf("an event names a flag: %v", e.Err)
 		}
 	}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if slices.Sort(told); !slices.Equal(told, []string{"failure b.wav", "warning a.csv"}) || last.Total == 0 || last.Done != last.Total {
+	slices.Sort(told)
+	if !slices.Equal(told, []string{"failure b.wav", "warning a.csv"}) || last.Total == 0 || last.Done != last.Total {
 		t.Errorf("told %q, and last %+v", told, last)
 	}
 	if s := results.Summaries[0]; results.Dir != filepath.Join("results", "a.csv") || s.Series != 1 || s.Failed != 1 || results.Run.Settings.Seed != 1 {
@@ -79,7 +83,10 @@ func TestACancelledRunIsResumed(t *testing.T) {
 	defer cancel()
 	var resumed bool
 	o := banana.Options{Paths: []string{"testdata/synthetic"}, Out: t.TempDir(), Workers: 1, OnEvent: func(e banana.Event) {
-		if resumed = resumed || e.Kind == banana.Note && strings.Contains(e.Err.Error(), "resuming"); e.Done > 0 {
+		if e.Kind == banana.Note && strings.Contains(e.Err.Error(), "resuming") {
+			resumed = true
+		}
+		if e.Done > 0 {
 			cancel()
 		}
 	}}
@@ -88,5 +95,25 @@ func TestACancelledRunIsResumed(t *testing.T) {
 	}
 	if results, err := banana.Analyze(t.Context(), o); err != nil || !resumed || results.Summaries[0].Series != 2 {
 		t.Errorf("%+v, %v; resumed: %t", results, err, resumed)
+	}
+}
+
+func TestShardsHaveSeparateDefaultFolders(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("a.txt", []byte("3\n9\n5\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	for shard := range 2 {
+		options := banana.Options{Paths: []string{"a.txt"}, Shard: shard, Shards: 2, Seed: new(uint64(0)), NoReport: true}
+		results, err := banana.Analyze(t.Context(), options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if want := filepath.Join("results", "a.txt", "shards", fmt.Sprint(shard)); results.Dir != want {
+			t.Errorf("the result is in %s, want %s", results.Dir, want)
+		}
+		if seed := results.Run.Settings.Seed; seed != 0 {
+			t.Errorf("an explicit seed of 0 became %d", seed)
+		}
 	}
 }

@@ -15,6 +15,7 @@ func ExampleAnalyze() {
 	if err != nil {
 		panic(err)
 	}
+	// In this table, Birth and Death are values of the series, not sample indices.
 	for pair, err := range results.Pairs() {
 		fmt.Println(pair.Record, pair.Kind, pair.Birth, pair.Death, err)
 	}

@@ -2,91 +2,98 @@ package banana
 
 import "io"
 
-// Options say what to analyze, and how. Each field is the command's flag of that
-// name, and its zero value is the command's default. Only Paths or Datasets is needed.
+// Options say what to analyze, and how. Each field corresponds to the command's flag
+// of the same name, and its zero value selects the command's default. Only Paths or
+// Datasets is required.
 type Options struct {
-	// Paths are files or folders, with "-" for Stdin. Datasets are names from
-	// datasets.yaml or from Config. One path with one dataset is a copy of it.
+	// Paths lists files or folders; the path "-" stands for Stdin. Datasets lists
+	// names from datasets.yaml or from Config. If there is one path and one dataset,
+	// the path is taken to be a local copy of the dataset.
 	Paths, Datasets []string
-	Stdin           io.Reader // nil for the standard input
+	Stdin           io.Reader // nil means os.Stdin
 
-	// Out is the result folder. The default is named after the datasets or the first
-	// path, inside "results". An interrupted run there is resumed.
+	// Out is the result folder. By default it is inside "results", and is named after
+	// the datasets or the first path. An interrupted run in this folder is resumed.
 	Out string
 
-	// These select series, in place of the datasets' own rules.
-	Channels   string // "all", "first", or names and indices between commas
-	MinSamples *int64 // skip shorter series
-	Limit      int    // take only so many records of each dataset
-	From, To   string // take only this stretch, in samples or as durations such as "90s"
+	// These options select series. They override the datasets' own rules.
+	Channels   string // "all", "first", or a comma-separated list of names and indices
+	MinSamples *int64 // skip series that have fewer samples
+	Limit      int    // take at most this many records of each dataset
+	From, To   string // take only this part of each series, in samples or as durations such as "90s"
 
-	SampleRate float64 // in hertz, for series that have none
-	Ties       string  // "noise", the default, or "position"
-	Seed       *uint64 // of the noise; the default is 1
+	SampleRate float64 // the rate in hertz of series that have no rate of their own
+	Ties       string  // how ties are broken: "noise" (the default) or "position"
+	Seed       *uint64 // the seed of the tie-breaking noise; the default is 1
 
-	// These add to the result.
+	// These options choose what the result contains.
 	Diagrams        bool    // write pairs.parquet
-	MinPersistence  float64 // keep there only the pairs that last longer
-	Window, Step    string  // write windows.parquet; in samples or as durations
-	WindowStructure bool    // with the shape of both trees
+	MinPersistence  float64 // keep in pairs.parquet only the pairs of greater persistence
+	Window, Step    string  // write windows.parquet; both are in samples or are durations
+	WindowStructure bool    // add the shape of both trees to each window
 	Cycles          bool    // find the period, and write cycles.parquet
 	Features        bool    // write features.parquet
 	Quantiles       bool    // fill the quartile columns
-	NoReport        bool    // leave out report.html and its figures
+	NoReport        bool    // do not write report.html and its figures
 
-	// These override what is detected in a table. A column is a name, or an index from 0.
-	GroupBy    string // the columns of ids, between commas, or "none"
+	// These options override what is detected in a table. A column is given by its
+	// name, or by its index counted from 0.
+	GroupBy    string // a comma-separated list of the columns that identify a record, or "none"
 	SeriesIn   string // "columns" or "rows"
-	Label      string // the column of classes, or "last"
+	Label      string // the column of class labels, or "last"
 	Time       string // the column that orders the rows, or "none"
-	Lines      string // "A:B", from 1, with either end open
-	HeaderLine int    // the line of the names, from 1
-	Header     string // "yes" or "no"
+	Lines      string // the lines to read, as "A:B", counted from 1; either end may be omitted
+	HeaderLine int    // the line that has the column names, counted from 1
+	Header     string // whether the first row has the column names: "yes" or "no"
 	Separator  string // "comma", "semicolon", "tab", "space" or "bar"
 	Decimal    string // "point" or "comma"
 	Encoding   string // "utf-8", "utf-16le", "utf-16be" or "windows-1252"
 
-	Missing string // further markers of a missing sample, between commas, each also as COLUMN=MARKER
-	Salvage bool   // read the whole part of a truncated file
+	// Missing is a comma-separated list of additional markers of a missing sample.
+	// An entry of the form COLUMN=MARKER applies to one column only.
+	Missing string
+	Salvage bool // read the intact part of a truncated file
 
-	// Nothing is downloaded unless Yes is set or Ask, which is shown the size and
-	// the licence, returns nil.
-	Config  string // a YAML file of more datasets
-	DataDir string // the default is $BANANA_DATA_DIR, else the user's cache folder
-	Offline bool
-	Yes     bool
+	// These options control datasets and downloads. Nothing is downloaded unless Yes
+	// is set or Ask returns nil. Ask receives a text that gives the size and the licence.
+	Config  string // a YAML file that defines more datasets
+	DataDir string // where downloads go; the default is $BANANA_DATA_DIR, or else the user's cache folder
+	Offline bool   // make no network request
+	Yes     bool   // download without asking
 	Ask     func(offer string) error
 
-	// These change no row, except that a series fails if it cannot fit in Memory.
-	Workers        int    // the default is the usable processors
-	Memory         int64  // bytes for the series in work; the default is half of what the process may use
-	Shard, Shards  int    // do only one of so many parts, counted from 0
+	// These options do not change any row, except that a series fails if it does not
+	// fit in Memory.
+	Workers        int    // the default is the number of usable processors
+	Memory         int64  // bytes for all series in progress; the default is half of what the process may use
+	Shard, Shards  int    // split the run into Shards parts, and do only part Shard, counted from 0
 	Fresh          bool   // discard an interrupted run instead of resuming it
 	Strict         bool   // stop at the first input that fails
-	WindowStrategy string // "maintain" or "rebuild" forces one way from a window to the next
+	WindowStrategy string // "maintain" or "rebuild" forces how each window's trees are obtained
 
-	// OnEvent, unless nil, hears how the run goes. It is called by one goroutine at a
-	// time, and holds up the run while it lasts.
+	// OnEvent, if it is not nil, receives the events of the run. It is called by one
+	// goroutine at a time, and the run waits until it returns.
 	OnEvent func(Event)
 }
 
-// An Event is news of a run.
+// An Event reports the progress of a run, or a note, a warning or a failure.
 type Event struct {
 	Kind    string // Progress, Note, Warning or Failure
-	Subject string // the input, the series or the dataset, if it is about one
-	Err     error  // what there is to say; for Progress, nil or why it has stalled
+	Subject string // the input, series or dataset that the event is about, if any
+	Err     error  // the message; for Progress it is nil, or says why the work has stalled
 
-	// Progress is made in stages, such as "downloading" and "analyzing". The counts
-	// are of bytes, or else of Files. Total is 0 if it is not known.
+	// The remaining fields are set for Progress. Stage names the current step, such as
+	// "downloading" or "analyzing". Done and Total count files if Files is true, and
+	// bytes otherwise. Total is 0 if it is unknown.
 	Stage       string
 	Done, Total int64
 	Files       bool
 }
 
-// The kinds of [Event].
+// These are the kinds of [Event].
 const (
-	Progress = "progress"
-	Note     = "note"    // a remark on the run
-	Warning  = "warning" // a doubt about an input, which the notes column repeats
-	Failure  = "failure" // an input or a series without a result, which skipped.parquet repeats
+	Progress = "progress" // how much of a stage is done
+	Note     = "note"     // a remark about the run
+	Warning  = "warning"  // a doubt about an input; the notes column also records it
+	Failure  = "failure"  // an input or a series that has no result; skipped.parquet also records it
 )

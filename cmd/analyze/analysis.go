@@ -18,45 +18,58 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// run is the main command.
-func (a *analysis) run(cmd *cobra.Command, paths []string) error {
+// run executes the main command, which analyzes the given paths or datasets.
+func (a *analysisFlags) run(cmd *cobra.Command, paths []string) error {
 	if err := a.check(paths); err != nil {
 		return usageError(cmd, err)
 	}
 	console := newConsole(cmd.ErrOrStderr(), a.quiet)
-	options := a.options(attach(cmd, a.request, console))
-	options.OnEvent = func(e banana.Event) { console.hear(plain.Event(e)) }
-	defer restrainHeap(options.Memory)()
+	options := a.options(connectRequest(cmd, a.request, console))
+	options.OnEvent = func(e banana.Event) { console.report(plain.Event(e)) }
+	defer limitHeap(options.Memory)()
 
 	var results *stats.Results
-	err := awaitOrLeave(cmd.Context(), func() (err error) {
+	err := runInterruptibly(cmd.Context(), func() (err error) {
 		results, err = banana.Analyze(cmd.Context(), options)
 		return err
 	})
 	console.finish()
-	if e, ok := errors.AsType[*fs.PathError](err); ok && e.Op == "write" || errors.Is(err, syscall.ENOSPC) {
+	if isWriteFailure(err) {
 		return fmt.Errorf("%w\nfinished work is kept: make room, and run the same command again", err)
-	} else if err != nil {
-		return guessMeaning(cmd, err)
 	}
-	return present(cmd, results, a.quiet)
+	if err != nil {
+		return suggestForMissingPath(cmd, err)
+	}
+	return printResults(cmd, results, a.quiet)
 }
 
-// restrainHeap makes the collector work harder as the heap nears the budget or the
-// limit of the process, until the function that it returns is called.
-func restrainHeap(budget int64) (restore func()) {
-	const besides = 64 << 20 // for all that the budget does not count
-	before := debug.SetMemoryLimit(min(run.UsableMemory()/10*9, budget+besides))
-	return func() { debug.SetMemoryLimit(before) }
+// isWriteFailure reports whether err comes from a failed write or a full disk.
+func isWriteFailure(err error) bool {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Op == "write" {
+		return true
+	}
+	return errors.Is(err, syscall.ENOSPC)
 }
 
-// windDown is how long an interrupted run has to stop.
-const windDown = time.Second
+// limitHeap makes the garbage collector work harder as the heap approaches the
+// memory budget or the limit of the process. It returns a function that restores
+// the previous setting.
+func limitHeap(budget int64) (restore func()) {
+	const overhead = 64 << 20 // bytes for everything that the budget does not count
 
-// awaitOrLeave runs work, but once ctx is done waits for it only so long. The
-// trees of a long series cannot be stopped halfway, and what the process leaves
-// by ending under them is a checkpoint like any other.
-func awaitOrLeave(ctx context.Context, work func() error) error {
+	// A tenth of the usable memory is left for what the Go runtime does not manage.
+	processLimit := run.UsableMemory() / 10 * 9
+	previous := debug.SetMemoryLimit(min(processLimit, budget+overhead))
+	return func() { debug.SetMemoryLimit(previous) }
+}
+
+// gracePeriod is how long the command waits for interrupted work to stop.
+const gracePeriod = time.Second
+
+// runInterruptibly runs work and returns its error. Once ctx is done, it waits at most
+// gracePeriod for work to return, because building the trees of a long series cannot
+// be stopped halfway. Exiting during that work is safe: it leaves a valid checkpoint.
+func runInterruptibly(ctx context.Context, work func() error) error {
 	done := make(chan error, 1)
 	go func() { done <- work() }()
 	select {
@@ -67,7 +80,7 @@ func awaitOrLeave(ctx context.Context, work func() error) error {
 	select {
 	case err := <-done:
 		return cmp.Or(err, ctx.Err())
-	case <-time.After(windDown):
+	case <-time.After(gracePeriod):
 		return ctx.Err()
 	}
 }

@@ -30,7 +30,7 @@ func TestWholeNumbersAreDecimal(t *testing.T) {
 		"18446744073709551615": "18446744073709551615",
 		"":                     "", "0x10": "", "1.000": "", "1,000": "", "1.25e1": "", "1e999": "", "1/1": "", "10s": "",
 	} {
-		if got, whole := wholeNumber(text); got != want || whole != (want != "") {
+		if got, whole := parseInteger(text); got != want || whole != (want != "") {
 			t.Errorf("%q gives %q, %t; want %q", text, got, whole, want)
 		}
 	}
@@ -99,8 +99,8 @@ func TestAnInterruptionDoesNotWaitForALongSeries(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		time.AfterFunc(time.Minute, cancel)
 		began := time.Now()
-		err := awaitOrLeave(ctx, func() error { time.Sleep(time.Hour); return nil })
-		if waited := time.Since(began); !errors.Is(err, context.Canceled) || waited != time.Minute+windDown {
+		err := runInterruptibly(ctx, func() error { time.Sleep(time.Hour); return nil })
+		if waited := time.Since(began); !errors.Is(err, context.Canceled) || waited != time.Minute+gracePeriod {
 			t.Errorf("%v after %v", err, waited)
 		}
 		time.Sleep(time.Hour)

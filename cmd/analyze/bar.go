@@ -15,23 +15,36 @@ import (
 	"github.com/banana-tda/banana/internal/base/plain"
 )
 
-// How often progress is shown: as a bar on a terminal, and as a line elsewhere.
-// A stage that ends sooner shows none.
+// These intervals say how often progress is shown: as a bar on a terminal, and as a
+// line of text elsewhere. A stage that is shorter than the interval shows no progress.
 const (
 	barInterval  = 200 * time.Millisecond
 	lineInterval = 10 * time.Second
 )
 
-// A bar shows progress. It draws only when it is told of some, so it disturbs no
-// experiment's clock.
+// These constants set the layout of the bar, in terminal columns.
+const (
+	defaultColumns = 80 // assumed if the terminal does not report its width
+	maxBarWidth    = 20
+	barFrameWidth  = len(" 100% ||  ") // the text that the library puts around the bar
+	barMargin      = 2                 // left empty, so that the line never wraps
+)
+
+// barSteps is the number of steps from an empty bar to a full bar.
+const barSteps = 1000
+
+// A bar shows progress. It draws only when it receives an event, and has no
+// goroutine of its own, so it does not disturb the timings of an experiment.
 type bar struct {
 	out     io.Writer
-	columns func() int // of the terminal; nil if out is none
+	columns func() int // returns the terminal's width; nil if out is not a terminal
 
-	stage        plain.Event // the first of the present stage
-	began, shown time.Time
-	drawn        *progressbar.ProgressBar // nil while there is none on the screen
-	drawnIn      int                      // columns
+	stage     plain.Event // the first event of the current stage
+	began     time.Time   // when the current stage began
+	lastShown time.Time
+
+	drawn        *progressbar.ProgressBar // nil while no bar is on the screen
+	drawnColumns int                      // the terminal's width when drawn was created
 }
 
 func newBar(out io.Writer) bar {
@@ -39,64 +52,81 @@ func newBar(out io.Writer) bar {
 		return bar{out: out}
 	}
 	return bar{out: out, columns: func() int {
-		width, _, _ := term.GetSize(int(out.(*os.File).Fd())) // 0 if it does not tell
-		return cmp.Or(width, 80)
+		width, _, _ := term.GetSize(int(out.(*os.File).Fd())) // The width is 0 after an error.
+		return cmp.Or(width, defaultColumns)
 	}}
 }
 
+// isTerminal reports whether a reader or writer is connected to a terminal.
 func isTerminal(stream any) bool {
 	file, ok := stream.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
+// show displays a progress event, unless progress was displayed very recently.
 func (b *bar) show(e plain.Event) {
 	now := time.Now()
 	if e.Stage != b.stage.Stage || e.Subject != b.stage.Subject {
 		b.clear()
-		b.stage, b.began, b.shown = e, now, now
+		b.stage = e
+		b.began = now
+		b.lastShown = now
 	}
-	switch waited := now.Sub(b.shown); {
+	waited := now.Sub(b.lastShown)
+	switch {
 	case b.columns == nil && waited >= lineInterval:
-		if e.Total > 0 {
-			e.Stage += fmt.Sprintf(" %d%%", 100*min(e.Done, e.Total)/e.Total)
-		}
-		fmt.Fprintln(b.out, b.status(e))
-		b.shown = now
+		b.printLine(e)
+		b.lastShown = now
 	case b.columns != nil && waited >= barInterval:
 		b.draw(e)
-		b.shown = now
+		b.lastShown = now
 	}
 }
 
-// draw keeps within the terminal's width, since a line that wraps cannot be redrawn.
+// printLine writes the progress as a line of text, for a log file or a pipe.
+func (b *bar) printLine(e plain.Event) {
+	if e.Total > 0 {
+		e.Stage += fmt.Sprintf(" %d%%", 100*min(e.Done, e.Total)/e.Total)
+	}
+	fmt.Fprintln(b.out, b.status(e))
+}
+
+// draw updates the bar on a terminal. It stays within the terminal's width, because
+// a line that wraps cannot be redrawn.
 func (b *bar) draw(e plain.Event) {
-	const steps, besides = 1000, len(" 100% ||  ")
 	columns := b.columns()
-	width := min(max(columns/5, 1), 20)
-	if b.drawn == nil || columns != b.drawnIn {
+	width := min(max(columns/5, 1), maxBarWidth) // The status text gets most of the line.
+	if b.drawn == nil || columns != b.drawnColumns {
 		b.clear()
-		b.drawnIn, b.drawn = columns, progressbar.NewOptions(steps,
-			progressbar.OptionSetWriter(b.out), progressbar.OptionSetWidth(width), progressbar.OptionShowDescriptionAtLineEnd(),
-			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
+		b.drawnColumns = columns
+		b.drawn = progressbar.NewOptions(barSteps,
+			progressbar.OptionSetWriter(b.out),
+			progressbar.OptionSetWidth(width),
+			progressbar.OptionShowDescriptionAtLineEnd(),
+			progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetElapsedTime(false))
 	}
 	var done int64
 	if e.Total > 0 {
-		done = min(steps*e.Done/e.Total, steps-1) // a full bar would stop
+		// The library stops updating a bar that is full, so the last step is never taken.
+		done = min(barSteps*e.Done/e.Total, barSteps-1)
 	}
-	b.drawn.Describe(plain.Shorten(b.status(e), max(columns-width-besides-2, 1)))
-	_ = b.drawn.Set64(done) // a broken terminal is no reason to stop
+	statusWidth := max(columns-width-barFrameWidth-barMargin, 1)
+	b.drawn.Describe(plain.Shorten(b.status(e), statusWidth))
+	_ = b.drawn.Set64(done) // A broken terminal is no reason to stop the run.
 }
 
+// clear removes the bar from the screen.
 func (b *bar) clear() {
 	if b.drawn != nil {
-		_ = b.drawn.Clear() // as in draw
+		_ = b.drawn.Clear() // A broken terminal is no reason to stop the run.
 		b.drawn = nil
 	}
 }
 
-// status words what is being done, how much of it, and how long the rest may take.
+// status describes the current stage, how much of it is done, and the estimated time left.
 func (b *bar) status(e plain.Event) string {
-	parts := []string{strings.TrimPrefix(e.Subject+": "+e.Stage, ": ")}
+	parts := []string{withSubject(e.Subject, e.Stage)}
 	amount := func(n int64) string { return humanize.Bytes(uint64(n)) }
 	if e.Files {
 		amount = plain.Count
@@ -106,10 +136,12 @@ func (b *bar) status(e plain.Event) string {
 	} else if e.Done > 0 {
 		parts = append(parts, amount(e.Done))
 	}
-	if rate := float64(e.Done-b.stage.Done) / time.Since(b.began).Seconds(); e.Err != nil {
+	rate := float64(e.Done-b.stage.Done) / time.Since(b.began).Seconds()
+	if e.Err != nil {
 		parts = append(parts, e.Err.Error())
 	} else if rate > 0 && e.Done < e.Total {
-		parts = append(parts, fmt.Sprintf("%v left", time.Duration(float64(e.Total-e.Done)/rate+1)*time.Second))
+		seconds := int64(float64(e.Total-e.Done)/rate + 1) // rounded up
+		parts = append(parts, fmt.Sprintf("%v left", time.Duration(seconds)*time.Second))
 	}
 	return strings.Join(parts, ", ")
 }

@@ -10,8 +10,9 @@ import (
 	"github.com/banana-tda/banana/internal/base/plain"
 )
 
-// watch returns what a console shows of 4 MB that take 40 seconds, on a terminal
-// of so many columns or, for 0, elsewhere.
+// watch returns what a console prints during the first 25 seconds of a 4 MB download
+// that takes 40 seconds. The output is a terminal of the given width, or a file if
+// columns is 0.
 func watch(t *testing.T, columns int) string {
 	var out strings.Builder
 	synctest.Test(t, func(*testing.T) {
@@ -20,9 +21,10 @@ func watch(t *testing.T, columns int) string {
 			c.bar.columns = func() int { return columns }
 		}
 		for second := range int64(25) {
-			c.hear(plain.Event{Kind: plain.Progress, Subject: "physionet", Stage: "downloading", Done: second * 1e5, Total: 4e6})
-			if time.Sleep(time.Second); second == 15 {
-				c.hear(plain.Event{Kind: plain.Warning, Subject: "a", Err: errors.New("b")})
+			c.report(plain.Event{Kind: plain.Progress, Subject: "physionet", Stage: "downloading", Done: second * 1e5, Total: 4e6})
+			time.Sleep(time.Second)
+			if second == 15 {
+				c.report(plain.Event{Kind: plain.Warning, Subject: "a", Err: errors.New("b")})
 			}
 		}
 		c.finish()

@@ -6,8 +6,8 @@ import (
 	"github.com/banana-tda/banana/internal/dataset"
 )
 
-// addCompletions tells the shell the values of the main command's flags.
-// Registering fails only for a flag that does not exist, which a test rules out.
+// addCompletions registers shell completions for the values of the main command's flags.
+// It ignores the errors, which occur only for a flag that does not exist; a test checks that.
 func addCompletions(root *cobra.Command, r *dataset.Request) {
 	for flag, values := range map[string][]string{
 		"ties":      {"noise", "position"},
@@ -24,7 +24,7 @@ func addCompletions(root *cobra.Command, r *dataset.Request) {
 	_ = root.RegisterFlagCompletionFunc("dataset", completeNames(r))
 }
 
-// completeNames offers the names of the datasets.
+// completeNames returns a shell completion function that offers the names of the datasets.
 func completeNames(r *dataset.Request) cobra.CompletionFunc {
 	return func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
 		if known, err := r.Catalog(); err == nil {

@@ -8,12 +8,13 @@ import (
 	"github.com/banana-tda/banana/internal/base/plain"
 )
 
+// These limits keep the warnings of a large run from flooding the terminal.
 const (
-	repeats      = 3   // for how many records one and the same warning is shown
-	mostWarnings = 200 // different ones that are shown
+	maxRepeats  = 3   // how many times the same warning is shown
+	maxWarnings = 200 // how many different warnings are shown
 )
 
-// A console tells on standard error how a run goes. It is safe for concurrent use.
+// A console prints the events of a run to standard error. It is safe for concurrent use.
 type console struct {
 	out   io.Writer
 	quiet bool
@@ -21,17 +22,17 @@ type console struct {
 	mu       sync.Mutex
 	bar      bar
 	failures int
-	warned   map[string]int
-	withheld []string // the warnings that came more often than they were shown
-	unseen   int      // warnings beyond mostWarnings
+	warned   map[string]int // how often each warning has occurred
+	repeated []string       // the warnings that occurred more than maxRepeats times
+	dropped  int            // the number of warnings that maxWarnings kept from being shown
 }
 
 func newConsole(stderr io.Writer, quiet bool) *console {
 	return &console{out: stderr, quiet: quiet, bar: newBar(stderr), warned: map[string]int{}}
 }
 
-// hear is a [plain.Listener].
-func (c *console) hear(e plain.Event) {
+// report prints an event. It is a [plain.Listener].
+func (c *console) report(e plain.Event) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	switch e.Kind {
@@ -45,33 +46,54 @@ func (c *console) hear(e plain.Event) {
 		c.failures++
 		c.println("error: %s: %s", e.Subject, plain.WithFlags(e.Err))
 	case plain.Warning:
-		message := plain.WithFlags(e.Err)
-		if c.warned[message] == 0 && len(c.warned) >= mostWarnings {
-			c.unseen++
-		} else if c.warned[message]++; c.warned[message] <= repeats {
-			c.println("warning: %s: %s", e.Subject, message)
-		} else if c.warned[message] == repeats+1 {
-			c.withheld = append(c.withheld, message)
-		}
+		c.warn(e.Subject, plain.WithFlags(e.Err))
 	}
 }
 
-// println writes one line. The bar gives way, and comes back below it.
+// warn prints a warning, or only counts it if a limit has been reached.
+// The caller must hold c.mu.
+func (c *console) warn(subject, message string) {
+	isNew := c.warned[message] == 0
+	if isNew && len(c.warned) >= maxWarnings {
+		c.dropped++
+		return
+	}
+	c.warned[message]++
+	switch count := c.warned[message]; {
+	case count <= maxRepeats:
+		c.println("warning: %s: %s", subject, message)
+	case count == maxRepeats+1:
+		c.repeated = append(c.repeated, message)
+	}
+}
+
+// println removes the progress bar and writes one line. The next progress event draws
+// the bar again below that line. The caller must hold c.mu.
 func (c *console) println(format string, args ...any) {
 	c.bar.clear()
 	fmt.Fprintln(c.out, plain.Line(fmt.Sprintf(format, args...)))
 }
 
-// finish removes the bar, and owns up to the warnings that were not shown.
+// finish removes the progress bar, and says how many warnings were not shown.
 func (c *console) finish() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.bar.clear()
-	for _, message := range c.withheld {
-		c.println("warning: %s: %s", plain.Noun(c.warned[message]-repeats, "more record", "more records"), message)
+	for _, message := range c.repeated {
+		more := c.warned[message] - maxRepeats
+		c.println("warning: %s: %s", plain.Noun(more, "more record", "more records"), message)
 	}
-	if c.unseen > 0 {
-		c.println("warning: and %s; see the column notes of series.parquet", plain.Noun(c.unseen, "more warning", "more warnings"))
+	if c.dropped > 0 {
+		c.println("warning: and %s; see the column notes of series.parquet", plain.Noun(c.dropped, "more warning", "more warnings"))
 	}
-	c.withheld, c.unseen = nil, 0
+	c.repeated = nil
+	c.dropped = 0
+}
+
+// withSubject puts the subject of an event, if there is one, in front of a text.
+func withSubject(subject, text string) string {
+	if subject == "" {
+		return text
+	}
+	return subject + ": " + text
 }

@@ -14,41 +14,49 @@ import (
 	"github.com/banana-tda/banana/internal/dataset"
 )
 
-// registerData defines the flags that say whether datasets may be downloaded, and to where.
-func registerData(flags *pflag.FlagSet, r *dataset.Request) {
-	registerPlaces(flags, r)
+// registerDownloadFlags defines the flags that say whether datasets may be downloaded,
+// and where they are stored.
+func registerDownloadFlags(flags *pflag.FlagSet, r *dataset.Request) {
+	registerCatalogFlags(flags, r)
 	flags.BoolVarP(&r.Yes, "yes", "y", false, "download without asking first")
 	flags.BoolVar(&r.Offline, "offline", false, "make no request; stop if the data has not been fetched")
 }
 
-func registerPlaces(flags *pflag.FlagSet, r *dataset.Request) {
+// registerCatalogFlags defines the flags that say where datasets are defined and stored.
+func registerCatalogFlags(flags *pflag.FlagSet, r *dataset.Request) {
 	r.BuiltIn = banana.DatasetsYAML
 	flags.StringVar(&r.Config, "config", "", "YAML `FILE` with more datasets, or changes to the built-in ones")
 	flags.StringVar(&r.DataDir, "data-dir", "", "downloads go to `DIR`/<dataset> (default $BANANA_DATA_DIR, else the user's cache folder)")
 }
 
-// attach returns the request, tied to the command's streams. It shows what a
-// download would bring even if there is no need to ask.
-func attach(cmd *cobra.Command, r dataset.Request, c *console) *dataset.Request {
+// connectRequest returns a copy of r that uses the command's standard input and the
+// console. The size and licence of a download are shown even with --yes, unless the
+// console is quiet.
+func connectRequest(cmd *cobra.Command, r dataset.Request, c *console) *dataset.Request {
 	agreed := r.Yes
-	r.Stdin, r.Listener, r.Yes = cmd.InOrStdin(), c.hear, agreed && c.quiet
+	r.Stdin = cmd.InOrStdin()
+	r.Listener = c.report
+	r.Yes = agreed && c.quiet // Ask, which prints the offer, is not called if Yes is set.
 	r.Ask = func(offer string) error {
 		c.finish()
-		if fmt.Fprint(cmd.ErrOrStderr(), offer); agreed {
+		fmt.Fprint(cmd.ErrOrStderr(), offer)
+		if agreed {
 			return nil
 		}
-		return ask(cmd)
+		return confirmDownload(cmd)
 	}
 	return &r
 }
 
-func ask(cmd *cobra.Command) error {
+// confirmDownload asks the user on the terminal, and returns nil if the answer is yes.
+func confirmDownload(cmd *cobra.Command) error {
 	if !isTerminal(cmd.InOrStdin()) {
 		return errors.New("there is no terminal to ask on: pass --yes to download")
 	}
 	fmt.Fprint(cmd.ErrOrStderr(), "Download? [y/N] ")
 	answer := make(chan string, 1)
-	go func() { // a read of the terminal cannot be interrupted
+	// A read from the terminal cannot be interrupted, so it gets its own goroutine.
+	go func() {
 		line, _ := bufio.NewReader(cmd.InOrStdin()).ReadString('\n')
 		answer <- strings.ToLower(strings.TrimSpace(line))
 	}()

@@ -15,6 +15,7 @@ import (
 	"github.com/banana-tda/banana/internal/dataset/download"
 )
 
+// newDatasetsCommand returns the command "analyze datasets".
 func newDatasetsCommand() *cobra.Command {
 	var request dataset.Request
 	cmd := &cobra.Command{
@@ -26,29 +27,32 @@ func newDatasetsCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			dataDir, noDataDir := download.DataDir(request.DataDir)
+			// The list is still useful if there is no folder for downloads.
+			dataDir, dataDirErr := download.DataDir(request.DataDir)
 			out := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 			fmt.Fprintln(out, "NAME\tSIZE\tLICENCE\tHERE\tTITLE")
 			for _, d := range c.Datasets() {
 				here := "nothing"
 				if d.Source.Generator != "" {
 					here = "made on demand"
-				} else if noDataDir == nil {
+				} else if dataDirErr == nil {
 					here = cmp.Or(describeSize(dataset.SizeHere(cmd.Context(), d, dataDir)), here)
 				}
-				fmt.Fprintf(out, "%s\t%s\t%s\t%s\t%s\n", d.Name, cmp.Or(describeSize(d.Size), "unknown"),
-					plain.Line(cmp.Or(d.Licence, "not stated")), here, plain.Line(d.Title))
+				size := cmp.Or(describeSize(d.Size), "unknown")
+				licence := cmp.Or(d.Licence, "not stated")
+				fmt.Fprintf(out, "%s\t%s\t%s\t%s\t%s\n", d.Name, size, plain.Line(licence), here, plain.Line(d.Title))
 			}
-			if noDataDir == nil {
+			if dataDirErr == nil {
 				fmt.Fprintf(out, "\nDownloads go to %s\n", plain.Line(dataDir))
 			}
 			return out.Flush()
 		},
 	}
-	registerPlaces(cmd.Flags(), &request)
+	registerCatalogFlags(cmd.Flags(), &request)
 	return cmd
 }
 
+// describeSize returns a text such as "20 records, 3.1 MB", or "" for a size of zero.
 func describeSize(size catalog.Size) string {
 	var parts []string
 	if size.Records > 0 {

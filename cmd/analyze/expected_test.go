@@ -75,7 +75,8 @@ func TestRowsEqualTheReference(t *testing.T) {
 	}
 }
 
-// agrees allows for a reference that is rounded to 9 decimals or 12 digits.
+// agrees reports whether a cell equals the reference value, which is rounded to
+// 9 decimals or 12 significant digits.
 func agrees(want, text string, number float64) bool {
 	if math.IsNaN(number) || text != "" {
 		return text == want
@@ -84,7 +85,7 @@ func agrees(want, text string, number float64) bool {
 	return err == nil && math.Abs(x-number) <= max(1e-9, 1e-11*math.Abs(x))
 }
 
-// The bounds are around what the authors' program gives with several seeds.
+// The bounds enclose the results of the authors' program for several seeds.
 func TestSummariesWithNoise(t *testing.T) {
 	type bounds map[string][2]float64
 	for name, want := range map[string]bounds{

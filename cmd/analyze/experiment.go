@@ -31,20 +31,23 @@ const experimentExamples = `  analyze experiment all --quick
   analyze experiment real-updates recordings/
   analyze experiment real-updates --dataset physionet ~/challenge-2021 --limit 100`
 
-// defaultRecordings is the dataset of real-updates when none is given.
+// defaultRecordings is the dataset that the experiment real-updates uses if the command
+// line names no recordings.
 const defaultRecordings = "demo"
 
-// A study is the command line of "analyze experiment".
-type study struct {
+// experimentFlags holds the command line of "analyze experiment".
+type experimentFlags struct {
 	inputFlags
-	choosing *pflag.FlagSet // the flags that only choose recordings
-	quick    bool
-	out      string
+	selecting *pflag.FlagSet // the flags that apply only to experiments on recordings
+	quick     bool
+	out       string
 }
 
+// newExperimentCommand returns the command "analyze experiment".
 func newExperimentCommand() *cobra.Command {
-	s := study{choosing: pflag.NewFlagSet("", pflag.ContinueOnError)}
-	about, names := experimentAbout, []string{"all"}
+	s := experimentFlags{selecting: pflag.NewFlagSet("", pflag.ContinueOnError)}
+	about := experimentAbout
+	names := []string{"all"}
 	for _, e := range experiment.All() {
 		about += fmt.Sprintf("  %-16s%s\n", e.Name, e.Summary)
 		names = append(names, cobra.CompletionWithDesc(e.Name, e.Summary))
@@ -68,6 +71,8 @@ func newExperimentCommand() *cobra.Command {
 	f.StringVarP(&s.out, "out", "o", filepath.Join("results", "experiments"), "write the tables and the page to `DIR`")
 	f.BoolVarP(&s.quiet, "quiet", "q", false, "show no progress")
 
+	// Of the input flags, --seed applies to every experiment, and --ties and --sample-rate
+	// apply to none. The other flags select recordings.
 	inputs := pflag.NewFlagSet("", pflag.ContinueOnError)
 	inputs.SortFlags = false
 	s.register(inputs)
@@ -75,25 +80,25 @@ func newExperimentCommand() *cobra.Command {
 	f.AddFlag(inputs.Lookup("seed"))
 	inputs.VisitAll(func(flag *pflag.Flag) {
 		if !slices.Contains([]string{"seed", "ties", "sample-rate"}, flag.Name) {
-			s.choosing.AddFlag(flag)
+			s.selecting.AddFlag(flag)
 		}
 	})
-	f.AddFlagSet(s.choosing)
+	f.AddFlagSet(s.selecting)
 	return cmd
 }
 
-// check finds what is wrong with the command line, and returns its experiments.
-func (s *study) check(args []string) ([]experiment.Experiment, error) {
+// check validates the command line, and returns the experiments that it names.
+func (s *experimentFlags) check(args []string) ([]experiment.Experiment, error) {
 	if len(args) == 0 {
-		args = []string{""}
+		args = []string{""} // Select then returns an error that lists the experiments.
 	}
 	experiments, err := experiment.Select(args[0])
 	if err != nil {
 		return nil, err
 	}
 	paths := args[1:]
-	given := slices.Clone(paths)
-	s.choosing.VisitAll(func(flag *pflag.Flag) {
+	given := slices.Clone(paths) // the arguments and flags that select recordings
+	s.selecting.VisitAll(func(flag *pflag.Flag) {
 		if flag.Changed {
 			given = append(given, "--"+flag.Name)
 		}
@@ -101,17 +106,22 @@ func (s *study) check(args []string) ([]experiment.Experiment, error) {
 	if len(paths) == 0 && len(s.request.Datasets) == 0 {
 		s.request.Datasets = []string{defaultRecordings}
 	}
-	return experiments, cmp.Or(firstBroken([]usageRule{
-		{s.out == "", "--out is empty"},
-		{len(given) > 0 && !onRecordings(experiments), fmt.Sprintf("%s makes its own series, and has no use for %s", args[0], strings.Join(given, ", "))},
-	}), s.inputFlags.check(paths))
+	if s.out == "" {
+		return nil, errors.New("--out is empty")
+	}
+	if len(given) > 0 && !usesRecordings(experiments) {
+		return nil, fmt.Errorf("%s makes its own series, and has no use for %s", args[0], strings.Join(given, ", "))
+	}
+	return experiments, s.inputFlags.check(paths)
 }
 
-func onRecordings(experiments []experiment.Experiment) bool {
+// usesRecordings reports whether any of the experiments reads recordings.
+func usesRecordings(experiments []experiment.Experiment) bool {
 	return slices.ContainsFunc(experiments, func(e experiment.Experiment) bool { return e.OnRecordings })
 }
 
-func (s *study) run(cmd *cobra.Command, args []string) error {
+// run executes the experiments that args names, and writes their tables and their page.
+func (s *experimentFlags) run(cmd *cobra.Command, args []string) error {
 	experiments, err := s.check(args)
 	if err != nil {
 		return usageError(cmd, err)
@@ -123,37 +133,42 @@ func (s *study) run(cmd *cobra.Command, args []string) error {
 	console := newConsole(cmd.ErrOrStderr(), s.quiet)
 	options := experiment.Options{Quick: s.quick, Seed: s.seed, Version: run.Version()}
 	options.Progress = func(name string, done, total int64) {
-		const steps = 100
-		console.hear(plain.Event{Kind: plain.Progress, Stage: name, Done: steps * done / max(total, 1), Total: steps, Files: true})
+		const steps = 100 // The progress is shown as "N of 100".
+		console.report(plain.Event{Kind: plain.Progress, Stage: name, Done: steps * done / max(total, 1), Total: steps, Files: true})
 	}
-	if onRecordings(experiments) {
+	if usesRecordings(experiments) {
 		plan, done, err := s.plan(cmd, console)
 		defer done()
 		if err != nil {
 			return err
 		}
-		for _, r := range plan.Signals(run.Options{Memory: run.UsableMemory() / 4, Listener: console.hear}) {
+		// Reading gets a quarter of the memory, and leaves the rest to the experiment's trees.
+		reading := run.Options{Memory: run.UsableMemory() / 4, Listener: console.report}
+		for _, r := range plan.Signals(reading) {
 			options.Recordings = append(options.Recordings, experiment.Recording{
 				Dataset: r.Dataset.Name, Synthetic: r.Dataset.Synthetic, Record: r.Record, Bytes: r.Bytes, Series: r.Series,
 			})
 		}
 	}
 
-	// Whatever ends the run, the page shows the experiments that were finished.
+	// Even after an error or an interruption, the page shows the experiments that finished.
 	err = experiment.Run(cmd.Context(), experiments, options, s.out)
 	page := experiment.ReadPage(s.out)
 	for _, unread := range page.Unread {
-		console.hear(plain.Event{Kind: plain.Warning, Subject: "left off the page", Err: unread})
+		console.report(plain.Event{Kind: plain.Warning, Subject: "left off the page", Err: unread})
 	}
 	console.finish()
 	if err := cmp.Or(err, page.Save(s.out)); err != nil {
 		return err
 	}
 
-	err = page.Print(cmd.OutOrStdout(), experiments)
-	_, lastErr := fmt.Fprintln(cmd.OutOrStdout(), "Figures:", plain.Line(filepath.Join(s.out, experiment.PageName)))
-	if err = errors.Join(err, lastErr); err == nil && console.failures > 0 {
+	printErr := page.Print(cmd.OutOrStdout(), experiments)
+	_, pathErr := fmt.Fprintln(cmd.OutOrStdout(), "Figures:", plain.Line(filepath.Join(s.out, experiment.PageName)))
+	if err := errors.Join(printErr, pathErr); err != nil {
+		return err
+	}
+	if console.failures > 0 {
 		return errSomeFailed
 	}
-	return err
+	return nil
 }

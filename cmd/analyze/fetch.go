@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"github.com/banana-tda/banana/internal/dataset"
 )
 
+// newFetchCommand returns the command "analyze fetch".
 func newFetchCommand() *cobra.Command {
 	var (
 		request    dataset.Request
@@ -43,28 +43,33 @@ is 1 if some records could not be had.`,
 			return fetch(cmd, request, quiet)
 		},
 	}
-	registerData(cmd.Flags(), &request)
+	registerDownloadFlags(cmd.Flags(), &request)
 	cmd.Flags().IntVar(&request.Limit, "limit", 0, "fetch only the first `N` selected records, in path order")
 	cmd.Flags().Int64Var(&minSamples, "min-samples", 0, "leave out WFDB records shorter than `N` samples (default: the dataset's)")
 	cmd.Flags().BoolVarP(&quiet, "quiet", "q", false, "show no progress")
 	return cmd
 }
 
-// fetch prepares the request's datasets, and says how that went.
+// fetch downloads the datasets of a request, and prints the folder of each dataset.
+// It returns errSomeFailed if some records could not be downloaded.
 func fetch(cmd *cobra.Command, request dataset.Request, quiet bool) error {
+	if err := request.Check(); err != nil {
+		return err
+	}
 	datasets, err := request.Select()
-	if err := cmp.Or(request.Check(), err); err != nil {
+	if err != nil {
 		return err
 	}
 	console := newConsole(cmd.ErrOrStderr(), quiet)
-	folders, err := attach(cmd, request, console).Fetch(cmd.Context(), datasets)
-	if console.finish(); err != nil {
+	folders, err := connectRequest(cmd, request, console).Fetch(cmd.Context(), datasets)
+	console.finish()
+	if err != nil {
 		return err
 	}
 	for i, folder := range folders {
 		name := datasets[i].Name
 		for _, m := range folder.Missing {
-			console.hear(plain.Event{Kind: plain.Failure, Subject: m.Record, Err: m.Err})
+			console.report(plain.Event{Kind: plain.Failure, Subject: m.Record, Err: m.Err})
 			err = errSomeFailed
 		}
 		fmt.Fprintf(cmd.OutOrStdout(), "%s: %s in %s\n", name, plain.Noun(folder.Records, "record", "records"), plain.Line(folder.Dir))

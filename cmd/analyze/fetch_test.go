@@ -160,8 +160,8 @@ func readShared(t *testing.T, folder string) mirror.Files {
 	return files
 }
 
-// The site has the paths of the three real ones. Its audio is not from EasyCom,
-// so it comes with a manifest of its own, as does its part of PAMAP2.
+// The test server uses the same paths as the three real sites. Its audio is not from
+// EasyCom and it has only a part of PAMAP2, so both datasets get their own manifests.
 func TestAllDatasetsFromAnEmptyFolder(t *testing.T) {
 	t.Parallel()
 	const (

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -16,21 +15,22 @@ import (
 	"github.com/banana-tda/banana/internal/run"
 )
 
-// An analysis is the main command's command line.
-type analysis struct {
+// analysisFlags holds the command line of the main command.
+type analysisFlags struct {
 	inputFlags
-	own banana.Options // those that the input flags do not set
+	own banana.Options // the options that inputFlags does not set
 
-	memoryText, shardText string // which are parsed into own
+	// These flags are kept as text until check parses them into own.
+	memoryText, shardText string
 }
 
-// register defines the flags, and returns them in groups.
-func (a *analysis) register(all *pflag.FlagSet) (groups []flagGroup) {
-	groups = a.inputFlags.register(all)
+// register adds the flags to all, and returns them grouped for the help.
+func (a *analysisFlags) register(all *pflag.FlagSet) []flagGroup {
+	groups := a.inputFlags.register(all)
 	var own []flagGroup
 	s := &a.own
 
-	f := groups[0].flags
+	f := groups[0].flags // "What to analyze"
 	f.StringVar(&s.From, "from", "", "start at sample `X`, or at a time such as 90s; indices still count from the recording's start")
 	f.StringVar(&s.To, "to", "", "stop before sample `Y`, or at a time")
 	all.AddFlagSet(f)
@@ -60,11 +60,11 @@ func (a *analysis) register(all *pflag.FlagSet) (groups []flagGroup) {
 	for _, g := range own {
 		all.AddFlagSet(g.flags)
 	}
-	makePlain(all)
+	wrapFlagValues(all)
 	return slices.Insert(groups, 1, own...)
 }
 
-// The help of flags that several commands have.
+// These are the help texts of flags that several commands share.
 const (
 	noReportUsage        = "do not write report.html and its figures"
 	workersUsage         = "use `N` processors (default: all that are usable)"
@@ -73,41 +73,79 @@ const (
 	windowStructureUsage = "add the shape of both trees to each window"
 )
 
-// check finds what is wrong with the command line before anything is read or
-// written.
-func (a *analysis) check(paths []string) error {
-	s := &a.own
-	s.Window, s.Step, s.From, s.To = plainSpan(s.Window), plainSpan(s.Step), plainSpan(s.From), plainSpan(s.To)
-	if a.flags.Changed("min-persistence") && !s.Diagrams { // even for 0
+// check parses and validates the command line, before anything is read or written.
+func (a *analysisFlags) check(paths []string) error {
+	for _, span := range []*string{&a.own.Window, &a.own.Step, &a.own.From, &a.own.To} {
+		*span = normalizeSpan(*span)
+	}
+	// The library cannot check this for a value of 0, which is its default.
+	if a.flags.Changed("min-persistence") && !a.own.Diagrams {
 		return errors.New("--min-persistence thins pairs.parquet, and needs --diagrams")
 	}
-	var memoryErr error
-	s.Memory, memoryErr = parseMemory(a.memoryText)
-	if err := cmp.Or(a.inputFlags.check(paths), memoryErr, a.parseShard()); err != nil {
+	if err := a.inputFlags.check(paths); err != nil {
+		return err
+	}
+	memory, err := parseMemory(a.memoryText)
+	if err != nil {
+		return err
+	}
+	a.own.Memory = memory
+	if err := a.parseShard(); err != nil {
 		return err
 	}
 	return a.options(&a.request).Check()
 }
 
-// options returns the command line as the library takes it.
-func (a *analysis) options(r *dataset.Request) banana.Options {
+// options combines the flags and the request r into the options of [banana.Analyze].
+func (a *analysisFlags) options(r *dataset.Request) banana.Options {
 	o := a.own
-	o.Paths, o.Datasets, o.Stdin, o.Channels, o.MinSamples, o.Limit = r.Paths, r.Datasets, r.Stdin, r.Channels, r.MinSamples, r.Limit
-	o.Config, o.DataDir, o.Offline, o.Yes, o.Ask = r.Config, r.DataDir, r.Offline, r.Yes, r.Ask
-	o.GroupBy, o.SeriesIn, o.Label, o.Time = r.Reading.GroupBy, r.Reading.SeriesIn, r.Reading.Label, r.Reading.Time
-	o.Missing, o.Lines, o.HeaderLine, o.Salvage = r.Reading.Missing, r.Reading.Lines, r.Reading.HeaderLine, r.Reading.Salvage
-	o.Separator, o.Decimal, o.Header, o.Encoding = r.Text.Separator, r.Text.Decimal, r.Text.Header, r.Text.Encoding
-	o.SampleRate, o.Ties, o.Seed = a.sampleRate, a.ties, &a.seed
+	o.SampleRate = a.sampleRate
+	o.Ties = a.ties
+	o.Seed = &a.seed
+
+	o.Paths = r.Paths
+	o.Datasets = r.Datasets
+	o.Stdin = r.Stdin
+	o.Channels = r.Channels
+	o.MinSamples = r.MinSamples
+	o.Limit = r.Limit
+
+	o.Config = r.Config
+	o.DataDir = r.DataDir
+	o.Offline = r.Offline
+	o.Yes = r.Yes
+	o.Ask = r.Ask
+
+	o.GroupBy = r.Reading.GroupBy
+	o.SeriesIn = r.Reading.SeriesIn
+	o.Label = r.Reading.Label
+	o.Time = r.Reading.Time
+	o.Missing = r.Reading.Missing
+	o.Lines = r.Reading.Lines
+	o.HeaderLine = r.Reading.HeaderLine
+	o.Salvage = r.Reading.Salvage
+
+	o.Separator = r.Text.Separator
+	o.Decimal = r.Text.Decimal
+	o.Header = r.Text.Header
+	o.Encoding = r.Text.Encoding
 	return o
 }
 
-// plainSpan spells a number of samples in one way, and leaves a duration as it is.
-func plainSpan(text string) string {
-	digits, _ := wholeNumber(text)
-	return cmp.Or(digits, text)
+// normalizeSpan rewrites a number of samples such as 1e4 in plain digits. It returns
+// any other text, such as a duration, unchanged.
+func normalizeSpan(text string) string {
+	if digits, ok := parseInteger(text); ok {
+		return digits
+	}
+	return text
 }
 
-// parseMemory returns the default budget for an empty text.
+// maxMemory caps --memory, so that sums of sizes cannot overflow an int64.
+const maxMemory = 1 << 60
+
+// parseMemory returns the number of bytes in a size such as "2GiB". For an empty text
+// it returns the default memory budget.
 func parseMemory(text string) (int64, error) {
 	if text == "" {
 		return run.Options{}.Budget(), nil
@@ -116,10 +154,11 @@ func parseMemory(text string) (int64, error) {
 	if err != nil || bytes == 0 {
 		return 0, fmt.Errorf("--memory %q: want a size such as 500MB or 2GiB", text)
 	}
-	return int64(min(bytes, 1<<60)), nil
+	return int64(min(bytes, maxMemory)), nil
 }
 
-func (a *analysis) parseShard() error {
+// parseShard parses the value of --shard, if the flag was given, into a.own.
+func (a *analysisFlags) parseShard() error {
 	if !a.flags.Changed("shard") {
 		return nil
 	}

@@ -2,8 +2,8 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -14,9 +14,10 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// inputFlags choose series, and say how to read them.
+// inputFlags holds the flags that select series and say how to read them. Several
+// commands share these flags.
 type inputFlags struct {
-	flags *pflag.FlagSet
+	flags *pflag.FlagSet // all flags of the command, to look up which flags were given
 
 	request    dataset.Request
 	minSamples int64
@@ -26,12 +27,13 @@ type inputFlags struct {
 	quiet      bool
 }
 
-// A flagGroup is a section of the help.
+// A flagGroup is a set of flags that the help lists under one title.
 type flagGroup struct {
 	title string
 	flags *pflag.FlagSet
 }
 
+// addGroup appends an empty group to groups, and returns the group's flag set.
 func addGroup(groups *[]flagGroup, title string) *pflag.FlagSet {
 	flags := pflag.NewFlagSet(title, pflag.ContinueOnError)
 	flags.SortFlags = false
@@ -39,7 +41,7 @@ func addGroup(groups *[]flagGroup, title string) *pflag.FlagSet {
 	return flags
 }
 
-// register defines the flags, and returns them in groups.
+// register adds the flags to all, and returns them grouped for the help.
 func (a *inputFlags) register(all *pflag.FlagSet) (groups []flagGroup) {
 	r := &a.request
 	f := addGroup(&groups, "What to analyze")
@@ -65,7 +67,7 @@ func (a *inputFlags) register(all *pflag.FlagSet) (groups []flagGroup) {
 	f.StringVar(&r.Text.Decimal, "decimal", "", "read decimals after `MARK`: point or comma")
 	f.StringVar(&r.Text.Encoding, "encoding", "", "decode the text as `NAME`: utf-8, utf-16le, utf-16be or windows-1252")
 
-	registerData(addGroup(&groups, "Datasets"), r)
+	registerDownloadFlags(addGroup(&groups, "Datasets"), r)
 
 	for _, g := range groups {
 		all.AddFlagSet(g.flags)
@@ -74,43 +76,61 @@ func (a *inputFlags) register(all *pflag.FlagSet) (groups []flagGroup) {
 	return groups
 }
 
-// A usageRule is something that a command line must not do.
-type usageRule struct {
-	broken  bool
-	message string
-}
+// registerExcept adds the flags to a subcommand's flag set, except for the unwanted flags.
+func (a *inputFlags) registerExcept(flags *pflag.FlagSet, unwanted ...string) {
+	all := pflag.NewFlagSet("", pflag.ContinueOnError)
+	all.SortFlags = false
+	a.register(all)
 
-func firstBroken(rules []usageRule) error {
-	for _, rule := range rules {
-		if rule.broken {
-			return errors.New(rule.message)
+	flags.SortFlags = false
+	all.VisitAll(func(f *pflag.Flag) {
+		if !slices.Contains(unwanted, f.Name) {
+			flags.AddFlag(f)
 		}
-	}
-	return nil
+	})
+	a.flags = flags
 }
 
-// checkNoneEmpty catches a flag whose value is a shell variable that was not set.
+// checkNoneEmpty returns an error if a flag was given an empty value. The usual cause
+// is a shell variable that was not set.
 func checkNoneEmpty(flags *pflag.FlagSet) (err error) {
 	flags.Visit(func(f *pflag.Flag) {
-		list, isList := f.Value.(pflag.SliceValue)
-		if f.Value.String() == "" || isList && len(list.GetSlice()) == 0 {
+		if isEmpty(f.Value) {
 			err = fmt.Errorf("--%s is empty", f.Name)
 		}
 	})
 	return err
 }
 
-// check takes the command's paths, and finds what is wrong with the flags.
-func (a *inputFlags) check(paths []string) error {
-	r, given := &a.request, a.flags.Changed
-	if r.Paths = expand(paths); given("min-samples") {
-		r.MinSamples = &a.minSamples
+// isEmpty reports whether the value of a flag is an empty text or an empty list.
+func isEmpty(value pflag.Value) bool {
+	if list, ok := value.(pflag.SliceValue); ok {
+		return len(list.GetSlice()) == 0
 	}
-	_, channelsErr := selection.Parse(cmp.Or(r.Channels, "all"))
-	return cmp.Or(checkNoneEmpty(a.flags), checkNoneZero(a.flags, "limit", "sample-rate", "header-line", "workers"), r.Check(), channelsErr)
+	return value.String() == ""
 }
 
-// checkNoneZero refuses the value that the library would take for its default.
+// check completes the request with the command's paths, and validates the flags.
+func (a *inputFlags) check(paths []string) error {
+	a.request.Paths = expandPatterns(paths)
+	if a.flags.Changed("min-samples") {
+		a.request.MinSamples = &a.minSamples
+	}
+	if err := checkNoneEmpty(a.flags); err != nil {
+		return err
+	}
+	if err := checkNoneZero(a.flags, "limit", "sample-rate", "header-line", "workers"); err != nil {
+		return err
+	}
+	if err := a.request.Check(); err != nil {
+		return err
+	}
+	_, err := selection.Parse(cmp.Or(a.request.Channels, "all"))
+	return err
+}
+
+// checkNoneZero returns an error if one of the named flags was given the value 0,
+// which the library would silently replace by its default.
 func checkNoneZero(flags *pflag.FlagSet, names ...string) error {
 	for _, name := range names {
 		if flags.Changed(name) && flags.Lookup(name).Value.String() == "0" {
@@ -120,12 +140,12 @@ func checkNoneZero(flags *pflag.FlagSet, names ...string) error {
 	return nil
 }
 
-// plan lists the records that the command line selects, for a command that writes
-// no result folder. The caller calls done after the last read, also on an error.
+// plan lists the records that the command line selects, for a command that writes no
+// result folder. The caller must call done after the last read, even if err is not nil.
 func (a *inputFlags) plan(cmd *cobra.Command, c *console) (plan *run.Plan, done func(), err error) {
-	sources, done, err := attach(cmd, a.request, c).Sources(cmd.Context())
+	sources, done, err := connectRequest(cmd, a.request, c).Sources(cmd.Context())
 	if err != nil {
-		return nil, done, guessMeaning(cmd, err)
+		return nil, done, suggestForMissingPath(cmd, err)
 	}
 	plan, err = run.NewPlan(cmd.Context(), stats.Settings{SampleRate: a.sampleRate}, nil, sources)
 	return plan, done, err

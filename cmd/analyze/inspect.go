@@ -5,17 +5,26 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/run"
 )
 
+// These limits keep the description of a file with many or long channel names readable.
+const (
+	maxChannelLines = 64
+	maxNameWidth    = 40
+	maxUnitWidth    = 16
+)
+
+// remarkPrefixes gives the word that introduces each kind of remark about an input.
+var remarkPrefixes = map[string]string{plain.Note: "skipped", plain.Warning: "warning", plain.Failure: "error"}
+
+// newInspectCommand returns the command "analyze inspect".
 func newInspectCommand() *cobra.Command {
 	var input inputFlags
 	cmd := &cobra.Command{
@@ -35,46 +44,39 @@ something could not be read.`,
 			return inspect(cmd, &input)
 		},
 	}
-	input.registerAllBut(cmd.Flags(), "seed", "ties")
+	input.registerExcept(cmd.Flags(), "seed", "ties")
 	return cmd
 }
 
-// registerAllBut defines the flags for a subcommand, but for some that it has no use for.
-func (a *inputFlags) registerAllBut(flags *pflag.FlagSet, unwanted ...string) {
-	all := pflag.NewFlagSet("", pflag.ContinueOnError)
-	all.SortFlags, flags.SortFlags = false, false
-	a.register(all)
-	all.VisitAll(func(f *pflag.Flag) {
-		if !slices.Contains(unwanted, f.Name) {
-			flags.AddFlag(f)
-		}
-	})
-	a.flags = flags
-}
-
+// inspect prints a description of each input. It returns errSomeFailed if an input
+// could not be read.
 func inspect(cmd *cobra.Command, input *inputFlags) error {
 	console := newConsole(cmd.ErrOrStderr(), false)
 	plan, done, err := input.plan(cmd, console)
 	defer done()
-	if console.finish(); err != nil {
+	console.finish()
+	if err != nil {
 		return err
 	}
-	gap := ""
+	gap := "" // An empty line separates the inputs.
 	for in := range plan.Inspect(cmd.Context(), run.Options{}) {
 		if _, printErr := io.WriteString(cmd.OutOrStdout(), gap+describe(in)); printErr != nil {
 			return printErr
 		}
-		if gap = "\n"; in.Failed {
+		gap = "\n"
+		if in.Failed {
 			err = errSomeFailed
 		}
 	}
 	return cmp.Or(cmd.Context().Err(), err)
 }
 
+// describe returns the text that the command prints for one input.
 func describe(in *run.Inspection) string {
-	const mostLines = 64
 	var text strings.Builder
-	line := func(format string, args ...any) { fmt.Fprintln(&text, plain.Line(fmt.Sprintf(format, args...))) }
+	line := func(format string, args ...any) {
+		fmt.Fprintln(&text, plain.Line(fmt.Sprintf(format, args...)))
+	}
 	line("%s: %s", in.Path, cmp.Or(in.Format, "not read"))
 	if in.GroupCount > 0 {
 		line("  %s: %s", plain.Noun(in.GroupCount, "record", "records"), strings.Join(in.Groups, ", "))
@@ -83,63 +85,93 @@ func describe(in *run.Inspection) string {
 		line("  labels: %s", strings.Join(in.Labels, ", "))
 	}
 
-	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	if len(in.Channels) > 0 {
-		fmt.Fprintln(table, "  channel\tname\tunit\tsamples\trate")
-	}
-	rest := in.Channels
-	for lines := 0; len(rest) > 0 && lines < mostLines; lines++ {
-		n := 1 // channels in a row that differ in nothing but their index
-		for n < len(rest) && rest[n].Index == rest[0].Index+n && describeChannel(rest[n]) == describeChannel(rest[0]) {
-			n++
-		}
-		fmt.Fprintf(table, "  %s\t%s\n", between(fmt.Sprint(rest[0].Index), fmt.Sprint(rest[n-1].Index)), describeChannel(rest[0]))
-		rest = rest[n:]
-	}
-	if table.Flush(); len(rest) > 0 {
-		line("  and %s", plain.Noun(len(rest), "more channel", "more channels"))
+	if omitted := writeChannels(&text, in.Channels); omitted > 0 {
+		line("  and %s", plain.Noun(omitted, "more channel", "more channels"))
 	}
 	for _, e := range in.Remarks {
-		kind := map[string]string{plain.Note: "skipped", plain.Warning: "warning", plain.Failure: "error"}[e.Kind]
-		line("  %s: %s", kind, strings.TrimPrefix(e.Subject+": ", ": ")+plain.WithFlags(e.Err))
+		line("  %s: %s", remarkPrefixes[e.Kind], withSubject(e.Subject, plain.WithFlags(e.Err)))
 	}
 	return text.String()
 }
 
+// writeChannels writes a table of the channels, in which consecutive channels that
+// look alike share a line. It returns the number of channels that did not fit.
+func writeChannels(text *strings.Builder, channels []run.Survey) (omitted int) {
+	if len(channels) == 0 {
+		return 0
+	}
+	table := tabwriter.NewWriter(text, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "  channel\tname\tunit\tsamples\trate")
+	for lines := 0; len(channels) > 0 && lines < maxChannelLines; lines++ {
+		n := countAlike(channels)
+		first, last := channels[0], channels[n-1]
+		indices := describeRange(fmt.Sprint(first.Index), fmt.Sprint(last.Index))
+		fmt.Fprintf(table, "  %s\t%s\n", indices, describeChannel(first))
+		channels = channels[n:]
+	}
+	table.Flush()
+	return len(channels)
+}
+
+// countAlike returns how many channels at the start of the list have consecutive
+// indices and the same description.
+func countAlike(channels []run.Survey) int {
+	description := describeChannel(channels[0])
+	for i, c := range channels {
+		if c.Index != channels[0].Index+i || describeChannel(c) != description {
+			return i
+		}
+	}
+	return len(channels)
+}
+
+// describeChannel returns the name, unit, length and rate of a channel, separated by tabs.
 func describeChannel(c run.Survey) string {
 	return strings.Join([]string{
-		cmp.Or(plain.Shorten(c.Name, 40), "-"), cmp.Or(plain.Shorten(c.Unit, 16), "-"),
-		between(plain.Count(c.Shortest), plain.Count(c.Longest)), describeRates(c.Rates[0], c.Rates[1]),
+		cmp.Or(plain.Shorten(c.Name, maxNameWidth), "-"),
+		cmp.Or(plain.Shorten(c.Unit, maxUnitWidth), "-"),
+		describeRange(plain.Count(c.Shortest), plain.Count(c.Longest)),
+		describeRates(c.Rates[0], c.Rates[1]),
 	}, "\t")
 }
 
-func between(least, most string) string {
-	if least == most {
-		return least
+// describeRange returns a text such as "3 to 8", or a single value if both ends are equal.
+func describeRange(from, to string) string {
+	if from == to {
+		return from
 	}
-	return least + " to " + most
+	return from + " to " + to
 }
 
-func describeRates(least, most float64) string {
-	if least > 0 && most < 1 { // these are told by their steps, from the shortest
-		least, most = most, least
+// describeRates describes a range of sample rates, which are given in hertz.
+func describeRates(lowest, highest float64) string {
+	if lowest > 0 && highest < 1 {
+		// Both rates are shown as intervals, and the shorter interval comes first.
+		return describeRange(describeRate(highest), describeRate(lowest))
 	}
-	return between(describeRate(least), describeRate(most))
+	return describeRange(describeRate(lowest), describeRate(highest))
 }
 
+// describeRate shows a sample rate in hertz or, below 1 Hz, as the interval between samples.
 func describeRate(hertz float64) string {
-	switch step := 1 / hertz; {
+	const (
+		minute = 60 // seconds
+		hour   = 60 * minute
+		day    = 24 * hour
+	)
+	interval := 1 / hertz
+	switch {
 	case hertz == 0:
 		return "unknown"
 	case hertz >= 1:
-		return fmt.Sprintf("%.10g Hz", math.Round(hertz*1e4)/1e4)
-	case step >= 2*86400:
-		return fmt.Sprintf("one in %.6g days", step/86400)
-	case step >= 3600:
-		return fmt.Sprintf("one in %.6g h", step/3600)
-	case step >= 60:
-		return fmt.Sprintf("one in %.6g min", step/60)
+		return fmt.Sprintf("%.10g Hz", math.Round(hertz*1e4)/1e4) // at most four decimals
+	case interval >= 2*day:
+		return fmt.Sprintf("one in %.6g days", interval/day)
+	case interval >= hour:
+		return fmt.Sprintf("one in %.6g h", interval/hour)
+	case interval >= minute:
+		return fmt.Sprintf("one in %.6g min", interval/minute)
 	default:
-		return fmt.Sprintf("one in %.6g s", step)
+		return fmt.Sprintf("one in %.6g s", interval)
 	}
 }

@@ -1,5 +1,5 @@
-// Analyze builds the banana trees of recordings and writes tables of their
-// structure, set against random walks. Run "analyze help" for its use.
+// Analyze builds the banana trees of recordings, and writes tables that compare their
+// structure with the structure of random walks. Run "analyze help" for its usage.
 package main
 
 import (
@@ -15,50 +15,59 @@ import (
 	"github.com/banana-tda/banana/internal/base/plain"
 )
 
-// The exit codes.
+// These are the exit codes. The help explains them in rootFooter.
 const (
 	exitDone        = 0
 	exitSomeFailed  = 1
 	exitNoResults   = 2
-	exitInterrupted = 130
+	exitInterrupted = 130 // 128 + SIGINT, as shells report it
 )
 
-// errSomeFailed ends a command that did its work but for some inputs, which it
-// has already named on standard error.
+// errSomeFailed is returned by a command that finished, although some inputs failed.
+// The command has already named those inputs on standard error.
 var errSomeFailed = errors.New("some inputs failed")
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	context.AfterFunc(ctx, stop) // A second signal ends the process at once.
 	os.Exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
 // execute runs a command line and returns its exit code.
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := newRootCommand()
-	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
+	root.SetArgs(append([]string{}, args...)) // Cobra would replace a nil slice by os.Args.
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	refuseUnknownTopics(root) // only now, for cobra ties its scripts to the output
-	makeAllPlain(root)
+	// This must follow SetOut: cobra binds the completion command to the current output.
+	refuseUnknownTopics(root)
+	wrapAllFlagValues(root)
 
-	switch cmd, err := root.ExecuteContextC(ctx); {
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
 	case err == nil:
 		return exitDone
 	case errors.Is(err, errSomeFailed):
 		return exitSomeFailed
-	case ctx.Err() != nil && cmd.Name() == "stream": // which is how it usually ends
+	case ctx.Err() != nil && cmd.Name() == "stream":
+		// An interruption is the usual way to end a stream, and there is nothing to resume.
 		return exitInterrupted
 	case ctx.Err() != nil:
 		fmt.Fprintln(stderr, "analyze: interrupted; run the same command to carry on")
 		return exitInterrupted
 	default:
-		lines := strings.Split(plain.WithFlags(err), "\n")
-		for i, line := range lines {
-			lines[i] = plain.Line(line)
-		}
-		fmt.Fprintln(stderr, "analyze:", strings.Join(lines, "\n  "))
+		printError(stderr, err)
 		return exitNoResults
 	}
+}
+
+// printError writes err with its settings spelled as flags, its control characters
+// escaped, and every line after the first indented.
+func printError(w io.Writer, err error) {
+	lines := strings.Split(plain.WithFlags(err), "\n")
+	for i, line := range lines {
+		lines[i] = plain.Line(line)
+	}
+	fmt.Fprintln(w, "analyze:", strings.Join(lines, "\n  "))
 }

@@ -94,7 +94,7 @@ func openResults(t *testing.T, dir string) *stats.Results {
 	return results
 }
 
-// accountOf lists the rows of series.parquet and of skipped.parquet in short.
+// accountOf returns a short line for each row of series.parquet and skipped.parquet.
 func accountOf(t *testing.T, dir string) (lines []string) {
 	t.Helper()
 	results := openResults(t, dir)

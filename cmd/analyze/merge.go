@@ -8,6 +8,7 @@ import (
 	"github.com/banana-tda/banana/internal/run"
 )
 
+// newMergeCommand returns the command "analyze merge".
 func newMergeCommand() *cobra.Command {
 	var (
 		options run.Options
@@ -28,12 +29,12 @@ that failed.`,
 			if len(dirs) == 0 || options.Out == "" {
 				return usageError(cmd, errors.New("give the result folders to join, and --out for the new one"))
 			}
-			options.Listener = newConsole(cmd.ErrOrStderr(), quiet).hear
-			results, err := run.Merge(cmd.Context(), expand(dirs), options)
+			options.Listener = newConsole(cmd.ErrOrStderr(), quiet).report
+			results, err := run.Merge(cmd.Context(), expandPatterns(dirs), options)
 			if err != nil {
 				return err
 			}
-			return present(cmd, results, quiet)
+			return printResults(cmd, results, quiet)
 		},
 	}
 	cmd.Flags().StringVarP(&options.Out, "out", "o", "", "write the joined result to `DIR`")

@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// unevenRecords are tables of many sizes, with a bad one and a constant one.
+// unevenRecords returns tables of many sizes, including a bad table and a constant table.
 func unevenRecords() map[string]string {
 	files := map[string]string{"in/bad.wav": "", "in/flat.txt": "1 1 1"}
 	sizes := []int{9000, 40, 700, 700, 5, 2500, 300}
@@ -21,7 +21,7 @@ func unevenRecords() map[string]string {
 	return files
 }
 
-// runShards does a command line in so many shards, whatever fails in them.
+// runShards runs a command line in count shards, and ignores inputs that fail.
 func runShards(t *testing.T, line string, count int) (dirs string) {
 	t.Helper()
 	for i := range count {

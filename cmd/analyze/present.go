@@ -16,24 +16,30 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// fewSeries is the most that get a line each on standard output.
-const fewSeries = 20
+// maxListedSeries is the largest number of series that are listed one by one on
+// standard output. A larger result gets only its summary.
+const maxListedSeries = 20
 
-// present prints a result, and returns errSomeFailed if it has failures.
-func present(cmd *cobra.Command, results *stats.Results, quiet bool) (err error) {
+// printResults prints a result. It returns errSomeFailed if any input failed.
+func printResults(cmd *cobra.Command, results *stats.Results, quiet bool) error {
 	var series, failed int
 	for _, summary := range results.Summaries {
-		series, failed = series+summary.Series, failed+summary.Failed
+		series += summary.Series
+		failed += summary.Failed
 	}
 	stdout, stderr := cmd.OutOrStdout(), cmd.ErrOrStderr()
 	if quiet {
 		stderr = io.Discard
 	}
-	if series > 0 && series <= fewSeries {
-		err = reports.WriteSeries(stdout, results)
+	// Each part is printed even if an earlier part could not be.
+	var seriesErr error
+	if series > 0 && series <= maxListedSeries {
+		seriesErr = reports.WriteSeries(stdout, results)
 		fmt.Fprintln(stdout)
 	}
-	if err := cmp.Or(err, reports.WriteSummary(stdout, results), writeReasons(stderr, results)); err != nil {
+	summaryErr := reports.WriteSummary(stdout, results)
+	reasonsErr := writeReasons(stderr, results)
+	if err := cmp.Or(seriesErr, summaryErr, reasonsErr); err != nil {
 		return fmt.Errorf("the results are in %s, but could not be printed: %w", results.Dir, err)
 	}
 	fmt.Fprintf(stderr, "Results are in %s\n", plain.Line(results.Dir))
@@ -43,7 +49,7 @@ func present(cmd *cobra.Command, results *stats.Results, quiet bool) (err error)
 	return nil
 }
 
-// writeReasons says how many inputs and series have no result, and why.
+// writeReasons prints how many inputs and series have no result, by reason.
 func writeReasons(w io.Writer, results *stats.Results) error {
 	counts := map[string]map[string]int{"Skipped": {}, "Failed": {}}
 	for row, err := range results.Skipped() {

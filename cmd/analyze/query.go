@@ -11,8 +11,10 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// makeQuery completes a command that writes one table from the diagrams of a result.
-func makeQuery(cmd *cobra.Command, q *stats.Query, needed string, write func(*stats.Results) (path string, err error)) *cobra.Command {
+// completeQueryCommand adds the flags and the RunE function that all queries share to
+// cmd, and returns cmd. A query writes one table from the diagrams of a result. The
+// shared flags are stored in q, and write makes the table and returns its path.
+func completeQueryCommand(cmd *cobra.Command, q *stats.Query, requiredFlag string, write func(*stats.Results) (path string, err error)) *cobra.Command {
 	var (
 		memory string
 		quiet  bool
@@ -25,12 +27,14 @@ func makeQuery(cmd *cobra.Command, q *stats.Query, needed string, write func(*st
 	f.StringVar(&memory, "memory", "", "let the diagrams take `SIZE`, such as 2GiB (default: half of what the process may use)")
 	f.BoolVarP(&quiet, "quiet", "q", false, quietUsage)
 	cmd.ValidArgsFunction = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if len(args) != 1 || !f.Changed(needed) {
-			return usageError(cmd, errors.New("name one result folder, and give --"+needed))
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) != 1 || !f.Changed(requiredFlag) {
+			return usageError(cmd, errors.New("name one result folder, and give --"+requiredFlag))
 		}
-		q.Memory, err = parseMemory(memory)
-		if err := cmp.Or(checkNoneEmpty(f), checkNoneZero(f, "workers", "resolution", "layers", "bandwidth", "nearest"), err); err != nil {
+		var memoryErr error
+		q.Memory, memoryErr = parseMemory(memory)
+		zeroErr := checkNoneZero(f, "workers", "resolution", "layers", "bandwidth", "nearest")
+		if err := cmp.Or(checkNoneEmpty(f), zeroErr, memoryErr); err != nil {
 			return usageError(cmd, err)
 		}
 		results, err := stats.Open(args[0])
@@ -38,13 +42,14 @@ func makeQuery(cmd *cobra.Command, q *stats.Query, needed string, write func(*st
 			return err
 		}
 		console := newConsole(cmd.ErrOrStderr(), quiet)
-		q.Note = func(note error) { console.hear(plain.Event{Kind: plain.Note, Err: note}) }
+		q.Note = func(note error) { console.report(plain.Event{Kind: plain.Note, Err: note}) }
 		q.Progress = func(stage string, done, total int) {
-			console.hear(plain.Event{Kind: plain.Progress, Stage: stage, Done: int64(done), Total: int64(total), Files: true})
+			console.report(plain.Event{Kind: plain.Progress, Stage: stage, Done: int64(done), Total: int64(total), Files: true})
 		}
-		defer restrainHeap(q.Memory)()
+		defer limitHeap(q.Memory)()
 		path, err := write(results)
-		if console.finish(); err == nil && !quiet {
+		console.finish()
+		if err == nil && !quiet {
 			fmt.Fprintln(cmd.ErrOrStderr(), "Wrote", plain.Line(path))
 		}
 		return err
@@ -52,6 +57,7 @@ func makeQuery(cmd *cobra.Command, q *stats.Query, needed string, write func(*st
 	return cmd
 }
 
+// newVectorizeCommand returns the command "analyze vectorize".
 func newVectorizeCommand() *cobra.Command {
 	var o stats.VectorOptions
 	cmd := &cobra.Command{
@@ -69,9 +75,10 @@ DIR/vectors-KIND.parquet, whose metadata has the grid.`,
 	f.StringVar(&o.Range, "range", "", "let the grid span `A:B`; for an image, births and lifetimes as A:B,C:D (default: all pairs)")
 	f.IntVar(&o.Layers, "layers", 0, "give a landscape `K` layers (default: 5)")
 	f.Float64Var(&o.Bandwidth, "bandwidth", 0, "blur an image by `S`, in the series' unit (default: 1)")
-	return makeQuery(cmd, &o.Query, "kind", func(r *stats.Results) (string, error) { return r.Vectorize(cmd.Context(), o) })
+	return completeQueryCommand(cmd, &o.Query, "kind", func(r *stats.Results) (string, error) { return r.Vectorize(cmd.Context(), o) })
 }
 
+// newDistancesCommand returns the command "analyze distances".
 func newDistancesCommand() *cobra.Command {
 	var o stats.DistanceOptions
 	cmd := &cobra.Command{
@@ -85,5 +92,5 @@ unit gets a row of DIR/distances-METRIC.parquet.`,
 	}
 	cmd.Flags().StringVar((*string)(&o.Metric), "metric", "", "measure by `METRIC`: bottleneck, wasserstein or sliced")
 	cmd.Flags().IntVar(&o.Nearest, "nearest", 0, "keep only the `K` nearest to each series, which is far quicker")
-	return makeQuery(cmd, &o.Query, "metric", func(r *stats.Results) (string, error) { return r.Distances(cmd.Context(), o) })
+	return completeQueryCommand(cmd, &o.Query, "metric", func(r *stats.Results) (string, error) { return r.Distances(cmd.Context(), o) })
 }

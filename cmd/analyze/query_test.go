@@ -33,7 +33,7 @@ func TestDistancesKeepUnitsApart(t *testing.T) {
 	}
 	checkContains(t, analyze(t, 2, "vectorize r --kind betti").stderr, "different units", "--channels")
 
-	// A new result takes with it what was made from the old.
+	// A new run removes the tables that were derived from the earlier result.
 	analyze(t, 0, "in.csv --diagrams --min-persistence 100 --channels a,b --out r")
 	checkAbsent(t, "r/distances-bottleneck.parquet")
 	checkContains(t, analyze(t, 0, "vectorize r --kind image").stderr, "thinned by --min-persistence 100", "2 of 2 series")

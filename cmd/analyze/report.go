@@ -12,6 +12,7 @@ import (
 	"github.com/banana-tda/banana/reports"
 )
 
+// newReportCommand returns the command "analyze report".
 func newReportCommand() *cobra.Command {
 	var quiet bool
 	cmd := &cobra.Command{

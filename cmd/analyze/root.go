@@ -38,8 +38,9 @@ Exit codes:
   130  interrupted; the same command resumes
 `
 
+// newRootCommand returns the main command, with all its subcommands.
 func newRootCommand() *cobra.Command {
-	var a analysis
+	var a analysisFlags
 	root := &cobra.Command{
 		Use:     "analyze",
 		Long:    rootAbout,
@@ -49,7 +50,7 @@ func newRootCommand() *cobra.Command {
 
 		SilenceErrors:              true,
 		SilenceUsage:               true,
-		SuggestionsMinimumDistance: 2,
+		SuggestionsMinimumDistance: maxTypos,
 	}
 	groups := a.register(root.Flags())
 	root.SetVersionTemplate("analyze {{.Version}}\n")
@@ -74,13 +75,13 @@ func newRootCommand() *cobra.Command {
 	return root
 }
 
-// usageError points from a mistake on the command line to the help.
+// usageError adds a pointer to the command's help to an error in the command line.
 func usageError(cmd *cobra.Command, err error) error {
 	return fmt.Errorf("%w\nsee `%s --help`", err, cmd.CommandPath())
 }
 
-// refuseUnknownTopics makes "help" and "completion" fail on a word that they do
-// not know, which they would answer with a page of help and exit 0.
+// refuseUnknownTopics makes the commands "help" and "completion" fail on an unknown
+// argument. By default, cobra would print a page of help and exit with code 0.
 func refuseUnknownTopics(root *cobra.Command) {
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
@@ -94,7 +95,8 @@ func refuseUnknownTopics(root *cobra.Command) {
 				return nil
 			}
 		case "completion":
-			sub.Short, sub.Args = "Print a completion script for bash, zsh, fish or powershell", cobra.ArbitraryArgs
+			sub.Short = "Print a completion script for bash, zsh, fish or powershell"
+			sub.Args = cobra.ArbitraryArgs
 			sub.RunE = func(cmd *cobra.Command, _ []string) error {
 				return usageError(cmd, errors.New("name the shell: bash, zsh, fish or powershell"))
 			}
@@ -102,12 +104,13 @@ func refuseUnknownTopics(root *cobra.Command) {
 	}
 }
 
-// setRootHelp shows the main command's many flags in groups.
+// setRootHelp makes the help of the main command list its many flags in groups.
+// The subcommands keep cobra's default help.
 func setRootHelp(root *cobra.Command, groups []flagGroup) {
-	usual := root.UsageFunc()
+	defaultUsage := root.UsageFunc()
 	root.SetUsageFunc(func(cmd *cobra.Command) error {
 		if cmd != root {
-			return usual(cmd)
+			return defaultUsage(cmd)
 		}
 		out := cmd.OutOrStderr()
 		fmt.Fprint(out, rootUsage, "\nCommands:\n")
@@ -124,11 +127,11 @@ func setRootHelp(root *cobra.Command, groups []flagGroup) {
 	})
 }
 
-// makeAllPlain applies [makePlain] to a command and all below it.
-func makeAllPlain(cmd *cobra.Command) {
+// wrapAllFlagValues applies [wrapFlagValues] to a command and all its subcommands.
+func wrapAllFlagValues(cmd *cobra.Command) {
 	cmd.InitDefaultHelpFlag()
-	makePlain(cmd.Flags())
+	wrapFlagValues(cmd.Flags())
 	for _, sub := range cmd.Commands() {
-		makeAllPlain(sub)
+		wrapAllFlagValues(sub)
 	}
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/banana-tda/banana/readers"
 )
 
+// newSlurmCommand returns the command "analyze slurm".
 func newSlurmCommand() *cobra.Command {
 	var (
 		plan      slurm.Plan
@@ -73,9 +74,11 @@ to folders inside the result folder.`,
 	return cmd
 }
 
-// parseTask finds now the mistakes that would otherwise fail every task.
-func parseTask(ctx context.Context, args []string) (*analysis, error) {
-	a, flags := new(analysis), pflag.NewFlagSet("analyze", pflag.ContinueOnError)
+// parseTask parses and validates the command line that the tasks will run. A mistake
+// is then reported before submission, instead of failing every task.
+func parseTask(ctx context.Context, args []string) (*analysisFlags, error) {
+	a := new(analysisFlags)
+	flags := pflag.NewFlagSet("analyze", pflag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	a.register(flags)
 	if err := flags.Parse(args); err != nil {
@@ -94,62 +97,74 @@ func parseTask(ctx context.Context, args []string) (*analysis, error) {
 		if _, err := os.Stat(path); err == nil {
 			continue
 		}
-		if _, err := readers.Find(ctx, path, readers.Query{}); err != nil { // a record's bare name
+		// A path that is not a file may still be the name of a record without its extension.
+		if _, err := readers.Find(ctx, path, readers.Query{}); err != nil {
 			return nil, err
 		}
 	}
 	return a, nil
 }
 
-// fillPlan adds the run to a plan that has the cluster's settings.
-func (a *analysis) fillPlan(p *slurm.Plan) error {
+// planFlags lists the flags that are not simply passed on to the tasks, because
+// fillPlan decides which job gets them.
+var planFlags = []string{"out", "fresh", "no-report", "yes", "offline", "data-dir"}
+
+// fillPlan adds the paths and flags of the run to a plan that already has the
+// settings of the cluster.
+func (a *analysisFlags) fillPlan(p *slurm.Plan) error {
 	var programErr, dirErr, outErr error
 	p.Program, programErr = os.Executable()
 	p.WorkDir, dirErr = os.Getwd()
 	p.Out, outErr = filepath.Abs(cmp.Or(a.own.Out, a.request.DefaultOut()))
-	p.Paths, p.Fresh, p.UseAllCPUs = a.request.Paths, a.own.Fresh, !a.flags.Changed("workers")
+	p.Paths = a.request.Paths
+	p.Fresh = a.own.Fresh
+	p.UseAllCPUs = !a.flags.Changed("workers")
 	p.MergeFlags = a.givenFlags("no-report")
 
 	var passed []string
 	a.flags.Visit(func(f *pflag.Flag) {
-		if !slices.Contains([]string{"out", "fresh", "no-report", "yes", "offline", "data-dir"}, f.Name) {
+		if !slices.Contains(planFlags, f.Name) {
 			passed = append(passed, f.Name)
 		}
 	})
-	p.Flags = append(a.givenFlags(passed...), "--no-report")
+	p.Flags = append(a.givenFlags(passed...), "--no-report") // Only the merge writes a report.
 
 	if len(a.request.Paths) == 0 {
-		// A node may have another environment, and so another default.
+		// The folder is passed explicitly, because a node may have a different default.
 		dataDir, err := download.DataDir(a.request.DataDir)
 		if err != nil {
 			return err
 		}
 		p.Flags = append(p.Flags, "--offline", "--data-dir="+dataDir)
-		p.Fetch = slices.Concat([]string{"fetch", "--data-dir=" + dataDir},
-			a.givenFlags("config", "limit", "min-samples", "yes", "offline", "quiet"), a.request.Datasets)
+		fetchFlags := a.givenFlags("config", "limit", "min-samples", "yes", "offline", "quiet")
+		p.Fetch = slices.Concat([]string{"fetch", "--data-dir=" + dataDir}, fetchFlags, a.request.Datasets)
 	}
 	return errors.Join(programErr, dirErr, outErr)
 }
 
-// givenFlags writes out again those of the named flags that were given.
-func (a *analysis) givenFlags(names ...string) (args []string) {
+// givenFlags returns an argument "--name=value" for each of the named flags that
+// was given on the command line.
+func (a *analysisFlags) givenFlags(names ...string) (args []string) {
 	for _, name := range names {
-		if f := a.flags.Lookup(name); f.Changed {
-			value := f.Value.String()
-			if list, ok := f.Value.(pflag.SliceValue); ok {
-				value = strings.Join(list.GetSlice(), ",")
-			}
-			args = append(args, "--"+name+"="+value)
+		f := a.flags.Lookup(name)
+		if !f.Changed {
+			continue
 		}
+		value := f.Value.String()
+		if list, ok := f.Value.(pflag.SliceValue); ok {
+			value = strings.Join(list.GetSlice(), ",")
+		}
+		args = append(args, "--"+name+"="+value)
 	}
 	return args
 }
 
-func (a *analysis) submit(cmd *cobra.Command, plan slurm.Plan) error {
+// submit downloads any missing data, and then submits the jobs of the plan.
+func (a *analysisFlags) submit(cmd *cobra.Command, plan slurm.Plan) error {
 	if err := slurm.Available(); err != nil {
 		return err
 	}
-	// This process fetches, not the script, since it has the terminal to ask on.
+	// This process downloads instead of the script, because it can ask on the terminal.
 	if plan.Fetch != nil {
 		plan.Fetch = nil
 		if err := fetch(cmd, a.request, a.quiet); err != nil && !errors.Is(err, errSomeFailed) {

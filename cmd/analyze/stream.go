@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os/signal"
 	"runtime"
+	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -15,6 +16,7 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
+// newStreamCommand returns the command "analyze stream".
 func newStreamCommand() *cobra.Command {
 	var (
 		input inputFlags
@@ -29,13 +31,12 @@ columns of windows.parquet. Nothing is stored, and memory does not grow.`,
 		Example: `  tail -n +1 -f log.csv | analyze stream --window 500 --step 10
   arecord -f cd | analyze stream --window 1s --channels first`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			s.Window, s.Step = plainSpan(s.Window), plainSpan(cmp.Or(s.Step, s.Window))
-			s.Ties, s.Seed, s.SampleRate = input.ties, input.seed, input.sampleRate
-			usage := firstBroken([]usageRule{
-				{len(args) > 1 || len(args) == 1 && args[0] != "-", "stream reads standard input, and takes no paths"},
-				{s.Window == "", "stream needs --window"},
-			})
-			if err := cmp.Or(usage, input.check([]string{"-"}), s.Check()); err != nil {
+			s.Window = normalizeSpan(s.Window)
+			s.Step = normalizeSpan(cmp.Or(s.Step, s.Window))
+			s.Ties = input.ties
+			s.Seed = input.seed
+			s.SampleRate = input.sampleRate
+			if err := checkStreamUsage(args, &input, s); err != nil {
 				return usageError(cmd, err)
 			}
 			return stream(cmd, &input, s)
@@ -46,20 +47,42 @@ columns of windows.parquet. Nothing is stored, and memory does not grow.`,
 	f.StringVar(&s.Window, "window", "", "take windows of `N` samples, or of a duration such as 10s")
 	f.StringVar(&s.Step, "step", "", stepUsage)
 	f.BoolVar(&s.WindowStructure, "window-structure", false, windowStructureUsage)
-	input.registerAllBut(f, "dataset", "min-samples", "limit", "series-in", "label", "config", "data-dir", "yes", "offline")
+	input.registerExcept(f, "dataset", "min-samples", "limit", "series-in", "label", "config", "data-dir", "yes", "offline")
 	return cmd
 }
 
+// checkStreamUsage validates the command line of "analyze stream".
+func checkStreamUsage(args []string, input *inputFlags, settings stats.Settings) error {
+	stdinOnly := []string{"-"}
+	if len(args) > 0 && !slices.Equal(args, stdinOnly) {
+		return errors.New("stream reads standard input, and takes no paths")
+	}
+	if settings.Window == "" {
+		return errors.New("stream needs --window")
+	}
+	if err := input.check(stdinOnly); err != nil {
+		return err
+	}
+	return settings.Check()
+}
+
+// stream prints the windows of standard input until the input ends, the reader of
+// the output goes away, or the command is interrupted.
 func stream(cmd *cobra.Command, input *inputFlags, settings stats.Settings) error {
 	channels, err := selection.Parse(cmp.Or(input.request.Channels, "all"))
 	if err != nil {
 		return err
 	}
 	console := newConsole(cmd.ErrOrStderr(), false)
-	live := run.Live{Settings: settings, Channels: channels, Reading: input.request.Reading, Text: input.request.Text, Listener: console.hear}
-	signal.Ignore(syscall.SIGPIPE) // a reader that has gone is then an error like any other
-	err = awaitOrLeave(cmd.Context(), func() error { return live.Run(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout()) })
-	switch console.finish(); {
+	live := run.Live{Settings: settings, Channels: channels, Reading: input.request.Reading, Text: input.request.Text, Listener: console.report}
+
+	// Without SIGPIPE, writing to a closed pipe returns an error instead of ending the process.
+	signal.Ignore(syscall.SIGPIPE)
+	err = runInterruptibly(cmd.Context(), func() error {
+		return live.Run(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout())
+	})
+	console.finish()
+	switch {
 	case err != nil && !isBrokenPipe(err):
 		return fmt.Errorf("standard input: %w", err)
 	case console.failures > 0:
@@ -68,7 +91,14 @@ func stream(cmd *cobra.Command, input *inputFlags, settings stats.Settings) erro
 	return nil
 }
 
+// isBrokenPipe reports whether err comes from writing to a pipe that has no reader.
 func isBrokenPipe(err error) bool {
-	const ended, closing = syscall.Errno(109), syscall.Errno(232) // of Windows
-	return errors.Is(err, syscall.EPIPE) || runtime.GOOS == "windows" && (errors.Is(err, ended) || errors.Is(err, closing))
+	const (
+		windowsBrokenPipe = syscall.Errno(109) // ERROR_BROKEN_PIPE
+		windowsNoData     = syscall.Errno(232) // ERROR_NO_DATA: the pipe is being closed
+	)
+	if errors.Is(err, syscall.EPIPE) {
+		return true
+	}
+	return runtime.GOOS == "windows" && (errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsNoData))
 }

@@ -19,7 +19,8 @@ import (
 	"github.com/banana-tda/banana/internal/base/testkit/tabletest"
 )
 
-// checkStream checks that stream prints the windows of a whole run, however the input is cut.
+// checkStream checks that stream prints the same windows as an ordinary run, however
+// the input is split into reads.
 func checkStream(t *testing.T, input, flags string) {
 	t.Helper()
 	analyzeInput(t, input, 0, strings.Fields("- --out whole --no-report "+flags)...)

@@ -9,35 +9,37 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// makePlain makes the numeric flags read what a person means by a number. Left
-// alone, they take 010 for eight, refuse 08 and 1e4, and complain in the words of
-// package strconv. It also rids the help of "[=true|false]" after every switch.
-func makePlain(flags *pflag.FlagSet) {
+// wrapFlagValues makes the numeric flags read numbers as people write them. By default,
+// pflag reads 010 as octal, refuses 08 and 1e4, and reports errors in the words of
+// package strconv. It also wraps the boolean flags, which removes "[=true|false]" from
+// their help. Flags that are already wrapped are left alone.
+func wrapFlagValues(flags *pflag.FlagSet) {
 	flags.VisitAll(func(f *pflag.Flag) {
 		switch f.Value.(type) {
-		case wholeValue, realValue, switchValue:
+		case integerValue, floatValue, boolValue:
 			return
 		}
 		switch f.Value.Type() {
 		case "int", "int64", "uint64":
-			f.Value = wholeValue{f.Value}
+			f.Value = integerValue{f.Value}
 		case "float64":
-			f.Value = realValue{f.Value}
+			f.Value = floatValue{f.Value}
 		case "bool":
-			f.Value = switchValue{f.Value}
+			f.Value = boolValue{f.Value}
 		}
 	})
 }
 
+// These types wrap the values of flags; see [wrapFlagValues].
 type (
-	wholeValue  struct{ pflag.Value }
-	realValue   struct{ pflag.Value }
-	switchValue struct{ pflag.Value }
+	integerValue struct{ pflag.Value }
+	floatValue   struct{ pflag.Value }
+	boolValue    struct{ pflag.Value }
 )
 
-func (v wholeValue) Set(text string) error {
-	digits, whole := wholeNumber(text)
-	if !whole {
+func (v integerValue) Set(text string) error {
+	digits, ok := parseInteger(text)
+	if !ok {
 		return errors.New("want a whole number")
 	}
 	if v.Value.Set(digits) != nil {
@@ -46,19 +48,24 @@ func (v wholeValue) Set(text string) error {
 	return nil
 }
 
-func (v realValue) Set(text string) error {
+func (v floatValue) Set(text string) error {
 	if v.Value.Set(text) != nil {
 		return errors.New("want a number, such as 0.5")
 	}
 	return nil
 }
 
+// decimalNumber matches a decimal number with optional underscores, fraction and
+// exponent. The exponent has at most two digits, which keeps the number small.
 var decimalNumber = regexp.MustCompile(`^[-+]?\d+(_\d+)*(\.\d+)?([eE]\+?\d\d?)?$`)
 
-// wholeNumber returns the plain digits of a number such as 08, 10_000 or 2.5e4.
-// It refuses 1.000, which is a thousand to some.
-func wholeNumber(text string) (digits string, whole bool) {
-	if !decimalNumber.MatchString(text) || strings.Contains(text, ".") && !strings.ContainsAny(text, "eE") {
+// parseInteger returns the plain digits of a whole number such as 08, 10_000 or 2.5e4.
+func parseInteger(text string) (digits string, ok bool) {
+	if !decimalNumber.MatchString(text) {
+		return "", false
+	}
+	// A point needs an exponent, because 1.000 means a thousand in some countries.
+	if strings.Contains(text, ".") && !strings.ContainsAny(text, "eE") {
 		return "", false
 	}
 	n, ok := new(big.Rat).SetString(strings.ReplaceAll(text, "_", ""))

@@ -9,6 +9,7 @@ import (
 	"github.com/banana-tda/banana/internal/run"
 )
 
+// newVersionCommand returns the command "analyze version".
 func newVersionCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "version",

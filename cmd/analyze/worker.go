@@ -11,20 +11,30 @@ import (
 	"github.com/banana-tda/banana/internal/worker"
 )
 
+// parentCheckInterval is how often the worker checks that its parent is still running.
+const parentCheckInterval = time.Second / 2
+
+// newWorkerCommand returns the hidden command "analyze worker", which the Python
+// package starts.
 func newWorkerCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "worker", Short: "Answer the Python package on standard input and output", Hidden: true, Args: cobra.NoArgs,
+		Use:    "worker",
+		Short:  "Answer the Python package on standard input and output",
+		Hidden: true,
+		Args:   cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			// The end of the input only shows between calls, and one may take long.
-			ctx, leave := context.WithCancel(cmd.Context())
-			defer leave()
+			// The worker notices the end of its input only between calls, and a call may
+			// take a long time. It therefore also stops when its parent process is gone.
+			ctx, cancel := context.WithCancel(cmd.Context())
+			defer cancel()
 			parent := os.Getppid()
-			defer plain.Every(time.Second/2, func() {
+			stopChecking := plain.Every(parentCheckInterval, func() {
 				if os.Getppid() != parent {
-					leave()
+					cancel()
 				}
-			})()
-			return awaitOrLeave(ctx, func() error { return worker.Serve(cmd.InOrStdin(), cmd.OutOrStdout()) })
+			})
+			defer stopChecking()
+			return runInterruptibly(ctx, func() error { return worker.Serve(cmd.InOrStdin(), cmd.OutOrStdout()) })
 		},
 	}
 }

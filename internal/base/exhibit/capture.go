@@ -9,133 +9,176 @@ import (
 	"github.com/banana-tda/banana/preprocess"
 )
 
-// The limits of an exhibit, set by what a figure can show.
+// These constants limit the size of an exhibit to what a figure can show.
 const (
-	excerptItems = 600  // critical items in an excerpt
-	excerptFill  = 1000 // other samples in a long one
-	treeBananas  = 18
-	diagramCells = 48 // along each axis
+	maxExcerptItems = 600  // critical items in an excerpt
+	maxExcerptFill  = 1000 // samples between the critical items of an excerpt
+	maxTreeBananas  = 18   // bananas in the drawing of a tree
+	diagramCells    = 48   // cells along each axis of a diagram
 )
 
-// A Grid thins the pairs of one tree to the most persistent in each of its cells.
+// A Grid thins out the pairs of one tree for drawing. It divides the plane of birth
+// and death values into cells, and keeps the most persistent pair of each cell.
 type Grid struct {
-	cells             [diagramCells][diagramCells]cell
+	cells [diagramCells][diagramCells]cell // by birth value, then by death value
+
+	// A value v lies in row or column halfSpan(v, low) × coarse × fine. The scale has
+	// two factors, because their product overflows if the range of values is subnormal.
 	low, coarse, fine float64
 }
 
+// A cell holds one pair. In the pair, Birth and Death are values, and BirthItem and
+// DeathItem are indices of critical items.
 type cell struct {
-	bananatree.Interval // of equal items in an empty cell
-	span                float64
+	bananatree.Interval
+	span float64 // half the persistence of the pair
 }
 
-// NewGrid returns the grid of a series.
+// isEmpty reports whether the cell has no pair. The two items of a pair always differ.
+func (c *cell) isEmpty() bool { return c.BirthItem == c.DeathItem }
+
+// NewGrid returns an empty grid that covers the range of values of a series.
 func NewGrid(series *preprocess.Survey) *Grid {
-	// Two factors, since one would overflow for a range of subnormal numbers.
 	half := max(halfSpan(series.Max, series.Min), math.SmallestNonzeroFloat64)
 	coarse := min(1/half, math.MaxFloat64)
 	return &Grid{low: series.Min, coarse: coarse, fine: diagramCells / (half * coarse)}
 }
 
-// Add takes in pairs. Of equally persistent ones, a cell keeps the first to be born.
+// Add puts pairs into the grid. Among equally persistent pairs, a cell keeps the pair
+// whose birth comes first in the series.
 func (g *Grid) Add(pairs []bananatree.Interval) {
 	low, coarse, fine := g.low, g.coarse, g.fine
-	place := func(v float64) uint { return min(uint(int(halfSpan(v, low)*coarse*fine)), diagramCells-1) }
+	cellOf := func(value float64) uint {
+		position := halfSpan(value, low) * coarse * fine
+		return min(uint(int(position)), diagramCells-1)
+	}
 	for i := range pairs {
 		p := &pairs[i]
-		c, span := &g.cells[place(p.Birth)][place(p.Death)], halfSpan(p.Birth, p.Death)
-		if span >= c.span && (span > c.span || p.BirthItem < c.BirthItem || c.BirthItem == c.DeathItem) {
+		c := &g.cells[cellOf(p.Birth)][cellOf(p.Death)]
+		span := halfSpan(p.Birth, p.Death)
+		if span < c.span {
+			continue
+		}
+		if span > c.span || p.BirthItem < c.BirthItem || c.isEmpty() {
 			*c = cell{*p, span}
 		}
 	}
 }
 
-// pairs also returns the critical item at which the most persistent of all dies.
-func (g *Grid) pairs() (pairs [][2]float64, peak int) {
+// pairs returns the birth and death values of the pairs in the grid. It also returns
+// the index of the critical item at which the most persistent pair dies.
+func (g *Grid) pairs() (pairs [][2]float64, deathItem int) {
 	longest := -1.0
 	for i := range g.cells {
 		for _, c := range &g.cells[i] {
-			if c.BirthItem == c.DeathItem {
+			if c.isEmpty() {
 				continue
 			}
 			pairs = append(pairs, [2]float64{c.Birth, c.Death})
 			if c.span > longest {
-				longest, peak = c.span, int(c.DeathItem)
+				longest, deathItem = c.span, int(c.DeathItem)
 			}
 		}
 	}
-	return pairs, peak
+	return pairs, deathItem
 }
 
-// Capture makes the exhibit of a surveyed channel, whose samples start at an offset in
-// their recording, and whose ordinary and relative pairs are in the grids.
+// Capture makes the exhibit of a channel, given its survey and the grids of its
+// ordinary and relative pairs. The offset is the index, in the recording, of the
+// channel's first sample.
 func Capture(entry Entry, offset int, channel *preprocess.Channel, series *preprocess.Survey, grids [2]*Grid) (*Exhibit, error) {
 	ordinary, centre := grids[bananatree.Ordinary].pairs()
 	relative, _ := grids[bananatree.Relative].pairs()
+	diagram := Diagram{Essential: [2]float64{series.Min, series.Max}, Ordinary: ordinary, Relative: relative}
 	excerpt, err := excerptAround(centre, channel, series)
 	excerpt.shift(offset)
-	return &Exhibit{entry, excerpt, Diagram{[2]float64{series.Min, series.Max}, ordinary, relative}}, err
+	return &Exhibit{Entry: entry, Excerpt: excerpt, Diagram: diagram}, err
 }
 
-// halfSpan is half the distance of two values, which cannot overflow.
+// halfSpan returns half the distance between a and b. Unlike the whole distance, it
+// cannot overflow.
 func halfSpan(a, b float64) float64 { return math.Abs(a/2 - b/2) }
 
-// excerptAround cuts out the critical items nearest to the given one.
-func excerptAround(centre int, channel *preprocess.Channel, series *preprocess.Survey) (e Excerpt, err error) {
-	from := max(0, min(centre-excerptItems/2, series.CriticalItems-excerptItems))
-	to := min(from+excerptItems, series.CriticalItems)
+// excerptAround returns the part of a series around the critical item with index centre.
+func excerptAround(centre int, channel *preprocess.Channel, series *preprocess.Survey) (Excerpt, error) {
+	from := max(0, min(centre-maxExcerptItems/2, series.CriticalItems-maxExcerptItems))
+	to := min(from+maxExcerptItems, series.CriticalItems)
 	var items preprocess.Series
 	if err := series.Fill(&items, from, to); err != nil {
-		return e, err
+		return Excerpt{}, err
 	}
-	index := items.Index
-	first, last := int(index[0]), int(index[len(index)-1])
-	stride := (last-first+1-len(index))/(excerptFill+1) + 1
-	var wanted []int
-	for k, start := range index[:len(index)-1] {
-		wanted = append(wanted, int(start))
-		for i := (int(start)/stride + 1) * stride; i < int(index[k+1]); i += stride {
-			wanted = append(wanted, i)
-		}
+	e := Excerpt{Whole: to-from == series.CriticalItems}
+	if err := e.readSamples(channel, samplesToDraw(&items)); err != nil {
+		return Excerpt{}, err
 	}
-	wanted = append(wanted, last)
-	base := first
-	for block, err := range channel.Read(first, last+1) {
-		if err != nil {
-			return e, err
-		}
-		for ; len(wanted) > 0 && wanted[0] < base+block.Len(); wanted = wanted[1:] {
-			if v := block.At(wanted[0] - base); !math.IsNaN(v) {
-				e.Index, e.Values = append(e.Index, wanted[0]), append(e.Values, v)
-			}
-		}
-		base += block.Len()
-	}
-	e.Whole = to-from == series.CriticalItems
-	e.Bananas, e.Total = mostPersistent(items.Keys, func(k int) Point { return Point{int(index[k]), items.Values[k]} })
+	point := func(item int) Point { return Point{Index: int(items.Index[item]), Value: items.Values[item]} }
+	e.Bananas, e.Total = mostPersistent(items.Keys, point)
 	return e, nil
 }
 
-// mostPersistent returns the leading bananas of the up-tree of keys, and the
-// number of all. The keys carry the run's own noise, so ties fall as they did there.
+// samplesToDraw returns, in ascending order, the sample indices of the critical items
+// and of about maxExcerptFill evenly spaced samples between them, or fewer.
+func samplesToDraw(items *preprocess.Series) []int {
+	index := items.Index
+	first, last := int(index[0]), int(index[len(index)-1])
+	nonCritical := last - first + 1 - len(index)
+	stride := nonCritical/(maxExcerptFill+1) + 1
+	var wanted []int
+	for k := range len(index) - 1 {
+		start, end := int(index[k]), int(index[k+1])
+		wanted = append(wanted, start)
+		nextMultiple := (start/stride + 1) * stride
+		for i := nextMultiple; i < end; i += stride {
+			wanted = append(wanted, i)
+		}
+	}
+	return append(wanted, last)
+}
+
+// readSamples appends the samples with the wanted indices to e, except for missing
+// samples. The indices must be in ascending order.
+func (e *Excerpt) readSamples(channel *preprocess.Channel, wanted []int) error {
+	blockStart := wanted[0]
+	for block, err := range channel.Read(blockStart, wanted[len(wanted)-1]+1) {
+		if err != nil {
+			return err
+		}
+		blockEnd := blockStart + block.Len()
+		for len(wanted) > 0 && wanted[0] < blockEnd {
+			if value := block.At(wanted[0] - blockStart); !math.IsNaN(value) {
+				e.Index = append(e.Index, wanted[0])
+				e.Values = append(e.Values, value)
+			}
+			wanted = wanted[1:]
+		}
+		blockStart = blockEnd
+	}
+	return nil
+}
+
+// mostPersistent returns the most persistent bananas of the up-tree of keys, and the
+// total number of bananas. The keys include the run's tie-breaking noise, so ties are
+// broken as they were in the run. The function point returns the sample of an item.
 func mostPersistent(keys []float64, point func(item int) Point) (bananas []Banana, total int) {
-	tree, _ := bananatree.New(keys) // they are finite: a tree has been built from them
+	tree, _ := bananatree.New(keys) // The keys are finite, because the run has built a tree from them.
 	var all []bananatree.Banana
 	for b := range tree.Up().Bananas() {
 		if b.Max == bananatree.SpecialRoot {
 			b.Max = slices.Index(keys, slices.Max(keys))
 		}
-		if 0 <= b.Min && b.Min < len(keys) {
+		if isHook := b.Min < 0 || b.Min >= len(keys); !isHook {
 			all = append(all, b)
 		}
 	}
-	// No banana outlasts its parent, and a stable sort keeps the parent ahead in a tie.
+	// No banana is more persistent than its parent, and in a tie the stable sort keeps
+	// the parent first. The parent of every banana that is kept is therefore kept too.
 	span := func(b bananatree.Banana) float64 { return halfSpan(point(b.Min).Value, point(b.Max).Value) }
 	slices.SortStableFunc(all, func(a, b bananatree.Banana) int { return cmp.Compare(span(b), span(a)) })
 
-	kept := all[:min(len(all), treeBananas)]
+	kept := all[:min(len(all), maxTreeBananas)]
 	for _, b := range kept {
 		parent := slices.IndexFunc(kept, func(p bananatree.Banana) bool { return b.Depth > 0 && p.Min == b.Parent })
-		bananas = append(bananas, Banana{point(b.Min), point(b.Max), parent})
+		bananas = append(bananas, Banana{Min: point(b.Min), Max: point(b.Max), Parent: parent})
 	}
 	return bananas, len(all)
 }

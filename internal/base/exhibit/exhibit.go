@@ -1,10 +1,11 @@
-// Package exhibit keeps the few series that the report draws.
+// Package exhibit chooses the few series that the report draws, and stores what their
+// figures need. The stored data of one series is called an exhibit.
 //
-// A run offers every series to a [Keeper], which holds the best so far of each
-// dataset under each [Rule]. Only a series that takes the lead is copied, and
-// then only what its figures need. The winner of a whole is the winner among the
-// winners of its parts, so the picks do not depend on the order of work, and a
-// merge or a resumed run finds them by loading the stored ones.
+// A run offers every series to a [Keeper]. For each dataset and each [Rule], the Keeper
+// holds the best series so far, which is called the leader. A series is copied only if
+// it becomes a leader. The best series of a run is also the best among the leaders of
+// the run's parts. The choice therefore does not depend on the order of work, and a merge
+// or a resumed run makes the same choice by loading the stored exhibits.
 package exhibit
 
 import (
@@ -12,38 +13,41 @@ import (
 	"math"
 )
 
-// An Exhibit is what the figures of one series need.
+// An Exhibit holds the data that the figures of one series need.
 type Exhibit struct {
 	Entry
 	Excerpt Excerpt `json:"excerpt"`
 	Diagram Diagram `json:"diagram"`
 }
 
-// An Entry names a series and holds what the rules judge it by.
+// An Entry identifies a series, and holds the numbers by which the rules rank it.
 type Entry struct {
 	Dataset       string  `json:"dataset"`
 	Record        string  `json:"record"`
 	ChannelIndex  int     `json:"channel_index"`
 	CriticalItems int     `json:"critical_items"`
-	DepthRatio    float64 `json:"depth_ratio"` // up_max_depth_ratio
+	DepthRatio    float64 `json:"depth_ratio"` // the column up_max_depth_ratio
 }
 
-// An Excerpt is a stretch of a series, with the up-tree that it has on its own.
+// An Excerpt is a contiguous part of a series, together with the up-tree that this
+// part has when it is taken as a series of its own.
 type Excerpt struct {
-	Whole bool `json:"whole"` // the series is short enough to be its own excerpt
+	Whole bool `json:"whole"` // the excerpt covers the whole series
 
-	// The samples to draw: all that are present, or of a long stretch the
-	// critical ones and some between them.
+	// Index and Values are the sample indices and the values of the samples to draw.
+	// A short excerpt has every sample that is not missing. A long excerpt has the
+	// critical samples and some samples between them.
 	Index  []int     `json:"index"`
 	Values []float64 `json:"values"`
 
-	// Bananas are the most persistent of the tree's Total, in that order, so the
-	// root banana is first and a parent precedes its children. Neither counts hooks.
+	// Bananas lists the most persistent bananas in descending order of persistence,
+	// so the root banana is first and a parent precedes its children. Total is the
+	// number of all bananas of the tree. The bananas of hooks count in neither.
 	Bananas []Banana `json:"bananas"`
 	Total   int      `json:"total"`
 }
 
-// shift adds an offset to every sample's index.
+// shift adds an offset to every sample index in e.
 func (e *Excerpt) shift(offset int) {
 	for i := range e.Index {
 		e.Index[i] += offset
@@ -54,21 +58,22 @@ func (e *Excerpt) shift(offset int) {
 	}
 }
 
-// A Banana is a pair of the excerpt. The root banana has its highest point as Max.
+// A Banana is a pair of an excerpt. The Max of the root banana is the excerpt's
+// highest point.
 type Banana struct {
 	Min    Point `json:"min"`
 	Max    Point `json:"max"`
 	Parent int   `json:"parent"` // index into Bananas; −1 for the root banana
 }
 
-// A Point is a sample.
+// A Point is a sample: its index in the recording, and its value.
 type Point struct {
 	Index int     `json:"index"`
 	Value float64 `json:"value"`
 }
 
-// A Diagram is the extended persistence diagram of a whole series, thinned to
-// the most persistent pair in each cell of a grid. A pair is birth, then death.
+// A Diagram is the extended persistence diagram of a whole series, thinned out by a
+// [Grid]. Each pair holds its birth value and then its death value; neither is an index.
 type Diagram struct {
 	Essential [2]float64   `json:"essential"`
 	Ordinary  [][2]float64 `json:"ordinary"`
@@ -78,28 +83,36 @@ type Diagram struct {
 // A Rule picks one series of a dataset by its depth ratio.
 type Rule int
 
-// The rules, in the order in which the report shows their picks.
+// These are the rules, in the order in which the report shows their picks.
 const (
 	Deepest    Rule = iota // the highest ratio
 	WalkLike               // the ratio nearest to 1
 	Shallowest             // the lowest ratio
-	rules
+	ruleCount
 )
 
-// substantial is the number of critical items below which a series is picked
-// only for want of a longer one: its ratio is mostly chance, and its tree bare.
-const substantial = 100
+// minPreferredItems is the number of critical items below which a series is picked only
+// if there is no larger series. The depth ratio of so small a series is mostly chance,
+// and its tree has little to show.
+const minPreferredItems = 100
 
-// replaces reports whether e takes the lead, as a series that is read again does
-// from its own earlier state.
+// replaces reports whether the series e replaces the current leader under r. A series
+// that is analyzed again replaces its own earlier exhibit.
 func (r Rule) replaces(e Entry, leader *Exhibit) bool {
-	return leader == nil || e.Record == leader.Record && e.ChannelIndex == leader.ChannelIndex || r.prefers(e, leader.Entry)
+	if leader == nil {
+		return true
+	}
+	sameSeries := e.Record == leader.Record && e.ChannelIndex == leader.ChannelIndex
+	return sameSeries || r.prefers(e, leader.Entry)
 }
 
-// prefers reports whether r ranks a before b. Of equals, the first row wins.
+// prefers reports whether r ranks a before b. In a tie, it prefers the series that
+// comes first in the tables.
 func (r Rule) prefers(a, b Entry) bool {
-	if long := a.CriticalItems >= substantial; long != (b.CriticalItems >= substantial) {
-		return long
+	aIsLarge := a.CriticalItems >= minPreferredItems
+	bIsLarge := b.CriticalItems >= minPreferredItems
+	if aIsLarge != bIsLarge {
+		return aIsLarge
 	}
 	return cmp.Or(
 		cmp.Compare(r.cost(a.DepthRatio), r.cost(b.DepthRatio)),
@@ -108,6 +121,7 @@ func (r Rule) prefers(a, b Entry) bool {
 	) < 0
 }
 
+// cost turns a depth ratio into a number that is lowest for the series that r prefers.
 func (r Rule) cost(ratio float64) float64 {
 	switch r {
 	case Deepest:

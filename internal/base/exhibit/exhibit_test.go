@@ -23,8 +23,8 @@ import (
 // A candidate is a series as a run offers it.
 type candidate struct {
 	entry   Entry
-	pairs   int     // ordinary ones
-	longest float64 // persistence of those
+	pairs   int     // the number of ordinary pairs
+	longest float64 // the largest persistence of an ordinary pair
 	samples recording.Samples
 	items   preprocess.Series
 	tree    bananatree.Series
@@ -247,7 +247,8 @@ func TestBadFilesAreRefused(t *testing.T) {
 	}
 }
 
-// BenchmarkOffer times a series of a million samples that takes the lead, and one that does not.
+// BenchmarkOffer times a series of a million samples that becomes a leader, and a series
+// that does not.
 func BenchmarkOffer(b *testing.B) {
 	c := newCandidate(b, "local", "walk", generate.Walk(rand.New(rand.NewPCG(4, 4)), 1e6, 0, 1))
 	b.Run("kept", func(b *testing.B) {

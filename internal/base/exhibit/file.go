@@ -9,15 +9,18 @@ import (
 	"slices"
 )
 
-// FileName is the name of the exhibits in a result folder.
+// FileName is the name of the file that holds the exhibits in a result folder.
 const FileName = "exhibits.json"
 
-// version changes whenever an older program would misread the file.
+// version is the version of the file format. It must change whenever an older program
+// would misread the file.
 const version = 1
 
-// mostBananas bounds a stored tree, whose drawing takes cubic time.
-const mostBananas = 100
+// maxStoredBananas is the size of the largest tree that is accepted from a file, because
+// drawing a tree takes cubic time.
+const maxStoredBananas = 100
 
+// file is the JSON form of the exhibits.
 type file struct {
 	Version  int        `json:"version"`
 	Exhibits []*Exhibit `json:"exhibits"`
@@ -31,12 +34,12 @@ func encode(picks []Pick) []byte {
 	for _, p := range picks {
 		f.Exhibits = append(f.Exhibits, p.Exhibit)
 	}
-	data, _ := json.Marshal(f) // it fails only for numbers that are not finite, and none is kept
+	// Marshal fails only for numbers that are not finite, and an exhibit has none.
+	data, _ := json.Marshal(f)
 	return append(data, '\n')
 }
 
-// Load lets the exhibits in a file compete with those that k holds. A file that
-// does not exist has none.
+// Load offers the exhibits in a file to k. A file that does not exist is not an error.
 func (k *Keeper) Load(path string) error {
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -51,7 +54,7 @@ func (k *Keeper) Load(path string) error {
 	return nil
 }
 
-// Decode is [Keeper.Load] for the content of a file.
+// Decode is like [Keeper.Load], but takes the content of a file.
 func (k *Keeper) Decode(data []byte) error {
 	exhibits, err := decode(data)
 	for _, e := range exhibits {
@@ -60,6 +63,7 @@ func (k *Keeper) Decode(data []byte) error {
 	return err
 }
 
+// decode parses and validates a file. Its errors are worded to follow the file's name.
 func decode(data []byte) ([]*Exhibit, error) {
 	var f file
 	err := json.Unmarshal(data, &f)
@@ -72,24 +76,39 @@ func decode(data []byte) ([]*Exhibit, error) {
 		return nil, errors.New("is not a file of exhibits")
 	}
 	for i, e := range f.Exhibits {
-		if e == nil || !e.Excerpt.sound() {
+		if e == nil || !e.Excerpt.isValid() {
 			return nil, fmt.Errorf("is damaged: exhibit %d cannot be drawn", i+1)
 		}
 	}
 	return f.Exhibits, nil
 }
 
-// sound reports whether e has a signal and a tree of the shape that figures rely on.
-func (e *Excerpt) sound() bool {
-	if len(e.Index) < 2 || len(e.Index) != len(e.Values) || !slices.IsSorted(e.Index) ||
-		len(e.Bananas) == 0 || len(e.Bananas) > mostBananas || e.Bananas[0].Parent != -1 {
+// isValid reports whether e has the shape that the figures rely on.
+func (e *Excerpt) isValid() bool { return e.hasValidSamples() && e.hasValidTree() }
+
+// hasValidSamples reports whether e has at least two samples, in ascending order of index.
+func (e *Excerpt) hasValidSamples() bool {
+	return len(e.Index) >= 2 && len(e.Index) == len(e.Values) && slices.IsSorted(e.Index)
+}
+
+// hasValidTree reports whether the root banana is first, every other banana follows
+// its parent, and all values lie within the range of the root banana.
+func (e *Excerpt) hasValidTree() bool {
+	if len(e.Bananas) == 0 || len(e.Bananas) > maxStoredBananas {
 		return false
 	}
 	root := e.Bananas[0]
-	for i, b := range e.Bananas[1:] {
-		if b.Parent < 0 || b.Parent > i || !slices.IsSorted([]float64{root.Min.Value, b.Min.Value, b.Max.Value, root.Max.Value}) {
+	if root.Parent != -1 || root.Min.Value > root.Max.Value {
+		return false
+	}
+	for i := 1; i < len(e.Bananas); i++ {
+		b := e.Bananas[i]
+		if b.Parent < 0 || b.Parent >= i {
+			return false
+		}
+		if !slices.IsSorted([]float64{root.Min.Value, b.Min.Value, b.Max.Value, root.Max.Value}) {
 			return false
 		}
 	}
-	return root.Min.Value <= root.Max.Value
+	return true
 }

@@ -7,21 +7,21 @@ import (
 	"sync"
 )
 
-// A Keeper holds the exhibits of the best series so far. The zero Keeper is
-// ready for use, by any number of goroutines.
+// A Keeper holds the exhibits of the best series so far. The zero Keeper is ready for
+// use. It is safe for concurrent use.
 type Keeper struct {
 	mu      sync.Mutex
-	leaders map[string][rules]*Exhibit // by dataset
+	leaders map[string][ruleCount]*Exhibit // by dataset, then by rule
 }
 
-// A Pick is an exhibit with the rules that it won.
+// A Pick is an exhibit together with the rules under which it is the leader.
 type Pick struct {
 	*Exhibit
 	Rules []Rule
 }
 
-// Offer considers a series. If it takes the lead under a rule, Offer returns its
-// exhibit for [Keeper.Decode].
+// Offer keeps e if it becomes the leader under any rule, and then returns e in the form
+// that [Keeper.Decode] reads. Otherwise it returns nil.
 func (k *Keeper) Offer(e *Exhibit) []byte {
 	if !k.add(e) {
 		return nil
@@ -29,14 +29,14 @@ func (k *Keeper) Offer(e *Exhibit) []byte {
 	return encode([]Pick{{Exhibit: e}})
 }
 
-// Has reports whether any series of a dataset is kept.
+// Has reports whether k holds an exhibit of the dataset.
 func (k *Keeper) Has(dataset string) bool {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	return k.leaders[dataset][Deepest] != nil
 }
 
-// Wants reports whether a series would take the lead, and so is worth capturing.
+// Wants reports whether a series would become a leader, and so is worth capturing.
 func (k *Keeper) Wants(e Entry) bool {
 	if math.IsNaN(e.DepthRatio) {
 		return false
@@ -51,23 +51,26 @@ func (k *Keeper) Wants(e Entry) bool {
 	return false
 }
 
+// add makes e the leader under each rule that prefers it, and reports whether any does.
 func (k *Keeper) add(e *Exhibit) (kept bool) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	leaders := k.leaders[e.Dataset]
 	for r, leader := range leaders {
 		if Rule(r).replaces(e.Entry, leader) {
-			leaders[r], kept = e, true
+			leaders[r] = e
+			kept = true
 		}
 	}
 	if k.leaders == nil {
-		k.leaders = make(map[string][rules]*Exhibit)
+		k.leaders = make(map[string][ruleCount]*Exhibit)
 	}
 	k.leaders[e.Dataset] = leaders
 	return kept
 }
 
-// Picks returns the leading series, each once, by dataset and then by rule.
+// Picks returns the leaders, ordered by dataset and then by rule. A series that leads
+// under several rules appears once.
 func (k *Keeper) Picks() []Pick {
 	k.mu.Lock()
 	defer k.mu.Unlock()
@@ -76,7 +79,8 @@ func (k *Keeper) Picks() []Pick {
 		for r, leader := range k.leaders[dataset] {
 			i := slices.IndexFunc(picks, func(p Pick) bool { return p.Entry == leader.Entry })
 			if i < 0 {
-				i, picks = len(picks), append(picks, Pick{Exhibit: leader})
+				i = len(picks)
+				picks = append(picks, Pick{Exhibit: leader})
 			}
 			picks[i].Rules = append(picks[i].Rules, Rule(r))
 		}

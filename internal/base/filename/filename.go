@@ -1,5 +1,5 @@
-// Package filename holds what the readers and the downloader both know about
-// the names of files. All its paths are separated by slashes.
+// Package filename holds the rules about file names that the readers and the downloader
+// share. All paths in this package are separated by slashes.
 package filename
 
 import (
@@ -9,12 +9,13 @@ import (
 	"strings"
 )
 
-// Spellings returns the paths under which to look for a file that a header names.
-// The name itself comes first. Then comes the bare name beside the header, also in
-// the letter cases that copying from old media leaves behind.
+// Spellings returns the paths at which to look for a file that a header refers to.
+// The first path is the name itself. The other paths omit the folders, so that they lie
+// beside the header, and vary the letter case, which copying from old media often changes.
 func Spellings(name string) []string {
 	slashed := strings.ReplaceAll(name, `\`, "/")
-	base, ext := path.Base(slashed), path.Ext(slashed)
+	base := path.Base(slashed)
+	ext := path.Ext(slashed)
 	stem := strings.TrimSuffix(base, ext)
 	return slices.Compact([]string{
 		slashed,
@@ -26,8 +27,13 @@ func Spellings(name string) []string {
 	})
 }
 
-var documentation = regexp.MustCompile(`^(RECORDS|ANNOTATORS)\b|(?i)^read_?me|(^|[-_.]|\d)annotations?\.|` +
-	`^(licen[cs]e[^.]*|copying|notice|changelog|citation|requirements|(sha\d*|md5|check)sums?)(\.txt|\.md)?$`)
+// documentation matches the base names of files that accompany recordings.
+var documentation = regexp.MustCompile(strings.Join([]string{
+	`^(RECORDS|ANNOTATORS)\b`, // PhysioNet's lists, in capitals only
+	`(?i:^read_?me)`,
+	`(?i:(^|[-_.]|\d)annotations?\.)`,
+	`(?i:^(licen[cs]e[^.]*|copying|notice|changelog|citation|requirements|(sha\d*|md5|check)sums?)(\.txt|\.md)?$)`,
+}, "|"))
 
 // IsDocumentation reports whether a path is named like one of the licences, lists
 // and notes that come with recordings.

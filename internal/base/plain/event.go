@@ -5,7 +5,8 @@ import (
 	"time"
 )
 
-// An Event is news of a run. The root package's Event explains its fields.
+// An Event reports the progress of a run, or a note, a warning or a failure. It has the
+// same fields as the public type banana.Event, which documents them.
 type Event struct {
 	Kind    string
 	Subject string
@@ -16,7 +17,7 @@ type Event struct {
 	Files       bool
 }
 
-// The kinds of event.
+// These are the kinds of [Event].
 const (
 	Progress = "progress"
 	Note     = "note"
@@ -24,32 +25,33 @@ const (
 	Failure  = "failure"
 )
 
-// A Listener hears events. A nil Listener drops them.
+// A Listener receives events. The methods of a nil Listener discard them.
 type Listener func(Event)
 
-// Tell passes on an event.
+// Tell sends an event to l.
 func (l Listener) Tell(e Event) {
 	if l != nil {
 		l(e)
 	}
 }
 
-// Notef tells a remark on the run, formatted as by [Errorf].
+// Notef sends a note about the run. The text is formatted as by [Errorf].
 func (l Listener) Notef(format string, args ...any) {
 	l.Tell(Event{Kind: Note, Err: Errorf(format, args...)})
 }
 
-// Warn tells a doubt about an input.
+// Warn sends a warning about an input or a series.
 func (l Listener) Warn(subject string, doubt error) {
 	l.Tell(Event{Kind: Warning, Subject: subject, Err: doubt})
 }
 
-// Fail tells why an input or a series has failed.
+// Fail reports that an input or a series has failed, and why.
 func (l Listener) Fail(subject string, cause error) {
 	l.Tell(Event{Kind: Failure, Subject: subject, Err: cause})
 }
 
-// InTurn returns a listener that many goroutines can tell at once.
+// InTurn returns a listener that is safe for concurrent use. It passes the events to l
+// one at a time.
 func (l Listener) InTurn() Listener {
 	var mu sync.Mutex
 	return func(e Event) {
@@ -59,17 +61,19 @@ func (l Listener) InTurn() Listener {
 	}
 }
 
-// Every calls tell at intervals, until stop returns.
-func Every(interval time.Duration, tell func()) (stop func()) {
+// Every calls f at each interval, in a new goroutine, until stop is called. When stop
+// returns, f is not running and will not be called again.
+func Every(interval time.Duration, f func()) (stop func()) {
 	stopping := make(chan struct{})
 	var ticking sync.WaitGroup
 	ticking.Go(func() {
-		for tick := time.Tick(interval); ; {
+		ticks := time.Tick(interval)
+		for {
 			select {
 			case <-stopping:
 				return
-			case <-tick:
-				tell()
+			case <-ticks:
+				f()
 			}
 		}
 	})

@@ -1,4 +1,6 @@
-// Package plain words names and numbers for people to read.
+// Package plain prepares text for people to read. It escapes and shortens names that come
+// from users' files, formats counts, builds error messages that name settings, and
+// defines the events that a run reports.
 package plain
 
 import (
@@ -12,17 +14,17 @@ import (
 	"github.com/rivo/uniseg"
 )
 
-// Line returns s as text that shows on one line and does nothing else. Control
-// characters, line separators, changes of writing direction and bytes that are
-// not UTF-8 appear as Go escapes, such as \x1b and \u202e.
+// Line returns s as a single line that is safe to display. Control characters, line
+// separators, changes of writing direction and bytes that are not valid UTF-8 are
+// replaced by Go escapes, such as \x1b and \u202e.
 func Line(s string) string {
-	if utf8.ValidString(s) && !strings.ContainsFunc(s, acts) {
+	if utf8.ValidString(s) && !strings.ContainsFunc(s, needsEscape) {
 		return s
 	}
 	var b strings.Builder
 	for len(s) > 0 {
 		r, size := utf8.DecodeRuneInString(s)
-		if acts(r) || r == utf8.RuneError && size == 1 {
+		if needsEscape(r) || isInvalidByte(r, size) {
 			quoted := strconv.QuoteToASCII(s[:size])
 			b.WriteString(quoted[1 : len(quoted)-1])
 		} else {
@@ -33,8 +35,12 @@ func Line(s string) string {
 	return b.String()
 }
 
-// acts reports whether r instructs a terminal or a browser, or is barred from XML.
-func acts(r rune) bool {
+// isInvalidByte reports whether a result of [utf8.DecodeRuneInString] stands for a byte
+// that is not valid UTF-8, and not for a real replacement character.
+func isInvalidByte(r rune, size int) bool { return r == utf8.RuneError && size == 1 }
+
+// needsEscape reports whether r controls a terminal or a browser, or is not allowed in XML.
+func needsEscape(r rune) bool {
 	if r < utf8.RuneSelf {
 		return unicode.IsControl(r)
 	}
@@ -44,32 +50,38 @@ func acts(r rune) bool {
 // Width returns the number of terminal columns that s takes.
 func Width(s string) int { return uniseg.StringWidth(s) }
 
-// Shorten returns [Line] of s in at most width columns. It cuts out the middle,
-// since names tend to differ at their ends.
+// Shorten returns [Line] of s, shortened to at most width terminal columns. It replaces
+// the middle by an ellipsis, because names tend to differ at their ends.
 func Shorten(s string, width int) string {
 	s = Line(s)
 	if Width(s) <= width {
 		return s
 	}
-	var head, tail strings.Builder
-	const ellipsis = "…"
+	const ellipsis = "…" // one column wide
 	headRoom := (width - 1) / 3
-	before, after := 0, Width(s)
-	for g := uniseg.NewGraphemes(s); g.Next(); after -= g.Width() {
-		switch before += g.Width(); {
-		case before <= headRoom:
+	tailRoom := width - 1 - headRoom
+
+	var head, tail strings.Builder
+	total := Width(s)
+	end := 0 // the column at which the current character ends
+	for g := uniseg.NewGraphemes(s); g.Next(); {
+		start := end
+		end += g.Width()
+		switch {
+		case end <= headRoom:
 			head.WriteString(g.Str())
-		case after <= width-1-headRoom:
+		case total-start <= tailRoom:
 			tail.WriteString(g.Str())
 		}
 	}
 	return head.String() + ellipsis + tail.String()
 }
 
-// Count writes n with commas between the thousands.
+// Count formats n with commas between the thousands.
 func Count[N ~int | ~int64](n N) string { return humanize.Comma(int64(n)) }
 
-// Noun writes n with the noun that agrees with it: "1 record", "2,704 records".
+// Noun formats n followed by the singular or the plural of a noun, as in "1 record" and
+// "2,704 records".
 func Noun[N ~int | ~int64](n N, one, many string) string {
 	if n == 1 {
 		return "1 " + one
@@ -77,8 +89,8 @@ func Noun[N ~int | ~int64](n N, one, many string) string {
 	return Count(n) + " " + many
 }
 
-// ValidText returns s as a result table holds it. Parquet's strings are UTF-8, so a
-// byte that is not, as in an old file name, is spelled out as \xe9.
+// ValidText returns s in the form that a result table stores. Parquet strings must be
+// UTF-8, so an invalid byte, as in an old file name, is replaced by an escape such as \xe9.
 func ValidText(s string) string {
 	if utf8.ValidString(s) {
 		return s
@@ -86,7 +98,7 @@ func ValidText(s string) string {
 	var text strings.Builder
 	for s != "" {
 		r, size := utf8.DecodeRuneInString(s)
-		if r == utf8.RuneError && size == 1 {
+		if isInvalidByte(r, size) {
 			fmt.Fprintf(&text, `\x%02x`, s[0])
 		} else {
 			text.WriteString(s[:size])

@@ -40,7 +40,8 @@ func TestFileSystemsWithoutLocks(t *testing.T) {
 	}
 }
 
-// NFS demands this. A link in /proc/self/fd has the permissions that its file was opened with.
+// NFS locks only a file that is open for writing. The permissions of a link in
+// /proc/self/fd show how its file was opened.
 func TestLockIsOpenForWriting(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "lock")
 	lock, err := TryLock(path)

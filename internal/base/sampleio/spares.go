@@ -25,7 +25,7 @@ func SparesOf(ctx context.Context) *Spares {
 	return s
 }
 
-// Keep replaces the contents of s by the arrays of the given series. If those take
+// Keep replaces the contents of s by the arrays of the given series. If the arrays take
 // more than limit bytes, s is left empty.
 func (s *Spares) Keep(series []recording.Series, limit int64) {
 	s.arrays = nil
@@ -41,6 +41,7 @@ func (s *Spares) Keep(series []recording.Series, limit int64) {
 
 type sample interface{ int32 | float32 | float64 }
 
+// keep adds an array to s unless it is empty, and returns its capacity in bytes.
 func keep[T sample](s *Spares, array []T) (bytes int64) {
 	if cap(array) > 0 {
 		s.arrays = append(s.arrays, array)

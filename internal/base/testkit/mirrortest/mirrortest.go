@@ -1,5 +1,5 @@
-// Package mirrortest serves files to tests on the loopback interface, with the
-// faults of real servers on request.
+// Package mirrortest serves files to tests on the loopback interface. On request, it
+// imitates the faults of real servers.
 package mirrortest
 
 import (
@@ -38,7 +38,7 @@ func Isolate() {
 // Files maps paths to contents.
 type Files map[string][]byte
 
-// Checksums lists the files as PhysioNet does.
+// Checksums returns the SHA-256 sums of the files, in the format of PhysioNet's SHA256SUMS.txt.
 func (f Files) Checksums() (list []byte) {
 	for _, name := range slices.Sorted(maps.Keys(f)) {
 		list = fmt.Appendf(list, "%x %s\n", sha256.Sum256(f[name]), name)
@@ -46,7 +46,7 @@ func (f Files) Checksums() (list []byte) {
 	return list
 }
 
-// Manifest lists the files with their sizes.
+// Manifest returns a tab-separated table of the path, size and SHA-256 sum of each file.
 func (f Files) Manifest() []byte {
 	list := []byte("path\tbytes\tsha256\n")
 	for _, name := range slices.Sorted(maps.Keys(f)) {
@@ -78,18 +78,18 @@ func (f Files) Zip(t testing.TB) []byte {
 // A Reply answers a request for a file that has the given content.
 type Reply func(w http.ResponseWriter, r *http.Request, content []byte)
 
-// Serve is the right reply, ranges included.
+// Serve is the correct reply. It supports range requests.
 func Serve(w http.ResponseWriter, r *http.Request, content []byte) {
 	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(content))
 }
 
-// IgnoreRange sends the whole file, whatever is asked.
+// IgnoreRange sends the whole file, even if the request asks for a range.
 func IgnoreRange(w http.ResponseWriter, r *http.Request, content []byte) {
 	r.Header.Del("Range")
 	Serve(w, r, content)
 }
 
-// Corrupt changes a byte in the middle.
+// Corrupt serves the file with its middle byte changed.
 func Corrupt(w http.ResponseWriter, r *http.Request, content []byte) {
 	content = bytes.Clone(content)
 	content[len(content)/2] ^= 0xff
@@ -101,7 +101,7 @@ func Redirect(w http.ResponseWriter, r *http.Request, _ []byte) {
 	http.Redirect(w, r, r.URL.EscapedPath()+"?moved", http.StatusFound)
 }
 
-// HangUp closes the connection without a word.
+// HangUp closes the connection without sending a response.
 func HangUp(http.ResponseWriter, *http.Request, []byte) { panic(http.ErrAbortHandler) }
 
 // Drop closes the connection halfway through the body.
@@ -110,12 +110,13 @@ func Drop(w http.ResponseWriter, r *http.Request, content []byte) {
 	HangUp(w, r, content)
 }
 
-// Stall falls silent halfway through the body.
+// Stall stops sending halfway through the body, and keeps the connection open.
 func Stall(w http.ResponseWriter, r *http.Request, content []byte) {
 	sendHalf(w, r, content)
 	<-r.Context().Done()
 }
 
+// sendHalf sends the headers of the correct reply, and the first half of its body.
 func sendHalf(w http.ResponseWriter, r *http.Request, content []byte) {
 	whole := httptest.NewRecorder()
 	Serve(whole, r, content)
@@ -125,7 +126,8 @@ func sendHalf(w http.ResponseWriter, r *http.Request, content []byte) {
 	_ = http.NewResponseController(w).Flush()
 }
 
-// Status replies with a code and asks for a wait of so many seconds.
+// Status returns a reply that has the given status code, and asks the client to wait for
+// retryAfter seconds.
 func Status(code, retryAfter int) Reply {
 	return func(w http.ResponseWriter, _ *http.Request, _ []byte) {
 		w.Header().Set("Retry-After", strconv.Itoa(retryAfter))
@@ -133,15 +135,17 @@ func Status(code, retryAfter int) Reply {
 	}
 }
 
-// Cut sends the first n bytes as if they were all, with no length and no regard for a range.
+// Cut returns a reply that sends the first n bytes as if they were the whole file. The
+// reply has no Content-Length, and ignores any range.
 func Cut(n int) Reply {
 	return func(w http.ResponseWriter, _ *http.Request, content []byte) {
-		_ = http.NewResponseController(w).Flush() // before the server can count the body
+		_ = http.NewResponseController(w).Flush() // This keeps the server from adding a Content-Length.
 		_, _ = w.Write(content[:n])
 	}
 }
 
-// Ration serves one request in each interval, and answers the others with a bare 429.
+// Ration returns a reply that serves one request in each interval. It answers the other
+// requests with status 429 and no Retry-After header.
 func Ration(interval time.Duration) Reply {
 	var (
 		mu   sync.Mutex
@@ -159,7 +163,7 @@ func Ration(interval time.Duration) Reply {
 	}
 }
 
-// A Request is one that the site has had.
+// A Request holds the path and the Range header of a request that a site has received.
 type Request struct{ Path, Range string }
 
 // A Site serves files until its test ends.
@@ -172,7 +176,7 @@ type Site struct {
 	requests []Request
 }
 
-// New starts a site.
+// New starts a site that serves the files.
 func New(t testing.TB, files Files) *Site {
 	s := &Site{files: files, scripts: map[string][]Reply{}}
 	server := httptest.NewServer(http.HandlerFunc(s.handle))
@@ -181,19 +185,22 @@ func New(t testing.TB, files Files) *Site {
 	return s
 }
 
-// Script sets the replies to the next requests for a file. [Serve] follows them.
+// Script sets the replies to the next requests for a file. When these replies are used
+// up, the site replies with [Serve].
 func (s *Site) Script(path string, replies ...Reply) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.scripts[path] = replies
 }
 
-// Always makes a file's every reply the same, until the next [Site.Script].
+// Always makes the site give the same reply to every request for a file, until the next
+// call of [Site.Script].
 func (s *Site) Always(path string, reply Reply) {
-	s.Script(path, slices.Repeat([]Reply{reply}, 1000)...)
+	const plenty = 1000 // more requests than any test makes
+	s.Script(path, slices.Repeat([]Reply{reply}, plenty)...)
 }
 
-// Requests returns those since the last call.
+// Requests returns the requests that the site has received since the last call of Requests.
 func (s *Site) Requests() []Request {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -203,11 +210,13 @@ func (s *Site) Requests() []Request {
 }
 
 func (s *Site) handle(w http.ResponseWriter, r *http.Request) {
-	path, reply := strings.TrimPrefix(r.URL.Path, "/"), Serve
+	path := strings.TrimPrefix(r.URL.Path, "/")
+	reply := Serve
 	s.mu.Lock()
 	s.requests = append(s.requests, Request{path, r.Header.Get("Range")})
 	if script := s.scripts[path]; len(script) > 0 {
-		reply, s.scripts[path] = script[0], script[1:]
+		reply = script[0]
+		s.scripts[path] = script[1:]
 	}
 	s.mu.Unlock()
 	if content, ok := s.files[path]; ok {

@@ -1,4 +1,5 @@
-// Package tabletest reads a Parquet table whole, with Arrow's reader and not ours.
+// Package tabletest reads a whole Parquet table for a test. It uses Arrow's reader
+// directly, so it is independent of the code that is being tested.
 package tabletest
 
 import (
@@ -8,11 +9,11 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/file"
 )
 
-// A Table has the cells of each column by its name. A cell is nil, a string, a
-// bool or a float64, which also stands for an integer.
+// A Table maps the name of each column to its cells. A cell is nil, a string, a bool or
+// a float64. Integers are converted to float64.
 type Table map[string][]any
 
-// Read fails the test unless path is a flat Parquet table.
+// Read returns the flat Parquet table at path. It fails the test if the table cannot be read.
 func Read(t testing.TB, path string) Table {
 	t.Helper()
 	reader, err := file.OpenParquetFile(path, false)
@@ -31,7 +32,8 @@ func Read(t testing.TB, path string) Table {
 				t.Fatal(err)
 			}
 			var cells []any
-			switch rows := group.NumRows(); r := chunk.(type) {
+			rows := group.NumRows()
+			switch r := chunk.(type) {
 			case *file.Int64ColumnChunkReader:
 				cells, err = read(r.ReadBatch, rows, func(v int64) any { return float64(v) })
 			case *file.Float64ColumnChunkReader:
@@ -50,9 +52,12 @@ func Read(t testing.TB, path string) Table {
 	return table
 }
 
+// read returns the cells of one column chunk. The function batch is the chunk's ReadBatch
+// method, and cell converts a value that is not null.
 func read[V any](batch func(int64, []V, []int16, []int16) (int64, int, error), rows int64, cell func(V) any) ([]any, error) {
 	cells := make([]any, rows)
-	for i := range cells { // one at a time, since a string lasts only as long as its page
+	// The cells are read one at a time, because a string is valid only until the next page is read.
+	for i := range cells {
 		var value [1]V
 		_, present, err := batch(1, value[:], make([]int16, 1), nil)
 		if err != nil {

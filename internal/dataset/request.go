@@ -1,5 +1,5 @@
 // Package dataset turns a choice of paths or datasets into a list of records, and
-// downloads those that are not at hand.
+// downloads the records that are not yet on the disk.
 package dataset
 
 import (
@@ -17,7 +17,7 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// Local is the dataset of the paths that are given without one.
+// Local is the name of the dataset for paths that are given without a dataset.
 const Local = "local"
 
 // A Request chooses records. The root package's Options explains its fields.
@@ -31,7 +31,7 @@ type Request struct {
 	Offline, Yes    bool
 	Ask             func(offer string) error
 
-	// These override the datasets' own.
+	// These fields, where they are set, override the settings of the datasets.
 	Channels   string
 	MinSamples *int64
 	Limit      int
@@ -41,7 +41,7 @@ type Request struct {
 	Listener plain.Listener
 }
 
-// Check finds what is wrong with the request, whatever the files.
+// Check returns an error if the request is invalid. It reads no files.
 func (r *Request) Check() error {
 	switch {
 	case len(r.Datasets) == 0 && len(r.Paths) == 0:
@@ -58,10 +58,11 @@ func (r *Request) Check() error {
 	return cmp.Or(readers.CheckText(r.Text), readers.CheckReading(r.Reading))
 }
 
-// Catalog returns the datasets that there are to choose from.
+// Catalog returns the built-in datasets and the datasets of the configuration file.
 func (r *Request) Catalog() (*catalog.Catalog, error) { return catalog.Load(r.BuiltIn, r.Config) }
 
-// Select returns the datasets to analyze, under the request's rules.
+// Select returns the datasets to analyze, with the request's settings applied to
+// them.
 func (r *Request) Select() ([]catalog.Dataset, error) {
 	known, err := r.Catalog()
 	if err != nil {
@@ -79,13 +80,17 @@ func (r *Request) Select() ([]catalog.Dataset, error) {
 	}
 	for i := range datasets {
 		d := &datasets[i]
-		d.Channels, d.Reading = cmp.Or(r.Channels, d.Channels, "all"), overlay(d.Reading, r.Reading)
-		d.MinSamples = *cmp.Or(r.MinSamples, &d.MinSamples)
+		d.Channels = cmp.Or(r.Channels, d.Channels, "all")
+		d.Reading = overlay(d.Reading, r.Reading)
+		if r.MinSamples != nil {
+			d.MinSamples = *r.MinSamples
+		}
 	}
 	return datasets, nil
 }
 
-// overlay returns the struct under, with those fields of over that are not zero.
+// overlay returns a copy of the struct under, in which each field that is not zero in
+// over has been replaced.
 func overlay[T any](under, over T) T {
 	from, to := reflect.ValueOf(over), reflect.ValueOf(&under).Elem()
 	for i := range from.NumField() {
@@ -96,18 +101,22 @@ func overlay[T any](under, over T) T {
 	return under
 }
 
-// DefaultOut returns the result folder of a run that names none.
-func (r *Request) DefaultOut() string {
-	name := strings.Join(slices.Compact(slices.Clone(r.Datasets)), "+")
-	switch {
-	case name != "":
-	case r.Paths[0] == "-":
-		name = "stdin"
-	default:
-		path, err := filepath.Abs(r.Paths[0]) // gives "." a name
-		if name = filepath.Base(path); err != nil || name == string(filepath.Separator) {
-			name = Local
-		}
+// DefaultOut returns the result folder of a run that does not name one.
+func (r *Request) DefaultOut() string { return filepath.Join("results", r.resultName()) }
+
+// resultName returns a name for the result: the datasets' names, or the first path's.
+func (r *Request) resultName() string {
+	datasets := slices.Compact(slices.Clone(r.Datasets))
+	if name := strings.Join(datasets, "+"); name != "" {
+		return name
 	}
-	return filepath.Join("results", name)
+	if r.Paths[0] == "-" {
+		return "stdin"
+	}
+	path, err := filepath.Abs(r.Paths[0]) // This gives "." a name.
+	name := filepath.Base(path)
+	if err != nil || name == string(filepath.Separator) {
+		return Local
+	}
+	return name
 }

@@ -24,18 +24,19 @@ import (
 type Input struct {
 	Name  string   // for the record column
 	Path  string   // for messages
-	Files []string // all that it is made of
+	Files []string // all the files of the record
 	Bytes int64
 
 	Open func(readers.Options) (readers.Record, error)
 }
 
-// Failing returns the Open of an input that is known to be bad.
+// Failing returns an Open function that fails with err, for an input that is known to
+// be bad.
 func Failing(err error) func(readers.Options) (readers.Record, error) {
 	return func(readers.Options) (readers.Record, error) { return nil, err }
 }
 
-// A Source is a dataset with its records, and how to read them.
+// A Source is a dataset, its records, and the options for reading them.
 type Source struct {
 	Dataset stats.Dataset
 	Reading readers.Reading
@@ -43,8 +44,8 @@ type Source struct {
 	Inputs  []Input
 }
 
-// Sources lists the records of each dataset, which it downloads if need be. The
-// caller calls done after the last read, also on an error.
+// Sources lists the records of each dataset, and downloads them if necessary. The
+// caller must call done after the last read, even if Sources returns an error.
 func (r *Request) Sources(ctx context.Context) (sources []Source, done func(), err error) {
 	f := &finder{request: r}
 	sources, err = f.sources(ctx)
@@ -53,17 +54,22 @@ func (r *Request) Sources(ctx context.Context) (sources []Source, done func(), e
 			listing.Close()
 		}
 	})
-	// A process that is interrupted may end before its run has returned.
+	// An interrupted process may end before the caller can call done.
 	stop := context.AfterFunc(ctx, closeAll)
-	return sources, func() { stop(); closeAll() }, err
+	done = func() {
+		stop()
+		closeAll()
+	}
+	return sources, done, err
 }
 
 // A finder turns paths into inputs.
 type finder struct {
 	request  *Request
-	listings []readers.Listing // which may hold the copy of a stream
+	listings []readers.Listing // must be closed, as one may hold a temporary copy of a stream
 }
 
+// sources lists the records of each selected dataset.
 func (f *finder) sources(ctx context.Context) (sources []Source, err error) {
 	r := f.request
 	datasets, err := r.Select()
@@ -91,24 +97,25 @@ func (f *finder) sources(ctx context.Context) (sources []Source, err error) {
 	return sources, nil
 }
 
+// sourceOf returns the Source of a dataset, with the description that results store.
 func (r *Request) sourceOf(d catalog.Dataset, inputs []Input) Source {
-	kept := stats.Dataset{
+	stored := stats.Dataset{
 		Name: d.Name, Title: d.Title, Licence: d.Licence, Citation: d.Citation,
 		Synthetic: d.Synthetic, Published: d.Published,
 		Format: d.Format, MinSamples: d.MinSamples, Channels: d.Channels, Limit: r.Limit,
 	}
-	choices, _ := json.Marshal(struct { // of strings and numbers, so it cannot fail
+	choices, _ := json.Marshal(struct { // The struct has only plain fields, so Marshal cannot fail.
 		readers.Reading
 		Text readers.TextOptions `json:"text,omitzero"`
 	}{d.Reading, d.Text})
 	if string(choices) != "{}" {
-		kept.Reading = string(choices)
+		stored.Reading = string(choices)
 	}
-	return Source{kept, d.Reading, overlay(d.Text, r.Text), inputs}
+	return Source{Dataset: stored, Reading: d.Reading, Text: overlay(d.Text, r.Text), Inputs: inputs}
 }
 
-// local lists the records at the paths, each named as reached from the first that
-// leads to it.
+// local lists the records at the request's paths. If several paths lead to a record,
+// the first of them gives the record its name.
 func (f *finder) local(ctx context.Context) (inputs []Input, err error) {
 	var empty []string
 	seen := map[string]bool{}
@@ -121,7 +128,8 @@ func (f *finder) local(ctx context.Context) (inputs []Input, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if inputs = append(inputs, found...); len(found) == 0 {
+		inputs = append(inputs, found...)
+		if len(found) == 0 {
 			empty = append(empty, path)
 		}
 	}
@@ -137,10 +145,10 @@ func (f *finder) local(ctx context.Context) (inputs []Input, err error) {
 	return inputs, nil
 }
 
-// withoutRepeats drops the inputs that an earlier one spells in another way, as
-// "./a.csv" and "/home/a.csv" may. A link counts as a file of its own.
+// withoutRepeats drops each input whose file an earlier input names in another way,
+// as "./a.csv" and "/home/a.csv" may do. A link counts as a file of its own.
 func withoutRepeats(inputs []Input) []Input {
-	here, _ := os.Getwd() // without it, relative paths are still compared with one another
+	here, _ := os.Getwd() // If this fails, relative paths are still compared with each other.
 	seen := make(map[string]bool, len(inputs))
 	return slices.DeleteFunc(inputs, func(in Input) bool {
 		file := filepath.Clean(in.Files[0])
@@ -170,7 +178,7 @@ func (f *finder) dataset(ctx context.Context, d catalog.Dataset, folder download
 	return inputs, nil
 }
 
-// A PathError is a path that leads to nothing that can be listed.
+// A PathError reports a path whose recordings cannot be listed.
 type PathError struct {
 	Path string
 	Err  error
@@ -179,6 +187,8 @@ type PathError struct {
 func (e *PathError) Error() string { return plain.Line(e.Err.Error()) }
 func (e *PathError) Unwrap() error { return e.Err }
 
+// find lists the records at a path that the query selects. The function name gives
+// each record its name.
 func (f *finder) find(ctx context.Context, path string, query readers.Query, name func(readers.Input) string) ([]Input, error) {
 	query.Stdin = f.request.Stdin
 	listing, err := readers.Find(ctx, path, query)
@@ -186,22 +196,25 @@ func (f *finder) find(ctx context.Context, path string, query readers.Query, nam
 		return nil, &PathError{path, err}
 	}
 	f.listings = append(f.listings, listing)
-	if listing.PassedOver > 0 && len(f.request.Paths) > 0 { // the other files of the data folder are no news
-		f.request.Listener.Notef("%s: passed over %s (%s)", path, plain.Noun(listing.PassedOver, "other file", "other files"), commonest(listing.Kinds))
+	// Other files are worth a note in the user's own folders, but not in the data folder.
+	if listing.PassedOver > 0 && len(f.request.Paths) > 0 {
+		count := plain.Noun(listing.PassedOver, "other file", "other files")
+		f.request.Listener.Notef("%s: passed over %s (%s)", path, count, commonKinds(listing.Kinds))
 	}
 	inputs := make([]Input, len(listing.Inputs))
 	for i := range listing.Inputs {
 		in := &listing.Inputs[i]
 		open := func(options readers.Options) (readers.Record, error) { return in.Open(options) }
 		inputs[i] = Input{Name: name(*in), Path: in.Path, Files: in.Files, Bytes: in.Bytes, Open: open}
-		if in.Name == path { // a stream's Path is that of its copy
+		if in.Name == path { // Messages should name a stream, not its temporary copy.
 			inputs[i].Path = path
 		}
 	}
 	return inputs, nil
 }
 
-// extensions lists what a walk looks for: files of one format or, for "", of any.
+// extensions lists the file extensions of the named format, or of all formats if the
+// name is empty.
 func extensions(only string) string {
 	var formats []string
 	for _, format := range readers.Formats() {
@@ -212,15 +225,17 @@ func extensions(only string) string {
 	return strings.Join(formats, ", ")
 }
 
-// commonest lists the few kinds of file that there are most of.
-func commonest(kinds map[string]int) string {
-	const most = 8
-	list := slices.SortedFunc(maps.Keys(kinds), func(a, b string) int { return cmp.Or(kinds[b]-kinds[a], strings.Compare(a, b)) })
+// commonKinds lists the most common kinds of file, given the count of each kind.
+func commonKinds(counts map[string]int) string {
+	const maxKinds, maxNameLength = 8, 16 // These keep the note to about one line.
+	list := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(counts[b]-counts[a], strings.Compare(a, b))
+	})
 	for i, kind := range list {
-		list[i] = plain.Shorten(kind, 16) + ": " + plain.Count(kinds[kind])
+		list[i] = plain.Shorten(kind, maxNameLength) + ": " + plain.Count(counts[kind])
 	}
-	if len(list) > most {
-		list = append(list[:most], "…")
+	if len(list) > maxKinds {
+		list = append(list[:maxKinds], "…")
 	}
 	return strings.Join(list, ", ")
 }

@@ -1,9 +1,9 @@
-// Package catalog knows the datasets: which files are theirs, which series are
-// selected, and where they come from.
+// Package catalog describes the datasets: which files belong to each, which series
+// are selected, and where the files come from.
 //
-// [Load] reads the built-in datasets.yaml and then lays the user's file over it,
-// key by key. Both go through one decoder, which refuses what it does not know
-// and names the line.
+// [Load] reads the built-in datasets.yaml, and then applies the user's file to it,
+// key by key. One decoder reads both files. It refuses a key or a value that it does
+// not know, and names the line.
 package catalog
 
 import (
@@ -29,8 +29,8 @@ type Catalog struct {
 	datasets []Dataset
 }
 
-// Load returns the datasets that the text of datasets.yaml defines, with the
-// additions and changes of the file at configPath, unless that is empty.
+// Load returns the datasets that the text of datasets.yaml defines. Unless configPath
+// is empty, the file at that path adds datasets and changes them.
 func Load(datasetsYAML, configPath string) (*Catalog, error) {
 	c := new(Catalog)
 	builtIn := document{name: "datasets.yaml", readFile: manifests.ReadFile}
@@ -61,24 +61,25 @@ func (c *Catalog) Datasets() []Dataset { return slices.Clone(c.datasets) }
 
 // Lookup returns the dataset of that name, in any letter case.
 func (c *Catalog) Lookup(name string) (Dataset, bool) {
-	if i := index(c.datasets, name); i >= 0 {
+	if i := indexByName(c.datasets, name); i >= 0 {
 		return c.datasets[i], true
 	}
 	return Dataset{}, false
 }
 
-// Select returns the named datasets, each once, in the order given. The name
-// "all" stands for those that are marked as belonging to it.
+// Select returns the named datasets, each once, in the order given. The name "all"
+// stands for every dataset that has InAll set.
 func (c *Catalog) Select(names []string) ([]Dataset, error) {
 	var selected []Dataset
 	for _, name := range names {
 		name = strings.TrimSpace(name)
 		isAll := strings.EqualFold(name, all)
-		if !isAll && index(c.datasets, name) < 0 {
+		if !isAll && indexByName(c.datasets, name) < 0 {
 			return nil, plain.Errorf("unknown dataset %q: choose from %s, or define it with {config}", name, c.choices())
 		}
 		for _, d := range c.datasets {
-			if (isAll && d.InAll || strings.EqualFold(name, d.Name)) && index(selected, d.Name) < 0 {
+			named := strings.EqualFold(name, d.Name) || (isAll && d.InAll)
+			if named && indexByName(selected, d.Name) < 0 {
 				selected = append(selected, d)
 			}
 		}
@@ -89,6 +90,7 @@ func (c *Catalog) Select(names []string) ([]Dataset, error) {
 	return selected, nil
 }
 
+// choices lists the names that Select accepts, for an error message.
 func (c *Catalog) choices() string {
 	var names []string
 	for _, d := range c.datasets {
@@ -97,7 +99,8 @@ func (c *Catalog) choices() string {
 	return strings.Join(names, ", ") + " or " + all
 }
 
-// index ignores letter case because names become folders, and some file systems do.
-func index(datasets []Dataset, name string) int {
+// indexByName returns the index of the named dataset, or -1. It ignores letter case,
+// because each name becomes a folder, and some file systems ignore case.
+func indexByName(datasets []Dataset, name string) int {
 	return slices.IndexFunc(datasets, func(d Dataset) bool { return strings.EqualFold(d.Name, name) })
 }

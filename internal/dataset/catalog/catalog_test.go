@@ -263,7 +263,8 @@ func TestShortlistOfPhysioNet(t *testing.T) {
 	d, _ := load(t, "").Lookup("physionet")
 	var bytes int64
 	for _, r := range d.Source.Shortlist.Records {
-		if bytes += r.Samples * 12 * 2; r.Samples < d.MinSamples {
+		bytes += r.Samples * 12 * 2 // twelve leads of two bytes a sample
+		if r.Samples < d.MinSamples {
 			t.Errorf("%v is too short", r)
 		}
 	}

@@ -36,40 +36,42 @@ type Dataset struct {
 	Source    Source
 }
 
-// Size is that of the whole selection. A field is 0 if it is not declared.
+// A Size is the size of a dataset's whole selection. A field is 0 if the dataset does
+// not declare it.
 type Size struct {
 	Records int64
 	Bytes   int64
 }
 
-// Published is a row of the paper's table, which results carry with them.
+// Published holds the paper's figures for a dataset. Results store a copy of them.
 type Published = stats.Published
 
-// A Source says how to come by a dataset's files. It has a Generator, or a URL
-// with either Checksums or a Manifest, or nothing at all.
+// A Source says how to get a dataset's files. It has a Generator, or a URL with
+// either Checksums or a Manifest. It is empty if the user must supply the files.
 type Source struct {
 	Generator string
 
-	URL          string   // of the folder that holds the files, or of the archive
-	Mirrors      []string // other addresses of the same, for when that one fails
+	URL          string   // the address of the folder that holds the files, or of the archive
+	Mirrors      []string // other addresses of the same files, to try when URL fails
 	Archive      string   // "zip" if URL is an archive
-	ArchiveBytes int64    // its expected size, for the question and the check of free space
+	ArchiveBytes int64    // the archive's expected size, to tell the user and to check the free space
 
 	Checksums string // the path below URL of a list of the files
-	Manifest  []File // the list itself
+	Manifest  []File // the list of the files, if it comes with the definition
 
 	Shortlist Shortlist
 }
 
-// A Shortlist says where all the records of at least MinSamples lie, which
-// spares a download the headers of the others.
+// A Shortlist says which files hold all the records of at least MinSamples samples.
+// With it, a download need not fetch the headers of the other records.
 type Shortlist struct {
 	MinSamples int64
 	Files      Patterns
-	Records    []Length // those very records in path order, if they are known
+	Records    []Length // the records of at least MinSamples in path order, if they are known
 }
 
-// A Length is that of the WFDB record whose header is Name.hea, in whatever folder.
+// A Length is the number of samples of the WFDB record whose header is Name.hea, in
+// any folder.
 type Length struct {
 	Name    string
 	Samples int64
@@ -78,20 +80,31 @@ type Length struct {
 // Match reports whether a file belongs to the dataset. rel is its path below
 // the dataset's folder, with slashes.
 func (d Dataset) Match(rel string) bool {
-	return (d.Files.Match(rel) || len(d.Files) == 0 && isNamedAs(rel, d.Format)) && !d.Exclude.Match(rel)
+	if d.Exclude.Match(rel) {
+		return false
+	}
+	if len(d.Files) == 0 {
+		return hasExtensionOf(rel, d.Format)
+	}
+	return d.Files.Match(rel)
 }
 
-// isNamedAs reports whether a file is named as the recordings of a format are or,
-// for "", as those of any.
-func isNamedAs(rel, format string) bool {
+// hasExtensionOf reports whether a file has an extension of the named format, or of
+// any format if the name is empty. A file such as LICENSE.txt does not count as a table.
+func hasExtensionOf(rel, format string) bool {
 	extension := path.Ext(strings.TrimSuffix(strings.ToLower(rel), ".gz"))
 	return slices.ContainsFunc(readers.Formats(), func(f readers.Format) bool {
-		return (format == "" || format == f.Name) && slices.Contains(f.Extensions, extension) &&
-			(f.Name != "table" || !filename.IsDocumentation(rel))
+		if format != "" && format != f.Name {
+			return false
+		}
+		if f.Name == "table" && filename.IsDocumentation(rel) {
+			return false
+		}
+		return slices.Contains(f.Extensions, extension)
 	})
 }
 
-// Patterns are globs in which ** crosses folders.
+// Patterns are glob patterns, in which ** matches any number of folders.
 type Patterns []string
 
 // Match reports whether any pattern matches the path, in any letter case.

@@ -15,18 +15,19 @@ const byteOrderMark = "\ufeff"
 // toUTF8 converts a file that an editor has saved in UTF-16, UTF-32 or
 // Windows-1252, and drops its byte-order mark.
 func toUTF8(text []byte) []byte {
-	converted, _ := encodingOf(text).NewDecoder().Bytes(text) // these decoders replace what they cannot read
+	converted, _ := encodingOf(text).NewDecoder().Bytes(text) // These decoders replace invalid bytes, and never fail.
 	return bytes.TrimLeft(converted, byteOrderMark)
 }
 
-// encodingOf goes by the byte-order mark, or else by the zeros in the first
-// character, which YAML requires to be ASCII.
+// encodingOf detects the encoding of a YAML file from its byte-order mark, or else
+// from the zero bytes in its first character, which YAML requires to be ASCII.
 func encodingOf(text []byte) encoding.Encoding {
 	var head [4]byte
 	if copy(head[:], text) < len(head) {
 		return encoding.Nop
 	}
-	switch first, second := string(head[:2]), string(head[2:]); {
+	first, second := string(head[:2]), string(head[2:])
+	switch {
 	case first == "\x00\x00":
 		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
 	case second == "\x00\x00":

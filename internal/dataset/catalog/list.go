@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -19,7 +20,14 @@ type File struct {
 	SHA256 string // in lower-case hexadecimal
 }
 
-const manifestHeader = "path\tbytes\tsha256"
+// These are the first lines of the two tables that a definition can refer to.
+const (
+	manifestHeader = "path\tbytes\tsha256"
+	lengthsHeader  = "record\tsamples"
+)
+
+// firstRowLine is the line number of a table's first row, which follows its header.
+const firstRowLine = 2
 
 // parseManifest reads a table of paths, sizes and hashes.
 func parseManifest(text string) ([]File, error) {
@@ -27,7 +35,7 @@ func parseManifest(text string) ([]File, error) {
 	if strings.TrimSpace(header) != manifestHeader {
 		return nil, errors.New("line 1: want the columns path, bytes and sha256, separated by tabs")
 	}
-	return parseList(rows, 2, func(line string) (File, error) {
+	return parseList(rows, firstRowLine, func(line string) (File, error) {
 		fields := strings.Split(line, "\t")
 		if len(fields) != 3 {
 			return File{}, fmt.Errorf("%d columns, want 3", len(fields))
@@ -46,31 +54,36 @@ func parseManifest(text string) ([]File, error) {
 // parseLengths reads a table of records' names and lengths.
 func parseLengths(text string) ([]Length, error) {
 	header, rows, _ := strings.Cut(text, "\n")
-	if strings.TrimSpace(header) != "record\tsamples" {
+	if strings.TrimSpace(header) != lengthsHeader {
 		return nil, errors.New("line 1: want the columns record and samples, separated by a tab")
 	}
 	var lengths []Length
 	seen := map[string]bool{}
 	for i, line := range strings.Split(rows, "\n") {
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		name, number, _ := strings.Cut(line, "\t")
 		samples, err := strconv.ParseInt(number, 10, 64)
-		if err != nil || samples < 1 || strings.Contains(name, "/") || seen[name] {
-			return nil, fmt.Errorf("line %d: want a new record's name, without a folder, and its number of samples", i+2)
+		validName := !strings.Contains(name, "/") && !seen[name]
+		if err != nil || samples < 1 || !validName {
+			return nil, fmt.Errorf("line %d: want a new record's name, without a folder, and its number of samples", firstRowLine+i)
 		}
-		lengths, seen[name] = append(lengths, Length{name, samples}), true
+		lengths = append(lengths, Length{Name: name, Samples: samples})
+		seen[name] = true
 	}
 	return lengths, nil
 }
 
-// ParseChecksums reads lines of a hash and a path, as sha256sum writes them.
-// The paths are as the list has them: check each with [SafePath] before use.
+// ParseChecksums reads lines of a hash and a path, as sha256sum writes them. It does
+// not check the paths, so check each with [SafePath] before use.
 func ParseChecksums(text string) ([]File, error) {
 	return parseList(text, 1, func(line string) (File, error) {
 		hash, name, _ := strings.Cut(line, " ")
-		name = strings.TrimPrefix(strings.TrimPrefix(strings.TrimLeft(name, " "), "*"), "./")
+		name = strings.TrimLeft(name, " ")
+		name = strings.TrimPrefix(name, "*") // This marks a file that was read in binary mode.
+		name = strings.TrimPrefix(name, "./")
 		if name == "" || !utf8.ValidString(name) {
 			return File{}, errors.New("want a SHA-256 and a path")
 		}
@@ -78,11 +91,14 @@ func ParseChecksums(text string) ([]File, error) {
 	})
 }
 
+// parseList reads a file from each line that is not empty, and drops repeated
+// entries. firstLine is the number of the first line of text, for error messages.
 func parseList(text string, firstLine int, parse func(line string) (File, error)) ([]File, error) {
 	var files []File
 	hashes := map[string]string{}
 	for i, line := range strings.Split(text, "\n") {
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		f, err := parse(line)
@@ -90,7 +106,7 @@ func parseList(text string, firstLine int, parse func(line string) (File, error)
 			return nil, fmt.Errorf("line %d: %w", firstLine+i, err)
 		}
 		f.SHA256 = strings.ToLower(f.SHA256)
-		if sum, err := hex.DecodeString(f.SHA256); err != nil || len(sum) != 32 {
+		if sum, err := hex.DecodeString(f.SHA256); err != nil || len(sum) != sha256.Size {
 			return nil, fmt.Errorf("line %d: %.70q is not a SHA-256", firstLine+i, f.SHA256)
 		}
 		if earlier, listed := hashes[f.Path]; !listed {
@@ -107,8 +123,10 @@ func parseList(text string, firstLine int, parse func(line string) (File, error)
 }
 
 // SafePath reports whether a listed path names a file below the dataset's folder.
-// Names that begin with a dot are kept for the download's own state.
+// Paths that begin with a dot are reserved for the download's own state.
 func SafePath(name string) bool {
-	return fs.ValidPath(name) && filepath.IsLocal(name) && name[0] != '.' &&
-		!strings.ContainsFunc(name, func(r rune) bool { return r == '\\' || unicode.IsControl(r) })
+	if !fs.ValidPath(name) || !filepath.IsLocal(name) || name[0] == '.' {
+		return false
+	}
+	return !strings.Contains(name, `\`) && !strings.ContainsFunc(name, unicode.IsControl)
 }

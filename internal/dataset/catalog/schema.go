@@ -12,40 +12,49 @@ import (
 	"github.com/banana-tda/banana/readers"
 )
 
-// version is the newest version of the file's form that this program reads.
+// version is the newest version of the file format that this program reads.
 const version = 1
 
 // A document is one file of dataset definitions.
 type document struct {
 	name     string
-	readFile func(name string) ([]byte, error) // opens a file that it refers to
+	readFile func(name string) ([]byte, error) // reads a file that the document refers to
 }
 
-// apply adds the document's datasets to c, or changes those that c has.
+// apply adds the document's datasets to c, or changes the datasets that c already has.
+// An error names the document and, if it is known, the line.
 func (doc document) apply(c *Catalog, text []byte) error {
-	root, err := parse(toUTF8(text))
+	err := doc.decode(c, text)
 	if err == nil {
-		err = checkVersion(root)
-	}
-	if err == nil {
-		err = mapping(keys{
-			"version": func(*yaml.Node) error { return nil },
-			"datasets": func(n *yaml.Node) error {
-				return entries(n, func(name, value *yaml.Node) error { return doc.define(c, name, value) })
-			},
-		})(root)
+		return nil
 	}
 	if at, ok := errors.AsType[*lineError](err); ok {
 		return fmt.Errorf("%s: line %d: %w", doc.name, at.line, err)
-	} else if err != nil {
-		return fmt.Errorf("%s: %w", doc.name, err)
 	}
-	return nil
+	return fmt.Errorf("%s: %w", doc.name, err)
 }
 
-// checkVersion goes first, since a newer file may well have unknown keys.
+func (doc document) decode(c *Catalog, text []byte) error {
+	root, err := parse(toUTF8(text))
+	if err != nil {
+		return err
+	}
+	if err := checkVersion(root); err != nil {
+		return err
+	}
+	define := func(name, value *yaml.Node) error { return doc.define(c, name, value) }
+	decodeRoot := mapping(keys{
+		"version":  func(*yaml.Node) error { return nil },
+		"datasets": func(n *yaml.Node) error { return visitEntries(n, define) },
+	})
+	return decodeRoot(root)
+}
+
+// checkVersion returns an error if the document has another version. It runs before
+// the other checks, because a newer file may have keys that this program does not
+// know.
 func checkVersion(root *yaml.Node) error {
-	return entries(root, func(key, value *yaml.Node) error {
+	return visitEntries(root, func(key, value *yaml.Node) error {
 		if key.Value == "version" && value.Value != fmt.Sprint(version) {
 			return errorAt(value, "version %q is not one that this program reads; it reads version %d", value.Value, version)
 		}
@@ -53,11 +62,12 @@ func checkVersion(root *yaml.Node) error {
 	})
 }
 
+// define adds the named dataset to c if it is new, and sets the keys that value has.
 func (doc document) define(c *Catalog, name, value *yaml.Node) error {
 	if err := checkName(name.Value); err != nil {
 		return errorAt(name, "%q cannot name a dataset: %w", name.Value, err)
 	}
-	i := index(c.datasets, name.Value)
+	i := indexByName(c.datasets, name.Value)
 	if i < 0 {
 		i = len(c.datasets)
 		c.datasets = append(c.datasets, Dataset{Name: name.Value, Channels: "all"})
@@ -77,9 +87,11 @@ func (doc document) define(c *Catalog, name, value *yaml.Node) error {
 
 var (
 	folderName = regexp.MustCompile(`^[\pL\pN]([\pL\pN._-]{0,62}[\pL\pN_-])?$`)
+	// Windows does not allow a folder to have the name of a device.
 	deviceName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
 )
 
+// checkName returns an error if a dataset cannot have the given name.
 func checkName(name string) error {
 	switch {
 	case !folderName.MatchString(name):
@@ -90,6 +102,7 @@ func checkName(name string) error {
 	return nil
 }
 
+// dataset returns the decoder of a dataset's definition.
 func (doc document) dataset(d *Dataset) decoder {
 	return mapping(keys{
 		"title":       text(&d.Title),
@@ -102,11 +115,11 @@ func (doc document) dataset(d *Dataset) decoder {
 		"exclude":     patterns(&d.Exclude),
 		"channels":    channels(&d.Channels),
 		"min_samples": count(&d.MinSamples),
-		"group_by":    joined(&d.Reading.GroupBy, "none, or names or indices of columns"),
+		"group_by":    commaList(&d.Reading.GroupBy, "none, or names or indices of columns"),
 		"series_in":   oneOf(&d.Reading.SeriesIn, "columns", "rows"),
 		"label":       column(&d.Reading.Label),
 		"time":        column(&d.Reading.Time),
-		"missing":     joined(&d.Reading.Missing, "numbers or words, each also as COLUMN=VALUE"),
+		"missing":     commaList(&d.Reading.Missing, "numbers or words, each also as COLUMN=VALUE"),
 		"lines":       lineRange(&d.Reading.Lines),
 		"header_line": count(&d.Reading.HeaderLine),
 		"salvage":     boolean(&d.Reading.Salvage),
@@ -127,6 +140,7 @@ func formatNames() (names []string) {
 	return names
 }
 
+// published returns the decoder of the paper's figures. A null value removes them.
 func published(row **Published) decoder {
 	return func(n *yaml.Node) error {
 		if isNull(n) {
@@ -140,22 +154,23 @@ func published(row **Published) decoder {
 		return mapping(keys{
 			"source":               text(&p.Source),
 			"series":               count(&p.Series),
-			"critical_fraction":    figure(&p.CriticalFraction),
-			"max_depth_ratio_mean": figure(&p.MaxDepthRatioMean),
-			"max_depth_ratio_min":  figure(&p.MaxDepthRatioMin),
-			"max_depth_ratio_max":  figure(&p.MaxDepthRatioMax),
-			"max_depth_ratio_p99":  figure(&p.MaxDepthRatioP99),
-			"mean_in_trail":        figure(&p.MeanInTrail),
-			"mean_mid_trail":       figure(&p.MeanMidTrail),
-			"longest_in_fraction":  figure(&p.LongestInFraction),
-			"longest_mid_fraction": figure(&p.LongestMidFraction),
+			"critical_fraction":    nonNegativeNumber(&p.CriticalFraction),
+			"max_depth_ratio_mean": nonNegativeNumber(&p.MaxDepthRatioMean),
+			"max_depth_ratio_min":  nonNegativeNumber(&p.MaxDepthRatioMin),
+			"max_depth_ratio_max":  nonNegativeNumber(&p.MaxDepthRatioMax),
+			"max_depth_ratio_p99":  nonNegativeNumber(&p.MaxDepthRatioP99),
+			"mean_in_trail":        nonNegativeNumber(&p.MeanInTrail),
+			"mean_mid_trail":       nonNegativeNumber(&p.MeanMidTrail),
+			"longest_in_fraction":  nonNegativeNumber(&p.LongestInFraction),
+			"longest_mid_fraction": nonNegativeNumber(&p.LongestMidFraction),
 		})(n)
 	}
 }
 
+// source returns the decoder of a dataset's source.
 func (doc document) source(s *Source) decoder {
 	return func(n *yaml.Node) error {
-		var given Source // the keys that also undo others
+		var given Source // holds the keys whose presence resets other keys
 		err := mapping(keys{
 			"generator":     oneOf(&s.Generator, "signals"),
 			"url":           address(&given.URL),
@@ -169,11 +184,12 @@ func (doc document) source(s *Source) decoder {
 		if err != nil {
 			return err
 		}
-		// Whoever names an address does not expect requests to the earlier ones.
+		// A user who names an address does not expect requests to the earlier mirrors.
 		if given.URL != "" || given.Mirrors != nil {
-			s.URL, s.Mirrors = cmp.Or(given.URL, s.URL), given.Mirrors
+			s.URL = cmp.Or(given.URL, s.URL)
+			s.Mirrors = given.Mirrors
 		}
-		// A list of either kind replaces the one that the dataset had.
+		// A list of either kind replaces the list that the dataset had.
 		if given.Checksums != "" || given.Manifest != nil {
 			s.Checksums, s.Manifest = given.Checksums, given.Manifest
 		}
@@ -184,9 +200,10 @@ func (doc document) source(s *Source) decoder {
 	}
 }
 
+// shortlist returns the decoder of a source's shortlist.
 func (doc document) shortlist(s *Shortlist) decoder {
 	return func(n *yaml.Node) error {
-		s.Records = nil // they are those of the earlier threshold and files
+		s.Records = nil // The earlier records were chosen by the earlier threshold and files.
 		return mapping(keys{
 			"min_samples": count(&s.MinSamples),
 			"files":       patterns(&s.Files),
@@ -195,6 +212,8 @@ func (doc document) shortlist(s *Shortlist) decoder {
 	}
 }
 
+// check returns an error if the keys of a source are incomplete or contradict each
+// other.
 func (s *Source) check() error {
 	switch {
 	case (s.Generator == "") == (s.URL == ""):
@@ -209,7 +228,8 @@ func (s *Source) check() error {
 	return nil
 }
 
-// tableFile takes the path of a file, and stores the rows that parse finds in it.
+// tableFile returns a decoder that takes the path of a file, and stores the rows that
+// parse finds in the file.
 func tableFile[Row any](doc document, rows *[]Row, parse func(text string) ([]Row, error)) decoder {
 	return scalar("the path of a file", func(name string) error {
 		table, err := doc.readFile(name)

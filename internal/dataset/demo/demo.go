@@ -1,6 +1,6 @@
 // Package demo makes a few synthetic recordings in the formats of the paper's
 // datasets, so that the whole program can be tried with no download. They look
-// a little like heartbeats, voices and footsteps, and are records of nothing.
+// a little like heartbeats, voices and footsteps, but are not recordings of anything.
 package demo
 
 import (
@@ -14,13 +14,14 @@ import (
 
 const seed = 2025
 
+// A file is one file of the demo.
 type file struct {
-	path string
-	data []byte
-	part bool // of a record for which another file stands
+	path      string
+	data      []byte
+	auxiliary bool // The file belongs to a record that is opened through another file.
 }
 
-// Write puts the recordings in dir and returns a path below it for each. The bytes
+// Write puts the recordings in dir, and returns the relative path of each. The bytes
 // are the same every time, and a file that already has them is left untouched.
 func Write(dir string) ([]string, error) {
 	files, err := generate(rand.New(rand.NewPCG(seed, 0)))
@@ -29,7 +30,7 @@ func Write(dir string) ([]string, error) {
 	}
 	var paths []string
 	for _, f := range files {
-		if !f.part {
+		if !f.auxiliary {
 			paths = append(paths, f.path)
 		}
 		target := filepath.Join(dir, f.path)
@@ -43,19 +44,27 @@ func Write(dir string) ([]string, error) {
 	return paths, nil
 }
 
+// generate returns the files of the demo. The order of its calls fixes their bytes,
+// because all signals draw from the same random numbers.
 func generate(rng *rand.Rand) ([]file, error) {
-	files := append(
-		wfdbRecord("ecg", "synthetic_rest", heartbeats(rng, 62)),
-		wfdbRecord("ecg", "synthetic_exercise", heartbeats(rng, 135))...)
+	const (
+		restingPulse, exercisePulse    = 62, 135       // beats a minute
+		soloPitch, lowPitch, highPitch = 120, 110, 210 // hertz
+	)
+	files := wfdbRecord("ecg", "synthetic_rest", heartbeats(rng, restingPulse))
+	files = append(files, wfdbRecord("ecg", "synthetic_exercise", heartbeats(rng, exercisePulse))...)
 	files = append(files, file{path: "motion/synthetic_walk.dat", data: motionLog(rng)})
 
-	mono, err := wave(16, voice(rng, 120))
+	mono, err := wavFile(16, voice(rng, soloPitch))
 	if err != nil {
 		return nil, err
 	}
-	stereo, err := wave(24, voice(rng, 110), voice(rng, 210))
+	stereo, err := wavFile(24, voice(rng, lowPitch), voice(rng, highPitch))
 	if err != nil {
 		return nil, err
 	}
-	return append(files, file{path: "audio/synthetic_voice.wav", data: mono}, file{path: "audio/synthetic_duet.wav", data: stereo}), nil
+	return append(files,
+		file{path: "audio/synthetic_voice.wav", data: mono},
+		file{path: "audio/synthetic_duet.wav", data: stereo},
+	), nil
 }

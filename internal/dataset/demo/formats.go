@@ -12,10 +12,10 @@ import (
 	"github.com/go-audio/wav"
 )
 
-// wfdbRecord returns a signal file of format 16 and then its header, the order
-// in which another process may safely see them appear.
+// wfdbRecord returns a signal file of format 16 and then its header. If they are
+// written in that order, another process never sees a header without its signals.
 func wfdbRecord(dir, name string, leads [][]float64) []file {
-	const gain = 1000
+	const gain = 1000 // digital units in a millivolt
 	var signals []byte
 	sums := make([]int16, len(leads))
 	digital := interleave(leads, gain)
@@ -28,10 +28,15 @@ func wfdbRecord(dir, name string, leads [][]float64) []file {
 		header = fmt.Appendf(header, "%s.dat 16 %d/mV 16 0 %d %d 0 lead_%d\n", name, gain, digital[i], sum, i+1)
 	}
 	header = append(header, "# Synthetic: made by a program, not recorded from a person.\n"...)
-	return []file{{dir + "/" + name + ".dat", signals, true}, {dir + "/" + name + ".hea", header, false}}
+	stem := dir + "/" + name
+	return []file{
+		{path: stem + ".dat", data: signals, auxiliary: true},
+		{path: stem + ".hea", data: header},
+	}
 }
 
-func wave(bits int, channels ...[]float64) ([]byte, error) {
+// wavFile returns a WAV file of the channels, whose values are between -1 and 1.
+func wavFile(bits int, channels ...[]float64) ([]byte, error) {
 	const integerPCM = 1
 	var out memoryFile
 	encoder := wav.NewEncoder(&out, audioRate, bits, len(channels), integerPCM)
@@ -45,45 +50,47 @@ func wave(bits int, channels ...[]float64) ([]byte, error) {
 	return out.data, err
 }
 
-// interleave rounds the scaled channels and sets them out frame by frame.
+// interleave scales and rounds the samples, and returns them frame by frame.
 func interleave(channels [][]float64, scale float64) []int {
 	samples := make([]int, len(channels)*len(channels[0]))
 	for i := range samples {
-		samples[i] = int(math.Round(scale * channels[i%len(channels)][i/len(channels)]))
+		frame, channel := i/len(channels), i%len(channels)
+		samples[i] = int(math.Round(scale * channels[channel][frame]))
 	}
 	return samples
 }
 
-// motionLog returns the 54 columns of an activity log: time, activity, a sparse
-// heart rate, and 17 for each of three sensor units, which now and then drop out.
+// motionLog returns an activity log with the 54 columns of PAMAP2: the time, the
+// activity, a sparse heart rate, and 17 columns for each of three sensor units. A
+// unit drops out now and then.
 func motionLog(rng *rand.Rand) []byte {
-	const walking, pulseEvery = 4, 11
-	var units [3][]func(float64) float64
-	for i := range units {
-		warmth := noise(rng, 0.01, 0.999)
-		units[i] = append(units[i], func(float64) float64 { return 32 + math.Round(16*warmth())/16 })
-		for _, size := range []float64{3, 3, 3, 3, 3, 3, 1, 1, 1, 15, 15, 15} {
-			units[i] = append(units[i], stride(rng, size))
-		}
-	}
+	const (
+		walking      = 4   // the number of this activity in PAMAP2
+		pulseEvery   = 11  // rows from one reading of the heart rate to the next
+		dropoutEvery = 500 // mean number of rows from one dropout of a unit to the next
+		meanPulse    = 105 // beats a minute
+	)
+	units := [][]sensor{sensorUnit(rng), sensorUnit(rng), sensorUnit(rng)}
 	var log []byte
 	pulse := noise(rng, 1, 0.98)
 	for row := range motionRate * motionSeconds {
 		seconds := float64(row) / motionRate
 		log = fmt.Appendf(log, "%.2f %d", seconds, walking)
-		log = appendReading(log, math.Round(105+pulse()/2), row%pulseEvery == 0)
+		log = appendReading(log, math.Round(meanPulse+pulse()/2), row%pulseEvery == 0)
 		for _, sensors := range units {
-			heard := rng.IntN(500) > 0
+			present := rng.IntN(dropoutEvery) > 0
 			for _, read := range sensors {
-				log = appendReading(log, read(seconds), heard)
+				log = appendReading(log, read(seconds), present)
 			}
-			log = append(log, " 1 0 0 0"...) // the orientation, which is no series
+			log = append(log, " 1 0 0 0"...) // the orientation, which readers leave out
 		}
 		log = append(log, '\n')
 	}
 	return log
 }
 
+// appendReading appends a space and v to the log, or NaN if the reading is not
+// present.
 func appendReading(log []byte, v float64, present bool) []byte {
 	if !present {
 		v = math.NaN()
@@ -91,14 +98,16 @@ func appendReading(log []byte, v float64, present bool) []byte {
 	return strconv.AppendFloat(append(log, ' '), v, 'g', 6, 64)
 }
 
-// A memoryFile lets the WAV encoder go back to fill in the sizes.
+// A memoryFile is an io.WriteSeeker in memory. The WAV encoder needs to seek back to
+// fill in the sizes.
 type memoryFile struct {
 	data []byte
 	at   int64
 }
 
 func (m *memoryFile) Write(p []byte) (int, error) {
-	m.data = append(m.data, p[copy(m.data[m.at:], p):]...)
+	overwritten := copy(m.data[m.at:], p)
+	m.data = append(m.data, p[overwritten:]...)
 	m.at += int64(len(p))
 	return len(p), nil
 }

@@ -5,14 +5,16 @@ import (
 	"math/rand/v2"
 )
 
+// These are the sample rates, in hertz, and the lengths of the recordings. The other
+// numbers in this file are chosen only to make the signals look plausible.
 const (
 	ecgRate, ecgSeconds       = 500, 40
 	audioRate, audioSeconds   = 16000, 3
 	motionRate, motionSeconds = 100, 30
 )
 
-// noise returns a source of normal noise in which each value keeps the given
-// share of the one before.
+// noise returns a source of autoregressive noise. Each value is the previous value
+// times memory, plus a normal step with the standard deviation size.
 func noise(rng *rand.Rand, size, memory float64) func() float64 {
 	var v float64
 	return func() float64 {
@@ -21,14 +23,15 @@ func noise(rng *rand.Rand, size, memory float64) func() float64 {
 	}
 }
 
-// heartbeats returns three leads in millivolts: five bumps a beat, on a
-// wandering baseline.
+// heartbeats returns three leads in millivolts. Each beat has five bumps, for the P,
+// Q, R, S and T waves, on a wandering baseline.
 func heartbeats(rng *rand.Rand, beatsPerMinute float64) [][]float64 {
 	bumps := []struct{ phase, width, height float64 }{
 		{0.20, 0.030, 0.15}, {0.37, 0.010, -0.12}, {0.40, 0.012, 1.1}, {0.43, 0.010, -0.25}, {0.68, 0.055, 0.3},
 	}
 	beat := make([]float64, ecgRate*ecgSeconds)
-	phase, pace := 0.0, noise(rng, 0.002, 0.999)
+	pace := noise(rng, 0.002, 0.999)
+	var phase float64 // the fraction of the current beat that has passed
 	for i := range beat {
 		phase = math.Mod(phase+(1+pace())*beatsPerMinute/60/ecgRate, 1)
 		for _, b := range bumps {
@@ -50,12 +53,15 @@ func heartbeats(rng *rand.Rand, beatsPerMinute float64) [][]float64 {
 
 // voice returns syllables of a gliding tone with overtones, within [-1, 1].
 func voice(rng *rand.Rand, hertz float64) []float64 {
+	const syllablesPerSecond, overtones = 2.5, 5
 	samples := make([]float64, audioRate*audioSeconds)
-	phase, glide, hiss := 0.0, noise(rng, 0.001, 0.9999), noise(rng, 0.002, 0.7)
+	glide := noise(rng, 0.001, 0.9999)
+	hiss := noise(rng, 0.002, 0.7)
+	var phase float64
 	for i := range samples {
 		phase += 2 * math.Pi * hertz * (1 + glide()) / audioRate
-		loudness := max(0, math.Sin(2*math.Pi*2.5*float64(i)/audioRate))
-		for overtone := 1.0; overtone <= 5; overtone++ {
+		loudness := max(0, math.Sin(2*math.Pi*syllablesPerSecond*float64(i)/audioRate))
+		for overtone := 1.0; overtone <= overtones; overtone++ {
 			samples[i] += 0.3 * loudness * math.Sin(overtone*phase) / overtone
 		}
 		samples[i] += hiss()
@@ -63,11 +69,32 @@ func voice(rng *rand.Rand, hertz float64) []float64 {
 	return samples
 }
 
-// stride returns a source of one sensor's readings on a steady walk.
-func stride(rng *rand.Rand, size float64) func(seconds float64) float64 {
-	level, lag, shake := size*rng.NormFloat64(), 2*math.Pi*rng.Float64(), noise(rng, size/15, 0.8)
+// A sensor returns its next reading, given the time in seconds.
+type sensor func(seconds float64) float64
+
+// sensorUnit returns a thermometer, and then the three axes each of two
+// accelerometers, a gyroscope and a magnetometer.
+func sensorUnit(rng *rand.Rand) []sensor {
+	const skinCelsius, stepsPerDegree = 32, 16
+	warmth := noise(rng, 0.01, 0.999)
+	thermometer := func(float64) float64 {
+		return skinCelsius + math.Round(stepsPerDegree*warmth())/stepsPerDegree
+	}
+	unit := []sensor{thermometer}
+	for _, amplitude := range []float64{3, 3, 3, 3, 3, 3, 1, 1, 1, 15, 15, 15} {
+		unit = append(unit, walkingSensor(rng, amplitude))
+	}
+	return unit
+}
+
+// walkingSensor returns one axis of a sensor on a person who walks steadily.
+func walkingSensor(rng *rand.Rand, amplitude float64) sensor {
+	const stridesPerSecond = 0.9
+	level := amplitude * rng.NormFloat64()
+	lag := 2 * math.Pi * rng.Float64()
+	shake := noise(rng, amplitude/15, 0.8)
 	return func(seconds float64) float64 {
-		phase := 2*math.Pi*0.9*seconds + lag
-		return level + size*(math.Sin(phase)+0.4*math.Sin(2*phase)) + shake()
+		phase := 2*math.Pi*stridesPerSecond*seconds + lag
+		return level + amplitude*(math.Sin(phase)+0.4*math.Sin(2*phase)) + shake()
 	}
 }

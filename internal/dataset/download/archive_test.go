@@ -26,7 +26,7 @@ func TestNestedArchive(t *testing.T) {
 	site, d := archiveSite(t, files, files)
 	site.Script("a+b.zip", mirror.Corrupt, mirror.Drop, mirror.Status(503, 0))
 	dataDir := t.TempDir()
-	folder := mustRun(t, hasty(d, Selection{Limit: 1}, dataDir))
+	folder := mustRun(t, quickJob(d, Selection{Limit: 1}, dataDir))
 	holds(t, folder.Dir, files)
 	if got := site.Requests(); folder.Records != 1 || len(got) != 4 || got[3].Range == "" {
 		t.Errorf("%d records from the requests %v", folder.Records, got)
@@ -34,7 +34,7 @@ func TestNestedArchive(t *testing.T) {
 	if left, _ := filepath.Glob(filepath.Join(folder.Dir, stateDir, "*.part")); len(left) > 0 {
 		t.Errorf("left behind: %v", left)
 	}
-	if folder := mustRun(t, hasty(d, Selection{}, dataDir)); folder.Records != 3 || len(site.Requests()) > 0 {
+	if folder := mustRun(t, quickJob(d, Selection{}, dataDir)); folder.Records != 3 || len(site.Requests()) > 0 {
 		t.Error("the archive is fetched a second time")
 	}
 }
@@ -50,7 +50,7 @@ func TestArchiveLeftByAnInterruptedRun(t *testing.T) {
 	}{{whole, 0}, {whole[:len(whole)/2], 1}, {damaged, 1}} {
 		site, d := archiveSite(t, files, files)
 		site.Always("a+b.zip", mirror.IgnoreRange)
-		j := hasty(d, Selection{}, t.TempDir())
+		j := quickJob(d, Selection{}, t.TempDir())
 		write(t, j.store.partial(j.archive()), test.left)
 		holds(t, mustRun(t, j).Dir, files)
 		if got := site.Requests(); len(got) != test.requests || sizeOf(j.store.partial(j.archive())) > 0 {
@@ -65,7 +65,7 @@ func TestArchiveThatDiffersFromItsManifest(t *testing.T) {
 		"changed": {9}, "good": {3}, "longer": {4, 4}, "../up": {5}, "../../good": {6}, "/root": {7}, "unlisted": {8},
 	})
 	top := t.TempDir()
-	folder := mustRun(t, hasty(d, Selection{}, top))
+	folder := mustRun(t, quickJob(d, Selection{}, top))
 	holds(t, folder.Dir, listed, "good")
 	if entries, _ := os.ReadDir(top); len(entries) != 1 || len(folder.Missing) != 3 || len(site.Requests()) != 1 {
 		t.Fatalf("the data folder holds %v; missing %v", entries, folder.Missing)
@@ -80,7 +80,7 @@ func TestArchiveThatDiffersFromItsManifest(t *testing.T) {
 func TestMissingArchiveIsNamed(t *testing.T) {
 	site, d := archiveSite(t, mirror.Files{"a.wav": {1}}, nil)
 	site.Always("a+b.zip", mirror.Status(404, 0))
-	folder := mustRun(t, hasty(d, Selection{}, t.TempDir()))
+	folder := mustRun(t, quickJob(d, Selection{}, t.TempDir()))
 	if len(folder.Missing) != 1 || !strings.Contains(folder.Missing[0].Err.Error(), "a+b.zip: the server replied 404") {
 		t.Errorf("missing: %v", folder.Missing)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"slices"
 	"strings"
@@ -53,7 +54,7 @@ func TestFaultsThatPass(t *testing.T) {
 			t.Parallel()
 			site, d := manifestSite(t, files)
 			site.Script(name, test.script...)
-			j := hasty(d, Selection{}, t.TempDir())
+			j := quickJob(d, Selection{}, t.TempDir())
 			if title == "stalled" {
 				j.client.sites[0].transport.stallTimeout = time.Second
 			}
@@ -94,7 +95,7 @@ func TestFaultsThatStaySpoilOneRecord(t *testing.T) {
 		t.Run(want, func(t *testing.T) {
 			site, d := manifestSite(t, files)
 			site.Always("b", reply)
-			j := hasty(d, Selection{}, t.TempDir())
+			j := quickJob(d, Selection{}, t.TempDir())
 			folder := mustRun(t, j)
 			holds(t, folder.Dir, files, "a", "c")
 			if m := folder.Missing; len(m) != 1 || m[0].Record != "b" || folder.Match("b") ||
@@ -110,12 +111,28 @@ func TestFaultsThatStaySpoilOneRecord(t *testing.T) {
 	}
 }
 
+func TestSilentServerIsNamedAsTheCause(t *testing.T) {
+	site := mirror.New(t, mirror.Files{"a": randomBytes(100)})
+	site.Script("a", mirror.Stall)
+	transport := newTransport()
+	defer transport.base.CloseIdleConnections()
+	resp, err := (&http.Client{Transport: transport}).Get(site.URL + "a")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer resp.Body.Close()
+	transport.stallTimeout = time.Millisecond
+	if _, err := io.ReadAll(resp.Body); !is[temporaryError](err) || !strings.Contains(err.Error(), "is silent") {
+		t.Errorf("got %v, want a temporary error that says that the server is silent", err)
+	}
+}
+
 func TestRetryAfter(t *testing.T) {
 	t.Parallel()
 	site, d := manifestSite(t, mirror.Files{"a": randomBytes(10)})
 	site.Script("a", mirror.Status(429, 1), mirror.Status(503, 86400))
 	began := time.Now()
-	_, err := hasty(d, Selection{}, t.TempDir()).Run(t.Context())
+	_, err := quickJob(d, Selection{}, t.TempDir()).Run(t.Context())
 	if waited := time.Since(began); waited < time.Second {
 		t.Errorf("came back after %v", waited)
 	}
@@ -130,7 +147,7 @@ func TestNoNetwork(t *testing.T) {
 		{URL: mirror.DeadEnd, Manifest: manifestOf(t, mirror.Files{"a": {1}})},
 		{URL: mirror.DeadEnd, Manifest: manifestOf(t, mirror.Files{"a": {1}}), Archive: "zip"},
 	} {
-		_, err := hasty(catalog.Dataset{Name: "set", Files: everything, Source: source}, Selection{}, t.TempDir()).Run(t.Context())
+		_, err := quickJob(catalog.Dataset{Name: "set", Files: everything, Source: source}, Selection{}, t.TempDir()).Run(t.Context())
 		if !errors.Is(err, ErrUnreachable) {
 			t.Errorf("got %v", err)
 		}
@@ -143,7 +160,7 @@ func TestLostServerEndsTheJob(t *testing.T) {
 	for name := range files {
 		site.Always(name, mirror.Status(502, 0))
 	}
-	_, err := hasty(d, Selection{}, t.TempDir()).Run(t.Context())
+	_, err := quickJob(d, Selection{}, t.TempDir()).Run(t.Context())
 	if n := len(site.Requests()); !errors.Is(err, ErrUnreachable) || n > 20*(1+maxRetries) {
 		t.Errorf("got %v after %d requests", err, n)
 	}
@@ -168,10 +185,10 @@ func TestInterruptedDownloadResumes(t *testing.T) {
 		panic(http.ErrAbortHandler)
 	})
 	dataDir := t.TempDir()
-	if _, err := hasty(d, Selection{}, dataDir).Run(ctx); !errors.Is(err, context.Canceled) {
+	if _, err := quickJob(d, Selection{}, dataDir).Run(ctx); !errors.Is(err, context.Canceled) {
 		t.Fatalf("got %v", err)
 	}
-	j := hasty(d, Selection{}, dataDir)
+	j := quickJob(d, Selection{}, dataDir)
 	holds(t, j.Dir(), nil)
 	if _, need := mustInspect(t, j); need == nil || need.Retry {
 		t.Errorf("need = %v after half a file", need)

@@ -12,40 +12,51 @@ import (
 	"github.com/banana-tda/banana/internal/dataset/demo"
 )
 
-// Generate writes the files of a dataset whose source is a generator. They go
-// below the [DataDir] or, if that is of no use, the temporary folder.
+// Generate writes the files of a dataset whose source is a generator. It writes them
+// below the [DataDir] or, if that fails, below the temporary folder.
 func Generate(d catalog.Dataset, givenDataDir string) (Folder, error) {
-	var errs []error
-	for _, place := range []func() (string, error){
-		func() (string, error) { return DataDir(givenDataDir) },
-		privateTempDir,
-	} {
-		dir, err := place()
-		if err == nil {
-			dir = filepath.Join(dir, d.Name)
-			var paths []string
-			if paths, err = demo.Write(dir); err == nil {
-				paths = slices.DeleteFunc(paths, func(rel string) bool { return !d.Match(rel) })
-				return Folder{Dir: dir, Match: func(rel string) bool { return slices.Contains(paths, rel) }, Records: len(paths)}, nil
-			}
-		}
-		errs = append(errs, err)
+	folder, dataErr := generateBelow(d, func() (string, error) { return DataDir(givenDataDir) })
+	if dataErr == nil {
+		return folder, nil
 	}
-	return Folder{}, errors.Join(errs...)
+	folder, tempErr := generateBelow(d, privateTempDir)
+	if tempErr != nil {
+		return Folder{}, errors.Join(dataErr, tempErr)
+	}
+	return folder, nil
 }
 
-// privateTempDir has the same name every time, so that a run can be resumed and
-// copies do not pile up. Another user could have taken that name first.
+// generateBelow writes the dataset's folder into the folder that findParent returns.
+func generateBelow(d catalog.Dataset, findParent func() (string, error)) (Folder, error) {
+	parent, err := findParent()
+	if err != nil {
+		return Folder{}, err
+	}
+	dir := filepath.Join(parent, d.Name)
+	paths, err := demo.Write(dir)
+	if err != nil {
+		return Folder{}, err
+	}
+	paths = slices.DeleteFunc(paths, func(rel string) bool { return !d.Match(rel) })
+	match := func(rel string) bool { return slices.Contains(paths, rel) }
+	return Folder{Dir: dir, Match: match, Records: len(paths)}, nil
+}
+
+// privateTempDir returns a temporary folder that only this user can use. The folder
+// has the same name every time, so that a run can be resumed and copies do not pile
+// up. Another user could have taken that name first, so its permissions are checked.
 func privateTempDir() (string, error) {
+	const ownerOnly = 0o700
 	dir := filepath.Join(os.TempDir(), fmt.Sprint("banana-", os.Getuid()))
-	if err := os.MkdirAll(dir, 0o700); err != nil {
+	if err := os.MkdirAll(dir, ownerOnly); err != nil {
 		return "", err
 	}
 	info, err := os.Lstat(dir)
 	if err != nil {
 		return "", err
 	}
-	if !info.IsDir() || runtime.GOOS != "windows" && info.Mode().Perm() != 0o700 {
+	private := runtime.GOOS == "windows" || info.Mode().Perm() == ownerOnly
+	if !info.IsDir() || !private {
 		return "", fmt.Errorf("%s is not a private folder", dir)
 	}
 	return dir, nil

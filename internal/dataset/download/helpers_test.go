@@ -66,8 +66,8 @@ func manifestSite(t *testing.T, files mirror.Files) (*mirror.Site, catalog.Datas
 	return site, catalog.Dataset{Name: "set", Files: everything, Source: catalog.Source{URL: site.URL, Manifest: manifestOf(t, files)}}
 }
 
-// hasty returns a job that hardly waits between retries.
-func hasty(d catalog.Dataset, s Selection, dataDir string) *Job {
+// quickJob returns a job that hardly waits between retries.
+func quickJob(d catalog.Dataset, s Selection, dataDir string) *Job {
 	j := New(d, s, dataDir)
 	j.client.minWait, j.client.maxWait = time.Millisecond, time.Millisecond
 	return j

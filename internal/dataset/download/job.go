@@ -19,35 +19,35 @@ const Failed recording.Reason = "download_failed"
 
 // A Selection narrows a dataset to the records that a run will use.
 type Selection struct {
-	Limit      int // the first so many, those that fail included; 0 for all
+	Limit      int // the number of records, including any that fail; 0 for all
 	MinSamples int64
 }
 
 // A Folder holds the selected records of a dataset.
 type Folder struct {
 	Dir     string
-	Match   func(rel string) bool // admits the selected records that are complete
-	Records int                   // how many those are
+	Match   func(rel string) bool // reports whether a file is a selected record that is complete
+	Records int                   // the number of such records
 	Missing []Failure
 }
 
-// A Failure is a selected record that the source would not give.
+// A Failure is a selected record that the source did not deliver.
 type Failure struct {
 	Record string
 	Err    error
 }
 
-// A Need is what a folder lacks.
+// A Need describes the download that a folder needs.
 type Need struct {
-	Bytes int64 // to download; 0 if there is no telling
-	Exact bool
+	Bytes int64 // the size of the download; 0 if it is unknown
+	Exact bool  // Bytes is not an estimate.
 
-	// Retry is set if all that is lacking has been asked for before, in vain.
+	// Retry is set if every lacking record has failed in an earlier download.
 	Retry bool
 }
 
-// DataDir returns the folder of all datasets: the one given, else that of the
-// environment, else one in the user's cache.
+// DataDir returns the folder that holds all datasets. It is the given folder, or else
+// $BANANA_DATA_DIR, or else a folder in the user's cache.
 func DataDir(given string) (string, error) {
 	for _, dir := range []string{given, os.Getenv("BANANA_DATA_DIR")} {
 		if dir != "" {
@@ -86,32 +86,36 @@ func (j *Job) Dir() string { return j.store.dir }
 // Origin returns the source's addresses, without any password.
 func (j *Job) Origin() string { return strings.Join(j.client.addresses(""), " or ") }
 
-// Status tells how far the job has come.
+// Status returns the progress of the job.
 func (j *Job) Status() Status { return j.meter.status() }
 
-// Inspect makes no request. It returns a nil Need if everything is in place. The
-// Folder is of use only then, or if the Need is a Retry.
+// Inspect reports what the folder lacks, without making any request. The Need is nil
+// if everything is in place. The Folder is valid only in that case, or if Need.Retry
+// is set.
 func (j *Job) Inspect(ctx context.Context) (Folder, *Need, error) {
 	if err := j.store.load(); err != nil {
 		return Folder{}, nil, err
 	}
 	p, err := j.plan(ctx, false)
-	if errors.Is(err, errNotHere) {
+	if errors.Is(err, errNotDownloaded) {
 		return Folder{}, &Need{Bytes: j.declaredBytes()}, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return Folder{}, nil, err
 	}
 	folder := j.folder(p)
 	if len(folder.Missing) == 0 {
-		_ = j.store.save() // in a read-only folder, the files are hashed again next time
+		_ = j.store.save() // In a read-only folder, the files are hashed again next time.
 		return folder, nil, nil
 	}
-	need := &Need{Retry: !slices.ContainsFunc(folder.Missing, func(f Failure) bool { return errors.Is(f.Err, errNotHere) })}
+	untried := func(f Failure) bool { return errors.Is(f.Err, errNotDownloaded) }
+	need := &Need{Retry: !slices.ContainsFunc(folder.Missing, untried)}
 	need.Bytes, need.Exact = j.transferBytes(p.lacking)
 	return folder, need, nil
 }
 
-// Run fetches what is lacking. If another process is doing so, it waits for it.
+// Run fetches what the folder lacks. If another process is downloading into the
+// folder, Run first waits for that process.
 func (j *Job) Run(ctx context.Context) (_ Folder, err error) {
 	defer j.client.close()
 	unlock, err := j.store.lock(ctx, func() { j.meter.begin("waiting for another download", 0) })
@@ -139,7 +143,8 @@ func (j *Job) Run(ctx context.Context) (_ Folder, err error) {
 	return j.folder(p), nil
 }
 
-// declaredBytes guesses what is lacking while the headers are not yet here.
+// declaredBytes estimates the size of the download from the dataset's definition, for
+// use before the headers are here. It returns 0 if the definition does not tell.
 func (j *Job) declaredBytes() int64 {
 	size, limit := j.dataset.Size, int64(j.selection.Limit)
 	switch {
@@ -153,12 +158,14 @@ func (j *Job) declaredBytes() int64 {
 	return size.Bytes
 }
 
+// folder sorts the planned records into complete records and missing records.
 func (j *Job) folder(p *plan) Folder {
 	complete := map[string]bool{}
 	folder := Folder{Dir: j.store.dir, Match: func(rel string) bool { return complete[rel] }}
 	for _, r := range p.records {
-		if err := j.fault(r); err != nil {
-			folder.Missing = append(folder.Missing, Failure{r.name, &recording.Error{Reason: Failed, Err: err}})
+		if err := j.whyIncomplete(r); err != nil {
+			cause := &recording.Error{Reason: Failed, Err: err}
+			folder.Missing = append(folder.Missing, Failure{Record: r.name, Err: cause})
 		} else {
 			complete[r.files[0].Path] = true
 			folder.Records++
@@ -167,14 +174,14 @@ func (j *Job) folder(p *plan) Folder {
 	return folder
 }
 
-// fault says why a record is not complete, or is nil.
-func (j *Job) fault(r *record) error {
+// whyIncomplete returns the reason why a record is not complete, or nil if it is.
+func (j *Job) whyIncomplete(r *record) error {
 	if r.err != nil {
 		return r.err
 	}
 	for _, f := range slices.Backward(r.files) {
 		if !j.store.has(f.File) {
-			return cmp.Or(j.store.failure(f.Path), errNotHere)
+			return cmp.Or(j.store.failure(f.Path), errNotDownloaded)
 		}
 	}
 	return nil

@@ -29,7 +29,7 @@ func TestOnlySelectedRecordsAreFetched(t *testing.T) {
 	d.Format, d.Source.Shortlist = "wfdb", catalog.Shortlist{MinSamples: 100, Files: catalog.Patterns{"db/**"}}
 	dataDir := t.TempDir()
 
-	j := hasty(d, Selection{MinSamples: 100}, dataDir)
+	j := quickJob(d, Selection{MinSamples: 100}, dataDir)
 	holds(t, mustRun(t, j).Dir, files, "db/r00.hea", "db/r00.mat", "db/r02.hea", "db/r02.mat")
 	if got := countRequests(site); !maps.Equal(got, map[string]int{"": 1, ".hea": 3, ".mat": 2}) {
 		t.Errorf("requests: %v", got)
@@ -40,7 +40,7 @@ func TestOnlySelectedRecordsAreFetched(t *testing.T) {
 		t.Errorf("with everything in place: need %v, %d records, requests %v", need, folder.Records, got)
 	}
 
-	j = hasty(d, Selection{MinSamples: 10}, dataDir)
+	j = quickJob(d, Selection{MinSamples: 10}, dataDir)
 	if _, need := mustInspect(t, j); need == nil {
 		t.Error("a narrower download is taken for a wider one")
 	}
@@ -52,14 +52,14 @@ func TestOnlySelectedRecordsAreFetched(t *testing.T) {
 func TestLimit(t *testing.T) {
 	site, d := listedSite(t, records(slices.Repeat([]int{10, 200}, 40)...))
 	dataDir := t.TempDir()
-	folder := mustRun(t, hasty(d, Selection{Limit: 3, MinSamples: 100}, dataDir))
+	folder := mustRun(t, quickJob(d, Selection{Limit: 3, MinSamples: 100}, dataDir))
 	got := countRequests(site)
 	if got[".mat"] != 3 || got[".hea"] > 6+connections || folder.Records != 3 || !folder.Match("db/r05.hea") {
 		t.Errorf("%d records from the requests %v", folder.Records, got)
 	}
 	for limit, complete := range map[int]bool{2: true, 3: true, 4: false, 0: false} {
-		folder, need := mustInspect(t, hasty(d, Selection{Limit: limit, MinSamples: 100}, dataDir))
-		if (need == nil) != complete || complete && folder.Records != limit {
+		folder, need := mustInspect(t, quickJob(d, Selection{Limit: limit, MinSamples: 100}, dataDir))
+		if (need == nil) != complete || (complete && folder.Records != limit) {
 			t.Errorf("limit %d: need %v, %d records", limit, need, folder.Records)
 		}
 	}
@@ -79,7 +79,7 @@ func TestSegmentsComeWithTheirRecord(t *testing.T) {
 	d.Format = "wfdb"
 	delete(files, "q/next.hea")
 	for _, s := range []Selection{{Limit: 1}, {Limit: 1, MinSamples: 140}} {
-		folder := mustRun(t, hasty(d, s, t.TempDir()))
+		folder := mustRun(t, quickJob(d, s, t.TempDir()))
 		holds(t, folder.Dir, files)
 		if folder.Records != 1 || !folder.Match("p/whole.hea") {
 			t.Errorf("%+v does not select the whole record alone", s)
@@ -94,7 +94,7 @@ func TestMissingPartsAreReported(t *testing.T) {
 	d.Format = "wfdb"
 	site.Always("db/r00.hea", mirror.Status(404, 0))
 	site.Always("db/r01.mat", mirror.Status(403, 0))
-	j := hasty(d, Selection{}, t.TempDir())
+	j := quickJob(d, Selection{}, t.TempDir())
 	ran := mustRun(t, j)
 	holds(t, ran.Dir, files, "db/r03.hea", "db/r03.mat")
 	inspected, need := mustInspect(t, j)
@@ -115,7 +115,7 @@ func TestListedPathsStayInside(t *testing.T) {
 	}
 	site, d := listedSite(t, files)
 	top := t.TempDir()
-	folder := mustRun(t, hasty(d, Selection{}, top))
+	folder := mustRun(t, quickJob(d, Selection{}, top))
 	holds(t, folder.Dir, files, "ok")
 	if entries, _ := os.ReadDir(top); len(entries) != 1 || len(folder.Missing) != 5 || len(site.Requests()) != 3 {
 		t.Errorf("the data folder holds %v; missing %v", entries, folder.Missing)
@@ -131,13 +131,13 @@ func TestHeaderDialects(t *testing.T) {
 	}
 	_, d := listedSite(t, files)
 	d.Format = "wfdb"
-	holds(t, mustRun(t, hasty(d, Selection{}, t.TempDir())).Dir, files)
+	holds(t, mustRun(t, quickJob(d, Selection{}, t.TempDir())).Dir, files)
 }
 
 func TestFilesInPlaceAreChecked(t *testing.T) {
 	files := mirror.Files{"good": randomBytes(50), "changed": randomBytes(60), "cut": randomBytes(70)}
 	site, d := manifestSite(t, files)
-	j := hasty(d, Selection{}, t.TempDir())
+	j := quickJob(d, Selection{}, t.TempDir())
 	for name, content := range files {
 		write(t, j.store.path(name), content)
 	}
@@ -165,7 +165,7 @@ func TestJobsShareAFolder(t *testing.T) {
 	var jobs sync.WaitGroup
 	for range 3 {
 		jobs.Go(func() {
-			if folder, err := hasty(d, Selection{}, dataDir).Run(t.Context()); err != nil || folder.Records != 10 {
+			if folder, err := quickJob(d, Selection{}, dataDir).Run(t.Context()); err != nil || folder.Records != 10 {
 				t.Errorf("%d records, %v", folder.Records, err)
 			}
 		})
@@ -182,7 +182,7 @@ func TestFreeSpace(t *testing.T) {
 		t.Errorf("this disk has %d bytes free (known: %v)", free, known)
 	}
 	site, d := listedSite(t, records(1000))
-	j := hasty(d, Selection{}, t.TempDir())
+	j := quickJob(d, Selection{}, t.TempDir())
 	j.freeSpace = func(string) (int64, bool) { return 1500, true }
 	_, err := j.Run(t.Context())
 	if err == nil || !strings.Contains(err.Error(), "needs 2.0 kB and has 1.5 kB") || countRequests(site)[".mat"] > 0 {
@@ -196,7 +196,7 @@ func TestStoredState(t *testing.T) {
 	if err := os.CopyFS(dataDir, os.DirFS("testdata")); err != nil {
 		t.Fatal(err)
 	}
-	j := hasty(d, Selection{MinSamples: 2}, dataDir)
+	j := quickJob(d, Selection{MinSamples: 2}, dataDir)
 	folder, need := mustInspect(t, j)
 	if need == nil || !need.Retry || !folder.Match("here.hea") || len(folder.Missing) != 1 ||
 		!strings.Contains(folder.Missing[0].Err.Error(), "gone.dat: the server replied 404") {
@@ -207,11 +207,11 @@ func TestStoredState(t *testing.T) {
 	files := mirror.Files{"gone.hea": []byte("gone 1 100 2\ngone.dat 16\n"), "gone.dat": []byte("abcd")}
 	site, online := listedSite(t, files)
 	online.Name, online.Format = d.Name, d.Format
-	other := hasty(online, Selection{}, t.TempDir())
+	other := quickJob(online, Selection{}, t.TempDir())
 	if err := os.CopyFS(other.Dir(), os.DirFS("testdata/v1")); err != nil {
 		t.Fatal(err)
 	}
-	write(t, other.store.private(begunList), files.Checksums()[:100])
+	write(t, other.store.private(partialList), files.Checksums()[:100])
 	if folder, got := mustRun(t, other), site.Requests(); !folder.Match("gone.hea") || !slices.Equal(got, []mirror.Request{{Path: "SUMS"}, {Path: "gone.dat"}}) {
 		t.Errorf("carrying on from version 1: missing %v, requests %v", folder.Missing, got)
 	}

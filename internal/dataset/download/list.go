@@ -12,28 +12,37 @@ import (
 	"github.com/banana-tda/banana/internal/dataset/catalog"
 )
 
-// The source's list of checksums, and as much of it as has come so far.
-const wholeList, begunList = "checksums.txt", "checksums.txt.part"
+// These files in the state folder hold the source's list of checksums, and the part of
+// it that has arrived so far.
+const wholeList, partialList = "checksums.txt", "checksums.txt.part"
 
-// A listing is the source's files, or those that begin its list.
+// While the list arrives, it is checked at intervals for whether enough of it is here.
+// A check takes longer as the list grows, so the interval is at least listCheckFactor
+// times as long as the last check took.
+const (
+	minListCheckInterval = 100 * time.Millisecond
+	listCheckFactor      = 20
+)
+
+// A listing holds all the files of a source, or only the first files of its list.
 type listing struct {
 	files []catalog.File
 	whole bool
 }
 
-// list returns the source's files, or the first of them as soon as enough,
-// unless it is nil, is content with those. What was fetched earlier serves as
-// long as it came from this source and has led to no failure.
+// list returns the source's files. Unless enough is nil, list may return only the
+// first files, as soon as enough accepts them. A list from an earlier run is reused
+// if it came from this source and has not led to a failure.
 func (j *Job) list(ctx context.Context, online bool, enough func([]catalog.File) bool) (listing, error) {
 	source, st := j.dataset.Source, j.store.state
 	if source.Manifest != nil {
 		return listing{source.Manifest, true}, nil
 	}
 	addresses := j.client.addresses(source.Checksums)
-	trustBegun := slices.Contains(addresses, st.BegunBy)
+	trustPartial := slices.Contains(addresses, st.BegunBy)
 	trustWhole := slices.Contains(addresses, st.ListedBy) && len(st.Failed) == 0
-	if trustBegun || !online {
-		if files, ok := j.readBegunList(enough); ok {
+	if trustPartial || !online {
+		if files, ok := j.readPartialList(enough); ok {
 			return listing{files, false}, nil
 		}
 	}
@@ -43,11 +52,11 @@ func (j *Job) list(ctx context.Context, online bool, enough func([]catalog.File)
 		}
 	}
 	if !online {
-		return listing{}, errNotHere
+		return listing{}, errNotDownloaded
 	}
 
-	if !trustBegun {
-		os.Remove(j.store.private(begunList))
+	if !trustPartial {
+		os.Remove(j.store.private(partialList))
 		j.store.update(func(st *state) { st.BegunBy = addresses[0] })
 		if err := j.store.save(); err != nil {
 			return listing{}, err
@@ -56,13 +65,16 @@ func (j *Job) list(ctx context.Context, online bool, enough func([]catalog.File)
 	l, err := j.fetchList(ctx, enough)
 	if err != nil {
 		return listing{}, fmt.Errorf("downloading %s: %w", addresses[0], err)
-	} else if !l.whole {
+	}
+	if !l.whole {
 		return l, nil
 	}
 	j.store.update(func(st *state) { st.ListedBy, st.BegunBy = addresses[0], "" })
-	return l, os.Rename(j.store.private(begunList), j.store.private(wholeList))
+	return l, os.Rename(j.store.private(partialList), j.store.private(wholeList))
 }
 
+// readList reads a list of checksums. It returns a corruptError if the file is not
+// one.
 func readList(path string) ([]catalog.File, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
@@ -70,29 +82,32 @@ func readList(path string) ([]catalog.File, error) {
 	}
 	files, err := catalog.ParseChecksums(string(text))
 	if err != nil {
-		return nil, damage{fmt.Errorf("not a list of checksums: %w", err)}
+		return nil, corruptError{fmt.Errorf("not a list of checksums: %w", err)}
 	}
 	return files, nil
 }
 
-// readBegunList returns the files on the whole lines that have come, if they are enough.
-func (j *Job) readBegunList(enough func([]catalog.File) bool) ([]catalog.File, bool) {
+// readPartialList returns the files on the complete lines that have arrived, and
+// reports whether enough accepts them.
+func (j *Job) readPartialList(enough func([]catalog.File) bool) ([]catalog.File, bool) {
 	if enough == nil {
 		return nil, false
 	}
-	text, _ := os.ReadFile(j.store.private(begunList)) // there may be none
-	files, err := catalog.ParseChecksums(string(text[:bytes.LastIndexByte(text, '\n')+1]))
+	text, _ := os.ReadFile(j.store.private(partialList)) // The file may not exist yet.
+	completeLines := text[:bytes.LastIndexByte(text, '\n')+1]
+	files, err := catalog.ParseChecksums(string(completeLines))
 	return files, err == nil && enough(files)
 }
 
-// fetchList carries on with the list until it is whole, or enough of it has come.
+// fetchList continues the download of the list until the list is complete, or until
+// enough accepts the part that has arrived.
 func (j *Job) fetchList(ctx context.Context, enough func([]catalog.File) bool) (listing, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	path := j.store.private(begunList)
+	path := j.store.private(partialList)
 	var all []catalog.File
 	t := transfer{
-		listed: j.dataset.Source.Checksums, to: path, limit: maxListBytes, ended: doubtEnd(path),
+		listed: j.dataset.Source.Checksums, to: path, limit: maxListBytes, ended: listEndCheck(path),
 		check: func(path string) (err error) {
 			all, err = readList(path)
 			return err
@@ -102,33 +117,39 @@ func (j *Job) fetchList(ctx context.Context, enough func([]catalog.File) bool) (
 	done := make(chan error)
 	go func() { done <- j.client.get(ctx, t) }()
 
-	for wait := 100 * time.Millisecond; ; {
+	wait := minListCheckInterval
+	for {
 		select {
 		case err := <-done:
 			return listing{all, true}, err
 		case <-time.After(wait):
 		}
 		began := time.Now()
-		if files, ok := j.readBegunList(enough); ok {
+		if files, ok := j.readPartialList(enough); ok {
 			cancel()
 			<-done //nolint:errcheck // it was stopped on purpose
 			return listing{files, false}, nil
 		}
-		wait = max(wait, 20*time.Since(began)) // looking takes longer as the list grows
+		wait = max(wait, listCheckFactor*time.Since(began))
 	}
 }
 
-// doubtEnd returns the [transfer]'s ended of a list. A list may have been cut if
-// it stops inside a line, or its reply states no length. It is then believed only
-// when a second reply ends at the same place, and none has gone further.
-func doubtEnd(path string) func(lengthStated bool) error {
+// listEndCheck returns the function for the field ended of a list's [transfer]. A
+// list may have been cut short if it stops inside a line, or if its reply states no
+// length. Such a list is accepted only when a second reply ends at the same place,
+// and no reply has gone further.
+func listEndCheck(path string) func(lengthStated bool) error {
 	furthest := -1
 	return func(lengthStated bool) error {
 		text, err := os.ReadFile(path)
-		if err != nil || lengthStated && bytes.HasSuffix(text, []byte("\n")) || len(text) == furthest {
+		if err != nil {
 			return err
 		}
+		looksComplete := lengthStated && bytes.HasSuffix(text, []byte("\n"))
+		if looksComplete || len(text) == furthest {
+			return nil
+		}
 		furthest = max(furthest, len(text))
-		return setback{errors.New("it seems to be cut short")}
+		return temporaryError{errors.New("it seems to be cut short")}
 	}
 }

@@ -13,36 +13,47 @@ type Status struct {
 	Pause       time.Duration // how much longer the server has asked us to wait
 }
 
-// A meter gathers progress from all connections.
+// A meter adds up the progress of all connections. It is safe for concurrent use.
 type meter struct {
 	mu       sync.Mutex
-	now      Status
+	current  Status
 	resumeAt time.Time
 }
 
+// begin starts a stage that counts bytes.
 func (m *meter) begin(stage string, bytes int64) { m.set(Status{Stage: stage, Total: bytes}) }
 
 func (m *meter) set(s Status) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.now = s
+	m.current = s
 }
 
-// add counts n bytes or files, if that is what the stage is counting.
-func (m *meter) add(n int64, files bool) {
+// addBytes counts n bytes, if the current stage counts bytes.
+func (m *meter) addBytes(n int64) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.now.Files == files {
-		m.now.Done += n
+	if !m.current.Files {
+		m.current.Done += n
 	}
 }
 
-// Write counts bytes.
+// addFile counts one file, if the current stage counts files.
+func (m *meter) addFile() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.current.Files {
+		m.current.Done++
+	}
+}
+
+// Write counts the bytes of p, and discards them.
 func (m *meter) Write(p []byte) (int, error) {
-	m.add(int64(len(p)), false)
+	m.addBytes(int64(len(p)))
 	return len(p), nil
 }
 
+// pauseFor records that a server has asked for a wait of d.
 func (m *meter) pauseFor(d time.Duration) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -54,7 +65,7 @@ func (m *meter) pauseFor(d time.Duration) {
 func (m *meter) status() Status {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	s := m.now
+	s := m.current
 	s.Pause = max(0, time.Until(m.resumeAt))
 	return s
 }

@@ -14,13 +14,14 @@ import (
 	"github.com/banana-tda/banana/internal/dataset/catalog"
 )
 
-// errNotHere is the fault of a file that has not been asked for. A plan that may
-// not fetch stops with it at the first list or header that it lacks.
-var errNotHere = errors.New("not downloaded")
+// errNotDownloaded is the error of a file that has not been requested yet. A planner
+// that is offline stops with this error at the first list or header that it lacks.
+var errNotDownloaded = errors.New("not downloaded")
 
+// errUnlisted ends the message about a file that a header names and the source lacks.
 var errUnlisted = errors.New("the source does not list")
 
-// An item is a listed file and its size, be that only an estimate.
+// An item is a listed file and its expected size, which may be an estimate.
 type item struct {
 	catalog.File
 	expected int64
@@ -29,27 +30,27 @@ type item struct {
 // A record is one input of the analysis.
 type record struct {
 	name    string
-	files   []item // first the one that stands for the record
+	files   []item // The first file is the one that a reader opens.
 	samples int64  // 0 if unknown
-	err     error  // set if there is no telling what its files are
+	err     error  // set if the record's files cannot be determined
 }
 
-// A plan is the records that a selection comes to.
+// A plan holds the selected records, and the files that they lack.
 type plan struct {
 	records []*record
-	lacking []item // their files that are not in place, each once
+	lacking []item // the records' files that are not in place, each once
 }
 
 // A planner walks the source's list in the order of the records' names.
 type planner struct {
 	*Job
-	online bool
+	online bool // The planner may fetch headers.
 	listed map[string]catalog.File
-	parts  map[string]bool // files that belong to a record seen so far
+	parts  map[string]bool // the files that the headers read so far name
 }
 
 func (j *Job) newPlanner(online bool, files []catalog.File) planner {
-	pl := planner{j, online, map[string]catalog.File{}, map[string]bool{}}
+	pl := planner{Job: j, online: online, listed: map[string]catalog.File{}, parts: map[string]bool{}}
 	for _, f := range files {
 		if catalog.SafePath(f.Path) {
 			pl.listed[f.Path] = f
@@ -58,12 +59,12 @@ func (j *Job) newPlanner(online bool, files []catalog.File) planner {
 	return pl
 }
 
-// selected returns the records that the selection comes to. Where the shortlist
-// does not tell them, the headers do.
+// selected returns the records of the job's selection. It uses the shortlist if it
+// can, and otherwise reads the headers.
 func (j *Job) selected(ctx context.Context, online bool) ([]*record, error) {
 	records, l, err := j.selectByShortlist(ctx, online)
 	// A header can also be lacking because an earlier run found the shortlist wrong.
-	if errors.Is(err, errUnlike) || errors.Is(err, errNotHere) {
+	if errors.Is(err, errShortlistWrong) || errors.Is(err, errNotDownloaded) {
 		if !l.whole {
 			if l, err = j.list(ctx, online, nil); err != nil {
 				return nil, err
@@ -77,13 +78,16 @@ func (j *Job) selected(ctx context.Context, online bool) ([]*record, error) {
 	return records, err
 }
 
+// plan selects the records and finds which of their files are lacking. Unless online
+// is set, it makes no request.
 func (j *Job) plan(ctx context.Context, online bool) (*plan, error) {
 	records, err := j.selected(ctx, online)
 	if err != nil {
 		return nil, err
 	}
 	j.meter.set(Status{Stage: "checking files", Total: int64(len(records)), Files: true})
-	p, seen := &plan{records: records}, map[string]bool{}
+	p := &plan{records: records}
+	seen := map[string]bool{}
 	for _, r := range records {
 		for _, f := range r.files {
 			if err := ctx.Err(); err != nil {
@@ -94,18 +98,28 @@ func (j *Job) plan(ctx context.Context, online bool) (*plan, error) {
 				seen[f.Path] = true
 			}
 		}
-		j.meter.add(1, true)
+		j.meter.addFile()
 	}
 	return p, nil
 }
 
-// candidates returns, in order, a record for each file that may stand for one.
+// isCandidate reports whether a listed file may be the first file of a selected record.
+func (j *Job) isCandidate(listed string) bool {
+	if j.dataset.Format == "wfdb" && !isHeader(listed) {
+		return false
+	}
+	shortlisted := j.dataset.Source.Shortlist.Files
+	if len(shortlisted) > 0 && j.shortlistApplies() && !shortlisted.Match(listed) {
+		return false
+	}
+	return j.dataset.Match(listed)
+}
+
+// candidates returns a record for each file that is a candidate, sorted by name.
 func (j *Job) candidates(files []catalog.File) []*record {
-	short := j.dataset.Source.Shortlist
-	narrow := len(short.Files) > 0 && j.shortlistHolds()
 	var records []*record
 	for _, f := range files {
-		if !j.dataset.Match(f.Path) || narrow && !short.Files.Match(f.Path) || j.dataset.Format == "wfdb" && !isHeader(f.Path) {
+		if !j.isCandidate(f.Path) {
 			continue
 		}
 		r := &record{name: f.Path, files: []item{{f, f.Bytes}}}
@@ -126,15 +140,20 @@ func (pl planner) selectRecords(ctx context.Context, rest []*record) ([]*record,
 	limit := pl.selection.Limit
 	status := Status{Stage: "reading headers", Files: true}
 	if limit == 0 {
-		limit, status.Total = len(rest), int64(len(rest))
+		limit = len(rest)
+		status.Total = int64(len(rest))
 	}
 	pl.meter.set(status)
 
 	var selected []*record
-	for len(rest) > 0 && (len(selected) < limit || mayBeSegment(selected[limit-1], rest[0])) {
-		batch := rest[:min(len(rest), max(limit-len(selected), connections))]
-		rest = rest[len(batch):]
-		if err := each(ctx, batch, pl.describe); err != nil {
+	for len(rest) > 0 {
+		if len(selected) >= limit && !mayBeSegment(selected[limit-1], rest[0]) {
+			break
+		}
+		size := min(len(rest), max(limit-len(selected), connections))
+		batch := rest[:size]
+		rest = rest[size:]
+		if err := forEach(ctx, batch, pl.describe); err != nil {
 			return nil, err
 		}
 		for _, r := range batch {
@@ -145,27 +164,30 @@ func (pl planner) selectRecords(ctx context.Context, rest []*record) ([]*record,
 				selected = append(selected, r)
 			}
 		}
+		// A segment of another record is not a record of its own.
 		selected = slices.DeleteFunc(selected, func(r *record) bool { return pl.parts[r.files[0].Path] })
 	}
 	return selected[:min(limit, len(selected))], nil
 }
 
-// mayBeSegment reports whether r is named as the segments of a record are, while
-// its folder has more headers, one of which may claim it.
+// mayBeSegment reports whether r may turn out to be a segment of a later record. That
+// is so if r has the name of a segment, and the next header is in the same folder.
 func mayBeSegment(r, next *record) bool {
 	return isHeader(r.files[0].Path) && segmentName.MatchString(r.name) && path.Dir(r.name) == path.Dir(next.name)
 }
 
-// describe adds to a WFDB record its length and the files that its header names.
+// describe sets the length of a WFDB record, and adds the files that its header
+// names. It leaves other records as they are.
 func (pl planner) describe(ctx context.Context, r *record) error {
-	defer pl.meter.add(1, true)
+	defer pl.meter.addFile()
 	if r.err != nil || !isHeader(r.files[0].Path) {
 		return nil
 	}
 	top, err := pl.addFiles(ctx, r, r.files[0].File)
 	r.samples = top.frames * top.perFrame
 	for _, name := range top.segments {
-		if f, added := pl.add(r, r.files[0].File, name, 0); added && err == nil {
+		f, added := pl.add(r, r.files[0].File, name, 0)
+		if added && err == nil {
 			var segment outline
 			segment, err = pl.addFiles(ctx, r, f)
 			r.samples = max(r.samples, top.frames*segment.perFrame)
@@ -177,9 +199,10 @@ func (pl planner) describe(ctx context.Context, r *record) error {
 // addFiles adds to r the signal files of one header.
 func (pl planner) addFiles(ctx context.Context, r *record, header catalog.File) (outline, error) {
 	text, err := pl.header(ctx, header)
-	if errors.Is(err, errNotHere) {
+	if errors.Is(err, errNotDownloaded) {
 		if failure := pl.store.failure(header.Path); failure != nil {
-			r.err, err = failure, nil
+			r.err = failure // The header has failed, which spoils only this record.
+			err = nil
 		}
 	}
 	o := parseOutline(string(text), path.Base(withoutHeaderExt(header.Path)))
@@ -189,8 +212,9 @@ func (pl planner) addFiles(ctx context.Context, r *record, header catalog.File) 
 	return o, err
 }
 
-// add adds to r a file that a header names, unless r has it. Only what the source
-// lists is ever fetched.
+// add adds to r a file that a header names, unless r already has the file. If the
+// source does not list the file, add sets r.err, because only listed files are
+// fetched.
 func (pl planner) add(r *record, header catalog.File, name string, expected int64) (f catalog.File, added bool) {
 	f, ok := pl.locate(path.Dir(header.Path), name)
 	if !ok {
@@ -204,7 +228,8 @@ func (pl planner) add(r *record, header catalog.File, name string, expected int6
 	return f, true
 }
 
-// locate finds a name that a header in dir gives, in the spellings that the reader tries.
+// locate finds the listed file that a header in dir names. It tries the same
+// spellings as the WFDB reader.
 func (pl planner) locate(dir, name string) (catalog.File, bool) {
 	for _, spelling := range filename.Spellings(name) {
 		if f, ok := pl.listed[path.Join(dir, spelling)]; ok {

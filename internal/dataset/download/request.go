@@ -16,11 +16,24 @@ import (
 	"github.com/hashicorp/go-retryablehttp"
 )
 
-// listOverlap is how much of a list is asked for a second time when it resumes.
-// These bytes hold a few hashes, and so show that it is the same list.
-const listOverlap = 256
+const (
+	// listOverlap is the number of bytes of a list that are requested a second time when
+	// its download resumes. They hold a few hashes, and so show that the list is the same.
+	listOverlap = 256
 
-// resumeAt returns the byte from which to ask, given how many are here.
+	// maxRedirects is the limit that net/http has by default.
+	maxRedirects = 10
+
+	// A site that has never accepted a connection is retried only for this many times
+	// the shortest wait, so that a machine without a network gets its error soon.
+	unreachableWaits = 4
+
+	// The first gap between requests to a busy site is the shortest wait divided by this.
+	firstGapDivisor = 4
+)
+
+// resumeAt returns the offset from which to request the file, given how many of its
+// bytes are here.
 func (t transfer) resumeAt(have int64) int64 {
 	if t.ended != nil {
 		return have - min(listOverlap, have/2)
@@ -28,28 +41,29 @@ func (t transfer) resumeAt(have int64) int64 {
 	return have
 }
 
-// request asks for the rest of the file until it is whole, has grown beyond most,
-// or the retries are spent.
-func (c *client) request(ctx context.Context, s *site, t transfer, most int64, longestWait time.Duration) error {
+// request asks a site for the rest of the file, and retries after temporary errors.
+// It returns when the file is complete, when an attempt has taken it beyond furthest
+// bytes, or when the retries are used up.
+func (c *client) request(ctx context.Context, s *site, t transfer, furthest int64, maxPause time.Duration) error {
 	req, err := retryablehttp.NewRequestWithContext(ctx, http.MethodGet, s.address(t.listed).String(), nil)
 	if err != nil {
-		return refusal{err}
+		return fileError{err}
 	}
 	req.Header.Set("User-Agent", "banana-analyze")
-	if t.ended == nil { // only a list is worth compressing
+	if t.ended == nil { // Only a list is worth compressing.
 		req.Header.Set("Accept-Encoding", "identity")
 	}
 
 	var (
-		started time.Time // the latest attempt
-		outcome error     // of that attempt
+		started time.Time // the start of the latest attempt
+		outcome error     // the result of the latest attempt
 	)
 	prepare := func(req *http.Request) error {
 		req.Header.Del("Range")
 		if from := t.resumeAt(sizeOf(t.to)); from > 0 {
 			req.Header.Set("Range", fmt.Sprintf("bytes=%d-", from))
 		}
-		outcome = s.awaitTurn(ctx, longestWait, c.meter)
+		outcome = s.awaitTurn(ctx, maxPause, c.meter)
 		started = time.Now()
 		return outcome
 	}
@@ -57,129 +71,168 @@ func (c *client) request(ctx context.Context, s *site, t transfer, most int64, l
 		return err
 	}
 	began := started
+	// Only the body tells whether an attempt has succeeded, so it is read here.
+	checkRetry := func(_ context.Context, resp *http.Response, err error) (bool, error) {
+		if err != nil {
+			outcome = connectionError(err)
+		} else {
+			c.adjustPace(s, resp, started)
+			outcome = c.receive(resp, t)
+			resp.Body.Close()
+		}
+		if !is[temporaryError](outcome) || ctx.Err() != nil {
+			return false, nil
+		}
+		unreachable := !s.transport.connected.Load() && time.Since(began) > unreachableWaits*c.minWait
+		progressed := sizeOf(t.to) > furthest
+		return !unreachable && !progressed, nil
+	}
 	retrier := retryablehttp.Client{
 		HTTPClient:   &http.Client{Transport: s.transport, CheckRedirect: checkRedirect},
-		RetryWaitMin: c.minWait, RetryWaitMax: c.maxWait, RetryMax: maxRetries,
-		Backoff: func(least, longest time.Duration, attempt int, _ *http.Response) time.Duration {
-			return retryablehttp.DefaultBackoff(least, longest, attempt, nil) // Retry-After is the site's matter
-		},
+		RetryWaitMin: c.minWait,
+		RetryWaitMax: c.maxWait,
+		RetryMax:     maxRetries,
+		Backoff:      backoff,
 		PrepareRetry: prepare,
-		// Only the body tells whether an attempt has succeeded, so it is read here.
-		CheckRetry: func(_ context.Context, resp *http.Response, err error) (bool, error) {
-			if err != nil {
-				outcome = connectionError(err)
-			} else {
-				c.heed(s, resp, started)
-				outcome = c.receive(resp, t)
-				resp.Body.Close()
-			}
-			noNetwork := !s.transport.connected.Load() && time.Since(began) > 4*c.minWait
-			return is[setback](outcome) && !noNetwork && sizeOf(t.to) <= most && ctx.Err() == nil, nil
-		},
+		CheckRetry:   checkRetry,
 	}
-	_, _ = retrier.Do(req) // its error says no more than outcome
+	_, _ = retrier.Do(req) // Its error says no more than outcome does.
 	return outcome
 }
 
-// heed passes on to all connections what a reply says of the pace.
-func (c *client) heed(s *site, resp *http.Response, started time.Time) {
-	// With no waits of our own, what is left is the server's Retry-After.
+// backoff returns the wait before a retry. It ignores Retry-After, which the site
+// applies to all connections at once.
+func backoff(minWait, maxWait time.Duration, attempt int, _ *http.Response) time.Duration {
+	return retryablehttp.DefaultBackoff(minWait, maxWait, attempt, nil)
+}
+
+// adjustPace slows down all connections to a site if a reply asks for that. The reply
+// answers a request that was made at the time started.
+func (c *client) adjustPace(s *site, resp *http.Response, started time.Time) {
+	// With waits of 0, DefaultBackoff returns only the server's Retry-After.
 	wait := retryablehttp.DefaultBackoff(0, 0, 0, resp)
 	s.holdFor(wait)
-	if resp.StatusCode == http.StatusTooManyRequests && wait == 0 && resp.Header.Get("Retry-After") != "0" {
-		s.slowDown(started, c.minWait/4)
+	namesWait := wait != 0 || resp.Header.Get("Retry-After") == "0"
+	if resp.StatusCode == http.StatusTooManyRequests && !namesWait {
+		s.slowDown(started, c.minWait/firstGapDivisor)
 	}
 }
 
-// connectionError sorts the errors of a request that got no reply.
+// connectionError classifies the error of a request that got no reply.
 func connectionError(err error) error {
 	if e, ok := errors.AsType[*url.Error](err); ok {
-		err = e.Err // whoever reports it names the file
+		err = e.Err // The caller names the file.
 	}
-	if refused, ok := errors.AsType[refusal](err); ok {
+	if refused, ok := errors.AsType[fileError](err); ok {
 		return refused
 	}
-	return setback{err}
+	return temporaryError{err}
 }
 
+// checkRedirect refuses endless redirects, and redirects to a less secure scheme.
 func checkRedirect(req *http.Request, via []*http.Request) error {
-	switch {
-	case len(via) >= 10:
-		return refusal{errors.New("too many redirects")}
-	case req.URL.Scheme != "https" && (via[0].URL.Scheme == "https" || req.URL.Scheme != "http"):
-		return refusal{fmt.Errorf("redirected to the insecure address %s", req.URL.Redacted())}
+	if len(via) >= maxRedirects {
+		return fileError{errors.New("too many redirects")}
+	}
+	staysHTTP := req.URL.Scheme == "http" && via[0].URL.Scheme != "https"
+	if req.URL.Scheme != "https" && !staysHTTP {
+		return fileError{fmt.Errorf("redirected to the insecure address %s", req.URL.Redacted())}
 	}
 	return nil
 }
 
-// receive appends a reply's body to the file, or starts the file anew with it.
+// receive appends the body of a reply to the file, or replaces the file with it.
 func (c *client) receive(resp *http.Response, t transfer) error {
 	have := sizeOf(t.to)
-	from, flags := t.resumeAt(have), os.O_WRONLY|os.O_CREATE|os.O_APPEND
-	var first, last, total int64
-	switch status := resp.StatusCode; {
-	case status == http.StatusOK: // a server may ignore the range
-		c.meter.add(-have, false)
-		flags, have, total = os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0, resp.ContentLength
-	case status == http.StatusPartialContent:
-		span := resp.Header.Get("Content-Range")
-		if n, _ := fmt.Sscanf(strings.TrimSuffix(span, "/*"), "bytes %d-%d/%d", &first, &last, &total); n < 2 || first != from {
-			return damage{fmt.Errorf("the server sent the range %q for one from byte %d", span, from)}
+	from := t.resumeAt(have)
+	switch resp.StatusCode {
+	case http.StatusOK: // A server may ignore the range, and send the whole file.
+		c.meter.addBytes(-have)
+		return c.writeBody(resp.Body, t, 0, resp.ContentLength)
+	case http.StatusPartialContent:
+		total, err := checkRange(resp.Header.Get("Content-Range"), from)
+		if err != nil {
+			return err
 		}
 		if err := checkOverlap(resp.Body, t.to, from, have); err != nil {
 			return err
 		}
-	case status == http.StatusRequestedRangeNotSatisfiable && from < have:
-		return damage{errors.New("it has become shorter")}
-	case status == http.StatusRequestedRangeNotSatisfiable && have > 0:
-		return nil // we have it all, or the check will say otherwise
-	default:
-		return statusError(resp)
+		return c.writeBody(resp.Body, t, have, total)
+	case http.StatusRequestedRangeNotSatisfiable:
+		if from < have {
+			return corruptError{errors.New("it has become shorter")}
+		}
+		if have > 0 {
+			return nil // The file is complete, or else its check will fail.
+		}
 	}
+	return statusError(resp)
+}
 
-	file, err := os.OpenFile(t.to, flags, 0o666)
+// checkRange returns an error unless a Content-Range header starts at the offset from.
+// It returns the size of the whole file, or 0 if the header does not state it.
+func checkRange(contentRange string, from int64) (total int64, err error) {
+	var first, last int64
+	fields, _ := fmt.Sscanf(strings.TrimSuffix(contentRange, "/*"), "bytes %d-%d/%d", &first, &last, &total)
+	if fields < 2 || first != from {
+		return 0, corruptError{fmt.Errorf("the server sent the range %q for one from byte %d", contentRange, from)}
+	}
+	return total, nil
+}
+
+// writeBody appends a body to the have bytes of the file, or empties the file first if
+// have is 0. total is the size of the whole file, and is not positive if it is unknown.
+func (c *client) writeBody(body io.Reader, t transfer, have, total int64) error {
+	mode := os.O_APPEND
+	if have == 0 {
+		mode = os.O_TRUNC
+	}
+	file, err := os.OpenFile(t.to, os.O_WRONLY|os.O_CREATE|mode, 0o666)
 	if err != nil {
 		return err
 	}
-	var body io.Reader = resp.Body
 	if t.limit > 0 {
-		body = io.LimitReader(body, t.limit-have+1)
+		body = io.LimitReader(body, t.limit-have+1) // One more byte shows that the file is too long.
 	}
-	n, err := io.Copy(io.MultiWriter(file, c.meter), body)
-	switch err = cmp.Or(file.Close(), err); {
-	case err != nil:
+	n, copyErr := io.Copy(io.MultiWriter(file, c.meter), body)
+	if err := cmp.Or(file.Close(), copyErr); err != nil {
 		return err
-	case t.limit > 0 && have+n > t.limit:
-		return damage{fmt.Errorf("the server sent more than %d bytes", t.limit)}
-	case have+n < total:
-		return setback{io.ErrUnexpectedEOF}
+	}
+	size := have + n
+	switch {
+	case t.limit > 0 && size > t.limit:
+		return corruptError{fmt.Errorf("the server sent more than %d bytes", t.limit)}
+	case size < total:
+		return temporaryError{io.ErrUnexpectedEOF}
 	case t.ended != nil:
 		return t.ended(total > 0)
 	}
 	return nil
 }
 
-// checkOverlap reads from the body the bytes that the file already has, those in [from, to).
+// checkOverlap reads the bytes at the offsets [from, to) from the body. It returns an
+// error unless the file at path ends with the same bytes.
 func checkOverlap(body io.Reader, path string, from, to int64) error {
 	if from == to {
 		return nil
 	}
 	theirs := make([]byte, to-from)
 	if _, err := io.ReadFull(body, theirs); err != nil {
-		return setback{err}
+		return temporaryError{err}
 	}
 	ours, err := os.ReadFile(path)
 	if err == nil && !bytes.HasSuffix(ours, theirs) {
-		return damage{errors.New("it has changed since its download began")}
+		return corruptError{errors.New("it has changed since its download began")}
 	}
 	return err
 }
 
+// statusError returns the error of a reply whose status is not a success.
 func statusError(resp *http.Response) error {
 	err := fmt.Errorf("the server replied %d %s", resp.StatusCode, http.StatusText(resp.StatusCode))
-	passing, _ := retryablehttp.DefaultRetryPolicy(context.Background(), resp, nil)
-	if !passing && resp.StatusCode != http.StatusRequestTimeout {
-		return refusal{err}
+	temporary, _ := retryablehttp.DefaultRetryPolicy(context.Background(), resp, nil)
+	if !temporary && resp.StatusCode != http.StatusRequestTimeout {
+		return fileError{err}
 	}
-	return setback{err}
+	return temporaryError{err}
 }

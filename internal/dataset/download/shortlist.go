@@ -9,17 +9,20 @@ import (
 	"github.com/banana-tda/banana/internal/dataset/catalog"
 )
 
-// errUnlike means that a source's records are not those that its shortlist names.
-var errUnlike = errors.New("the source differs from its shortlist")
+// errShortlistWrong means that the shortlist cannot be used, for example because the
+// source has other records than the shortlist names.
+var errShortlistWrong = errors.New("the source differs from its shortlist")
 
-// shortlistHolds reports whether the shortlist covers all that is selected.
-func (j *Job) shortlistHolds() bool {
+// shortlistApplies reports whether the shortlist covers every record of the
+// selection.
+func (j *Job) shortlistApplies() bool {
 	return j.selection.MinSamples >= j.dataset.Source.Shortlist.MinSamples
 }
 
 // shortlisted returns the selected records, with the lengths that the shortlist
-// gives them. It reports false unless the files include a header and a file of
-// the same name for every record that the shortlist has up to the last of them.
+// gives. It reports false if files lacks a record of the shortlist, up to the last
+// selected record. A record counts as present if two files have its name: a header
+// and a signal file.
 func (j *Job) shortlisted(files []catalog.File) (records []*record, ok bool) {
 	byName := map[string][]catalog.File{}
 	for _, f := range files {
@@ -32,7 +35,8 @@ func (j *Job) shortlisted(files []catalog.File) (records []*record, ok bool) {
 			return nil, false
 		}
 		for _, r := range j.candidates(byName[known.Name]) {
-			if r.samples = known.Samples; r.samples >= j.selection.MinSamples {
+			r.samples = known.Samples
+			if r.samples >= j.selection.MinSamples {
 				records = append(records, r)
 			}
 		}
@@ -44,11 +48,11 @@ func (j *Job) shortlisted(files []catalog.File) (records []*record, ok bool) {
 }
 
 // selectByShortlist reads only the headers of the records that the shortlist
-// selects, and no more of the source's list than they need. It returns errUnlike
+// selects, and no more of the source's list than they need. It returns errShortlistWrong
 // at the first record that is absent, or whose header gives another length.
 func (j *Job) selectByShortlist(ctx context.Context, online bool) ([]*record, listing, error) {
-	if len(j.dataset.Source.Shortlist.Records) == 0 || !j.shortlistHolds() {
-		return nil, listing{}, errUnlike
+	if len(j.dataset.Source.Shortlist.Records) == 0 || !j.shortlistApplies() {
+		return nil, listing{}, errShortlistWrong
 	}
 	l, err := j.list(ctx, online, func(files []catalog.File) bool {
 		_, ok := j.shortlisted(files)
@@ -59,16 +63,25 @@ func (j *Job) selectByShortlist(ctx context.Context, online bool) ([]*record, li
 	}
 	records, ok := j.shortlisted(l.files)
 	if !ok {
-		return nil, l, errUnlike
+		return nil, l, errShortlistWrong
 	}
 	pl := j.newPlanner(online, l.files)
 	j.meter.set(Status{Stage: "reading headers", Total: int64(len(records)), Files: true})
-	return records, l, each(ctx, records, func(ctx context.Context, r *record) error {
-		promised := r.samples
-		err := pl.describe(ctx, r)
-		if err == nil && (errors.Is(r.err, errUnlisted) || r.err == nil && r.samples != promised) {
-			return errUnlike
-		}
+	return records, l, forEach(ctx, records, pl.describeShortlisted)
+}
+
+// describeShortlisted describes a record whose length the shortlist has set. It returns
+// errShortlistWrong if the header gives another length, or names a file that is not listed.
+func (pl planner) describeShortlisted(ctx context.Context, r *record) error {
+	promised := r.samples
+	if err := pl.describe(ctx, r); err != nil {
 		return err
-	})
+	}
+	if errors.Is(r.err, errUnlisted) {
+		return errShortlistWrong
+	}
+	if r.err == nil && r.samples != promised {
+		return errShortlistWrong
+	}
+	return nil
 }

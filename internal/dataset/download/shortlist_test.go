@@ -23,11 +23,11 @@ func shortlistSite(t *testing.T) (*mirror.Site, catalog.Dataset) {
 func TestShortlistSparesHeaders(t *testing.T) {
 	site, d := shortlistSite(t)
 	d.Exclude = catalog.Patterns{"db/r03.hea"}
-	folder := mustRun(t, hasty(d, Selection{MinSamples: 100}, t.TempDir()))
+	folder := mustRun(t, quickJob(d, Selection{MinSamples: 100}, t.TempDir()))
 	if got := countRequests(site); folder.Records != 9 || !maps.Equal(got, map[string]int{"": 1, ".hea": 9, ".mat": 9}) {
 		t.Errorf("%d records from the requests %v", folder.Records, got)
 	}
-	if folder := mustRun(t, hasty(d, Selection{MinSamples: 10}, t.TempDir())); folder.Records != 39 {
+	if folder := mustRun(t, quickJob(d, Selection{MinSamples: 10}, t.TempDir())); folder.Records != 39 {
 		t.Errorf("a lower threshold gives %d records", folder.Records)
 	}
 }
@@ -36,16 +36,16 @@ func TestLimitNeedsOnlyTheStartOfTheList(t *testing.T) {
 	site, d := shortlistSite(t)
 	site.Script("SUMS", mirror.Stall)
 	dataDir := t.TempDir()
-	folder := mustRun(t, hasty(d, Selection{Limit: 2, MinSamples: 100}, dataDir))
+	folder := mustRun(t, quickJob(d, Selection{Limit: 2, MinSamples: 100}, dataDir))
 	if got := countRequests(site); !folder.Match("db/r07.hea") || !maps.Equal(got, map[string]int{"": 1, ".hea": 2, ".mat": 2}) {
 		t.Errorf("%d records from the requests %v", folder.Records, got)
 	}
 	for limit, complete := range map[int]bool{1: true, 2: true, 3: false, 0: false} {
-		if _, need := mustInspect(t, hasty(d, Selection{Limit: limit, MinSamples: 100}, dataDir)); (need == nil) != complete {
+		if _, need := mustInspect(t, quickJob(d, Selection{Limit: limit, MinSamples: 100}, dataDir)); (need == nil) != complete {
 			t.Errorf("limit %d: need %v", limit, need)
 		}
 	}
-	folder = mustRun(t, hasty(d, Selection{MinSamples: 100}, dataDir))
+	folder = mustRun(t, quickJob(d, Selection{MinSamples: 100}, dataDir))
 	if got := site.Requests(); folder.Records != 10 || got[0].Path != "SUMS" || got[0].Range == "" {
 		t.Errorf("%d records from the requests %v", folder.Records, got)
 	}
@@ -61,7 +61,7 @@ func TestHeadersOutrankTheShortlist(t *testing.T) {
 			if name != "absent" && limit > 0 {
 				site.Script("SUMS", mirror.Stall)
 			}
-			j := hasty(d, Selection{Limit: limit, MinSamples: 100}, t.TempDir())
+			j := quickJob(d, Selection{Limit: limit, MinSamples: 100}, t.TempDir())
 			ran := mustRun(t, j)
 			if inspected, need := mustInspect(t, j); ran.Records != want || !ran.Match("db/r07.hea") || need != nil || inspected.Records != want {
 				t.Errorf("a record that is %s, limit %d: %d records, then %d and the need %v", name, limit, ran.Records, inspected.Records, need)
@@ -73,7 +73,7 @@ func TestHeadersOutrankTheShortlist(t *testing.T) {
 func TestFailedHeaderDoesNotDiscreditTheShortlist(t *testing.T) {
 	site, d := shortlistSite(t)
 	site.Always("db/r07.hea", mirror.Status(404, 0))
-	folder := mustRun(t, hasty(d, Selection{MinSamples: 100}, t.TempDir()))
+	folder := mustRun(t, quickJob(d, Selection{MinSamples: 100}, t.TempDir()))
 	if got := countRequests(site); folder.Records != 9 || len(folder.Missing) != 1 || got[".hea"] != 10 {
 		t.Errorf("%d records from the requests %v; missing %v", folder.Records, got, folder.Missing)
 	}

@@ -11,29 +11,30 @@ import (
 	"time"
 )
 
-// gapHalfLife is how soon requests speed up again after a server has had too many.
+// gapHalfLife is the time in which the gap between requests halves again, after a
+// server has complained of too many requests.
 const gapHalfLife = 5 * time.Second
 
 // A site is one address of a source. It sets the pace of all connections to it.
 type site struct {
 	base      *url.URL
 	transport *transport
-	served    atomic.Bool // some file
+	served    atomic.Bool // The site has delivered a file.
 
 	mu         sync.Mutex
 	avoidUntil time.Time     // until then, the other sites are asked first
 	holdUntil  time.Time     // the end of the wait that the server has asked for
-	gap        time.Duration // between requests, as of slowedAt
-	slowedAt   time.Time
-	lastStart  time.Time
+	gap        time.Duration // the time between requests, as of slowedAt
+	slowedAt   time.Time     // when the gap was last widened
+	lastStart  time.Time     // when the latest request started
 }
 
 func newSite(address string) *site {
-	base, _ := url.Parse(address) // the catalog has checked it
+	base, _ := url.Parse(address) // The catalog has checked the address.
 	return &site{base: base, transport: newTransport()}
 }
 
-// address returns the URL of a listed file, or for "" that of the source itself.
+// address returns the URL of a listed file, or the site's own URL if listed is empty.
 func (s *site) address(listed string) *url.URL {
 	if listed == "" {
 		return s.base
@@ -45,10 +46,11 @@ func (s *site) address(listed string) *url.URL {
 	return s.base.JoinPath(parts...)
 }
 
-func (s *site) avoidFor(d time.Duration) { s.putOff(&s.avoidUntil, d) }
-func (s *site) holdFor(d time.Duration)  { s.putOff(&s.holdUntil, d) }
+func (s *site) avoidFor(d time.Duration) { s.extend(&s.avoidUntil, d) }
+func (s *site) holdFor(d time.Duration)  { s.extend(&s.holdUntil, d) }
 
-func (s *site) putOff(until *time.Time, d time.Duration) {
+// extend moves a deadline of the site to d from now, unless it is already later.
+func (s *site) extend(until *time.Time, d time.Duration) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if d > time.Until(*until) {
@@ -56,35 +58,39 @@ func (s *site) putOff(until *time.Time, d time.Duration) {
 	}
 }
 
+// avoided reports whether the site has failed recently.
 func (s *site) avoided() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return time.Now().Before(s.avoidUntil)
 }
 
-// slowDown doubles the gap between requests, to no less than least, because the
-// one that started then was one too many. Those that were already under way at
-// the last slowing say nothing of the new pace.
-func (s *site) slowDown(started time.Time, least time.Duration) {
+// slowDown doubles the gap between requests, to at least minGap, because the server
+// refused a request that was made at the time started. It ignores a request that
+// started before the last slowdown, which says nothing about the new pace.
+func (s *site) slowDown(started time.Time, minGap time.Duration) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if !started.Before(s.slowedAt) {
-		s.gap, s.slowedAt = max(2*s.gapNow(), least), time.Now()
+		s.gap = max(2*s.currentGap(), minGap)
+		s.slowedAt = time.Now()
 	}
 }
 
-func (s *site) gapNow() time.Duration {
+// currentGap returns the gap between requests, which decays over time. The caller
+// holds s.mu.
+func (s *site) currentGap() time.Duration {
 	halvings := float64(time.Since(s.slowedAt)) / float64(gapHalfLife)
 	return time.Duration(float64(s.gap) / math.Exp2(halvings))
 }
 
-// awaitTurn returns when a request may start, or with an outage if the server
-// has asked for a wait of more than longest.
-func (s *site) awaitTurn(ctx context.Context, longest time.Duration, m *meter) error {
+// awaitTurn waits until a request may start. It returns a siteError if the server has
+// asked for a wait of more than maxPause.
+func (s *site) awaitTurn(ctx context.Context, maxPause time.Duration, m *meter) error {
 	for {
 		s.mu.Lock()
 		held := time.Until(s.holdUntil)
-		wait := max(held, time.Until(s.lastStart.Add(s.gapNow())))
+		wait := max(held, time.Until(s.lastStart.Add(s.currentGap())))
 		if wait <= 0 {
 			s.lastStart = time.Now()
 		}
@@ -92,8 +98,9 @@ func (s *site) awaitTurn(ctx context.Context, longest time.Duration, m *meter) e
 
 		if wait <= 0 {
 			return nil
-		} else if held > longest {
-			return outage{fmt.Errorf("it asks us to come back in %v", held.Round(time.Minute))}
+		}
+		if held > maxPause {
+			return siteError{fmt.Errorf("it asks us to come back in %v", held.Round(time.Minute))}
 		}
 		m.pauseFor(held)
 		select {

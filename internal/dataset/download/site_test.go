@@ -23,7 +23,7 @@ func mirrored(t *testing.T, files mirror.Files) (first, second *mirror.Site, d c
 func TestMirrorIsAskedOnlyAfterAFailure(t *testing.T) {
 	files := records(10, 20)
 	_, second, d := mirrored(t, files)
-	holds(t, mustRun(t, hasty(d, Selection{}, t.TempDir())).Dir, files)
+	holds(t, mustRun(t, quickJob(d, Selection{}, t.TempDir())).Dir, files)
 	if got := second.Requests(); len(got) > 0 {
 		t.Errorf("the mirror had the requests %v", got)
 	}
@@ -35,7 +35,7 @@ func TestMirrorIsAskedOnlyAfterAFailure(t *testing.T) {
 			t.Run(fault+" "+name, func(t *testing.T) {
 				first, _, d := mirrored(t, files)
 				first.Always(name, reply)
-				holds(t, mustRun(t, hasty(d, Selection{}, t.TempDir())).Dir, files)
+				holds(t, mustRun(t, quickJob(d, Selection{}, t.TempDir())).Dir, files)
 			})
 		}
 	}
@@ -47,7 +47,7 @@ func TestFailingSiteIsAvoided(t *testing.T) {
 	for name := range files {
 		first.Always(name, mirror.Status(502, 0))
 	}
-	j := hasty(d, Selection{}, t.TempDir())
+	j := quickJob(d, Selection{}, t.TempDir())
 	j.client.minWait, j.client.maxWait = 50*time.Millisecond, 50*time.Millisecond
 	holds(t, mustRun(t, j).Dir, files)
 	if n := len(first.Requests()); n > len(files)*(1+maxRetries)/3 {
@@ -56,7 +56,7 @@ func TestFailingSiteIsAvoided(t *testing.T) {
 }
 
 func TestSiteOutOfReachAndFilesThatTheOtherLacks(t *testing.T) {
-	files := records(slices.Repeat([]int{10}, 3*maxGivenUp)...)
+	files := records(slices.Repeat([]int{10}, 3*maxFailedTransfers)...)
 	_, second, d := mirrored(t, files)
 	d.Source.URL = mirror.DeadEnd
 	for name := range files {
@@ -64,12 +64,12 @@ func TestSiteOutOfReachAndFilesThatTheOtherLacks(t *testing.T) {
 			second.Always(name, mirror.Status(404, 0))
 		}
 	}
-	folder := mustRun(t, hasty(d, Selection{}, t.TempDir()))
+	folder := mustRun(t, quickJob(d, Selection{}, t.TempDir()))
 	if cause := folder.Missing[0].Err.Error(); folder.Records != 1 || !strings.Contains(cause, "at 127.0.0.1:1,") || !strings.Contains(cause, "404") {
 		t.Errorf("%d records; %s", folder.Records, cause)
 	}
 	d.Source.Mirrors = []string{mirror.DeadEnd}
-	if _, err := hasty(d, Selection{}, t.TempDir()).Run(t.Context()); !errors.Is(err, ErrUnreachable) {
+	if _, err := quickJob(d, Selection{}, t.TempDir()).Run(t.Context()); !errors.Is(err, ErrUnreachable) {
 		t.Errorf("with no site in reach, %v", err)
 	}
 }
@@ -78,8 +78,8 @@ func TestListOfAnySiteServes(t *testing.T) {
 	first, second, d := mirrored(t, records(10, 10))
 	dataDir, alone := t.TempDir(), d
 	alone.Source.URL, alone.Source.Mirrors = second.URL, nil
-	mustRun(t, hasty(alone, Selection{Limit: 1}, dataDir))
-	mustRun(t, hasty(d, Selection{}, dataDir))
+	mustRun(t, quickJob(alone, Selection{Limit: 1}, dataDir))
+	mustRun(t, quickJob(d, Selection{}, dataDir))
 	if got := countRequests(first); !maps.Equal(got, map[string]int{".mat": 1}) {
 		t.Errorf("requests: %v", got)
 	}
@@ -93,7 +93,7 @@ func TestAllConnectionsSlowDownTogether(t *testing.T) {
 	for name := range files {
 		site.Always(name, ration)
 	}
-	j := hasty(d, Selection{}, t.TempDir())
+	j := quickJob(d, Selection{}, t.TempDir())
 	j.client.minWait = 8 * time.Millisecond
 	holds(t, mustRun(t, j).Dir, files)
 	if n := len(site.Requests()); n > 2*len(files) {

@@ -21,20 +21,26 @@ import (
 const (
 	stateDir     = ".download"
 	stateVersion = 1
+
+	// saveInterval bounds the hashing that must be repeated after a download is killed.
 	saveInterval = 10 * time.Second
+
+	// lockRetryInterval is the time between attempts to take the lock from another process.
+	lockRetryInterval = 100 * time.Millisecond
 )
 
 // state is the content of .download/state.json. Its version also stands for the
 // layout of the rest of that folder.
 type state struct {
 	Version  int               `json:"version"`
-	ListedBy string            `json:"listed_by,omitempty"` // the address that gave the checksums
-	BegunBy  string            `json:"begun_by,omitempty"`  // the same for an unfinished list, until a file fails
-	Verified map[string]stamp  `json:"verified"`
-	Failed   map[string]string `json:"failed"`
+	ListedBy string            `json:"listed_by,omitempty"` // the address that the complete list came from
+	BegunBy  string            `json:"begun_by,omitempty"`  // the address of the partial list; cleared when a file fails
+	Verified map[string]stamp  `json:"verified"`            // the files that have been hashed, by path
+	Failed   map[string]string `json:"failed"`              // the cause of each failed download, by path
 }
 
-// A stamp says which hash a file had when it had this size and time.
+// A stamp records the hash of a file, with the size and modification time that the
+// file had when it was hashed.
 type stamp struct {
 	Bytes    int64  `json:"bytes"`
 	Modified int64  `json:"modified_ns"`
@@ -42,7 +48,7 @@ type stamp struct {
 }
 
 func stampOf(info fs.FileInfo, hash string) stamp {
-	return stamp{info.Size(), info.ModTime().UnixNano(), hash}
+	return stamp{Bytes: info.Size(), Modified: info.ModTime().UnixNano(), SHA256: hash}
 }
 
 // A store is a dataset's folder. It is safe for concurrent use once loaded.
@@ -56,35 +62,40 @@ type store struct {
 	savedAt time.Time
 }
 
-func (s *store) path(listed string) string  { return filepath.Join(s.dir, listed) }
+// path returns the final place of a listed file.
+func (s *store) path(listed string) string { return filepath.Join(s.dir, listed) }
+
+// private returns the path of a file in the state folder.
 func (s *store) private(name string) string { return filepath.Join(s.dir, stateDir, name) }
 
-// partial returns where a file grows. The name says nothing to a reader of
-// recordings, and changes when the file is listed with another hash.
+// partial returns the path that a file has during its download. No reader takes that
+// name for a recording, and the name changes if the file is listed with another hash.
 func (s *store) partial(f catalog.File) string {
 	key := sha256.Sum256([]byte(f.Path + "\n" + f.SHA256))
 	return s.private(hex.EncodeToString(key[:16]) + ".part")
 }
 
-// lock keeps other processes from writing. It calls waiting if it has to wait.
+// lock keeps other processes from writing to the folder. It calls waiting whenever it
+// has to wait for another process.
 func (s *store) lock(ctx context.Context, waiting func()) (unlock func(), err error) {
 	for {
 		lock, err := safefile.TryLock(s.private("lock"))
 		if err == nil {
 			return lock.Unlock, nil
-		} else if !errors.Is(err, safefile.ErrLocked) {
+		}
+		if !errors.Is(err, safefile.ErrLocked) {
 			return nil, fmt.Errorf("locking %s: %w", s.dir, err)
 		}
 		waiting()
 		select {
-		case <-time.After(100 * time.Millisecond):
+		case <-time.After(lockRetryInterval):
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}
 	}
 }
 
-// claim keeps other goroutines from a file, which several records may share.
+// claim keeps other goroutines away from a file, since several records may share it.
 func (s *store) claim(f catalog.File) (release func()) {
 	entry, _ := s.claims.LoadOrStore(f.Path, new(sync.Mutex))
 	mu := entry.(*sync.Mutex)
@@ -92,7 +103,8 @@ func (s *store) claim(f catalog.File) (release func()) {
 	return mu.Unlock
 }
 
-// load starts afresh if the state is damaged, since the files tell the truth.
+// load reads the stored state. It starts with an empty state if the stored one is
+// damaged, because the state can be rebuilt from the files.
 func (s *store) load() error {
 	path := s.private("state.json")
 	text, err := os.ReadFile(path)
@@ -108,7 +120,7 @@ func (s *store) load() error {
 	if err != nil || found.Verified == nil || found.Failed == nil {
 		found = state{Version: stateVersion, Verified: map[string]stamp{}, Failed: map[string]string{}}
 	}
-	for listed, seen := range s.state.Verified { // what was hashed since the last load
+	for listed, seen := range s.state.Verified { // Keep the hashes that were computed since the last load.
 		if _, stored := found.Verified[listed]; !stored {
 			found.Verified[listed] = seen
 		}
@@ -117,6 +129,7 @@ func (s *store) load() error {
 	return nil
 }
 
+// save writes the state, if it has changed.
 func (s *store) save() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -127,8 +140,8 @@ func (s *store) save() error {
 	return safefile.Write(s.private("state.json"), func(w io.Writer) error { return json.NewEncoder(w).Encode(s.state) })
 }
 
-// saveSometimes bounds the hashing that a killed download has to do again.
-func (s *store) saveSometimes() error {
+// saveIfDue saves the state if the last save was more than saveInterval ago.
+func (s *store) saveIfDue() error {
 	s.mu.Lock()
 	due := time.Since(s.savedAt) > saveInterval
 	s.mu.Unlock()
@@ -138,6 +151,7 @@ func (s *store) saveSometimes() error {
 	return s.save()
 }
 
+// update changes the state while it holds the mutex.
 func (s *store) update(change func(*state)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -145,11 +159,14 @@ func (s *store) update(change func(*state)) {
 	s.changed = true
 }
 
-// has reports whether the file is in place with the listed content. It hashes
-// only a file that it has not seen in its present size and time.
+// has reports whether the file is in place with the listed content. It hashes the
+// file only if its size or modification time has changed since it was last hashed.
 func (s *store) has(f catalog.File) bool {
 	info, err := os.Stat(s.path(f.Path))
-	if err != nil || !info.Mode().IsRegular() || f.Bytes > 0 && info.Size() != f.Bytes {
+	if err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	if f.Bytes > 0 && info.Size() != f.Bytes {
 		return false
 	}
 	s.mu.Lock()
@@ -166,7 +183,7 @@ func (s *store) has(f catalog.File) bool {
 	return seen.SHA256 == f.SHA256
 }
 
-// publish gives its name to a partial file whose hash has been checked.
+// publish moves a partial file, whose hash has been checked, to its final place.
 func (s *store) publish(f catalog.File) error {
 	partial, err := os.OpenFile(s.partial(f), os.O_RDWR, 0)
 	if err != nil {
@@ -177,10 +194,10 @@ func (s *store) publish(f catalog.File) error {
 	}
 	target := s.path(f.Path)
 	if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
-		return refusal{err}
+		return fileError{err}
 	}
 	if err := os.Rename(partial.Name(), target); err != nil {
-		return refusal{err}
+		return fileError{err}
 	}
 	info, err := os.Stat(target)
 	if err != nil {
@@ -190,14 +207,17 @@ func (s *store) publish(f catalog.File) error {
 		st.Verified[f.Path] = stampOf(info, f.SHA256)
 		delete(st.Failed, f.Path)
 	})
-	return s.saveSometimes()
+	return s.saveIfDue()
 }
 
-// settle notes how the attempt at a file ended. It returns only those errors
-// that end the job.
-func (s *store) settle(listed string, err error) error {
-	if is[refusal](err) {
-		s.update(func(st *state) { st.Failed[listed], st.BegunBy = err.Error(), "" })
+// recordOutcome stores how the download of a file ended. It returns err only if err
+// must end the job.
+func (s *store) recordOutcome(listed string, err error) error {
+	if is[fileError](err) {
+		s.update(func(st *state) {
+			st.Failed[listed] = err.Error()
+			st.BegunBy = "" // The partial list may be at fault.
+		})
 		return nil
 	}
 	if err == nil {
@@ -206,7 +226,7 @@ func (s *store) settle(listed string, err error) error {
 	return err
 }
 
-// failure returns what went wrong at the last attempt at a file, or nil.
+// failure returns the error of the last attempt to download a file, or nil.
 func (s *store) failure(listed string) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -216,6 +236,7 @@ func (s *store) failure(listed string) error {
 	return nil
 }
 
+// hashFile returns the SHA-256 of a file, in hexadecimal.
 func hashFile(path string) (string, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -227,7 +248,7 @@ func hashFile(path string) (string, error) {
 	return hex.EncodeToString(hash.Sum(nil)), err
 }
 
-// sizeOf returns 0 for a file that is not there.
+// sizeOf returns the size of a file, or 0 if there is no such file.
 func sizeOf(path string) int64 {
 	info, err := os.Stat(path)
 	if err != nil {

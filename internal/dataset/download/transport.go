@@ -13,13 +13,20 @@ import (
 	"time"
 )
 
-// A transport gives up on a silent server. A time-out for the whole request
-// would not do, since a large file may rightly take hours.
+// These are the times for which a server may stay silent. The first connection gets
+// less time, so that a machine without a network gets its error soon.
+const (
+	defaultConnectTimeout = 8 * time.Second
+	defaultStallTimeout   = 30 * time.Second
+)
+
+// A transport is an http.RoundTripper that gives up on a silent server. A timeout for
+// the whole request would not do, since a large file may take hours.
 type transport struct {
 	base           *http.Transport
 	connectTimeout time.Duration // for the first connection; later ones get stallTimeout
 	stallTimeout   time.Duration
-	connected      atomic.Bool // at least once
+	connected      atomic.Bool // A connection has succeeded at least once.
 }
 
 func newTransport() *transport {
@@ -28,14 +35,16 @@ func newTransport() *transport {
 			Proxy:               http.ProxyFromEnvironment,
 			MaxIdleConnsPerHost: connections,
 			IdleConnTimeout:     time.Minute,
-			// HTTP/1.1, where giving up on a request closes the connection that stalled.
+			// Setting this turns off HTTP/2. In HTTP/1.1, cancelling a request closes the
+			// connection that stalled.
 			TLSClientConfig: &tls.Config{MinVersion: tls.VersionTLS12},
 		},
-		connectTimeout: 8 * time.Second,
-		stallTimeout:   30 * time.Second,
+		connectTimeout: defaultConnectTimeout,
+		stallTimeout:   defaultStallTimeout,
 	}
 }
 
+// RoundTrip sends a request, and cancels it if the server stays silent for too long.
 func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
 	ctx, cancel := context.WithCancelCause(req.Context())
 	timeout := t.connectTimeout
@@ -44,29 +53,31 @@ func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
 	}
 	watchdog := time.AfterFunc(timeout, func() { cancel(fmt.Errorf("%s is silent", req.URL.Host)) })
 	body := &watchedBody{
-		ctx:   ctx,
 		alive: func() { watchdog.Reset(t.stallTimeout) },
-		stop:  func() { watchdog.Stop(); cancel(nil) },
-	}
-	resp, err := t.base.RoundTrip(req.WithContext(httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
-		GotConn: func(httptrace.GotConnInfo) {
-			t.connected.Store(true)
-			body.alive()
+		stop: func() {
+			watchdog.Stop()
+			cancel(nil)
 		},
-	})))
+	}
+	trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) {
+		t.connected.Store(true)
+		body.alive()
+	}}
+	resp, err := t.base.RoundTrip(req.WithContext(httptrace.WithClientTrace(ctx, trace)))
 	if err != nil {
 		defer body.stop()
 		return nil, cmp.Or(context.Cause(ctx), err)
 	}
-	body.ReadCloser, resp.Body = resp.Body, body
+	body.ReadCloser = resp.Body
+	resp.Body = body
 	return resp, nil
 }
 
-// A watchedBody tells the watchdog of every read, and marks its errors as the
-// network's, to tell them from those of the disk.
+// A watchedBody is the body of a reply. It resets the watchdog at every read, and
+// marks its errors as temporary, which tells them apart from errors of the disk. If
+// the watchdog cancels the request, net/http makes its cause the error of the read.
 type watchedBody struct {
 	io.ReadCloser
-	ctx         context.Context
 	alive, stop func()
 }
 
@@ -74,7 +85,7 @@ func (b *watchedBody) Read(p []byte) (int, error) {
 	b.alive()
 	n, err := b.ReadCloser.Read(p)
 	if err != nil && !errors.Is(err, io.EOF) {
-		err = setback{cmp.Or(context.Cause(b.ctx), err)}
+		err = temporaryError{err}
 	}
 	return n, err
 }

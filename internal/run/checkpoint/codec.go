@@ -9,9 +9,13 @@ import (
 	"reflect"
 )
 
-// An entry is stored field after field, with no names: a run writes one a
-// series, and the self-describing encodings cost more than a short series does.
+// An entry is stored field after field, without names. A run writes an entry for each
+// series, and a self-describing encoding would take longer than a short series does.
 
+// float64Bytes is the stored size of a float.
+const float64Bytes = 8
+
+// encode appends v to dst. A kind that has no case of its own must be a struct.
 func encode(dst []byte, v reflect.Value) []byte {
 	switch v.Kind() {
 	case reflect.Bool:
@@ -48,7 +52,8 @@ func encode(dst []byte, v reflect.Value) []byte {
 	return dst
 }
 
-// describe writes what decides how values of a type are stored.
+// describe writes the kinds and field names of a type, which decide how its values
+// are stored.
 func describe(w io.Writer, t reflect.Type) {
 	fmt.Fprintln(w, t.Kind())
 	switch t.Kind() {
@@ -64,12 +69,14 @@ func describe(w io.Writer, t reflect.Type) {
 
 var errDamaged = errors.New("an entry is damaged")
 
-// A decoder undoes [encode]. Byte slices that it yields share its data.
+// A decoder reverses [encode]. The byte slices that it returns share its data. After
+// an error it sets err, and returns zero values.
 type decoder struct {
 	data []byte
 	err  error
 }
 
+// number reads a variable-length integer.
 func (d *decoder) number() uint64 {
 	x, size := binary.Uvarint(d.data)
 	if size <= 0 {
@@ -80,7 +87,8 @@ func (d *decoder) number() uint64 {
 	return x
 }
 
-// length reads the number of elements to come, which take a byte or more each.
+// length reads the number of elements that follow. Each element takes at least a
+// byte, so a larger number than the remaining bytes is an error.
 func (d *decoder) length() int {
 	n := d.number()
 	if n > uint64(len(d.data)) {
@@ -90,6 +98,7 @@ func (d *decoder) length() int {
 	return int(n)
 }
 
+// take reads n bytes.
 func (d *decoder) take(n int) []byte {
 	if n > len(d.data) {
 		d.err = errDamaged
@@ -100,7 +109,7 @@ func (d *decoder) take(n int) []byte {
 	return taken
 }
 
-// decode fills v, which holds its zero value.
+// decode reads a value into v, which must hold its zero value.
 func (d *decoder) decode(v reflect.Value) {
 	switch v.Kind() {
 	case reflect.Bool:
@@ -110,7 +119,7 @@ func (d *decoder) decode(v reflect.Value) {
 	case reflect.Uint64:
 		v.SetUint(d.number())
 	case reflect.Float64:
-		v.SetFloat(math.Float64frombits(binary.LittleEndian.Uint64(d.take(8))))
+		v.SetFloat(math.Float64frombits(binary.LittleEndian.Uint64(d.take(float64Bytes))))
 	case reflect.String:
 		v.SetString(string(d.take(d.length())))
 	case reflect.Pointer:

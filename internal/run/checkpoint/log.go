@@ -1,12 +1,12 @@
-// Package checkpoint keeps the finished work of a run on disk, from where the
-// run writes its tables, or a later run carries on.
+// Package checkpoint keeps the finished work of a run on disk. The run writes its
+// tables from there, and a later run can resume from there.
 //
-// A [Log] is one file that only grows. After a line with the format's version
-// come entries, each behind its size and checksum. An entry refers only to
-// earlier ones, so whatever a kill or a full disk leaves is good up to the
-// first entry that is not whole. The file is named after that version and
-// the run's settings, and entries are keyed by the state of their input, so
-// work is never taken up under other settings or for a changed file.
+// A [Log] is one file that only grows. It starts with a line that gives the format's
+// version. Entries follow, each preceded by its size and checksum. An entry refers
+// only to earlier entries, so after a kill or a full disk the log is valid up to the
+// first incomplete entry. The file is named after the version and the run's settings,
+// and entries are keyed by the state of their input. Work is therefore never resumed
+// under other settings or for a changed file.
 package checkpoint
 
 import (
@@ -25,8 +25,8 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// header opens a log. Entries are stored without names, so it ends with a digest
-// of their fields and of the tables' columns, and changes when those do.
+// header is the first line of a log. Entries are stored without names, so the line
+// ends with a digest of their fields and of the tables' columns.
 var header = func() string {
 	layout := sha256.New()
 	describe(layout, reflect.TypeFor[Entry]())
@@ -38,18 +38,28 @@ var header = func() string {
 	return fmt.Sprintf("banana checkpoint 2 %x\n", layout.Sum(nil)[:8])
 }()
 
-// frameSize is that of the size and the checksum before an entry.
-const frameSize = 8
-
-// These bound the work that a kill and a power failure can take. Entries that come in
-// quick succession are written together, and are read back so.
+// Each entry is preceded by a frame of two uint32 numbers: its size and its checksum.
 const (
-	writeInterval = 5 * time.Millisecond
-	syncInterval  = 5 * time.Second
-	pieceSize     = 32 << 10
+	checksumOffset = 4
+	frameSize      = 8
 )
 
-// A Ref is the place of an entry in its log. The zero Ref is no place.
+const (
+	// An entry is written at once unless the last write was within writeInterval, so that
+	// entries in quick succession are written together. A kill loses only those entries.
+	writeInterval = 5 * time.Millisecond
+
+	// syncInterval bounds the work that a power failure can lose.
+	syncInterval = 5 * time.Second
+
+	// chunkSize is the number of bytes that are worth one write or one read.
+	chunkSize = 32 << 10
+
+	// entryCapacity is the first size of an entry's buffer, which grows as needed.
+	entryCapacity = 1024
+)
+
+// A Ref is the position of an entry in its log. The zero Ref refers to no entry.
 type Ref struct{ Offset, Size int64 }
 
 // A Log is a checkpoint file. It is safe for concurrent use.
@@ -60,15 +70,16 @@ type Log struct {
 	buffers sync.Pool
 
 	mu              sync.Mutex
-	end             int64  // of the last entry
-	waiting         []byte // the entries before that which are yet to be written
-	written, synced time.Time
+	end             int64     // the offset after the last entry
+	pending         []byte    // the last entries, which are not yet written
+	written, synced time.Time // the times of the last write and the last sync
 
-	piece   []byte // of the file, as last read
-	pieceAt int64
+	chunk       []byte // the part of the file that was read last
+	chunkOffset int64
 }
 
-// Open opens or starts, in dir, the log of the runs with the given settings.
+// Open opens the log in dir for runs with the given settings, and creates it if
+// needed.
 func Open(dir string, settings []byte) (*Log, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
@@ -78,11 +89,15 @@ func Open(dir string, settings []byte) (*Log, error) {
 	if err != nil {
 		return nil, err
 	}
-	logs, _ := os.ReadDir(dir) // only for a remark
-	l := &Log{file: file, synced: time.Now(), Earlier: Earlier{
-		Records: map[Key]Ref{}, Series: map[Key]map[Member]Ref{}, Notes: map[Key][]Note{}, rows: map[Key]map[place]Piece{},
-		Others: max(0, len(logs)-1),
-	}}
+	logs, _ := os.ReadDir(dir) // The count of other logs is used only for a note.
+	earlier := Earlier{
+		Records: map[Key]Ref{},
+		Series:  map[Key]map[Member]Ref{},
+		Notes:   map[Key][]Note{},
+		rows:    map[Key]map[rowsKey]Piece{},
+		Others:  max(0, len(logs)-1),
+	}
+	l := &Log{Earlier: earlier, file: file, synced: time.Now()}
 	if err := l.recover(); err != nil {
 		l.Close()
 		return nil, err
@@ -90,13 +105,14 @@ func Open(dir string, settings []byte) (*Log, error) {
 	return l, nil
 }
 
-// recover reads the entries that are whole, and cuts off what follows them.
+// recover reads the valid entries at the start of the file, and cuts off the rest. It
+// empties a file that has another header.
 func (l *Log) recover() error {
 	info, err := l.file.Stat()
 	if err != nil {
 		return err
 	}
-	in := bufio.NewReaderSize(l.file, 1<<16)
+	in := bufio.NewReaderSize(l.file, 2*chunkSize)
 	l.end = int64(len(header))
 	if first, _ := in.Peek(len(header)); string(first) != header {
 		if err := l.file.Truncate(0); err != nil {
@@ -105,7 +121,10 @@ func (l *Log) recover() error {
 		_, err := l.file.WriteAt([]byte(header), 0)
 		return err
 	}
-	for _, err = in.Discard(len(header)); err == nil; {
+	if _, err := in.Discard(len(header)); err != nil {
+		return err
+	}
+	for {
 		frame, _ := in.Peek(frameSize)
 		if len(frame) < frameSize {
 			break
@@ -128,9 +147,10 @@ func (l *Log) recover() error {
 	return l.file.Truncate(l.end)
 }
 
+// parse checks and decodes an entry, given its bytes with the frame.
 func parse(data []byte) (*Entry, error) {
 	d := decoder{data: data[frameSize:]}
-	if crc32.ChecksumIEEE(d.data) != binary.LittleEndian.Uint32(data[4:]) {
+	if crc32.ChecksumIEEE(d.data) != binary.LittleEndian.Uint32(data[checksumOffset:]) {
 		return nil, errDamaged
 	}
 	entry := new(Entry)
@@ -141,16 +161,16 @@ func parse(data []byte) (*Entry, error) {
 	return entry, d.err
 }
 
-// Put appends an entry.
+// Put appends an entry, and returns its position.
 func (l *Log) Put(entry Entry) (Ref, error) {
 	buffer, _ := l.buffers.Get().(*[]byte)
 	if buffer == nil {
-		buffer = new(make([]byte, frameSize, 1024))
+		buffer = new(make([]byte, frameSize, entryCapacity))
 	}
 	defer l.buffers.Put(buffer)
 	data := encode((*buffer)[:frameSize], reflect.ValueOf(&entry).Elem())
 	binary.LittleEndian.PutUint32(data, uint32(len(data)-frameSize))
-	binary.LittleEndian.PutUint32(data[4:], crc32.ChecksumIEEE(data[frameSize:]))
+	binary.LittleEndian.PutUint32(data[checksumOffset:], crc32.ChecksumIEEE(data[frameSize:]))
 	*buffer = data
 
 	at, syncDue, err := l.append(data)
@@ -160,67 +180,84 @@ func (l *Log) Put(entry Entry) (Ref, error) {
 	return at, err
 }
 
+// append adds an encoded entry to the pending entries, and writes them if that is
+// due. It reports whether the caller should sync the file, which is done without the
+// mutex.
 func (l *Log) append(data []byte) (at Ref, syncDue bool, err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	at = Ref{l.end, int64(len(data))}
 	l.end += at.Size
-	l.waiting = append(l.waiting, data...)
-	if len(l.waiting) < pieceSize && time.Since(l.written) < writeInterval {
+	l.pending = append(l.pending, data...)
+	if len(l.pending) < chunkSize && time.Since(l.written) < writeInterval {
 		return at, false, nil
 	}
-	if syncDue = time.Since(l.synced) > syncInterval; syncDue {
+	syncDue = time.Since(l.synced) > syncInterval
+	if syncDue {
 		l.synced = time.Now()
 	}
-	return at, syncDue, l.write()
+	return at, syncDue, l.flush()
 }
 
-// write leaves the entries waiting if it fails.
-func (l *Log) write() error {
-	if _, err := l.file.WriteAt(l.waiting, l.end-int64(len(l.waiting))); err != nil {
+// flush writes the pending entries. If it fails, they stay pending.
+func (l *Log) flush() error {
+	if _, err := l.file.WriteAt(l.pending, l.end-int64(len(l.pending))); err != nil {
 		return err
 	}
-	l.waiting, l.written = l.waiting[:0], time.Now()
+	l.pending = l.pending[:0]
+	l.written = time.Now()
 	return nil
 }
 
-// Get returns the entry at a place that [Log.Put] or [Earlier] gave.
+// Get returns the entry at a position that came from [Log.Put] or from [Earlier].
 func (l *Log) Get(at Ref) (*Entry, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if at.Offset < l.pieceAt || at.Offset+at.Size > l.pieceAt+int64(len(l.piece)) {
-		if err := l.write(); err != nil {
+	chunkEnd := l.chunkOffset + int64(len(l.chunk))
+	if at.Offset < l.chunkOffset || at.Offset+at.Size > chunkEnd {
+		if err := l.readChunk(at); err != nil {
 			return nil, err
 		}
-		// Reading ahead pays only where the entries are asked for in about their order.
-		size := at.Size
-		if distance := at.Offset - l.pieceAt; -pieceSize < distance && distance < 2*pieceSize {
-			size = max(size, min(pieceSize, l.end-at.Offset))
-		}
-		l.piece, l.pieceAt = make([]byte, size), at.Offset
-		if _, err := l.file.ReadAt(l.piece, at.Offset); err != nil {
-			l.piece = nil
-			return nil, fmt.Errorf("%s: %w", l.file.Name(), err)
-		}
 	}
-	entry, err := parse(l.piece[at.Offset-l.pieceAt:][:at.Size])
+	start := at.Offset - l.chunkOffset
+	entry, err := parse(l.chunk[start : start+at.Size])
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", l.file.Name(), err)
 	}
 	return entry, nil
 }
 
-// Abandon forgets every entry, so that Close removes the log.
-func (l *Log) Abandon() { l.end, l.waiting = 0, nil }
+// readChunk reads a part of the file that starts with the given entry.
+func (l *Log) readChunk(at Ref) error {
+	if err := l.flush(); err != nil {
+		return err
+	}
+	// Reading ahead pays only if the entries are requested in roughly their order.
+	size := at.Size
+	distance := at.Offset - l.chunkOffset
+	if -chunkSize < distance && distance < 2*chunkSize {
+		size = max(size, min(chunkSize, l.end-at.Offset))
+	}
+	l.chunk = make([]byte, size) // Entries that Get has returned still share the old chunk.
+	l.chunkOffset = at.Offset
+	if _, err := l.file.ReadAt(l.chunk, at.Offset); err != nil {
+		l.chunk = nil
+		return fmt.Errorf("%s: %w", l.file.Name(), err)
+	}
+	return nil
+}
 
-// Close closes the log, and removes it if it holds nothing. Entries that cannot be
-// written are only done again, so there is no error to tell.
+// Abandon forgets every entry, so that Close removes the log.
+func (l *Log) Abandon() { l.end, l.pending = 0, nil }
+
+// Close closes the log, and removes it if it has no entries. It returns no error,
+// because a later run simply repeats the work of entries that could not be written.
 func (l *Log) Close() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	_ = l.write()
+	_ = l.flush()
 	l.file.Close()
-	if l.end-int64(len(l.waiting)) <= int64(len(header)) {
+	if l.end-int64(len(l.pending)) <= int64(len(header)) {
 		os.Remove(l.file.Name())
 	}
 }

@@ -72,7 +72,8 @@ func TestAStoredLogIsTakenUpOrRedoneButNeverMisread(t *testing.T) {
 		path, _ := writeSample(t, dir)
 		replace(t, path, content)
 		log, earlier := open(t, dir, "settings")
-		if log.Close(); earlier.Empty() == strings.HasPrefix(string(content), header) {
+		log.Close()
+		if earlier.Empty() == strings.HasPrefix(string(content), header) {
 			t.Errorf("%s: %+v", fixture, earlier)
 		}
 	}
@@ -118,8 +119,10 @@ func TestDamageCostsOnlyWhatFollowsIt(t *testing.T) {
 		for i, content := range [][]byte{whole[:size], flipped, zeroed} {
 			replace(t, path, content)
 			log, earlier := open(t, dir, "settings")
-			// Zeros can happen to be what was cut off.
-			if log.end != want && i < 2 || log.end < want || len(earlier.Records) > 0 && i < 2 {
+			// Zeros can happen to be the bytes that were cut off, so more may be kept.
+			mayKeepMore := i == 2
+			keptMore := log.end > want || len(earlier.Records) > 0
+			if log.end < want || (keptMore && !mayKeepMore) {
 				t.Fatalf("damage %d at byte %d: kept %d bytes, want %d", i, size, log.end, want)
 			}
 			log.Close()

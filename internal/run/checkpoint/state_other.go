@@ -7,6 +7,7 @@ import (
 	"os"
 )
 
+// stateOf returns a text that changes when the file's size or modification time does.
 func stateOf(path string) string {
 	info, err := os.Stat(path)
 	if err != nil {

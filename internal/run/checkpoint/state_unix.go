@@ -8,8 +8,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// stateOf includes the time of the inode's last change, which even a copy that
-// keeps the size and the modification time cannot keep.
+// stateOf returns a text that changes when the file does. It includes the inode's
+// change time, which changes even if a copy preserves the size and the modification
+// time.
 func stateOf(path string) string {
 	var info unix.Stat_t
 	if err := unix.Stat(path, &info); err != nil {

@@ -12,27 +12,30 @@ import (
 	"github.com/banana-tda/banana/internal/base/safefile"
 )
 
-// A result is many files, and no system renames them all at once. So it is
-// replaced in four steps, and until the last, undo can go back from any point.
+// A result has many files, and no system can rename them all at once. So a result is
+// replaced in four steps. Before the last step, undo can go back from any point.
 //
-//  1. The earlier files move out, to .unfinished/earlier.
-//  2. A list of the new files is put there too.
-//  3. The new files move in.
-//  4. That folder is renamed, and then removed.
+//  1. The earlier files are moved to .unfinished/earlier.
+//  2. A list of the new files is written to the same folder.
+//  3. The new files are moved into the result folder.
+//  4. The folder .unfinished/earlier is moved into the stage, which Release removes.
 
+// incomingList is the name of the list that step 2 writes.
 const incomingList = ".incoming"
 
-// Publish puts the staged result in place of the earlier one, which is its tables
-// and the files that isCompanion accepts. It then removes all checkpoints.
+// Publish replaces the earlier result with the staged result, and then removes all
+// checkpoints. The earlier result consists of its tables and the files that
+// isCompanion accepts.
 func (f *Folder) Publish(isCompanion func(name string) bool) error {
-	if err := f.Replace(func(name string) bool { return isCompanion(name) || f.isOurTable(name) }); err != nil {
+	stale := func(name string) bool { return isCompanion(name) || f.isOurTable(name) }
+	if err := f.Replace(stale); err != nil {
 		return err
 	}
 	return os.RemoveAll(f.Checkpoints())
 }
 
-// Replace puts the staged files in place of those that are stale. If it fails, the
-// folder is as it was.
+// Replace removes the files that stale accepts, and puts the staged files in their
+// place. If it fails, it restores the folder.
 func (f *Folder) Replace(stale func(name string) bool) error {
 	staged := filesIn(f.Stage())
 	if err := f.checkKinds(staged); err != nil {
@@ -49,13 +52,15 @@ func (f *Folder) Replace(stale func(name string) bool) error {
 	return fmt.Errorf("replacing the result: %w\nthe folder is as it was; close any program that has its files open, and run this again", err)
 }
 
+// swap carries out the four steps of a replacement.
 func (f *Folder) swap(leaving, staged []string) error {
 	earlier := f.private(earlierDir)
 	if err := f.move(leaving, f.dir, earlier); err != nil {
 		return err
 	}
 	list := []byte(strings.Join(staged, "\n"))
-	if err := f.change(func() error { return safefile.WriteBytes(filepath.Join(earlier, incomingList), list) }); err != nil {
+	writeList := func() error { return safefile.WriteBytes(filepath.Join(earlier, incomingList), list) }
+	if err := f.change(writeList); err != nil {
 		return err
 	}
 	if err := f.move(staged, f.Stage(), f.dir); err != nil {
@@ -64,34 +69,46 @@ func (f *Folder) swap(leaving, staged []string) error {
 	return f.change(func() error { return os.Rename(earlier, filepath.Join(f.Stage(), earlierDir)) })
 }
 
-// undo takes back whatever there is of a replacement.
+// undo reverses the steps of an unfinished replacement, if there is one.
 func (f *Folder) undo() error {
 	earlier := f.private(earlierDir)
-	listPath := filepath.Join(earlier, incomingList)
-	if list, err := os.ReadFile(listPath); err == nil {
-		var paths []string
-		for name := range strings.SplitSeq(string(list), "\n") {
-			if filepath.IsLocal(name) {
-				paths = append(paths, filepath.Join(f.dir, name))
-			}
-		}
-		for _, path := range append(paths, listPath) {
-			if err := f.change(func() error { return os.Remove(path) }); err != nil && !errors.Is(err, fs.ErrNotExist) {
-				return err
-			}
-		}
-	} else if !errors.Is(err, fs.ErrNotExist) {
+	if err := f.removeIncoming(filepath.Join(earlier, incomingList)); err != nil {
 		return err
 	}
-	names := slices.DeleteFunc(filesIn(earlier), func(name string) bool { return name[0] == '.' }) // a list that was cut short
+	// A hidden file is the remainder of a list whose writing was interrupted.
+	names := slices.DeleteFunc(filesIn(earlier), func(name string) bool { return name[0] == '.' })
 	if err := f.move(names, earlier, f.dir); err != nil {
 		return err
 	}
 	return f.change(func() error { return os.RemoveAll(earlier) })
 }
 
-// move takes files from one folder to another, and removes the inner folders that
-// this leaves empty.
+// removeIncoming removes the new files that the list names, and then the list itself.
+func (f *Folder) removeIncoming(listPath string) error {
+	list, err := os.ReadFile(listPath)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	var paths []string
+	for name := range strings.SplitSeq(string(list), "\n") {
+		if filepath.IsLocal(name) {
+			paths = append(paths, filepath.Join(f.dir, name))
+		}
+	}
+	for _, path := range append(paths, listPath) {
+		err := f.change(func() error { return os.Remove(path) })
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+// move moves the named files from one folder to another, and removes the subfolders
+// that become empty.
 func (f *Folder) move(names []string, from, to string) error {
 	for _, name := range names {
 		source, target := filepath.Join(from, name), filepath.Join(to, name)
@@ -102,7 +119,7 @@ func (f *Folder) move(names []string, from, to string) error {
 			return err
 		}
 		if filepath.Dir(name) != "." {
-			os.Remove(filepath.Dir(source)) // succeeds only if it is empty
+			os.Remove(filepath.Dir(source)) // This succeeds only if the subfolder is empty.
 		}
 	}
 	return nil

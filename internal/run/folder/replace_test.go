@@ -75,7 +75,8 @@ func TestEveryChangeFailsInTurn(t *testing.T) {
 			var changes int
 			err := write(t, dir, "later", laterFiles, func() bool { changes++; return changes == first || changes > first+killAfter })
 			if err == nil {
-				if checkHolds(t, dir, "later", laterFiles); first < 20 {
+				checkHolds(t, dir, "later", laterFiles)
+				if first < 20 {
 					t.Fatalf("only %d changes could fail", first)
 				}
 				break

@@ -2,7 +2,7 @@
 // them.
 //
 // The whole submission is one POSIX shell script. [Plan.Script] writes it and
-// [Submit] runs it, so what a user can print is what is otherwise done.
+// [Submit] runs it, so the script that a user can print is the script that runs.
 package slurm
 
 import (
@@ -23,31 +23,32 @@ import (
 // A Plan describes a sharded run. Its paths are absolute.
 type Plan struct {
 	Program string // the analyze command
-	WorkDir string // against which the arguments are meant
+	WorkDir string // the folder that relative arguments refer to
 	Out     string // the result folder
 
 	Tasks      int
-	MaxRunning int // tasks at once; 0 for any number
+	MaxRunning int // the number of tasks at once; 0 for no limit
 
-	Fetch      []string // arguments of a run of Program before anything is submitted
-	Flags      []string // of every task
-	Paths      []string // follow the flags and "--"
+	Fetch      []string // the arguments of a run of Program that precedes the submission
+	Flags      []string // the flags of every task
+	Paths      []string // the inputs, which follow the flags and "--"
 	MergeFlags []string
 
 	Fresh      bool // discard interrupted shards, but not when a task is requeued
 	UseAllCPUs bool // take the number of workers from the allocation
 
 	Sbatch      []string // options for both jobs
-	MergeSbatch []string // for the merge alone, after those
+	MergeSbatch []string // further options for the merge job
 }
 
-// maxTasks is the most that Slurm can be configured to allow in an array.
+// maxTasks is the largest array size that Slurm can be configured to allow.
 const maxTasks = 4_000_001
 
-// reserved matches the options that would undo the plan, however abbreviated.
+// reserved matches the options --array, --dependency and --wrap, in any abbreviation.
+// They would override the plan.
 var reserved = regexp.MustCompile(`^(-[ad]|--(ar|dep|wr))`)
 
-// Check reports what is wrong with the counts and options of the plan.
+// Check returns an error if the plan's counts or options are invalid.
 func (p Plan) Check() error {
 	if p.Tasks < 1 || p.Tasks > maxTasks {
 		return fmt.Errorf("--tasks must be from 1 to %d", maxTasks)
@@ -58,7 +59,7 @@ func (p Plan) Check() error {
 	for _, option := range slices.Concat(p.Sbatch, p.MergeSbatch) {
 		name, _, _ := strings.Cut(option, "=")
 		switch {
-		case !strings.HasPrefix(name, "-") || strings.Trim(name, "-") == "" || strings.Contains(name, " "):
+		case !isOptionName(name):
 			return fmt.Errorf("%q is not one sbatch option: write each as in --sbatch=--time=30", option)
 		case reserved.MatchString(name):
 			return fmt.Errorf("the sbatch option %s cannot be passed on: the array, its script and the dependency are set for you", name)
@@ -67,70 +68,90 @@ func (p Plan) Check() error {
 	return nil
 }
 
+// isOptionName reports whether name has the form of a single option, such as -p or --time.
+func isOptionName(name string) bool {
+	return strings.HasPrefix(name, "-") && strings.Trim(name, "-") != "" && !strings.Contains(name, " ")
+}
+
 // Script returns the shell script that submits both jobs.
 func (p Plan) Script() string {
 	var s strings.Builder
 	s.WriteString("#!/bin/sh\n# Submits an array of shards, and a job that merges them once all are done.\nset -eu\n\n")
-	s.WriteString(printer("task_script", p.taskScript()))
-	s.WriteString(printer("merge_script", p.mergeScript()))
+	s.WriteString(printFunction("task_script", p.taskScript()))
+	s.WriteString(printFunction("merge_script", p.mergeScript()))
 
 	fmt.Fprintf(&s, "cd %s\n", quote(p.WorkDir))
-	if p.Fetch != nil {
+	if p.Fetch != nil { // Exit code 1 means that some records failed, which does not stop the run.
 		fmt.Fprintf(&s, "%s %s || [ $? -eq 1 ]\n", quote(p.Program), quote(p.Fetch...))
 	}
+	fmt.Fprintf(&s, "mkdir -p %s\n", quote(p.Logs()))
+	s.WriteString(p.submitArray())
+	s.WriteString(p.submitMerge())
+	return s.String()
+}
+
+// submitArray returns the commands that submit the array, and explain a refusal. The
+// user's options come last, where they override ours.
+func (p Plan) submitArray() string {
 	array := fmt.Sprintf("--array=0-%d", p.Tasks-1)
 	if p.MaxRunning > 0 {
 		array += fmt.Sprintf("%%%d", p.MaxRunning)
 	}
-	// The user's options come last, where they override ours. sbatch prints the
-	// job's number, and with several clusters ";cluster" after it.
-	fmt.Fprintf(&s, `mkdir -p %s
-array=$(task_script | %s %s) || {
+	command := p.sbatch("analyze", "shard-%a.log") + " " + quote(append([]string{array}, p.Sbatch...)...)
+	return fmt.Sprintf(`array=$(task_script | %[1]s) || {
 	most=$(scontrol show config 2>/dev/null | sed -n 's/^MaxArraySize *= *//p')
-	if [ "${most:-%[4]d}" -lt %[4]d ]; then
+	if [ "${most:-%[2]d}" -lt %[2]d ]; then
 		echo "This cluster's MaxArraySize is $most: give --tasks $most or fewer." >&2
 	elif [ -z "$most" ]; then
 		echo "If the array was refused as invalid, --tasks may exceed the cluster's MaxArraySize." >&2
 	fi
 	exit 2
 }
-case $array in *';'*) set -- --clusters="${array#*;}" ;; *) set -- ;; esac
+`, command, p.Tasks)
+}
+
+// submitMerge returns the commands that submit the merge job, and cancel the array if
+// that fails. They take the array's job number from the output of sbatch, where it is
+// followed by ";cluster" if there are several clusters.
+func (p Plan) submitMerge() string {
+	return fmt.Sprintf(`case $array in *';'*) set -- --clusters="${array#*;}" ;; *) set -- ;; esac
 array=${array%%%%;*}
-merge=$(merge_script | %[5]s --dependency="afterok:$array" --kill-on-invalid-dep=yes %[6]s "$@") || {
+merge=$(merge_script | %s --dependency="afterok:$array" --kill-on-invalid-dep=yes %s "$@") || {
 	scancel "$@" "$array"
 	exit 2
 }
 echo "Submitted job array $array and merge job ${merge%%%%;*}${1:+ on cluster ${1#*=}}"
-`, quote(p.Logs()),
-		p.sbatch("analyze", "shard-%a.log"), quote(append([]string{array}, p.Sbatch...)...), p.Tasks,
-		p.sbatch("analyze-merge", "merge.log"), quote(slices.Concat(p.Sbatch, p.MergeSbatch)...))
-	return s.String()
+`, p.sbatch("analyze-merge", "merge.log"), quote(slices.Concat(p.Sbatch, p.MergeSbatch)...))
 }
 
 // Logs returns the folder of the jobs' output.
 func (p Plan) Logs() string { return filepath.Join(p.Out, "logs") }
 
-// logsItself reports whether the jobs must open their own logs. Slurm drops the
+// jobsOpenLogs reports whether the jobs must open their own logs. Slurm drops the
 // backslashes of a log's path, and fails a job whose log it cannot open.
-func (p Plan) logsItself() bool { return strings.Contains(p.Logs(), `\`) }
+func (p Plan) jobsOpenLogs() bool { return strings.Contains(p.Logs(), `\`) }
 
+// sbatch returns the start of the command that submits a job with the given name and
+// log file.
 func (p Plan) sbatch(name, log string) string {
 	output := strings.ReplaceAll(p.Logs(), "%", "%%") + "/" + log
-	if p.logsItself() {
+	if p.jobsOpenLogs() {
 		output = "/dev/null"
 	}
 	return quote("sbatch", "--parsable", "--requeue", "--job-name="+name, "--open-mode=append", "--output="+output)
 }
 
-// jobHead starts a job's script. The name of its log is in the shell's words.
+// jobHead returns the first lines of a job's script. The name of the log is inserted
+// without quoting, so it may contain shell variables.
 func (p Plan) jobHead(log string) string {
 	head := "#!/bin/sh\nset -eu\n"
-	if p.logsItself() {
+	if p.jobsOpenLogs() {
 		head += fmt.Sprintf("exec >>%s/%s 2>&1\n", quote(p.Logs()), log)
 	}
 	return head + fmt.Sprintf("cd %s\nshards=%s\n", quote(p.WorkDir), quote(filepath.Join(p.Out, "shards")))
 }
 
+// taskScript returns the script of an array task, which analyzes one shard.
 func (p Plan) taskScript() string {
 	script := p.jobHead(`"shard-$SLURM_ARRAY_TASK_ID.log"`)
 	command := fmt.Sprintf(`%s --shard="$SLURM_ARRAY_TASK_ID/%d" --out="$shards/$SLURM_ARRAY_TASK_ID"`,
@@ -151,7 +172,8 @@ func (p Plan) taskScript() string {
 `
 }
 
-// mergeScript names each shard, for the folder may hold more from an earlier run.
+// mergeScript returns the script of the merge job. It names each shard, because the
+// folder may hold more shards from an earlier run.
 func (p Plan) mergeScript() string {
 	return p.jobHead("merge.log") + fmt.Sprintf(`set --
 while [ $# -lt %d ]; do set -- "$@" "$shards/$#"; done
@@ -159,8 +181,9 @@ exec %s "$@"
 `, p.Tasks, quote(append([]string{p.Program, "merge", "--out=" + p.Out}, p.MergeFlags...)...))
 }
 
-// printer returns a shell function that prints text, whatever text holds.
-func printer(name, text string) string {
+// printFunction returns the definition of a shell function that prints text
+// unchanged.
+func printFunction(name, text string) string {
 	end := "END"
 	for strings.Contains(text, end) {
 		end += "_"
@@ -168,39 +191,46 @@ func printer(name, text string) string {
 	return fmt.Sprintf("%s() {\ncat <<'%s'\n%s%s\n}\n\n", name, end, text, end)
 }
 
+// bareWord matches a word that a shell reads as it is, without quotes.
 var bareWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
-// quote writes words so that a shell reads back exactly those. What would act on
-// a terminal is spelled in octal, but for a line feed, which $(...) would drop.
+// quote joins words so that a shell reads back exactly the same words.
 func quote(words ...string) string {
-	quoted := slices.Clone(words)
+	quoted := make([]string, len(words))
 	for i, word := range words {
-		if bareWord.MatchString(word) {
-			continue
-		}
-		quoted[i] = "'"
-		for word != "" {
-			_, size := utf8.DecodeRuneInString(word)
-			switch char := word[:size]; {
-			case char == "'":
-				quoted[i] += `'\''`
-			case char == "\n" || plain.Line(char) == char:
-				quoted[i] += char
-			default:
-				quoted[i] += `'"$(printf '`
-				for _, b := range []byte(char) {
-					quoted[i] += fmt.Sprintf(`\%03o`, b)
-				}
-				quoted[i] += `')"'`
-			}
-			word = word[size:]
-		}
-		quoted[i] += "'"
+		quoted[i] = quoteWord(word)
 	}
 	return strings.Join(quoted, " ")
 }
 
-// Available reports an error if jobs cannot be submitted from this machine.
+// quoteWord quotes one word for a shell. A character that would control a terminal is
+// written in octal, through printf. A line feed is an exception, since $(...) drops it.
+func quoteWord(word string) string {
+	if bareWord.MatchString(word) {
+		return word
+	}
+	var s strings.Builder
+	for word != "" {
+		_, size := utf8.DecodeRuneInString(word)
+		char := word[:size]
+		word = word[size:]
+		switch {
+		case char == "'":
+			s.WriteString(`'\''`)
+		case char == "\n" || plain.Line(char) == char:
+			s.WriteString(char)
+		default:
+			s.WriteString(`'"$(printf '`)
+			for _, b := range []byte(char) {
+				fmt.Fprintf(&s, `\%03o`, b)
+			}
+			s.WriteString(`')"'`)
+		}
+	}
+	return "'" + s.String() + "'"
+}
+
+// Available returns an error if jobs cannot be submitted from this machine.
 func Available() error {
 	if _, err := exec.LookPath("sbatch"); err != nil {
 		return errors.New("there is no sbatch on the PATH: run this on the cluster, or pass --print to see the script")

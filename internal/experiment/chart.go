@@ -15,14 +15,14 @@ type points = plotter.XYs
 // A chart plots curves against one setting.
 type chart struct {
 	title, caption string
-	source         string // the part of the paper that it answers to
+	source         string // the figure or section of the paper that the chart corresponds to
 
 	x         quantity
 	curves    []curve
 	published points
 }
 
-// A curve is the typical value of y among the rows at each x.
+// A curve shows the typical value of y among the rows at each value of the chart's x.
 type curve struct {
 	label string
 	rows  rows
@@ -30,25 +30,42 @@ type curve struct {
 	band  bool // also show the range of the values
 }
 
-func banded(r rows, y quantity) curve { return curve{"Ours", r, y, true} }
+// bandedCurve returns a curve of our results that also shows the range of the values.
+func bandedCurve(r rows, y quantity) curve {
+	return curve{label: "Ours", rows: r, y: y, band: true}
+}
 
-// split returns a curve for each value of a setting.
-func split(r rows, setting, y quantity) []curve {
+// curvesBy returns a curve for each value of a setting.
+func curvesBy(r rows, setting, y quantity) []curve {
 	var curves []curve
 	for value, group := range r.by(setting) {
-		curves = append(curves, curve{label: setting.symbol + " = " + number(value), rows: group, y: y})
+		curves = append(curves, curve{label: setting.symbol + " = " + numberText(value), rows: group, y: y})
 	}
 	return curves
 }
 
-// trails returns curves in the paper's colours: blue for mid-trails, orange for in-trails.
-func trails(r rows, in, mid quantity) []curve {
-	return []curve{{"Mid-trail", r, mid, true}, {"In-trail", r, in, true}}
+// trailCurves returns curves in the paper's colours: blue for mid-trails, orange for in-trails.
+func trailCurves(r rows, in, mid quantity) []curve {
+	return []curve{
+		{label: "Mid-trail", rows: r, y: mid, band: true},
+		{label: "In-trail", rows: r, y: in, band: true},
+	}
 }
 
-// lengthOf is the caption for rows of one length.
-func lengthOf(r rows) string { return "n = " + number(r.typical(length)) + "." }
+// lengthCaption returns the caption of a chart whose rows all have one length.
+func lengthCaption(r rows) string { return "n = " + numberText(r.typical(length)) + "." }
 
+// The published points are black diamonds, so that they stand apart from our curves.
+const (
+	blackStyle      = 6
+	diamondShape    = 3
+	publishedRadius = 3.2
+)
+
+// The y axis is extended by these factors, so that no point lies on the frame.
+const logMargin, linearMargin = 1.2, 1.05
+
+// figure draws the chart as an HTML figure with the given name.
 func (c chart) figure(name string) template.HTML {
 	var y quantity
 	if len(c.curves) > 0 {
@@ -62,7 +79,7 @@ func (c chart) figure(name string) template.HTML {
 		figure.LogY(p)
 	}
 	if y.label == speedUp.label && c.x.label == length.label {
-		figure.Level(p, 1) // where an update breaks even
+		figure.Level(p, 1) // At this level, an update takes as long as a rebuild.
 	}
 	for i, curve := range c.curves {
 		if len(c.curves) == 1 && len(c.published) == 0 {
@@ -71,14 +88,13 @@ func (c chart) figure(name string) template.HTML {
 		curve.draw(p, i, c.x)
 	}
 	if len(c.published) > 0 {
-		const black = 6
-		marks := figure.Points(p, black, "Published", c.published)
-		marks.Shape, marks.Radius = 3, 3.2 // a diamond
+		marks := figure.Points(p, blackStyle, "Published", c.published)
+		marks.Shape, marks.Radius = diamondShape, publishedRadius
 	}
 	if y.log {
-		p.Y.Min, p.Y.Max = p.Y.Min/1.2, p.Y.Max*1.2
+		p.Y.Min, p.Y.Max = p.Y.Min/logMargin, p.Y.Max*logMargin
 	} else {
-		p.Y.Min, p.Y.Max = 0, p.Y.Max*1.05
+		p.Y.Min, p.Y.Max = 0, p.Y.Max*linearMargin
 	}
 	caption := c.caption
 	if c.source != "" {
@@ -87,16 +103,19 @@ func (c chart) figure(name string) template.HTML {
 	return figure.Figure{Name: name, Title: c.title, Caption: caption, Plot: p}.HTML()
 }
 
+// draw adds the curve to a plot, in the style of the given number.
 func (c curve) draw(p *figure.Plot, style int, x quantity) {
 	var line points
-	var xs, least, greatest []float64
+	var xs, minima, maxima []float64
 	for at, group := range c.rows.by(x) {
 		s := group.sample(c.y)
 		line = append(line, plotter.XY{X: at, Y: group.typical(c.y)})
-		xs, least, greatest = append(xs, at), append(least, s.quantile(0)), append(greatest, s.quantile(1))
+		xs = append(xs, at)
+		minima = append(minima, s.minimum())
+		maxima = append(maxima, s.maximum())
 	}
 	if c.band {
-		figure.Band(p, style, "", xs, least, greatest)
+		figure.Band(p, style, "", xs, minima, maxima)
 	}
 	figure.Curve(p, style, c.label, line)
 }

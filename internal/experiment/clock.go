@@ -5,12 +5,13 @@ import (
 	"time"
 )
 
-// measureTime returns how many seconds an operation takes, or null if that is
+// measureTime returns how many seconds an operation takes, or null if the time is
 // below the clock's resolution.
 //
-// On a busy machine a long rebuild waits for the processor and a short update
-// does not, which would flatter the speed-up. So the time is capped by the
-// thread's processor time. That clock is slower to read, and stays outside.
+// On a busy machine, a long rebuild has to wait for the processor and a short update
+// does not, which would inflate the speed-up. So the time is capped by the processor
+// time of the thread. That clock is slow to read, so it is read outside the timed
+// interval.
 func measureTime(operation func() error) (float64, error) {
 	before := threadTime()
 	start := time.Now()
@@ -25,9 +26,9 @@ func measureTime(operation func() error) (float64, error) {
 	return elapsed.Seconds(), err
 }
 
-// keepThread ties the goroutine to the thread whose time is read, until the
-// returned function is called.
-func keepThread() (release func()) {
+// lockThread ties the goroutine to its thread until the returned function is called,
+// so that [threadTime] keeps measuring the same thread.
+func lockThread() (unlock func()) {
 	runtime.LockOSThread()
 	return runtime.UnlockOSThread
 }

@@ -4,5 +4,5 @@ package experiment
 
 import "time"
 
-// threadTime returns 0, as this system has no fine clock of a thread's time.
+// threadTime returns 0, because this system has no precise clock of a thread's time.
 func threadTime() time.Duration { return 0 }

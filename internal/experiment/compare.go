@@ -9,7 +9,7 @@ import (
 	"github.com/banana-tda/banana/internal/base/plain"
 )
 
-// A verdict says how our result stands to a published one.
+// A verdict says whether our result agrees with a published result.
 type verdict string
 
 // The verdicts.
@@ -19,7 +19,7 @@ const (
 	notComparable verdict = "not comparable"
 )
 
-// A comparison sets a finding of the paper beside ours.
+// A comparison sets a finding of the paper beside our finding.
 type comparison struct {
 	What      string
 	Source    string // where the paper has it
@@ -32,46 +32,70 @@ type comparison struct {
 // fact compares the mean of a sample with a number that does not depend on the
 // machine, given as the paper prints it. They agree if the mean, give or take
 // three standard errors, rounds to that number.
-func fact(what, source, printed string, s sample) comparison {
+const (
+	// A mean agrees with a published number if it rounds to that number, give or take
+	// this many standard errors.
+	maxStandardErrors = 3
+
+	// A ratio of times depends on the machine and the program, so it agrees with a
+	// published ratio if the two are within this factor.
+	maxRatioFactor = 2
+)
+
+// compareMean compares the mean of a sample with a number that does not depend on the
+// machine. The number is given as the paper prints it, which tells its precision.
+func compareMean(what, source, printed string, s sample) comparison {
 	if len(s) == 0 {
-		return comparison{what, source, printed, "not run", notComparable, ""}
+		return comparison{What: what, Source: source, Published: printed, Ours: "not run", Verdict: notComparable}
 	}
 	digits, percent := strings.CutSuffix(printed, "%")
-	published, _ := strconv.ParseFloat(digits, 64) // a constant, and tested
+	published, _ := strconv.ParseFloat(digits, 64) // Every caller passes a valid constant.
 	_, decimals, _ := strings.Cut(digits, ".")
-	mean, standard, unit := s.mean(), s.standardError(), ""
+
+	mean, standardError := s.mean(), s.standardError()
+	unit := ""
 	if percent {
-		mean, standard, unit = 100*mean, 100*standard, "%"
+		mean *= 100
+		standardError *= 100
+		unit = "%"
 	}
 	places := len(decimals) + 1
 	ours := fmt.Sprintf("%.*f%s", places, mean, unit)
-	if standard >= math.Pow10(-places)/2 {
-		ours += fmt.Sprintf(" ± %.*f%s", places, standard, unit)
+	if standardError >= roundingError(places) {
+		ours += fmt.Sprintf(" ± %.*f%s", places, standardError, unit)
 	}
-	return claim(what, source, printed, ours, math.Abs(mean-published) <= math.Pow10(-len(decimals))/2+3*standard)
+	tolerance := roundingError(len(decimals)) + maxStandardErrors*standardError
+	return compareClaim(what, source, printed, ours, math.Abs(mean-published) <= tolerance)
 }
 
-// trend compares a ratio of two times at n items. It depends on the machine and
-// the program, so a factor of two counts as agreement.
-func trend(what, source string, published float64, n int, slow, fast rows) comparison {
+// roundingError returns the largest error of rounding to the given number of decimals.
+func roundingError(decimals int) float64 { return math.Pow10(-decimals) / 2 }
+
+// compareRatio compares a published ratio of two times with the ratio of the typical
+// times of the rows slow and fast, for series of n items.
+func compareRatio(what, source string, published float64, n int, slow, fast rows) comparison {
 	slow, fast = slow.nearest(n), fast.nearest(n)
 	ours := slow.typical(duration) / fast.typical(duration)
-	c := claim(what, source, number(published)+" ×", number(ours)+" ×"+atOtherLength(slow, n), math.Abs(math.Log2(ours/published)) <= 1)
+	oursText := numberText(ours) + " ×" + atOtherLength(slow, n)
+	holds := max(ours/published, published/ours) <= maxRatioFactor
+	c := compareClaim(what, source, numberText(published)+" ×", oursText, holds)
 	if slow.typical(length) != float64(n) || math.IsNaN(ours) {
 		c.Verdict = notComparable
 	}
 	return c
 }
 
-func claim(what, source, published, ours string, holds bool) comparison {
-	c := comparison{what, source, published, ours, differs, ""}
+// compareClaim returns a comparison that agrees if the paper's claim holds for our
+// results.
+func compareClaim(what, source, published, ours string, holds bool) comparison {
+	c := comparison{What: what, Source: source, Published: published, Ours: ours, Verdict: differs}
 	if holds {
 		c.Verdict = agrees
 	}
 	return c
 }
 
-// because gives the cause of a disagreement, if there is one.
+// because returns c with a remark that explains the disagreement, if c is one.
 func (c comparison) because(remark string) comparison {
 	if c.Verdict == differs {
 		c.Remark = remark
@@ -79,6 +103,7 @@ func (c comparison) because(remark string) comparison {
 	return c
 }
 
+// atOtherLength returns a remark on the length of the rows, unless that length is n.
 func atOtherLength(r rows, n int) string {
 	if len(r) == 0 || r[0].Items == n {
 		return ""
@@ -86,8 +111,8 @@ func atOtherLength(r rows, n int) string {
 	return " at n = " + plain.Count(r[0].Items)
 }
 
-// number writes x with three significant digits at most, and null as a dash.
-func number(x float64) string {
+// numberText formats x with at most three significant digits, and null as a dash.
+func numberText(x float64) string {
 	if math.IsNaN(x) {
 		return "–"
 	}
@@ -98,12 +123,13 @@ func number(x float64) string {
 	return strings.Replace(strconv.FormatFloat(x, 'f', -1, 64), "-", "−", 1)
 }
 
+// timeText formats a time in microseconds or milliseconds.
 func timeText(seconds float64) string {
 	switch {
 	case math.IsNaN(seconds):
-		return number(seconds)
+		return numberText(seconds)
 	case seconds < 1e-3:
-		return number(1e6*seconds) + " µs"
+		return numberText(1e6*seconds) + " µs"
 	}
-	return number(1e3*seconds) + " ms"
+	return numberText(1e3*seconds) + " ms"
 }

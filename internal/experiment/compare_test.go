@@ -20,7 +20,7 @@ func TestFact(t *testing.T) {
 		{"13", sample{14}, "14.0", differs},
 		{"4", nil, "not run", notComparable},
 	} {
-		got := fact("", "", c.printed, c.s).because("why")
+		got := compareMean("", "", c.printed, c.s).because("why")
 		if got.Ours != c.ours || got.Verdict != c.want || (got.Remark != "") != (c.want == differs) {
 			t.Errorf("%v against %s: got %+v, want %s, %s", c.s, c.printed, got, c.ours, c.want)
 		}
@@ -42,28 +42,28 @@ func TestTrend(t *testing.T) {
 		{timed(100, 10), timed(100, 1), "10 × at n = 100", notComparable},
 		{timed(1000, null), timed(1000, 1), "– ×", notComparable},
 	} {
-		if got := trend("", "", 10, 1000, c.slow, c.fast); got.Ours != c.ours || got.Verdict != c.want {
+		if got := compareRatio("", "", 10, 1000, c.slow, c.fast); got.Ours != c.ours || got.Verdict != c.want {
 			t.Errorf("got %+v, want %s, %s", got, c.ours, c.want)
 		}
 	}
 }
 
 func TestWording(t *testing.T) {
-	got := []string{number(0.0001), number(-0.2), number(2.5), number(999.7), number(12345), number(null), timeText(93e-6), timeText(5.35e-3)}
+	got := []string{numberText(0.0001), numberText(-0.2), numberText(2.5), numberText(999.7), numberText(12345), numberText(null), timeText(93e-6), timeText(5.35e-3)}
 	if want := []string{"0.0001", "−0.2", "2.5", "1,000", "12,300", "–", "93 µs", "5.35 ms"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
 
-func TestQuantile(t *testing.T) {
+func TestStatisticsOfASample(t *testing.T) {
 	s := sample{1, 2, 4, 10}
-	if got := []float64{s.quantile(0), s.quantile(0.5), s.quantile(1)}; !slices.Equal(got, []float64{1, 3, 10}) {
-		t.Errorf("the least, median and greatest of %v are not %v", s, got)
+	if got := []float64{s.minimum(), s.median(), s.maximum()}; !slices.Equal(got, []float64{1, 3, 10}) {
+		t.Errorf("the minimum, median and maximum of %v are not %v", s, got)
 	}
 }
 
 func TestWaitingIsNotCounted(t *testing.T) {
-	defer keepThread()()
+	defer lockThread()()
 	const wait = 50 * time.Millisecond
 	seconds, _ := measureTime(func() error {
 		time.Sleep(wait)

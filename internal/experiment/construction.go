@@ -3,38 +3,41 @@ package experiment
 import "github.com/banana-tda/banana/bananatree"
 
 func planConstruction(opt Options) []task {
-	return opt.sweep(opt.upTo(longestTimed), construct, walks(-1, -0.2, 0, 0.2, 1), quasiPeriodics(0.02, 0.1, 0.5, 1))
+	return opt.sweep(opt.maxLength(maxTimedLength), construct, walks(-1, -0.2, 0, 0.2, 1), quasiPeriodics(0.02, 0.1, 0.5, 1))
 }
 
+// construct times a rebuild, a build in new memory, and the first update after a
+// build.
 func construct(t *trial) {
 	var s *bananatree.Series
-	t.record(opRebuild, t.whole, t.whole)
-	t.record(opBuild, t.time(func() (err error) {
+	t.record(opRebuild, t.rebuildSeconds, t.rebuildSeconds)
+	build := t.time(func() (err error) {
 		s, err = bananatree.New(t.values)
 		return err
-	}), t.whole)
+	})
+	t.record(opBuild, build, t.rebuildSeconds)
 	if t.err == nil {
-		t.record(opFirstUpdate, t.time(func() error { return firstUpdate(s) }), t.whole)
+		t.record(opFirstUpdate, t.time(func() error { return firstUpdate(s) }), t.rebuildSeconds)
 	}
 }
 
 func presentConstruction(r rows) section {
-	walks, periodic := r.from(walk), r.from(quasiPeriodic)
+	walks, periodic := r.fromGenerator(walk), r.fromGenerator(quasiPeriodic)
 	stages := func(r rows) []curve {
 		return []curve{
-			{label: "Rebuild", rows: r.doing(opRebuild), y: perItem},
-			{label: "Build", rows: r.doing(opBuild), y: perItem},
-			{label: "First update", rows: r.doing(opFirstUpdate), y: perItem},
+			{label: "Rebuild", rows: r.withOperation(opRebuild), y: perItem},
+			{label: "Build", rows: r.withOperation(opBuild), y: perItem},
+			{label: "First update", rows: r.withOperation(opFirstUpdate), y: perItem},
 		}
 	}
-	times := grid{
+	times := textTable{
 		Title: "Nanoseconds per item",
 		Note: "Medians over all lengths. The paper gives only how many times slower than GUDHI " +
 			"its own program builds; the benchmarks in bench/ measure that for ours.",
 		Head: []string{"", "Published slowdown from GUDHI", "Our rebuild", "Our build", "Our first update"},
 	}
 	add := func(what, published string, r rows) {
-		cells := each(stages(r), func(c curve) string { return number(c.rows.typical(c.y)) })
+		cells := mapSlice(stages(r), func(c curve) string { return numberText(c.rows.typical(c.y)) })
 		times.Rows = append(times.Rows, append([]string{what, published}, cells...))
 	}
 	add("Walk, μ = 0", "15.4 to 28.3", walks.with(bias, 0))
@@ -46,7 +49,7 @@ func presentConstruction(r rows) section {
 	return section{
 		Intro: "The median time to make both trees. A build takes new memory and a rebuild reuses it. " +
 			"The first update of a series also sets up what only updates need; the other experiments leave that out.",
-		Grids: []grid{times},
+		Tables: []textTable{times},
 		charts: []chart{{
 			title: "Walks by length", source: "Figure 11a", caption: "μ = 0.",
 			x: length, curves: stages(walks.with(bias, 0)),

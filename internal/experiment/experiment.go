@@ -1,14 +1,14 @@
 // Package experiment reruns the study of Ost, Cultrera di Montesano and
 // Edelsbrunner, "Banana Trees for the Persistence in Time Series Experimentally".
 //
-// An [Experiment] has a file of its own, with two halves. The first plans its
-// trials: each makes one series and measures it in the lab, which gives rows.
-// [Run] does the trials and saves the rows as a table. The second
-// half presents rows as a section, with charts and with the paper's figures
-// beside ours. A [Page] has a section for each table of a folder.
+// Each [Experiment] has a file of its own, with two halves. The first half plans the
+// trials. A trial makes one series and measures it, which gives rows. [Run] carries out
+// the trials and saves the rows as a table. The second half presents the rows as a
+// section of a page, with charts and with the paper's figures beside ours. A [Page]
+// has a section for each table in a folder.
 //
-// Trials run one at a time, so that none disturbs another's clock. Each draws
-// from its own random numbers, which depend on the seed and on its input alone.
+// Trials run one at a time, so that they do not disturb each other's timing. Each trial
+// has its own random numbers, which depend only on the seed and on the trial's input.
 package experiment
 
 import (
@@ -23,7 +23,7 @@ type Experiment struct {
 	Name    string
 	Summary string
 
-	// OnRecordings is set if it measures [Options.Recordings].
+	// OnRecordings is set if the experiment measures [Options.Recordings].
 	OnRecordings bool
 
 	plan    func(Options) []task
@@ -63,14 +63,14 @@ func Select(name string) ([]Experiment, error) {
 type Options struct {
 	Quick      bool // shorter series, and few repeats
 	Seed       uint64
-	Version    string // of the program
+	Version    string // the version of the program
 	Recordings []Recording
 
 	// Progress, unless nil, is told how much of an experiment's work is done,
 	// before its first trial and after each.
 	Progress func(experiment string, done, total int64)
 
-	longest int // unless 0, the length of the longest synthetic series; for tests
+	lengthLimit int // lets tests shorten the synthetic series; 0 for no limit
 }
 
 // A task is a piece of an experiment, with its cost relative to the others.
@@ -79,6 +79,7 @@ type task struct {
 	run  func(context.Context, *lab)
 }
 
+// measure runs the experiment's tasks in order, and returns their rows.
 func (e Experiment) measure(ctx context.Context, opt Options) (rows, error) {
 	tasks := e.plan(opt)
 	var done, total int64
@@ -92,11 +93,13 @@ func (e Experiment) measure(ctx context.Context, opt Options) (rows, error) {
 	}
 
 	l := &lab{seed: opt.Seed}
-	defer keepThread()()
+	unlock := lockThread()
+	defer unlock()
 	report()
 	for _, t := range tasks {
 		t.run(ctx, l)
-		if l.check(ctx.Err()); l.err != nil {
+		l.check(ctx.Err())
+		if l.err != nil {
 			return nil, l.err
 		}
 		done += t.cost
@@ -108,45 +111,53 @@ func (e Experiment) measure(ctx context.Context, opt Options) (rows, error) {
 	return l.rows, nil
 }
 
-// The lengths of the synthetic series span the paper's. They are multiples of 4,
-// as the worst cases need.
+// lengths holds the lengths of the synthetic series, which span the paper's lengths.
+// They are multiples of 4, as the worst cases require.
 var lengths = []int{100, 300, 1000, 3000, 10_000, 30_000, 100_000, 300_000, 1_000_000, 2_000_000}
 
 const (
-	longestShaped = 2_000_000
-	longestTimed  = 1_000_000
-	longestQuick  = 100_000
-	fullRepeats   = 100
+	// A full run has the paper's sizes.
+	maxShapeLength = 2_000_000 // the longest series whose structure is measured
+	maxTimedLength = 1_000_000 // the longest series whose updates are timed
+	fullRepeats    = 100       // the number of series of each kind and length
+
+	// A quick run takes seconds. It draws about quickItems items of each kind and length.
+	maxQuickLength                   = 100_000
+	quickItems                       = 50_000
+	minQuickRepeats, maxQuickRepeats = 3, 20
 )
 
-// upTo returns the length to stop at, given that of a full run.
-func (opt Options) upTo(longest int) int {
+// maxLength returns the length of the longest series, given that length in a full
+// run.
+func (opt Options) maxLength(inFullRun int) int {
 	if opt.Quick {
-		return longestQuick
+		return maxQuickLength
 	}
-	return longest
+	return inFullRun
 }
 
 // repeats returns how many series of n items to draw.
 func (opt Options) repeats(n int) int {
 	if opt.Quick {
-		return min(max(50_000/n, 3), 20)
+		return min(max(quickItems/n, minQuickRepeats), maxQuickRepeats)
 	}
 	return fullRepeats
 }
 
-// sweep plans the repeats of a trial on each kind of input, at each length up to longest.
+// sweep plans the repeats of a trial for each kind of input, at each length up to
+// longest.
 func (opt Options) sweep(longest int, measure func(*trial), kinds ...[]Input) []task {
 	var tasks []task
 	for _, in := range slices.Concat(kinds...) {
 		for _, n := range lengths {
-			if n > longest || (opt.longest > 0 && n > opt.longest) {
+			if n > longest || (opt.lengthLimit > 0 && n > opt.lengthLimit) {
 				break
 			}
 			for repeat := range opt.repeats(n) {
 				in := in
 				in.Items, in.Repeat = n, repeat
-				tasks = append(tasks, task{int64(n), func(_ context.Context, l *lab) { l.synthetic(in, measure) }})
+				run := func(_ context.Context, l *lab) { l.runSynthetic(in, measure) }
+				tasks = append(tasks, task{cost: int64(n), run: run})
 			}
 		}
 	}

@@ -36,7 +36,7 @@ func recordingOf(dataset string, channels ...[]float64) Recording {
 
 func small(seed uint64) Options {
 	noise := generate.WhiteNoise(rand.New(rand.NewPCG(1, 1)), 500)
-	return Options{Quick: true, Seed: seed, Version: "test", longest: 100, Recordings: []Recording{recordingOf("mine", noise)}}
+	return Options{Quick: true, Seed: seed, Version: "test", lengthLimit: 100, Recordings: []Recording{recordingOf("mine", noise)}}
 }
 
 func named(t *testing.T, names ...string) (found []Experiment) {
@@ -182,7 +182,7 @@ func TestAwkwardRecordings(t *testing.T) {
 	}
 
 	opt.Recordings = []Recording{recordingOf("d", []float64{0, 1, 1, null, 0, 1}, []float64{huge, -huge, huge, 0}, []float64{0, 5e-324, 0, 1e-323})}
-	cuts := measured(t, e, opt).from(recorded).doing(opCut)
+	cuts := measured(t, e, opt).fromGenerator(recorded).withOperation(opCut)
 	if len(cuts) != 3*2 || len(cuts.with(length, 4)) != len(cuts) || cuts[0].Sigma != 1 {
 		t.Errorf("got %d cuts, the first of %+v", len(cuts), cuts[0].Input)
 	}

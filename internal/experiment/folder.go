@@ -16,7 +16,7 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// The key-value metadata of a table. The version rises when a column or a
+// These are the keys and the version in a table's metadata. The version rises when a column or a
 // trial changes its meaning.
 const (
 	schemaVersion = "1"
@@ -24,10 +24,11 @@ const (
 	settingsKey   = "banana.experiment"
 )
 
-// unfinished is an empty file that stands in a folder while a run is under way.
+// unfinished is the name of an empty file that a folder has while a run is in
+// progress.
 const unfinished = ".unfinished-experiments"
 
-// settings say how a table was made.
+// A settings value records how a table was made.
 type settings struct {
 	Experiment string   `json:"experiment"`
 	Quick      bool     `json:"quick"`
@@ -50,19 +51,20 @@ func (e Experiment) settings(opt Options) settings {
 	return s
 }
 
-// Run does the experiments in turn, and replaces the table of each in the folder
-// dir as it ends. If the last run there did not finish, the experiments that it
-// completed with the same settings are not done again.
+// Run carries out the experiments in order. When an experiment ends, Run replaces its
+// table in the folder dir. If the last run in dir did not finish, Run skips the
+// experiments that it completed with the same settings.
 func Run(ctx context.Context, experiments []Experiment, opt Options, dir string) error {
-	// The marker also finds out, before the work, if dir cannot be written.
 	marker := filepath.Join(dir, unfinished)
-	_, absent := os.Stat(marker)
+	_, statErr := os.Stat(marker)
+	interrupted := statErr == nil
+	// Writing the marker also shows, before any work is done, that dir can be written.
 	if err := safefile.WriteBytes(marker, nil); err != nil {
 		return err
 	}
 	resumable := len(experiments) > 1
 	for _, e := range experiments {
-		if resumable && absent == nil && e.isDone(dir, opt) {
+		if resumable && interrupted && e.isDone(dir, opt) {
 			continue
 		}
 		measured, err := e.measure(ctx, opt)
@@ -71,7 +73,7 @@ func Run(ctx context.Context, experiments []Experiment, opt Options, dir string)
 		}
 		if err != nil {
 			if !resumable {
-				_ = os.Remove(marker) // the error that matters is the first
+				_ = os.Remove(marker) // The first error is the one to report.
 			}
 			return fmt.Errorf("%s: %w", e.Name, err)
 		}
@@ -79,14 +81,21 @@ func Run(ctx context.Context, experiments []Experiment, opt Options, dir string)
 	return os.Remove(marker)
 }
 
+// isDone reports whether dir has the experiment's table, made with the same settings.
+// An experiment on recordings is never done, because the recordings may have changed.
 func (e Experiment) isDone(dir string, opt Options) bool {
-	was, err := e.readSettings(dir)
-	now := e.settings(opt)
-	return err == nil && !e.OnRecordings &&
-		was.Quick == now.Quick && was.Seed == now.Seed && was.Program == now.Program && was.Machine == now.Machine
+	stored, err := e.readSettings(dir)
+	if err != nil || e.OnRecordings {
+		return false
+	}
+	wanted := e.settings(opt)
+	sameTrials := stored.Quick == wanted.Quick && stored.Seed == wanted.Seed
+	sameTiming := stored.Program == wanted.Program && stored.Machine == wanted.Machine
+	return sameTrials && sameTiming
 }
 
-// CheckFolder returns an error if a run in dir would replace a file of someone else's.
+// CheckFolder returns an error if a run in dir would replace a file that no
+// experiment wrote.
 func CheckFolder(dir string, experiments []Experiment) error {
 	inTheWay := func(path string) error {
 		return fmt.Errorf("%s was not written by an experiment; move it, or choose another --out", path)
@@ -108,6 +117,7 @@ func CheckFolder(dir string, experiments []Experiment) error {
 
 func (e Experiment) path(dir string) string { return filepath.Join(dir, e.Name+".parquet") }
 
+// save writes the experiment's table, with the settings in its metadata.
 func (e Experiment) save(dir string, s settings, measured rows) error {
 	text, err := json.Marshal(s)
 	if err != nil {
@@ -122,11 +132,13 @@ func (e Experiment) save(dir string, s settings, measured rows) error {
 	})
 }
 
+// readSettings returns the settings in the metadata of the experiment's table.
 func (e Experiment) readSettings(dir string) (s settings, err error) {
 	metadata, err := stats.ReadMetadata(e.path(dir))
-	switch version := metadata[schemaKey]; {
-	case err != nil:
+	if err != nil {
 		return s, err
+	}
+	switch version := metadata[schemaKey]; {
 	case version == "":
 		return s, fmt.Errorf("%s is another program's: %w", e.path(dir), fs.ErrNotExist)
 	case version != schemaVersion:
@@ -138,7 +150,8 @@ func (e Experiment) readSettings(dir string) (s settings, err error) {
 	return s, nil
 }
 
-// load reads the experiment's table. If it has none in dir, the error is [fs.ErrNotExist].
+// load reads the experiment's table. If dir has no such table, the error wraps
+// [fs.ErrNotExist].
 func (e Experiment) load(dir string) (settings, rows, error) {
 	s, err := e.readSettings(dir)
 	if err != nil {

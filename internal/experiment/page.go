@@ -26,14 +26,14 @@ const pageTitle = "Banana trees: the experiments"
 //go:embed page.html
 var pageTemplate string
 
-// A section is what an experiment has to say.
+// A section is the part of the page that presents one experiment.
 type section struct {
 	Intro       string
 	Comparisons []comparison
-	Grids       []grid
+	Tables      []textTable
 	charts      []chart
 
-	// The page fills in the rest.
+	// ReadPage fills in these fields.
 	Experiment
 	Settings settings
 	Rows     string
@@ -48,7 +48,7 @@ type Page struct {
 	Unread []error
 }
 
-// ReadPage presents the tables in dir.
+// ReadPage returns the page that presents the tables in dir.
 func ReadPage(dir string) *Page {
 	p := new(Page)
 	for _, e := range All() {
@@ -60,12 +60,14 @@ func ReadPage(dir string) *Page {
 			continue
 		}
 		s := e.present(measured)
-		s.Experiment, s.Settings, s.Rows = e, settings, plain.Noun(len(measured), "row", "rows")
+		s.Experiment = e
+		s.Settings = settings
+		s.Rows = plain.Noun(len(measured), "row", "rows")
 		for i, c := range s.charts {
 			s.Figures = append(s.Figures, c.figure(fmt.Sprintf("%s-%d", e.Name, i+1)))
 		}
-		s.Grids = each(s.Grids, grid.trimmed)
-		s.charts = nil // they hold on to the rows
+		s.Tables = mapSlice(s.Tables, textTable.trimmed)
+		s.charts = nil // The charts would keep the rows in memory.
 		p.sections = append(p.sections, s)
 	}
 	return p
@@ -82,11 +84,16 @@ func (p *Page) Save(dir string) error {
 			tally[c.Verdict] = append(tally[c.Verdict], c)
 		}
 	}
+	page := template.Must(template.New("").Funcs(template.FuncMap{"plain": plain.Line}).Parse(pageTemplate))
+	quick := slices.ContainsFunc(p.sections, func(s section) bool { return s.Settings.Quick })
 	var body strings.Builder
-	err := template.Must(template.New("").Funcs(template.FuncMap{"plain": plain.Line}).Parse(pageTemplate)).Execute(&body, map[string]any{
-		"Title": pageTitle, "Sections": p.sections,
-		"Agree": tally[agrees], "Differ": tally[differs], "NotComparable": tally[notComparable],
-		"Quick": slices.ContainsFunc(p.sections, func(s section) bool { return s.Settings.Quick }),
+	err := page.Execute(&body, map[string]any{
+		"Title":         pageTitle,
+		"Sections":      p.sections,
+		"Agree":         tally[agrees],
+		"Differ":        tally[differs],
+		"NotComparable": tally[notComparable],
+		"Quick":         quick,
 	})
 	if err != nil {
 		return err
@@ -94,13 +101,14 @@ func (p *Page) Save(dir string) error {
 	return safefile.WriteBytes(filepath.Join(dir, PageName), figure.Page(pageTitle, template.HTML(body.String())))
 }
 
+// isOurPage reports whether an HTML file is a page of experiments.
 func isOurPage(page []byte) bool { return bytes.Contains(page, []byte("<title>"+pageTitle)) }
 
 // Print writes the comparisons and tables of the given experiments as plain text.
 func (p *Page) Print(w io.Writer, experiments []Experiment) error {
 	var text strings.Builder
 	out := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	line := func(cells ...string) { fmt.Fprintln(out, "  "+strings.Join(each(cells, plain.Line), "\t")) }
+	line := func(cells ...string) { fmt.Fprintln(out, "  "+strings.Join(mapSlice(cells, plain.Line), "\t")) }
 	for _, s := range p.sections {
 		if !slices.ContainsFunc(experiments, func(e Experiment) bool { return e.Name == s.Name }) {
 			continue
@@ -115,7 +123,7 @@ func (p *Page) Print(w io.Writer, experiments []Experiment) error {
 		for _, c := range s.Comparisons {
 			line(c.What, c.Published, c.Ours, string(c.Verdict))
 		}
-		for _, g := range s.Grids {
+		for _, g := range s.Tables {
 			fmt.Fprintln(out)
 			line(append([]string{g.Title}, g.Head[1:]...)...)
 			for _, cells := range g.Rows {
@@ -125,7 +133,7 @@ func (p *Page) Print(w io.Writer, experiments []Experiment) error {
 		fmt.Fprintln(out)
 	}
 	fmt.Fprintln(out, "Our speed-ups are over our own static rebuild; the published ones are over GUDHI.")
-	_ = out.Flush() // a Builder takes everything
+	_ = out.Flush() // Writing to a strings.Builder cannot fail.
 	_, err := io.WriteString(w, text.String())
 	return err
 }

@@ -12,7 +12,7 @@ func draw(t *testing.T, n, repeats int, measure func(*trial), kinds []Input) row
 	for _, in := range kinds {
 		for in.Repeat = range repeats {
 			in.Items = n
-			l.synthetic(in, measure)
+			l.runSynthetic(in, measure)
 		}
 	}
 	if l.err != nil {
@@ -49,7 +49,7 @@ func TestPublishedStructureOfQuasiPeriodicSeries(t *testing.T) {
 	t.Parallel()
 	r := draw(t, 1e5, 10, (*trial).recordShape, quasiPeriodics(1, 0.5, 0.02))
 	for sigma, figure := range map[float64]float64{1: 0.37, 0.5: 0.21, 0.02: 0.01} {
-		wantRounded(t, "critical fraction at σ = "+number(sigma), r.with(noise, sigma), criticalFraction, figure, 0.01)
+		wantRounded(t, "critical fraction at σ = "+numberText(sigma), r.with(noise, sigma), criticalFraction, figure, 0.01)
 	}
 	if in, mid := r.typical(inTrail), r.typical(midTrail); in >= mid {
 		t.Errorf("the mean in-trail is %.3f, and not below the mean mid-trail, %.3f", in, mid)
@@ -61,9 +61,9 @@ func TestPublishedStructureOfQuasiPeriodicSeries(t *testing.T) {
 // 100 items: 20,000 changes each.
 func TestShareOfChangesWithNoEffect(t *testing.T) {
 	t.Parallel()
-	r := draw(t, 100, 5000, func(t *trial) { t.probe([]float64{-0.26, 0.26, -0.79, 0.79, -3.4, 3.4}) }, walks(0))
+	r := draw(t, 100, 5000, func(t *trial) { t.probeEffects([]float64{-0.26, 0.26, -0.79, 0.79, -3.4, 3.4}) }, walks(0))
 	for size, want := range map[float64]float64{0.26: 0.732, 0.79: 0.382, 3.4: 0.031} {
-		s := r.with(amount, size).sample(unchanged)
+		s := r.with(changeSize, size).sample(unchanged)
 		if math.Abs(s.mean()-want) > 4*s.standardError() {
 			t.Errorf("δ = ±%g: %.3f ± %.3f of the changes have no effect, want %g", size, s.mean(), s.standardError(), want)
 		}

@@ -2,27 +2,28 @@ package experiment
 
 import "math"
 
-// A quantity is a number that a row has, and the axis on which to draw it.
+// A quantity is a number that is computed from a row, with the axis on which to draw it.
 type quantity struct {
-	label  string
-	symbol string
-	of     func(*Row) float64
-	log    bool
-	timed  bool
+	label  string             // the title of the axis
+	symbol string             // the short name in a legend
+	of     func(*Row) float64 // returns null if the row has no such number
+	log    bool               // The axis is logarithmic.
+	timed  bool               // The number depends on a time, so its typical value is the median.
 }
 
-// The settings of a trial.
+// These quantities are the settings of a trial.
 var (
 	length      = quantity{label: "Items n", symbol: "n", log: true, of: func(r *Row) float64 { return float64(r.Items) }}
 	roughLength = quantity{label: "Items n", log: true, of: func(r *Row) float64 {
-		return math.Pow(10, math.Round(4*math.Log10(float64(r.Items)))/4)
+		const stepsPerDecade = 4 // Recordings have many lengths, so similar lengths are grouped.
+		return math.Pow(10, math.Round(stepsPerDecade*math.Log10(float64(r.Items)))/stepsPerDecade)
 	}}
-	bias   = quantity{label: "Bias μ", symbol: "μ", of: func(r *Row) float64 { return r.Mu }}
-	noise  = quantity{label: "Noise σ", symbol: "σ", log: true, of: func(r *Row) float64 { return r.Sigma }}
-	blend  = quantity{label: "Blend λ", symbol: "λ", of: func(r *Row) float64 { return r.Lambda }}
-	change = quantity{label: "Change δ", symbol: "δ", of: func(r *Row) float64 { return r.Delta }}
-	amount = quantity{label: "Size of the change |δ|", symbol: "|δ|", of: func(r *Row) float64 { return math.Abs(r.Delta) }}
-	place  = quantity{label: "Place of the cut c", symbol: "c", of: func(r *Row) float64 {
+	bias       = quantity{label: "Bias μ", symbol: "μ", of: func(r *Row) float64 { return r.Mu }}
+	noise      = quantity{label: "Noise σ", symbol: "σ", log: true, of: func(r *Row) float64 { return r.Sigma }}
+	blend      = quantity{label: "Blend λ", symbol: "λ", of: func(r *Row) float64 { return r.Lambda }}
+	change     = quantity{label: "Change δ", symbol: "δ", of: func(r *Row) float64 { return r.Delta }}
+	changeSize = quantity{label: "Size of the change |δ|", symbol: "|δ|", of: func(r *Row) float64 { return math.Abs(r.Delta) }}
+	place      = quantity{label: "Place of the cut c", symbol: "c", of: func(r *Row) float64 {
 		if r.Position == nil {
 			return null
 		}
@@ -30,7 +31,7 @@ var (
 	}}
 )
 
-// The structure of the trees.
+// These quantities describe the structure of the trees.
 var (
 	criticalFraction = quantity{label: "Fraction of items that are critical", of: func(r *Row) float64 {
 		return float64(r.CriticalItems) / float64(r.Items)
@@ -53,17 +54,19 @@ var (
 	}}
 )
 
+// shareOfMaxima returns the length of a trail as a fraction of the up-tree's maxima.
+// Every banana but the root has one maximum.
 func shareOfMaxima(trail func(*Row) int) quantity {
 	return quantity{label: "Fraction of maxima on the longest trail", of: func(r *Row) float64 {
 		return float64(trail(r)) / float64(r.Bananas-1)
 	}}
 }
 
-// The cost of an operation.
+// These quantities describe the cost of an operation.
 var (
 	duration        = quantity{timed: true, of: func(r *Row) float64 { return r.Seconds }}
 	rebuildDuration = quantity{timed: true, of: func(r *Row) float64 { return r.RebuildSeconds }}
-	micros          = quantity{label: "Time (µs)", log: true, timed: true, of: func(r *Row) float64 { return 1e6 * r.Seconds }}
+	microseconds    = quantity{label: "Time (µs)", log: true, timed: true, of: func(r *Row) float64 { return 1e6 * r.Seconds }}
 	perItem         = quantity{label: "Time per item (ns)", timed: true, of: func(r *Row) float64 {
 		return 1e9 * r.Seconds / float64(r.Items)
 	}}

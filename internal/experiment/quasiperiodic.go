@@ -3,9 +3,9 @@ package experiment
 import "fmt"
 
 func planQuasiPeriodic(opt Options) []task {
-	return opt.sweep(opt.upTo(longestShaped), func(t *trial) {
+	return opt.sweep(opt.maxLength(maxShapeLength), func(t *trial) {
 		t.recordShape()
-		if t.input.Items <= longestTimed {
+		if t.input.Items <= maxTimedLength {
 			t.setAnywhere(-5, 5, -5, 5, -5, 5, -5, 5, -5, 5)
 			cutInHalf(t)
 		}
@@ -13,77 +13,83 @@ func planQuasiPeriodic(opt Options) []task {
 }
 
 func presentQuasiPeriodic(r rows) section {
-	shapes := r.doing("")
-	short, long := shapes.nearest(10_000), shapes.nearest(longestShaped)
+	shapes := r.withOperation("")
+	short, long := shapes.nearest(10_000), shapes.nearest(maxShapeLength)
 
-	times := timings("Changing a value at σ = 1")
-	times.time("δ = ±5", 264, null, 1, r.doing(opSet).with(noise, 1))
+	times := timingTable("Changing a value at σ = 1")
+	times.addTiming("δ = ±5", 264, null, 1, r.withOperation(opSet).with(noise, 1))
 	times.Note += " The length at which it breaks even is the one figure that it prints."
 
-	longest := r.doing(opSet).nearest(longestTimed).typical(length)
-	speedUps := grid{
-		Title: "Speed-up over our rebuild", Note: "Medians at n = " + number(longest) + ".",
+	longest := r.withOperation(opSet).nearest(maxTimedLength).typical(length)
+	speedUps := textTable{
+		Title: "Speed-up over our rebuild", Note: "Medians at n = " + numberText(longest) + ".",
 		Head: []string{"", "Change by δ = ±5", "Cut in half", "Concatenate halves"},
 	}
 	for sigma, group := range r.with(length, longest).by(noise) {
-		cells := each([]string{opSet, opCut, opConcat}, func(op string) string { return number(group.doing(op).typical(speedUp)) })
-		speedUps.Rows = append(speedUps.Rows, append([]string{"σ = " + number(sigma)}, cells...))
+		cells := []string{"σ = " + numberText(sigma)}
+		for _, operation := range []string{opSet, opCut, opConcat} {
+			cells = append(cells, numberText(group.withOperation(operation).typical(speedUp)))
+		}
+		speedUps.Rows = append(speedUps.Rows, cells)
 	}
 
 	return section{
 		Intro: "Walks whose steps have the standard deviation σ and a mean that follows five periods of a sine. " +
 			"The figures of structure are means over up-trees, and the speed-ups are medians.",
 		Comparisons: compareQuasiPeriodic(shapes),
-		Grids:       []grid{times, speedUps},
+		Tables:      []textTable{times, speedUps},
 		charts: []chart{{
-			title: "Critical items", source: "Section 4.2", caption: lengthOf(long),
-			x: noise, curves: []curve{banded(long, criticalFraction)},
+			title: "Critical items", source: "Section 4.2", caption: lengthCaption(long),
+			x: noise, curves: []curve{bandedCurve(long, criticalFraction)},
 			published: points{{X: 0.02, Y: 0.01}, {X: 0.5, Y: 0.21}, {X: 1, Y: 0.37}},
 		}, {
-			title: "Maximum depth and noise", source: "Section 4.2", caption: lengthOf(long),
-			x: noise, curves: []curve{banded(long, maxDepth)},
+			title: "Maximum depth and noise", source: "Section 4.2", caption: lengthCaption(long),
+			x: noise, curves: []curve{bandedCurve(long, maxDepth)},
 		}, {
 			title: "Maximum depth and length", source: "Section 4.2",
-			x: length, curves: split(shapes, noise, maxDepth),
+			x: length, curves: curvesBy(shapes, noise, maxDepth),
 		}, {
 			title: "Depth of the leaves", source: "Section 4.2",
-			x: length, curves: split(shapes, noise, leafDepth),
+			x: length, curves: curvesBy(shapes, noise, leafDepth),
 		}, {
 			title: "Mean trails", source: "Figure 6, left", caption: "All lengths.",
-			x: noise, curves: trails(shapes, inTrail, midTrail),
+			x: noise, curves: trailCurves(shapes, inTrail, midTrail),
 		}, {
-			title: "Longest trails of short series", source: "Figure 6, middle", caption: lengthOf(short),
-			x: noise, curves: trails(short, onInTrail, onMidTrail),
+			title: "Longest trails of short series", source: "Figure 6, middle", caption: lengthCaption(short),
+			x: noise, curves: trailCurves(short, onInTrail, onMidTrail),
 		}, {
-			title: "Longest trails of long series", source: "Figure 6, right", caption: lengthOf(long),
-			x: noise, curves: trails(long, onInTrail, onMidTrail),
+			title: "Longest trails of long series", source: "Figure 6, right", caption: lengthCaption(long),
+			x: noise, curves: trailCurves(long, onInTrail, onMidTrail),
 		}, {
 			title: "Change a value", source: "Figure 15a", caption: "δ = ±5.",
-			x: length, curves: split(r.doing(opSet), noise, speedUp),
+			x: length, curves: curvesBy(r.withOperation(opSet), noise, speedUp),
 		}, {
 			title: "Cut in half", source: "Figure 15b",
-			x: length, curves: split(r.doing(opCut), noise, speedUp),
+			x: length, curves: curvesBy(r.withOperation(opCut), noise, speedUp),
 		}, {
 			title: "Concatenate halves", source: "Figure 15c",
-			x: length, curves: split(r.doing(opConcat), noise, speedUp),
+			x: length, curves: curvesBy(r.withOperation(opConcat), noise, speedUp),
 		}},
 	}
 }
 
 func compareQuasiPeriodic(shapes rows) []comparison {
 	const source = "Section 4.2"
-	long := shapes.nearest(longestShaped)
+	long := shapes.nearest(maxShapeLength)
 	in, mid := shapes.typical(inTrail), shapes.typical(midTrail)
 	depths := shapes.sample(leafDepth)
 	return []comparison{
-		fact("Critical items, σ = 1", "Appendix B.3", "37.4%", long.with(noise, 1).sample(criticalFraction)),
-		fact("Critical items, σ = 0.5", source, "21%", long.with(noise, 0.5).sample(criticalFraction)),
-		fact("Critical items, σ = 0.02", source, "1%", long.with(noise, 0.02).sample(criticalFraction)),
-		claim("In-trails are shorter than mid-trails", source, "yes", fmt.Sprintf("%.2f and %.2f", in, mid), in < mid),
+		compareMean("Critical items, σ = 1", "Appendix B.3", "37.4%", long.with(noise, 1).sample(criticalFraction)),
+		compareMean("Critical items, σ = 0.5", source, "21%", long.with(noise, 0.5).sample(criticalFraction)),
+		compareMean("Critical items, σ = 0.02", source, "1%", long.with(noise, 0.02).sample(criticalFraction)),
+		compareClaim("In-trails are shorter than mid-trails", source, "yes", fmt.Sprintf("%.2f and %.2f", in, mid), in < mid),
 		{
-			"Mean depth of the leaf bananas", source, "2.4, from 2 to 4.7",
-			fmt.Sprintf("%.1f, from %.1f to %.1f", depths.mean(), depths.quantile(0), depths.quantile(1)), notComparable,
-			"The paper does not list the σ and n that it averages over.",
+			What:      "Mean depth of the leaf bananas",
+			Source:    source,
+			Published: "2.4, from 2 to 4.7",
+			Ours:      fmt.Sprintf("%.1f, from %.1f to %.1f", depths.mean(), depths.minimum(), depths.maximum()),
+			Verdict:   notComparable,
+			Remark:    "The paper does not list the σ and n that it averages over.",
 		},
 	}
 }

@@ -5,11 +5,14 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
 // rows is a selection of measurements.
 type rows []*Row
 
+// where selects the rows that keep accepts.
 func (r rows) where(keep func(*Row) bool) rows {
 	var kept rows
 	for _, row := range r {
@@ -20,11 +23,11 @@ func (r rows) where(keep func(*Row) bool) rows {
 	return kept
 }
 
-func (r rows) from(generator string) rows {
+func (r rows) fromGenerator(generator string) rows {
 	return r.where(func(row *Row) bool { return row.Generator == generator })
 }
 
-func (r rows) doing(operation string) rows {
+func (r rows) withOperation(operation string) rows {
 	return r.where(func(row *Row) bool { return row.Operation == operation })
 }
 
@@ -36,7 +39,7 @@ func (r rows) with(q quantity, values ...float64) rows {
 // nearest selects the rows of the length that is nearest to n, by ratio.
 func (r rows) nearest(n int) rows {
 	distance := quantity{of: func(row *Row) float64 { return math.Abs(math.Log(float64(row.Items) / float64(n))) }}
-	return r.with(distance, r.sample(distance).quantile(0))
+	return r.with(distance, r.sample(distance).minimum())
 }
 
 // by groups the rows by their value of q, in ascending order.
@@ -56,21 +59,22 @@ func (r rows) by(q quantity) iter.Seq2[float64, rows] {
 	}
 }
 
+// sample returns the values of q that are not null.
 func (r rows) sample(q quantity) sample {
-	s := slices.DeleteFunc(each(r, q.of), math.IsNaN)
+	s := slices.DeleteFunc(mapSlice(r, q.of), math.IsNaN)
 	slices.Sort(s)
 	return s
 }
 
-// typical returns the median of a quantity that involves time, and else the mean.
+// typical returns the median of q if q depends on a time, and otherwise its mean.
 func (r rows) typical(q quantity) float64 {
 	if q.timed {
-		return r.sample(q).quantile(0.5)
+		return r.sample(q).median()
 	}
 	return r.sample(q).mean()
 }
 
-// A sample is a sorted list of numbers. The statistics of an empty one are null.
+// A sample is a sorted list of numbers. The statistics of an empty sample are null.
 type sample []float64
 
 func (s sample) mean() float64 {
@@ -81,20 +85,16 @@ func (s sample) mean() float64 {
 	return sum / float64(len(s))
 }
 
-// standardError returns that of the mean.
+// standardError returns the standard error of the mean.
 func (s sample) standardError() float64 {
-	mean, squares := s.mean(), 0.0
+	mean := s.mean()
+	var squares float64
 	for _, x := range s {
 		squares += (x - mean) * (x - mean)
 	}
 	return math.Sqrt(squares / float64(len(s)) / float64(max(len(s)-1, 1)))
 }
 
-func (s sample) quantile(p float64) float64 {
-	if len(s) == 0 {
-		return null
-	}
-	rank, share := math.Modf(p * float64(len(s)-1))
-	i := int(rank)
-	return s[i] + share*(s[min(i+1, len(s)-1)]-s[i])
-}
+func (s sample) minimum() float64 { return numeric.Quantile(s, 0) }
+func (s sample) median() float64  { return numeric.Quantile(s, 0.5) }
+func (s sample) maximum() float64 { return numeric.Quantile(s, 1) }

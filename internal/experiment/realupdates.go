@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/readers/recording"
 )
@@ -26,51 +27,65 @@ type Recording struct {
 var ErrNoSeries = errors.New("no series to measure: each is unreadable, left out by a rule, or has fewer than 4 items")
 
 const (
-	fewestItems = 4   // that leave a window of two
-	slideSteps  = 200 // in one timed run
-	setSteps    = 5   // the size of a change, in steps of the series, as δ = ±5 is for a walk
+	minItems   = 4   // the shortest series whose half is a window of two items
+	slideSteps = 200 // the number of steps of a window that are timed together
+	setSteps   = 5   // the size of a change in typical steps, as δ = ±5 is for a walk
+
+	// A full run shares about totalRepeats among the records, so that a few records still
+	// give a steady median.
+	totalRepeats, minRecordRepeats = 200, 3
+	quickRecordRepeats             = 2
 )
 
 func planRealUpdates(opt Options) []task {
-	// Few records get more repeats each.
-	repeats := min(max(200/max(len(opt.Recordings), 1), 3), fullRepeats)
+	share := totalRepeats / max(len(opt.Recordings), 1)
+	repeats := min(max(share, minRecordRepeats), fullRepeats)
 	if opt.Quick {
-		repeats = 2
+		repeats = quickRecordRepeats
 	}
-	return each(opt.Recordings, func(rec Recording) task {
-		return task{rec.Bytes + 1, func(ctx context.Context, l *lab) {
+	return mapSlice(opt.Recordings, func(rec Recording) task {
+		run := func(ctx context.Context, l *lab) {
 			for series := range rec.Series(ctx) {
-				values := itemsOf(&series.Samples)
-				if len(values) < fewestItems {
-					continue
-				}
-				in := Input{
-					Generator: recorded, Items: len(values), Mu: null, Sigma: stepOf(values), Lambda: null,
-					Dataset: rec.Dataset, Record: rec.Record, ChannelIndex: new(series.Index), Channel: series.Name,
-				}
-				for in.Repeat = 0; in.Repeat < repeats && ctx.Err() == nil && l.err == nil; in.Repeat++ {
-					l.try(in, values, l.random(in), updateAnywhere)
-					l.synthetic(twinOf(in), updateAnywhere)
-				}
+				l.runRecorded(ctx, rec, series, repeats)
 			}
-		}}
+		}
+		return task{cost: rec.Bytes + 1, run: run} // The cost is never 0.
 	})
 }
 
-// itemsOf drops the missing samples, and keeps one of each run of equal ones.
-func itemsOf(samples *recording.Samples) []float64 {
-	values := make([]float64, 0, samples.Len())
-	for i := range samples.Len() {
-		if v := samples.At(i); !math.IsNaN(v) && !math.IsInf(v, 0) {
-			values = append(values, v)
-		}
+// runRecorded runs the trials of one recorded series, and of a walk of the same length.
+func (l *lab) runRecorded(ctx context.Context, rec Recording, series *recording.Series, repeats int) {
+	values := itemsOf(&series.Samples)
+	if len(values) < minItems {
+		return
 	}
-	return slices.Compact(values)
+	in := Input{
+		Generator: recorded, Items: len(values), Mu: null, Sigma: rmsStep(values), Lambda: null,
+		Dataset: rec.Dataset, Record: rec.Record, ChannelIndex: new(series.Index), Channel: series.Name,
+	}
+	for repeat := range repeats {
+		if ctx.Err() != nil || l.err != nil {
+			return
+		}
+		in.Repeat = repeat
+		l.runTrial(in, values, l.random(in), updateAnywhere)
+		l.runSynthetic(matchingWalk(in), updateAnywhere)
+	}
 }
 
-// stepOf returns the root mean square of the steps, which is σ for a walk. It
-// is finite whatever the values.
-func stepOf(values []float64) float64 {
+// itemsOf returns the samples that are not missing, with each run of equal samples
+// reduced to one.
+func itemsOf(samples *recording.Samples) []float64 {
+	values := make([]float64, samples.Len())
+	for i := range values {
+		values[i] = samples.At(i)
+	}
+	return slices.Compact(numeric.AppendFinite(values[:0], values))
+}
+
+// rmsStep returns the root mean square of the steps, which is σ for a walk. It scales
+// the values first, so that the result is finite for any finite values.
+func rmsStep(values []float64) float64 {
 	scale := max(slices.Max(values), -slices.Min(values))
 	var squares float64
 	for i, v := range values[1:] {
@@ -80,12 +95,14 @@ func stepOf(values []float64) float64 {
 	return min(scale*math.Sqrt(squares/float64(len(values)-1)), math.MaxFloat64)
 }
 
-// twinOf returns the unbiased walk with which a recording is compared.
-func twinOf(in Input) Input {
-	in.Generator, in.Mu, in.Sigma = walk, 0, 1
+// matchingWalk returns the unbiased walk with which a recording is compared.
+func matchingWalk(in Input) Input {
+	in.Generator = walk
+	in.Mu, in.Sigma = 0, 1
 	return in
 }
 
+// updateAnywhere times each kind of update at a random position.
 func updateAnywhere(t *trial) {
 	delta := setSteps * t.input.Sigma
 	t.setAnywhere(-delta, delta)
@@ -108,29 +125,35 @@ func presentRealUpdates(r rows) section {
 			"and its time is the mean of 200 in a row.",
 	}
 	for _, name := range names {
-		series, twins := datasets[name].from(recorded), datasets[name].from(walk)
-		once := series.doing(opCut).where(func(row *Row) bool { return row.Repeat == 0 })
-		g := grid{
+		series, matching := datasets[name].fromGenerator(recorded), datasets[name].fromGenerator(walk)
+		once := series.withOperation(opCut).where(func(row *Row) bool { return row.Repeat == 0 })
+		g := textTable{
 			Title: plain.Line(name),
-			Note: plain.Noun(len(once), "series", "series") + " of " + number(once.sample(length).quantile(0.5)) +
+			Note: plain.Noun(len(once), "series", "series") + " of " + numberText(once.sample(length).median()) +
 				" items in the median. Speed-ups are over our own rebuild; that of the totals divides all rebuild time by all update time.",
 			Head: []string{"", "Median time", "Median time on walks", "Median speed-up", "Speed-up of the totals", "Median speed-up on walks"},
 		}
 		for _, op := range operations {
-			ours, walks := series.doing(op.name), twins.doing(op.name)
+			ours, walks := series.withOperation(op.name), matching.withOperation(op.name)
+			ofTotals := ours.sample(rebuildDuration).mean() / ours.sample(duration).mean()
 			g.Rows = append(g.Rows, []string{
-				op.title, timeText(ours.typical(duration)), timeText(walks.typical(duration)), number(ours.typical(speedUp)),
-				number(ours.sample(rebuildDuration).mean() / ours.sample(duration).mean()), number(walks.typical(speedUp)),
+				op.title,
+				timeText(ours.typical(duration)),
+				timeText(walks.typical(duration)),
+				numberText(ours.typical(speedUp)),
+				numberText(ofTotals),
+				numberText(walks.typical(speedUp)),
 			})
 		}
-		s.Grids = append(s.Grids, g)
+		s.Tables = append(s.Tables, g)
 	}
 	for _, op := range operations {
 		c := chart{title: op.title, caption: "Medians among the series of about one length.", x: roughLength}
 		for _, name := range names {
-			c.curves = append(c.curves, curve{name, datasets[name].from(recorded).doing(op.name), speedUp, true})
+			measured := datasets[name].fromGenerator(recorded).withOperation(op.name)
+			c.curves = append(c.curves, curve{label: name, rows: measured, y: speedUp, band: true})
 		}
-		c.curves = append(c.curves, curve{label: "Unbiased walks", rows: r.from(walk).doing(op.name), y: speedUp})
+		c.curves = append(c.curves, curve{label: "Unbiased walks", rows: r.fromGenerator(walk).withOperation(op.name), y: speedUp})
 		s.charts = append(s.charts, c)
 	}
 	return s

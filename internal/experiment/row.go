@@ -9,7 +9,7 @@ import (
 )
 
 // A Row is one measurement. All the experiments' tables have these columns, so
-// they can be stacked, and a time can be set against the shape of its tree.
+// they can be stacked, and a time can be compared with the shape of its tree.
 type Row struct {
 	Input
 	Shape
@@ -77,25 +77,30 @@ const (
 	opConcat      = "concatenate"
 )
 
+// null stands for a number that is absent. It is stored as a Parquet null.
 var null = math.NaN()
 
+// walks returns a kind of input for each bias μ.
 func walks(mus ...float64) []Input {
-	return each(mus, func(mu float64) Input { return Input{Generator: walk, Mu: mu, Sigma: 1, Lambda: null} })
+	return mapSlice(mus, func(mu float64) Input { return Input{Generator: walk, Mu: mu, Sigma: 1, Lambda: null} })
 }
 
+// quasiPeriodics returns a kind of input for each noise level σ.
 func quasiPeriodics(sigmas ...float64) []Input {
-	return each(sigmas, func(sigma float64) Input {
+	return mapSlice(sigmas, func(sigma float64) Input {
 		return Input{Generator: quasiPeriodic, Mu: null, Sigma: sigma, Lambda: null}
 	})
 }
 
+// worstCases returns a kind of input for each blend λ of a worst case with a walk.
 func worstCases(generator string, lambdas ...float64) []Input {
-	return each(lambdas, func(lambda float64) Input {
+	return mapSlice(lambdas, func(lambda float64) Input {
 		return Input{Generator: generator, Mu: null, Sigma: null, Lambda: lambda}
 	})
 }
 
-func each[A, B any](all []A, f func(A) B) []B {
+// mapSlice returns the result of f for each element.
+func mapSlice[A, B any](all []A, f func(A) B) []B {
 	mapped := make([]B, len(all))
 	for i, a := range all {
 		mapped[i] = f(a)
@@ -119,11 +124,12 @@ func (in Input) draw(rng *rand.Rand) []float64 {
 	}
 }
 
+// shapeOf measures both trees of a series.
 func shapeOf(s *bananatree.Series) Shape {
 	up, down := s.Shape()
 	return Shape{
-		// A critical item is a maximum of one tree, and so tops one banana. Only
-		// the two root bananas have no item on top.
+		// Each critical item is a maximum in one of the trees, and so belongs to one
+		// banana as its maximum. Only the two root bananas have no such item.
 		CriticalItems: up.Bananas + down.Bananas - 2,
 
 		Bananas: up.Bananas, MaxDepth: up.MaxDepth, MeanLeafDepth: up.MeanLeafDepth,

@@ -241,7 +241,8 @@ func Available() error {
 // Submit runs the plan's script.
 func Submit(ctx context.Context, p Plan, stdout, stderr io.Writer) error {
 	shell := exec.CommandContext(ctx, "/bin/sh")
-	shell.Stdin, shell.Stdout, shell.Stderr = strings.NewReader(p.Script()), stdout, stderr
+	shell.Stdin = strings.NewReader(p.Script())
+	shell.Stdout, shell.Stderr = stdout, stderr
 	if err := shell.Run(); err != nil {
 		return fmt.Errorf("the jobs could not be submitted: %w", err)
 	}

@@ -1,4 +1,7 @@
-"""The `analyze` that pip installs. It stands apart, so that it does not wait for pandas."""
+"""The `analyze` command that pip installs.
+
+This module is outside the package, so that the command starts without importing pandas.
+"""
 
 import os
 import signal
@@ -9,10 +12,11 @@ BINARY = os.path.join(os.path.dirname(os.path.abspath(__file__)), "banana_tda", 
 
 
 def main() -> int:
-    if sys.platform == "win32":  # where a process cannot be replaced
+    """Run the Go binary with the arguments of this process."""
+    if sys.platform == "win32":  # Windows cannot replace a process.
         import subprocess
 
-        signal.signal(signal.SIGINT, lambda *_: None)  # the binary hears it too
+        signal.signal(signal.SIGINT, lambda *_: None)  # The binary gets the signal too.
         return subprocess.call([BINARY, *sys.argv[1:]])
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     os.execv(BINARY, [BINARY, *sys.argv[1:]])

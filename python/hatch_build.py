@@ -27,6 +27,8 @@ PLATFORMS = {
 
 
 class GoHook(BuildHookInterface[Any]):
+    """The hook through which Hatch builds the binary and tags the wheel with its platform."""
+
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if not shutil.which("go"):
             raise RuntimeError("building banana-tda needs Go: install it, or use a built wheel")
@@ -49,6 +51,7 @@ class GoHook(BuildHookInterface[Any]):
                 build_data["force_include"][str(folder / name)] = f"banana_tda/bin/{name}"
 
     def go(self, *args: str) -> str:
+        """Run the go command without cgo, and return its output."""
         environment = {**os.environ, "CGO_ENABLED": "0"}
         return subprocess.check_output(["go", *args], cwd=self.root, env=environment, text=True)
 

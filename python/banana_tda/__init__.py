@@ -1,8 +1,8 @@
 """Persistent homology of time series, with banana trees.
 
-`analyze` takes files or a DataFrame to tables. `pairs`, `cycles`, `simplify` and `distance`
-take arrays, and a `Series` keeps its pairs up to date as it is edited. All the work is done
-by the Go binary that comes with this package.
+`analyze` turns files or a DataFrame into tables. `pairs`, `cycles`, `simplify` and
+`distance` take arrays, and a `Series` keeps its pairs up to date as it is edited. All the work
+is done by the Go binary that comes with this package.
 """
 
 from ._arrays import cycles, distance, pairs, simplify

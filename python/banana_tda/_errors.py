@@ -1,6 +1,9 @@
+"""The exception and the warning that the package raises."""
+
+
 class BananaError(RuntimeError):
     """The command gave no result, or the worker process has ended."""
 
 
 class BananaWarning(UserWarning):
-    """A doubt about an input, or an input that failed while others did not."""
+    """The result for an input may be wrong, or an input failed while others did not."""

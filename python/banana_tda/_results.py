@@ -1,4 +1,4 @@
-"""Running the command, and reading what it writes."""
+"""The functions that run the command and read the tables that it writes."""
 
 import contextlib
 import datetime
@@ -10,9 +10,8 @@ import tempfile
 import warnings
 import weakref
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Self, overload
 
 import numpy as np
 import pandas as pd
@@ -23,31 +22,42 @@ from ._arrays import floats
 from ._errors import BananaError, BananaWarning
 
 Place = str | os.PathLike[str]
+
+# The exit codes with which the command has written a result.
 DONE, SOME_FAILED = 0, 1
+
+# The words before the colon in the lines that the command prints to its standard error.
+FATAL_PREFIXES = ("analyze", "panic", "fatal error")
+WARNING_PREFIXES = ("warning", "error", "note")
+COUNT_PREFIXES = ("Skipped", "Failed")
+
+
+def flag_value(value: object) -> str:
+    """Return the value of a keyword as the command takes it."""
+    if isinstance(value, os.PathLike):
+        return str(os.fspath(value))
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds():f}s"
+    if isinstance(value, dict):  # as in missing={"wave": 99}
+        return ",".join(f"{key}={item}" for key, item in value.items())
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return ",".join(map(str, value))
+    return str(value)
 
 
 def as_flags(keywords: dict[str, object]) -> list[str]:
-    def spell(value: object) -> str:
-        if isinstance(value, os.PathLike):
-            return str(os.fspath(value))
-        if isinstance(value, datetime.timedelta):
-            return f"{value.total_seconds():f}s"
-        if isinstance(value, dict):  # as in missing={"wave": 99}
-            return ",".join(f"{key}={item}" for key, item in value.items())
-        if isinstance(value, Iterable) and not isinstance(value, str):
-            return ",".join(map(str, value))
-        return str(value)
-
-    if isinstance(header := keywords.get("header"), bool):
+    """Return the command's flag for each keyword whose value is not None."""
+    header = keywords.get("header")
+    if isinstance(header, bool):
         keywords = {**keywords, "header": "yes" if header else "no"}
     given = {name.rstrip("_"): value for name, value in keywords.items() if value is not None}
-    return [f"--{name.replace('_', '-')}={spell(value)}" for name, value in given.items()]
+    return [f"--{name.replace('_', '-')}={flag_value(value)}" for name, value in given.items()]
 
 
 def run(args: list[str], quiet: bool, stdin: IO[bytes] | int = subprocess.DEVNULL) -> str:
-    """Run the command, pass on what it says, and return the path that it says it has written."""
-    doubts: list[str] = []
-    refusal: list[str] = []
+    """Run the command, pass on its messages, and return the path that it has written."""
+    warning_texts: list[str] = []
+    error_lines: list[str] = []
     written = ""
     with subprocess.Popen(
         [BINARY, *args], stdin=stdin, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
@@ -56,41 +66,64 @@ def run(args: list[str], quiet: bool, stdin: IO[bytes] | int = subprocess.DEVNUL
             for raw in process.stderr or ():
                 line = raw.decode(errors="replace").rstrip("\r\n")
                 kind, _, text = line.partition(": ")
-                if refusal or kind in ("analyze", "panic", "fatal error"):
-                    refusal.append(line.removeprefix("analyze: ").strip())
-                elif kind in ("warning", "error", "note"):
-                    doubts.append(text)
+                if error_lines or kind in FATAL_PREFIXES:
+                    error_lines.append(line.removeprefix("analyze: ").strip())
+                elif kind in WARNING_PREFIXES:
+                    warning_texts.append(text)
                 elif line.startswith(("Results are in ", "Wrote ")):
                     written = line.removeprefix("Results are in ").removeprefix("Wrote ")
-                elif not quiet and kind not in ("Skipped", "Failed"):
+                elif not quiet and kind not in COUNT_PREFIXES:
                     print(line, file=sys.stderr)  # progress
         except BaseException:
-            process.terminate()  # which keeps the finished work
+            process.terminate()  # The command keeps its finished work.
             raise
-    for doubt in doubts:
-        warnings.warn(doubt, BananaWarning, stacklevel=3)
+    for text in warning_texts:
+        warnings.warn(text, BananaWarning, stacklevel=3)
     if process.returncode not in (DONE, SOME_FAILED):
-        raise BananaError("\n".join(refusal) or f"analyze ended with {process.returncode}")
+        raise BananaError("\n".join(error_lines) or f"analyze ended with {process.returncode}")
     return written
 
 
-def table(name: str, keyword: str = "") -> "cached_property[pd.DataFrame]":
-    def read(self: "Result") -> pd.DataFrame:
-        path = self.path / f"{name}.parquet"
-        if keyword and not path.exists():
-            raise BananaError(f"{self.path} has no {name}; analyze its inputs with {keyword}")
-        return pd.read_parquet(path)
+class Table:
+    """An attribute of a Result that reads the table of the same name when it is first used.
 
-    read.__doc__ = f"The table {name}.parquet, which is read when it is first used."
-    return cached_property(read)
+    `keyword` is the argument of `analyze` that asks for the table. It is empty for a table
+    that every run writes.
+    """
+
+    def __init__(self, keyword: str = "") -> None:
+        self.keyword = keyword
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+        self.__doc__ = f"The table {name}.parquet, which is read when it is first used."
+
+    @overload
+    def __get__(self, result: None, owner: type | None = None) -> Self: ...
+    @overload
+    def __get__(self, result: "Result", owner: type | None = None) -> pd.DataFrame: ...
+    def __get__(self, result: "Result | None", owner: type | None = None) -> Self | pd.DataFrame:
+        if result is None:
+            return self
+        path = result.path / f"{self.name}.parquet"
+        if self.keyword and not path.exists():
+            advice = f"analyze its inputs with {self.keyword}"
+            raise BananaError(f"{result.path} has no {self.name}; {advice}")
+        table = pd.read_parquet(path)
+        setattr(result, self.name, table)  # Later uses find this attribute first.
+        return table
 
 
 class Result:
     """A result folder, whose tables are DataFrames."""
 
-    series, summary, skipped = table("series"), table("summary"), table("skipped")
-    pairs, windows = table("pairs", "diagrams=True"), table("windows", "window=...")
-    cycles, features = table("cycles", "cycles=True"), table("features", "features=True")
+    series = Table()
+    summary = Table()
+    skipped = Table()
+    pairs = Table("diagrams=True")
+    windows = Table("window=...")
+    cycles = Table("cycles=True")
+    features = Table("features=True")
 
     def __init__(self, path: Place) -> None:
         self.path = Path(path).absolute()
@@ -121,6 +154,7 @@ def open(path: Place) -> Result:
 
 
 def save(data: Any, file: IO[bytes]) -> None:
+    """Write an array or a table to a file that the command can read, and rewind the file."""
     if isinstance(data, np.ndarray):
         np.save(file, data, allow_pickle=False)
     elif hasattr(data, "to_frame"):
@@ -129,30 +163,42 @@ def save(data: Any, file: IO[bytes]) -> None:
         if isinstance(data.index, pd.PeriodIndex):
             data = data.to_timestamp()
         # Unless it only numbers the rows, the index may be the time or the id.
-        keep = any(data.index.names) or data.index.dtype.kind not in "iu"
-        data.reset_index(drop=not keep).rename(columns=str).to_parquet(file, index=False)
+        keep_index = any(data.index.names) or data.index.dtype.kind not in "iu"
+        data.reset_index(drop=not keep_index).rename(columns=str).to_parquet(file, index=False)
     else:
-        data.write_parquet(file)  # of polars
+        data.write_parquet(file)  # a polars DataFrame
     file.seek(0)
+
+
+def flatten(inputs: Iterable[Any]) -> list[Any]:
+    """Return the inputs of `analyze` in one list, with lists, tuples and iterators unpacked."""
+    flat: list[Any] = []
+    for given in inputs:
+        if isinstance(given, list | tuple | Iterator):
+            flat.extend(given)
+        else:
+            flat.append(given)
+    return flat
 
 
 def analyze(*inputs: Any, out: Place | None = None, quiet: bool = False, **flags: object) -> Result:
     """Run `analyze` on files or folders, on `dataset=`, or on one DataFrame or array.
 
     Each flag of the command is a keyword, such as `diagrams=True`, `window="10s"` or
-    `group_by=["site", "id"]`, and `--from` is `from_`. The result goes to `out`. By default that
-    is in `results/`, or for data in memory a temporary folder, which goes with the Result.
+    `group_by=["site", "id"]`, and `--from` is `from_`. The result is written to the folder
+    `out`. The default is a folder in `results/`. For data in memory it is a temporary folder,
+    which is removed when the Result is garbage-collected.
 
-    An input that fails is a warning, and a row of `Result.skipped`.
+    An input that fails gives a warning and a row of `Result.skipped`.
     """
-    many = (list, tuple, Iterator)
-    paths = [p for given in inputs for p in (given if isinstance(given, many) else [given])]
+    paths = flatten(inputs)
     if paths and isinstance(paths[0], numbers.Real):
         paths = [floats(paths)]
     with contextlib.ExitStack() as stack, contextlib.ExitStack() as scratch:
         stdin: IO[bytes] | int = subprocess.DEVNULL
         if len(paths) == 1 and hasattr(paths[0], "shape"):
-            save(paths[0], stdin := stack.enter_context(tempfile.TemporaryFile()))
+            stdin = stack.enter_context(tempfile.TemporaryFile())
+            save(paths[0], stdin)
             paths = ["-"]
             out = out or scratch.enter_context(tempfile.TemporaryDirectory(prefix="banana-"))
         args = [*as_flags({"out": out, **flags}), "--", *map(os.fspath, paths)]

@@ -1,4 +1,4 @@
-"""A series whose trees stay in the worker, and follow each edit."""
+"""The class Series, whose trees stay in the worker process and follow each edit."""
 
 import operator
 import threading
@@ -15,7 +15,7 @@ from ._worker import Floats, Worker, worker
 
 
 class Change(NamedTuple):
-    """A pair that an edit has added or removed, by its values."""
+    """A pair that an edit has added or removed. `birth` and `death` are values, not indices."""
 
     added: bool
     kind: str
@@ -26,34 +26,47 @@ class Change(NamedTuple):
 class Series:
     """A list of finite numbers that keeps its banana trees up to date.
 
-    An edit takes about logarithmic time, but the first takes linear time. Values are taken as
-    they stand: of two equal ones, the earlier is the lower.
+    The first edit takes linear time, and each later edit takes about logarithmic time. Equal
+    neighbours are not merged, and of two equal values the earlier counts as the lower.
     """
 
     def __init__(self, x: ArrayLike = ()) -> None:
-        values, owner = floats(x), worker()
-        self._adopt(owner, owner.call("new", values)[0], len(values))
+        values = floats(x)
+        owner = worker()
+        handle, _ = owner.call("new", values)
+        self._adopt(owner, handle, len(values))
 
     def _adopt(self, owner: Worker, handle: int, length: int) -> None:
-        self._worker, self._handle, self._length = owner, handle, length
+        """Make this object stand for the series that the worker holds under a handle."""
+        self._worker = owner
+        self._handle = handle
+        self._length = length
         self._watcher: Callable[[Change], object] | None = None
         self._lock = threading.RLock()  # keeps the length in step with the worker's
         weakref.finalize(self, owner.free, handle).atexit = False
 
-    def _edit(self, name: str, grows: int, *data: Floats, at: int = 0, value: float = 0) -> int:
+    def _edit(self, name: str, growth: int, *data: Floats, at: int = 0, value: float = 0) -> int:
+        """Send an edit to the worker, and return the number that it replies with.
+
+        `growth` is the change in the length of the series.
+        """
         result, changes = self._worker.call(name, *data, first=self._handle, other=at, value=value)
-        self._length += grows
+        self._length += growth
         if self._watcher:
-            for handle, kind, birth, death in changes.view(np.float64).reshape(-1, 4).tolist():
+            rows = changes.view(np.float64).reshape(-1, 4).tolist()
+            for handle, kind, birth_value, death_value in rows:
+                # The handle is positive for a pair that was added, and negative otherwise.
                 if abs(handle) == self._handle:
-                    self._watcher(Change(handle > 0, KINDS[int(kind)], birth, death))
+                    self._watcher(Change(handle > 0, KINDS[int(kind)], birth_value, death_value))
         return result
 
-    def _place(self, index: int, *, or_end: bool = False) -> int:
-        place = operator.index(index)
-        if not -self._length <= place < self._length + or_end:
-            raise IndexError(f"index {place} is outside a series of {self._length} values")
-        return place + self._length if place < 0 else place
+    def _position(self, index: int, *, or_end: bool = False) -> int:
+        """Return an index as a position from 0. With `or_end`, the length is a valid index too."""
+        position = operator.index(index)
+        last = self._length if or_end else self._length - 1
+        if not -self._length <= position <= last:
+            raise IndexError(f"index {position} is outside a series of {self._length} values")
+        return position + self._length if position < 0 else position
 
     def __len__(self) -> int:
         return self._length
@@ -66,26 +79,26 @@ class Series:
         if isinstance(index, slice):
             return self.values()[index]
         with self._lock:
-            _, data = self._worker.call("get", first=self._handle, other=self._place(index))
+            _, data = self._worker.call("get", first=self._handle, other=self._position(index))
         return float(data.view(np.float64)[0])
 
     def __setitem__(self, index: int, value: float) -> None:
         with self._lock:
-            self._edit("set", 0, at=self._place(index), value=float(value))
+            self._edit("set", 0, at=self._position(index), value=float(value))
 
     def __delitem__(self, index: int | slice) -> None:
         with self._lock:
             if not isinstance(index, slice):
-                self._edit("delete", -1, at=self._place(index), value=1)
+                self._edit("delete", -1, at=self._position(index), value=1)
             elif index.step not in (None, 1):
                 raise ValueError("only a slice without a step can be deleted")
-            elif places := range(self._length)[index]:
-                self._edit("delete", -len(places), at=places.start, value=len(places))
+            elif positions := range(self._length)[index]:
+                self._edit("delete", -len(positions), at=positions.start, value=len(positions))
 
     def insert(self, index: int, value: float) -> None:
-        """Put a value before the one at that index."""
+        """Insert a value before the value at the given index."""
         with self._lock:
-            self._edit("insert", 1, at=self._place(index, or_end=True), value=float(value))
+            self._edit("insert", 1, at=self._position(index, or_end=True), value=float(value))
 
     def append(self, values: ArrayLike) -> None:
         """Add one value at the end, or many."""
@@ -96,16 +109,19 @@ class Series:
     def cut(self, index: int) -> "Series":
         """Remove the values from that index on, and return them as a series of their own."""
         with self._lock:
-            place, right = self._place(index, or_end=True), Series.__new__(Series)
-            length = self._length - place
-            right._adopt(self._worker, self._edit("cut", -length, at=place), length)
+            position = self._position(index, or_end=True)
+            length = self._length - position
+            handle = self._edit("cut", -length, at=position)
+            right = Series.__new__(Series)
+            right._adopt(self._worker, handle, length)
         return right
 
     def concat(self, other: "Series") -> None:
         """Move all values of another series to the end of this one. The other is left empty."""
         if not isinstance(other, Series) or other is self:
             raise ValueError("concat takes another Series; append takes an array")
-        first, second = sorted((self, other), key=id)  # so that no two calls wait for each other
+        # All calls take the two locks in the same order, so that they cannot deadlock.
+        first, second = sorted((self, other), key=id)
         with first._lock, second._lock:
             other._worker.check()
             self._edit("concat", other._length, at=other._handle)
@@ -113,7 +129,8 @@ class Series:
 
     def values(self) -> Floats:
         """Return a copy of the values."""
-        return self._worker.call("values", first=self._handle)[1].view(np.float64)
+        _, data = self._worker.call("values", first=self._handle)
+        return data.view(np.float64)
 
     def pairs(self) -> pd.DataFrame:
         """Return the pairs of persistence above 0, as `banana_tda.pairs` does, in linear time."""
@@ -121,7 +138,7 @@ class Series:
             return pairs_table(self._worker.call("diagram", first=self._handle), self.values())
 
     def watch(self, watcher: Callable[[Change], object] | None) -> None:
-        """Have each later edit of this series call a function with the pairs that come and go."""
+        """Make each later edit call a function with every pair that it adds or removes."""
         self._worker.call("watch", first=self._handle)
         self._watcher = watcher
 

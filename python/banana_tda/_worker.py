@@ -1,4 +1,7 @@
-"""The one process that arrays go to. internal/worker in the Go source has the protocol."""
+"""The client of the worker process, which does all the work on arrays.
+
+The package internal/worker in the Go source describes the protocol.
+"""
 
 import atexit
 import contextlib
@@ -22,15 +25,24 @@ from ._errors import BananaError
 Floats = NDArray[np.float64]
 Reply = tuple[int, NDArray[np.uint8]]
 
-REQUEST, REPLY = struct.Struct("=8sqqdq"), struct.Struct("=qq")
+# A request starts with its name, two integers, a float and the number of floats that follow.
+REQUEST = struct.Struct("=8sqqdq")
+NAME_BYTES = 8
+# A reply starts with a result, which is negative for an error, and the number of bytes that follow.
+REPLY = struct.Struct("=qq")
 NOTHING = np.empty(0, np.uint8)
+
+# This is the largest pipe that Linux gives an ordinary user by default.
+PIPE_BYTES = 1 << 20
+# A call that waits for its reply notices Ctrl-C within this time.
+POLL_MILLISECONDS = 200
 
 
 class Worker:
     """A process that answers one call at a time."""
 
     def __init__(self) -> None:
-        # In a session of its own, it outlives a Ctrl-C that was meant for something else.
+        # The process gets its own session, so that a Ctrl-C for other code does not end it.
         pipe = subprocess.PIPE
         self.process = subprocess.Popen(
             [BINARY, "worker"], bufsize=0, stdin=pipe, stdout=pipe, start_new_session=True
@@ -38,7 +50,7 @@ class Worker:
         self.requests = cast(io.FileIO, self.process.stdin)
         self.replies = cast(io.FileIO, self.process.stdout)
         self.lock = threading.Lock()
-        self.dropped: deque[int] = deque()  # the handles of series that are yet to be freed
+        self.handles_to_free: deque[int] = deque()
         self.ended = False
         self.poller = select.poll() if hasattr(select, "poll") else None  # not on Windows
         if self.poller:
@@ -48,21 +60,27 @@ class Worker:
 
             for end in (self.requests, self.replies):
                 with contextlib.suppress(OSError):  # a larger pipe is only quicker
-                    fcntl.fcntl(end, fcntl.F_SETPIPE_SZ, 1 << 20)
+                    fcntl.fcntl(end, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
     def call(
         self, name: str, *data: Floats, first: int = 0, other: int = 0, value: float = 0
     ) -> Reply:
-        header = REQUEST.pack(name.encode().ljust(8), first, other, value, sum(map(len, data)))
+        """Send a request and return its reply. An error that the worker reports is a ValueError.
+
+        The meaning of `first`, `other` and `value` depends on the name of the request.
+        """
+        count = sum(map(len, data))
+        header = REQUEST.pack(name.encode().ljust(NAME_BYTES), first, other, value, count)
         with self.lock:
             result, reply = self.exchange(header, *data)
-        if self.dropped:
+        if self.handles_to_free:
             self.free()
         if result < 0:
             raise ValueError(reply.tobytes().decode().removeprefix("bananatree: "))
         return result, reply
 
     def check(self) -> None:
+        """Raise BananaError if this worker can take no more calls."""
         if self.ended:
             raise BananaError(
                 "the worker process has ended, or is that of the parent of this process; "
@@ -70,6 +88,7 @@ class Worker:
             )
 
     def exchange(self, header: bytes, *data: Floats) -> Reply:
+        """Write a request and read its reply. The caller holds the lock."""
         self.check()
         try:
             self.requests.write(header)
@@ -78,13 +97,13 @@ class Worker:
                 while rest:
                     rest = rest[self.requests.write(rest) :]
             # A read would not see Ctrl-C in a program that has imported polars.
-            while self.poller and not self.poller.poll(200):
+            while self.poller and not self.poller.poll(POLL_MILLISECONDS):
                 pass
             head = bytearray(REPLY.size)
-            self.fill(memoryview(head))
+            self.read_into(memoryview(head))
             result, size = REPLY.unpack(head)
             reply = np.empty(size, np.uint8) if size else NOTHING
-            self.fill(reply.data)
+            self.read_into(reply.data)
             return result, reply
         except BaseException as error:  # also Ctrl-C, after which the pipes are out of step
             self.stop()
@@ -96,34 +115,39 @@ class Worker:
                 ) from None
             raise
 
-    def fill(self, rest: memoryview) -> None:
-        while rest:
-            if not (count := self.replies.readinto(rest)):
+    def read_into(self, buffer: memoryview) -> None:
+        """Fill a buffer with the next bytes of a reply."""
+        while buffer:
+            count = self.replies.readinto(buffer)
+            if not count:
                 raise EOFError
-            rest = rest[count:]
+            buffer = buffer[count:]
 
     def free(self, *handles: int) -> None:
         """Free series now or, if a call is under way, after it.
 
         The garbage collector calls this at any moment, even in the middle of such a call.
         """
-        self.dropped.extend(handles)
+        self.handles_to_free.extend(handles)
         if self.ended or not self.lock.acquire(blocking=False):
             return
         try:
-            data = np.array([self.dropped.popleft() for _ in range(len(self.dropped))], float)
-            if self.process.poll() is None:  # else the next call tells of it
+            pending = self.handles_to_free
+            data = np.array([pending.popleft() for _ in range(len(pending))], float)
+            if self.process.poll() is None:  # If the process has ended, the next call says so.
                 with contextlib.suppress(BananaError):
                     self.exchange(REQUEST.pack(b"free    ", 0, 0, 0, len(data)), data)
         finally:
             self.lock.release()
 
     def close(self) -> None:
+        """Close this process's ends of the pipes."""
         self.ended = True
         self.requests.close()
         self.replies.close()
 
     def stop(self) -> None:
+        """Close the pipes, and kill the worker process."""
         self.close()
         self.process.kill()
         self.process.wait()
@@ -134,7 +158,7 @@ _starting = threading.Lock()
 
 
 def worker() -> Worker:
-    """Return the worker of this process, which starts at the first use and after each end."""
+    """Return the worker of this process. Start one if there is none, or if it has ended."""
     global _current
     with _starting:
         if _current is None or _current.ended:
@@ -149,12 +173,16 @@ def _stop() -> None:
 
 
 def _leave_to_parent() -> None:
-    """After a fork, other threads' locks stay locked, and the worker is the parent's."""
+    """Give up the parent's worker in a forked child.
+
+    The locks are replaced, because a lock that another thread held at the fork stays locked.
+    """
     global _starting
     _starting = threading.Lock()
     if _current:
         _current.close()
-        _current.lock, _current.process.returncode = threading.Lock(), 0
+        _current.lock = threading.Lock()
+        _current.process.returncode = 0  # The child must not wait for its parent's process.
 
 
 if sys.platform != "win32":

@@ -19,13 +19,20 @@ from ._worker import Floats, worker
 
 __all__ = ["Features"]
 
+# A batch ends at this many samples, so that progress shows and other threads get their turn.
+BATCH_SAMPLES = 1 << 19
+# Each series counts as this many extra samples, for the work that does not depend on its length.
+OVERHEAD_SAMPLES = 100
+# A long transform prints its progress at this interval.
+PROGRESS_SECONDS = 10
+
 
 def batches(series: list[Floats]) -> Iterator[list[Floats]]:
-    """Keep each call short, so that progress shows and other threads get their turn."""
+    """Split the series into batches, each for one short call to the worker."""
     start = samples = 0
     for end, one in enumerate(series, 1):
-        samples += len(one) + 100
-        if samples >= 1 << 19 or end == len(series):
+        samples += len(one) + OVERHEAD_SAMPLES
+        if samples >= BATCH_SAMPLES or end == len(series):
             yield series[start:end]
             start, samples = end, 0
 
@@ -33,8 +40,10 @@ def batches(series: list[Floats]) -> Iterator[list[Floats]]:
 class Features(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     """Describe each series by a fixed set of numbers, taken from its persistence.
 
-    X is a 2-D array with a series a row, or a list of series of any lengths. NaN is a missing
-    sample. Fitting learns nothing. The features of a view that a series is too short for are NaN.
+    X is a 2-D array with one series in each row, or a list of series of any lengths. NaN is a
+    missing sample. Fitting learns nothing. The features describe several views of a series, such
+    as its moving averages and differences. If a series is too short for a view, the features of
+    that view are NaN.
 
     `n_jobs` is the number of processors, with −1 for all.
     """
@@ -43,6 +52,7 @@ class Features(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         self.n_jobs = n_jobs
 
     def _series(self, X: Any, reset: bool) -> list[Floats]:
+        """Return the series in X. With `reset`, forget the shape of any earlier input."""
         is_column = getattr(X, "ndim", 0) == 1 and X.dtype == object
         if not isinstance(X, list | tuple) and not is_column:
             return list(validate_data(self, X, reset=reset, dtype=float, ensure_all_finite=False))
@@ -52,29 +62,33 @@ class Features(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return [floats(one) for one in X]
 
     def fit(self, X: Any, y: object = None) -> Self:
+        """Check X and return the transformer, which has nothing to learn."""
         self._series(X, reset=True)
         return self
 
     def transform(self, X: Any) -> Floats:
+        """Return an array with a row of features for each series in X."""
         series = self._series(X, reset=False)
         table = np.empty((len(series), len(self.get_feature_names_out())))
-        done, told = 0, time.monotonic()
+        done, printed_at = 0, time.monotonic()
         for batch in batches(series):
-            lengths, jobs = np.array([len(one) for one in batch], float), self.n_jobs or 1
+            lengths = np.array([len(one) for one in batch], float)
             data = np.concatenate([lengths, *batch])
-            _, rows = worker().call("features", data, first=len(batch), other=jobs)
+            _, rows = worker().call("features", data, first=len(batch), other=self.n_jobs or 1)
             table[done : done + len(batch)] = rows.view(np.float64).reshape(len(batch), -1)
             done += len(batch)
-            if time.monotonic() - told > 10:
+            if time.monotonic() - printed_at > PROGRESS_SECONDS:
                 print(f"features: {done:,} of {len(series):,} series", file=sys.stderr)
-                told = time.monotonic()
+                printed_at = time.monotonic()
         return table
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> NDArray[np.object_]:
-        """Return the names of the columns, which do not depend on those of the input."""
-        return np.array(worker().call("names")[1].tobytes().decode().split(), object)
+        """Return the names of the columns, which do not depend on the input's columns."""
+        _, names = worker().call("names")
+        return np.array(names.tobytes().decode().split(), object)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan, tags.requires_fit = True, False
+        tags.input_tags.allow_nan = True
+        tags.requires_fit = False
         return tags

@@ -1,4 +1,4 @@
-"""These test the installed package. Every series is synthetic."""
+"""Fixtures for the tests of the installed package. Every series is synthetic."""
 
 import contextlib
 import subprocess
@@ -19,7 +19,7 @@ def empty_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def command():
-    """Return a function that runs the installed command, and gives one that reads its tables."""
+    """Return a function that runs the installed command and returns a reader of its tables."""
 
     def run(*args):
         script = Path(sysconfig.get_path("scripts"), "analyze")

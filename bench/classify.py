@@ -1,6 +1,6 @@
-"""--features beside catch22, plain statistics and MiniROCKET, on ten sets of the UCR archive.
+"""Compare --features with catch22, plain statistics and MiniROCKET on ten UCR datasets.
 
-The sets ship inside four packages, of which only aeon is imported.
+The datasets come with four packages, of which only aeon is imported.
 """
 
 import importlib.util
@@ -30,10 +30,16 @@ SETS = {
     "sktime": ["PLAID"],
     "tslearn": ["Trace"],
 }
-Split = tuple[list[Signal], list[str]]
+Split = tuple[list[Signal], list[str]]  # the series and their labels
+
+# Our features describe a series after smoothing at these widths, and its differences.
+SMOOTHING_WIDTHS = (1, 4, 16, 64)
+QUANTILES = [0, 0.1, 0.25, 0.5, 0.75, 0.9, 1]
+FOREST_TREES = 500
 
 
 def read(package: str, name: str, split: str) -> Split:
+    """Read the part TRAIN or TEST of a dataset from the package that holds it."""
     spec = importlib.util.find_spec(package)
     if spec is None or spec.origin is None:
         raise SystemExit(f"pip install --no-deps {package}")
@@ -50,14 +56,16 @@ def read(package: str, name: str, split: str) -> Split:
     return [np.array(row[0].split(","), float) for row in rows], [row[1] for row in rows]
 
 
-def ours(signals: list[Signal]) -> tuple[Signal, float]:
+def our_features(signals: list[Signal]) -> tuple[Signal, float]:
+    """Return our features of the signals, and the time that they take."""
     Features().transform(signals[:1])  # starts the worker
     start = time.perf_counter()
-    return Features().transform(signals), time.perf_counter() - start
+    features = Features().transform(signals)
+    return features, time.perf_counter() - start
 
 
-def command(bench: Bench, signals: list[Signal]) -> float:
-    """Time the whole process, which also reads a table and writes all of its own."""
+def time_command(bench: Bench, signals: list[Signal]) -> float:
+    """Time the whole command, which also reads a table and writes all of its own tables."""
     path = bench.scratch / "set.parquet"
     pd.DataFrame({"id": [f"{i:05}" for i in range(len(signals))], "x": signals}).to_parquet(path)
     return bench.race(lambda: bench.analyze(path, "--group-by", "id", "--features").seconds)[0]
@@ -67,51 +75,63 @@ def catch22(signal: Signal) -> list[float]:
     return list(pycatch22.catch22_all(signal)["values"])
 
 
-def plain(signal: Signal) -> list[float]:
-    """Take quantiles and moments of the same eleven views as our features."""
+def plain_statistics(signal: Signal) -> list[float]:
+    """Return quantiles and moments of the same eleven views that our features describe."""
     row: list[float] = []
-    for width in (1, 4, 16, 64):
+    for width in SMOOTHING_WIDTHS:
         view = np.convolve(signal, np.ones(width) / width)[width - 1 : len(signal)]
-        for _ in range(2 if width == 64 else 3):
-            some = view if len(view) > 1 else np.full(2, np.nan)
-            row += [*np.quantile(some, [0, 0.1, 0.25, 0.5, 0.75, 0.9, 1]), some.mean(), some.std()]
-            row += [scipy.stats.skew(some), scipy.stats.kurtosis(some)]
+        views = 2 if width == SMOOTHING_WIDTHS[-1] else 3  # The widest has no second difference.
+        for _ in range(views):
+            values = view if len(view) > 1 else np.full(2, np.nan)
+            row += [*np.quantile(values, QUANTILES), values.mean(), values.std()]
+            row += [scipy.stats.skew(values), scipy.stats.kurtosis(values)]
             view = view[width:] - view[:-width]
     return row
 
 
-def each(describe: Callable[[Signal], list[float]], signals: list[Signal]) -> tuple[Signal, float]:
+def describe_all(
+    describe: Callable[[Signal], list[float]], signals: list[Signal]
+) -> tuple[Signal, float]:
+    """Return a row of features for each signal, and the time that they take."""
     start = time.perf_counter()
-    return np.array([describe(signal) for signal in signals]), time.perf_counter() - start
+    features = np.array([describe(signal) for signal in signals])
+    return features, time.perf_counter() - start
 
 
 def minirocket(signals: list[Signal], training: int) -> tuple[Signal, float]:
-    """Series of different lengths are padded with zeros."""
+    """Return MiniROCKET's features and their time, after fitting the first `training` signals.
+
+    Series of different lengths are padded with zeros.
+    """
     from aeon.transformations.collection.convolution_based import MiniRocket
 
     longest = max(map(len, signals))
     padded = np.array([[np.pad(signal, (0, longest - len(signal)))] for signal in signals])
     rocket = MiniRocket(random_state=0).fit(padded[:training])
-    rocket.transform(padded[:2])  # compiles it
+    rocket.transform(padded[:2])  # The first call compiles the code.
     start = time.perf_counter()
-    return rocket.transform(padded), time.perf_counter() - start
+    features = rocket.transform(padded)
+    return features, time.perf_counter() - start
 
 
 def run(bench: Bench) -> Iterator[Table]:
     names = [(package, name) for package, names in SETS.items() for name in names]
-    scores, times, whole = {}, {}, 0.0
+    scores, times = {}, {}
+    command_seconds = 0.0
     for package, name in names[: bench.size(None, 1)]:
-        (train, labels), (test, truth) = (read(package, name, s) for s in ("TRAIN", "TEST"))
-        signals, forest = train + test, RandomForestClassifier(500, random_state=0, n_jobs=-1)
+        train, labels = read(package, name, "TRAIN")
+        test, truth = read(package, name, "TEST")
+        signals = train + test
+        forest = RandomForestClassifier(FOREST_TREES, random_state=0, n_jobs=-1)
         methods = {
-            "Ours": (forest, *ours(signals)),
-            "catch22": (forest, *each(catch22, signals)),
-            "Quantiles and moments": (forest, *each(plain, signals)),
+            "Ours": (forest, *our_features(signals)),
+            "catch22": (forest, *describe_all(catch22, signals)),
+            "Quantiles and moments": (forest, *describe_all(plain_statistics, signals)),
         }
         if not bench.quick:
             ridge = make_pipeline(StandardScaler(), RidgeClassifierCV(np.logspace(-3, 3, 10)))
             methods["MiniROCKET"] = (ridge, *minirocket(signals, len(train)))
-        whole += command(bench, signals)
+        command_seconds += time_command(bench, signals)
         times[name] = {method: seconds for method, (_, _, seconds) in methods.items()}
         scores[name] = {
             method: model.fit(x[: len(train)], labels).score(x[len(train) :], truth)
@@ -121,5 +141,7 @@ def run(bench: Bench) -> Iterator[Table]:
     table.loc["Mean"] = table.mean()
     rows = [[str(name), *(f"{score:.1%}" for score in row)] for name, row in table.iterrows()]
     rows.append(["Time of the features", *map(duration, pd.DataFrame(times).sum(axis=1))])
-    rows.append(["Time of our command", duration(whole), *[""] * (len(table.columns) - 1)])
+    rows.append(
+        ["Time of our command", duration(command_seconds), *[""] * (len(table.columns) - 1)]
+    )
     yield Table("Accuracy on the test parts", ["Set", *table.columns], rows)

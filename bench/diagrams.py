@@ -1,4 +1,4 @@
-"""What writing every pair adds to a run."""
+"""Measure the time that writing every pair adds to a run."""
 
 from collections.abc import Iterator
 
@@ -18,15 +18,18 @@ def run(bench: Bench) -> Iterator[Table]:
     seconds("--diagrams")
     pairs = pq.read_table(bench.out / "pairs.parquet")
     pa.set_cpu_count(1)
-    without, one, two, theirs = bench.race(
+
+    def write_with_pyarrow() -> None:
+        pq.write_table(pairs, bench.scratch / "pairs.parquet", compression="zstd")
+
+    without, one_worker, two_workers, theirs = bench.race(
         seconds,
         lambda: seconds("--diagrams"),
         lambda: seconds("--diagrams", workers=2),
-        lambda: timed(
-            lambda: pq.write_table(pairs, bench.scratch / "pairs.parquet", compression="zstd")
-        ),
+        lambda: timed(write_with_pyarrow),
+        # CUT
     )
     what = f"{len(records)} PTB records, {len(pairs):,} pairs"
-    row = within(what, one - without, theirs)
+    row = within(what, one_worker - without, theirs)
     yield comparison("What --diagrams adds to one worker", "pyarrow writing the table", [row])
-    yield comparison("--diagrams with two workers", "One", [faster(what, two, one)])
+    yield comparison("--diagrams with two workers", "One", [faster(what, two_workers, one_worker)])

@@ -1,4 +1,4 @@
-"""The time to a first table from a slow mirror of the PhysioNet Challenge, on loopback."""
+"""Measure the time to a first table from a slow loopback mirror of the PhysioNet Challenge."""
 
 import hashlib
 import threading
@@ -10,9 +10,12 @@ import inputs
 from harness import ROOT, Bench
 from tables import Table, duration, megabytes, number
 
-CONNECTIONS = 4
+CONNECTIONS = 4  # as many as the command opens
+PIECES_A_SECOND = 10  # The mirror sends a body in pieces, to keep its rate steady.
+SHORT_RECORD = 5000  # the samples of a record that the dataset does not select
+RECORDS_A_FOLDER = 1000
 
-# The folders of the release: the letters of their records' names, and how many they hold.
+# The folders of the release: the letters of their records' names, and their numbers of records.
 DATABASES = {
     "chapman_shaoxing": ("JS0", 10_247),
     "cpsc_2018": ("A", 6_877),
@@ -26,7 +29,7 @@ DATABASES = {
 
 
 class Mirror(ThreadingHTTPServer):
-    """Serves files at so many bytes a second on each connection, after a delay."""
+    """A server that delays each reply, and then sends `rate` bytes a second on its connection."""
 
     def __init__(self, files: dict[str, bytes], rate: float, delay: float) -> None:
         super().__init__(("127.0.0.1", 0), Handler)
@@ -55,7 +58,9 @@ class Handler(BaseHTTPRequestHandler):
 
     def trickle(self, body: bytes) -> int:
         """Send the body at the mirror's rate, and return how much of it the client took."""
-        start, sent, step = time.perf_counter(), 0, int(self.server.rate / 10)
+        start = time.perf_counter()
+        step = int(self.server.rate / PIECES_A_SECOND)
+        sent = 0
         try:
             while piece := body[sent : sent + step]:
                 due = start + (sent + len(piece)) / self.server.rate
@@ -70,7 +75,7 @@ class Handler(BaseHTTPRequestHandler):
 
 
 def release(bench: Bench) -> dict[str, bytes]:
-    """Return the real records at hand, and a synthetic header for each of the others."""
+    """Return the mirror's files: the real records that are here, and synthetic other records."""
     table = (ROOT / "internal/dataset/catalog/manifests/physionet.tsv").read_text()
     selected = dict(line.split("\t") for line in table.splitlines()[1:])
     files = {}
@@ -80,10 +85,11 @@ def release(bench: Bench) -> dict[str, bytes]:
         while len(names) < count:
             names.add(next(others))
         for k, name in enumerate(sorted(names)):
-            stem = f"training/{database}/g{(k + 1) // 1000 + 1}/{name}"
+            stem = f"training/{database}/g{(k + 1) // RECORDS_A_FOLDER + 1}/{name}"
             signals = f"{name}.mat 16x1+24 1000.0(0)/mV 16 0 0 0 0 I\n" * 12
-            files[f"{stem}.hea"] = f"{name} 12 500 {selected.get(name, 5000)}\n{signals}".encode()
-            files[f"{stem}.mat"] = name.encode()  # only listed
+            samples = selected.get(name, SHORT_RECORD)
+            files[f"{stem}.hea"] = f"{name} 12 500 {samples}\n{signals}".encode()
+            files[f"{stem}.mat"] = name.encode()  # This file is listed, but never fetched.
     for header in inputs.headers(bench, "cpsc_2018"):
         for path in header, header.with_suffix(".mat"):
             files[path.relative_to(bench.data / "physionet").as_posix()] = path.read_bytes()
@@ -92,8 +98,10 @@ def release(bench: Bench) -> dict[str, bytes]:
 
 
 def run(bench: Bench) -> Iterator[Table]:
-    limit, data = bench.size(20, 2), bench.scratch / "data"
-    with Mirror(release(bench), bench.size(50e3, 50e6), bench.size(0.1, 0.0)) as mirror:
+    limit = bench.size(20, 2)
+    data = bench.scratch / "data"
+    rate, delay = bench.size(50e3, 50e6), bench.size(0.1, 0.0)
+    with Mirror(release(bench), rate, delay) as mirror:
         threading.Thread(target=mirror.serve_forever, daemon=True).start()
         config = bench.scratch / "mirror.yaml"
         source = f"{{url: 'http://127.0.0.1:{mirror.server_port}/'}}"
@@ -104,7 +112,8 @@ def run(bench: Bench) -> Iterator[Table]:
 
     signal_bytes = sum(path.stat().st_size for path in data.rglob("*.mat"))
     floor = signal_bytes / (CONNECTIONS * mirror.rate)
-    listed, list_size = len(mirror.files) - 1, megabytes(len(mirror.files["SHA256SUMS.txt"]))
+    listed = len(mirror.files) - 1  # The list does not list itself.
+    list_size = megabytes(len(mirror.files["SHA256SUMS.txt"]))
     yield Table(
         f"A first table, from a mirror of {listed:,} files with a list of {list_size}",
         ["Records", "Time", "Requests", "Received", "The signal files alone", "Ratio"],

@@ -1,4 +1,4 @@
-"""Ten times the input in about ten times the time, in every format."""
+"""Show that ten times the input takes about ten times as long, in every format."""
 
 import gzip
 from collections.abc import Callable, Iterator
@@ -11,16 +11,20 @@ import pyarrow.parquet as pq
 import pyedflib.highlevel
 import soundfile
 from harness import Bench
+from inputs import ECG_GAIN
 from numpy.typing import NDArray
 from tables import Table, comparison, megabytes, within
 
 Digital = NDArray[np.int16]
 RATE = 1000
 
+# The small and the large file hold the signal this many times.
+SMALL_REPEATS, LARGE_REPEATS = 2, 20
+
 
 def write_wfdb(path: Path, signal: Digital, times: int) -> None:
     path.with_suffix(".dat").write_bytes(signal.astype("<i2").tobytes() * times)
-    path.write_text(f"{path.stem} 1 {RATE} {len(signal) * times}\n{path.stem}.dat 16 200\n")
+    path.write_text(f"{path.stem} 1 {RATE} {len(signal) * times}\n{path.stem}.dat 16 {ECG_GAIN}\n")
 
 
 def write_audio(path: Path, signal: Digital, times: int) -> None:
@@ -34,16 +38,19 @@ def write_edf(path: Path, signal: Digital, times: int) -> None:
 
 
 def write_text(path: Path, signal: Digital, times: int, columns: int = 1) -> None:
-    text = "".join(",".join([str(d / 200)] * columns) + "\n" for d in signal.tolist()).encode()
-    path.write_bytes((gzip.compress(text, 1) if path.suffix == ".gz" else text) * times)
+    lines = (",".join([str(d / ECG_GAIN)] * columns) + "\n" for d in signal.tolist())
+    content = "".join(lines).encode()
+    if path.suffix == ".gz":
+        content = gzip.compress(content, compresslevel=1)
+    path.write_bytes(content * times)
 
 
 def write_npy(path: Path, signal: Digital, times: int) -> None:
-    np.save(path, np.tile(signal / 200, times))
+    np.save(path, np.tile(signal / ECG_GAIN, times))
 
 
 def write_parquet(path: Path, signal: Digital, times: int) -> None:
-    pq.write_table(pa.table({"ecg": np.tile(signal / 200, times)}), path)
+    pq.write_table(pa.table({"ecg": np.tile(signal / ECG_GAIN, times)}), path)
 
 
 WRITERS: dict[str, Callable[[Path, Digital, int], None]] = {
@@ -59,14 +66,15 @@ WRITERS: dict[str, Callable[[Path, Digital, int], None]] = {
 
 
 def run(bench: Bench) -> Iterator[Table]:
-    signal = np.round(200 * inputs.long_ecg(bench)[: bench.size(500_000, 2_000)]).astype(np.int16)
+    signal = inputs.digital_ecg(bench)[: bench.size(500_000, 2_000)]
     rows = [tenfold(bench, extension, signal) for extension in WRITERS]
-    yield comparison(f"{20 * len(signal):,} samples of ECG, whole process", "A tenth of them", rows)
+    title = f"{LARGE_REPEATS * len(signal):,} samples of ECG, whole process"
+    yield comparison(title, "A tenth of them", rows)
 
     rows = []
     for columns in (4, 40):
         path = bench.scratch / "wide.csv"
-        write_text(path, signal, 2, columns)
+        write_text(path, signal, SMALL_REPEATS, columns)
         peaks = [bench.analyze(path, "--channels", which).peak_bytes for which in ("0", "first")]
         rows.append([str(columns), *map(megabytes, [path.stat().st_size, *peaks])])
     header = ["Columns", "File", "`--channels 0`", "`--channels first`"]
@@ -74,9 +82,10 @@ def run(bench: Bench) -> Iterator[Table]:
 
 
 def tenfold(bench: Bench, extension: str, signal: Digital) -> list[str]:
+    """Return a row that compares the times for a large file and for a tenth of it."""
     large, small = bench.scratch / f"large{extension}", bench.scratch / f"small{extension}"
-    WRITERS[extension](large, signal, 20)
-    WRITERS[extension](small, signal, 2)
+    WRITERS[extension](large, signal, LARGE_REPEATS)
+    WRITERS[extension](small, signal, SMALL_REPEATS)
     ours, tenth = bench.race(
         lambda: bench.analyze(large).seconds, lambda: bench.analyze(small).seconds
     )

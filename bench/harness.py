@@ -1,4 +1,4 @@
-"""What every group of benchmarks needs: our two programs, a clock, and GUDHI."""
+"""The tools that every group of benchmarks needs: our two programs, a clock, and GUDHI."""
 
 import json
 import os
@@ -34,11 +34,11 @@ class Run:
 
 @dataclass(frozen=True)
 class Bench:
-    """The setting of one group of benchmarks."""
+    """The settings and folders of one group of benchmarks."""
 
     quick: bool
     data: Path  # the real recordings
-    programs: Path
+    programs: Path  # the folder of the compiled programs
     scratch: Path  # emptied after each group
 
     @property
@@ -47,6 +47,7 @@ class Bench:
         return self.scratch / "out"
 
     def size(self, full: T, quick: T) -> T:
+        """Return the first value in a full run, and the second in a quick run."""
         return quick if self.quick else full
 
     def analyze(
@@ -60,14 +61,18 @@ class Bench:
         """Run the command as a whole process, into an empty result folder."""
         shutil.rmtree(self.out, ignore_errors=True)
         flags = ["--quiet", "--out", self.out]
-        flags += ["--workers", str(workers)] if workers else []
-        flags += [] if report else ["--no-report"]
+        if workers:
+            flags += ["--workers", str(workers)]
+        if not report:
+            flags += ["--no-report"]
         launcher = [sys.executable, "-IS", ROOT / "bench" / "launch.py", self.programs / program]
-        seconds, peak = output(*launcher, *args, *flags, worst=int(may_fail)).split()
+        max_exit_code = 1 if may_fail else 0
+        seconds, peak = output(*launcher, *args, *flags, worst=max_exit_code).split()
         samples = pq.read_table(self.out / "summary.parquet")["samples"].to_pylist()
         return Run(float(seconds), int(peak), sum(samples))
 
     def probe(self, *args: object) -> dict[str, float]:
+        """Run bench/probe, and return the numbers that it prints."""
         figures: dict[str, float] = json.loads(output(self.programs / "probe", *args))
         return figures
 
@@ -79,13 +84,16 @@ class Bench:
         return path
 
     def race(self, *sides: Callable[[], float], rounds: int = 3) -> list[float]:
-        """Take the sides in turn, so that all meet the same load, and return their medians."""
+        """Return the median of each measurement over several rounds.
+
+        The measurements take turns, so that all of them meet the same load on the machine.
+        """
         times = [[side() for side in sides] for _ in range(self.size(rounds, 1))]
         return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
 def output(*command: object, stdin: Path = Path(os.devnull), worst: int = 0) -> str:
-    """Run a command that must exit with `worst` or less, and return what it prints."""
+    """Run a command whose exit code must be at most `worst`, and return what it prints."""
     words = [str(word) for word in command]
     with stdin.open("rb") as source:
         done = subprocess.run(words, cwd=ROOT, stdin=source, capture_output=True, text=True)
@@ -95,7 +103,7 @@ def output(*command: object, stdin: Path = Path(os.devnull), worst: int = 0) -> 
 
 
 def timed(work: Callable[[], object], repeats: int = 1) -> float:
-    """Return the least time that the work takes."""
+    """Return the shortest time that the work takes in several runs, in seconds."""
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -105,10 +113,10 @@ def timed(work: Callable[[], object], repeats: int = 1) -> float:
 
 
 def gudhi_once(signals: Iterable[Signal]) -> None:
-    """Take each signal through GUDHI's linear-time pass for one-dimensional input."""
+    """Compute each signal's diagram with GUDHI's linear-time method for one dimension."""
     CubicalPersistence(homology_dimensions=0).fit_transform(signals)
 
 
 def gudhi_twice(signals: Iterable[Signal]) -> None:
-    """Compute the values of the extended diagram: GUDHI on f and on −f."""
+    """Compute the values of the extended diagram, by running GUDHI on f and on −f."""
     gudhi_once(signal for f in signals for signal in (f, -f))

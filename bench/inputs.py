@@ -11,8 +11,10 @@ import pyarrow.csv
 import soundfile
 import wfdb
 from harness import Bench, Signal
+from numpy.typing import NDArray
 
-AUDIO_RATE = 48_000
+AUDIO_RATE = 48_000  # the rate of EasyCom, in hertz
+ECG_GAIN = 200  # the digital units in a millivolt of the record that long_ecg reads
 
 
 def headers(bench: Bench, database: str = "*") -> list[Path]:
@@ -21,10 +23,12 @@ def headers(bench: Bench, database: str = "*") -> list[Path]:
 
 
 def lead_length(header: Path) -> int:
+    """Return the number of samples in each lead of a WFDB record."""
     return int(header.read_text().split()[3])
 
 
 def leads(header: Path) -> list[Signal]:
+    """Read the leads of a WFDB record with wfdb."""
     signals = wfdb.rdrecord(str(header.with_suffix(""))).p_signal
     return [np.ascontiguousarray(lead) for lead in signals.T]
 
@@ -34,14 +38,22 @@ def long_ecg(bench: Bench) -> Signal:
     return leads(bench.data / "wfdb" / "100.hea")[0]
 
 
+def digital_ecg(bench: Bench) -> NDArray[np.int16]:
+    """Return the lead of long_ecg as the integers that its file stores."""
+    return np.round(ECG_GAIN * long_ecg(bench)).astype(np.int16)
+
+
 def repeat(originals: list[Path], count: int, folder: Path) -> list[Path]:
     """Fill a folder with `count` records, by hard links to one copy of the originals."""
     records = []
     for k, original in zip(range(count), itertools.cycle(originals)):
-        first, here = folder / "0", folder / str(k // len(originals))
+        first = folder / "0"
+        here = folder / str(k // len(originals))
         here.mkdir(parents=True, exist_ok=True)
-        parts = [original, original.with_suffix(".mat")]
-        for part in parts if original.suffix == ".hea" else [original]:
+        parts = [original]
+        if original.suffix == ".hea":
+            parts.append(original.with_suffix(".mat"))
+        for part in parts:
             if here == first:
                 shutil.copyfile(part, here / part.name)
             else:
@@ -51,20 +63,22 @@ def repeat(originals: list[Path], count: int, folder: Path) -> list[Path]:
 
 
 def ptb(bench: Bench, count: int) -> tuple[Path, list[Path]]:
-    """Return a folder of so many twelve-lead PTB records, and their headers."""
+    """Return a folder of `count` twelve-lead PTB records, and their headers."""
     folder = bench.scratch / f"ptb-{count}"
     return folder, repeat(headers(bench, "ptb"), count, folder)
 
 
 def minute_of_speech(bench: Bench, channels: int, seed: int = 1) -> Signal:
-    """Repeat the speech recording.
+    """Return a minute of audio, made by repeating the speech recording.
 
     A gain and a faint dither fill all 32 bits of a sample, which is the harder case for
     finding the smallest gap.
     """
     speech, _ = soundfile.read(next((bench.data / "speech").glob("*.wav")))
     minute: Signal = np.resize(speech, (channels, AUDIO_RATE * bench.size(60, 2))).T
-    return 0.7 * minute + np.random.default_rng(seed).normal(0, 1e-7, minute.shape)
+    gain = 0.7
+    dither = np.random.default_rng(seed).normal(0, 1e-7, minute.shape)
+    return gain * minute + dither
 
 
 def audio(bench: Bench, subtype: str, channels: int, count: int) -> tuple[Path, list[Path]]:
@@ -78,7 +92,7 @@ def audio(bench: Bench, subtype: str, channels: int, count: int) -> tuple[Path, 
 def pamap2(bench: Bench, count: int) -> tuple[Path, list[Path]]:
     """Return a folder of PAMAP2 logs, and their paths.
 
-    Each is the one real log 30 times over, which is the usual size in the dataset.
+    Each log is the real log repeated 30 times, which is the usual size in the dataset.
     """
     log = next((bench.data / "pamap2").rglob("*.dat"))
     original = bench.scratch / log.name

@@ -1,4 +1,4 @@
-"""Runs the size of whole datasets, with the default workers and the report written."""
+"""Measure runs of the size of whole datasets, with the default workers and with the report."""
 
 import statistics
 from collections.abc import Iterator
@@ -7,6 +7,11 @@ import inputs
 import numpy as np
 from harness import Bench, Run
 from tables import Table, duration, megabytes
+
+# These describe the paper's selection of PhysioNet records.
+PAPER_RECORDS, PAPER_SAMPLES, LEADS = 2704, 1.5e9, 12
+MIN_LEAD_LENGTH = 10_000
+TEN_SECONDS = 5000  # in samples
 
 
 def run(bench: Bench) -> Iterator[Table]:
@@ -21,12 +26,14 @@ def row(title: str, done: Run) -> list[str]:
 
 def paper_size(bench: Bench) -> list[str]:
     """Mix long and short records to the counts of the paper's PhysioNet selection."""
-    records = bench.size(2704, 8)
-    mean_length = 1.5e9 / 2704 / 12
+    records = bench.size(PAPER_RECORDS, 8)
+    mean_length = PAPER_SAMPLES / PAPER_RECORDS / LEADS
     long = inputs.headers(bench, "ptb")
-    short = [h for h in inputs.headers(bench, "cpsc*") if inputs.lead_length(h) >= 10_000]
-    high, low = (statistics.mean(map(inputs.lead_length, group)) for group in (long, short))
-    long_count = round(records * (mean_length - low) / (high - low))
+    cpsc = inputs.headers(bench, "cpsc*")
+    short = [header for header in cpsc if inputs.lead_length(header) >= MIN_LEAD_LENGTH]
+    long_length = statistics.mean(map(inputs.lead_length, long))
+    short_length = statistics.mean(map(inputs.lead_length, short))
+    long_count = round(records * (mean_length - short_length) / (long_length - short_length))
 
     folder = bench.scratch / "selection"
     inputs.repeat(long, long_count, folder / "long")
@@ -36,8 +43,11 @@ def paper_size(bench: Bench) -> list[str]:
 
 
 def many_records(bench: Bench) -> list[str]:
-    records, folder = bench.size(100_000, 50), bench.scratch / "many"
-    small = [header for header in inputs.headers(bench) if inputs.lead_length(header) <= 5000]
+    records = bench.size(100_000, 50)
+    folder = bench.scratch / "many"
+    small = [
+        header for header in inputs.headers(bench) if inputs.lead_length(header) <= TEN_SECONDS
+    ]
     inputs.repeat(small, records, folder)
     done = bench.analyze(folder, workers=None, report=True)
     return row(f"{records:,} ten-second ECG records", done)

@@ -1,7 +1,7 @@
 """Run a command, and print its wall time in seconds and its peak memory in bytes.
 
-A child's peak memory starts from its parent's. So the benchmarks, whose own process
-is large, start every command from this small one.
+A child's peak memory starts from its parent's. The benchmarks' own process is large,
+so they start every command from this small process.
 """
 
 import os
@@ -14,7 +14,7 @@ def main(command: list[str]) -> int:
     start = time.perf_counter()
     child = os.posix_spawn(command[0], command, os.environ, file_actions=silence)
     _, status, usage = os.wait4(child, 0)
-    unit = 1 if sys.platform == "darwin" else 1024
+    unit = 1 if sys.platform == "darwin" else 1024  # Linux reports kibibytes, and macOS bytes.
     print(time.perf_counter() - start, usage.ru_maxrss * unit)
     return os.waitstatus_to_exitcode(status)
 

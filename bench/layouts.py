@@ -1,4 +1,4 @@
-"""The time a value in each layout of a text table. All values are synthetic."""
+"""Measure the time per value in each layout of a text table. All values are synthetic."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,7 +9,7 @@ import pyarrow.csv
 from harness import Bench, Signal
 from tables import Table, duration, megabytes, number
 
-LENGTH = 100  # of each of the many series
+LENGTH = 100  # the length of each series
 
 
 def write(path: Path, columns: dict[str, object]) -> Path:
@@ -19,18 +19,23 @@ def write(path: Path, columns: dict[str, object]) -> Path:
 
 
 def plain(path: Path, values: Signal) -> list[object]:
-    """One id, time and value a row, as in the long table, but of one series."""
+    """Write all values as one series, with an id and a time in each row as in the long table.
+
+    Like the other layouts, this returns the arguments with which the command reads the file.
+    """
     rows = np.arange(values.size)
     return [write(path, {"site": ["s00000"] * len(rows), "time": rows, "v": values.ravel()})]
 
 
 def interleaved(path: Path, values: Signal) -> list[object]:
+    """Write a long table in which the series take turns, row by row."""
     ids = np.tile([f"s{i:05}" for i in range(len(values))], LENGTH)
     times = np.arange(LENGTH).repeat(len(values))
     return [write(path, {"id": ids, "time": times, "v": values.T.ravel()})]
 
 
 def wide(path: Path, values: Signal) -> list[object]:
+    """Write a table with one series in each row."""
     return [write(path, {f"v{k}": values[:, k] for k in range(LENGTH)}), "--series-in", "rows"]
 
 
@@ -42,22 +47,21 @@ def run(bench: Bench) -> Iterator[Table]:
     for title, layout in layouts.items():
         large = layout(bench.scratch / "large.csv", values)
         small = layout(bench.scratch / "small.csv", values[: count // 10])
-        peak = bench.analyze(*large, "--memory", "256MiB" if layout != plain else "1GiB").peak_bytes
+        memory = "1GiB" if layout is plain else "256MiB"  # One long series needs more.
+        peak = bench.analyze(*large, "--memory", memory).peak_bytes
         measured[title] = (*times(bench, large, small), peak)
-    rows = [
-        [
-            title,
-            duration(one / values.size),
-            *(f"{number(r)} ×" for r in (one / measured["One series"][0], one / two, one / tenth)),
-            megabytes(peak),
-        ]
-        for title, (one, two, tenth, peak) in measured.items()
-    ]
+
+    one_series = measured["One series"][0]
+    rows = []
+    for title, (seconds, two_workers, tenth, peak_bytes) in measured.items():
+        ratios = [f"{number(seconds / other)} ×" for other in (one_series, two_workers, tenth)]
+        rows.append([title, duration(seconds / values.size), *ratios, megabytes(peak_bytes)])
     header = ["Layout", "A value", "÷ one series", "÷ two workers", "÷ a tenth", "Peak memory"]
     yield Table(f"{values.size:,} values, as one series or as {count:,}", header, rows)
 
 
 def times(bench: Bench, large: list[object], small: list[object]) -> list[float]:
+    """Return the times for the large table with one and two workers, and for the small table."""
     return bench.race(
         lambda: bench.analyze(*large).seconds,
         lambda: bench.analyze(*large, workers=2).seconds,

@@ -1,4 +1,4 @@
-"""The Python package beside its peers. It measures the one that is installed."""
+"""Compare the installed Python package with its peers."""
 
 import sys
 from collections.abc import Iterator
@@ -24,8 +24,9 @@ def run(bench: Bench) -> Iterator[Table]:
     random = np.random.default_rng(1)
     walk = random.normal(size=bench.size(10**6, 10**4)).cumsum()
     table = random.normal(size=(bench.size(10_000, 10), 150)).cumsum(1)
-    series, places = banana.Series(walk), random.integers(len(walk), size=2000).tolist()
-    series[0] = walk[0]  # the first edit makes the links that all edits need
+    series = banana.Series(walk)
+    places = random.integers(len(walk), size=2000).tolist()
+    series[0] = walk[0]  # The first edit makes the links that all edits need.
 
     def edit() -> None:
         for i in places:
@@ -33,14 +34,16 @@ def run(bench: Bench) -> Iterator[Table]:
             series[i] = walk[i]
 
     edits = bench.race(
-        lambda: timed(edit) / (2 * len(places)), lambda: timed(lambda: gudhi_once([walk]), 3)
+        lambda: timed(edit) / (2 * len(places)),
+        lambda: timed(lambda: gudhi_once([walk]), repeats=3),
     )
     features = bench.race(
         lambda: timed(lambda: Features().transform(table)),
         lambda: timed(lambda: [pycatch22.catch22_all(row) for row in table]),
     )
     pairs = bench.race(
-        lambda: timed(lambda: banana.pairs(walk), 3), lambda: timed(lambda: gudhi_twice([walk]), 3)
+        lambda: timed(lambda: banana.pairs(walk), repeats=3),
+        lambda: timed(lambda: gudhi_twice([walk]), repeats=3),
     )
     (first,) = bench.race(lambda: float(output(sys.executable, "-c", FIRST_CALL)))
     rows = [

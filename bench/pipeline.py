@@ -1,4 +1,4 @@
-"""The whole process beside the Python pipelines that it replaces.
+"""Compare the whole process with the Python pipelines that it replaces.
 
 Our time runs from the start of the process to its exit, with the tables and the
 report written. The peers' time leaves out starting Python and importing them, and
@@ -16,22 +16,25 @@ import soundfile
 from harness import Bench, Signal, gudhi_twice, output, timed
 from tables import Table, comparison, faster
 
-PAMAP2_SERIES = [2, *(first + k for first in (3, 20, 37) for k in range(13))]
+# These are the columns of the heart rate, and of the 13 signals of each of three sensor units.
+PAMAP2_SERIES = [2, *range(3, 16), *range(20, 33), *range(37, 50)]
 
 
 def read_audio(path: Path) -> list[Signal]:
-    """Convert only the first channel to float64."""
+    """Read a WAV file, and convert only its first channel to float64."""
     native = "float32" if soundfile.info(path).subtype == "FLOAT" else "int32"
     frames, _ = soundfile.read(path, dtype=native, always_2d=True)
     return [frames[:, 0].astype(np.float64)]
 
 
 def read_log(path: Path) -> list[Signal]:
+    """Read the series of a PAMAP2 log with pandas, without their missing samples."""
     log = pd.read_csv(path, sep=" ", header=None, usecols=PAMAP2_SERIES, dtype=np.float64)
     return [column.dropna().to_numpy() for _, column in log.items()]
 
 
 def read_table(path: Path) -> list[Signal]:
+    """Read the columns after the time column with pyarrow, on one thread."""
     table = pyarrow.csv.read_csv(path, pyarrow.csv.ReadOptions(use_threads=False))
     return [column.to_numpy() for column in table.columns[1:]]
 
@@ -81,6 +84,7 @@ def run(bench: Bench) -> Iterator[Table]:
 
 
 def two_workers(bench: Bench, title: str, *args: object) -> list[str]:
+    """Return a row that compares a run with two workers to a run with one."""
     two, one = bench.race(
         lambda: bench.analyze(*args, workers=2).seconds, lambda: bench.analyze(*args).seconds
     )

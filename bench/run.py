@@ -50,7 +50,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Table]]] = {m.__name__: m.run for m
 PEERS = ["gudhi", "wfdb", "soundfile", "pandas", "pyarrow"]
 
 
-def setting() -> str:
+def describe_machine() -> str:
     """Describe the hardware and the versions."""
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
@@ -76,7 +76,7 @@ def main() -> None:
     if not data.is_dir():
         parser.error("set BANANA_SHARED to the folder of real recordings; see bench/README.md")
 
-    print(setting())
+    print(describe_machine())
     if args.quick:
         print("This is a quick run on tiny inputs. Its figures mean nothing.\n")
     with tempfile.TemporaryDirectory() as programs:
@@ -84,7 +84,8 @@ def main() -> None:
         for name in args.groups or GROUPS:
             start = time.perf_counter()
             with tempfile.TemporaryDirectory() as scratch:
-                for table in GROUPS[name](Bench(args.quick, data, Path(programs), Path(scratch))):
+                bench = Bench(args.quick, data, Path(programs), Path(scratch))
+                for table in GROUPS[name](bench):
                     print(table, flush=True)
             print(f"{name} took {time.perf_counter() - start:.0f} s", file=sys.stderr)
 

@@ -1,4 +1,4 @@
-"""Results as Markdown."""
+"""The formatting of results as Markdown tables."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Table:
+    """A table of text, which prints as Markdown."""
+
     title: str
     header: list[str]
     rows: list[list[str]]
@@ -21,19 +23,26 @@ def comparison(title: str, other: str, rows: Iterable[list[str]]) -> Table:
 
 
 def faster(measure: str, ours: float, other: float) -> list[str]:
+    """Return a row that says how many times as fast as the other time our time is."""
     return [measure, duration(ours), duration(other), f"{number(other / ours)} × as fast"]
 
 
 def within(measure: str, ours: float, other: float) -> list[str]:
+    """Return a row that gives our time as a multiple of the other time."""
     return [measure, duration(ours), duration(other), f"{number(ours / other)} × the time"]
 
 
 def number(x: float) -> str:
-    """Give about three significant digits."""
-    return f"{x:,.0f}" if abs(x) >= 100 else f"{x:.1f}" if abs(x) >= 10 else f"{x:.2f}"
+    """Format a number with about three significant digits."""
+    if abs(x) >= 100:
+        return f"{x:,.0f}"
+    if abs(x) >= 10:
+        return f"{x:.1f}"
+    return f"{x:.2f}"
 
 
 def duration(seconds: float) -> str:
+    """Format a time in the largest unit in which it is at least 1."""
     for unit, scale in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
         if abs(seconds) >= scale:
             return f"{number(seconds / scale)} {unit}"

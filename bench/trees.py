@@ -1,4 +1,4 @@
-"""Building both trees and their shape, on one thread and in reused memory."""
+"""Measure building both trees and their shape, on one thread and in reused memory."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -31,19 +31,20 @@ def run(bench: Bench) -> Iterator[Table]:
     yield comparison("Both trees and their shape, a sample", "GUDHI, one direction", rows)
 
     rows = [
-        within(title, *in_turn(bench, name, items, "walk-0", items))
+        within(title, *compare_builds(bench, name, items, "walk-0", items))
         for name, title in HARD_SERIES.items()
     ]
     yield comparison(f"Hard series of {items:,} items, an item", "Unbiased walk", rows)
 
     rows = [
-        within(title, *in_turn(bench, name, 10 * items, name, items, rounds=1))
+        within(title, *compare_builds(bench, name, 10 * items, name, items, rounds=1))
         for name, title in {"walk-0": "Unbiased walk", **HARD_SERIES}.items()
     ]
     yield comparison(f"Growth to {10 * items:,} items, an item", f"At {items:,}", rows)
 
 
 def beside_gudhi(bench: Bench, paths: list[Path]) -> tuple[float, float]:
+    """Return our time and GUDHI's time for the series in the files, per sample."""
     signals = [np.fromfile(path) for path in paths]
     samples = sum(map(len, signals))
     ours, theirs = bench.race(
@@ -54,9 +55,10 @@ def beside_gudhi(bench: Bench, paths: list[Path]) -> tuple[float, float]:
     return ours / samples, theirs / samples
 
 
-def in_turn(
+def compare_builds(
     bench: Bench, name: str, items: int, other: str, other_items: int, rounds: int = 5
 ) -> tuple[float, float]:
+    """Return the times to build the trees of two synthetic series, per item."""
     first, second = bench.race(
         lambda: bench.probe("build", bench.series(name, items))["build"] / items,
         lambda: bench.probe("build", bench.series(other, other_items))["build"] / other_items,

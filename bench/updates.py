@@ -1,4 +1,4 @@
-"""Updating both trees, beside computing one diagram afresh with GUDHI."""
+"""Compare updating both trees with computing one diagram from scratch with GUDHI."""
 
 import statistics
 from collections.abc import Iterator
@@ -22,26 +22,26 @@ def run(bench: Bench) -> Iterator[Table]:
     title = f"Updates of a walk of {items:,} items; the sliding window has half of them"
     yield comparison(title, "GUDHI afresh", rows)
 
-    rows, walk = [], np.fromfile(bench.series("walk-0", items))
+    rows = []
+    walk = np.fromfile(bench.series("walk-0", items))
     for name in ("local-worst", "cut-worst"):
         times = bench.probe("worst", bench.series(name, items))
         gudhi = timed(lambda: gudhi_once([walk]), repeats=5)
-        for first in (True, False):
-            slowest = max(
-                (op for op in times if op.endswith("first") == first), key=times.__getitem__
-            )
+        for when in ("first", "later"):
+            updates = [update for update in times if update.endswith(when)]
+            slowest = max(updates, key=times.__getitem__)
             rows.append(within(f"{name}: {slowest}", times[slowest], gudhi))
     title = "The slowest update on each worst case, as the first after a build and as a later one"
     yield comparison(title, "GUDHI on a walk as long", rows)
 
-    small, large = (
-        bench.probe("update", bench.series("walk-0", n)) for n in (items // 10, items * 10)
-    )
+    small = bench.probe("update", bench.series("walk-0", items // 10))
+    large = bench.probe("update", bench.series("walk-0", items * 10))
     rows = [within(title, large[op], small[op]) for op, title in OPERATIONS.items()]
     yield comparison(f"Growth to {items * 10:,} items, unbiased walk", f"At {items // 10:,}", rows)
 
 
 def beside_gudhi(bench: Bench, mu: float, items: int) -> Iterator[list[str]]:
+    """Yield a row for each operation on a walk with the drift mu."""
     path = bench.series(f"walk-{mu}", items)
     walk = np.fromfile(path)
 

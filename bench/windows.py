@@ -1,4 +1,4 @@
-"""Sliding windows: beside GUDHI on each window, and the choice of strategy."""
+"""Compare sliding windows with GUDHI on each window, and check the choice of strategy."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,8 @@ import inputs
 import numpy as np
 from harness import Bench, Signal, gudhi_once, timed
 from tables import Table, comparison, duration, faster, number
+
+PEER_WINDOWS = 200  # GUDHI is too slow for all windows, so it is timed on about this many.
 
 
 def run(bench: Bench) -> Iterator[Table]:
@@ -27,21 +29,25 @@ def run(bench: Bench) -> Iterator[Table]:
 
 
 def step_one(bench: Bench, title: str, signal: Signal, length: int) -> list[str]:
+    """Return a row that compares our time per window at a step of 1 with GUDHI's time."""
     path = bench.scratch / "signal.npy"
     np.save(path, signal)
     count = len(signal) - length + 1
-    some = [signal[start : start + length] for start in range(0, count, count // 200)]
+    peer_windows = [
+        signal[start : start + length] for start in range(0, count, count // PEER_WINDOWS)
+    ]
     ours, theirs = bench.race(
         lambda: bench.analyze(path, "--window", length, "--step", 1).seconds / count,
-        lambda: timed(lambda: gudhi_once(some)) / len(some),
+        lambda: timed(lambda: gudhi_once(peer_windows)) / len(peer_windows),
     )
     return faster(f"{title}, {count:,} windows", ours, theirs)
 
 
 def choice(bench: Bench, title: str, signal: Signal, length: int, step: int) -> list[str]:
+    """Return a row with the time per window of each strategy, and of the automatic choice."""
     path = bench.scratch / "signal.f64"
     signal.tofile(path)
     times = bench.probe("windows", path, length, step)
     ratio = times["auto"] / min(times["maintain"], times["rebuild"])
-    each = [duration(times[name] / times["windows"]) for name in ("auto", "maintain", "rebuild")]
-    return [title, f"{step:,}", *each, number(ratio)]
+    cells = [duration(times[name] / times["windows"]) for name in ("auto", "maintain", "rebuild")]
+    return [title, f"{step:,}", *cells, number(ratio)]

@@ -12,6 +12,7 @@ from selenium.webdriver.chrome.service import Service
 
 
 def program(*names: str) -> str:
+    """Return the path of the first of the named programs that is installed."""
     for name in names:
         if path := shutil.which(name):
             return path
@@ -40,9 +41,9 @@ def start() -> webdriver.Chrome:
 
 
 def visit(browser: Any, page: Path, width: int = 1200) -> tuple[list[Any], list[str]]:
-    """Open a page, and return its console messages and what else it requested."""
+    """Open a page, and return its console messages and the other URLs that it requested."""
     browser.get("about:blank")
-    browser.get_log("browser")
+    browser.get_log("browser")  # Reading a log empties it.
     browser.get_log("performance")
     browser.execute_cdp_cmd(
         "Emulation.setDeviceMetricsOverride",

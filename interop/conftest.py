@@ -1,4 +1,4 @@
-"""Fixtures for the tests that meet the built command with real clients."""
+"""Fixtures for the tests that use the compiled command together with real clients."""
 
 import json
 import os
@@ -43,6 +43,7 @@ def build(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def binary(build):
+    """Return the path of the compiled command."""
     return build("./cmd/analyze")
 
 
@@ -62,7 +63,10 @@ def analyze(binary):
 
 @pytest.fixture(scope="session")
 def decode(build):
-    """Return a function that gives a recording's channels, each with its `values` or None."""
+    """Return a function that reads a recording with our readers, and returns its channels.
+
+    Each channel is a dict. Its `values` are an array, or None if the channel has an error.
+    """
     dump = build("./interop/dump")
 
     def run(path):
@@ -81,6 +85,7 @@ def decode(build):
 
 @pytest.fixture(scope="session")
 def shared():
+    """Return the folder of real recordings, and skip the test if there is none."""
     folder = os.environ.get("BANANA_SHARED")
     if not folder:
         pytest.skip("BANANA_SHARED is unset, so the real recordings are not at hand")
@@ -89,5 +94,6 @@ def shared():
 
 @pytest.fixture(scope="module")
 def browser():
+    """Yield a headless Chromium."""
     with chromium.start() as driver:
         yield driver

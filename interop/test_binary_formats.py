@@ -1,4 +1,4 @@
-"""Decoded samples against those of wfdb, soundfile and pyEDFlib.
+"""Compare our decoded samples with the samples from wfdb, soundfile and pyEDFlib.
 
 The generated files hold synthetic signals.
 """
@@ -26,13 +26,13 @@ def signals(length, count):
 
 
 def assert_as_wfdb(decode, header, copy=None):
+    """Compare a record with wfdb's reading of it, or of a copy that wfdb accepts."""
     record = wfdb.rdrecord(str((copy or header).with_suffix("")), smooth_frames=False)
     channels = decode(header)
     assert [c["name"] for c in channels] == [name.strip() for name in record.sig_name], header
     assert [c["unit"] for c in channels] == record.units, header
-    for channel, values, per_frame in zip(
-        channels, record.e_p_signal, record.samps_per_frame, strict=True
-    ):
+    expected = zip(record.e_p_signal, record.samps_per_frame, strict=True)
+    for channel, (values, per_frame) in zip(channels, expected, strict=True):
         assert channel["rate"] == record.fs * per_frame, header
         assert_array_equal(channel["values"], values, err_msg=str(header))
 
@@ -103,7 +103,7 @@ def test_real_wav_files(decode, shared):
     paths = [p for p in sorted(shared.glob("data/*/*.wav")) if not any(b in p.name for b in beyond)]
     assert len(paths) == 15
     for path in paths:
-        if path.name != "test-44100Hz-be-1ch-4bytes.wav":  # nor RIFX with an extensible header
+        if path.name != "test-44100Hz-be-1ch-4bytes.wav":  # It cannot read extensible RIFX either.
             assert_as_soundfile(decode, path)
 
 
@@ -134,7 +134,7 @@ def test_flac_that_soundfile_writes(decode, tmp_path, subtype, count, rate, leve
 def test_real_edf_files(decode, shared, tmp_path):
     # pyEDFlib rejects the degree signs among this file's units.
     data = (shared / "data/edf/test_generator_2.edf").read_bytes()
-    size = int(data[184:192])
+    size = int(data[184:192])  # This field of the header gives the header's length.
     copy = tmp_path / "ascii.edf"
     copy.write_bytes(data[:size].replace(b"\xb0", b"C") + data[size:])
     assert_as_pyedflib(decode, copy)

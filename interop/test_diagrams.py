@@ -1,4 +1,4 @@
-"""Vectors and distances beside GUDHI's, on real leads and synthetic series."""
+"""Compare our vectors and distances with GUDHI's, on real leads and synthetic series."""
 
 import itertools
 import json
@@ -34,10 +34,12 @@ def result(analyze, signals, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def diagrams(signals):
+    """Return GUDHI's diagram of each signal, as birth and death values of the finite pairs."""
     return [d[:-1] for d in CubicalPersistence(homology_dimensions=0).fit_transform(signals)]
 
 
 def lifetime(point):
+    """Return the weight of a point of an image, which GUDHI gives as (birth value, lifetime)."""
     return point[1]
 
 
@@ -62,20 +64,20 @@ def test_vectors(analyze, result, diagrams, flags, peer):
     path = result / f"vectors-{flags.split()[0]}.parquet"
     got = pd.read_parquet(path).loc[:, "v0":]
     np.testing.assert_allclose(got, peer.fit_transform(diagrams), rtol=1e-9, atol=1e-12)
-    how = json.loads(pq.read_metadata(path).metadata[b"banana.vectors"])
-    assert how.get("grid") == (list(peer.grid_) if hasattr(peer, "grid_") else None)
+    settings = json.loads(pq.read_metadata(path).metadata[b"banana.vectors"])
+    assert settings.get("grid") == (list(peer.grid_) if hasattr(peer, "grid_") else None)
 
 
 @pytest.mark.parametrize(
-    ("metric", "peer", "above"),
+    ("metric", "peer", "tolerance"),
     [
         ("bottleneck", lambda a, b: gudhi.bottleneck_distance(a, b, 0), 1e-12),
         ("wasserstein", lambda a, b: wasserstein_distance(a, b, order=1, internal_p=np.inf), 0.01),
         ("sliced", rep.SlicedWassersteinDistance(num_directions=50), 1e-9),
     ],
 )
-def test_distances(analyze, result, diagrams, metric, peer, above):
+def test_distances(analyze, result, diagrams, metric, peer, tolerance):
     analyze("distances", result, "--metric", metric)
     table = pd.read_parquet(result / f"distances-{metric}.parquet")
     ratio = table.distance / [peer(a, b) for a, b in itertools.combinations(diagrams, 2)]
-    assert ratio.between(1 - 1e-9, 1 + above).all()
+    assert ratio.between(1 - 1e-9, 1 + tolerance).all()

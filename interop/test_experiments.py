@@ -1,4 +1,4 @@
-"""The quick experiments, with their tables in pandas and their page in Chromium."""
+"""Run the quick experiments, and read their tables in pandas and their page in Chromium."""
 
 import os
 import signal
@@ -26,6 +26,7 @@ TIMES = ["seconds", "rebuild_seconds"]
 
 @pytest.fixture(scope="module")
 def study(analyze, tmp_path_factory):
+    """Return a folder with the results of all the quick experiments."""
     folder = tmp_path_factory.mktemp("experiments")
     data = tmp_path_factory.mktemp("data")
     done = analyze("experiment", "all", "--quick", "--out", folder, "--data-dir", data)
@@ -70,7 +71,7 @@ def test_page_in_chromium(study, browser):
         assert all(figure.size["height"] > 100 for figure in figures)
     assert "our own static rebuild" in browser.find_element(By.TAG_NAME, "main").text
 
-    # A number on the page is the one that pandas gets from the table.
+    # A number on the page equals the number that pandas computes from the table.
     walks = pd.read_parquet(study / "structure.parquet").query("abs(mu) == 1 and items == 2e6")
     fraction = (walks.critical_items / walks["items"]).mean()
     row = browser.find_element(By.XPATH, "//tr[td='Critical items, μ = ±1']")

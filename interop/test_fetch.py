@@ -1,4 +1,4 @@
-"""`analyze fetch` as a process: on a terminal, killed, and beside another. All on loopback."""
+"""Run `analyze fetch` on a terminal, kill it, and run it twice at once, all on loopback."""
 
 import hashlib
 import os
@@ -15,10 +15,10 @@ HALF = len(CONTENT) // 2
 
 
 class Handler(BaseHTTPRequestHandler):
-    """Serves one file, and holds back its second half until the test lets it go."""
+    """A handler that serves one file, and holds back its second half until the test allows it."""
 
     def do_GET(self):
-        first = int(self.headers.get("Range", "bytes=0-")[6:-1])
+        first = int(self.headers.get("Range", "bytes=0-").removeprefix("bytes=").rstrip("-"))
         self.server.asked_from.append(first)
         self.send_response(206)
         self.send_header("Content-Range", f"bytes {first}-{len(CONTENT) - 1}/{len(CONTENT)}")
@@ -42,12 +42,12 @@ class Terminal:
     """A command on a pseudo-terminal."""
 
     def __init__(self, command):
-        self.screen, theirs = pty.openpty()
+        self.screen, command_end = pty.openpty()
         env = os.environ | {"TERM": "xterm"}
         self.process = subprocess.Popen(
-            command, stdin=theirs, stdout=theirs, stderr=theirs, env=env
+            command, stdin=command_end, stdout=command_end, stderr=command_end, env=env
         )
-        os.close(theirs)
+        os.close(command_end)
         self.shown = b""
 
     def see(self, text):
@@ -63,6 +63,7 @@ class Terminal:
 
 @pytest.fixture
 def fetch(binary, site, tmp_path):
+    """Return the command line that fetches the dataset of the site."""
     digest = hashlib.sha256(CONTENT).hexdigest()
     (tmp_path / "list.tsv").write_text(f"path\tbytes\tsha256\na.wav\t{len(CONTENT)}\t{digest}\n")
     config = tmp_path / "config.yaml"

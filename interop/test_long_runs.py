@@ -1,4 +1,4 @@
-"""The real process, killed, interrupted and short of disk."""
+"""Test the real process when it is killed, interrupted, or short of disk space or memory."""
 
 import random
 import resource
@@ -16,7 +16,7 @@ FLAGS = ["--diagrams", "--window", "500", "--step", "100", "--workers", "2", "--
 
 @pytest.fixture(scope="module")
 def inputs(tmp_path_factory):
-    """A folder of synthetic walks with many ties."""
+    """Return a folder of synthetic walks with many ties."""
     folder = tmp_path_factory.mktemp("walks")
     rng = np.random.default_rng(3)
     for i in range(30):
@@ -31,7 +31,7 @@ def tables(folder):
 
 @pytest.fixture(scope="module")
 def clean(analyze, inputs, tmp_path_factory):
-    """The tables of a run that nothing disturbed."""
+    """Return the tables of a run that nothing disturbed."""
     out = tmp_path_factory.mktemp("clean")
     analyze(inputs, *FLAGS, "--out", out)
     return tables(out)
@@ -42,7 +42,7 @@ def start(binary, inputs, out):
     return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
 
 
-def logged(out):
+def checkpoint_bytes(out):
     """Return how many bytes of work are checkpointed."""
     try:
         return sum(log.stat().st_size for log in out.glob(".unfinished/checkpoints/*"))
@@ -51,12 +51,13 @@ def logged(out):
 
 
 def wait_for_work(process, out, size):
-    while process.poll() is None and logged(out) < size:
+    """Wait until the checkpoint has `size` bytes, or the process has ended."""
+    while process.poll() is None and checkpoint_bytes(out) < size:
         time.sleep(0.001)
 
 
 def test_fifty_kills(analyze, binary, inputs, clean, tmp_path):
-    chance = random.Random(4)
+    rng = random.Random(4)
     kills = resumes = 0
     while kills < 50:
         out = tmp_path / str(kills)
@@ -64,8 +65,8 @@ def test_fifty_kills(analyze, binary, inputs, clean, tmp_path):
         while True:
             # Most kills come while series are analyzed, and the rest as the tables are written.
             process = start(binary, inputs, out)
-            wait_for_work(process, out, logged(out) + chance.randrange(1_000_000))
-            time.sleep(chance.random() * 0.02)
+            wait_for_work(process, out, checkpoint_bytes(out) + rng.randrange(1_000_000))
+            time.sleep(rng.random() * 0.02)
             process.kill()
             resumes += "resuming" in process.communicate()[1]
             for path in out.glob("*.parquet"):
@@ -122,9 +123,8 @@ def test_a_limit_on_the_address_space(analyze, inputs, tmp_path):
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (2_000_000 << 10, 2_000_000 << 10))
 
-    np.save(
-        tmp_path / "long.npy", np.random.default_rng(1).integers(99, size=3 * 10**7, dtype="i2")
-    )
+    samples = np.random.default_rng(1).integers(99, size=3 * 10**7, dtype="i2")
+    np.save(tmp_path / "long.npy", samples)
     args = [tmp_path / "long.npy", inputs / "00.npy", "--no-report", "--out", tmp_path / "out"]
     analyze(*args, preexec_fn=limit)
     assert pq.read_table(tmp_path / "out" / "series.parquet").num_rows == 1 + 3

@@ -37,6 +37,7 @@ def folder(tmp_path_factory, binary, shared):
 
 
 def run(block):
+    """Execute a block of Python, and return the variables that it defines."""
     names = {}
     exec(block, names)
     return names
@@ -80,10 +81,12 @@ def test_alike():
 
 
 def test_heartbeats():
-    names, notes = run(HEARTBEATS), wfdb.rdann("mitdb/101", "atr")
+    names = run(HEARTBEATS)
+    notes = wfdb.rdann("mitdb/101", "atr")
     is_beat = np.isin(notes.symbol, list("NAQ"))
     is_normal = np.array(notes.symbol)[is_beat] == "N"
-    intervals = pd.Series(np.diff(notes.sample[is_beat]) / 0.36)
+    samples_a_millisecond = 0.36
+    intervals = pd.Series(np.diff(notes.sample[is_beat]) / samples_a_millisecond)
     normal = intervals.where(is_normal[1:] & is_normal[:-1])
     assert names["beats_a_minute"] == pytest.approx(60_000 / intervals.mean(), rel=0.005)
     assert names["sdnn"] == pytest.approx(normal.std(), rel=0.05)

@@ -1,4 +1,4 @@
-"""The report in real headless Chromium, and its figures in a real PDF reader."""
+"""Open the report in headless Chromium, and its figures in a real PDF reader."""
 
 import shutil
 import subprocess
@@ -15,6 +15,7 @@ HOSTILE_CHANNELS = ["</text></svg><script>alert(2)</script>", "'><svg onload=ale
 
 
 def column(browser, heading):
+    """Return the cells of a column in the table of unusual series."""
     return browser.execute_script(
         """const table = document.querySelector("#unusual table");
         const at = [...table.tHead.rows[0].cells].findIndex((h) => h.textContent === arguments[0]);
@@ -29,7 +30,7 @@ def sort_by(browser, heading):
 
 @pytest.fixture(scope="module")
 def recordings(tmp_path_factory):
-    """Synthetic walks of many lengths and a broken file, under hostile names."""
+    """Return a folder of synthetic walks and a broken file, whose names look like HTML."""
     folder = tmp_path_factory.mktemp("recordings")
     rng = np.random.default_rng(1)
     for i, length in enumerate([900, 12_000, 80, 2_500, 1_100, 300]):
@@ -47,7 +48,7 @@ def result(analyze, recordings, tmp_path_factory):
     return out
 
 
-def test_the_watch_sees_errors_and_requests(browser, tmp_path):
+def test_the_browser_reports_errors_and_requests(browser, tmp_path):
     page = tmp_path / "noisy.html"
     page.write_text("<img src='missing.png'><script>nonsense()</script>")
     messages, requests = visit(browser, page)

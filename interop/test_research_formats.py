@@ -1,4 +1,4 @@
-"""Files as SciPy, NumPy, MNE, openpyxl and pyarrow read them. All data is synthetic."""
+"""Compare our readers with SciPy, NumPy, MNE, openpyxl and pyarrow. All data is synthetic."""
 
 import datetime
 
@@ -21,7 +21,7 @@ def walks(*shape):
 
 
 def assert_series(channels, expected):
-    """Compare the channels that are not set aside with arrays by name."""
+    """Compare the channels that are not set aside with the expected arrays, by name."""
     found = {c["name"]: c["values"] for c in channels if not c["aside"]}
     assert list(found) == list(expected)
     for name, values in expected.items():

@@ -1,4 +1,4 @@
-"""`analyze slurm` on a real Slurm: one node on loopback, with its own munge key and socket."""
+"""Run `analyze slurm` on a real Slurm: one node on loopback, with its own munge key."""
 
 import getpass
 import os
@@ -49,6 +49,8 @@ def free_ports(count):
 
 
 class Cluster:
+    """A private Slurm cluster, whose configuration and logs are in the folder `home`."""
+
     def __init__(self, home):
         self.home = home
         self.env = {k: v for k, v in os.environ.items() if not k.startswith(("SLURM", "SBATCH"))}
@@ -56,10 +58,12 @@ class Cluster:
         self.env["PATH"] += ":/usr/sbin"
 
     def ask(self, *command):
+        """Run a Slurm command, and return what it prints."""
         done = subprocess.run(command, env=self.env, capture_output=True, text=True, check=True)
         return done.stdout.strip()
 
     def start(self, stack, *command):
+        """Start a daemon, which is stopped when the stack closes."""
         with (self.home / f"{command[0]}.log").open("w") as log:
             daemon = subprocess.Popen(command, env=self.env, stdout=log, stderr=log)
         stack.callback(daemon.wait)
@@ -73,6 +77,7 @@ class Cluster:
             time.sleep(0.05)
 
     def drain(self):
+        """Wait until all jobs have ended."""
         self.wait_until(lambda: not self.ask("squeue", "--noheader"))
 
 
@@ -112,7 +117,7 @@ def rows(folder):
 
 @pytest.fixture
 def work(tmp_path):
-    """A folder whose name a shell or Slurm would misread if it were not quoted."""
+    """Return a folder whose name a shell or Slurm would misread if it were not quoted."""
     folder = tmp_path / "it's 100%a $(true) `x`"
     folder.mkdir()
     return folder

@@ -1,4 +1,7 @@
-"""Tables and arrays as pandas, NumPy, pyarrow and DuckDB write them. All data is synthetic."""
+"""Read tables and arrays that pandas, NumPy, pyarrow and DuckDB write.
+
+All data is synthetic, except for one PAMAP2 log.
+"""
 
 import decimal
 
@@ -13,7 +16,7 @@ import soundfile
 import wfdb
 from numpy.testing import assert_array_equal
 
-ROWS = 3000  # beyond the lines that detection looks at
+ROWS = 3000  # more than the lines that the detection of a layout reads
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""The result tables, as pandas, DuckDB and GUDHI see them."""
+"""Read the result tables with pandas and DuckDB, and compare them with GUDHI's results."""
 
 import json
 
@@ -18,7 +18,7 @@ DUCKDB_TYPES = {"string": "VARCHAR", "int64": "BIGINT", "double": "DOUBLE", "boo
 
 @pytest.fixture(scope="module")
 def result(analyze, tmp_path_factory):
-    """A result of synthetic files, with every table and every kind of null."""
+    """Return a result of synthetic files that has the TABLES and every kind of null."""
     home = tmp_path_factory.mktemp("tables")
     (home / "in").mkdir()
     rng = np.random.default_rng(1)
@@ -125,16 +125,18 @@ def test_thinning_keeps_parents(analyze, result, tmp_path):
 
 
 def multiset(births, deaths):
+    """Return pairs of birth and death values in a fixed order, so that they can be compared."""
     return np.sort(np.asarray(births) + 1j * np.asarray(deaths)).tolist()
 
 
 def gudhi_pairs(x):
+    """Return the birth values and the death values of the finite pairs that GUDHI finds."""
     diagram = CubicalPersistence(homology_dimensions=0).fit_transform([x])[0]
     return diagram[np.isfinite(diagram[:, 1])].T
 
 
 def read_leads(record, scratch):
-    """Read a record with wfdb, which needs the dialects taken out of its first line."""
+    """Read a record with wfdb, after removing from its first line what wfdb does not accept."""
     first, rest = record.with_suffix(".hea").read_text().split("\n", 1)
     counts = " ".join(first.split()[1:4])
     (scratch / "record.hea").write_text(f"record {counts}\n{rest}")

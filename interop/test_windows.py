@@ -1,4 +1,4 @@
-"""Each row of windows.parquet is what GUDHI, and a run of its own, make of its samples."""
+"""Compare each row of windows.parquet with GUDHI, and with a run on that window alone."""
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,7 @@ def measures(samples):
 
 
 def check(analyze, out, args, samples, length, step):
+    """Check that both strategies give the same windows, and that these agree with GUDHI."""
     tables = []
     for strategy in ("maintain", "rebuild"):
         flags = ["--window", length, "--step", step, "--window-strategy", strategy]
@@ -45,9 +46,8 @@ def check(analyze, out, args, samples, length, step):
     pd.testing.assert_frame_equal(*tables, check_exact=True)
 
     starts = range(0, len(samples) - length + 1, step)
-    assert list(zip(tables[0].start, tables[0].end, strict=True)) == [
-        (s, s + length) for s in starts
-    ]
+    assert list(tables[0].start) == list(starts)
+    assert list(tables[0].end) == [start + length for start in starts]
     want = [measures(samples[start : start + length]) for start in starts]
     np.testing.assert_allclose(tables[0][MEASURES].astype(float), want, rtol=1e-12, atol=1e-13)
 

@@ -1,15 +1,16 @@
-// Probe times the library's routines in process, for bench/run.py.
+// Probe times the library's routines within one process, for bench/run.py.
+// //	probe series NAME ITEMS FILE    write a synthetic series
 //
-//	probe series NAME ITEMS FILE   write a synthetic series
-//	probe build FILE...            both trees and their shape
-//	probe update FILE              set, slide, cut and concatenate
-//	probe worst FILE               each update where it changes the most
-//	probe windows FILE LENGTH STEP each strategy of sliding windows
-//	probe vectors FILE             each kind of vector, of births and deaths in turn
-//	probe distance METRIC A B      that of two such files
+//	probe build FILE...             time building both trees and measuring their shape
+//	probe update FILE               time a set, a slide, a cut and a concatenation
+//	probe worst FILE                time each update where it changes the most
+//	probe windows FILE LENGTH STEP  time each strategy for sliding windows
+//	probe vectors PAIRS             time each kind of vector of a diagram
+//	probe distance METRIC A B       time the distance between two files of pairs
 //
-// A FILE holds little-endian float64 values. The answer is a JSON object of
-// numbers, and its times are in seconds.
+// Every file holds little-endian float64 values. A file of pairs has a birth value and
+// then a death value for each pair. The answer is a JSON object of numbers, and its
+// times are in seconds.
 package main
 
 import (
@@ -22,7 +23,7 @@ import (
 	"time"
 )
 
-// figures is an answer.
+// A figures map holds the numbers of an answer, by name.
 type figures map[string]float64
 
 func main() {
@@ -36,6 +37,7 @@ func main() {
 	}
 }
 
+// run carries out the command that args name.
 func run(args []string) (figures, error) {
 	is := func(command string, operands int) bool { return len(args) == 1+operands && args[0] == command }
 	switch {
@@ -60,6 +62,7 @@ func run(args []string) (figures, error) {
 // A stopwatch times operations, and remembers whether any failed.
 type stopwatch struct{ err error }
 
+// time returns the time of one operation in seconds.
 func (w *stopwatch) time(operation func() error) float64 {
 	start := time.Now()
 	err := operation()
@@ -68,15 +71,16 @@ func (w *stopwatch) time(operation func() error) float64 {
 	return elapsed.Seconds()
 }
 
-// best returns the least of several times, the first of which warms the memory.
+// best returns the shortest time of several runs. The first run warms the memory.
 func (w *stopwatch) best(repeats int, operation func() error) float64 {
-	least := math.Inf(1)
+	shortest := math.Inf(1)
 	for range repeats {
-		least = min(least, w.time(operation))
+		shortest = min(shortest, w.time(operation))
 	}
-	return least
+	return shortest
 }
 
+// median sorts an odd number of times, and returns the middle time.
 func median(times []float64) float64 {
 	slices.Sort(times)
 	return times[len(times)/2]

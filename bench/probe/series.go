@@ -15,7 +15,8 @@ import (
 
 func newRand() *rand.Rand { return rand.New(rand.NewPCG(1, 1)) }
 
-// writeSeries knows noise, local-worst, cut-worst, and walk-μ for any drift μ.
+// writeSeries writes a synthetic series to a file. The names are noise, local-worst,
+// cut-worst, and walk-μ for any drift μ.
 func writeSeries(name, items, path string) error {
 	n, err := strconv.Atoi(items)
 	if err != nil {
@@ -43,6 +44,7 @@ func writeSeries(name, items, path string) error {
 	return os.WriteFile(path, data, 0o666)
 }
 
+// readSeries reads a file of little-endian float64 values.
 func readSeries(path string) ([]float64, error) {
 	data, err := os.ReadFile(path)
 	values := make([]float64, len(data)/8)
@@ -52,8 +54,8 @@ func readSeries(path string) ([]float64, error) {
 	return values, err
 }
 
-// timeBuilds builds the series in turn, so that the processor cannot learn the
-// branches of a short one by heart.
+// timeBuilds times building the trees of all the series. It builds the series in
+// turn, so that the branch predictor cannot memorize a short series.
 func timeBuilds(paths []string) (figures, error) {
 	all := make([][]float64, len(paths))
 	for k, path := range paths {
@@ -64,7 +66,8 @@ func timeBuilds(paths []string) (figures, error) {
 	}
 	var w stopwatch
 	var trees bananatree.Series
-	seconds := w.best(4, func() error {
+	const repeats = 4 // as many as bench/trees.py gives GUDHI
+	seconds := w.best(repeats, func() error {
 		for _, values := range all {
 			if err := trees.Reset(values); err != nil {
 				return err

@@ -7,7 +7,19 @@ import (
 	"github.com/banana-tda/banana/internal/base/generate"
 )
 
-// timeUpdates gives the median time of a set, a cut and a concatenation, and the
+// These are the numbers of timed operations. They are odd where the median is taken,
+// and larger for the quicker operations.
+const (
+	setCount    = 5001
+	cutCount    = 101
+	maxSlides   = 500_000
+	worstRounds = 9
+)
+
+// setSize is the paper's change of a value, in steps of the walk.
+const setSize = 5.0
+
+// timeUpdates returns the median time of a set, a cut and a concatenation, and the
 // mean time of a slide. Each set and cut is undone, so the series stays a walk.
 func timeUpdates(path string) (figures, error) {
 	values, err := readSeries(path)
@@ -22,18 +34,24 @@ func timeUpdates(path string) (figures, error) {
 	rng, n := newRand(), len(values)
 
 	var sets, cuts, concats []float64
-	for range 5001 {
-		i, delta := rng.IntN(n), float64(10*rng.IntN(2)-5)
+	for range setCount {
+		i := rng.IntN(n)
+		delta := setSize
+		if rng.IntN(2) == 0 {
+			delta = -setSize
+		}
 		sets = append(sets, w.time(func() error { return trees.Set(i, values[i]+delta) }))
 		w.time(func() error { return trees.Set(i, values[i]) })
 	}
-	for range 101 {
-		cut, concat := w.cutAndConcat(trees, n/2-n/20+rng.IntN(n/10))
-		cuts, concats = append(cuts, cut), append(concats, concat)
+	for range cutCount {
+		position := n/2 - n/20 + rng.IntN(n/10) // within the middle tenth
+		cut, concat := w.cutAndConcat(trees, position)
+		cuts = append(cuts, cut)
+		concats = append(concats, concat)
 	}
 
 	// The window is half of the series. Its first slide is not timed, since that
-	// one prepares the trees for all updates.
+	// slide prepares the trees for all updates.
 	length := n / 2
 	slide := func(from, to int) error {
 		for _, v := range values[length+from : length+to] {
@@ -44,7 +62,7 @@ func timeUpdates(path string) (figures, error) {
 		return nil
 	}
 	w.time(func() error { return errors.Join(trees.Reset(values[:length]), slide(0, 1)) })
-	slides := min(length-1, 500_000)
+	slides := min(length-1, maxSlides)
 	sliding := w.time(func() error { return slide(1, 1+slides) })
 
 	return figures{
@@ -52,6 +70,7 @@ func timeUpdates(path string) (figures, error) {
 	}, w.err
 }
 
+// cutAndConcat times a cut before item i, and the concatenation that undoes it.
 func (w *stopwatch) cutAndConcat(trees *bananatree.Series, i int) (cut, concat float64) {
 	var right *bananatree.Series
 	cut = w.time(func() (err error) {
@@ -61,8 +80,9 @@ func (w *stopwatch) cutAndConcat(trees *bananatree.Series, i int) (cut, concat f
 	return cut, w.time(func() error { return trees.Concat(right) })
 }
 
-// timeWorst times each update at the places where the worst cases
-// change most: both as the first update of fresh trees, and after a harmless one.
+// timeWorst times each update at the positions where the worst cases change the most.
+// It times an update both as the first update of fresh trees, and after a small
+// update.
 func timeWorst(path string) (figures, error) {
 	values, err := readSeries(path)
 	if err != nil {
@@ -74,7 +94,7 @@ func timeWorst(path string) (figures, error) {
 		right = new(bananatree.Series)
 		n     = len(values)
 		item  = generate.LocalWorstItem
-		above = float64(2 * n) // all other values
+		above = float64(2 * n) // a value above all the others
 	)
 	cut := func() (err error) {
 		right, err = trees.Cut(n / 2)
@@ -93,20 +113,20 @@ func timeWorst(path string) (figures, error) {
 		"cut in the middle":     {cut},
 		"concatenate":           {cut, func() error { return trees.Concat(right) }},
 	}
-	// With the part that was cut off given back, updates reuse memory as builds do.
+	// Resetting the part that was cut off frees its memory for the updates to reuse.
 	build := func() error { return errors.Join(right.Reset(nil), trees.Reset(values)) }
-	harmless := func() error { return trees.Set(n/4, values[n/4]+0.01) }
+	smallUpdate := func() error { return trees.Set(n/4, values[n/4]+0.01) }
 
-	// All take turns, so that they meet the same load.
+	// The updates take turns, so that all of them meet the same load on the machine.
 	runs := map[string]steps{}
 	for name, update := range updates {
-		runs[name+", later"] = append(steps{build, harmless}, update...)
+		runs[name+", later"] = append(steps{build, smallUpdate}, update...)
 		if len(update) == 1 {
 			runs[name+", first"] = steps{build, update[0]}
 		}
 	}
 	times := map[string][]float64{}
-	for range 9 {
+	for range worstRounds {
 		for name, run := range runs {
 			var last float64
 			for _, step := range run {

@@ -1,5 +1,5 @@
-// Dump writes what the readers make of one recording, for tests to compare with
-// other decoders:
+// Dump writes the channels that our readers decode from one recording, so that tests
+// can compare them with the results of other decoders:
 //
 //	dump INPUT OUTDIR
 //
@@ -22,12 +22,14 @@ import (
 	"github.com/banana-tda/banana/readers"
 )
 
+// A header is the content of header.json.
 type header struct {
 	Record   string    `json:"record"`
 	Channels []channel `json:"channels"`
 	Warnings []string  `json:"warnings"`
 }
 
+// A channel describes one series of the recording.
 type channel struct {
 	Index  int     `json:"index"` // among the channels of all groups
 	Group  string  `json:"group"`
@@ -50,6 +52,7 @@ func main() {
 	}
 }
 
+// dump reads the recording at path, and writes its header and samples into dir.
 func dump(ctx context.Context, path, dir string) error {
 	listing, err := readers.Find(ctx, path, readers.Query{})
 	if err != nil {
@@ -60,7 +63,8 @@ func dump(ctx context.Context, path, dir string) error {
 		return errors.New("the input is not one recording")
 	}
 	h := header{Record: listing.Inputs[0].Name, Channels: []channel{}, Warnings: []string{}}
-	record, err := listing.Inputs[0].Open(readers.Options{Warn: func(m string) { h.Warnings = append(h.Warnings, m) }})
+	warn := func(message string) { h.Warnings = append(h.Warnings, message) }
+	record, err := listing.Inputs[0].Open(readers.Options{Warn: warn})
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,7 @@
-"""The two promises, held against the program of each release itself."""
+"""Check the two promises against the program of each release.
+
+The promises are that names and flags keep working, and that what a release stored still opens.
+"""
 
 import functools
 import hashlib
@@ -20,6 +23,14 @@ from conftest import OUTSIDE, ROOT
 
 RELEASES = ["d235bea", "7a81e0e"]
 MODULE = "github.com/banana-tda/banana"
+
+# The tables that each release writes when it is given all of its TABLE_FLAGS.
+FIRST_TABLES = {"series", "summary", "skipped", "pairs", "windows"}
+TABLES = {"d235bea": FIRST_TABLES, "7a81e0e": FIRST_TABLES | {"cycles", "features"}}
+
+# The first release added floats in another order, so its sums differ from today's in the last
+# digits. The rows of every later release must be reproduced exactly.
+RELATIVE_TOLERANCE = {"d235bea": 1e-10}
 
 # The flags that ask for more tables and columns. A release is given the ones that it has.
 TABLE_FLAGS = [
@@ -58,9 +69,15 @@ print(json.dumps({n: parameters(v) for item in public.items() for n, v in member
 
 
 @pytest.fixture(scope="module", params=RELEASES)
-def source(request, tmp_path_factory):
+def release(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def source(release, tmp_path_factory):
+    """Return a folder that has the release's source and its compiled command."""
     folder = tmp_path_factory.mktemp("release")
-    archive = subprocess.check_output(["git", "archive", request.param], cwd=ROOT)
+    archive = subprocess.check_output(["git", "archive", release], cwd=ROOT)
     subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
     subprocess.run(["go", "build", "./cmd/analyze"], cwd=folder, env=OUTSIDE, check=True)
     return folder
@@ -68,6 +85,11 @@ def source(request, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def released(source):
+    """Return a function that runs the release's command and checks its exit code.
+
+    The function is called as the `analyze` fixture is.
+    """
+
     def run(*args, code=0):
         done = subprocess.run([source / "analyze", *args], capture_output=True, text=True)
         assert done.returncode == code, done.stderr
@@ -77,6 +99,7 @@ def released(source):
 
 
 def flags_of(run, *command):
+    """Return the long flags that the help of a command mentions."""
     words = run(*command, "--help").stdout.split()
     return {word.split("[")[0].rstrip(",") for word in words if word.startswith("--")}
 
@@ -89,6 +112,7 @@ def commands_of(run):
 
 @pytest.fixture(scope="module")
 def all_tables(released):
+    """Return the flags that make the release write all of its tables and columns."""
     known = flags_of(released)
     return [word for flag in TABLE_FLAGS if flag[0] in known for word in flag]
 
@@ -106,19 +130,30 @@ def installed(tmp_path_factory):
     return python
 
 
-def assert_same_rows(earlier, later):
-    """Compare every column that the earlier result has."""
-    tables = sorted(earlier.glob("*.parquet"))
-    assert len(tables) >= 3
-    for path in tables:
+def table_names(folder):
+    return {path.stem for path in folder.glob("*.parquet")}
+
+
+def assert_same_rows(earlier, later, release=None):
+    """Compare every row of every table of the earlier result, in each column that it has."""
+    assert table_names(earlier) >= {"series", "summary", "skipped"}
+    for path in sorted(earlier.glob("*.parquet")):
         want, got = pd.read_parquet(path), pd.read_parquet(later / path.name)
         assert list(got.columns[: want.shape[1]]) == list(want.columns)
-        if path.name == "skipped.parquet":  # its wording may improve
+        if path.name == "skipped.parquet":  # The wording of a message may improve.
             want = want.drop(columns="detail")
         for column in want:
-            # A skewness or a mean can be what is left of large terms that cancel.
-            floor = 1e-13 if column.endswith(("_skewness", "_mean")) else 0
-            pd.testing.assert_series_equal(got[column], want[column], rtol=1e-10, atol=floor)
+            options = {"obj": f"{path.stem}.{column}", **precision(release, column)}
+            pd.testing.assert_series_equal(got[column], want[column], **options)
+
+
+def precision(release, column):
+    """Return the keywords that tell pandas how closely a column must match a release's."""
+    if release not in RELATIVE_TOLERANCE:
+        return {"check_exact": True}
+    # A skewness or a mean can be what is left of large terms that cancel.
+    floor = 1e-13 if column.endswith(("_skewness", "_mean")) else 0
+    return {"rtol": RELATIVE_TOLERANCE[release], "atol": floor}
 
 
 def test_no_exported_name_has_changed(source, tmp_path):
@@ -176,29 +211,56 @@ def test_its_python_package_is_held(source, installed, tmp_path):
     [("physionet/training/cpsc_2018", 0), ("pamap2", 0), ("speech", 0), ("wfdb", 0), ("wav", 1)],
 )
 def test_rows_are_those_of_the_release(
-    released, all_tables, analyze, shared, tmp_path, folder, code
+    release, released, all_tables, analyze, shared, tmp_path, folder, code
 ):
     data = shared / "data" / folder
     for name, flags in {"all": all_tables, "plain": [], "position": ["--ties", "position"]}.items():
         released(data, *flags, "--no-report", "--out", tmp_path / name / "old", code=code)
         analyze(data, *flags, "--no-report", "--out", tmp_path / name / "new", code=code)
-        assert_same_rows(tmp_path / name / "old", tmp_path / name / "new")
+        assert_same_rows(tmp_path / name / "old", tmp_path / name / "new", release)
+    assert table_names(tmp_path / "all/old") == TABLES[release]
 
 
-def test_its_results_are_reported_and_merged(released, all_tables, analyze, shared, tmp_path):
+def test_vectors_and_distances_are_those_of_the_release(
+    release, released, analyze, shared, tmp_path
+):
+    """Compare the queries on today's result, and on a result that the release stored."""
+    if release == "d235bea":
+        assert not {"vectorize", "distances"} & set(commands_of(released))
+        return
+    data = [shared / "data/physionet/training/cpsc_2018", "--limit", "3", "--channels", "I,V1"]
+    old, new, reopened = tmp_path / "old", tmp_path / "new", tmp_path / "reopened"
+    released(*data, "--diagrams", "--no-report", "--out", old)
+    analyze(*data, "--diagrams", "--no-report", "--out", new)
+    shutil.copytree(old, reopened)
+
+    kinds, metrics = ["betti", "landscape", "image"], ["bottleneck", "wasserstein", "sliced"]
+    for run, folder in [(released, old), (analyze, new), (analyze, reopened)]:
+        for kind in kinds:
+            run("vectorize", folder, "--kind", kind)
+        for metric in metrics:
+            run("distances", folder, "--metric", metric)
+    for name in [f"vectors-{k}" for k in kinds] + [f"distances-{m}" for m in metrics]:
+        assert len(pd.read_parquet(old / f"{name}.parquet")) >= 6
+    assert_same_rows(old, new)
+    assert_same_rows(old, reopened)
+
+
+def test_its_results_are_reported_and_merged(
+    release, released, all_tables, analyze, shared, tmp_path
+):
     data = ["--dataset", "physionet", shared / "data/physionet", "--limit", "5", *all_tables]
     released(*data, "--out", tmp_path / "whole")
     for i in range(2):
         released(*data, "--shard", f"{i}/2", "--out", tmp_path / f"shard{i}")
     analyze("merge", tmp_path / "shard0", tmp_path / "shard1", "--out", tmp_path / "merged")
-    assert_same_rows(tmp_path / "whole", tmp_path / "merged")
+    assert_same_rows(tmp_path / "whole", tmp_path / "merged", release)
     earlier = pd.read_parquet(tmp_path / "whole/series.parquet")
     merged = pd.read_parquet(tmp_path / "merged/series.parquet")
     assert merged.drop(columns=earlier.columns).isna().all(axis=None)
 
-    assert (
-        analyze("report", tmp_path / "whole").stdout in analyze(*data, "-o", tmp_path / "x").stdout
-    )
+    report = analyze("report", tmp_path / "whole").stdout
+    assert report in analyze(*data, "-o", tmp_path / "x").stdout
     analyze("--dataset", "demo", *all_tables, "--limit", "1", "--out", tmp_path / "new")
     analyze("merge", tmp_path / "whole", tmp_path / "new", "--out", tmp_path / "both")
     assert len(pd.read_parquet(tmp_path / "both/summary.parquet")) == 2
@@ -218,7 +280,7 @@ def test_its_checkpoint_is_resumed_or_redone_with_a_message(source, analyze, tmp
     assert_same_rows(tmp_path / "clean", tmp_path / "cut")
 
 
-def test_its_download_and_configuration_serve(released, analyze, tmp_path):
+def test_its_download_and_configuration_serve(release, released, analyze, tmp_path):
     served, content = tmp_path / "site", b"1\n3\n2\n"
     served.mkdir()
     (served / "a.csv").write_bytes(content)
@@ -233,4 +295,4 @@ def test_its_download_and_configuration_serve(released, analyze, tmp_path):
         released(*args, tmp_path / "old", "--yes")
         server.shutdown()
     analyze(*args, tmp_path / "new")
-    assert_same_rows(tmp_path / "old", tmp_path / "new")
+    assert_same_rows(tmp_path / "old", tmp_path / "new", release)

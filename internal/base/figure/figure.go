@@ -1,9 +1,11 @@
-// Package figure gives the project's plots and pages one look.
+// Package figure gives the project's plots and pages a common style.
 //
-// [New] starts a gonum plot in the house style, and [Line], [Points], [Band] and
-// their kin add to it in colours and shapes that colour-blind readers can tell
-// apart. A [Figure] renders the plot as SVG, as PDF, or as a part of the offline
-// HTML file that [Page] makes. The same plot always gives the same bytes.
+// [New] starts a gonum plot in that style. Functions such as [Line], [Points] and [Band]
+// add data to it, in colours and shapes that colour-blind readers can distinguish.
+// A [Figure] renders the plot as SVG, as PDF, or as a part of the offline HTML file that
+// [Page] makes. The same plot always gives the same bytes.
+//
+// All lengths are in points, as in gonum.
 package figure
 
 import (
@@ -20,39 +22,43 @@ import (
 	"github.com/banana-tda/banana/internal/base/plain"
 )
 
-// The size of a figure that names none: about one column of a paper.
+// These are the default dimensions of a figure. They fit about one column of a paper.
 const (
 	DefaultWidth  vg.Length = 340
 	DefaultHeight vg.Length = 230
 )
 
-// A Figure is a plot with the words that go with it.
+// wideFigure is the width above which a figure is also drawn for narrow screens.
+const wideFigure = DefaultWidth * 3 / 2
+
+// A Figure is a plot with its name, title, caption and size.
 type Figure struct {
-	Name           string // of its files, without an extension
+	Name           string // the name of the figure's files, without an extension
 	Title, Caption string // plain text
 	Plot           *Plot
-	Width, Height  vg.Length
+	Width, Height  vg.Length // zero means DefaultWidth or DefaultHeight
 }
 
 func (f Figure) size() (w, h vg.Length) {
 	return cmp.Or(f.Width, DefaultWidth), cmp.Or(f.Height, DefaultHeight)
 }
 
-// SVG renders the figure as an svg element, fit for a file or for a page.
-func (f Figure) SVG() []byte { return f.svgAlong() }
+// SVG renders the figure as an svg element, which can be a file or a part of a page.
+func (f Figure) SVG() []byte { return f.drawSVGAnd() }
 
-// svgAlong renders the SVG, and in the same pass draws on any other canvases.
-func (f Figure) svgAlong(others ...vg.Canvas) []byte {
+// drawSVGAnd returns the figure as SVG, and draws it on the other canvases in the same pass.
+func (f Figure) drawSVGAnd(others ...vg.Canvas) []byte {
 	w, h := f.size()
 	canvas := &svgCanvas{Canvas: vgsvg.New(w, h)}
-	f.Plot.Draw(draw.NewCanvas(vg.MultiCanvas(append(others, canvas)...), w, h))
+	all := vg.MultiCanvas(append(others, canvas)...)
+	f.Plot.Draw(draw.NewCanvas(all, w, h))
 	return canvas.bytes(f.Title)
 }
 
-// Files renders the figure as SVG and as a PDF file of one page.
+// Files renders the figure as an SVG file and as a PDF file of one page.
 func (f Figure) Files() (svg, pdf []byte, err error) {
-	canvas := newPDF(f.size())
-	svg = f.svgAlong(canvas)
+	canvas := newPDFCanvas(f.size())
+	svg = f.drawSVGAnd(canvas)
 	pdf, err = canvas.bytes()
 	return svg, pdf, err
 }
@@ -60,14 +66,18 @@ func (f Figure) Files() (svg, pdf []byte, err error) {
 // HTML renders the figure with its title and caption, for a [Page].
 func (f Figure) HTML() template.HTML { return f.Frame(f.SVG()) }
 
-// Frame is [Figure.HTML] for a caller that already has the figure's SVG.
+// Frame is like [Figure.HTML], for a caller that already has the figure's SVG.
 func (f Figure) Frame(svg []byte) template.HTML {
 	class := "single"
-	if f.Width > DefaultWidth*3/2 {
-		// On a narrow screen, a second drawing shows in place of the first.
+	if f.Width > wideFigure {
+		// On a narrow screen, the style sheet shows this second drawing instead of the first.
+		class = "wide"
 		f.Width = DefaultWidth
-		class, svg = "wide", slices.Concat(svg, f.SVG())
+		svg = slices.Concat(svg, f.SVG())
 	}
 	return template.HTML(fmt.Sprintf(`<figure id="%s" class="%s">%s<figcaption><b>%s.</b> %s</figcaption></figure>`,
-		html.EscapeString(f.Name), class, svg, html.EscapeString(plain.Line(f.Title)), html.EscapeString(plain.Line(f.Caption))))
+		html.EscapeString(f.Name), class, svg, escapeText(f.Title), escapeText(f.Caption)))
 }
+
+// escapeText makes s safe to use as text or as an attribute's value in HTML and SVG.
+func escapeText(s string) string { return html.EscapeString(plain.Line(s)) }

@@ -91,7 +91,7 @@ func TestAwkwardDataIsDrawn(t *testing.T) {
 	}
 }
 
-// probe notes the area that is left for the data.
+// A probe records the size of the area that is left for the data.
 type probe struct{ size *vg.Point }
 
 func (p probe) Plot(c draw.Canvas, _ *plot.Plot) { *p.size = c.Size() }
@@ -136,7 +136,7 @@ func TestTicks(t *testing.T) {
 
 func TestFontHasTheSignsInUse(t *testing.T) {
 	face := plot.DefaultTextHandler.Cache().Lookup(Text(9).Font, 9).Face
-	for _, r := range raisedDigits + "⁻−×±…μσλδΔ" {
+	for _, r := range superscriptDigits + "⁻−×±…μσλδΔ" {
 		base, _ := superscriptOf(r)
 		if index, _ := face.GlyphIndex(nil, base); index == 0 {
 			t.Errorf("no glyph for %c", r)
@@ -164,8 +164,8 @@ func TestPDFIsIndexedAndRepeatable(t *testing.T) {
 	}
 }
 
-// BenchmarkPDF draws a figure on our canvas and on gonum's. It leaves out what
-// gonum spends once for each size of text, on preparing the font.
+// BenchmarkPDF draws a figure on our canvas and on gonum's canvas. It excludes the time
+// that gonum spends preparing the font, once for each size of text.
 func BenchmarkPDF(b *testing.B) {
 	f := sample("σ = 1")
 	w, h := f.size()
@@ -182,7 +182,7 @@ func BenchmarkPDF(b *testing.B) {
 		})
 	}
 	run("ours", func() ([]byte, error) {
-		canvas := newPDF(w, h)
+		canvas := newPDFCanvas(w, h)
 		f.Plot.Draw(draw.NewCanvas(canvas, w, h))
 		return canvas.bytes()
 	})

@@ -5,11 +5,8 @@ import (
 	_ "embed" // for the style sheet and the script
 	"encoding/base64"
 	"fmt"
-	"html"
 	"html/template"
 	"strings"
-
-	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 var (
@@ -19,11 +16,13 @@ var (
 	sortScript string
 )
 
-// Page returns a whole HTML file around body. Its content security policy lets
-// it load nothing, and run no script but the one that sorts each table of class
-// "sortable": by a cell's data-value, which is a number, or else by its text.
+// Page returns a complete HTML file with the given body. The page's content security
+// policy forbids loading anything, and allows only one script. That script sorts the
+// tables of class "sortable", by the number in a cell's data-value or else by its text.
 func Page(title string, body template.HTML) []byte {
-	script := strings.ReplaceAll(sortScript, "\r", "") // as a browser does before it hashes
+	// A browser removes carriage returns before it hashes a script, and a checkout on
+	// Windows may have added some.
+	script := strings.ReplaceAll(sortScript, "\r", "")
 	digest := sha256.Sum256([]byte(script))
 	return fmt.Appendf(nil, `<!DOCTYPE html>
 <html lang="en">
@@ -43,5 +42,5 @@ func Page(title string, body template.HTML) []byte {
 <script>%s</script>
 </body>
 </html>
-`, base64.StdEncoding.EncodeToString(digest[:]), html.EscapeString(plain.Line(title)), styleSheet, body, script)
+`, base64.StdEncoding.EncodeToString(digest[:]), escapeText(title), styleSheet, body, script)
 }

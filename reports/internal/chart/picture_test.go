@@ -72,7 +72,7 @@ type panels struct{ *exhibit.Excerpt }
 
 func (p panels) Plot(c draw.Canvas, _ *plot.Plot) {
 	l := levelsOf(p.Bananas, scale{})
-	t := newTree(newBunch(p.Bananas, l.height))
+	t := newTree(newTreeLayout(p.Bananas, l.height))
 	frame := func(from, to, xmin, xmax float64) (draw.Canvas, *plot.Plot, func(plotter.XY) vg.Point) {
 		part, axes := c, plot.New()
 		part.Min.X, part.Max.X = c.X(from), c.X(to)

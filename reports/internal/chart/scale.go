@@ -1,5 +1,6 @@
-// Package chart draws the report's plots: those of many series, [Depths] and
-// [Spreads], and those of one exhibit, [Signal], [Diagram] and [Tree].
+// Package chart draws the plots of the report. [Depths] and [Spreads] show many series.
+// [Signal], [Diagram] and [Tree] show the exhibit of one series, and a [Course] shows a
+// quantity along one series.
 package chart
 
 import (
@@ -13,39 +14,65 @@ import (
 	"github.com/banana-tda/banana/internal/base/plain"
 )
 
-// The styles of the two trails, in the paper's colours.
+// These are styles of package figure, named after their colours.
 const (
-	MidTrail = 0 // blue
-	InTrail  = 1 // orange
+	blue = iota
+	orange
+	green
+	vermilion
 )
 
-// A scale brings values of any size and offset to where an axis can label them.
+// These are the styles of the two trails, in the paper's colours.
+const (
+	MidTrail = blue
+	InTrail  = orange
+)
+
+// These limits decide when plain tick labels would be too long.
+const (
+	minRelativeRange = 1e-5 // values that vary by a smaller fraction get an offset
+	minPlainSize     = 1e-3 // smaller values get a power of ten
+	maxPlainSize     = 1e8  // values of this size or more get a power of ten
+	minExponent      = -308 // smaller powers of ten lose precision in a float64
+)
+
+// maxUnitWidth is the number of characters to which a unit is shortened in a label.
+const maxUnitWidth = 16
+
+// A scale subtracts an offset from values and divides them by a power of ten, so that
+// an axis can label values of any size.
 type scale struct {
 	offset   float64
 	exponent int
 }
 
-func scaleFor(lo, hi float64) (s scale) {
+// newScale returns the scale for values between lo and hi.
+func newScale(lo, hi float64) (s scale) {
 	size := max(math.Abs(lo), math.Abs(hi))
-	if hi-lo < size*1e-5 {
-		s.offset, size = lo, hi-lo
+	if hi-lo < size*minRelativeRange {
+		s.offset = lo
+		size = hi - lo
 	}
-	if size >= 1e8 || 0 < size && size < 1e-3 {
-		s.exponent = max(int(math.Floor(math.Log10(size))), -308)
+	isTiny := 0 < size && size < minPlainSize
+	if isTiny || size >= maxPlainSize {
+		s.exponent = max(int(math.Floor(math.Log10(size))), minExponent)
 	}
 	return s
 }
 
+// of returns the position of the value v on an axis with this scale.
 func (s scale) of(v float64) float64 { return (v - s.offset) / math.Pow10(s.exponent) }
 
-// label names an axis with this scale: "value − 1e+15 (10⁻⁶ mV)".
+// label returns the label of an axis with this scale, such as "value − 1e+15 (10⁻⁶ mV)".
 func (s scale) label(quantity, unit string) string {
-	if offset := strconv.FormatFloat(math.Abs(s.offset), 'g', -1, 64); s.offset > 0 {
+	offset := strconv.FormatFloat(math.Abs(s.offset), 'g', -1, 64)
+	if s.offset > 0 {
 		quantity += " − " + offset
 	} else if s.offset < 0 {
 		quantity += " + " + offset
 	}
-	if unit = plain.Shorten(unit, 16); s.exponent != 0 {
+	unit = plain.Shorten(unit, maxUnitWidth)
+	if s.exponent != 0 {
 		unit = strings.TrimSpace(figure.Power(s.exponent) + " " + unit)
 	}
 	if unit == "" {
@@ -54,8 +81,10 @@ func (s scale) label(quantity, unit string) string {
 	return quantity + " (" + unit + ")"
 }
 
-// widen adds shares of an axis's range to its two ends.
+// widen extends an axis at its lower and upper ends by the given fractions of its range,
+// to leave room for marks and labels.
 func widen(a *plot.Axis, below, above float64) {
 	span := a.Max - a.Min
-	a.Min, a.Max = a.Min-below*span, a.Max+above*span
+	a.Min -= below * span
+	a.Max += above * span
 }

@@ -14,33 +14,45 @@ import (
 	"github.com/banana-tda/banana/internal/base/figure"
 )
 
-// Numbered is how many ordinary pairs carry their rank in [Signal] and [Tree].
+// Numbered is the number of ordinary pairs that [Signal] and [Tree] label with their rank.
 const Numbered = 5
 
-const pairStyle = 3 // vermilion
+// pairStyle is the style of the deaths in a signal, and of the lines that lead to them.
+const pairStyle = vermilion
 
-// alongTime starts a plot of some samples, and returns the place of each on its axis. With
-// no sample rate (NaN), time is counted in samples.
-func alongTime(first, last, rate float64, yLabel string) (p *figure.Plot, timeOf func(sample float64) float64) {
+// emphasizedRadius is the radius of the few marks that should stand out.
+const emphasizedRadius = 3
+
+// crowdedDiagram is the number of ordinary pairs above which a diagram has smaller marks.
+const crowdedDiagram = 60
+
+// newTimePlot starts a plot for the sample indices from first to last. It also returns a
+// function that maps a sample index to its position on the horizontal axis. If the
+// sample rate is NaN, the axis counts samples instead of seconds.
+func newTimePlot(first, last, rate float64, yLabel string) (p *figure.Plot, timeOf func(sample float64) float64) {
 	quantity, unit := "time", "s"
-	if !(rate > 0) || math.IsInf(last/rate, 0) {
-		quantity, unit, rate = "sample", "", 1
+	if hasTimes := rate > 0 && !math.IsInf(last/rate, 0); !hasTimes {
+		quantity, unit = "sample", ""
+		rate = 1
 	}
-	times := scaleFor(first/rate, last/rate)
+	times := newScale(first/rate, last/rate)
 	p = figure.New(times.label(quantity, unit), yLabel)
 	p.X.Tick.Marker = figure.LinearTicks{Whole: unit == "" && times.exponent == 0}
 	return p, func(sample float64) float64 { return times.of(sample / rate) }
 }
 
-// Signal draws an excerpt with its most persistent pairs, and the marks of its cycles.
+// Signal draws an excerpt with its most persistent pairs. It also draws a vertical line at
+// each of the marks, which are the sample indices of cycles.
 func Signal(e *exhibit.Excerpt, marks []int, unit string, rate float64) *figure.Plot {
-	values := scaleFor(slices.Min(e.Values), slices.Max(e.Values))
-	p, timeOf := alongTime(float64(e.Index[0]), float64(e.Index[len(e.Index)-1]), rate, values.label("value", unit))
+	values := newScale(slices.Min(e.Values), slices.Max(e.Values))
+	first, last := e.Index[0], e.Index[len(e.Index)-1]
+	p, timeOf := newTimePlot(float64(first), float64(last), rate, values.label("value", unit))
 	at := func(index int, value float64) plotter.XY {
 		return plotter.XY{X: timeOf(float64(index)), Y: values.of(value)}
 	}
 	for i, mark := range marks {
-		if rule := figure.Upright(p, timeOf(float64(mark))); i == 0 {
+		rule := figure.Upright(p, timeOf(float64(mark)))
+		if i == 0 {
 			p.Key("mark of a cycle", rule)
 		}
 	}
@@ -49,59 +61,76 @@ func Signal(e *exhibit.Excerpt, marks []int, unit string, rate float64) *figure.
 		samples[i] = at(index, e.Values[i])
 	}
 	line := figure.Line(p, 0, "", samples)
-	line.Color, line.Width = figure.Ink, 0.6
+	line.Color = figure.Ink
+	line.Width = 0.6
 
-	var ends pairEnds
+	var ends pairLinks
 	for _, b := range e.Bananas[1:min(len(e.Bananas), 1+Numbered)] {
 		ends.births = append(ends.births, at(b.Min.Index, b.Min.Value))
 		ends.deaths = append(ends.deaths, at(b.Max.Index, b.Max.Value))
 	}
 	if len(ends.births) > 0 {
 		p.Add(ends)
-		figure.Points(p, 0, "birth", ends.births).Radius = 3
+		births := figure.Points(p, blue, "birth", ends.births)
+		births.Radius = emphasizedRadius
 		deaths := figure.Points(p, pairStyle, "death", ends.deaths)
-		deaths.Radius, deaths.Shape = 3, 1
+		deaths.Radius = emphasizedRadius
+		deaths.Shape = figure.Triangle
 	}
 	root := e.Bananas[0]
-	figure.Points(p, 2, "lowest and highest", plotter.XYs{at(root.Min.Index, root.Min.Value), at(root.Max.Index, root.Max.Value)})
+	extremes := plotter.XYs{at(root.Min.Index, root.Min.Value), at(root.Max.Index, root.Max.Value)}
+	figure.Points(p, green, "lowest and highest", extremes)
 	widen(&p.X, 0.01, 0.01)
 	widen(&p.Y, 0.14, 0.14)
 	return p
 }
 
-// pairEnds joins the two ends of each pair, and writes its rank beside both.
-type pairEnds struct{ births, deaths plotter.XYs }
+// pairLinks draws a dashed line from the birth to the death of each pair, and writes the
+// pair's rank beside both ends. Each birth and death is a point of the plot, with a time
+// as X and a value as Y.
+type pairLinks struct{ births, deaths plotter.XYs }
 
-func (e pairEnds) Plot(c draw.Canvas, p *plot.Plot) {
+// Plot implements [plot.Plotter].
+func (e pairLinks) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
-	var ranks labels
+	dashed := draw.LineStyle{Color: figure.Color(pairStyle), Width: 0.7, Dashes: []vg.Length{2.5, 1.5}}
+	var ranks labelPlacer
 	for i := range e.births {
 		birth := vg.Point{X: toX(e.births[i].X), Y: toY(e.births[i].Y)}
 		death := vg.Point{X: toX(e.deaths[i].X), Y: toY(e.deaths[i].Y)}
-		c.StrokeLines(draw.LineStyle{Color: figure.Color(pairStyle), Width: 0.7, Dashes: []vg.Length{2.5, 1.5}},
-			[]vg.Point{birth, {X: birth.X, Y: death.Y}, death})
+		corner := vg.Point{X: birth.X, Y: death.Y}
+		c.StrokeLines(dashed, []vg.Point{birth, corner, death})
 		ranks.write(c, birth.Sub(vg.Point{Y: 9}), strconv.Itoa(i+1))
 		ranks.write(c, death.Add(vg.Point{Y: 10}), strconv.Itoa(i+1))
 	}
 }
 
-// labels are the places that short labels have taken.
-type labels []vg.Point
+// A labelPlacer keeps short labels from overlapping. It lists the positions that are taken.
+type labelPlacer []vg.Point
 
-// write sets a label at a point, or just far enough toward the middle to be clear of the others.
-func (l *labels) write(c draw.Canvas, at vg.Point, label string) {
-	const size = 9
+// write draws a label at a point. If the point is too close to an earlier label, the new
+// label moves sideways, toward the middle of the canvas, until it is clear.
+func (l *labelPlacer) write(c draw.Canvas, at vg.Point, label string) {
+	const (
+		size        = 9        // the font size
+		minDistance = size - 1 // between the centres of two labels
+	)
+	overlaps := func(p vg.Point) bool {
+		dx, dy := float64(p.X-at.X), float64(p.Y-at.Y)
+		return math.Abs(dx) < minDistance && math.Abs(dy) < minDistance
+	}
 	step := vg.Length(math.Copysign(1, float64(c.Center().X-at.X)))
-	for slices.ContainsFunc(*l, func(p vg.Point) bool { return max(p.X-at.X, at.X-p.X, p.Y-at.Y, at.Y-p.Y) < size-1 }) {
+	for slices.ContainsFunc(*l, overlaps) {
 		at.X += step
 	}
 	*l = append(*l, at)
 	figure.Label(c, figure.Text(size), at, label)
 }
 
-// Diagram draws an extended persistence diagram.
+// Diagram draws an extended persistence diagram, with the birth values on the horizontal
+// axis and the death values on the vertical axis.
 func Diagram(d *exhibit.Diagram, unit string) *figure.Plot {
-	s := scaleFor(d.Essential[0], d.Essential[1])
+	s := newScale(d.Essential[0], d.Essential[1])
 	points := func(pairs ...[2]float64) plotter.XYs {
 		xys := make(plotter.XYs, len(pairs))
 		for i, pair := range pairs {
@@ -112,14 +141,15 @@ func Diagram(d *exhibit.Diagram, unit string) *figure.Plot {
 	p := figure.New(s.label("birth", unit), s.label("death", unit))
 	lo, hi := d.Essential[0], d.Essential[1]
 	diagonal := figure.Line(p, 0, "", points([2]float64{lo, lo}, [2]float64{hi, hi}))
-	diagonal.Color, diagonal.Width = figure.Grey, 0.6
+	diagonal.Color = figure.Grey
+	diagonal.Width = 0.6
 	radius := vg.Length(2.2)
-	if len(d.Ordinary) > 60 {
+	if len(d.Ordinary) > crowdedDiagram {
 		radius = 1.6
 	}
-	figure.Points(p, 0, "ordinary", points(d.Ordinary...)).Radius = radius
-	figure.Points(p, 1, "relative", points(d.Relative...)).Radius = radius
-	figure.Points(p, 2, "essential", points(d.Essential)).Radius = 3
+	figure.Points(p, blue, "ordinary", points(d.Ordinary...)).Radius = radius
+	figure.Points(p, orange, "relative", points(d.Relative...)).Radius = radius
+	figure.Points(p, green, "essential", points(d.Essential)).Radius = emphasizedRadius
 	widen(&p.X, 0.03, 0.03)
 	widen(&p.Y, 0.03, 0.03)
 	return p

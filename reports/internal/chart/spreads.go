@@ -11,61 +11,83 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/banana-tda/banana/internal/base/figure"
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
 )
 
 // An Axis describes a quantity whose distribution [Spreads] draws.
 type Axis struct {
 	Label  string
-	Walk   float64 // its value in random walks
-	Ratio  bool    // it has no upper bound, and may need a log axis
-	Trails bool    // it has two parts: for the in-trail, then for the mid-trail
+	Walk   float64 // the quantity's value in random walks
+	Ratio  bool    // the quantity has no upper bound, and may need a logarithmic axis
+	Trails bool    // the quantity has two parts: one for the in-trail, then one for the mid-trail
 }
 
-// A Group holds the values of some series: one list for each part of a quantity.
+// A Group holds the values of a group of series, with one list for each part of the quantity.
 type Group struct {
 	Label string
 	Parts [][]float64
 }
 
+// These limits choose how distributions are drawn.
 const (
-	few      = 8  // so many values are drawn one by one
-	roomy    = 6  // so many groups have room for histograms
-	logRange = 30 // a ratio that varies by this factor gets a log axis
+	maxSingleValues = 8  // up to this many values are drawn one by one
+	maxHistograms   = 6  // up to this many groups have room for histograms
+	logRange        = 30 // a ratio that varies by more than this factor gets a logarithmic axis
+	maxGroupLabel   = 26 // the number of characters to which a group's label is shortened
+
+	// A histogram of n values has 2√n bins, within these limits.
+	minHistogramBins = 16
+	maxHistogramBins = 48
 )
 
-// Spreads draws the distribution in each group, one below the other, and returns
-// the height that suits the plot. It takes over the groups' values.
+// These constants give the vertical layout, in points.
+const (
+	frameHeight        = 62 // the legend, the horizontal axis and the margins
+	singleRowHeight    = 12 // a row with one part
+	doubleRowHeight    = 14 // a row with two parts
+	histogramRowHeight = 52
+	minRowsHeight      = 40 // all rows together, without histograms
+	minHistogramHeight = 96 // all rows together, with histograms
+	partSpacing        = 5.5
+	boxHeight          = 4.4
+)
+
+// Spreads draws the distribution of each group in a row of its own, and returns the plot
+// with a suitable height. It reorders and overwrites the values of the groups.
 func Spreads(axis Axis, groups []Group) (*figure.Plot, vg.Length) {
-	p := figure.New(axis.Label, "")
+	s := spreads{styles: []int{blue}}
 	lo, hi := axis.Walk, axis.Walk
-	s := spreads{styles: []int{0}}
 	var names plot.ConstantTicks
 	for row, g := range groups {
-		names = append(names, plot.Tick{Value: -float64(row), Label: plain.Shorten(g.Label, 26)})
+		names = append(names, plot.Tick{Value: -float64(row), Label: plain.Shorten(g.Label, maxGroupLabel)})
 		for i, values := range g.Parts {
-			g.Parts[i] = slices.DeleteFunc(values, math.IsNaN)
-			slices.Sort(g.Parts[i])
-			if n := len(g.Parts[i]); n > 0 {
-				lo, hi = min(lo, g.Parts[i][0]), max(hi, g.Parts[i][n-1])
-				s.histograms = s.histograms || n > few && len(groups) <= roomy
+			values = slices.DeleteFunc(values, math.IsNaN)
+			slices.Sort(values)
+			g.Parts[i] = values
+			if len(values) > 0 {
+				lo = min(lo, values[0])
+				hi = max(hi, values[len(values)-1])
+			}
+			if len(values) > maxSingleValues && len(groups) <= maxHistograms {
+				s.histograms = true
 			}
 		}
 		s.rows = append(s.rows, g.Parts)
 	}
-	if axis.Ratio && lo > 0 && hi > logRange*lo {
-		figure.LogX(p)
-		p.X.Min, p.X.Max = lo/1.2, hi*1.2
-	} else {
-		margin := max(0.04*(hi-lo), 0.02*axis.Walk)
-		p.X.Min, p.X.Max = lo-margin, hi+margin
-	}
-	p.Y.Min, p.Y.Max = 0.5-float64(len(groups)), 0.5
-	p.Y.Tick.Marker, p.Y.Tick.Length, p.Y.Width = names, 0, 0
 
-	rowHeight := vg.Length(12)
+	p := figure.New(axis.Label, "")
+	axis.setRange(p, lo, hi)
+	// Row r is centred on y = −r, and the vertical axis shows only the names.
+	p.Y.Min, p.Y.Max = 0.5-float64(len(groups)), 0.5
+	p.Y.Tick.Marker = names
+	p.Y.Tick.Length = 0
+	p.Y.Width = 0
+
+	rowHeight := vg.Length(singleRowHeight)
 	if axis.Trails {
-		s.styles, rowHeight = []int{InTrail, MidTrail}, 14
+		s.styles = []int{InTrail, MidTrail}
+		rowHeight = doubleRowHeight
 		p.Key("in-trail", s.mark(0))
 		p.Key("mid-trail", s.mark(1))
 	}
@@ -73,83 +95,107 @@ func Spreads(axis Axis, groups []Group) (*figure.Plot, vg.Length) {
 	p.Add(s)
 	rows := vg.Length(len(groups))
 	if s.histograms {
-		return p, 62 + max(96, 52*rows)
+		return p, frameHeight + max(minHistogramHeight, histogramRowHeight*rows)
 	}
-	return p, 62 + max(40, rowHeight*rows)
+	return p, frameHeight + max(minRowsHeight, rowHeight*rows)
 }
 
-// spreads plots sorted values, by row and part.
+// setRange makes the horizontal axis of p show the values from lo to hi, with a margin.
+func (a Axis) setRange(p *figure.Plot, lo, hi float64) {
+	if a.Ratio && lo > 0 && hi > logRange*lo {
+		const marginFactor = 1.2
+		figure.LogX(p)
+		p.X.Min, p.X.Max = lo/marginFactor, hi*marginFactor
+		return
+	}
+	// The second term leaves a margin even if all values are equal.
+	margin := max(0.04*(hi-lo), 0.02*a.Walk)
+	p.X.Min, p.X.Max = lo-margin, hi+margin
+}
+
+// spreads is the plotter of [Spreads].
 type spreads struct {
-	rows       [][][]float64
-	styles     []int // by part
-	histograms bool
+	rows       [][][]float64 // the sorted values, by row and then by part
+	styles     []int         // the style of each part
+	histograms bool          // each row has a histogram above its boxes
 }
 
+// mark returns the mark for a single value of a part.
 func (s spreads) mark(part int) *figure.Marks {
 	return &figure.Marks{Color: figure.Color(s.styles[part]), Shape: s.styles[part], Radius: 2.2}
 }
 
+// Plot implements [plot.Plotter].
 func (s spreads) Plot(c draw.Canvas, p *plot.Plot) {
-	const pitch = 5.5 // between the parts of a row
 	toX, toY := p.Transforms(&c)
 	for row, parts := range s.rows {
-		y := toY(-float64(row)) + pitch*vg.Length(len(parts)-1)/2
-		if top, bottom := toY(0.5-float64(row)), toY(-0.5-float64(row)); row%2 == 1 && !s.histograms {
+		middle := -float64(row)
+		top, bottom := toY(middle+0.5), toY(middle-0.5)
+		if row%2 == 1 && !s.histograms { // Every second row is shaded, to guide the eye.
 			c.SetColor(figure.Fade(figure.Grey, 0.08))
 			c.Fill(vg.Rectangle{Min: vg.Point{X: c.Min.X, Y: bottom}, Max: vg.Point{X: c.Max.X, Y: top}}.Path())
 		}
+		// The first box is at height y. The boxes are centred in their row, unless they
+		// make room for histograms.
+		y := toY(middle) + partSpacing*vg.Length(len(parts)-1)/2
 		if s.histograms {
-			y = toY(-float64(row)-0.5) + pitch*vg.Length(len(parts))
-			s.drawHistograms(c, &p.X, parts, y+pitch, toY(-float64(row)+0.5)-3)
+			const rowGap = 3
+			y = bottom + partSpacing*vg.Length(len(parts))
+			s.drawHistograms(c, &p.X, parts, y+partSpacing, top-rowGap)
 		}
 		for part, values := range parts {
-			s.drawBox(c, toX, part, values, y-pitch*vg.Length(part))
+			s.drawBox(c, toX, part, values, y-partSpacing*vg.Length(part))
 		}
 	}
 }
 
-// drawBox draws the range as a line, and the middle half as a bar with the median in it.
+// drawBox draws sorted values at height y. A line shows their range, a bar their middle
+// half, and a white notch their median. A few values are drawn one by one instead.
 func (s spreads) drawBox(c draw.Canvas, toX func(float64) vg.Length, part int, values []float64, y vg.Length) {
 	mark := s.mark(part)
-	if len(values) <= few {
+	if len(values) <= maxSingleValues {
 		for _, v := range values {
 			mark.Draw(c, vg.Point{X: toX(v), Y: y})
 		}
 		return
 	}
-	at := func(share float64) vg.Length { return toX(quantile(values, share)) }
+	at := func(q float64) vg.Length { return toX(numeric.Quantile(values, q)) }
+	const minHalfWidth = 1.5 // The bar always shows on both sides of the notch.
+	median := at(0.5)
+	left := min(at(0.25), median-minHalfWidth)
+	right := max(at(0.75), median+minHalfWidth)
 	c.StrokeLine2(draw.LineStyle{Color: mark.Color, Width: 0.7}, at(0), y, at(1), y)
-	c.StrokeLine2(draw.LineStyle{Color: mark.Color, Width: 4.4}, min(at(0.25), at(0.5)-1.5), y, max(at(0.75), at(0.5)+1.5), y)
-	c.StrokeLine2(draw.LineStyle{Color: color.White, Width: 1}, at(0.5), y-2.2, at(0.5), y+2.2)
+	c.StrokeLine2(draw.LineStyle{Color: mark.Color, Width: boxHeight}, left, y, right, y)
+	c.StrokeLine2(draw.LineStyle{Color: color.White, Width: 1}, median, y-boxHeight/2, median, y+boxHeight/2)
 }
 
-func quantile(sorted []float64, share float64) float64 {
-	whole, rest := math.Modf(share * float64(len(sorted)-1))
-	below, above := sorted[int(whole)], sorted[min(int(whole)+1, len(sorted)-1)]
-	return below + rest*(above-below)
-}
-
-// drawHistograms draws those of one row, to one scale, between two heights.
+// drawHistograms draws the histograms of the parts of one row between two heights.
+// All of them have the same scale.
 func (s spreads) drawHistograms(c draw.Canvas, x *plot.Axis, parts [][]float64, bottom, top vg.Length) {
-	bins := min(max(int(2*math.Sqrt(float64(len(parts[0])))), 16), 48)
+	bins := int(2 * math.Sqrt(float64(len(parts[0]))))
+	bins = min(max(bins, minHistogramBins), maxHistogramBins)
 	counts := make([]plotter.Values, len(parts))
 	tallest := 0.0
 	for part, values := range parts {
 		counts[part] = make(plotter.Values, bins)
 		for _, v := range values {
-			counts[part][min(int(x.Norm(v)*float64(bins)), bins-1)]++
+			bin := min(int(x.Norm(v)*float64(bins)), bins-1)
+			counts[part][bin]++
 		}
 		tallest = max(tallest, slices.Max(counts[part]))
 	}
 	for part, values := range parts {
-		if len(values) <= few {
+		if len(values) <= maxSingleValues {
 			continue
 		}
 		outline := []vg.Point{{X: c.Min.X, Y: bottom}}
 		for bin, count := range counts[part] {
 			y := bottom + (top-bottom)*vg.Length(count/tallest)
-			outline = append(outline, vg.Point{X: c.X(float64(bin) / float64(bins)), Y: y}, vg.Point{X: c.X(float64(bin+1) / float64(bins)), Y: y})
+			left := c.X(float64(bin) / float64(bins))
+			right := c.X(float64(bin+1) / float64(bins))
+			outline = append(outline, vg.Point{X: left, Y: y}, vg.Point{X: right, Y: y})
 		}
-		c.FillPolygon(figure.Fade(s.mark(part).Color, 0.45), append(outline, vg.Point{X: c.Max.X, Y: bottom}))
+		outline = append(outline, vg.Point{X: c.Max.X, Y: bottom})
+		c.FillPolygon(figure.Fade(s.mark(part).Color, 0.45), outline)
 	}
 }

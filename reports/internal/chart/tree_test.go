@@ -16,8 +16,8 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// excerptOf returns what a run keeps of a series, and its up-tree's bananas by
-// the sample index of their minima.
+// excerptOf returns the excerpt that a run keeps of a series. It also returns the bananas
+// of the series' up-tree, keyed by the sample index of their minima.
 func excerptOf(t *testing.T, values []float64) (*exhibit.Excerpt, map[int]bananatree.Banana) {
 	t.Helper()
 	samples := recording.Samples{Float64: values}
@@ -55,7 +55,7 @@ func TestDrawnTreeIsTheTreeAndHasNoCrossing(t *testing.T) {
 			}
 		}
 		e, truth := excerptOf(t, values)
-		b := newBunch(e.Bananas, levelsOf(e.Bananas, scale{}).height)
+		b := newTreeLayout(e.Bananas, levelsOf(e.Bananas, scale{}).height)
 		drawn := newTree(b)
 
 		for i, banana := range e.Bananas[1:] {
@@ -97,7 +97,7 @@ func TestScale(t *testing.T) {
 		{-1e300, 2e300, 2, "value (10³⁰⁰ mV)"},
 		{1e9, 1e9 + 5, 5, "value − 1e+09 (mV)"},
 	} {
-		s := scaleFor(c.lo, c.hi)
+		s := newScale(c.lo, c.hi)
 		if hi, label := s.of(c.hi), s.label("value", "mV"); math.Abs(hi-c.wantHi) > 1e-9 || label != c.label {
 			t.Errorf("%g to %g: ends at %g with label %q", c.lo, c.hi, hi, label)
 		}
@@ -106,7 +106,7 @@ func TestScale(t *testing.T) {
 
 func TestGatherKeepsEveryDepthAndCountsCrowds(t *testing.T) {
 	series := append(slices.Repeat(plotter.XYs{{X: 5000, Y: 7}}, 100), plotter.XY{X: 5000, Y: 8})
-	got := gather(series, 0.1)
+	got := mergeNearby(series, 0.1)
 	if !slices.Equal(got[0], series[100:]) || len(got[1]) != 0 || !slices.Equal(got[2], series[:1]) {
 		t.Errorf("got %v", got)
 	}

@@ -1,10 +1,10 @@
-// Package reports turns a result folder into what people read.
+// Package reports turns a result folder into text, an HTML page and figures.
 //
-// [WriteSummary] and [WriteSeries] write for a terminal. [Tables] gives the
-// summary as Markdown and LaTeX, and [Page] the offline HTML report with its
-// figures as files. All of them work from the folder alone, without the
-// recordings, and give the same bytes for the same result.
+// [WriteSummary] and [WriteSeries] write text for a terminal. [Tables] returns the summary
+// as Markdown and LaTeX, and [Page] returns the offline HTML report and the files of its
+// figures. These functions need only the result folder, not the recordings, and they give
+// the same bytes for the same result.
 //
-// Names of datasets, records, channels and units come from users' files. Every
-// output shows them as text, whatever they hold.
+// The names of datasets, records, channels and units come from users' files. Every output
+// escapes these names, so that they appear as text whatever characters they contain.
 package reports

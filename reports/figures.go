@@ -16,15 +16,28 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-const pageWidth = 720 // of a figure that spans the page
+// These are the sizes of the figures, in points.
+const (
+	pageWidth      = 720 // the width of a figure that spans the page
+	depthsHeight   = 260
+	signalHeight   = 200
+	treeHeight     = 310 // also the height of the diagram, which stands beside the tree
+	timelineHeight = 170
+)
 
-// A gallery draws figures side by side, each for the page and as files.
+// maxDrawers limits the number of figures that are drawn at once, and so their memory.
+const maxDrawers = 4
+
+// A figureFunc builds a figure. The work is put off so that a gallery can do it concurrently.
+type figureFunc func() figure.Figure
+
+// A gallery renders figures concurrently, both for the page and as files.
 type gallery struct {
 	work     errgroup.Group
 	pictures []*picture
 }
 
-// A picture is a figure of the page. It is complete once its gallery is.
+// A picture is a rendered figure. Its fields are valid once [gallery.files] has returned.
 type picture struct {
 	HTML     template.HTML
 	name     string
@@ -33,47 +46,52 @@ type picture struct {
 
 func newGallery() *gallery {
 	g := new(gallery)
-	g.work.SetLimit(min(runtime.GOMAXPROCS(0), 4))
+	g.work.SetLimit(min(runtime.GOMAXPROCS(0), maxDrawers))
 	return g
 }
 
-func (g *gallery) add(plan func() figure.Figure) *picture {
+// add starts to build and render a figure, and returns the picture that will hold it.
+func (g *gallery) add(build figureFunc) *picture {
 	p := new(picture)
 	g.pictures = append(g.pictures, p)
 	g.work.Go(func() (err error) {
-		defer func() { // the plotting library panics at what it cannot draw
+		// The plotting library panics on data that it cannot draw.
+		defer func() {
 			if cause := recover(); cause != nil {
 				err = fmt.Errorf("a figure cannot be drawn: %v", cause)
 			}
 		}()
-		f := plan()
+		f := build()
+		p.name = f.Name
 		p.svg, p.pdf, err = f.Files()
-		p.name, p.HTML = f.Name, f.Frame(p.svg)
+		p.HTML = f.Frame(p.svg)
 		return err
 	})
 	return p
 }
 
-// files waits for the figures and returns them by slash path.
+// files waits for all figures, and returns their files by slash-separated path.
 func (g *gallery) files() (map[string][]byte, error) {
 	if err := g.work.Wait(); err != nil {
 		return nil, err
 	}
 	files := make(map[string][]byte)
 	for _, p := range g.pictures {
-		files[figuresDir+p.name+".svg"], files[figuresDir+p.name+".pdf"] = p.svg, p.pdf
+		files[figuresDir+p.name+".svg"] = p.svg
+		files[figuresDir+p.name+".pdf"] = p.pdf
 	}
 	return files, nil
 }
 
+// depthFigure shows the maximum depth of every series against its length.
 func depthFigure(datasets []*group) figure.Figure {
-	const mostStyles = 7
+	const maxClouds = 7 // the number of colours; further datasets join the last cloud
 	var clouds []chart.Cloud
 	for i, g := range datasets {
-		if i < mostStyles {
+		if i < maxClouds {
 			clouds = append(clouds, chart.Cloud{Label: g.label})
 		} else {
-			clouds[mostStyles-1].Label = "other datasets"
+			clouds[maxClouds-1].Label = "other datasets"
 		}
 		c := &clouds[len(clouds)-1]
 		for _, m := range g.series {
@@ -81,55 +99,77 @@ func depthFigure(datasets []*group) figure.Figure {
 		}
 	}
 	return figure.Figure{
-		Name: "depth-by-length", Title: "Maximum depth against length", Plot: chart.Depths(clouds), Width: pageWidth, Height: 260,
+		Name:   "depth-by-length",
+		Title:  "Maximum depth against length",
+		Plot:   chart.Depths(clouds),
+		Width:  pageWidth,
+		Height: depthsHeight,
 		Caption: "The band is the usual range of unbiased random walks: two standard deviations to either side of their mean. " +
 			"Where series coincide, the mark grows at 10, 100 and 1,000 of them.",
 	}
 }
 
-// A quantity is something whose distribution the page shows.
+// A quantity is a statistic whose distribution the page shows.
 type quantity struct {
 	name, title, caption string
 	axis                 chart.Axis
-	parts                []func(*measures) float64
+	parts                []part // one part, or one for each kind of trail
 }
 
-func quantities() []quantity {
-	type parts = []func(*measures) float64
-	nonZero := func(v float32) float64 {
-		if v == 0 {
-			return math.NaN()
-		}
-		return float64(v)
+// A part picks one value from the measures of a series. NaN is left out of the figure.
+type part func(*measures) float32
+
+// quantities lists the distributions of the page, in order.
+var quantities = []quantity{{
+	name:    "critical-fraction",
+	title:   "Critical fraction",
+	caption: "Smooth signals lie to the left, jagged ones to the right.",
+	axis:    chart.Axis{Label: "critical items ÷ items", Walk: 0.5},
+	parts:   []part{func(m *measures) float32 { return m.criticalFraction }},
+}, {
+	name:    "depth-ratio",
+	title:   "Depth ratio",
+	caption: "Above 1, bananas nest more deeply than in a walk of the same length.",
+	axis:    chart.Axis{Label: "maximum depth ÷ that of a walk", Walk: 1, Ratio: true},
+	parts:   []part{func(m *measures) float32 { return m.depthRatio }},
+}, {
+	name:    "mean-trails",
+	title:   "Mean trail length",
+	caption: "The two add up to nearly 1. A trend parts them.",
+	axis:    chart.Axis{Label: "maxima on a trail", Walk: 0.5, Trails: true},
+	parts: []part{
+		func(m *measures) float32 { return m.meanIn },
+		func(m *measures) float32 { return m.meanMid },
+	},
+}, {
+	name:    "longest-trails",
+	title:   "Longest trail",
+	caption: "Long trails slow cuts and concatenations. Trails of length 0 are left out.",
+	axis:    chart.Axis{Label: "longest trail ÷ that of a walk", Walk: 1, Ratio: true, Trails: true},
+	parts: []part{
+		func(m *measures) float32 { return zeroAsNaN(m.longestInRatio) },
+		func(m *measures) float32 { return zeroAsNaN(m.longestMidRatio) },
+	},
+}}
+
+// zeroAsNaN leaves a ratio of 0 out of a figure, since it would rule out a logarithmic axis.
+func zeroAsNaN(v float32) float32 {
+	if v == 0 {
+		return float32(math.NaN())
 	}
-	return []quantity{{
-		"critical-fraction", "Critical fraction", "Smooth signals lie to the left, jagged ones to the right.",
-		chart.Axis{Label: "critical items ÷ items", Walk: 0.5},
-		parts{func(m *measures) float64 { return float64(m.criticalFraction) }},
-	}, {
-		"depth-ratio", "Depth ratio", "Above 1, bananas nest more deeply than in a walk of the same length.",
-		chart.Axis{Label: "maximum depth ÷ that of a walk", Walk: 1, Ratio: true},
-		parts{func(m *measures) float64 { return float64(m.depthRatio) }},
-	}, {
-		"mean-trails", "Mean trail length", "The two add up to nearly 1. A trend parts them.",
-		chart.Axis{Label: "maxima on a trail", Walk: 0.5, Trails: true},
-		parts{func(m *measures) float64 { return float64(m.meanIn) }, func(m *measures) float64 { return float64(m.meanMid) }},
-	}, {
-		"longest-trails", "Longest trail", "Long trails slow cuts and concatenations. Trails of length 0 are left out.",
-		chart.Axis{Label: "longest trail ÷ that of a walk", Walk: 1, Ratio: true, Trails: true},
-		parts{func(m *measures) float64 { return nonZero(m.longestInRatio) }, func(m *measures) float64 { return nonZero(m.longestMidRatio) }},
-	}}
+	return v
 }
 
-// figure shows the quantity in groups, each of which is a dataset or a channel, as by says.
+// figure shows the distribution of the quantity in each group. The word by says what
+// the groups are: "dataset" or "channel".
 func (q quantity) figure(by string, groups []*group) figure.Figure {
 	rows := make([]chart.Group, len(groups))
 	for i, g := range groups {
 		rows[i].Label = g.label
-		for _, part := range q.parts {
+		for _, valueOf := range q.parts {
 			values := make([]float64, len(g.series))
 			for k, m := range g.series {
-				values[k] = part(m)
+				values[k] = float64(valueOf(m))
 			}
 			rows[i].Parts = append(rows[i].Parts, values)
 		}
@@ -138,34 +178,73 @@ func (q quantity) figure(by string, groups []*group) figure.Figure {
 	return figure.Figure{Name: q.name + "-by-" + by, Title: q.title + " by " + by, Caption: q.caption, Plot: plot, Height: height}
 }
 
-// exhibitFigures returns the plans of the signal, the tree and the diagram of a series.
-func exhibitFigures(number int, e *exhibit.Exhibit, marks []int, row *stats.Series) []func() figure.Figure {
-	name := fmt.Sprintf("series-%d-", number)
-	x := &e.Excerpt
-	first, last := x.Index[0], x.Index[len(x.Index)-1]
-	shown := "excerpt"
-	extent := fmt.Sprintf("Samples %s to %s, around the most persistent pair, taken as a series of their own.", plain.Count(first), plain.Count(last))
-	if x.Whole {
-		shown, extent = "series", "The whole series."
+// closeUpName returns the name of a figure of the close-up with the given number.
+func closeUpName(number int, kind string) string { return fmt.Sprintf("series-%d-%s", number, kind) }
+
+// exhibitFigures returns the figures of the signal, the tree and the diagram of a series.
+// The marks are the sample indices of the cycles in the excerpt.
+func exhibitFigures(number int, e *exhibit.Exhibit, marks []int, row *stats.Series) []figureFunc {
+	return []figureFunc{
+		func() figure.Figure { return signalFigure(number, &e.Excerpt, marks, row) },
+		func() figure.Figure { return treeFigure(number, &e.Excerpt, row) },
+		func() figure.Figure { return diagramFigure(number, &e.Diagram, row) },
 	}
-	marked := min(chart.Numbered, len(x.Bananas)-1)
-	return []func() figure.Figure{func() figure.Figure {
-		return figure.Figure{
-			Name: name + "signal", Title: "Signal", Plot: chart.Signal(x, marks, row.Unit, row.SampleRate), Width: pageWidth, Height: 200,
-			Caption: extent + when(marked > 0, " The most persistent pairs are numbered; each is born at a minimum and dies at a maximum."),
-		}
-	}, func() figure.Figure {
-		return figure.Figure{
-			Name: name + "tree", Title: "Banana tree", Plot: chart.Tree(x, row.Unit), Height: 310,
-			Caption: "The up-tree of the " + shown + when(len(x.Bananas) < x.Total, ": the %d most persistent of its %d bananas", len(x.Bananas), x.Total) +
-				when(marked > 0, ", numbered as in the signal") +
-				". Each hangs from the one that it is nested in. The axis is stretched where nodes crowd.",
-		}
-	}, func() figure.Figure {
-		return figure.Figure{
-			Name: name + "diagram", Title: "Persistence diagram", Plot: chart.Diagram(&e.Diagram, row.Unit), Height: 310,
-			Caption: "Of the whole series, which has " + plain.Noun(row.OrdinaryPairs, "ordinary pair", "ordinary pairs") + "." +
-				when(len(e.Diagram.Ordinary) < row.OrdinaryPairs, " Of pairs that lie close together, only the most persistent is drawn."),
-		}
-	}}
+}
+
+// hasNumberedPairs reports whether an excerpt has a pair besides the root banana.
+func hasNumberedPairs(x *exhibit.Excerpt) bool { return len(x.Bananas) > 1 }
+
+func signalFigure(number int, x *exhibit.Excerpt, marks []int, row *stats.Series) figure.Figure {
+	caption := "The whole series."
+	if !x.Whole {
+		first, last := x.Index[0], x.Index[len(x.Index)-1]
+		caption = fmt.Sprintf("Samples %s to %s, around the most persistent pair, taken as a series of their own.",
+			plain.Count(first), plain.Count(last))
+	}
+	if hasNumberedPairs(x) {
+		caption += " The most persistent pairs are numbered; each is born at a minimum and dies at a maximum."
+	}
+	return figure.Figure{
+		Name:    closeUpName(number, "signal"),
+		Title:   "Signal",
+		Caption: caption,
+		Plot:    chart.Signal(x, marks, row.Unit, row.SampleRate),
+		Width:   pageWidth,
+		Height:  signalHeight,
+	}
+}
+
+func treeFigure(number int, x *exhibit.Excerpt, row *stats.Series) figure.Figure {
+	caption := "The up-tree of the excerpt"
+	if x.Whole {
+		caption = "The up-tree of the series"
+	}
+	if len(x.Bananas) < x.Total {
+		caption += fmt.Sprintf(": the %d most persistent of its %d bananas", len(x.Bananas), x.Total)
+	}
+	if hasNumberedPairs(x) {
+		caption += ", numbered as in the signal"
+	}
+	caption += ". Each hangs from the one that it is nested in. The axis is stretched where nodes crowd."
+	return figure.Figure{
+		Name:    closeUpName(number, "tree"),
+		Title:   "Banana tree",
+		Caption: caption,
+		Plot:    chart.Tree(x, row.Unit),
+		Height:  treeHeight,
+	}
+}
+
+func diagramFigure(number int, d *exhibit.Diagram, row *stats.Series) figure.Figure {
+	caption := "Of the whole series, which has " + plain.Noun(row.OrdinaryPairs, "ordinary pair", "ordinary pairs") + "."
+	if len(d.Ordinary) < row.OrdinaryPairs {
+		caption += " Of pairs that lie close together, only the most persistent is drawn."
+	}
+	return figure.Figure{
+		Name:    closeUpName(number, "diagram"),
+		Title:   "Persistence diagram",
+		Caption: caption,
+		Plot:    chart.Diagram(d, row.Unit),
+		Height:  treeHeight,
+	}
 }

@@ -2,6 +2,7 @@ package reports
 
 import "regexp"
 
+// These are the names of the reports in a result folder.
 const (
 	markdownFile = "summary.md"
 	latexFile    = "summary.tex"
@@ -9,13 +10,14 @@ const (
 	figuresDir   = "figures/"
 )
 
-// Owns reports whether name, a slash path in a result folder, is one that
-// [Tables] or [Page] may return for some result.
+// Owns reports whether name is a file that [Tables] or [Page] may return for some result.
+// The name is a slash-separated path inside a result folder.
 func Owns(name string) bool {
 	return name == markdownFile || name == latexFile || name == pageFile || figureFile.MatchString(name)
 }
 
-// Figures are named for what they show, never for a user's file.
+// figureFile matches the path of every figure. A figure is named after what it shows,
+// never after a user's file, so the set of possible names is fixed.
 var figureFile = regexp.MustCompile(`^` + figuresDir + `(depth-by-length|` +
 	`(critical-fraction|depth-ratio|mean-trails|longest-trails)-by-(dataset|channel)|` +
 	`series-[1-9]-(signal|diagram|tree|cycles|window-persistence|window-entropy))\.(svg|pdf)$`)

@@ -11,7 +11,7 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// A fixture is a result in the making. Its series must be added in the tables' order.
+// A fixture builds a synthetic result. Its series must be added in the order of the tables.
 type fixture struct {
 	testing.TB
 	run      stats.Run
@@ -39,7 +39,7 @@ func (f *fixture) add(key stats.Key, values []float64) {
 	f.series = append(f.series, row)
 }
 
-// addMany adds series of twelve channels a record, made by signal.
+// addMany adds count series that the function signal makes, twelve to each record.
 func (f *fixture) addMany(dataset string, count int, signal func(*rand.Rand) []float64) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for i := range count {

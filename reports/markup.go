@@ -10,13 +10,14 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// Tables returns summary.md and summary.tex, by name. The second is a table
-// environment for \input, and needs no package.
+// Tables returns the contents of summary.md and summary.tex, by file name. The LaTeX file
+// is a table environment for use with \input, and needs no package.
 func Tables(r *stats.Results) map[string][]byte {
 	s := summarize(r)
 	return map[string][]byte{markdownFile: s.markdown(), latexFile: s.latex()}
 }
 
+// markdown returns the summary as a Markdown table, followed by a list of the notes.
 func (s summary) markdown() []byte {
 	var b bytes.Buffer
 	b.WriteString("| dataset |")
@@ -43,38 +44,54 @@ func (s summary) markdown() []byte {
 	return b.Bytes()
 }
 
-// markdownText escapes s for the middle of a line. It uses character references,
-// since dialects differ on what a backslash may escape.
+// markdownSpecials holds the characters that have a meaning within a line in some
+// dialect of Markdown.
+const markdownSpecials = "\\`*{}[]<>|~&$@^"
+
+// linkBreaker keeps Markdown from turning text that looks like an address into a link.
+var linkBreaker = strings.NewReplacer("://", "&#58;//", "www.", "www&#46;")
+
+// markdownText escapes s for use within a line of Markdown. It uses character references,
+// because dialects differ on what a backslash may escape.
 func markdownText(s string) string {
 	var b strings.Builder
 	runes := []rune(plain.Line(s))
-	inWord := func(i int) bool {
-		return 0 <= i && i < len(runes) && unicode.In(runes[i], unicode.Letter, unicode.Digit)
-	}
 	for i, r := range runes {
-		if strings.ContainsRune("\\`*{}[]<>|~&$@^", r) || r == '_' && (!inWord(i-1) || !inWord(i+1)) {
+		mayEmphasize := r == '_' && !isInsideWord(runes, i)
+		if mayEmphasize || strings.ContainsRune(markdownSpecials, r) {
 			fmt.Fprintf(&b, "&#%d;", r)
 		} else {
 			b.WriteRune(r)
 		}
 	}
-	return strings.NewReplacer("://", "&#58;//", "www.", "www&#46;").Replace(b.String()) // or they become links
+	return linkBreaker.Replace(b.String())
 }
 
+// isInsideWord reports whether runes[i] has a letter or a digit on both sides.
+func isInsideWord(runes []rune, i int) bool {
+	if i == 0 || i == len(runes)-1 {
+		return false
+	}
+	return unicode.In(runes[i-1], unicode.Letter, unicode.Digit) && unicode.In(runes[i+1], unicode.Letter, unicode.Digit)
+}
+
+// latex returns the summary as a LaTeX table, with the notes in its caption.
 func (s summary) latex() []byte {
-	layout, titles, headings := "l", []string{""}, []string{"dataset"}
-	for _, g := range s.Groups {
+	layout := "l"
+	titles := []string{""}
+	headings := []string{"dataset"}
+	for i, g := range s.Groups {
 		layout += "|" + strings.Repeat("r", len(g.Columns))
-		titles = append(titles, fmt.Sprintf(`\multicolumn{%d}{c|}{%s}`, len(g.Columns), g.Title))
+		alignment := "c|"
+		if i == len(s.Groups)-1 {
+			alignment = "c" // The table has no rule at its right edge.
+		}
+		titles = append(titles, fmt.Sprintf(`\multicolumn{%d}{%s}{%s}`, len(g.Columns), alignment, g.Title))
 		headings = append(headings, g.Columns...)
 	}
-	titles[len(titles)-1] = strings.Replace(titles[len(titles)-1], "c|", "c", 1)
 	caption := "Structure of the banana trees."
 	for _, n := range s.Notes {
-		if n.Dataset != "" {
-			n.Text = n.Dataset + ": " + n.Text
-		}
-		caption += "\n    " + latexText(n.Text)
+		caption += "\n    " + latexText(n.fullText())
 	}
 
 	var b bytes.Buffer
@@ -92,7 +109,8 @@ func (s summary) latex() []byte {
 	for _, row := range s.Rows {
 		cells := append([]string{row.Label()}, row.Cells...)
 		for i, cell := range cells {
-			if cells[i] = latexText(cell); row.Published {
+			cells[i] = latexText(cell)
+			if row.Published {
 				cells[i] = `\textit{` + cells[i] + `}`
 			}
 		}
@@ -105,26 +123,32 @@ func (s summary) latex() []byte {
 	return b.Bytes()
 }
 
-// latexText escapes s so that any engine sets it, with no package. A letter that
-// pdfLaTeX would stop at appears as its code point.
+// latexCommands gives the command for each character that a backslash cannot escape.
+var latexCommands = map[rune]string{
+	'\\': `\textbackslash{}`,
+	'~':  `\textasciitilde{}`,
+	'^':  `\textasciicircum{}`,
+	'`':  `\textasciigrave{}`,
+	'<':  `\textless{}`,
+	'>':  `\textgreater{}`,
+	'|':  `\textbar{}`,
+	'"':  `\texttt{\char34}`,
+}
+
+// latexText escapes s so that any LaTeX engine typesets it without a package. A character
+// that pdfLaTeX would refuse appears as its code point, such as [U+03BC].
 func latexText(s string) string {
-	named := map[rune]string{
-		'\\': "textbackslash", '~': "textasciitilde", '^': "textasciicircum", '`': "textasciigrave",
-		'<': "textless", '>': "textgreater", '|': "textbar",
-	}
 	var b strings.Builder
 	var previous rune
 	for _, r := range plain.Line(s) {
 		switch {
-		case named[r] != "":
-			b.WriteString(`\` + named[r] + "{}")
+		case latexCommands[r] != "":
+			b.WriteString(latexCommands[r])
 		case strings.ContainsRune("#$%&_{}", r):
 			b.WriteString(`\` + string(r))
-		case strings.ContainsRune("[]*", r) || r == previous && strings.ContainsRune("-',", r):
-			b.WriteString("{" + string(r) + "}") // else an argument of a line break, or a ligature
-		case r == '"':
-			b.WriteString(`\texttt{\char34}`)
-		case r <= unicode.MaxASCII || r <= unicode.MaxLatin1 && !strings.ContainsRune("«»ÐðÞþ", r):
+		case needsBraces(previous, r):
+			b.WriteString("{" + string(r) + "}")
+		case inDefaultLaTeXFont(r):
 			b.WriteRune(r)
 		default:
 			fmt.Fprintf(&b, "{[%U]}", r)
@@ -132,4 +156,16 @@ func latexText(s string) string {
 		previous = r
 	}
 	return b.String()
+}
+
+// needsBraces reports whether LaTeX could read r together with what precedes it: as an
+// argument of the line break that ends the previous row, or as a ligature such as --.
+func needsBraces(previous, r rune) bool {
+	isLigature := r == previous && strings.ContainsRune("-',", r)
+	return isLigature || strings.ContainsRune("[]*", r)
+}
+
+// inDefaultLaTeXFont reports whether pdfLaTeX can typeset r in its default font encoding.
+func inDefaultLaTeXFont(r rune) bool {
+	return r <= unicode.MaxLatin1 && !strings.ContainsRune("«»ÐðÞþ", r)
 }

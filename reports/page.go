@@ -19,32 +19,45 @@ import (
 //go:embed page.html
 var pageTemplate string
 
-// page is what the template shows.
+// These limits, in characters, keep a very long name from distorting the page.
+const (
+	maxTextWidth    = 1000
+	maxNameWidth    = 200
+	maxChannelWidth = 60
+	maxTitleWidth   = 60
+)
+
+// maxTitleDatasets is the largest number of datasets that the page's title lists by name.
+const maxTitleDatasets = 4
+
+// A page holds the data for the template page.html.
 type page struct {
-	Title     string
-	Verdicts  []verdict
-	Summary   summary
-	Facts     []fact
-	Omissions omissions
-	Notes     notes
-	Series    int
-	Several   bool // datasets
+	Title           string
+	Verdicts        []verdict
+	Summary         summary
+	Facts           []fact
+	Omissions       omissions
+	Notes           notes
+	Series          int // the number of series that have a result
+	SeveralDatasets bool
 
 	Depths               *picture
 	ByDataset, ByChannel []*picture
 	Unusual              []stats.Series
-	Showcases            []showcase
+	CloseUps             []closeUp
 }
 
-// A showcase is one series with its figures.
-type showcase struct {
-	Row                      *stats.Series
-	Distinction, Description string
-	Pictures                 []*picture
+// A closeUp is a section of the page that shows one series with its figures.
+type closeUp struct {
+	Row         *stats.Series
+	Distinction string // why the series was picked
+	Description string
+	Pictures    []*picture
 }
 
-// Page returns report.html and the files of its figures, by slash path. The page
-// needs none of those, nor anything else.
+// Page returns the contents of report.html and of the files of its figures, by
+// slash-separated path. The page is self-contained: it does not load those files,
+// or anything else.
 func Page(r *stats.Results) (map[string][]byte, error) {
 	var keeper exhibit.Keeper
 	if err := keeper.Load(filepath.Join(r.Dir, exhibit.FileName)); err != nil {
@@ -61,7 +74,7 @@ func Page(r *stats.Results) (map[string][]byte, error) {
 	}
 
 	g := newGallery()
-	if err := p.addShowcases(g, r, s, picks); err != nil {
+	if err := p.addCloseUps(g, r, s, picks); err != nil {
 		return nil, err
 	}
 	p.addDistributions(g, s)
@@ -73,80 +86,101 @@ func Page(r *stats.Results) (map[string][]byte, error) {
 	return files, err
 }
 
+// newPage returns a page that has its text, but no omissions and no figures yet.
+// It also marks the labels of the synthetic datasets in s.
 func newPage(r *stats.Results, s *survey) *page {
-	p := &page{Summary: summarize(r), Unusual: s.unusual, Notes: s.notes, Several: len(r.Run.Datasets) > 1}
-	var names []string
+	p := &page{Summary: summarize(r), Unusual: s.unusual, Notes: s.notes, SeveralDatasets: len(r.Run.Datasets) > 1}
 	for i, d := range r.Run.Datasets {
-		p.Verdicts = append(p.Verdicts, verdictOn(d, r.Summaries[i], s.datasets[i], !p.Several))
+		p.Verdicts = append(p.Verdicts, verdictOn(d, r.Summaries[i], s.datasets[i], !p.SeveralDatasets))
 		p.Facts = append(p.Facts, datasetFact(d))
 		p.Series += len(s.datasets[i].series)
 		if d.Synthetic {
-			s.datasets[i].label += " (synthetic)" // a figure may travel without the page
+			s.datasets[i].label += " (synthetic)" // A figure may be used without the page.
 		}
-		names = append(names, s.datasets[i].label)
 	}
 	p.Facts = append(p.Facts, settingFacts(r.Run)...)
-
-	subject := strings.Join(names, ", ")
-	switch {
-	case subject == localDataset && p.Series == 0:
-		subject = "no series"
-	case len(names) > 4:
-		subject = plain.Count(len(names)) + " datasets"
-	case subject == localDataset && r.Summaries[0].Records == 1 && p.Series > 0 && s.unusual[0].Record != "-":
-		subject = plain.Shorten(path.Base(s.unusual[0].Record), 60)
-	case subject == localDataset:
-		subject = plain.Noun(r.Summaries[0].Records, "record", "records")
-	}
-	p.Title = "Banana trees of " + subject
+	p.Title = "Banana trees of " + titleSubject(r, s)
 	return p
 }
 
+// titleSubject names what was analyzed: the datasets or, for a user's own files, the records.
+func titleSubject(r *stats.Results, s *survey) string {
+	var names []string
+	for _, d := range s.datasets {
+		names = append(names, d.label)
+	}
+	if len(names) > maxTitleDatasets {
+		return plain.Count(len(names)) + " datasets"
+	}
+	if !slices.Equal(names, []string{localDataset}) {
+		return strings.Join(names, ", ")
+	}
+	if len(s.unusual) == 0 {
+		return "no series"
+	}
+	const standardInput = "-"
+	records := r.Summaries[0].Records
+	if record := s.unusual[0].Record; records == 1 && record != standardInput {
+		return plain.Shorten(path.Base(record), maxTitleWidth)
+	}
+	return plain.Noun(records, "record", "records")
+}
+
+// addDistributions adds the figures that compare all series, by dataset and by channel.
 func (p *page) addDistributions(g *gallery, s *survey) {
 	datasets := slices.DeleteFunc(slices.Clone(s.datasets), func(d *group) bool { return len(d.series) == 0 })
 	if len(datasets) == 0 {
 		return
 	}
 	p.Depths = g.add(func() figure.Figure { return depthFigure(datasets) })
-	for _, q := range quantities() {
+	for _, q := range quantities {
 		p.ByDataset = append(p.ByDataset, g.add(func() figure.Figure { return q.figure("dataset", datasets) }))
-		if len(s.channels) != len(datasets) { // else it would be the same figure
+		// With one channel in each dataset, the figure by channel would be the same.
+		if len(s.channels) != len(datasets) {
 			p.ByChannel = append(p.ByChannel, g.add(func() figure.Figure { return q.figure("channel", s.channels) }))
 		}
 	}
 }
 
-// addShowcases shows the picks that are in the tables. If they are too many,
-// those of the later rules give way.
-func (p *page) addShowcases(g *gallery, r *stats.Results, s *survey, picks []exhibit.Pick) error {
-	picks = slices.DeleteFunc(picks, func(pick exhibit.Pick) bool { return s.shown[pick.Entry] == nil })
+// addCloseUps adds a close-up for each pick that has a row in the tables. If there are
+// too many picks, the picks of the later rules are dropped.
+func (p *page) addCloseUps(g *gallery, r *stats.Results, s *survey, picks []exhibit.Pick) error {
+	picks = slices.DeleteFunc(picks, func(pick exhibit.Pick) bool { return s.pickedRows[pick.Entry] == nil })
 	slices.SortStableFunc(picks, func(a, b exhibit.Pick) int { return cmp.Compare(a.Rules[0], b.Rules[0]) })
-	picks = picks[:min(len(picks), mostExhibits)]
+	picks = picks[:min(len(picks), maxCloseUps)]
 	slices.SortStableFunc(picks, func(a, b exhibit.Pick) int { return cmp.Compare(a.Dataset, b.Dataset) })
+
 	timelines := map[stats.Key]*timeline{}
 	for _, pick := range picks {
+		row := s.pickedRows[pick.Entry]
 		index := pick.Excerpt.Index
-		timelines[s.shown[pick.Entry].Key] = &timeline{excerpt: [2]int{index[0], index[len(index)-1]}}
+		timelines[row.Key] = &timeline{first: index[0], last: index[len(index)-1]}
 	}
 	if err := readTimelines(r, timelines); err != nil {
 		return err
 	}
+
 	for i, pick := range picks {
-		row := s.shown[pick.Entry]
-		c, t := showcase{Row: row, Distinction: distinction(pick.Rules), Description: describe(row) + describeRhythm(row)}, timelines[row.Key]
-		for _, plan := range append(exhibitFigures(i+1, pick.Exhibit, t.marks, row), t.figures(i+1, row)...) {
-			c.Pictures = append(c.Pictures, g.add(plan))
+		number := i + 1
+		row := s.pickedRows[pick.Entry]
+		t := timelines[row.Key]
+		c := closeUp{Row: row, Distinction: distinction(pick.Rules), Description: describe(row) + describePeriod(row)}
+		figures := exhibitFigures(number, pick.Exhibit, t.marks, row)
+		figures = append(figures, t.figures(number, row)...)
+		for _, build := range figures {
+			c.Pictures = append(c.Pictures, g.add(build))
 		}
-		p.Showcases = append(p.Showcases, c)
+		p.CloseUps = append(p.CloseUps, c)
 	}
 	return nil
 }
 
+// render returns the page as a complete HTML file.
 func (p *page) render() ([]byte, error) {
 	t, err := template.New(pageFile).Funcs(template.FuncMap{
-		"text":    func(s string) string { return plain.Shorten(s, 1000) },
-		"name":    func(s string) string { return plain.Shorten(s, 200) },
-		"channel": func(name string, index int) string { return plain.Shorten(channelName(name, index), 60) },
+		"text":    func(s string) string { return plain.Shorten(s, maxTextWidth) },
+		"name":    func(s string) string { return plain.Shorten(s, maxNameWidth) },
+		"channel": func(name string, index int) string { return plain.Shorten(channelName(name, index), maxChannelWidth) },
 		"count":   plain.Count[int],
 		"fixed":   fixed,
 	}).Parse(pageTemplate)

@@ -24,7 +24,8 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// render returns the files of a result's page, having checked what holds for all.
+// render returns the files of a result's page. It checks that every file is well formed,
+// and that [Owns] knows it.
 func render(t *testing.T, r *stats.Results) (files map[string][]byte, page string) {
 	t.Helper()
 	files, err := Page(r)
@@ -94,7 +95,8 @@ func TestPageTellsTheRunInOrder(t *testing.T) {
 }
 
 func TestVerdictFollowsTheData(t *testing.T) {
-	// A zigzag of about that depth, and a ramp to 5,000 items, at which a walk has depth 7.
+	// Each series is a zigzag of about the given depth, followed by a ramp up to 5,000
+	// items. A walk of that length has a depth of 7.
 	nested := func(depth int) func(*rand.Rand) []float64 {
 		values := generate.LocalWorstCase(2*depth + 2)
 		for len(values) < 5000 {
@@ -129,7 +131,7 @@ func TestUnusualSeriesAreTheFurthestEitherWay(t *testing.T) {
 		}
 		s.rank(&stats.Series{Up: stats.Tree{MaxDepthZ: z}})
 	}
-	if len(s.unusual) != mostUnusual {
+	if len(s.unusual) != maxUnusual {
 		t.Fatalf("%d rows", len(s.unusual))
 	}
 	for i, row := range s.unusual {
@@ -213,7 +215,7 @@ func TestNamesStayTextInThePage(t *testing.T) {
 	}
 }
 
-// large returns a result of many series, made by repeating the rows of some.
+// large returns a result of many series, which it makes by repeating a few rows.
 func large(t testing.TB, datasets, series, channels int) *stats.Results {
 	f := newFixture(t)
 	for d := range datasets {

@@ -3,7 +3,6 @@ package reports
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -12,65 +11,106 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// A verdict says how far a dataset is from a random walk.
+// A verdict says in words how far a dataset is from a random walk.
 type verdict struct{ Headline, Detail string }
 
+// These thresholds choose the wording of a verdict.
+const (
+	// minDecisiveItems is the length below which almost any signal has a depth in the
+	// usual range of random walks.
+	minDecisiveItems = 100
+
+	// A dataset whose depths typically differ from the depths of walks by less than
+	// closeFactor is close to a walk. From farFactor on, it is far from a walk.
+	closeFactor = 1.5
+	farFactor   = 3
+)
+
+// verdictOn returns the verdict on the dataset d, whose series are in g. The argument
+// alone says whether d is the only dataset of the run.
 func verdictOn(d stats.Dataset, s stats.Summary, g *group, alone bool) verdict {
-	subject := d.Name
-	switch {
-	case d.Synthetic:
-		subject = "the synthetic " + d.Name + " data"
-	case d.Name == localDataset && alone:
-		subject = "this data"
-	case d.Published != nil && s.Series < d.Published.Series:
-		subject = "this part of " + d.Name
-	}
-	n := len(g.series)
-	if n == 0 {
+	subject := verdictSubject(d, s, alone)
+	if len(g.series) == 0 {
 		return verdict{Headline: "No series of " + subject + " has a result."}
 	}
-
-	below, above, factor := g.band()
-	within := n - below - above
-	distance := "is far from"
-	usual := float64(below+above) <= strays(n)
-	switch {
-	case usual && !slices.ContainsFunc(g.series, func(m *measures) bool { return m.items >= tellingItems }):
-		distance = "is too short to tell from"
-	case usual:
-		distance = "looks like"
-	case factor < 1.5:
-		distance = "is close to"
-	case factor < 3:
-		distance = "clearly differs from"
+	depths := g.compareDepths()
+	return verdict{
+		Headline: fmt.Sprintf("By nesting depth, %s %s a random walk.", subject, depths.resemblance()),
+		Detail:   depths.describe(s.MaxDepthRatioMean) + describeShape(s.CriticalFraction, g.longestTrails()),
 	}
-	v := verdict{Headline: fmt.Sprintf("By nesting depth, %s %s a random walk.", subject, distance)}
-
-	ratio := fixed(s.MaxDepthRatioMean, 2)
-	if n == 1 {
-		place := [...]string{"below", "within", "above"}[1-below+above]
-		v.Detail = fmt.Sprintf("Its banana tree is %s times as deep as that of a walk of the same length, which is %s the walks' usual range.", ratio, place)
-	} else {
-		v.Detail = fmt.Sprintf("On average its banana trees are %s times as deep as those of walks of the same length. "+
-			"Of %s series, the walks' usual range holds %s, with %s above it and %s below.",
-			ratio, plain.Count(n), someOrNone(within), someOrNone(above), someOrNone(below))
-	}
-	trails := g.longestTrails()
-	v.Detail += fmt.Sprintf(" Turning points are %s of its items (in a walk, half)%s.", percent(s.CriticalFraction),
-		when(trails > 0, ", and its longest trails are %s times as long as a walk's", twoDigits(trails)))
-	return v
 }
 
-// tellingItems is the length below which the walks' band holds nearly any signal.
-const tellingItems = 100
+// verdictSubject returns the words by which a verdict refers to a dataset.
+func verdictSubject(d stats.Dataset, s stats.Summary, alone bool) string {
+	switch {
+	case d.Synthetic:
+		return "the synthetic " + d.Name + " data"
+	case d.Name == localDataset && alone:
+		return "this data"
+	case d.Published != nil && s.Series < d.Published.Series:
+		return "this part of " + d.Name
+	}
+	return d.Name
+}
 
-// strays is how many of n true random walks may fall outside the band by chance:
-// up to a tenth, as depths are whole numbers, and two standard deviations more.
-func strays(n int) float64 { return 0.1*float64(n) + 2*math.Sqrt(0.1*0.9*float64(n)) }
+// resemblance returns the words that go between a dataset and "a random walk".
+func (c depthComparison) resemblance() string {
+	likeWalks := float64(c.below+c.above) <= maxChanceOutliers(c.series)
+	switch {
+	case likeWalks && c.maxItems < minDecisiveItems:
+		return "is too short to tell from"
+	case likeWalks:
+		return "looks like"
+	case c.factor < closeFactor:
+		return "is close to"
+	case c.factor < farFactor:
+		return "clearly differs from"
+	}
+	return "is far from"
+}
 
-// localDataset is the name under which a user's own paths are run.
+// describe gives the numbers behind a verdict.
+func (c depthComparison) describe(meanRatio float64) string {
+	ratio := fixed(meanRatio, 2)
+	if c.series > 1 {
+		within := c.series - c.below - c.above
+		return fmt.Sprintf("On average its banana trees are %s times as deep as those of walks of the same length. "+
+			"Of %s series, the walks' usual range holds %s, with %s above it and %s below.",
+			ratio, plain.Count(c.series), someOrNone(within), someOrNone(c.above), someOrNone(c.below))
+	}
+	place := "within"
+	if c.below > 0 {
+		place = "below"
+	} else if c.above > 0 {
+		place = "above"
+	}
+	return fmt.Sprintf("Its banana tree is %s times as deep as that of a walk of the same length, which is %s the walks' usual range.", ratio, place)
+}
+
+// describeShape returns the sentence of a verdict about turning points and trails.
+// It omits the trails if trailRatio is NaN.
+func describeShape(criticalFraction, trailRatio float64) string {
+	text := fmt.Sprintf(" Turning points are %s of its items (in a walk, half)", percent(criticalFraction))
+	if trailRatio > 0 {
+		text += fmt.Sprintf(", and its longest trails are %s times as long as a walk's", twoDigits(trailRatio))
+	}
+	return text + "."
+}
+
+// maxChanceOutliers returns how many of n true random walks may have a depth outside the
+// usual range by chance. This is the mean of a binomial distribution, plus two standard
+// deviations.
+func maxChanceOutliers(n int) float64 {
+	// A normal variable would be outside with probability 0.05. Depths are whole numbers,
+	// which can double that probability.
+	const p = 0.1
+	return p*float64(n) + 2*math.Sqrt(p*(1-p)*float64(n))
+}
+
+// localDataset is the name of the dataset that holds the files a user gives by path.
 const localDataset = "local"
 
+// someOrNone formats a count, and writes zero as "none".
 func someOrNone(n int) string {
 	if n == 0 {
 		return "none"
@@ -78,11 +118,11 @@ func someOrNone(n int) string {
 	return plain.Count(n)
 }
 
-// A fact is a line in a list of what was run.
+// A fact is one line of the page's section "What was run".
 type fact struct{ Name, Value string }
 
-// given returns the facts that have a value.
-func given(facts ...fact) (kept []fact) {
+// nonEmptyFacts returns the facts that have a value.
+func nonEmptyFacts(facts ...fact) (kept []fact) {
 	for _, f := range facts {
 		if f.Value != "" {
 			kept = append(kept, f)
@@ -91,26 +131,28 @@ func given(facts ...fact) (kept []fact) {
 	return kept
 }
 
-// when returns the text if the condition holds, and else nothing.
-func when(condition bool, format string, args ...any) string {
+// textIf returns the formatted text if the condition is true, and "" otherwise.
+func textIf(condition bool, format string, args ...any) string {
 	if !condition {
 		return ""
 	}
 	return fmt.Sprintf(format, args...)
 }
 
+// datasetFact describes a dataset, and the rules by which its series were selected.
 func datasetFact(d stats.Dataset) fact {
-	return fact{d.Name, when(d.Title != "", "%s. ", strings.TrimSuffix(d.Title, ".")) +
-		when(d.Name == localDataset, "Files given by path. ") +
-		when(d.Synthetic, "Synthetic data. ") +
+	return fact{d.Name, textIf(d.Title != "", "%s. ", strings.TrimSuffix(d.Title, ".")) +
+		textIf(d.Name == localDataset, "Files given by path. ") +
+		textIf(d.Synthetic, "Synthetic data. ") +
 		"Channels: " + d.Channels + "." +
-		when(d.MinSamples > 0, " Only series of at least %s.", plain.Noun(d.MinSamples, "sample", "samples")) +
-		when(d.Limit > 0, " Limited to %s.", plain.Noun(d.Limit, "record", "records")) +
-		when(d.Reading != "", " Read with %s.", d.Reading) +
-		when(d.Licence != "", " Licence: %s.", d.Licence) +
-		when(d.Citation != "", " Cite: %s.", strings.TrimSuffix(d.Citation, "."))}
+		textIf(d.MinSamples > 0, " Only series of at least %s.", plain.Noun(d.MinSamples, "sample", "samples")) +
+		textIf(d.Limit > 0, " Limited to %s.", plain.Noun(d.Limit, "record", "records")) +
+		textIf(d.Reading != "", " Read with %s.", d.Reading) +
+		textIf(d.Licence != "", " Licence: %s.", d.Licence) +
+		textIf(d.Citation != "", " Cite: %s.", strings.TrimSuffix(d.Citation, "."))}
 }
 
+// settingFacts describes the settings of a run. It omits the settings that were not used.
 func settingFacts(run stats.Run) []fact {
 	s := run.Settings
 	ties := "broken by position"
@@ -121,18 +163,18 @@ func settingFacts(run stats.Run) []fact {
 	if run.Shard != nil {
 		shard = shardName(run.Shard) + ": this is only a part of the run"
 	}
-	return given(
+	windows := "length " + s.Window + textIf(s.Step != "", ", step %s", s.Step) + textIf(s.WindowStructure, ", with structure")
+	return nonEmptyFacts(
 		fact{"Ties", ties},
 		fact{"Shard", shard},
-		fact{"Sample rate", when(s.SampleRate > 0, "%g Hz where a file gives none", s.SampleRate)},
+		fact{"Sample rate", textIf(s.SampleRate > 0, "%g Hz where a file gives none", s.SampleRate)},
 		fact{"From", s.From},
 		fact{"Up to", s.To},
-		fact{"Quantiles", when(s.Quantiles, "computed")},
-		fact{"Diagrams", when(s.Diagrams, "pairs of persistence above %g, in pairs.parquet", s.MinPersistence)},
-		fact{"Windows", when(s.Window != "", "length %s%s%s, in windows.parquet",
-			s.Window, when(s.Step != "", ", step %s", s.Step), when(s.WindowStructure, ", with structure"))},
-		fact{"Cycles", when(s.Cycles, "marked, in cycles.parquet")},
-		fact{"Features", when(s.Features, "in features.parquet")},
+		fact{"Quantiles", textIf(s.Quantiles, "computed")},
+		fact{"Diagrams", textIf(s.Diagrams, "pairs of persistence above %g, in pairs.parquet", s.MinPersistence)},
+		fact{"Windows", textIf(s.Window != "", "%s, in windows.parquet", windows)},
+		fact{"Cycles", textIf(s.Cycles, "marked, in cycles.parquet")},
+		fact{"Features", textIf(s.Features, "in features.parquet")},
 		fact{"Separator", s.Separator},
 		fact{"Decimal mark", s.Decimal},
 		fact{"Header line", s.Header},
@@ -141,11 +183,11 @@ func settingFacts(run stats.Run) []fact {
 	)
 }
 
-// distinction says why a series is shown.
+// distinction says why a series has a close-up, given the rules under which it was picked.
 func distinction(rules []exhibit.Rule) string {
 	words := [...]string{exhibit.Deepest: "deepest", exhibit.WalkLike: "most like a walk", exhibit.Shallowest: "shallowest"}
 	if len(rules) == len(words) {
-		return "" // it had no rival
+		return "" // A series that leads under every rule had no rival.
 	}
 	var won []string
 	for _, r := range rules {
@@ -154,8 +196,9 @@ func distinction(rules []exhibit.Rule) string {
 	return strings.Join(won, " and ")
 }
 
+// describe gives the length and the depth of a series in a few words.
 func describe(s *stats.Series) string {
 	return fmt.Sprintf("%s%s, %s of them critical. Maximum depth %s, where a walk has %s: a ratio of %s.",
-		plain.Noun(s.Samples, "sample", "samples"), when(s.SampleRate > 0, " at %.6g Hz", s.SampleRate), plain.Count(s.CriticalItems),
+		plain.Noun(s.Samples, "sample", "samples"), textIf(s.SampleRate > 0, " at %.6g Hz", s.SampleRate), plain.Count(s.CriticalItems),
 		plain.Count(s.Up.MaxDepth), fixed(s.BaselineMaxDepth, 1), fixed(s.Up.MaxDepthRatio, 2))
 }

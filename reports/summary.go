@@ -10,8 +10,8 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// A summary is the paper's table of real-world data, worded once for every
-// output. Its strings are plain text that each output escapes in its own way.
+// A summary holds the paper's table of real-world data, in a form that all outputs share.
+// Its strings are plain text, which each output escapes in its own way.
 type summary struct {
 	Groups []columnGroup
 	Rows   []summaryRow
@@ -24,6 +24,7 @@ type columnGroup struct {
 	Columns []string
 }
 
+// A summaryRow holds the measured or the published figures of one dataset.
 type summaryRow struct {
 	Dataset   string
 	Published bool
@@ -31,12 +32,21 @@ type summaryRow struct {
 	Cells     []string
 }
 
-// A note stands below the table. It is about one dataset, or else about all.
+// A note is printed below the table. If Dataset is empty, the note is about all datasets.
 type note struct{ Dataset, Text string }
+
+// fullText returns the text of a note, preceded by the name of its dataset.
+func (n note) fullText() string {
+	if n.Dataset == "" {
+		return n.Text
+	}
+	return n.Dataset + ": " + n.Text
+}
 
 // undefined stands for a value that a row does not have.
 const undefined = "-"
 
+// summarize returns the summary of a result.
 func summarize(r *stats.Results) summary {
 	s := summary{Groups: []columnGroup{
 		{"", []string{"series"}},
@@ -63,10 +73,13 @@ func summarize(r *stats.Results) summary {
 	return s
 }
 
-// withMaximaShares works out the longest trails of a result that is older than
-// their columns. If its series cannot be read, they stay undefined.
+// withMaximaShares returns s with the longest trails filled in as shares of the maxima.
+// The summary of a result from an earlier release lacks these columns, so they are computed
+// from its series. If the series cannot be read, the columns stay undefined.
 func withMaximaShares(r *stats.Results, s stats.Summary) stats.Summary {
-	if !math.IsNaN(s.LongestMidMaximaFraction) || math.IsNaN(s.LongestMidFraction) {
+	hasShares := !math.IsNaN(s.LongestMidMaximaFraction)
+	hasTrails := !math.IsNaN(s.LongestMidFraction)
+	if hasShares || !hasTrails {
 		return s
 	}
 	var tally stats.Tally
@@ -78,11 +91,13 @@ func withMaximaShares(r *stats.Results, s stats.Summary) stats.Summary {
 			tally.Add(&row)
 		}
 	}
-	again := tally.Summary(s.Dataset)
-	s.LongestInMaximaFraction, s.LongestMidMaximaFraction = again.LongestInMaximaFraction, again.LongestMidMaximaFraction
+	recomputed := tally.Summary(s.Dataset)
+	s.LongestInMaximaFraction = recomputed.LongestInMaximaFraction
+	s.LongestMidMaximaFraction = recomputed.LongestMidMaximaFraction
 	return s
 }
 
+// measuredRow formats the figures that the run measured for a dataset.
 func measuredRow(s stats.Summary, d stats.Dataset) summaryRow {
 	return summaryRow{Dataset: s.Dataset, Synthetic: d.Synthetic, Cells: []string{
 		plain.Count(s.Series), fixed(s.CriticalFraction, 3),
@@ -92,7 +107,8 @@ func measuredRow(s stats.Summary, d stats.Dataset) summaryRow {
 	}}
 }
 
-// publishedRow shows each figure with the digits that it was published with.
+// publishedRow formats the published figures of a dataset, each with the digits that it was
+// published with. A figure of 0 was not published.
 func publishedRow(dataset string, p *stats.Published) summaryRow {
 	quote := func(v float64, unit string) string {
 		if v == 0 {
@@ -112,7 +128,8 @@ func publishedRow(dataset string, p *stats.Published) summaryRow {
 	}}
 }
 
-// Label names the row in a table that has no other way to mark it.
+// Label returns the name of the row, marked as published or synthetic if it is. It is for
+// outputs that have no other way to mark a row.
 func (r summaryRow) Label() string {
 	switch {
 	case r.Published:
@@ -145,17 +162,21 @@ func coverage(s stats.Summary, d stats.Dataset, shard *stats.Shard) string {
 	return text + "."
 }
 
+// shardName formats a shard as the flag --shard takes it.
 func shardName(s *stats.Shard) string { return strconv.Itoa(s.Index) + "/" + strconv.Itoa(s.Count) }
 
+// attribution returns the note on the published rows. There must be at least one source.
 func attribution(sources []string) string {
 	text := "Published rows are for the whole dataset, and were not measured here."
 	slices.Sort(sources)
-	if sources = slices.Compact(sources); sources[0] != "" {
+	sources = slices.Compact(sources)
+	if sources[0] != "" {
 		text += " Source: " + strings.TrimSuffix(strings.Join(sources, "; "), ".") + "."
 	}
 	return text
 }
 
+// fixed formats v with a fixed number of decimals, and NaN as undefined.
 func fixed(v float64, decimals int) string {
 	if math.IsNaN(v) {
 		return undefined
@@ -163,6 +184,7 @@ func fixed(v float64, decimals int) string {
 	return strconv.FormatFloat(v, 'f', decimals, 64)
 }
 
+// percent formats a fraction as a percentage with two significant digits.
 func percent(fraction float64) string {
 	if math.IsNaN(fraction) {
 		return undefined
@@ -170,16 +192,18 @@ func percent(fraction float64) string {
 	return twoDigits(100*fraction) + "%"
 }
 
-// twoDigits writes two significant digits of v, with no exponent.
+// twoDigits formats v with two significant digits and no exponent.
 func twoDigits(v float64) string {
-	if !(v > 0) {
+	if v <= 0 || math.IsNaN(v) {
 		return fixed(v, 0)
 	}
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 1, 64), 64)
-	return fixed(rounded, max(0, 1-int(math.Floor(math.Log10(rounded)+1e-9))))
+	const tolerance = 1e-9 // The logarithm of a power of ten may come out slightly too low.
+	exponent := int(math.Floor(math.Log10(rounded) + tolerance))
+	return fixed(rounded, max(0, 1-exponent))
 }
 
-// channelName names a channel that may have no name of its own.
+// channelName returns the name of a channel or, if it has no name, its index as in "#3".
 func channelName(name string, index int) string {
 	if strings.TrimSpace(name) == "" {
 		return "#" + strconv.Itoa(index)

@@ -13,31 +13,35 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// These limits keep the page small whatever the size of the result.
+// These limits keep the page small, whatever the size of the result.
 const (
-	mostUnusual  = 100
-	mostSkipped  = 300
-	mostNotes    = 100
-	mostChannels = 60
-	mostExhibits = 9
+	maxUnusual  = 100 // rows in the table of unusual series
+	maxSkipped  = 300 // rows in the table of skipped series
+	maxNotes    = 100 // different warnings
+	maxChannels = 60  // rows in a figure by channel
+	maxCloseUps = 9   // series with figures of their own; figureFile allows one digit
 )
 
-// A survey is what one pass over series.parquet keeps for the page.
+// A survey holds what the page needs from series.parquet. It is made in one pass.
 type survey struct {
-	datasets []*group // in the order of the run's
-	channels []*group // of each dataset, in order of appearance
-	unusual  []stats.Series
+	datasets []*group       // in the order of the run's datasets
+	channels []*group       // a group for each channel name in each dataset, in order of appearance
+	unusual  []stats.Series // the series that are furthest from a random walk, the furthest first
 	notes    notes
-	shown    map[exhibit.Entry]*stats.Series // the rows of the exhibits; nil if there is none
+
+	// pickedRows has a key for each picked exhibit. The value is the exhibit's row, or nil
+	// if the table has no such row.
+	pickedRows map[exhibit.Entry]*stats.Series
 }
 
-// A group is the series of a dataset, or of one of its channels.
+// A group holds the series of a dataset, or of one channel of a dataset.
 type group struct {
 	label  string
 	series []*measures
 }
 
-// measures are the columns of a series' up-tree that are plotted.
+// measures holds the plotted columns of a series' up-tree. The page keeps these numbers for
+// every series, so they are float32 to save memory.
 type measures struct {
 	items, depth, z                 float32
 	criticalFraction, depthRatio    float32
@@ -47,19 +51,27 @@ type measures struct {
 
 func measuresOf(s *stats.Series) *measures {
 	return &measures{
-		float32(s.Items), float32(s.Up.MaxDepth), float32(s.Up.MaxDepthZ),
-		float32(s.CriticalFraction), float32(s.Up.MaxDepthRatio),
-		float32(s.Up.MeanInTrail), float32(s.Up.MeanMidTrail),
-		float32(s.Up.LongestInRatio), float32(s.Up.LongestMidRatio),
+		items:            float32(s.Items),
+		depth:            float32(s.Up.MaxDepth),
+		z:                float32(s.Up.MaxDepthZ),
+		criticalFraction: float32(s.CriticalFraction),
+		depthRatio:       float32(s.Up.MaxDepthRatio),
+		meanIn:           float32(s.Up.MeanInTrail),
+		meanMid:          float32(s.Up.MeanMidTrail),
+		longestInRatio:   float32(s.Up.LongestInRatio),
+		longestMidRatio:  float32(s.Up.LongestMidRatio),
 	}
 }
 
+// newSurvey reads series.parquet, and keeps the rows of the picks among other things.
 func newSurvey(r *stats.Results, picks []exhibit.Pick) (*survey, error) {
-	s := &survey{shown: make(map[exhibit.Entry]*stats.Series)}
+	s := &survey{pickedRows: make(map[exhibit.Entry]*stats.Series)}
 	for _, p := range picks {
-		s.shown[p.Entry] = nil
+		s.pickedRows[p.Entry] = nil
 	}
-	datasets, channels := make(map[string]*group), make(map[[2]string]*group)
+	type channelKey struct{ dataset, name string }
+	channels := make(map[channelKey]*group)
+	datasets := make(map[string]*group)
 	for _, d := range r.Run.Datasets {
 		datasets[d.Name] = &group{label: d.Name}
 		s.datasets = append(s.datasets, datasets[d.Name])
@@ -72,110 +84,142 @@ func newSurvey(r *stats.Results, picks []exhibit.Pick) (*survey, error) {
 		if dataset == nil {
 			return nil, fmt.Errorf("%s: a series is of dataset %q, which the summary does not have", r.Dir, row.Dataset)
 		}
-		key := [2]string{row.Dataset, channelName(row.Channel, row.ChannelIndex)}
-		if channels[key] == nil {
-			channels[key] = &group{label: key[1]}
+		key := channelKey{row.Dataset, channelName(row.Channel, row.ChannelIndex)}
+		channel := channels[key]
+		if channel == nil {
+			channel = &group{label: key.name}
 			if len(datasets) > 1 {
-				channels[key].label = key[0] + ": " + key[1]
+				channel.label = key.dataset + ": " + key.name
 			}
-			s.channels = append(s.channels, channels[key])
+			channels[key] = channel
+			s.channels = append(s.channels, channel)
 		}
 		m := measuresOf(&row)
-		dataset.series, channels[key].series = append(dataset.series, m), append(channels[key].series, m)
+		dataset.series = append(dataset.series, m)
+		channel.series = append(channel.series, m)
 		s.rank(&row)
 		s.notes.add(&row)
-		entry := exhibit.Entry{
-			Dataset: row.Dataset, Record: row.Record, ChannelIndex: row.ChannelIndex,
-			CriticalItems: row.CriticalItems, DepthRatio: row.Up.MaxDepthRatio,
-		}
-		if _, ok := s.shown[entry]; ok {
-			s.shown[entry] = new(row)
-		}
+		s.keepIfPicked(&row)
 	}
 	s.poolRareChannels()
 	return s, nil
 }
 
-// rank keeps row if it is among the furthest from a random walk so far.
-func (s *survey) rank(row *stats.Series) {
-	at := len(s.unusual)
-	for at > 0 && cmp.Less(math.Abs(s.unusual[at-1].Up.MaxDepthZ), math.Abs(row.Up.MaxDepthZ)) { // NaN is least
-		at--
+// keepIfPicked keeps a copy of row if one of the picked exhibits belongs to it.
+func (s *survey) keepIfPicked(row *stats.Series) {
+	entry := exhibit.Entry{
+		Dataset:       row.Dataset,
+		Record:        row.Record,
+		ChannelIndex:  row.ChannelIndex,
+		CriticalItems: row.CriticalItems,
+		DepthRatio:    row.Up.MaxDepthRatio,
 	}
-	if at < mostUnusual {
-		s.unusual = slices.Insert(s.unusual[:min(len(s.unusual), mostUnusual-1)], at, *row)
+	if _, ok := s.pickedRows[entry]; ok {
+		s.pickedRows[entry] = new(*row)
 	}
 }
 
-// poolRareChannels makes one group of those channels for which there is no room.
+// rank inserts row into s.unusual if it is among the series furthest from a random walk.
+func (s *survey) rank(row *stats.Series) {
+	distance := math.Abs(row.Up.MaxDepthZ)
+	at := len(s.unusual)
+	// cmp.Less orders NaN below every number, so a series without a z-score comes last.
+	for at > 0 && cmp.Less(math.Abs(s.unusual[at-1].Up.MaxDepthZ), distance) {
+		at--
+	}
+	if at >= maxUnusual {
+		return
+	}
+	kept := s.unusual[:min(len(s.unusual), maxUnusual-1)]
+	s.unusual = slices.Insert(kept, at, *row)
+}
+
+// poolRareChannels merges the channels that have the fewest series into one group, so that
+// there are at most maxChannels groups.
 func (s *survey) poolRareChannels() {
-	if len(s.channels) <= mostChannels {
+	if len(s.channels) <= maxChannels {
 		return
 	}
 	bySize := slices.Clone(s.channels)
 	slices.SortStableFunc(bySize, func(a, b *group) int { return cmp.Compare(len(b.series), len(a.series)) })
-	common, rare := bySize[:mostChannels-1], bySize[mostChannels-1:]
+	common, rare := bySize[:maxChannels-1], bySize[maxChannels-1:]
 	others := &group{label: plain.Count(len(rare)) + " other channels"}
 	for _, g := range rare {
 		others.series = append(others.series, g.series...)
 	}
-	s.channels = append(slices.DeleteFunc(s.channels, func(g *group) bool { return !slices.Contains(common, g) }), others)
+	s.channels = slices.DeleteFunc(s.channels, func(g *group) bool { return !slices.Contains(common, g) })
+	s.channels = append(s.channels, others)
 }
 
-// band counts the series below the random-walk band and above it, and gives the
-// factor by which a depth typically differs from a walk's, either way.
-func (g *group) band() (below, above int, factor float64) {
+// A depthComparison compares the maximum depths of a group with the depths of random walks.
+type depthComparison struct {
+	series       int     // the number of series
+	below, above int     // how many series are below and above the usual range of walks
+	factor       float64 // the typical factor between a depth and a walk's depth, in either direction
+	maxItems     float32 // the length of the longest series
+}
+
+// compareDepths compares the group, which must not be empty, with random walks.
+func (g *group) compareDepths() depthComparison {
+	c := depthComparison{series: len(g.series)}
 	var logs float64
 	for _, m := range g.series {
 		switch {
 		case m.z < -chart.BandWidth:
-			below++
+			c.below++
 		case m.z > chart.BandWidth:
-			above++
+			c.above++
 		}
+		c.maxItems = max(c.maxItems, m.items)
 		logs += math.Abs(math.Log(float64(m.depthRatio)))
 	}
-	return below, above, math.Exp(logs / float64(len(g.series)))
+	c.factor = math.Exp(logs / float64(c.series))
+	return c
 }
 
-// longestTrails returns the geometric mean of the series' longest trails over a
-// walk's, or NaN if walks of their lengths have none.
+// longestTrails returns the geometric mean of the ratios between each series' longest trail
+// and a walk's longest trail. It returns NaN if no series has such a ratio, as happens when
+// the series are so short that walks of their lengths have no trails.
 func (g *group) longestTrails() float64 {
 	var logs, count float64
 	for _, m := range g.series {
 		if ratio := max(m.longestInRatio, m.longestMidRatio); ratio > 0 {
-			logs, count = logs+math.Log(float64(ratio)), count+1
+			logs += math.Log(float64(ratio))
+			count++
 		}
 	}
 	return math.Exp(logs / count)
 }
 
-// notes are the first few warnings about the series, each once.
+// notes holds the first maxNotes different warnings about the series.
 type notes struct {
 	Rows   []*warning
-	Series int // that have any
-	More   bool
+	Series int  // the number of series that have any warning
+	More   bool // there are more warnings than Rows holds
 	byText map[string]*warning
 }
 
+// A warning is one line of the notes column, with the number of series that have it.
 type warning struct {
 	Text, FirstRecord string
 	Series            int
 }
 
+// add counts the warnings of a series.
 func (n *notes) add(row *stats.Series) {
 	if row.Notes == "" {
 		return
 	}
-	if n.Series++; n.byText == nil {
+	n.Series++
+	if n.byText == nil {
 		n.byText = map[string]*warning{}
 	}
 	for text := range strings.SplitSeq(row.Notes, "\n") {
 		switch known := n.byText[text]; {
 		case known != nil:
 			known.Series++
-		case len(n.Rows) < mostNotes:
-			n.byText[text] = &warning{text, row.Record, 1}
+		case len(n.Rows) < maxNotes:
+			n.byText[text] = &warning{Text: text, FirstRecord: row.Record, Series: 1}
 			n.Rows = append(n.Rows, n.byText[text])
 		default:
 			n.More = true
@@ -183,20 +227,38 @@ func (n *notes) add(row *stats.Series) {
 	}
 }
 
-// omissions are what one pass over skipped.parquet keeps for the page.
+// omissions holds what the page needs from skipped.parquet.
 type omissions struct {
 	Reasons []reasonCount
-	Rows    []stats.Skipped // the first few, failures before the others
-	Total   int
-	Failed  int
+	Rows    []stats.Skipped // at most maxSkipped rows, with the failures first
+	Total   int             // the number of all rows
+	Failed  int             // the number of rows that are failures
 }
 
+// A reasonCount is the number of inputs or series of a dataset that have no result for
+// the same reason.
 type reasonCount struct {
 	Dataset, Reason string
 	Failed          bool
 	Count           int
 }
 
+// count adds a row to the totals.
+func (o *omissions) count(row *stats.Skipped) {
+	o.Total++
+	if row.Failed {
+		o.Failed++
+	}
+	for i, c := range o.Reasons {
+		if c.Dataset == row.Dataset && c.Reason == row.Reason && c.Failed == row.Failed {
+			o.Reasons[i].Count++
+			return
+		}
+	}
+	o.Reasons = append(o.Reasons, reasonCount{Dataset: row.Dataset, Reason: row.Reason, Failed: row.Failed, Count: 1})
+}
+
+// readOmissions reads skipped.parquet in one pass.
 func readOmissions(r *stats.Results) (omissions, error) {
 	var o omissions
 	var failed, ruledOut []stats.Skipped
@@ -204,23 +266,15 @@ func readOmissions(r *stats.Results) (omissions, error) {
 		if err != nil {
 			return o, err
 		}
-		i := slices.IndexFunc(o.Reasons, func(c reasonCount) bool {
-			return c.Dataset == row.Dataset && c.Reason == row.Reason && c.Failed == row.Failed
-		})
-		if i < 0 {
-			i, o.Reasons = len(o.Reasons), append(o.Reasons, reasonCount{row.Dataset, row.Reason, row.Failed, 0})
-		}
-		o.Reasons[i].Count++
-		o.Total++
+		o.count(&row)
 		list := &ruledOut
 		if row.Failed {
 			list = &failed
-			o.Failed++
 		}
-		if len(*list) < mostSkipped {
+		if len(*list) < maxSkipped {
 			*list = append(*list, row)
 		}
 	}
-	o.Rows = slices.Concat(failed, ruledOut)[:min(o.Total, mostSkipped)]
+	o.Rows = slices.Concat(failed, ruledOut)[:min(o.Total, maxSkipped)]
 	return o, nil
 }

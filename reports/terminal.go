@@ -10,15 +10,26 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-const terminalWidth = 80
+// These are widths in terminal columns.
+const (
+	terminalWidth = 80 // the width that tables and notes should fit
 
-// WriteSummary writes the summary table for a terminal: a row a dataset, with
-// the published row below it where there is one.
+	// nameWidth is the width to which the names of datasets and channels are shortened.
+	// The names of records get the rest of the line, but at least this width.
+	nameWidth = 24
+
+	wideGap   = 2 // between the columns of a group
+	narrowGap = 1 // used instead if the table would be too wide
+)
+
+// WriteSummary writes the summary table for a terminal. The table has a row for each
+// dataset, followed by a row of published figures if the dataset has any.
 func WriteSummary(w io.Writer, r *stats.Results) error {
 	s := summarize(r)
-	t := textTable{groups: slices.Concat([]columnGroup{{"", []string{"dataset"}}}, s.Groups), names: 1}
+	nameGroup := columnGroup{Columns: []string{"dataset"}}
+	t := textTable{groups: append([]columnGroup{nameGroup}, s.Groups...), nameColumns: 1}
 	for _, row := range s.Rows {
-		label := plain.Shorten(row.Dataset, 24)
+		label := plain.Shorten(row.Dataset, nameWidth)
 		if row.Published {
 			label = "  published"
 		}
@@ -26,43 +37,44 @@ func WriteSummary(w io.Writer, r *stats.Results) error {
 	}
 	text := t.String() + "\n"
 	for _, n := range s.Notes {
-		if n.Dataset != "" {
-			n.Text = n.Dataset + ": " + n.Text
-		}
-		text += wrap(plain.Line(n.Text))
+		text += wrap(plain.Line(n.fullText()))
 	}
 	_, err := io.WriteString(w, text)
 	return err
 }
 
-// WriteSeries writes a line for every series, for a terminal. It suits a result
-// of a few series, and writes nothing for one of none.
+// WriteSeries writes a table with a line for every series, for a terminal. It is meant
+// for a result of a few series. It writes nothing if the result has no series.
 func WriteSeries(w io.Writer, r *stats.Results) error {
-	t := textTable{names: 2, groups: []columnGroup{
+	t := textTable{nameColumns: 2, groups: []columnGroup{
 		{"", []string{"record"}},
 		{"", []string{"channel"}},
 		{"", []string{"samples"}},
 		{"critical", []string{"fraction"}},
-		{"max depth", []string{"up", "ratio"}},
-		{"ordinary", []string{"pairs"}},
 	}}
-	if r.Run.Settings.Cycles { // in place of the last two, so that a line still fits
-		t.groups = append(t.groups[:4], columnGroup{"", []string{"period", "periodicity", "cycles"}})
+	// The columns about cycles replace the columns about trees, so that a line still fits.
+	withCycles := r.Run.Settings.Cycles
+	if withCycles {
+		t.groups = append(t.groups, columnGroup{"", []string{"period", "periodicity", "cycles"}})
+	} else {
+		t.groups = append(t.groups, columnGroup{"max depth", []string{"up", "ratio"}}, columnGroup{"ordinary", []string{"pairs"}})
 	}
 	for s, err := range r.Series() {
 		if err != nil {
 			return err
 		}
+		record := s.Record
 		if len(r.Summaries) > 1 {
-			s.Record = s.Dataset + ":" + s.Record
+			record = s.Dataset + ":" + record
 		}
-		last := []string{strconv.Itoa(s.Up.MaxDepth), fixed(s.Up.MaxDepthRatio, 2), plain.Count(s.OrdinaryPairs)}
-		if r.Run.Settings.Cycles && s.Cycles != nil {
-			last = []string{period(&s), fixed(s.Periodicity, 2), plain.Count(*s.Cycles)}
+		channel := plain.Shorten(channelName(s.Channel, s.ChannelIndex), nameWidth)
+		cells := []string{plain.Line(record), channel, plain.Count(s.Samples), fixed(s.CriticalFraction, 3)}
+		if withCycles && s.Cycles != nil {
+			cells = append(cells, formatPeriod(&s), fixed(s.Periodicity, 2), plain.Count(*s.Cycles))
+		} else {
+			cells = append(cells, strconv.Itoa(s.Up.MaxDepth), fixed(s.Up.MaxDepthRatio, 2), plain.Count(s.OrdinaryPairs))
 		}
-		t.rows = append(t.rows, append([]string{
-			plain.Line(s.Record), plain.Shorten(channelName(s.Channel, s.ChannelIndex), 24), plain.Count(s.Samples), fixed(s.CriticalFraction, 3),
-		}, last...))
+		t.rows = append(t.rows, cells)
 	}
 	if len(t.rows) == 0 {
 		return nil
@@ -72,22 +84,25 @@ func WriteSeries(w io.Writer, r *stats.Results) error {
 	return err
 }
 
-// A textTable has two lines of headings. Its cells are safe for a terminal.
+// A textTable is a table for a terminal. It has two lines of headings: the titles of the
+// groups, and the names of the columns. Its cells must already be escaped.
 type textTable struct {
-	groups []columnGroup
-	names  int // how many columns, from the first, hold names and are set flush left
-	rows   [][]string
+	groups      []columnGroup
+	nameColumns int // this many leading columns are aligned left, and the others right
+	rows        [][]string
 }
 
-// shortenFirstColumn fits the table to a terminal, as far as names stay of use.
+// shortenFirstColumn shortens the cells of the first column until the table fits a
+// terminal, but not below nameWidth.
 func (t textTable) shortenFirstColumn() {
-	const least = 24
-	room := max(least, t.widths(1)[0]-(t.width(1)-terminalWidth))
+	excess := t.width(narrowGap) - terminalWidth
+	room := max(nameWidth, t.widths(narrowGap)[0]-excess)
 	for _, row := range t.rows {
 		row[0] = plain.Shorten(row[0], room)
 	}
 }
 
+// headings returns the names of all columns.
 func (t textTable) headings() (cells []string) {
 	for _, g := range t.groups {
 		cells = append(cells, g.Columns...)
@@ -95,7 +110,7 @@ func (t textTable) headings() (cells []string) {
 	return cells
 }
 
-// widths returns those of the columns, given the gap between two of one group.
+// widths returns the width of each column, given the gap between the columns of a group.
 func (t textTable) widths(gap int) []int {
 	widths := make([]int, len(t.headings()))
 	for _, row := range append([][]string{t.headings()}, t.rows...) {
@@ -103,17 +118,16 @@ func (t textTable) widths(gap int) []int {
 			widths[i] = max(widths[i], plain.Width(cell))
 		}
 	}
-	rest := widths
-	for _, g := range t.groups {
-		own := rest[:len(g.Columns)]
-		for span(own, gap) < plain.Width(g.Title) {
+	// If a group is narrower than its title, its narrowest columns are widened.
+	for i, own := range splitByGroup(t.groups, widths) {
+		for span(own, gap) < plain.Width(t.groups[i].Title) {
 			own[slices.Index(own, slices.Min(own))]++
 		}
-		rest = rest[len(own):]
 	}
 	return widths
 }
 
+// span returns the total width of adjacent columns, including the gaps between them.
 func span(widths []int, gap int) int {
 	total := gap * (len(widths) - 1)
 	for _, w := range widths {
@@ -122,51 +136,69 @@ func span(widths []int, gap int) int {
 	return total
 }
 
+// width returns the width of the whole table.
 func (t textTable) width(gap int) int { return span(t.widths(gap), gap) + len(t.groups) - 1 }
 
-// String sets the table with the widest gaps that fit a terminal. Groups stand
-// one space further apart than columns do.
+// String formats the table, with wide gaps if it then still fits a terminal. Groups are
+// one space further apart than the columns within a group.
 func (t textTable) String() string {
-	gap := 2
+	gap := wideGap
 	if t.width(gap) > terminalWidth {
-		gap = 1
+		gap = narrowGap
 	}
 	widths := t.widths(gap)
-	var b strings.Builder
-	line := func(set func(g columnGroup, first int, widths []int) string) {
-		var parts []string
-		first := 0
-		for _, g := range t.groups {
-			parts = append(parts, set(g, first, widths[first:first+len(g.Columns)]))
-			first += len(g.Columns)
-		}
-		b.WriteString(strings.TrimRight(strings.Join(parts, spaces(gap+1)), " ") + "\n")
+
+	var titles, rules []string
+	for i, own := range splitByGroup(t.groups, widths) {
+		width := span(own, gap)
+		titles = append(titles, centred(t.groups[i].Title, width))
+		rules = append(rules, strings.Repeat("-", width))
 	}
-	row := func(cells []string) {
-		line(func(_ columnGroup, first int, widths []int) string {
-			var parts []string
-			for i, width := range widths {
-				cell := cells[first+i]
-				if fill := spaces(width - plain.Width(cell)); first+i < t.names {
-					parts = append(parts, cell+fill)
-				} else {
-					parts = append(parts, fill+cell)
-				}
-			}
-			return strings.Join(parts, spaces(gap))
-		})
+	lines := [][]string{titles, t.formatRow(t.headings(), widths, gap), rules}
+	for _, cells := range t.rows {
+		lines = append(lines, t.formatRow(cells, widths, gap))
 	}
 
-	line(func(g columnGroup, _ int, widths []int) string {
-		fill := span(widths, gap) - plain.Width(g.Title)
-		return spaces(fill-fill/2) + g.Title + spaces(fill/2)
-	})
-	row(t.headings())
-	line(func(_ columnGroup, _ int, widths []int) string { return strings.Repeat("-", span(widths, gap)) })
-	for _, cells := range t.rows {
-		row(cells)
+	var b strings.Builder
+	for _, groups := range lines {
+		line := strings.Join(groups, spaces(gap+1))
+		b.WriteString(strings.TrimRight(line, " ") + "\n")
 	}
 	return b.String()
+}
+
+// formatRow pads the cells of a row to their widths, and returns the text of each group.
+func (t textTable) formatRow(cells []string, widths []int, gap int) (groups []string) {
+	padded := make([]string, len(cells))
+	for i, cell := range cells {
+		fill := spaces(widths[i] - plain.Width(cell))
+		if i < t.nameColumns {
+			padded[i] = cell + fill
+		} else {
+			padded[i] = fill + cell
+		}
+	}
+	for _, own := range splitByGroup(t.groups, padded) {
+		groups = append(groups, strings.Join(own, spaces(gap)))
+	}
+	return groups
+}
+
+// splitByGroup splits a slice that has an element for each column into a subslice for
+// each group.
+func splitByGroup[T any](groups []columnGroup, columns []T) [][]T {
+	parts := make([][]T, len(groups))
+	for i, g := range groups {
+		parts[i] = columns[:len(g.Columns)]
+		columns = columns[len(g.Columns):]
+	}
+	return parts
+}
+
+// centred pads text on both sides to the given width.
+func centred(text string, width int) string {
+	fill := width - plain.Width(text)
+	return spaces(fill-fill/2) + text + spaces(fill/2)
 }
 
 func spaces(n int) string { return strings.Repeat(" ", n) }
@@ -179,7 +211,8 @@ func wrap(paragraph string) string {
 		case i == 0:
 			line = word
 		case plain.Width(line)+1+plain.Width(word) > terminalWidth:
-			done, line = done+line+"\n", "  "+word
+			done += line + "\n"
+			line = "  " + word
 		default:
 			line += " " + word
 		}

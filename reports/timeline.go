@@ -13,116 +13,164 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// A timeline is what the long tables say about a series that is shown close up.
+// A timeline holds what cycles.parquet and windows.parquet say about a series that has
+// a close-up.
 type timeline struct {
-	excerpt [2]int // its first and last sample
-	marks   []int  // of the cycles in it
+	first, last int   // the sample indices at which the series' excerpt starts and ends
+	marks       []int // the sample indices of the cycles' marks within the excerpt
 
+	// These cover the whole series: the length of each cycle, and the total persistence
+	// and the entropy of each window.
 	lengths, persistence, entropy chart.Course
 }
 
-// readTimelines fills in those of some series, with one pass over each table.
-func readTimelines(r *stats.Results, of map[stats.Key]*timeline) error {
-	var cyclesErr, windowsErr error
-	if r.Run.Settings.Cycles {
-		cyclesErr = visit(r.Cycles(), of, func(c *stats.Cycle) *stats.Key { return &c.Key }, func(t *timeline, c *stats.Cycle) {
-			if t.excerpt[0] <= c.PeakIndex && c.PeakIndex <= t.excerpt[1] {
-				t.marks = append(t.marks, c.PeakIndex)
-			}
-			if c.Length != nil {
-				t.lengths.Add(c.PeakIndex, float64(*c.Length))
-			}
-		})
+func (t *timeline) addCycle(c *stats.Cycle) {
+	if t.first <= c.PeakIndex && c.PeakIndex <= t.last {
+		t.marks = append(t.marks, c.PeakIndex)
 	}
-	if r.Run.Settings.Window != "" {
-		windowsErr = visit(r.Windows(), of, func(w *stats.Window) *stats.Key { return &w.Key }, func(t *timeline, w *stats.Window) {
-			t.persistence.Add((w.Start+w.End)/2, w.TotalPersistence)
-			t.entropy.Add((w.Start+w.End)/2, w.PersistenceEntropy)
-		})
+	if c.Length != nil {
+		t.lengths.Add(c.PeakIndex, float64(*c.Length))
 	}
-	return cmp.Or(cyclesErr, windowsErr)
 }
 
-// visit takes the rows of some series, and stops when the table is past the last.
-func visit[Row any](rows iter.Seq2[Row, error], of map[stats.Key]*timeline, keyOf func(*Row) *stats.Key, take func(*timeline, *Row)) error {
+func (t *timeline) addWindow(w *stats.Window) {
+	middle := (w.Start + w.End) / 2
+	t.persistence.Add(middle, w.TotalPersistence)
+	t.entropy.Add(middle, w.PersistenceEntropy)
+}
+
+// readTimelines fills in the timelines, with one pass over each table that the result has.
+func readTimelines(r *stats.Results, timelines map[stats.Key]*timeline) error {
+	if r.Run.Settings.Cycles {
+		keyOf := func(c *stats.Cycle) *stats.Key { return &c.Key }
+		if err := addRows(r.Cycles(), timelines, keyOf, (*timeline).addCycle); err != nil {
+			return err
+		}
+	}
+	if r.Run.Settings.Window != "" {
+		keyOf := func(w *stats.Window) *stats.Key { return &w.Key }
+		return addRows(r.Windows(), timelines, keyOf, (*timeline).addWindow)
+	}
+	return nil
+}
+
+// addRows calls add for each row that belongs to a series with a timeline. The rows are
+// ordered by record, so addRows stops reading after the last record that has a timeline.
+func addRows[Row any](rows iter.Seq2[Row, error], timelines map[stats.Key]*timeline, keyOf func(*Row) *stats.Key, add func(*timeline, *Row)) error {
 	var last stats.Key
-	for key := range of {
+	for key := range timelines {
 		if compareRecords(&key, &last) > 0 {
 			last = key
 		}
 	}
+	// The row is declared outside the loop. Its address escapes, so a loop variable would
+	// be allocated anew for every row.
 	var (
 		row     Row
 		err     error
-		current stats.Key
-		t       *timeline
+		current stats.Key // the series of the previous row
+		t       *timeline // the timeline of that series, or nil
 	)
 	for row, err = range rows {
-		key := keyOf(&row)
-		if err != nil || *key != current && compareRecords(key, &last) > 0 {
-			break
+		if err != nil {
+			return err
 		}
-		if *key != current {
-			current, t = *key, of[*key]
+		if key := keyOf(&row); *key != current {
+			if compareRecords(key, &last) > 0 {
+				break
+			}
+			current = *key
+			t = timelines[current]
 		}
 		if t != nil {
-			take(t, &row)
+			add(t, &row)
 		}
 	}
-	return err
+	return nil
 }
 
+// compareRecords orders two keys by dataset and record, as the tables do.
 func compareRecords(a, b *stats.Key) int {
 	return cmp.Or(strings.Compare(a.Dataset, b.Dataset), strings.Compare(a.Record, b.Record))
 }
 
-// figures returns the plans of the timeline's figures.
-func (t *timeline) figures(number int, row *stats.Series) (plans []func() figure.Figure) {
-	add := func(c *chart.Course, name, title, caption, quantity, unit string, divisor float64) {
-		if c.Len() == 0 {
-			return
+// figures returns a figure for each of the timeline's courses that has any values.
+func (t *timeline) figures(number int, row *stats.Series) (figures []figureFunc) {
+	// Cycle lengths are stored in samples, and are shown in seconds if the series has a rate.
+	lengthUnit, samplesPerUnit := "s", row.SampleRate
+	if math.IsNaN(row.SampleRate) {
+		lengthUnit, samplesPerUnit = "samples", 1
+	}
+	const windowCaption = "Of each window, at its middle."
+	for _, f := range []courseFigure{{
+		course: &t.lengths, name: "cycles", title: "Cycle length",
+		caption:  "From each mark to the next, over the whole series.",
+		quantity: "cycle length", unit: lengthUnit, divisor: samplesPerUnit,
+	}, {
+		course: &t.persistence, name: "window-persistence", title: "Total persistence",
+		caption:  windowCaption,
+		quantity: "total persistence", unit: row.Unit, divisor: 1,
+	}, {
+		course: &t.entropy, name: "window-entropy", title: "Persistence entropy",
+		caption:  windowCaption,
+		quantity: "entropy", divisor: 1,
+	}} {
+		if f.course.Len() > 0 {
+			figures = append(figures, func() figure.Figure { return f.build(number, row.SampleRate) })
 		}
-		plans = append(plans, func() figure.Figure {
-			return figure.Figure{
-				Name: fmt.Sprintf("series-%d-%s", number, name), Title: title, Width: pageWidth, Height: 170,
-				Plot:    c.Plot(quantity, unit, divisor, row.SampleRate),
-				Caption: caption + when(c.IsThinned(), " The line is the mean of neighbours, and the band their range."),
-			}
-		})
 	}
-	unit, divisor := "s", row.SampleRate
-	if math.IsNaN(divisor) {
-		unit, divisor = "samples", 1
-	}
-	add(&t.lengths, "cycles", "Cycle length", "From each mark to the next, over the whole series.", "cycle length", unit, divisor)
-	add(&t.persistence, "window-persistence", "Total persistence", "Of each window, at its middle.", "total persistence", row.Unit, 1)
-	add(&t.entropy, "window-entropy", "Persistence entropy", "Of each window, at its middle.", "entropy", "", 1)
-	return plans
+	return figures
 }
 
-// describeRhythm is empty for a run without cycles.
-func describeRhythm(s *stats.Series) string {
+// A courseFigure describes the figure of one quantity along a series.
+type courseFigure struct {
+	course               *chart.Course
+	name, title, caption string
+	quantity, unit       string  // the label of the vertical axis
+	divisor              float64 // converts the course's values to the unit
+}
+
+// build returns the figure for the close-up with the given number.
+func (f courseFigure) build(number int, sampleRate float64) figure.Figure {
+	return figure.Figure{
+		Name:    closeUpName(number, f.name),
+		Title:   f.title,
+		Caption: f.caption + textIf(f.course.IsThinned(), " The line is the mean of neighbours, and the band their range."),
+		Plot:    f.course.Plot(f.quantity, f.unit, f.divisor, sampleRate),
+		Width:   pageWidth,
+		Height:  timelineHeight,
+	}
+}
+
+// describePeriod returns a sentence about the period of a series, with a leading space.
+// It returns "" if the run did not look for cycles.
+func describePeriod(s *stats.Series) string {
 	switch {
 	case s.Cycles == nil:
 		return ""
 	case math.IsNaN(s.PeriodSamples):
 		return " It has no period."
 	}
-	return fmt.Sprintf(" Its period is %s over %s, with a periodicity of %s.", period(s), plain.Noun(*s.Cycles, "cycle", "cycles"), fixed(s.Periodicity, 2))
+	return fmt.Sprintf(" Its period is %s over %s, with a periodicity of %s.", formatPeriod(s), plain.Noun(*s.Cycles, "cycle", "cycles"), fixed(s.Periodicity, 2))
 }
 
-// period spells that of a series, in seconds if it has a rate.
-func period(s *stats.Series) string {
-	const hour = 3600
+// formatPeriod formats the period of a series as a duration or, if the series has no
+// sample rate, as a number of samples.
+func formatPeriod(s *stats.Series) string {
+	const (
+		hour = 3600 // seconds
+		day  = 24 * hour
+	)
 	switch {
 	case math.IsNaN(s.PeriodSamples):
 		return "none"
+	case math.IsNaN(s.PeriodSeconds):
+		return fmt.Sprintf("%.1f samples", s.PeriodSamples)
 	case s.PeriodSeconds < hour:
 		return fmt.Sprintf("%.4g s", s.PeriodSeconds)
-	case s.PeriodSeconds < 48*hour:
+	case s.PeriodSeconds < 2*day:
 		return fmt.Sprintf("%.4g h", s.PeriodSeconds/hour)
-	case s.PeriodSeconds > 0:
-		return fmt.Sprintf("%.5g days", s.PeriodSeconds/(24*hour))
+	default:
+		return fmt.Sprintf("%.5g days", s.PeriodSeconds/day)
 	}
-	return fmt.Sprintf("%.1f samples", s.PeriodSamples)
 }

@@ -47,7 +47,9 @@ func NewGrid(series *preprocess.Survey) *Grid {
 // Add puts pairs into the grid. Among equally persistent pairs, a cell keeps the pair
 // whose birth comes first in the series.
 func (g *Grid) Add(pairs []bananatree.Interval) {
-	low, coarse, fine := g.low, g.coarse, g.fine
+	// The loop runs for every pair of a series, and is faster with the scale in local variables.
+	low := g.low
+	coarse, fine := g.coarse, g.fine
 	cellOf := func(value float64) uint {
 		position := halfSpan(value, low) * coarse * fine
 		return min(uint(int(position)), diagramCells-1)

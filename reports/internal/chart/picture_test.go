@@ -55,7 +55,7 @@ func numbers(svg []byte) (all []float64) {
 	return all
 }
 
-// smooth joins turning points by half waves.
+// smooth returns a signal that joins the turning points by half cosine waves.
 func smooth(turns []float64) (values []float64) {
 	const steps = 16
 	for i, from := range turns[:len(turns)-1] {

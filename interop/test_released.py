@@ -203,7 +203,11 @@ def test_its_python_package_is_held(source, installed, tmp_path):
     for name, parameters in signatures(source / "python").items():
         assert all(p in later[name] for p in parameters), name
         assert positional(later[name])[: len(positional(parameters))] == positional(parameters)
-    subprocess.run([installed, "-m", "pytest", "-q", source / "python/tests"], check=True)
+
+    # One test catches a KeyboardInterrupt that comes out of `exec`. After that, `python -m pytest`
+    # ends itself with SIGINT even if all tests pass, and `python -c` does not.
+    run_pytest = "import sys, pytest; sys.exit(pytest.main())"
+    subprocess.run([installed, "-c", run_pytest, "-q", source / "python/tests"], check=True)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ const module = "github.com/banana-tda/banana"
 // A package belongs to the most specific folder that holds it.
 var layers = []string{
 	"readers/recording", "internal/base",
-	"readers", "preprocess", "bananatree", "internal/base/exhibit", "stats", "reports",
+	"readers", "preprocess", "bananatree", "internal/base/exhibit", "internal/base/pairing", "stats", "reports",
 	"internal/dataset", "internal/experiment", "internal/run", "internal/worker", ".", "cmd/analyze", "bench", "interop",
 }
 

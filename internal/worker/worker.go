@@ -1,13 +1,14 @@
 // Package worker answers the Python package over a pair of pipes.
 //
-// A request is a [header] and then its data, and a reply is two int64 and then its data: a
-// result, and the number of bytes. A result of −1 means that the data is the text of an error.
-// All numbers are in the machine's own byte order. The package ships with its binary, so the
-// protocol has no version and may change.
+// A request is a [header] followed by its data. A reply is two int64 followed by its data:
+// a result, and the number of bytes of the data. The result −1 means that the data is the
+// text of an error. All numbers are in the byte order of the machine. The Python package
+// ships with its own binary, so the protocol has no version and may change.
 package worker
 
 import (
 	"bufio"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -15,103 +16,143 @@ import (
 	"math"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"unsafe"
 
 	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/internal/base/pairing"
 )
 
-// A header says what to do. What its numbers mean depends on the operation.
+// A header says what to do. Each operation says what the numbers mean for it.
 type header struct {
-	Operation    [8]byte // a name, padded with spaces
+	Operation    [8]byte // A name, padded with spaces.
 	First, Other int64
 	Value        float64
-	Count        int64 // of the float64 that follow
+	Count        int64 // The number of float64 that follow.
 }
 
+// A request is the arguments of one operation.
 type request struct {
 	first, other int
 	value        float64
 	data         []float64
 }
 
-// A worker keeps the client's series, and the memory that one call leaves to the next.
-type worker struct {
-	series  map[int]*bananatree.Series
-	handles int       // given out so far
-	changes []float64 // of the watched series, in the current call
-
-	data    []float64 // of the current request
-	pairing pairing
+// A reply is the outcome of an operation. Its result is never negative.
+type reply struct {
+	result int
+	data   []byte
 }
 
-// mostKept is the most samples of a call whose memory stays for the next.
-const mostKept = 1 << 22
+// failed is the result that stands for an error.
+const failed = -1
 
-// release gives the system all memory but that of the series. An idle worker would never do so.
+// replyWith returns a reply whose data is the memory of values.
+func replyWith[T any](values []T) reply { return reply{data: bytesOf(values)} }
+
+// A worker keeps the series of its client, and the buffers that one call leaves to the next.
+type worker struct {
+	series  map[int]*bananatree.Series // By handle.
+	handles int                        // The number of handles that have been given out.
+	changes []float64                  // What the current call has changed in the watched series.
+
+	data   []float64 // The data of the current request.
+	pairer pairing.Pairer
+	pairs  []pair
+}
+
+// maxKeptSamples is the size of the largest call whose buffers stay for the next call.
+// They take about 200 MB.
+const maxKeptSamples = 1 << 22
+
+// release gives the system all memory that the series do not need. The runtime of an idle
+// worker would never do that by itself.
 func (w *worker) release() {
-	w.data, w.pairing = nil, pairing{}
+	w.data = nil
+	w.pairs = nil
+	w.pairer = pairing.Pairer{}
 	debug.FreeOSMemory()
 }
 
-// An operation returns a result that is not negative, and any data.
-type operation func(*worker, request) (int, []byte, error)
+// An operation answers one kind of request.
+type operation func(*worker, context.Context, request) (reply, error)
 
 var operations = map[string]operation{
-	"pairs   ": (*worker).pairs,
-	"cycles  ": findCycles,
-	"simplify": simplify,
-	"distance": distance,
-	"features": extract,
-	"names   ": featureNames,
+	"pairs":    (*worker).findPairs,
+	"cycles":   (*worker).findCycles,
+	"simplify": (*worker).simplify,
+	"distance": (*worker).distance,
+	"features": (*worker).extractFeatures,
+	"names":    (*worker).featureNames,
 
-	"new     ": (*worker).create,
-	"free    ": (*worker).free,
-	"get     ": onSeries(get),
-	"values  ": onSeries(values),
-	"diagram ": onSeries(diagramOf),
-	"watch   ": onSeries(watch),
-	"set     ": onSeries(update(func(s *bananatree.Series, r request) error { return s.Set(r.other, r.value) })),
-	"insert  ": onSeries(update(func(s *bananatree.Series, r request) error { return s.Insert(r.other, r.value) })),
-	"append  ": onSeries(update(func(s *bananatree.Series, r request) error { return s.Append(r.data...) })),
-	"delete  ": onSeries(update(remove)),
-	"cut     ": onSeries(cut),
-	"concat  ": onSeries(concat),
+	"new":     (*worker).create,
+	"free":    (*worker).free,
+	"get":     onSeries((*worker).get),
+	"values":  onSeries((*worker).values),
+	"diagram": onSeries((*worker).diagram),
+	"watch":   onSeries((*worker).watch),
+	"set":     onSeries(update(set)),
+	"insert":  onSeries(update(insert)),
+	"append":  onSeries(update(extend)),
+	"delete":  onSeries(update(remove)),
+	"cut":     onSeries((*worker).cut),
+	"concat":  onSeries((*worker).concat),
 }
+
+var errStranger = errors.New("this command speaks only to the Python package that it came with")
 
 // Serve answers requests until there are no more.
 func Serve(in io.Reader, out io.Writer) error {
 	w := &worker{series: map[int]*bananatree.Series{}}
 	reader, writer := bufio.NewReader(in), bufio.NewWriter(out)
-	var h [1]header
 	for {
-		if _, err := io.ReadFull(reader, bytesOf(h[:])); errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
+		do, r, err := w.receive(reader)
+		if do == nil {
 			return err
 		}
-		do := operations[string(h[0].Operation[:])]
-		if do == nil || h[0].Count < 0 || h[0].Count > math.MaxUint32 {
-			return errors.New("this command speaks only to the Python package that it came with")
-		}
-		w.data = slices.Grow(w.data[:0], int(h[0].Count))[:h[0].Count]
-		r := request{int(h[0].First), int(h[0].Other), h[0].Value, w.data}
-		if _, err := io.ReadFull(reader, bytesOf(r.data)); err != nil {
-			return err
-		}
-		result, data, err := do(w, r)
+		answer, err := do(w, context.Background(), r)
 		if err != nil {
-			result, data = -1, []byte(err.Error())
+			answer = reply{failed, []byte(err.Error())}
 		}
-		reply := binary.NativeEndian.AppendUint64(writer.AvailableBuffer(), uint64(result))
-		_, _ = writer.Write(binary.NativeEndian.AppendUint64(reply, uint64(len(data)))) // an error stays for Flush
-		_, _ = writer.Write(data)
-		if err := writer.Flush(); err != nil {
+		if err := send(writer, answer); err != nil {
 			return fmt.Errorf("the client has gone: %w", err)
 		}
-		if len(w.data) > mostKept {
+		if len(w.data) > maxKeptSamples {
 			w.release()
 		}
 	}
+}
+
+// receive reads the next request. The operation is nil if there is none, or an error.
+func (w *worker) receive(in io.Reader) (operation, request, error) {
+	var buffer [1]header
+	_, err := io.ReadFull(in, bytesOf(buffer[:]))
+	if errors.Is(err, io.EOF) {
+		return nil, request{}, nil
+	}
+	if err != nil {
+		return nil, request{}, err
+	}
+	h := &buffer[0]
+	do := operations[strings.TrimRight(string(h.Operation[:]), " ")]
+	if do == nil || h.Count < 0 || h.Count > math.MaxUint32 {
+		return nil, request{}, errStranger
+	}
+	w.data = slices.Grow(w.data[:0], int(h.Count))[:h.Count]
+	if _, err := io.ReadFull(in, bytesOf(w.data)); err != nil {
+		return nil, request{}, err
+	}
+	return do, request{int(h.First), int(h.Other), h.Value, w.data}, nil
+}
+
+func send(out *bufio.Writer, r reply) error {
+	head := binary.NativeEndian.AppendUint64(out.AvailableBuffer(), uint64(r.result))
+	head = binary.NativeEndian.AppendUint64(head, uint64(len(r.data)))
+
+	// The writer keeps any error for Flush.
+	_, _ = out.Write(head)
+	_, _ = out.Write(r.data)
+	return out.Flush()
 }
 
 // bytesOf returns the memory of a slice.

@@ -4,6 +4,12 @@ linters:
   enable: [errorlint, gocritic, misspell, nolintlint, revive, unconvert, unparam]
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # Package stats keeps its hooks for a scheduler because they were released. They are
+      # deprecated for other programs, and our own scheduler and the tests still use them.
+      - path: ^(internal/run/|stats/.*_test\.go|reports/fixture_test\.go)
+        linters: [staticcheck]
+        text: SA1019
 formatters:
   enable: [gofmt]
 issues:

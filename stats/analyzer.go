@@ -4,185 +4,261 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"math"
 	"slices"
 	"sync"
 
-	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/base/exhibit"
+	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/stats/cycles"
 	"github.com/banana-tda/banana/stats/features"
+	"github.com/banana-tda/banana/stats/internal/measure"
 	"github.com/banana-tda/banana/stats/internal/window"
 )
 
-// An Analyzer takes the series of one run from their samples to their rows. Any
-// number of goroutines can use it at once.
+// An Analyzer takes series from their samples to their rows. Any number of goroutines
+// can use it at once. Its fields must not change after its first use.
 type Analyzer struct {
 	Settings Settings
 
 	// WindowStrategy is "maintain" or "rebuild" to force a way from one window to
-	// the next. The rows are the same.
+	// the next. The rows are the same either way.
 	WindowStrategy string
 
 	// Spare is how many bytes of buffers one series may leave for the next.
+	//
+	// Deprecated: Spare serves the scheduler of banana.Analyze. Set Options.Memory there.
 	Spare int64
 
-	// Borrow, unless nil, takes the right to use one more processor and returns the
-	// function that gives it back. It returns nil at once if none is idle.
+	// Borrow, unless it is nil, takes the right to use one more processor and returns the
+	// function that gives it back. It returns nil at once if no processor is idle.
+	//
+	// Deprecated: Borrow serves the scheduler of banana.Analyze. Set Options.Workers there.
 	Borrow func() (giveBack func())
 
-	spaces   sync.Pool // of *workspace
-	exhibits exhibit.Keeper
-	listing  sync.Once
-	tables   []Table
+	workspaces sync.Pool // It holds values of type *workspace.
+	exhibits   exhibit.Keeper
+
+	once   sync.Once
+	tables []Table       // The tables of the settings that have any number of rows a series.
+	costs  []memory.Cost // The settings that need the whole series in memory.
 }
 
-// An Input is one series to analyze. Of its functions, only Store is needed.
+// An Input is one series to analyze. Only Length and either Samples or Blocks are needed.
 type Input struct {
 	Key                Key
 	Unit, Group, Label string
-	Rate               float64 // samples a second; 0 if it has none of its own
-	Length             int64   // samples, the missing ones included
+	Rate               float64 // Samples a second, or 0 if the series has no rate of its own.
+	Length             int64   // The number of samples, the missing ones included.
 
-	// Samples holds them all or, if it is nil, Blocks reads the samples [from, to)
-	// in pieces, each valid until the next. Several goroutines may call it at once.
+	// Samples holds all samples. If it is nil, Blocks reads the samples [from, to) in
+	// pieces, each valid until the next. Several goroutines may call Blocks at once.
 	Samples *preprocess.Samples
 	Blocks  func(from, to int64) iter.Seq2[*preprocess.Samples, error]
 
-	// Memory, unless 0, is how many bytes the work may take beside Samples.
+	// Memory has no effect.
+	//
+	// Deprecated: The work never takes more than [Analyzer.Memory] says.
 	Memory int64
 
-	// Store is handed the series' rows for the tables other than series.parquet. It
-	// may be called by several goroutines at once, and must not keep a block's Data.
-	// Stored says how many rows of a table it has from an interrupted run.
-	Store  func(Block) error
+	// Store, unless it is nil, is handed the rows of the series for the tables other than
+	// series.parquet. Several goroutines may call it at once, and it must not keep the
+	// Data of a block.
+	//
+	// Deprecated: Store serves the checkpoints of banana.Analyze, which writes those tables.
+	Store func(Block) error
+
+	// Stored, unless it is nil, says how many rows of a table an interrupted run has stored.
+	//
+	// Deprecated: Stored serves the checkpoints of banana.Analyze, which resumes by itself.
 	Stored func(table string) int
 
-	Progress func(fraction float64) // from 0 to 1
+	Progress func(fraction float64) // It is told numbers from 0 to 1.
 	Warn     func(error)
 }
 
-// A subject is a series while it is analyzed.
-type subject struct {
+// A seriesJob is one series while it is analyzed.
+type seriesJob struct {
 	*Input
-	ctx      context.Context
+	*workspace
+	extent
 	analyzer *Analyzer
-	space    *workspace
-	channel  preprocess.Channel // the selected samples
-	gauge    gauge
 
-	rate     float64     // the input's, or else the settings'
-	from, to int         // the samples that the settings select
-	windows  window.Spec // of length 0 in a run without
-
-	cycles []cycles.Cycle
+	criticalItems int
+	cycles        []cycles.Cycle
 }
 
-// A workspace is the memory for one series, which the next one uses again.
+// An extent is what the settings mean, in samples, for a series of some length and rate.
+type extent struct {
+	rate     float64     // The rate of the series, or else the rate of the settings.
+	from, to int         // The samples that are analyzed.
+	windows  window.Spec // Its Length is 0 if the settings ask for no windows.
+}
+
+// A workspace has the buffers for one series, which the next series uses again.
 type workspace struct {
-	survey  preprocess.Survey
-	streams [2]bananatree.Stream // by the kind of their pairs
-	meter   Meter
-
-	gatherers map[string]any // of each table's rows, by its name
-
-	// These hold the whole series, which only some settings need.
-	values    []float64
+	series    measure.Series
 	extractor features.Extractor
-	items     preprocess.Series
-	trees     bananatree.Series
+	gatherers map[string]any // For the rows of each table, by its name.
 }
 
-func (a *Analyzer) newSubject(in *Input) (*subject, error) {
-	s := &subject{Input: in, analyzer: a, rate: cmp.Or(in.Rate, a.Settings.SampleRate)}
-	var stretchErr, windowsErr error
-	s.from, s.to, stretchErr = a.Settings.stretch(int(in.Length), s.rate)
-	s.windows, windowsErr = a.windowSpec(s.rate)
-	return s, cmp.Or(stretchErr, windowsErr)
-}
+// measuringShare is the part of the progress that the row of series.parquet counts for,
+// if there are other tables to fill. Those have many rows, and take longer.
+const measuringShare = 0.3
 
-// Analyze returns the row of a series, and stores its other rows.
+// Analyze returns the row of a series for series.parquet.
 func (a *Analyzer) Analyze(ctx context.Context, in *Input) (Series, error) {
-	s, err := a.newSubject(in)
+	extent, err := a.extentOf(in.Length, in.Rate)
 	if err != nil {
 		return Series{}, err
 	}
-	s.ctx, s.gauge.tell = ctx, in.Progress
-	s.selectChannel()
-	if s.space, _ = a.spaces.Get().(*workspace); s.space == nil {
-		s.space = &workspace{gatherers: map[string]any{}}
+	space, found := a.workspaces.Get().(*workspace)
+	if !found {
+		space = &workspace{gatherers: map[string]any{}}
 	}
-	row, err := s.analyze()
-	if s.memory() <= a.Spare { // not deferred: after a panic it may be in any state
-		a.spaces.Put(s.space)
+	job := &seriesJob{Input: in, workspace: space, extent: extent, analyzer: a}
+	work := a.workOf(extent)
+	space.series.Reset(job.channel(work.Search()), in.Progress)
+	row, err := job.analyze(ctx)
+
+	// This is not deferred, because after a panic the workspace may be in any state.
+	if bytesOf(work, in) <= a.Spare {
+		a.workspaces.Put(space)
 	}
 	return row, err
 }
 
-func (s *subject) analyze() (Series, error) {
-	row, err := s.measure()
-	if err != nil {
+// extentOf returns an error if the settings do not suit a series of that length and rate.
+func (a *Analyzer) extentOf(length int64, rate float64) (e extent, err error) {
+	e.rate = cmp.Or(rate, a.Settings.SampleRate)
+	var stretchErr, windowsErr error
+	e.from, e.to, stretchErr = a.Settings.stretch(int(length), e.rate)
+	e.windows, windowsErr = a.windowSpec(e.rate)
+	return e, cmp.Or(stretchErr, windowsErr)
+}
+
+// prepare lists what the settings ask of each series.
+func (a *Analyzer) prepare() {
+	a.once.Do(func() {
+		a.tables = slices.DeleteFunc(a.Settings.Tables(), func(t Table) bool { return t.store == nil })
+		for _, t := range a.tables {
+			if t.cost.BytesPerSample > 0 {
+				a.costs = append(a.costs, t.cost)
+			}
+		}
+		if a.Settings.Quantiles {
+			a.costs = append(a.costs, memory.Cost{Setting: "quantiles", BytesPerSample: measure.QuantileBytesPerItem})
+		}
+	})
+}
+
+// Work describes the memory that the analysis of a series of that length and rate takes.
+// It also returns the error that [Analyzer.Analyze] would, if the settings do not suit
+// such a series. It serves the scheduler of banana.Analyze; other programs do not need it.
+func (a *Analyzer) Work(length int64, rate float64) (memory.Work, error) {
+	extent, err := a.extentOf(length, rate)
+	return a.workOf(extent), err
+}
+
+func (a *Analyzer) workOf(e extent) memory.Work {
+	a.prepare()
+	return memory.Work{
+		Samples: int64(e.to - e.from),
+		Stretch: a.Settings.From != "" || a.Settings.To != "",
+		Window:  int64(e.windows.Length),
+		Costs:   a.costs,
+		Spare:   a.Spare,
+	}
+}
+
+// bytesOf returns the bytes that the work takes for an input.
+func bytesOf(work memory.Work, in *Input) int64 {
+	if in.Blocks != nil {
+		return work.InBlocks()
+	}
+	return work.Whole()
+}
+
+// channel returns the samples that the settings select.
+func (j *seriesJob) channel(searchBytes int64) preprocess.Channel {
+	c := preprocess.Channel{Length: j.to - j.from, Memory: searchBytes, Borrow: j.analyzer.Borrow}
+	if j.Samples != nil {
+		c.Samples = new(j.Samples.Slice(j.from, j.to))
+		return c
+	}
+	c.Blocks = func(from, to int) iter.Seq2[*preprocess.Samples, error] {
+		return j.Blocks(int64(j.from+from), int64(j.from+to))
+	}
+	return c
+}
+
+// analyze returns the row of series.parquet, and stores the other rows if the input has a Store.
+func (j *seriesJob) analyze(ctx context.Context) (Series, error) {
+	row, err := j.measure(ctx)
+	if err != nil || j.Store == nil {
+		return row, err
+	}
+	if err := j.storeExhibit(ctx, &row); err != nil {
 		return Series{}, err
 	}
-	tables := s.analyzer.seriesTables()
+	tables := j.analyzer.tables
 	for i, t := range tables {
-		s.gauge.expect(s.measuresEnd() + (1-s.measuresEnd())*float64(i+1)/float64(len(tables)))
-		if err := t.store(s, t); err != nil {
+		j.series.Gauge.Expect(measuringShare + (1-measuringShare)*float64(i+1)/float64(len(tables)))
+		if err := t.store(ctx, j, t); err != nil {
 			return Series{}, err
 		}
 	}
 	return row, nil
 }
 
-// seriesTables returns the run's tables that have any number of rows a series.
-func (a *Analyzer) seriesTables() []Table {
-	a.listing.Do(func() {
-		a.tables = slices.DeleteFunc(a.Settings.Tables(), func(t Table) bool { return t.store == nil })
-	})
-	return a.tables
-}
+func (j *seriesJob) measure(ctx context.Context) (Series, error) {
+	settings := &j.analyzer.Settings
+	opt := measure.Options{Ties: settings.ties(), Quantiles: settings.Quantiles, Progress: 1}
+	if j.Store != nil {
+		opt.KeepPairs = settings.Diagrams
 
-// selectChannel makes the channel of the samples that the settings select.
-func (s *subject) selectChannel() {
-	s.channel = preprocess.Channel{Length: s.to - s.from, Memory: s.searchMemory(), Borrow: s.analyzer.Borrow}
-	if s.Samples != nil {
-		s.channel.Samples = new(s.Samples.Slice(s.from, s.to))
-		return
-	}
-	s.channel.Blocks = func(from, to int) iter.Seq2[*preprocess.Samples, error] {
-		return func(yield func(*preprocess.Samples, error) bool) {
-			done := 0
-			for block, err := range s.Blocks(int64(s.from+from), int64(s.from+to)) {
-				if err == nil {
-					done += block.Len()
-					s.gauge.show(done, s.channel.Length)
-				}
-				if !yield(block, err) {
-					return
-				}
-			}
+		// A report shows few series. But it may show the first of a dataset, and a series
+		// that is read in blocks is not worth a second pass to find out.
+		opt.Exhibit = j.Samples == nil || !j.analyzer.exhibits.Has(j.Key.Dataset)
+		if len(j.analyzer.tables) > 0 {
+			opt.Progress = measuringShare
 		}
 	}
-}
-
-// values returns the selected samples in their physical unit, with NaN for the missing ones.
-func (s *subject) values() ([]float64, error) {
-	values := slices.Grow(s.space.values[:0], s.channel.Length)
-	for block, err := range s.channel.Read(0, s.channel.Length) {
-		if err != nil {
-			return nil, err
-		}
-		for i := range block.Len() {
-			values = append(values, block.At(i))
-		}
+	numbers, err := j.series.Measure(ctx, opt)
+	if err != nil {
+		return Series{}, err
 	}
-	s.space.values = values
-	return values, s.ctx.Err()
+	j.criticalItems = numbers.CriticalItems
+
+	row := seriesRow(&numbers)
+	row.Key = j.Key
+	row.Unit = j.Unit
+	row.Group = j.Group
+	row.Label = j.Label
+	row.SampleRate = cmp.Or(j.rate, math.NaN())
+	if settings.Cycles {
+		row.Rhythm, err = j.findCycles(ctx)
+	}
+	return row, err
 }
 
-func (a *Analyzer) borrow() (giveBack func()) {
-	if a.Borrow == nil {
+// storeExhibit stores what the report needs to draw the series, if the report might show it.
+func (j *seriesJob) storeExhibit(ctx context.Context, row *Series) error {
+	entry := exhibit.Entry{
+		Dataset: row.Dataset, Record: row.Record, ChannelIndex: row.ChannelIndex,
+		CriticalItems: row.CriticalItems, DepthRatio: row.Up.MaxDepthRatio,
+	}
+	if !j.analyzer.exhibits.Wants(entry) {
 		return nil
 	}
-	return a.Borrow()
+	captured, err := j.series.Exhibit(ctx, entry, j.from)
+	if err != nil {
+		return err
+	}
+	data := j.analyzer.exhibits.Offer(captured)
+	if data == nil { // Another series has taken the lead in the meantime.
+		return nil
+	}
+	return j.Store(Block{Table: exhibit.FileName, Rows: 1, Data: data})
 }

@@ -5,13 +5,12 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
 	"github.com/banana-tda/banana/internal/base/generate"
-	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/preprocess"
-	"github.com/banana-tda/banana/readers/recording"
 )
 
 // outcome has the row and the stored blocks of a series, read whole if size is 0.
@@ -50,8 +49,6 @@ func outcome(t *testing.T, a *Analyzer, samples *preprocess.Samples, size int) (
 
 // The series are synthetic.
 func TestRowsAreTheSameInAnyBlocksAndWithHelp(t *testing.T) {
-	before := longSeries
-	t.Cleanup(func() { longSeries = before })
 	forms := []preprocess.Samples{{Gain: -7, Invalid: 3, HasInvalid: true}, {}, {}, {}}
 	for i, v := range generate.Walk(rand.New(rand.NewPCG(1, 2)), 3000, 0, 2) {
 		forms[0].Int32 = append(forms[0].Int32, int32(v))
@@ -61,9 +58,7 @@ func TestRowsAreTheSameInAnyBlocksAndWithHelp(t *testing.T) {
 	}
 	settings := Settings{Seed: 1, Diagrams: true, Quantiles: true, Window: "500", Step: "70", From: "11"}
 	for form := range forms {
-		longSeries = before
 		want, _ := outcome(t, &Analyzer{Settings: settings}, &forms[form], 0)
-		longSeries = 10
 		for _, size := range []int{0, 1, 2, 3, 100} {
 			helped := &Analyzer{Settings: settings, Borrow: func() func() { return func() {} }}
 			got, progress := outcome(t, helped, &forms[form], size)
@@ -77,25 +72,35 @@ func TestRowsAreTheSameInAnyBlocksAndWithHelp(t *testing.T) {
 	}
 }
 
-func TestDiagramOfANestKeepsToItsMemory(t *testing.T) {
-	nest := make([]float64, 10_000)
+// The swings of this series narrow, so that every sample is critical and none is paired
+// before the end. No series needs more memory.
+func TestTheEstimateOfMemoryIsAnUpperBound(t *testing.T) {
+	nest := make([]float64, 400_000)
 	for i := range nest {
 		nest[i] = float64((len(nest) - i) * (1 - i%2*2))
 	}
-	a := &Analyzer{Settings: Settings{Diagrams: true}}
 	in := &Input{Length: int64(len(nest)), Samples: &preprocess.Samples{Float64: nest}, Store: func(Block) error { return nil }}
-	in.Memory, _ = a.Memory(in)
-	if _, err := a.Analyze(t.Context(), in); problem.ReasonOf(err) != recording.OutOfMemory {
-		t.Errorf("with the memory that noise needs: %v", err)
-	}
-	in.Memory *= 10
-	if _, err := a.Analyze(t.Context(), in); err != nil {
-		t.Error(err)
-	}
-}
 
-func TestQuantileOfValuesFarApart(t *testing.T) {
-	if got := quantile([]float64{-1.5e308, 1.5e308}, 0.75); got != 0.75e308 {
-		t.Errorf("got %v", got)
+	// allocated returns the bytes that the settings take, and their estimate. So that no
+	// buffer of rows is counted, only the essential pair lasts long enough.
+	allocated := func(settings Settings) (bytes, estimate int64) {
+		settings.MinPersistence = float64(2*len(nest) - 2)
+		a := &Analyzer{Settings: settings}
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		if _, err := a.Analyze(t.Context(), in); err != nil {
+			t.Fatal(err)
+		}
+		runtime.ReadMemStats(&after)
+		estimate, _ = a.Memory(in)
+		return int64(after.TotalAlloc - before.TotalAlloc), estimate
+	}
+	allocated(Settings{Diagrams: true}) // This sets up what all series share.
+	base, baseEstimate := allocated(Settings{})
+	for _, settings := range []Settings{{Diagrams: true}, {Quantiles: true}} {
+		bytes, estimate := allocated(settings)
+		if extra, allowed := bytes-base, estimate-baseEstimate; extra > allowed || extra < allowed/2 {
+			t.Errorf("%+v takes %d more bytes, and the estimate is %d", settings, extra, allowed)
+		}
 	}
 }

@@ -1,13 +1,16 @@
 package stats
 
 import (
+	"context"
 	"iter"
 	"math"
 
+	"github.com/banana-tda/banana/internal/base/memory"
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/stats/cycles"
 )
 
-// A Rhythm is the columns of series.parquet that a run with Cycles fills.
+// A Rhythm has the columns of series.parquet that a run with Cycles fills.
 type Rhythm struct {
 	PeriodSamples float64 `column:"period_samples" doc:"Typical length of a cycle, with fractions; null if the series is not periodic, and without --cycles"`
 	PeriodSeconds float64 `column:"period_seconds" doc:"period_samples ÷ sample_rate_hz"`
@@ -16,7 +19,10 @@ type Rhythm struct {
 	Cycles        *int    `column:"cycles" doc:"Rows in cycles.parquet; null without --cycles"`
 }
 
-func noRhythm() Rhythm { return Rhythm{math.NaN(), math.NaN(), math.NaN(), math.NaN(), nil} }
+func noRhythm() Rhythm {
+	null := math.NaN()
+	return Rhythm{PeriodSamples: null, PeriodSeconds: null, Periodicity: null, PeriodCV: null}
+}
 
 // A Cycle is a row of cycles.parquet.
 type Cycle struct {
@@ -26,28 +32,45 @@ type Cycle struct {
 	Persistence float64 `column:"persistence" doc:"Persistence of the mark's peak in the filtered series, in the series' unit"`
 }
 
-// findCycles keeps the series' cycles for their table.
-func (s *subject) findCycles() (Rhythm, error) {
-	values, err := s.values()
+var cyclesTable = perSeries(cycleRows, Table{
+	Name:   "cycles.parquet",
+	About:  "With --cycles: one row a cycle.",
+	wanted: func(s Settings) bool { return s.Cycles },
+	cost:   memory.Cost{Setting: "cycles", BytesPerSample: 48}, // For cycles that are only two samples long.
+})
+
+// Cycles yields the rows of cycles.parquet, which a run with Cycles writes. An
+// error ends the sequence.
+func (r *Results) Cycles() iter.Seq2[Cycle, error] { return rowsOf[Cycle](r, cyclesTable) }
+
+// findCycles returns the rhythm of the series, and keeps its cycles for their table.
+func (j *seriesJob) findCycles(ctx context.Context) (Rhythm, error) {
+	values, err := j.series.Values(ctx)
 	if err != nil {
 		return Rhythm{}, err
 	}
 	found := cycles.Find(values)
-	s.cycles = found.Cycles
-	return Rhythm{found.Period, ratio(found.Period, s.rate), found.Periodicity, found.Variation, new(len(found.Cycles))}, nil
+	j.cycles = found.Cycles
+	return Rhythm{
+		PeriodSamples: found.Period,
+		PeriodSeconds: numeric.Ratio(found.Period, j.rate),
+		Periodicity:   found.Periodicity,
+		PeriodCV:      found.Variation,
+		Cycles:        new(len(found.Cycles)),
+	}, nil
 }
 
-func cyclesOf(s *subject, skip int) iter.Seq2[*Cycle, error] {
-	return func(yield func(*Cycle, error) bool) {
-		row := &Cycle{Key: s.Key}
-		for i := skip; i < len(s.cycles); i++ {
-			c := &s.cycles[i]
-			if row.PeakIndex, row.Length, row.Persistence = s.from+c.Peak, &c.Length, c.Persistence; c.Length == 0 {
-				row.Length = nil
-			}
-			if !yield(row, nil) {
-				return
-			}
+func cycleRows(_ context.Context, j *seriesJob, skip int, add func(*Cycle) error) error {
+	row := new(Cycle)
+	for i := skip; i < len(j.cycles); i++ {
+		c := &j.cycles[i]
+		*row = Cycle{PeakIndex: j.from + c.Peak, Persistence: c.Persistence}
+		if c.Length > 0 {
+			row.Length = &c.Length
+		}
+		if err := add(row); err != nil {
+			return err
 		}
 	}
+	return nil
 }

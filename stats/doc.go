@@ -1,18 +1,19 @@
-// Package stats measures series, and writes and reads the tables of a result.
+// Package stats defines the tables of a result, and writes, reads and merges them.
 //
-// An [Analyzer] takes one series from its samples to its rows: a [Series] row,
-// and a [Block] at a time for the tables that have many rows a series. Inside it,
-// a [Meter] gives the shape of both trees, that shape against random walks of the
-// same length, and features of the persistence diagram. A [Writer] puts the rows
-// of a run into Parquet files, with a [Tally] that folds them into one [Summary]
-// a dataset. [Open] reads them back, and [Merge] joins several results.
-// [Results.Vectorize] and [Results.Distances] go on from the stored diagrams.
+// To use a result, call [Open] on its folder. The [Results] yield the rows of each
+// table, such as a [Series] for each series and a [Pair] for each point of a diagram.
+// [Results.Vectorize] and [Results.Distances] go on from the stored diagrams, and
+// [Merge] joins several results. The function banana.Analyze writes a result.
 //
-// The packages cycles, features and diagram below this one take plain slices, and
-// know nothing of tables.
+// To measure a series that is in memory, call [Analyzer.Analyze], which returns its
+// [Series] row. A [Slider] measures the windows of a series while it arrives. A [Writer]
+// puts rows into a result folder, and a [Tally] folds them into a [Summary].
 //
-// The row types are the tables' schemas: a field's tags give its column's name
-// and definition, and the files, the command's help and the manual all follow
-// them. A float that is NaN, and a pointer that is nil, is null in the table. So
-// is a column that was added after a result was written.
+// The packages cycles, features and diagram below this one take plain slices, and know
+// nothing of tables.
+//
+// The row types are the schemas of the tables. The tags of a field give the name and the
+// definition of its column, and the files, the command's help and the manual all follow
+// them. A float that is NaN and a pointer that is nil are null in the table. A column
+// that was added after a result was written is also null.
 package stats

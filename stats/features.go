@@ -1,8 +1,10 @@
 package stats
 
 import (
+	"context"
 	"iter"
 
+	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/stats/features"
 )
 
@@ -13,11 +15,27 @@ type FeatureRow struct {
 	Values features.Vector
 }
 
-func featuresOf(s *subject, skip int) iter.Seq2[*FeatureRow, error] {
-	return func(yield func(*FeatureRow, error) bool) {
-		if skip == 0 {
-			values, err := s.values()
-			yield(&FeatureRow{s.Key, s.Label, s.space.extractor.Extract(values)}, err)
-		}
+var featuresTable = perSeries(featureRows, Table{
+	Name: "features.parquet",
+	About: "With --features: one row a series. Each measure is taken of eleven views: valueW is the running mean of W " +
+		"samples, slopeW its difference at a lag of W, and bendW the difference of that. A view that the series is too short for is null.",
+	wanted: func(s Settings) bool { return s.Features },
+	cost:   memory.Cost{Setting: "features", BytesPerSample: 96}, // For the views, their trees and their pairs.
+})
+
+// Features yields the rows of features.parquet, which a run with Features writes. An
+// error ends the sequence.
+func (r *Results) Features() iter.Seq2[FeatureRow, error] {
+	return rowsOf[FeatureRow](r, featuresTable)
+}
+
+func featureRows(ctx context.Context, j *seriesJob, skip int, add func(*FeatureRow) error) error {
+	if skip > 0 {
+		return nil
 	}
+	values, err := j.series.Values(ctx)
+	if err != nil {
+		return err
+	}
+	return add(&FeatureRow{Label: j.Label, Values: j.extractor.Extract(values)})
 }

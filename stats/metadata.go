@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 )
 
-// schemaVersion rises when a column changes its meaning. A new column leaves it.
+// schemaVersion rises when a column changes its meaning. It stays when a column is added.
 const schemaVersion = "1"
 
-// The keys of the metadata that every table of a result carries.
+// These are the keys of the metadata that every table of a result carries.
 const (
 	schemaKey  = "banana.schema_version"
 	programKey = "banana.program_version"

@@ -1,13 +1,17 @@
 package stats
 
 import (
+	"context"
 	"iter"
 	"math"
 
 	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/internal/base/memory"
+	"github.com/banana-tda/banana/internal/base/pairing"
 )
 
-// A Pair is a row of pairs.parquet.
+// A Pair is a row of pairs.parquet. Birth and Death are values, and BirthIndex and
+// DeathIndex are the positions of the samples that have those values.
 type Pair struct {
 	Key
 	Kind             string  `column:"kind" doc:"ordinary (born at a minimum), relative (born at a maximum) or essential (from the global minimum to the global maximum)"`
@@ -20,48 +24,50 @@ type Pair struct {
 	Depth            int     `column:"depth" doc:"Bananas that enclose this one; 0 for the essential pair"`
 }
 
-// pairsOf yields the pairs of persistence above the settings' least. No pair
-// outlasts its parent, so the parents of those are among them.
-func pairsOf(s *subject, skip int) iter.Seq2[*Pair, error] {
-	return func(yield func(*Pair, error) bool) {
-		if err := s.buildTrees(); err != nil {
-			yield(nil, err)
-			return
-		}
-		values := s.space.items.Values
-		sampleOf := func(item int) int { return s.from + int(s.space.items.Index[item]) }
-		row, parent := &Pair{Key: s.Key}, new(int)
-		done := 0
-		for pair := range s.space.trees.Pairs() {
-			if done++; done%(1<<16) == 0 {
-				s.gauge.show(done, len(values))
-			}
-			row.Birth, row.Death = values[pair.Birth], values[pair.Death]
-			if row.Persistence = math.Abs(row.Death - row.Birth); row.Persistence <= s.analyzer.Settings.MinPersistence {
-				continue
-			}
-			if skip--; skip >= 0 {
-				continue
-			}
-			row.Kind, row.Depth = pair.Kind.String(), pair.Depth
-			row.BirthIndex, row.DeathIndex, row.ParentBirthIndex = sampleOf(pair.Birth), sampleOf(pair.Death), nil
-			if pair.Kind != bananatree.Essential {
-				*parent, row.ParentBirthIndex = sampleOf(pair.Parent), parent
-			}
-			if !yield(row, nil) {
-				return
-			}
-		}
-	}
-}
+var pairsTable = perSeries(pairRows, Table{
+	Name:   "pairs.parquet",
+	About:  "With --diagrams: one row a point of the augmented persistence diagram.",
+	wanted: func(s Settings) bool { return s.Diagrams },
+	cost:   memory.Cost{Setting: "diagrams", BytesPerSample: pairing.BytesPerKeptItem},
+})
 
-// buildTrees brings all critical items into memory, with their trees.
-func (s *subject) buildTrees() error {
-	end := s.gauge.end
-	defer s.gauge.expect(end)
-	s.gauge.expect(s.gauge.shown) // this is quick beside writing the pairs
-	if err := s.space.survey.Fill(&s.space.items, 0, s.space.survey.CriticalItems); err != nil {
-		return err
+// Pairs yields the rows of pairs.parquet, which a run with Diagrams writes. An
+// error ends the sequence.
+func (r *Results) Pairs() iter.Seq2[Pair, error] { return rowsOf[Pair](r, pairsTable) }
+
+// pairsPerProgress is how many pairs are written between two reports of the progress,
+// which is a few milliseconds of work.
+const pairsPerProgress = 1 << 16
+
+// pairRows makes a row of each pair whose persistence is above MinPersistence. No pair
+// outlasts its parent, so the parent of each row also has a row.
+func pairRows(_ context.Context, j *seriesJob, skip int, add func(*Pair) error) error {
+	row, parent := new(Pair), new(int)
+	seen := 0
+	for pair := range j.series.Pairs() {
+		seen++
+		if seen%pairsPerProgress == 0 {
+			j.series.Gauge.Show(seen, j.criticalItems)
+		}
+		row.Persistence = math.Abs(pair.Death - pair.Birth)
+		if row.Persistence <= j.analyzer.Settings.MinPersistence {
+			continue
+		}
+		if skip > 0 {
+			skip--
+			continue
+		}
+		row.Kind, row.Depth = pair.Kind.String(), int(pair.Depth)
+		row.Birth, row.BirthIndex = pair.Birth, j.from+int(pair.BirthIndex)
+		row.Death, row.DeathIndex = pair.Death, j.from+int(pair.DeathIndex)
+		row.ParentBirthIndex = nil
+		if pair.Kind != bananatree.Essential {
+			*parent = j.from + int(pair.ParentIndex)
+			row.ParentBirthIndex = parent
+		}
+		if err := add(row); err != nil {
+			return err
+		}
 	}
-	return s.space.trees.Reset(s.space.items.Keys)
+	return nil
 }

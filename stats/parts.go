@@ -11,17 +11,12 @@ import (
 	"strings"
 )
 
-// A part is a result that is merged, with what a message calls it.
-type part struct {
-	*Results
-	name string
-}
-
-// wholeOf returns the run that parts make up, or says why they do not fit.
-func wholeOf(parts []part) (Run, error) {
+// wholeOf returns the run that the parts make up, or an error that says why they do not
+// fit together.
+func wholeOf(parts []*Results) (Run, error) {
 	datasets := map[string]Dataset{}
-	firstWith := map[string]string{} // by dataset, a folder that has it
-	shards := map[string][]part{}    // by the datasets that they split
+	firstWith := map[string]string{}  // For each dataset, a folder that has it.
+	shards := map[string][]*Results{} // By the names of the datasets that they split.
 	versions := map[string]bool{}
 	for _, part := range parts {
 		if part.Run.Settings != parts[0].Run.Settings {
@@ -29,8 +24,10 @@ func wholeOf(parts []part) (Run, error) {
 		}
 		var names []string
 		for _, dataset := range part.Run.Datasets {
-			if known, seen := datasets[dataset.Name]; !seen {
-				datasets[dataset.Name], firstWith[dataset.Name] = dataset, part.Dir
+			known, seen := datasets[dataset.Name]
+			if !seen {
+				datasets[dataset.Name] = dataset
+				firstWith[dataset.Name] = part.Dir
 			} else if !reflect.DeepEqual(known, dataset) {
 				return Run{}, differ(firstWith[dataset.Name], part.Dir, known, dataset)
 			}
@@ -55,8 +52,8 @@ func wholeOf(parts []part) (Run, error) {
 	return run, nil
 }
 
-// checkShards checks that parts are all the shards of one run, each once.
-func checkShards(parts []part) error {
+// checkShards returns an error unless the parts are all the shards of one run, each once.
+func checkShards(parts []*Results) error {
 	first := parts[0]
 	count := first.Run.Shard.Count
 	dirOf := map[int]string{}
@@ -74,9 +71,9 @@ func checkShards(parts []part) error {
 			dirOf[shard.Index] = part.Dir
 		}
 	}
-	const most = 20
+	const maxListed = 20 // More would bury the message.
 	var missing []string
-	for i := 0; i < count && len(missing) < most; i++ {
+	for i := 0; i < count && len(missing) < maxListed; i++ {
 		if dirOf[i] == "" {
 			missing = append(missing, strconv.Itoa(i)+"/"+strconv.Itoa(count))
 		}
@@ -98,12 +95,14 @@ func differ(dirA, dirB string, a, b any) error {
 	var differences []string
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		if x, y := string(fieldsA[name]), string(fieldsB[name]); x != y {
-			differences = append(differences, fmt.Sprintf("%s is %s in one and %s in the other", name, cmp.Or(x, "unset"), cmp.Or(y, "unset")))
+			x, y = cmp.Or(x, "unset"), cmp.Or(y, "unset")
+			differences = append(differences, fmt.Sprintf("%s is %s in one and %s in the other", name, x, y))
 		}
 	}
 	return fmt.Errorf("%s and %s have different settings: %s", dirA, dirB, strings.Join(differences, "; "))
 }
 
+// fields returns the settings by the names that they have in JSON.
 func fields(settings any) map[string]json.RawMessage {
 	fields := map[string]json.RawMessage{}
 	// Neither step fails for what was read from JSON.

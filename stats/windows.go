@@ -2,12 +2,14 @@ package stats
 
 import (
 	"cmp"
+	"context"
 	"iter"
 	"math"
-	"slices"
+	"strings"
 
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/span"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats/internal/columnar"
@@ -31,10 +33,24 @@ type Window struct {
 	Down Structure `column:"down_,nullable"`
 }
 
+var windowsTable = perSeries(windowRows, Table{
+	Name:   "windows.parquet",
+	About:  "With --window: one row a full window. The up_ and down_ columns come with --window-structure.",
+	wanted: func(s Settings) bool { return s.Window != "" },
+	lacks: func(s Settings, column string) bool {
+		isStructure := strings.HasPrefix(column, "up_") || strings.HasPrefix(column, "down_")
+		return isStructure && !s.WindowStructure
+	},
+})
+
+// Windows yields the rows of windows.parquet, which a run with a Window writes. An
+// error ends the sequence.
+func (r *Results) Windows() iter.Seq2[Window, error] { return rowsOf[Window](r, windowsTable) }
+
 var strategies = map[string]window.Strategy{"maintain": window.Maintain, "rebuild": window.Rebuild}
 
-// windowSpec returns the windows of a series of that rate, which have length 0 in
-// a run without.
+// windowSpec describes the windows of a series with the given rate. Their length is 0 if
+// the settings ask for no windows.
 func (a *Analyzer) windowSpec(rate float64) (window.Spec, error) {
 	s := &a.Settings
 	spec := window.Spec{Structure: s.WindowStructure, Options: s.ties(), Strategy: strategies[a.WindowStrategy]}
@@ -42,8 +58,8 @@ func (a *Analyzer) windowSpec(rate float64) (window.Spec, error) {
 		return spec, nil
 	}
 	var lengthErr, stepErr error
-	spec.Length, lengthErr = span{"window", s.Window}.samples(rate)
-	spec.Step, stepErr = span{"step", cmp.Or(s.Step, s.Window)}.samples(rate)
+	spec.Length, lengthErr = span.Of("window", s.Window).Samples(rate)
+	spec.Step, stepErr = span.Of("step", cmp.Or(s.Step, s.Window)).Samples(rate)
 	if err := cmp.Or(lengthErr, stepErr); err != nil {
 		return spec, err
 	}
@@ -61,44 +77,46 @@ func (a *Analyzer) windowSpec(rate float64) (window.Spec, error) {
 type Slider struct {
 	stream *window.Stream
 	spec   window.Spec
-	offset int // of its first sample in the recording
+	offset int // The position of its first sample in the recording.
 	row    Window
 	json   *columnar.JSONEncoder[Window]
 }
 
-// NewSlider returns a slider for the windows of a's settings. The rate is the
-// series' samples a second, or 0 if it has none of its own.
+// NewSlider returns a slider for the windows that the settings ask for. The rate is in
+// samples a second, or 0 if the series has no rate of its own.
 func (a *Analyzer) NewSlider(key Key, rate float64) (*Slider, error) {
 	spec, err := a.windowSpec(cmp.Or(rate, a.Settings.SampleRate))
-	if err == nil && spec.Length == 0 {
-		err = plain.Errorf("{window} is not set")
-	}
 	if err != nil {
 		return nil, err
 	}
-	s, tables := newSlider(key, spec, 0, math.MaxInt), a.seriesTables()
-	s.json = columnar.NewJSONEncoder[Window](tables[slices.IndexFunc(tables, func(t Table) bool { return t.Name == windowsFile })].schema)
+	if spec.Length == 0 {
+		return nil, plain.Errorf("{window} is not set")
+	}
+	s := newSlider(key, spec, 0, math.MaxInt)
+	s.json = columnar.NewJSONEncoder[Window](windowsTable.under(a.Settings).schema)
 	return s, nil
 }
 
+// newSlider returns a slider for the samples [from, to) of a recording.
 func newSlider(key Key, spec window.Spec, from, to int) *Slider {
 	return &Slider{stream: window.NewStream(spec, to-from), spec: spec, offset: from, row: Window{Key: key}}
 }
 
-// Length returns the samples in a window.
+// Length returns the number of samples in a window.
 func (s *Slider) Length() int { return s.spec.Length }
 
 // AppendJSON adds a window to text, as a line with the columns of windows.parquet.
 func (s *Slider) AppendJSON(text []byte, w *Window) []byte { return s.json.Append(text, w) }
 
-// Push takes the series' next samples, and yields the windows that they complete.
-// A window is valid until the next.
+// Push takes the next samples of the series, and yields the windows that they complete.
+// A window is valid until the next is yielded.
 func (s *Slider) Push(samples *preprocess.Samples) iter.Seq[*Window] {
 	return func(yield func(*Window) bool) {
 		row := &s.row
 		for w := range s.stream.Push(samples) {
 			row.Start, row.End = s.offset+w.Start, s.offset+w.End
-			row.Items, row.CriticalItems, row.OrdinaryPairs = w.Items, w.CriticalItems, w.OrdinaryPairs
+			row.Items, row.CriticalItems = w.Items, w.CriticalItems
+			row.OrdinaryPairs = w.OrdinaryPairs
 			row.TotalPersistence, row.PersistenceEntropy = w.TotalPersistence, w.Entropy
 			if s.spec.Structure {
 				row.Up, row.Down = structureOf(w.Up, w.CriticalItems), structureOf(w.Down, w.CriticalItems)
@@ -110,31 +128,32 @@ func (s *Slider) Push(samples *preprocess.Samples) iter.Seq[*Window] {
 	}
 }
 
-func windowsOf(s *subject, skip int) iter.Seq2[*Window, error] {
-	return func(yield func(*Window, error) bool) {
-		count := s.windows.Count(s.to - s.from)
-		if count == 0 && s.Warn != nil {
-			s.Warn(plain.Errorf("no windows for a series shorter than {window %s}", s.analyzer.Settings.Window))
+// windowRows can take far longer than all other work, so it reports every percent of its
+// progress, and looks at ctx after every window.
+func windowRows(ctx context.Context, j *seriesJob, skip int, add func(*Window) error) error {
+	count := j.windows.Count(j.to - j.from)
+	if count == 0 && j.Warn != nil {
+		j.Warn(plain.Errorf("no windows for a series shorter than {window %s}", j.analyzer.Settings.Window))
+	}
+	if skip >= count {
+		return nil
+	}
+	start := skip * j.windows.Step
+	slider := newSlider(j.Key, j.windows, j.from+start, j.to)
+	done, percent := skip, max(count/100, 1)
+	for block, err := range j.series.Read(start) {
+		if err != nil {
+			return err
 		}
-		if skip >= count {
-			return
-		}
-		from := s.from + skip*s.windows.Step
-		slider := newSlider(s.Key, s.windows, from, s.to)
-		done, percent := skip, max(count/100, 1)
-		for block, err := range s.channel.Read(from-s.from, s.channel.Length) {
-			if err != nil {
-				yield(nil, err)
-				return
+		for row := range slider.Push(block) {
+			done++
+			if done%percent == 0 {
+				j.series.Gauge.Show(done, count)
 			}
-			for row := range slider.Push(block) {
-				if done++; done%percent == 0 { // windows can take far longer than all else
-					s.gauge.show(done, count)
-				}
-				if !yield(row, s.ctx.Err()) {
-					return
-				}
+			if err := cmp.Or(ctx.Err(), add(row)); err != nil {
+				return err
 			}
 		}
 	}
+	return nil
 }

@@ -36,8 +36,8 @@ func Create(dir string, run Run) (*Writer, error) {
 		w.Discard()
 		return nil, err
 	}
-	w.series = columnar.NewRowWriter[Series](w.tables[seriesFile])
-	w.skipped = columnar.NewRowWriter[Skipped](w.tables[skippedFile])
+	w.series = columnar.NewRowWriter[Series](w.tables[seriesTable.Name])
+	w.skipped = columnar.NewRowWriter[Skipped](w.tables[skippedTable.Name])
 	return w, nil
 }
 
@@ -52,7 +52,8 @@ func (w *Writer) start() error {
 			return err
 		}
 		w.files = append(w.files, file)
-		if w.tables[t.Name], err = columnar.NewWriter(file, t.schema, metadata); err != nil {
+		w.tables[t.Name], err = columnar.NewWriter(file, t.schema, metadata)
+		if err != nil {
 			return err
 		}
 	}
@@ -88,6 +89,8 @@ func (w *Writer) tally(dataset string) (*Tally, error) {
 }
 
 // Append adds a block from an [Analyzer] to its table.
+//
+// Deprecated: Blocks serve the checkpoints of banana.Analyze, which writes those tables.
 func (w *Writer) Append(block Block) error {
 	if block.Table == exhibit.FileName {
 		return w.exhibits.Decode(block.Data)
@@ -101,9 +104,10 @@ func (w *Writer) Append(block Block) error {
 
 // Close completes every table.
 func (w *Writer) Close() error {
-	summary := columnar.NewRowWriter[Summary](w.tables[summaryFile])
+	summary := columnar.NewRowWriter[Summary](w.tables[summaryTable.Name])
 	for _, dataset := range w.run.Datasets {
-		if err := summary.Add(new(w.tallies[dataset.Name].Summary(dataset.Name))); err != nil {
+		row := w.tallies[dataset.Name].Summary(dataset.Name)
+		if err := summary.Add(&row); err != nil {
 			return err
 		}
 	}

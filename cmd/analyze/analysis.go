@@ -6,15 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"runtime/debug"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/banana-tda/banana"
+	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/internal/base/plain"
-	"github.com/banana-tda/banana/internal/run"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -26,7 +25,7 @@ func (a *analysisFlags) run(cmd *cobra.Command, paths []string) error {
 	console := newConsole(cmd.ErrOrStderr(), a.quiet)
 	options := a.options(connectRequest(cmd, a.request, console))
 	options.OnEvent = func(e banana.Event) { console.report(plain.Event(e)) }
-	defer limitHeap(options.Memory)()
+	defer memory.LimitHeap(options.Memory)()
 
 	var results *stats.Results
 	err := runInterruptibly(cmd.Context(), func() (err error) {
@@ -49,18 +48,6 @@ func isWriteFailure(err error) bool {
 		return true
 	}
 	return errors.Is(err, syscall.ENOSPC)
-}
-
-// limitHeap makes the garbage collector work harder as the heap approaches the
-// memory budget or the limit of the process. It returns a function that restores
-// the previous setting.
-func limitHeap(budget int64) (restore func()) {
-	const overhead = 64 << 20 // bytes for everything that the budget does not count
-
-	// A tenth of the usable memory is left for what the Go runtime does not manage.
-	processLimit := run.UsableMemory() / 10 * 9
-	previous := debug.SetMemoryLimit(min(processLimit, budget+overhead))
-	return func() { debug.SetMemoryLimit(previous) }
 }
 
 // gracePeriod is how long the command waits for interrupted work to stop.

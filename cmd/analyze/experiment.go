@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/experiment"
 	"github.com/banana-tda/banana/internal/run"
@@ -143,7 +144,7 @@ func (s *experimentFlags) run(cmd *cobra.Command, args []string) error {
 			return err
 		}
 		// Reading gets a quarter of the memory, and leaves the rest to the experiment's trees.
-		reading := run.Options{Memory: run.UsableMemory() / 4, Listener: console.report}
+		reading := run.Options{Memory: memory.Usable() / 4, Listener: console.report}
 		for _, r := range plan.Signals(reading) {
 			options.Recordings = append(options.Recordings, experiment.Recording{
 				Dataset: r.Dataset.Name, Synthetic: r.Dataset.Synthetic, Record: r.Record, Bytes: r.Bytes, Series: r.Series,

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/stats"
 )
@@ -16,15 +17,15 @@ import (
 // shared flags are stored in q, and write makes the table and returns its path.
 func completeQueryCommand(cmd *cobra.Command, q *stats.Query, requiredFlag string, write func(*stats.Results) (path string, err error)) *cobra.Command {
 	var (
-		memory string
-		quiet  bool
+		memoryText string
+		quiet      bool
 	)
 	f := cmd.Flags()
 	f.SortFlags = false
 	f.StringVar(&q.Channels, "channels", "", "take all, first, or a `LIST` of names or of indices from 0 (default: all)")
 	f.StringVarP(&q.Out, "out", "o", "", "write the table to `FILE` (default: in the result folder)")
 	f.IntVar(&q.Workers, "workers", 0, workersUsage)
-	f.StringVar(&memory, "memory", "", "let the diagrams take `SIZE`, such as 2GiB (default: half of what the process may use)")
+	f.StringVar(&memoryText, "memory", "", "let the diagrams take `SIZE`, such as 2GiB (default: half of what the process may use)")
 	f.BoolVarP(&quiet, "quiet", "q", false, quietUsage)
 	cmd.ValidArgsFunction = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -32,7 +33,7 @@ func completeQueryCommand(cmd *cobra.Command, q *stats.Query, requiredFlag strin
 			return usageError(cmd, errors.New("name one result folder, and give --"+requiredFlag))
 		}
 		var memoryErr error
-		q.Memory, memoryErr = parseMemory(memory)
+		q.Memory, memoryErr = parseMemory(memoryText)
 		zeroErr := checkNoneZero(f, "workers", "resolution", "layers", "bandwidth", "nearest")
 		if err := cmp.Or(checkNoneEmpty(f), zeroErr, memoryErr); err != nil {
 			return usageError(cmd, err)
@@ -46,7 +47,7 @@ func completeQueryCommand(cmd *cobra.Command, q *stats.Query, requiredFlag strin
 		q.Progress = func(stage string, done, total int) {
 			console.report(plain.Event{Kind: plain.Progress, Stage: stage, Done: int64(done), Total: int64(total), Files: true})
 		}
-		defer limitHeap(q.Memory)()
+		defer memory.LimitHeap(q.Memory)()
 		path, err := write(results)
 		console.finish()
 		if err == nil && !quiet {

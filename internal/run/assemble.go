@@ -12,7 +12,8 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// misuses are the reasons that are the settings' fault if a run has nothing else to show.
+// misuses are the reasons for skipping a series that are the fault of the settings, if a
+// run has no series to show. Each has the error with which such a run ends.
 var misuses = map[recording.Reason]error{
 	recording.NoChannel:    plain.Errorf("no results: the choice of channels leaves no series to analyze"),
 	recording.NoSampleRate: plain.Errorf("no results: give {sample-rate}, or give lengths and positions in samples"),
@@ -24,22 +25,22 @@ type assembly struct {
 	log    *checkpoint.Log
 	writer *stats.Writer
 
-	series  []waiting
+	series  []pendingSeries
 	skipped []stats.Skipped
 
 	anySeries bool
 	misuse    error
 }
 
-// waiting is a series that is yet to be copied.
-type waiting struct {
+// A pendingSeries is a series that is yet to be copied.
+type pendingSeries struct {
 	record  string
 	channel int
 	at      checkpoint.Ref
 	notes   string
 }
 
-// assemble writes the tables to dir, given where the log has each task's record.
+// assemble writes the tables to dir, given the place in the log of the record of each task.
 func (p *Plan) assemble(ctx context.Context, log *checkpoint.Log, records []checkpoint.Ref, dir string) error {
 	writer, err := stats.Create(dir, p.run)
 	if err != nil {
@@ -48,7 +49,8 @@ func (p *Plan) assemble(ctx context.Context, log *checkpoint.Log, records []chec
 	defer writer.Discard()
 	a := assembly{log: log, writer: writer}
 	for i := 0; i < len(p.tasks); {
-		// A file's groups extend its name, so they can sort after the files that also do.
+		// The name of a group begins with the name of its file, so a group can sort after other
+		// files whose names also do. Such files are sorted together.
 		for first := p.tasks[i]; i < len(p.tasks) && p.tasks[i].extends(first); i++ {
 			if err := a.add(p.tasks[i], records[i]); err != nil {
 				return err
@@ -66,10 +68,12 @@ func (p *Plan) assemble(ctx context.Context, log *checkpoint.Log, records []chec
 	return writer.Close()
 }
 
+// extends reports whether the name of t begins with the name of other, in the same dataset.
 func (t task) extends(other task) bool {
 	return t.rules == other.rules && strings.HasPrefix(t.input.Name, other.input.Name)
 }
 
+// add takes the series and the skipped rows of a task.
 func (a *assembly) add(t task, at checkpoint.Ref) error {
 	entry, err := a.log.Get(at)
 	if err != nil {
@@ -80,20 +84,27 @@ func (a *assembly) add(t task, at checkpoint.Ref) error {
 		notes[note.Of] = append(notes[note.Of], note.Text)
 	}
 	for _, s := range entry.Record.Series {
-		var lines []string
-		for _, group := range slices.Compact([]string{"", s.Group}) {
-			for _, channel := range []int{recording.AllChannels, s.Channel} {
-				lines = append(lines, notes[checkpoint.Member{Group: group, Channel: channel}]...)
-			}
-		}
-		a.series = append(a.series, waiting{recordName(t.input.Name, s.Group), s.Channel, s.At, strings.Join(lines, "\n")})
+		a.series = append(a.series, pendingSeries{recordName(t.input.Name, s.Group), s.Channel, s.At, notesOn(s.Member, notes)})
 	}
 	a.skipped = append(a.skipped, entry.Record.Skipped...)
 	return nil
 }
 
+// notesOn returns the notes that concern a series, one a line. Those on the whole file come
+// first, and those on the series alone last.
+func notesOn(series checkpoint.Member, notes map[checkpoint.Member][]string) string {
+	var lines []string
+	for _, group := range slices.Compact([]string{"", series.Group}) {
+		for _, channel := range []int{recording.AllChannels, series.Channel} {
+			lines = append(lines, notes[checkpoint.Member{Group: group, Channel: channel}]...)
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// flush sorts what has been added, and copies it into the tables.
 func (a *assembly) flush(ctx context.Context) error {
-	slices.SortFunc(a.series, func(x, y waiting) int {
+	slices.SortFunc(a.series, func(x, y pendingSeries) int {
 		return cmp.Or(strings.Compare(x.record, y.record), cmp.Compare(x.channel, y.channel))
 	})
 	for _, s := range a.series {
@@ -113,7 +124,7 @@ func (a *assembly) flush(ctx context.Context) error {
 	return nil
 }
 
-func (a *assembly) copySeries(ctx context.Context, s waiting) error {
+func (a *assembly) copySeries(ctx context.Context, s pendingSeries) error {
 	entry, err := a.log.Get(s.at)
 	if err != nil {
 		return err

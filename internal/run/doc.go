@@ -1,17 +1,22 @@
 // Package run carries a run from its inputs to its result folder.
 //
-// [NewPlan] puts the records in the tables' order, and applies the limit and
-// the shard. [Plan.Execute] then works through them, a few at a time. For each
-// record it reads the header, chooses the channels, reserves memory, decodes
-// them, and lets any idle processor take a share of the series. What is measured,
-// and which tables there are, is the matter of package stats alone.
+// [NewPlan] puts the records in the order of the tables, and applies the limit and the
+// shard. [Plan.Execute] then works through the records, a few at a time. For each record
+// it reads the header, chooses the channels, reserves memory, decodes the channels, and
+// lets any idle processor take a share of the series. Package stats decides what is
+// measured and which tables there are, and package memory decides what fits.
 //
-// All that is finished goes to the checkpoint log, in whatever order it comes,
-// and only its place there stays in memory. The last step copies from the log
-// into the tables, in the plan's order. So a run that is resumed ends just as
-// one that is not, and memory does not grow with the results.
+// All finished work goes to the checkpoint log, in whatever order it comes, and only its
+// place in the log stays in memory. The last step copies from the log into the tables, in
+// the order of the plan. So a run that is resumed ends just like a run that is not, and
+// memory does not grow with the results.
 //
-// A task is one input of the plan, and a job is a task under way. A load is those
-// of its channels that are decoded in one pass. The budget is the memory that all
-// loads may take together.
+// These words are used throughout the package:
+//
+//   - A task is one input of the plan, and a job is one attempt at a task.
+//   - A reading is an open record with the rules of its dataset applied to it. A run, an
+//     inspection, an experiment and a live stream all read through it.
+//   - A pass decodes as many channels of a record as the memory has room for.
+//   - A batch is the series that are in memory together. A pass over a table with many
+//     groups may yield several batches.
 package run

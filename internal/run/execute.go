@@ -9,8 +9,9 @@ import (
 	"runtime"
 
 	"golang.org/x/sync/errgroup"
-	"golang.org/x/sync/semaphore"
 
+	"github.com/banana-tda/banana/internal/base/memory"
+	"github.com/banana-tda/banana/internal/base/parallel"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/internal/base/sampleio"
@@ -23,18 +24,26 @@ import (
 // series fails if it cannot fit in Memory.
 type Options struct {
 	Out      string
-	Workers  int   // 0 for the usable processors
-	Memory   int64 // bytes for the series in work together; 0 for half of [UsableMemory]
-	Strict   bool  // stop at the first failure
-	Fresh    bool  // take up no earlier work
+	Workers  int   // It is 0 for the number of usable processors.
+	Memory   int64 // The bytes for all series in work, or 0 for [memory.DefaultBudget].
+	Strict   bool  // Stop at the first failure.
+	Fresh    bool  // Do not take up the work of an interrupted run.
 	NoReport bool
 
 	WindowStrategy string
-	Listener       plain.Listener // which any goroutine may tell
+	Listener       plain.Listener // Any goroutine may call it.
 }
 
 // Budget returns the bytes that the series in work may take together.
-func (o Options) Budget() int64 { return cmp.Or(o.Memory, UsableMemory()/2) }
+func (o Options) Budget() int64 {
+	if o.Memory > 0 {
+		return o.Memory
+	}
+	return memory.DefaultBudget()
+}
+
+// maxAttempts is how often a file is read that keeps changing while it is read.
+const maxAttempts = 3
 
 // A runner is what the jobs of a run share.
 type runner struct {
@@ -45,9 +54,8 @@ type runner struct {
 	strict   bool
 
 	workers    int
-	processors *semaphore.Weighted // whoever reads or computes holds one
-	budget     int64
-	memory     *semaphore.Weighted // what is free of the budget
+	processors processors
+	budget     *memory.Budget
 }
 
 // Execute carries out the plan, or what a checkpoint leaves of it, and puts the
@@ -73,7 +81,8 @@ func (p *Plan) Execute(ctx context.Context, opt Options) (*stats.Results, error)
 
 func (p *Plan) writeTables(ctx context.Context, checkpoints, dir string, opt Options) error {
 	identity := p.run
-	if shard := p.run.Shard; shard != nil { // whatever the other inputs, a finished record stays good
+	if shard := p.run.Shard; shard != nil {
+		// A finished record stays good whatever happens to the other inputs.
 		identity.Shard = &stats.Shard{Index: shard.Index, Count: shard.Count}
 	}
 	settings, err := json.Marshal(identity)
@@ -93,52 +102,45 @@ func (p *Plan) writeTables(ctx context.Context, checkpoints, dir string, opt Opt
 }
 
 func newRunner(settings stats.Settings, log *checkpoint.Log, opt Options) *runner {
+	workers := cmp.Or(opt.Workers, runtime.GOMAXPROCS(0))
 	r := &runner{
 		log: log, listener: opt.Listener, strict: opt.Strict,
-		workers: cmp.Or(opt.Workers, runtime.GOMAXPROCS(0)), budget: opt.Budget(),
+		workers: workers, processors: newProcessors(workers), budget: memory.NewBudget(opt.Budget(), workers),
 	}
-	r.processors, r.memory = semaphore.NewWeighted(int64(r.workers)), semaphore.NewWeighted(r.budget)
-	r.analyzer = &stats.Analyzer{Settings: settings, WindowStrategy: opt.WindowStrategy, Spare: r.spare(), Borrow: r.borrow}
+	r.analyzer = &stats.Analyzer{
+		Settings: settings, WindowStrategy: opt.WindowStrategy,
+		Spare: r.budget.Spare(), Borrow: r.processors.borrow,
+	}
 	return r
 }
 
-// spare is how many bytes of buffers a worker may keep for the next series. It is
-// small against the budget, which does not count them.
-func (r *runner) spare() int64 { return min(r.budget/int64(4*r.workers), 256<<20) }
-
-// borrow takes a processor if one is idle, and returns what gives it back.
-func (r *runner) borrow() (giveBack func()) {
-	if !r.processors.TryAcquire(1) {
-		return nil
-	}
-	return func() { r.processors.Release(1) }
-}
-
-// work finishes every task, and returns where the log has the outcome of each.
-// With as many under way as there are workers, every worker has something to do.
+// work finishes every task, and returns where the log has the outcome of each. It keeps
+// as many tasks under way as there are workers, so that every worker has something to do.
 func (r *runner) work(ctx context.Context, tasks []task) ([]checkpoint.Ref, error) {
 	records, err := r.resume(tasks)
 	if err != nil {
 		return nil, err
 	}
-	queue := make(chan int, len(tasks))
+	var pending []int
 	var bytes int64
 	for i, t := range tasks {
 		if records[i] == (checkpoint.Ref{}) {
-			queue <- i
+			pending = append(pending, i)
 			bytes += t.weight()
 		}
 	}
-	close(queue)
 	r.progress = startProgress(r.listener, bytes)
 	defer r.progress.stop()
 
+	queue := parallel.NewQueue(len(pending))
 	group, ctx := errgroup.WithContext(ctx)
 	for range r.workers {
 		group.Go(func() (err error) {
 			var spares sampleio.Spares
-			for i := range queue {
-				if records[i], err = r.finish(ctx, tasks[i], &spares); err != nil {
+			for i := range queue.Take() {
+				t := pending[i]
+				records[t], err = r.finish(ctx, tasks[t], &spares)
+				if err != nil {
 					return err
 				}
 			}
@@ -148,9 +150,11 @@ func (r *runner) work(ctx context.Context, tasks []task) ([]checkpoint.Ref, erro
 	return records, group.Wait()
 }
 
-// resume returns the places of the records that an earlier run finished.
+// resume returns, for each task that an interrupted run has finished, the place of its
+// record in the log.
 func (r *runner) resume(tasks []task) ([]checkpoint.Ref, error) {
-	records, earlier := make([]checkpoint.Ref, len(tasks)), &r.log.Earlier
+	records := make([]checkpoint.Ref, len(tasks))
+	earlier := &r.log.Earlier
 	if earlier.Others > 0 {
 		r.listener.Notef("an interrupted run with other settings, or of another version, is in the result folder; " +
 			"none of it is used, and it is discarded when this run ends")
@@ -169,7 +173,7 @@ func (r *runner) resume(tasks []task) ([]checkpoint.Ref, error) {
 			return nil, err
 		}
 		for _, note := range entry.Record.Notes {
-			r.listener.Warn(recordName(t.input.Path, note.Of.Group), errors.New(note.Text))
+			r.repeat(t, note)
 		}
 		records[i] = at
 		done++
@@ -178,30 +182,43 @@ func (r *runner) resume(tasks []task) ([]checkpoint.Ref, error) {
 	return records, nil
 }
 
-// finish does a task and logs the outcome. A bad record is an outcome like any
-// other: an error ends the run.
+// repeat tells the listener a remark that an interrupted run has made on a task.
+func (r *runner) repeat(t task, note checkpoint.Note) {
+	r.listener.Warn(recordName(t.input.Path, note.Of.Group), errors.New(note.Text))
+}
+
+// finish does a task and logs its outcome. A bad record is an outcome like any other,
+// whereas an error ends the run.
 func (r *runner) finish(ctx context.Context, t task, spares *sampleio.Spares) (checkpoint.Ref, error) {
-	const tries = 3
 	share := r.progress.share(t.weight())
-	for try := 1; ; try++ {
+	j, err := r.attempt(ctx, t, spares, share)
+	if err != nil {
+		return checkpoint.Ref{}, err
+	}
+	share.advance(t.weight())
+	for _, failure := range j.outcome.failures(t.input.Path) {
+		if r.strict {
+			return checkpoint.Ref{}, plain.Errorf("%s: %w\nstopped, as {strict} asks", plain.Line(failure.Subject), failure.Err)
+		}
+		r.listener.Tell(failure)
+	}
+	return r.log.Put(checkpoint.Entry{Record: j.outcome.record(t, j.key)})
+}
+
+// attempt runs jobs for a task until its files have stayed the same during one of them.
+func (r *runner) attempt(ctx context.Context, t task, spares *sampleio.Spares, share *share) (*job, error) {
+	for attempts := 1; ; attempts++ {
 		j := newJob(r, t, spares, share)
 		if err := j.run(ctx); err != nil {
-			return checkpoint.Ref{}, err
+			return nil, err
 		}
-		switch changed := t.key() != j.key; {
-		case changed && try < tries:
-			r.listener.Notef("%s changed while it was read, and is read again", t.input.Path)
-			continue
-		case changed:
-			j.outcome.spoil(problem.Errorf(recording.Changed, "it changed while it was read, %d times over; analyze a copy of it", tries))
+		if t.key() == j.key {
+			return j, nil
 		}
-		share.advance(t.weight())
-		for _, failure := range j.outcome.failures(t.input.Path) {
-			if r.strict {
-				return checkpoint.Ref{}, plain.Errorf("%s: %w\nstopped, as {strict} asks", plain.Line(failure.Subject), failure.Err)
-			}
-			r.listener.Tell(failure)
+		if attempts == maxAttempts {
+			j.outcome.failRecord(problem.Errorf(recording.Changed, "it changed while it was read, %d times over; analyze a copy of it", attempts))
+			return j, nil
 		}
-		return r.log.Put(checkpoint.Entry{Record: j.outcome.record(t, j.key)})
+		r.listener.Notef("%s changed while it was read, and is read again", t.input.Path)
 	}
 }

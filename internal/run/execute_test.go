@@ -67,8 +67,8 @@ func TestOneRecordUsesAllWorkers(t *testing.T) {
 
 func TestMemoryBoundsWhatIsInWork(t *testing.T) {
 	const length = 1000
-	work, _ := new(stats.Analyzer).Memory(&stats.Input{Length: length})
-	one := 8*length + work
+	work, _ := new(stats.Analyzer).Work(length, 0)
+	one := 8*length + work.Whole()
 	var mu sync.Mutex
 	var loaded, most int
 	wide := fake{channels: 5, length: length, reading: func(wanted []int) error {
@@ -213,24 +213,6 @@ func TestAFileThatChangesIsReadAgain(t *testing.T) {
 		if reads != 3 {
 			t.Errorf("with %d writes, it was read %d times", writes, reads)
 		}
-	}
-}
-
-func TestSlurmLimitsTheMemory(t *testing.T) {
-	for want, variables := range map[int64]string{
-		300 << 20: "SLURM_MEM_PER_NODE=300",
-		400 << 20: "SLURM_MEM_PER_CPU=100 SLURM_CPUS_PER_TASK=4 SLURM_CPUS_ON_NODE=8",
-		800 << 20: "SLURM_MEM_PER_NODE=0 SLURM_MEM_PER_CPU=100 SLURM_CPUS_ON_NODE=8",
-	} {
-		t.Run(variables, func(t *testing.T) {
-			for variable := range strings.FieldsSeq(variables) {
-				name, value, _ := strings.Cut(variable, "=")
-				t.Setenv(name, value)
-			}
-			if got := UsableMemory(); got != want {
-				t.Errorf("%d bytes, want %d", got, want)
-			}
-		})
 	}
 }
 

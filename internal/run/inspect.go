@@ -7,32 +7,39 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
-	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/readers/recording"
-	"github.com/banana-tda/banana/stats"
 )
 
-const mostDecoded = 16 << 20 // bytes of samples
+const (
+	// maxInspectedBytes is the most bytes of samples that an inspection decodes if the
+	// header gives their number. So many take no time that a user would notice.
+	maxInspectedBytes = 16 * memory.MiB
+
+	// maxRemarks and maxExamples keep the inspection of one input within a screen.
+	maxRemarks  = 20
+	maxExamples = 4
+)
 
 // An Inspection says how an input would be read.
 type Inspection struct {
 	Path, Format string
-	Groups       []string // the names of the first few, if the input has groups
+	Groups       []string // The names of the first few groups, if the input has groups.
 	GroupCount   int
-	Labels       []string // likewise
-	Channels     []Survey // those that would be analyzed
+	Labels       []string // The first few labels.
+	Channels     []Survey // The channels that would be analyzed.
 	Remarks      []plain.Event
-	Failed       bool // the input, or one of its series
+	Failed       bool // The input would fail, or one of its series would.
 }
 
 // A Survey sums up a channel over all groups.
 type Survey struct {
 	recording.Channel
 	Shortest, Longest int64
-	Rates             [2]float64 // the least and the greatest
+	Rates             [2]float64 // The lowest and the highest rate.
 }
 
 // Inspect looks at each input of the plan in turn. Of a large recording it
@@ -40,92 +47,103 @@ type Survey struct {
 func (p *Plan) Inspect(ctx context.Context, opt Options) iter.Seq[*Inspection] {
 	return func(yield func(*Inspection) bool) {
 		for _, t := range p.tasks {
-			if ctx.Err() != nil || !yield(t.inspect(ctx, p.run.Settings, opt.Budget())) {
+			if ctx.Err() != nil || !yield(t.inspect(ctx, opt.Budget())) {
 				return
 			}
 		}
 	}
 }
 
-func (t task) inspect(ctx context.Context, settings stats.Settings, budget int64) *Inspection {
-	const mostRemarks = 20
-	in, said := &Inspection{Path: t.input.Path}, map[string]bool{}
-	remark := func(kind, subject string, err error) {
-		if in.Failed = in.Failed || kind == plain.Failure; !said[err.Error()] && len(in.Remarks) < mostRemarks {
-			said[err.Error()], in.Remarks = true, append(in.Remarks, plain.Event{Kind: kind, Subject: subject, Err: err})
+func (t task) inspect(ctx context.Context, budget int64) *Inspection {
+	in := &Inspection{Path: t.input.Path}
+	c := client{maxMemory: budget, preview: true, note: in.note, skip: in.skip}
+	err := t.read(c, func(r *reading) error {
+		in.Format = r.record.Header().Format
+		if err := in.survey(ctx, r); err != nil {
+			return err
 		}
-	}
-	r := reading{
-		options: recording.Options{
-			Preview: true, MaxMemory: budget, SampleRate: settings.SampleRate,
-			Note: func(n recording.Note) { remark(plain.Warning, recordName("", n.Group), n.Err) },
-		},
-		skip: func(s *recording.Series, cause error) {
-			kind := plain.Failure
-			if problem.ReasonOf(cause).IsRule() {
-				kind = plain.Note
-			}
-			remark(kind, strings.TrimSpace(recordName("", s.Group)+" "+selection.Label(s.Index, s.Name)), cause)
-		},
-	}
-	if err := contain(func() error { return in.survey(ctx, t, &r) }); err != nil {
-		in.Channels, in.Remarks = nil, in.Remarks[:min(len(in.Remarks), mostRemarks-1)]
-		remark(plain.Failure, "", err)
+		return r.reportAside()
+	})
+	if err != nil {
+		in.Channels = nil
+		in.Remarks = in.Remarks[:min(len(in.Remarks), maxRemarks-1)] // The failure must be among them.
+		in.remark(plain.Failure, "", err)
 	}
 	return in
 }
 
-func (in *Inspection) survey(ctx context.Context, t task, r *reading) error {
-	channels, err := r.open(t)
-	if r.record != nil {
-		in.Format = r.record.Header().Format
+func (in *Inspection) note(n recording.Note) {
+	in.remark(plain.Warning, recordName("", n.Group), n.Err)
+}
+
+func (in *Inspection) skip(s *recording.Series, cause error) {
+	kind := plain.Failure
+	if problem.ReasonOf(cause).IsRule() {
+		kind = plain.Note
 	}
-	if err != nil {
-		return err
+	subject := recordName("", s.Group) + " " + selection.Label(s.Index, s.Name)
+	in.remark(kind, strings.TrimSpace(subject), cause)
+}
+
+// remark adds a remark, unless there are enough or the same has been said before.
+func (in *Inspection) remark(kind, subject string, err error) {
+	if kind == plain.Failure {
+		in.Failed = true
 	}
-	var memory int64
-	for _, c := range channels {
-		memory += c.Memory
+	if len(in.Remarks) >= maxRemarks {
+		return
 	}
-	if _, sized := r.record.(sampleio.BlockReader); len(channels) == 0 || sized && memory > mostDecoded {
-		for _, c := range channels {
-			in.add(&recording.Series{Channel: c}, r.options.SampleRate)
+	text := err.Error()
+	if slices.ContainsFunc(in.Remarks, func(e plain.Event) bool { return e.Err.Error() == text }) {
+		return
+	}
+	in.Remarks = append(in.Remarks, plain.Event{Kind: kind, Subject: subject, Err: err})
+}
+
+// survey describes the channels and the groups of a record.
+func (in *Inspection) survey(ctx context.Context, r *reading) error {
+	if r.blocks() != nil && r.sampleBytes() > maxInspectedBytes {
+		for _, c := range r.channels {
+			in.addChannel(c, r.options.SampleRate)
 		}
-		return r.finish()
+		return nil
 	}
-	var latest string
-	for batch, err := range r.read(ctx, channels) {
+	var group string
+	for s, err := range r.series(ctx) {
 		if err != nil {
 			return err
 		}
-		for i := range batch {
-			s := &batch[i]
-			if in.add(s, r.options.SampleRate); s.Group != latest {
-				latest, in.GroupCount = s.Group, in.GroupCount+1
-				in.Groups, in.Labels = appendFew(in.Groups, s.Group), appendFew(in.Labels, s.Label)
-			}
+		in.addChannel(s.Channel, r.options.SampleRate)
+		if s.Group != group {
+			group = s.Group
+			in.GroupCount++
+			in.Groups = appendExample(in.Groups, s.Group)
+			in.Labels = appendExample(in.Labels, s.Label)
 		}
 	}
-	return r.finish()
+	return nil
 }
 
-func (in *Inspection) add(s *recording.Series, assumedRate float64) {
-	rate := cmp.Or(s.Rate, assumedRate)
-	i, known := slices.BinarySearchFunc(in.Channels, s.Index, func(c Survey, index int) int { return c.Index - index })
-	if !known {
-		in.Channels = slices.Insert(in.Channels, i, Survey{s.Channel, s.Length, s.Length, [2]float64{rate, rate}})
+// addChannel takes one series of a channel into the survey of that channel.
+func (in *Inspection) addChannel(c recording.Channel, assumedRate float64) {
+	rate := cmp.Or(c.Rate, assumedRate)
+	i, isKnown := slices.BinarySearchFunc(in.Channels, c.Index, func(s Survey, index int) int { return s.Index - index })
+	if !isKnown {
+		in.Channels = slices.Insert(in.Channels, i, Survey{c, c.Length, c.Length, [2]float64{rate, rate}})
+		return
 	}
-	c := &in.Channels[i]
-	c.Shortest, c.Longest, c.Rates = min(c.Shortest, s.Length), max(c.Longest, s.Length), [2]float64{min(c.Rates[0], rate), max(c.Rates[1], rate)}
+	s := &in.Channels[i]
+	s.Shortest = min(s.Shortest, c.Length)
+	s.Longest = max(s.Longest, c.Length)
+	s.Rates = [2]float64{min(s.Rates[0], rate), max(s.Rates[1], rate)}
 }
 
-// appendFew adds a new word to a list, and ends one that grows long with an ellipsis.
-func appendFew(list []string, word string) []string {
-	const few = 4
+// appendExample adds a new word to a list. A list that grows long ends with an ellipsis.
+func appendExample(list []string, word string) []string {
 	switch {
-	case word == "" || len(list) > few || slices.Contains(list, word):
+	case word == "" || len(list) > maxExamples || slices.Contains(list, word):
 		return list
-	case len(list) == few:
+	case len(list) == maxExamples:
 		return append(list, "…")
 	}
 	return append(list, word)

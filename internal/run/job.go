@@ -1,14 +1,12 @@
 package run
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"iter"
 	"maps"
-	"slices"
-	"sync"
 
+	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/internal/run/checkpoint"
@@ -16,25 +14,26 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// A job is one try at a task.
+// A job is one attempt at a task.
 type job struct {
 	runner *runner
 	task   task
-	key    checkpoint.Key // of its files, as they were when it began
+	key    checkpoint.Key // It stands for the files of the task, as they were when the job began.
 	spares *sampleio.Spares
 	share  *share
 
-	reading reading
+	reading *reading // It is nil until the channels have been chosen.
 	outcome outcome
 }
 
-// A fatalError ends the run, where any other error ends one record or series.
+// A fatalError ends the run, whereas any other error ends only one record or series.
 type fatalError struct{ error }
 
 func (e fatalError) Unwrap() error { return e.error }
 
-func endsRun(ctx context.Context, err error) error {
-	if _, fatal := errors.AsType[fatalError](err); fatal {
+// fatalIn returns an error if the run must end, either because of err or because of ctx.
+func fatalIn(ctx context.Context, err error) error {
+	if _, isFatal := errors.AsType[fatalError](err); isFatal {
 		return err
 	}
 	return ctx.Err()
@@ -43,15 +42,14 @@ func endsRun(ctx context.Context, err error) error {
 // newJob starts from what an interrupted run has left of the task.
 func newJob(r *runner, t task, spares *sampleio.Spares, share *share) *job {
 	j := &job{runner: r, task: t, key: t.key(), spares: spares, share: share}
-	j.outcome.series, j.outcome.notes = map[checkpoint.Member]checkpoint.Ref{}, map[checkpoint.Note]bool{}
+	j.outcome.series = map[checkpoint.Member]checkpoint.Ref{}
+	j.outcome.notes = map[checkpoint.Note]bool{}
 	maps.Copy(j.outcome.series, r.log.Earlier.Series[j.key])
 	for _, note := range r.log.Earlier.Notes[j.key] {
 		if j.outcome.note(note) {
-			r.listener.Warn(recordName(t.input.Path, note.Of.Group), errors.New(note.Text))
+			r.repeat(t, note)
 		}
 	}
-	options := recording.Options{Note: j.note, MaxMemory: r.budget, SampleRate: r.analyzer.Settings.SampleRate}
-	j.reading = reading{options: options, vet: j.vet, skip: j.outcome.skip}
 	return j
 }
 
@@ -60,56 +58,68 @@ func (j *job) run(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	err := contain(func() error {
-		channels, err := j.reading.open(j.task)
-		if err != nil {
+	c := client{maxMemory: j.runner.budget.Total(), note: j.note, skip: j.outcome.skip, wants: j.wants}
+	err := j.task.read(c, func(r *reading) error {
+		j.reading = r
+		if err := j.analyzeChannels(sampleio.WithSpares(ctx, j.spares)); err != nil {
 			return err
 		}
-		if err := j.analyzeChannels(sampleio.WithSpares(ctx, j.spares), channels); err != nil {
-			return err
-		}
-		return j.reading.finish()
+		return r.reportAside()
 	})
 	if err == nil {
 		return nil
 	}
-	j.outcome.spoil(err)
-	return endsRun(ctx, err)
+	j.outcome.failRecord(err)
+	return fatalIn(ctx, err)
 }
 
+// note tells and logs a remark on the record, unless it has been made before.
 func (j *job) note(n recording.Note) {
 	of := checkpoint.Member{Group: plain.ValidText(n.Group), Channel: n.Channel}
 	note := checkpoint.Note{Key: j.key, Of: of, Text: plain.Line(plain.WithFlags(n.Err))}
-	if j.outcome.note(note) {
-		j.runner.listener.Warn(recordName(j.task.input.Path, n.Group), n.Err)
-		_, _ = j.runner.log.Put(checkpoint.Entry{Note: &note}) // if it fails, so will the record's entry
+	if !j.outcome.note(note) {
+		return
 	}
+	j.runner.listener.Warn(recordName(j.task.input.Path, n.Group), n.Err)
+
+	// If this fails, so will the entry for the whole record, which reports the error.
+	_, _ = j.runner.log.Put(checkpoint.Entry{Note: &note})
 }
 
-// vet objects to a series that is done, or that the settings or the budget rule out.
-func (j *job) vet(s *recording.Series) error {
+// wants declines a series that already has its result, and skips a series that the
+// settings or the budget rule out.
+func (j *job) wants(r *reading, s *recording.Series) bool {
 	if j.outcome.has(s) {
-		return errDone
+		return false
 	}
-	need, err := j.needOf(s.Channel)
-	if err == nil && s.Length != recording.Unknown && need.total() > j.runner.budget {
-		return j.tooLarge(s.Channel, need)
+	budget := j.runner.budget
+	need, work, err := j.needOf(r, s.Channel)
+	if err == nil && s.Length != recording.Unknown && !budget.Fits(need) {
+		err = budget.Refusal(s.Length, need, work)
 	}
-	return err
+	if err != nil {
+		j.outcome.skip(s, err)
+	}
+	return err == nil
 }
 
-// analyze logs the results of a series, whose work may take so many bytes and
-// counts for so many of the progress. If the series has none, it says why.
-func (j *job) analyze(ctx context.Context, s *recording.Series, memory, weight int64) error {
-	var reported int64
-	in := j.inputOf(ctx, s)
-	in.Memory = memory
-	in.Progress = func(fraction float64) {
-		if bytes := int64(fraction*float64(weight)) - reported; bytes > 0 {
-			reported += bytes
-			j.share.advance(bytes)
-		}
+// needOf returns the memory that a channel needs. It also returns an error if the
+// settings do not suit the channel.
+func (j *job) needOf(r *reading, c recording.Channel) (memory.Need, memory.Work, error) {
+	const bytesPerSample = 8 // Formats that do not state a length are decoded to float64.
+	length := c.Length
+	if length == recording.Unknown {
+		length = c.Memory / bytesPerSample
 	}
+	work, err := j.runner.analyzer.Work(length, c.Rate)
+	return j.runner.budget.NeedOf(c.Memory, work, r.blocks() != nil), work, err
+}
+
+// analyze logs the results of a series, which counts for weight bytes of the progress.
+// If the series has no results, it returns the reason.
+func (j *job) analyze(ctx context.Context, s *recording.Series, weight int64) error {
+	in := j.inputOf(ctx, s)
+	in.Progress = j.share.part(weight)
 	blocks := blockList{log: j.runner.log, key: j.key, of: memberOf(s)}
 	in.Store, in.Stored = blocks.store, blocks.stored
 
@@ -130,66 +140,33 @@ func (j *job) analyze(ctx context.Context, s *recording.Series, memory, weight i
 	return nil
 }
 
-// inputOf describes a series, which is read in blocks if it has no samples.
+// inputOf describes a series for the analyzer. A series without samples is read in blocks.
 func (j *job) inputOf(ctx context.Context, s *recording.Series) *stats.Input {
-	group := plain.ValidText(s.Group)
 	in := &stats.Input{
-		Key: stats.Key{
-			Dataset: j.task.rules.dataset.Name, Record: recordName(j.task.input.Name, group),
-			ChannelIndex: s.Index, Channel: plain.ValidText(s.Name),
-		},
-		Unit: plain.ValidText(s.Unit), Group: group, Label: plain.ValidText(s.Label), Rate: s.Rate, Length: s.Length,
-		Warn: func(doubt error) { j.note(recording.Note{Group: s.Group, Channel: s.Index, Err: doubt}) },
+		Key:    keyOf(j.task.rules.dataset.Name, j.task.input.Name, s),
+		Unit:   plain.ValidText(s.Unit),
+		Group:  plain.ValidText(s.Group),
+		Label:  plain.ValidText(s.Label),
+		Rate:   s.Rate,
+		Length: s.Length,
+		Warn:   func(doubt error) { j.note(recording.Note{Group: s.Group, Channel: s.Index, Err: doubt}) },
 	}
 	if s.Samples.Len() > 0 {
 		in.Samples = &s.Samples
-	} else {
-		in.Blocks = func(from, to int64) iter.Seq2[*recording.Samples, error] {
-			return j.reading.record.(sampleio.BlockReader).Blocks(ctx, s.Index, from, to)
-		}
+		return in
+	}
+	in.Blocks = func(from, to int64) iter.Seq2[*recording.Samples, error] {
+		return j.reading.blocks().Blocks(ctx, s.Index, from, to)
 	}
 	return in
 }
 
-// A blockList logs the blocks of one series, and remembers where they are.
-type blockList struct {
-	log *checkpoint.Log
-	key checkpoint.Key
-	of  checkpoint.Member
-
-	mu     sync.Mutex
-	pieces []checkpoint.Piece
-}
-
-func (b *blockList) store(block stats.Block) error {
-	at, err := b.log.Put(checkpoint.Entry{Rows: &checkpoint.Rows{Key: b.key, Of: b.of, Block: block}})
-	if err != nil {
-		return fatalError{err}
+// keyOf returns the key of a series in the tables, given the name of its file there.
+func keyOf(dataset, file string, s *recording.Series) stats.Key {
+	return stats.Key{
+		Dataset:      dataset,
+		Record:       recordName(file, plain.ValidText(s.Group)),
+		ChannelIndex: s.Index,
+		Channel:      plain.ValidText(s.Name),
 	}
-	b.add(checkpoint.Piece{At: at, First: block.First, Rows: block.Rows})
-	return nil
-}
-
-// stored takes up the rows of a table that an interrupted run has logged.
-func (b *blockList) stored(table string) (rows int) {
-	for _, piece := range b.log.Earlier.Begun(b.key, b.of, table) {
-		b.add(piece)
-		rows += piece.Rows
-	}
-	return rows
-}
-
-func (b *blockList) add(piece checkpoint.Piece) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.pieces = append(b.pieces, piece)
-}
-
-// inOrder returns the blocks so that those of each table are in its order.
-func (b *blockList) inOrder() (blocks []checkpoint.Ref) {
-	slices.SortFunc(b.pieces, func(p, q checkpoint.Piece) int { return cmp.Compare(p.First, q.First) })
-	for _, piece := range b.pieces {
-		blocks = append(blocks, piece.At)
-	}
-	return blocks
 }

@@ -7,12 +7,23 @@ import (
 	"io"
 
 	"github.com/banana-tda/banana/internal/base/plain"
-	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/readers"
 	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
 )
+
+// The windows of a live input have the key that a run on the standard input gives them.
+const (
+	liveDataset = "local"
+	liveRecord  = "-"
+)
+
+// rowsForARate is enough rows of a table to find its rate from its times.
+const rowsForARate = 8
+
+// liveBufferBytes is the usual capacity of a pipe.
+const liveBufferBytes = 64 << 10
 
 // A Live prints the windows of one input while it arrives.
 type Live struct {
@@ -21,112 +32,134 @@ type Live struct {
 	Reading  recording.Reading
 	Text     recording.TextOptions
 	Listener plain.Listener
-
-	analyzer *stats.Analyzer
-	chosen   []int                      // the channels that are analyzed
-	sliders  map[string][]*stats.Slider // by group, for each of those that has not failed
-	failed   map[int]bool
 }
 
-// liveKey is what a run that reads the standard input to its end would give.
-var liveKey = stats.Key{Dataset: "local", Record: "-"}
+// A liveRun is the state of [Live.Run].
+type liveRun struct {
+	listener plain.Listener
+	analyzer *stats.Analyzer
+	reading  *reading
+	out      *bufio.Writer
+
+	sliders map[string][]*stats.Slider // By group, a slider for each chosen channel.
+	failed  map[int]bool               // By the index of a channel.
+	windows int                        // The number that have been printed.
+}
 
 // Run writes a line of JSON for each window and channel, and has written it before it
-// next waits for input. A channel that fails is told to the listener, and the others go on.
+// next waits for input. If a channel fails, the listener is told and the others go on.
 func (l *Live) Run(ctx context.Context, in io.Reader, out io.Writer) error {
-	l.analyzer, l.sliders, l.failed = &stats.Analyzer{Settings: l.Settings}, map[string][]*stats.Slider{}, map[int]bool{}
-	options := recording.Options{
-		Reading: l.Reading, Text: l.Text, SampleRate: l.Settings.SampleRate,
-		Note: func(n recording.Note) { l.Listener.Warn(recordName(liveKey.Record, n.Group), n.Err) },
+	r := &liveRun{
+		listener: l.Listener,
+		analyzer: &stats.Analyzer{Settings: l.Settings},
+		out:      bufio.NewWriterSize(out, liveBufferBytes),
+		sliders:  map[string][]*stats.Slider{},
+		failed:   map[int]bool{},
 	}
-	buffer, windows := bufio.NewWriterSize(out, 64<<10), 0
-	for batch, err := range readers.Live(ctx, flushBefore{in, buffer}, l.firstRows(), options) {
-		if err == nil && l.chosen == nil {
-			err = l.choose(batch, options)
-		}
-		var printed int
-		if err == nil {
-			printed, err = l.push(batch, buffer)
-		}
-		if windows += printed; err != nil {
-			return cmp.Or(buffer.Flush(), err)
-		}
+	rules := newRules(stats.Dataset{}, l.Channels, l.Reading, l.Text, l.Settings)
+	r.reading = rules.newReading(client{note: tellNotes(l.Listener, liveRecord), skip: r.fail})
+	if err := r.consume(ctx, flushBefore{in, r.out}); err != nil {
+		return cmp.Or(r.out.Flush(), err)
 	}
-	if windows == 0 {
-		l.Listener.Warn(liveKey.Record, plain.Errorf("no windows for a series shorter than {window %s}", l.Settings.Window))
+	if r.windows == 0 {
+		l.Listener.Warn(liveRecord, plain.Errorf("no windows for a series shorter than {window %s}", l.Settings.Window))
 	}
-	return buffer.Flush()
+	return r.out.Flush()
 }
 
-// firstRows returns how many rows of a table may pass before a window can be due.
-func (l *Live) firstRows() int {
-	const enoughForARate = 8
-	if slider, err := l.analyzer.NewSlider(liveKey, 0); err == nil {
-		return slider.Length()
+func (r *liveRun) consume(ctx context.Context, in io.Reader) error {
+	for batch, err := range readers.Live(ctx, in, r.rowsBeforeAWindow(), r.reading.options) {
+		if err != nil {
+			return err
+		}
+		if r.reading.channels == nil {
+			if err := r.choose(batch); err != nil {
+				return err
+			}
+		}
+		if err := r.push(batch); err != nil {
+			return err
+		}
 	}
-	return enoughForARate
+	return nil
 }
 
-// choose applies the rules of any other run to the first batch.
-func (l *Live) choose(batch []recording.Series, options recording.Options) error {
-	r := reading{rules: &rules{channels: l.Channels}, options: options, aside: map[int]recording.Channel{}, first: -1, skip: l.fail}
-	header := recording.Header{Provisional: true}
+// rowsBeforeAWindow returns how many rows of a table may pass before a window can be due.
+func (r *liveRun) rowsBeforeAWindow() int {
+	slider, err := r.analyzer.NewSlider(stats.Key{}, 0)
+	if err != nil { // The window is a duration, and the rate is not known yet.
+		return rowsForARate
+	}
+	return slider.Length()
+}
+
+// choose applies the rules of any other run to the first batch, which stands for a header.
+func (r *liveRun) choose(batch []recording.Series) error {
+	var header recording.Header
 	for _, s := range batch {
 		header.Channels = append(header.Channels, s.Channel)
 	}
-	candidates, absent := l.Channels.Candidates(header)
-	if len(absent) > 0 {
-		return problem.Errorf(recording.NoChannel, "%s", selection.Absence(absent[0], header.Channels))
+	if _, absent := r.reading.rules.channels.Candidates(header); len(absent) > 0 {
+		return absence(absent[0], header)
 	}
-	for _, c := range candidates {
-		if r.admits(&recording.Series{Channel: c}) {
-			l.chosen = append(l.chosen, c.Index)
-		}
+	if err := r.reading.choose(header); err != nil {
+		return err
 	}
-	return r.finish()
+	return r.reading.reportAside()
 }
 
-func (l *Live) fail(s *recording.Series, cause error) {
-	l.failed[s.Index] = true
-	l.Listener.Fail(liveKey.Record+", "+selection.Label(s.Index, s.Name), cause)
+// fail tells the listener of a channel that has failed, once.
+func (r *liveRun) fail(s *recording.Series, cause error) {
+	if r.failed[s.Index] {
+		return
+	}
+	r.failed[s.Index] = true
+	r.listener.Fail(liveRecord+", "+selection.Label(s.Index, s.Name), cause)
 }
 
 // push hands a batch to the sliders of its group, and prints the windows that it completes.
-func (l *Live) push(batch []recording.Series, out *bufio.Writer) (windows int, err error) {
-	group := batch[0].Group
-	sliders, live := l.sliders[group], 0
-	if sliders == nil {
-		sliders = make([]*stats.Slider, len(l.chosen))
-		l.sliders[group] = sliders
+func (r *liveRun) push(batch []recording.Series) (err error) {
+	group, channels := batch[0].Group, r.reading.channels
+	if r.sliders[group] == nil {
+		r.sliders[group] = make([]*stats.Slider, len(channels))
 	}
-	for i, index := range l.chosen {
-		s := &batch[index]
+	sliders := r.sliders[group]
+	anyLeft := false
+	for i, c := range channels {
+		s := &batch[c.Index]
 		if s.Err != nil {
-			if !l.failed[index] {
-				l.fail(s, s.Err)
-			}
+			r.fail(s, s.Err)
 			continue
 		}
-		if live++; sliders[i] == nil {
-			key := stats.Key{Dataset: liveKey.Dataset, Record: recordName(liveKey.Record, plain.ValidText(group)), ChannelIndex: index, Channel: plain.ValidText(s.Name)}
-			if sliders[i], err = l.analyzer.NewSlider(key, s.Rate); err != nil {
-				return windows, err
+		anyLeft = true
+		if sliders[i] == nil {
+			sliders[i], err = r.analyzer.NewSlider(keyOf(liveDataset, liveRecord, s), s.Rate)
+			if err != nil {
+				return err
 			}
 		}
-		for window := range sliders[i].Push(&s.Samples) {
-			if _, err := out.Write(sliders[i].AppendJSON(out.AvailableBuffer(), window)); err != nil {
-				return windows, err
-			}
-			windows++
+		if err := r.print(sliders[i], &s.Samples); err != nil {
+			return err
 		}
 	}
-	if live == 0 {
-		return windows, plain.Errorf("no channel is left to read")
+	if !anyLeft {
+		return plain.Errorf("no channel is left to read")
 	}
-	return windows, nil
+	return nil
 }
 
-// flushBefore is a reader that sees to the output before it may have to wait.
+func (r *liveRun) print(slider *stats.Slider, samples *recording.Samples) error {
+	for window := range slider.Push(samples) {
+		line := slider.AppendJSON(r.out.AvailableBuffer(), window)
+		if _, err := r.out.Write(line); err != nil {
+			return err
+		}
+		r.windows++
+	}
+	return nil
+}
+
+// flushBefore is a reader that flushes the output before it may have to wait for input.
 type flushBefore struct {
 	in  io.Reader
 	out *bufio.Writer

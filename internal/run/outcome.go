@@ -25,7 +25,7 @@ type outcome struct {
 	notes   map[checkpoint.Note]bool
 }
 
-// skipped is a series without a result or, with no channel, a whole record.
+// A skipped is a series without a result. If its channel is nil, it is a whole record.
 type skipped struct {
 	group   string
 	channel *recording.Channel
@@ -36,7 +36,11 @@ func memberOf(s *recording.Series) checkpoint.Member {
 	return checkpoint.Member{Group: plain.ValidText(s.Group), Channel: s.Index}
 }
 
-// recordName returns the name of a group's record, or of a file's that has no groups.
+// isFailure reports whether err is an error that no rule of the dataset accounts for.
+func isFailure(err error) bool { return err != nil && !problem.ReasonOf(err).IsRule() }
+
+// recordName returns the name of the record of a group. The group is empty for a file
+// that has no groups.
 func recordName(file, group string) string {
 	if group == "" {
 		return file
@@ -63,22 +67,23 @@ func (o *outcome) skip(s *recording.Series, cause error) {
 	o.skipped = append(o.skipped, skipped{plain.ValidText(s.Group), new(s.Channel), cause})
 }
 
-// spoil fails the whole record, and with it the series that it seemed to have.
-func (o *outcome) spoil(cause error) {
+// failRecord fails the whole record, and drops the series that it seemed to have.
+func (o *outcome) failRecord(cause error) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.series, o.skipped = nil, []skipped{{cause: cause}}
 }
 
-// note reports whether a note is new. A record can be read more than once.
+// note adds a note, and reports whether it is new. A record can be read more than once.
 func (o *outcome) note(n checkpoint.Note) (isNew bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	isNew, o.notes[n] = !o.notes[n], true
+	isNew = !o.notes[n]
+	o.notes[n] = true
 	return isNew
 }
 
-// sorted returns what was skipped, in the tables' order.
+// sorted returns what was skipped, in the order of the tables.
 func (o *outcome) sorted() []skipped {
 	index := func(s skipped) int {
 		if s.channel == nil {
@@ -94,10 +99,9 @@ func (o *outcome) sorted() []skipped {
 
 // row returns the row of skipped.parquet, given the name of the file.
 func (s skipped) row(dataset, file string) stats.Skipped {
-	reason := problem.ReasonOf(s.cause)
 	row := stats.Skipped{
 		Dataset: dataset, Record: recordName(file, s.group),
-		Failed: !reason.IsRule(), Reason: string(reason), Detail: plain.WithFlags(s.cause),
+		Failed: isFailure(s.cause), Reason: string(problem.ReasonOf(s.cause)), Detail: plain.WithFlags(s.cause),
 	}
 	if s.channel != nil {
 		row.Channel = new(s.channel.Name)
@@ -108,10 +112,10 @@ func (s skipped) row(dataset, file string) stats.Skipped {
 	return row
 }
 
-// failures returns an event for each, in words for someone who knows the file by path.
+// failures returns an event for each failure. The events call the file by the given path.
 func (o *outcome) failures(path string) (events []plain.Event) {
 	for _, s := range o.sorted() {
-		if !problem.ReasonOf(s.cause).IsRule() {
+		if isFailure(s.cause) {
 			events = append(events, plain.Event{Kind: plain.Failure, Subject: subjectOf(s.row("", path)), Err: s.cause})
 		}
 	}

@@ -19,7 +19,7 @@ import (
 // A Plan is the work of one run.
 type Plan struct {
 	run   stats.Run
-	tasks []task // in the tables' order
+	tasks []task // In the order of the tables.
 }
 
 // A task is an input, with the rules of its dataset.
@@ -28,17 +28,9 @@ type task struct {
 	rules *rules
 }
 
-// rules say how to read the files of a dataset, and select its series.
-type rules struct {
-	dataset  stats.Dataset
-	channels selection.Channels
-	reading  recording.Reading
-	text     recording.TextOptions
-}
-
-// NewPlan plans a run over the sources, whose inputs it takes over. Of a shard,
-// which may be nil, it heeds the Index and the Count.
-func NewPlan(ctx context.Context, settings stats.Settings, part *stats.Shard, sources []dataset.Source) (*Plan, error) {
+// NewPlan plans a run over the sources, whose inputs it takes over. The shard may
+// be nil. Only its Index and its Count are used.
+func NewPlan(ctx context.Context, settings stats.Settings, shard *stats.Shard, sources []dataset.Source) (*Plan, error) {
 	p := &Plan{run: stats.Run{Version: Version(), Settings: settings}}
 	slices.SortFunc(sources, func(a, b dataset.Source) int { return strings.Compare(a.Dataset.Name, b.Dataset.Name) })
 	for _, source := range sources {
@@ -46,8 +38,8 @@ func NewPlan(ctx context.Context, settings stats.Settings, part *stats.Shard, so
 			return nil, err
 		}
 	}
-	if part != nil {
-		p.cutTo(part.Index, part.Count)
+	if shard != nil {
+		p.cutTo(shard.Index, shard.Count)
 	}
 	return p, nil
 }
@@ -57,10 +49,10 @@ func (p *Plan) add(ctx context.Context, source dataset.Source) error {
 	if err != nil {
 		return fmt.Errorf("dataset %s: %w", source.Dataset.Name, err)
 	}
-	rules := &rules{source.Dataset, channels, source.Reading, source.Text}
+	rules := newRules(source.Dataset, channels, source.Reading, source.Text, p.run.Settings)
 	p.run.Datasets = append(p.run.Datasets, source.Dataset)
 
-	inputs, limit := source.Inputs, source.Dataset.Limit
+	inputs := source.Inputs
 	for i := range inputs {
 		inputs[i].Name = plain.ValidText(inputs[i].Name)
 	}
@@ -68,35 +60,42 @@ func (p *Plan) add(ctx context.Context, source dataset.Source) error {
 		return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Path, b.Path))
 	})
 
-	for i, selected := 0, 0; i < len(inputs) && (limit == 0 || selected < limit); i++ {
-		t := task{&inputs[i], rules}
+	limit, counted := source.Dataset.Limit, 0
+	for i := range inputs {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		if i > 0 && inputs[i-1].Name == inputs[i].Name {
 			inputs[i].Open = dataset.Failing(problem.Errorf(recording.Ambiguous, "%s has the same record name; rename one", inputs[i-1].Path))
 		}
+		t := task{&inputs[i], rules}
 		p.tasks = append(p.tasks, t)
-		if limit > 0 && t.counts() {
-			selected++
+		if limit == 0 || !t.countsTowardsLimit() {
+			continue
 		}
-		if err := ctx.Err(); err != nil {
-			return err
+		counted++
+		if counted == limit {
+			break
 		}
 	}
 	return nil
 }
 
-// counts reports whether a task counts towards the limit, as it does unless its
-// header shows that the rules leave nothing of it.
-func (t task) counts() (counts bool) {
-	r := reading{skip: func(_ *recording.Series, cause error) { counts = counts || !problem.ReasonOf(cause).IsRule() }}
-	err := contain(func() error {
-		channels, err := r.open(t)
-		counts = counts || len(channels) > 0
-		return err
+// countsTowardsLimit reports whether a task has a series or a failure to show. It has
+// neither if its header shows that the rules leave out all of its channels.
+func (t task) countsTowardsLimit() (counts bool) {
+	skip := func(_ *recording.Series, cause error) {
+		counts = counts || isFailure(cause)
+	}
+	err := t.read(client{skip: skip}, func(r *reading) error {
+		counts = counts || len(r.channels) > 0
+		return nil
 	})
-	return counts || err != nil && !problem.ReasonOf(err).IsRule()
+	return counts || isFailure(err)
 }
 
-// weight is the task's share of the work. Even an empty file takes some.
+// weight returns the bytes that the task counts for in the progress and in a shard. Even
+// an empty file takes some work.
 func (t task) weight() int64 { return max(t.input.Bytes, 1) }
 
 func (t task) key() checkpoint.Key {

@@ -16,7 +16,7 @@ type progress struct {
 	done, total int64
 }
 
-// startProgress tells of every advance, and once a second in any case.
+// startProgress tells the listener of every advance, and once a second in any case.
 func startProgress(listener plain.Listener, total int64) *progress {
 	p := &progress{listener: listener, total: total}
 	idle := p.share(0)
@@ -39,6 +39,20 @@ func (s *share) advance(bytes int64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	bytes = min(bytes, s.left)
-	s.left, p.done = s.left-bytes, p.done+bytes
+	s.left -= bytes
+	p.done += bytes
 	p.listener.Tell(plain.Event{Kind: plain.Progress, Stage: "analyzing", Done: p.done, Total: p.total})
+}
+
+// part returns a function that advances the share as a piece of work of so many bytes
+// goes from the fraction 0 to the fraction 1.
+func (s *share) part(bytes int64) func(fraction float64) {
+	var reported int64
+	return func(fraction float64) {
+		done := int64(fraction * float64(bytes))
+		if done > reported {
+			s.advance(done - reported)
+			reported = done
+		}
+	}
 }

@@ -36,12 +36,13 @@ func CheckOut(dir string, settings stats.Settings) error {
 	return err
 }
 
-// isCompanion reports whether a slash path is one that a result has beside its tables.
+// isCompanion reports whether a result has a file of that name beside its tables. The name
+// is relative to the folder, and has forward slashes.
 func isCompanion(name string) bool {
 	return name == exhibit.FileName || reports.Owns(name) || stats.IsDerived(name)
 }
 
-// publish adds the reports to the staged tables, and puts all in place.
+// publish adds the reports to the staged tables, and puts all files in place.
 func publish(out *folder.Folder, withPage bool) (*stats.Results, error) {
 	results, err := stats.Open(out.Stage())
 	if err != nil {
@@ -57,7 +58,7 @@ func publish(out *folder.Folder, withPage bool) (*stats.Results, error) {
 	return results, nil
 }
 
-// refresh replaces the reports of the result that is in place.
+// refresh replaces the reports of the result that is already in place.
 func refresh(out *folder.Folder, results *stats.Results, withPage bool) error {
 	if err := stageReports(out, results, withPage); err != nil {
 		return err

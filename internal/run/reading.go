@@ -2,7 +2,6 @@ package run
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"maps"
@@ -14,101 +13,198 @@ import (
 	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/readers/recording"
+	"github.com/banana-tda/banana/stats"
 )
 
-// A reading is an open record, with its dataset's rules applied to it.
-type reading struct {
-	rules   *rules
-	options recording.Options
-
-	// vet, unless nil, may object to a series that the rules take. skip is told of
-	// each that has no result.
-	vet  func(*recording.Series) error
-	skip func(*recording.Series, error)
-
-	record recording.Record
-	aside  map[int]recording.Channel // by index, the channels that are no signals
-	first  int                       // the index of the first that is one; −1 until then
+// rules say how to read the files of a dataset, and which of their series to select.
+type rules struct {
+	dataset  stats.Dataset
+	channels selection.Channels
+	options  recording.Options // Only what is the same for every reading is set.
 }
 
-// errDone is vet's objection to a series that already has its result.
-var errDone = errors.New("done")
+func newRules(d stats.Dataset, c selection.Channels, r recording.Reading, text recording.TextOptions, s stats.Settings) *rules {
+	return &rules{d, c, recording.Options{Reading: r, Text: text, SampleRate: s.SampleRate}}
+}
 
-// open reads the header, and returns the channels that are worth reading.
-func (r *reading) open(t task) (channels []recording.Channel, err error) {
-	r.rules, r.aside, r.first = t.rules, map[int]recording.Channel{}, -1
-	r.options.Reading, r.options.Text = t.rules.reading, t.rules.text
-	if r.record, err = t.input.Open(r.options); err != nil {
-		return nil, err
-	}
-	header := r.record.Header()
+// A client is whoever reads a record. It says how, and hears what happens.
+type client struct {
+	maxMemory int64 // The bytes that the decoded samples may take, or 0 for no limit.
+	preview   bool  // The start of a large table is enough.
+
+	// note, unless it is nil, hears the remarks on the record.
+	note func(recording.Note)
+
+	// skip hears why a series that was asked for can have no result.
+	skip func(*recording.Series, error)
+
+	// wants, unless it is nil, may decline a series that the rules select.
+	wants func(*reading, *recording.Series) bool
+}
+
+// A reading is an open record, with the rules of its dataset applied to it.
+type reading struct {
+	rules   *rules
+	client  client
+	options recording.Options
+
+	record      recording.Record
+	channels    []recording.Channel       // The channels that are worth reading.
+	aside       map[int]recording.Channel // The channels that are not signals, by index.
+	firstSignal int                       // The index of the first signal, or −1 until it is met.
+}
+
+// newReading returns a reading that has no record yet.
+func (r *rules) newReading(c client) *reading {
+	options := r.options
+	options.Note = c.note
+	options.MaxMemory = c.maxMemory
+	options.Preview = c.preview
+	return &reading{rules: r, client: c, options: options, aside: map[int]recording.Channel{}, firstSignal: -1}
+}
+
+// read opens the record of a task, chooses its channels, and calls use. It turns a panic
+// on the way into an error, so that one bad record cannot end the others.
+func (t task) read(c client, use func(*reading) error) error {
+	return contain(func() (err error) {
+		r := t.rules.newReading(c)
+		r.record, err = t.input.Open(r.options)
+		if err != nil {
+			return err
+		}
+		if err := r.choose(r.record.Header()); err != nil {
+			return err
+		}
+		return use(r)
+	})
+}
+
+// contain runs work, and turns a panic in it into an error.
+func contain(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = problem.Errorf(recording.Fault, "a fault in analyze, which deserves a bug report: %v", cause)
+		}
+	}()
+	return work()
+}
+
+// choose finds the channels that are worth reading, as far as the header tells.
+func (r *reading) choose(header recording.Header) error {
 	if len(header.Channels) == 0 {
-		return nil, problem.Errorf(recording.NoSignals, "the record has no signals")
+		return problem.Errorf(recording.NoSignals, "the record has no signals")
 	}
 	candidates, absent := r.rules.channels.Candidates(header)
 	for _, word := range absent {
-		err := problem.Errorf(recording.NoChannel, "%s", selection.Absence(word, header.Channels))
+		err := absence(word, header)
 		r.notef("%w", err)
-		r.skip(&recording.Series{Channel: recording.Channel{Index: -1, Name: word}}, err)
+		r.client.skip(&recording.Series{Channel: recording.Channel{Index: -1, Name: word}}, err)
 	}
 	for _, c := range candidates {
 		if header.Provisional || r.admits(&recording.Series{Channel: c}) {
-			channels = append(channels, c)
+			r.channels = append(r.channels, c)
 		}
 	}
-	return channels, nil
+	return nil
 }
 
-// read yields, a batch at a time, the series of some channels that are to be analyzed.
-func (r *reading) read(ctx context.Context, channels []recording.Channel) iter.Seq2[[]recording.Series, error] {
+// absence returns the error for a word that names none of the channels in a header.
+func absence(word string, header recording.Header) error {
+	return problem.Errorf(recording.NoChannel, "%s", selection.Absence(word, header.Channels))
+}
+
+// sampleBytes returns the memory that the samples of all chosen channels take together.
+func (r *reading) sampleBytes() (bytes int64) {
+	for _, c := range r.channels {
+		bytes += c.Memory
+	}
+	return bytes
+}
+
+// blocks returns the record if it can read a channel in blocks, and otherwise nil.
+func (r *reading) blocks() sampleio.BlockReader {
+	reader, _ := r.record.(sampleio.BlockReader)
+	return reader
+}
+
+// batches decodes some channels, and yields their series that are to be analyzed.
+func (r *reading) batches(ctx context.Context, channels []recording.Channel) iter.Seq2[[]recording.Series, error] {
 	wanted := make([]int, len(channels))
 	for i, c := range channels {
 		wanted[i] = c.Index
 	}
 	return func(yield func([]recording.Series, error) bool) {
 		for batch, err := range sampleio.Groups(ctx, r.record, wanted) {
-			admitted := batch[:0]
-			for i := range batch {
-				s := &batch[i]
-				if s.Length, s.Memory = int64(s.Samples.Len()), s.Samples.Bytes(); err == nil && r.admits(s) {
-					admitted = append(admitted, *s)
-				}
+			if err != nil {
+				yield(nil, err)
+				return
 			}
-			if !yield(admitted, err) {
+			if !yield(r.admitted(batch), nil) {
 				return
 			}
 		}
 	}
 }
 
-// beyondFirst reports whether only the first signal is wanted, and c comes after it.
-func (r *reading) beyondFirst(c recording.Channel) bool {
-	return r.rules.channels.First && 0 <= r.first && r.first < c.Index
+// admitted removes from a batch the series that are not to be analyzed.
+func (r *reading) admitted(batch []recording.Series) []recording.Series {
+	kept := batch[:0]
+	for i := range batch {
+		s := &batch[i]
+		s.Length, s.Memory = int64(s.Samples.Len()), s.Samples.Bytes()
+		if r.admits(s) {
+			kept = append(kept, *s)
+		}
+	}
+	return kept
 }
 
-// admits reports whether a series is to be analyzed, by what is known of it. If
-// not, it accounts for the series.
+// series decodes all chosen channels in one pass, and yields their series one at a time.
+func (r *reading) series(ctx context.Context) iter.Seq2[*recording.Series, error] {
+	return func(yield func(*recording.Series, error) bool) {
+		if len(r.channels) == 0 {
+			return
+		}
+		for batch, err := range r.batches(ctx, r.channels) {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			for i := range batch {
+				if !yield(&batch[i], nil) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// isPastFirst reports whether only the first signal is wanted, and c comes after it.
+func (r *reading) isPastFirst(c recording.Channel) bool {
+	return r.rules.channels.First && 0 <= r.firstSignal && r.firstSignal < c.Index
+}
+
+// admits reports whether a series is to be analyzed, going by what is known of it. If it
+// is not, admits accounts for the series.
 func (r *reading) admits(s *recording.Series) bool {
-	switch {
-	case r.beyondFirst(s.Channel):
+	if r.isPastFirst(s.Channel) {
 		return false
-	case r.rules.channels.List == nil && s.Aside != "":
+	}
+	if s.Aside != "" && r.rules.channels.List == nil {
 		r.aside[s.Index] = s.Channel
 		return false
-	case r.first < 0:
-		r.first = s.Index
 	}
-	cause := r.rules.obstacle(s.Channel)
-	if cause == nil && r.vet != nil {
-		cause = r.vet(s)
+	if r.firstSignal < 0 {
+		r.firstSignal = s.Index
 	}
-	if cause != nil && !errors.Is(cause, errDone) {
-		r.skip(s, cause)
+	if cause := r.rules.obstacle(s.Channel); cause != nil {
+		r.client.skip(s, cause)
+		return false
 	}
-	return cause == nil
+	return r.client.wants == nil || r.client.wants(r, s)
 }
 
-// obstacle returns why a channel can have no result, if its description tells.
+// obstacle returns the reason why a channel can have no result, if its description shows one.
 func (r *rules) obstacle(c recording.Channel) error {
 	switch {
 	case c.Err != nil:
@@ -122,8 +218,9 @@ func (r *rules) obstacle(c recording.Channel) error {
 	return nil
 }
 
-// finish notes the channels that were left out, and fails if there were no others.
-func (r *reading) finish() error {
+// reportAside notes the channels that were left out because they are not signals. It
+// returns an error instead if the record has no other channels.
+func (r *reading) reportAside() error {
 	if len(r.aside) == 0 {
 		return nil
 	}
@@ -136,7 +233,7 @@ func (r *reading) finish() error {
 			format = "left out %s ({channels} brings a numeric one back)"
 		}
 	}
-	if r.first < 0 {
+	if r.firstSignal < 0 {
 		return problem.Errorf(recording.Unsupported, "no series: "+format, strings.Join(list, "; "))
 	}
 	r.notef(format, strings.Join(list, "; "))
@@ -145,14 +242,4 @@ func (r *reading) finish() error {
 
 func (r *reading) notef(format string, args ...any) {
 	problem.Notef(r.options, "", recording.AllChannels, format, args...)
-}
-
-// contain runs work, and turns a panic in it into an error.
-func contain(work func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = problem.Errorf(recording.Fault, "a fault in analyze, which deserves a bug report: %v", cause)
-		}
-	}()
-	return work()
 }

@@ -13,7 +13,10 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// cutTo leaves the plan with one part of its tasks.
+// digestBytes is how much of a hash a digest keeps. Two digests never agree by chance.
+const digestBytes = 16
+
+// cutTo leaves the plan with only the tasks of one shard.
 func (p *Plan) cutTo(index, count int) {
 	names, states := sha256.New(), sha256.New()
 	for _, t := range p.tasks {
@@ -25,17 +28,17 @@ func (p *Plan) cutTo(index, count int) {
 	}
 	p.run.Shard = &stats.Shard{
 		Index: index, Count: count,
-		Inputs: fmt.Sprintf("%x", names.Sum(nil)[:16]), State: fmt.Sprintf("%x", states.Sum(nil)[:16]),
+		Inputs: fmt.Sprintf("%x", names.Sum(nil)[:digestBytes]), State: fmt.Sprintf("%x", states.Sum(nil)[:digestBytes]),
 	}
 }
 
-// passing are the failures that another try at the same files may not meet.
-var passing = []recording.Reason{
+// transient lists the failures that another attempt at the same files may not meet.
+var transient = []recording.Reason{
 	recording.Unreadable, recording.TooLarge, recording.OutOfMemory, recording.Changed, recording.Fault, download.Failed,
 }
 
 // finishedShard returns the result in opt.Out if the plan is a shard that would
-// only write the same again, and else nil.
+// only write the same result again, and otherwise nil.
 func (p *Plan) finishedShard(opt Options) *stats.Results {
 	if p.run.Shard == nil || folder.Unfinished(opt.Out) {
 		return nil
@@ -45,10 +48,10 @@ func (p *Plan) finishedShard(opt Options) *stats.Results {
 		return nil
 	}
 	failures, err := failuresOf(results)
-	mayPass := func(row stats.Skipped) bool {
-		return opt.Strict || slices.Contains(passing, recording.Reason(row.Reason))
+	isWorthRepeating := func(row stats.Skipped) bool {
+		return opt.Strict || slices.Contains(transient, recording.Reason(row.Reason))
 	}
-	if err != nil || slices.ContainsFunc(failures, mayPass) {
+	if err != nil || slices.ContainsFunc(failures, isWorthRepeating) {
 		return nil
 	}
 	opt.Listener.Notef("this shard is complete, for the same inputs, settings and version; {fresh} does it again")
@@ -56,8 +59,8 @@ func (p *Plan) finishedShard(opt Options) *stats.Results {
 	return results
 }
 
-// shard returns the tasks of one part. They are dealt from the largest down,
-// each to the part that has least so far.
+// shard returns the tasks of one shard. The tasks are dealt from the largest down, each to
+// the shard that has the fewest bytes so far.
 func shard(tasks []task, index, count int) []task {
 	bySize := make([]int, len(tasks))
 	for i := range bySize {
@@ -75,7 +78,7 @@ func shard(tasks []task, index, count int) []task {
 	var part []task
 	for i, t := range tasks {
 		if i > 0 && tasks[i-1].rules == t.rules && tasks[i-1].input.Name == t.input.Name {
-			mine[i] = mine[i-1] // a merge wants each name in one part only
+			mine[i] = mine[i-1] // A merge wants each name in one shard only.
 		}
 		if mine[i] {
 			part = append(part, t)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 
+	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
@@ -20,53 +21,42 @@ type Signals struct {
 	Series func(context.Context) iter.Seq[*recording.Series]
 }
 
-// Signals returns the plan's records, in order. Of the options, it heeds Memory
+// Signals returns the records of the plan, in order. Of the options, it uses only Memory
 // and the Listener.
 func (p *Plan) Signals(opt Options) []Signals {
 	all := make([]Signals, len(p.tasks))
 	for i, t := range p.tasks {
 		series := func(ctx context.Context) iter.Seq[*recording.Series] {
-			return func(yield func(*recording.Series) bool) {
-				err := contain(func() error { return t.readSignals(ctx, opt, yield) })
-				if err != nil && ctx.Err() == nil {
-					opt.Listener.Fail(t.input.Path, err)
-				}
-			}
+			return func(yield func(*recording.Series) bool) { t.yieldSignals(ctx, opt, yield) }
 		}
 		all[i] = Signals{t.rules.dataset, t.input.Name, t.input.Bytes, series}
 	}
 	return all
 }
 
-func (t task) readSignals(ctx context.Context, opt Options, yield func(*recording.Series) bool) error {
+func (t task) yieldSignals(ctx context.Context, opt Options, yield func(*recording.Series) bool) {
 	var skipped outcome
-	defer func() {
-		for _, failure := range skipped.failures(t.input.Path) {
-			opt.Listener.Tell(failure)
+	c := client{maxMemory: opt.Budget(), note: tellNotes(opt.Listener, t.input.Path), skip: skipped.skip}
+	err := t.read(c, func(r *reading) error {
+		if bytes := r.sampleBytes(); bytes > c.maxMemory {
+			return plain.Errorf("its channels need %s of memory together; choose fewer with {channels}", memory.Enough(bytes))
 		}
-	}()
-	warn := func(n recording.Note) { opt.Listener.Warn(recordName(t.input.Path, n.Group), n.Err) }
-	r := reading{options: recording.Options{MaxMemory: opt.Budget(), Note: warn}, skip: skipped.skip}
-	channels, err := r.open(t)
-	if err != nil || len(channels) == 0 {
-		return err
-	}
-	var memory int64
-	for _, c := range channels {
-		memory += c.Memory
-	}
-	if memory > opt.Budget() {
-		return plain.Errorf("its channels need %s of memory together; choose fewer with {channels}", roundUp(memory))
-	}
-	for batch, err := range r.read(ctx, channels) {
-		if err != nil {
-			return err
-		}
-		for i := range batch {
-			if !yield(&batch[i]) {
-				return nil
+		for s, err := range r.series(ctx) {
+			if err != nil || !yield(s) {
+				return err
 			}
 		}
+		return nil
+	})
+	for _, failure := range skipped.failures(t.input.Path) {
+		opt.Listener.Tell(failure)
 	}
-	return nil
+	if err != nil && ctx.Err() == nil {
+		opt.Listener.Fail(t.input.Path, err)
+	}
+}
+
+// tellNotes returns a function that passes the remarks on a file on to a listener.
+func tellNotes(listener plain.Listener, path string) func(recording.Note) {
+	return func(n recording.Note) { listener.Warn(recordName(path, n.Group), n.Err) }
 }

@@ -4,7 +4,7 @@ import "runtime/debug"
 
 const module = "github.com/banana-tda/banana"
 
-// release is set for the archives, with the linker's -X.
+// release is set in the binaries of a release, with the flag -X of the linker.
 var release string
 
 // Version returns the release, or else the version that Go derived from the

@@ -1,5 +1,14 @@
 package stats
 
+import (
+	"math"
+
+	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/internal/base/numeric"
+	"github.com/banana-tda/banana/stats/internal/baseline"
+	"github.com/banana-tda/banana/stats/internal/measure"
+)
+
 // A Key names a series. Tables are in order of dataset, record and channel index.
 type Key struct {
 	Dataset      string `column:"dataset" doc:"The dataset's name, or local"`
@@ -54,8 +63,8 @@ type Structure struct {
 	LongestMidMaximaFraction float64 `column:"longest_mid_maxima_fraction" added:"2026-12" doc:"longest_mid_trail ÷ bananas"`
 }
 
-// A Tree is the shape of one banana tree, and that shape against the same tree
-// of unbiased random walks.
+// A Tree is the shape of one banana tree, and the comparison of that shape with the
+// same tree of unbiased random walks.
 type Tree struct {
 	Structure
 	MaxDepthRatio         float64 `column:"max_depth_ratio" doc:"max_depth ÷ its mean over walks with as many items"`
@@ -66,8 +75,9 @@ type Tree struct {
 	LongestMidRatio       float64 `column:"longest_mid_ratio" doc:"longest_mid_trail ÷ its mean over walks with as many items"`
 }
 
-// Features describe the ordinary pairs of a series, in its physical unit. A
-// pair's lifetime is death − birth, and its midpoint is halfway between them.
+// Features describe the ordinary pairs of a series, in its physical unit. The lifetime
+// of a pair is its death value minus its birth value, and its midpoint is halfway
+// between the two values.
 type Features struct {
 	OrdinaryPairs      int     `column:"ordinary_pairs" doc:"Pairs of a local minimum and the local maximum at which it dies"`
 	TotalPersistence   float64 `column:"total_persistence" doc:"Sum of the lifetimes l = death − birth of the ordinary pairs; 0 with no pairs"`
@@ -90,37 +100,77 @@ type Distribution struct {
 	P75      float64 `column:"p75" doc:"Upper quartile of %s; null without --quantiles"`
 }
 
-// A Summary is a row of summary.parquet: one dataset, by its up-trees.
-type Summary struct {
-	Dataset string `column:"dataset" doc:"The dataset's name, or local"`
-	Records int    `column:"records" doc:"Records with a row in series.parquet"`
-	Series  int    `column:"series" doc:"Rows in series.parquet"`
-	Skipped int    `column:"skipped" doc:"Rows in skipped.parquet that a rule left out"`
-	Failed  int    `column:"failed" doc:"Rows in skipped.parquet that failed"`
-	Samples int64  `column:"samples" doc:"Sum of the series' samples"`
-
-	CriticalFraction          float64 `column:"critical_fraction" doc:"Mean of critical_fraction"`
-	MaxDepthRatioMean         float64 `column:"max_depth_ratio_mean" doc:"Mean of up_max_depth_ratio"`
-	MaxDepthRatioMin          float64 `column:"max_depth_ratio_min" doc:"Its minimum"`
-	MaxDepthRatioMax          float64 `column:"max_depth_ratio_max" doc:"Its maximum"`
-	MaxDepthRatioP99          float64 `column:"max_depth_ratio_p99" doc:"Its 99th percentile, interpolated linearly"`
-	MaxDepthRatioCriticalMean float64 `column:"max_depth_ratio_critical_mean" doc:"Mean of up_max_depth_ratio_critical"`
-	MeanInTrail               float64 `column:"mean_in_trail" doc:"Mean of up_mean_in_trail"`
-	MeanMidTrail              float64 `column:"mean_mid_trail" doc:"Mean of up_mean_mid_trail"`
-	LongestInFraction         float64 `column:"longest_in_fraction" doc:"Geometric mean of up_longest_in_fraction where it is not 0"`
-	LongestMidFraction        float64 `column:"longest_mid_fraction" doc:"Geometric mean of up_longest_mid_fraction where it is not 0"`
-
-	LongestInMaximaFraction  float64 `column:"longest_in_maxima_fraction" added:"2026-12" doc:"Geometric mean of up_longest_in_maxima_fraction where it is not 0"`
-	LongestMidMaximaFraction float64 `column:"longest_mid_maxima_fraction" added:"2026-12" doc:"Geometric mean of up_longest_mid_maxima_fraction where it is not 0"`
+// seriesRow returns the row for the numbers of a series. The caller fills in what
+// describes the series, such as its key.
+func seriesRow(n *measure.Numbers) Series {
+	items := float64(n.Items)
+	itemsOfSimilarWalk := baseline.ItemsFor(n.CriticalItems)
+	upWalk := baseline.Up(items)
+	return Series{
+		SampleRate:       math.NaN(),
+		Samples:          n.Samples,
+		MissingSamples:   n.Missing,
+		Items:            n.Items,
+		CriticalItems:    n.CriticalItems,
+		CriticalFraction: float64(n.CriticalItems) / items,
+		SmallestGap:      n.SmallestGap,
+		MinValue:         n.Min,
+		MaxValue:         n.Max,
+		Up:               treeOf(structureOf(n.Up, n.CriticalItems), upWalk, baseline.Up(itemsOfSimilarWalk)),
+		Down:             treeOf(structureOf(n.Down, n.CriticalItems), baseline.Down(items), baseline.Down(itemsOfSimilarWalk)),
+		BaselineMaxDepth: upWalk.MaxDepth,
+		Features: Features{
+			OrdinaryPairs:      n.Pairs.Count,
+			TotalPersistence:   n.Pairs.Total,
+			MaxPersistence:     n.Pairs.Max,
+			PersistenceEntropy: n.Pairs.Entropy,
+			NormalizedEntropy:  n.Pairs.NormalizedEntropy,
+			SquaredPersistence: n.Pairs.SumOfSquares,
+			Lifetime:           Distribution(n.Pairs.Lifetime),
+			Midpoint:           Distribution(n.Pairs.Midpoint),
+		},
+		Rhythm: noRhythm(),
+	}
 }
 
-// A Skipped is a row of skipped.parquet: an input or a series with no result.
-type Skipped struct {
-	Dataset      string  `column:"dataset" doc:"As in series.parquet"`
-	Record       string  `column:"record" doc:"As in series.parquet"`
-	ChannelIndex *int    `column:"channel_index" doc:"As in series.parquet; null for a whole file"`
-	Channel      *string `column:"channel" doc:"As in series.parquet; null for a whole file"`
-	Failed       bool    `column:"failed" doc:"True for a failure, false for what a rule left out"`
-	Reason       string  `column:"reason" doc:"A stable word, such as too_short, constant, truncated or unsupported"`
-	Detail       string  `column:"detail" doc:"The cause in plain words"`
+// structureOf returns the columns for a tree of so many critical items.
+func structureOf(shape bananatree.Shape, criticalItems int) Structure {
+	longestIn, longestMid := float64(shape.LongestInTrail), float64(shape.LongestMidTrail)
+	return Structure{
+		Bananas:            shape.Bananas,
+		LeafBananas:        shape.LeafBananas,
+		MaxDepth:           shape.MaxDepth,
+		MeanLeafDepth:      shape.MeanLeafDepth,
+		MeanInTrail:        shape.MeanInTrail,
+		MeanMidTrail:       shape.MeanMidTrail,
+		LongestInTrail:     shape.LongestInTrail,
+		LongestMidTrail:    shape.LongestMidTrail,
+		LongestInFraction:  numeric.Ratio(longestIn, float64(criticalItems)),
+		LongestMidFraction: numeric.Ratio(longestMid, float64(criticalItems)),
+
+		LongestInMaximaFraction:  numeric.Ratio(longestIn, float64(shape.Bananas)),
+		LongestMidMaximaFraction: numeric.Ratio(longestMid, float64(shape.Bananas)),
+	}
+}
+
+// treeOf compares a structure with walks of as many items, and with walks of as many
+// critical items.
+func treeOf(s Structure, walk, criticalWalk baseline.Walk) Tree {
+	depth := float64(s.MaxDepth)
+	return Tree{
+		Structure:             s,
+		MaxDepthRatio:         numeric.Ratio(depth, walk.MaxDepth),
+		MaxDepthRatioCritical: numeric.Ratio(depth, criticalWalk.MaxDepth),
+		MaxDepthZ:             numeric.Ratio(depth-walk.MaxDepth, walk.MaxDepthSD),
+		MeanLeafDepthRatio:    numeric.Ratio(s.MeanLeafDepth, walk.MeanLeafDepth),
+		LongestInRatio:        numeric.Ratio(float64(s.LongestInTrail), walk.LongestInTrail),
+		LongestMidRatio:       numeric.Ratio(float64(s.LongestMidTrail), walk.LongestMidTrail),
+	}
+}
+
+// WalkDepth returns the mean and the standard deviation of the maximum depth of a tree,
+// over unbiased random walks of so many items.
+func WalkDepth(items float64) (mean, deviation float64) {
+	walk := baseline.Up(items)
+	return walk.MaxDepth, walk.MaxDepthSD
 }

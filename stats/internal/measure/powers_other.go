@@ -1,5 +1,5 @@
 //go:build !amd64 || purego
 
-package stats
+package measure
 
 func (p *powers) addVectors([]float64, float64, float64) (done int) { return 0 }

@@ -17,21 +17,19 @@ import (
 
 var nan = math.NaN()
 
-func build(t testing.TB, values []float64) (*preprocess.Series, *bananatree.Series) {
+func inputOf(values []float64) *stats.Input {
+	return &stats.Input{Samples: &recording.Samples{Float64: values}, Length: int64(len(values))}
+}
+
+// measure returns the row that a run gives a series.
+func measure(t *testing.T, values ...float64) stats.Series {
 	t.Helper()
-	var series preprocess.Series
-	series.Reset(&recording.Samples{Float64: values}, preprocess.Options{ByPosition: true})
-	trees, err := bananatree.New(series.Keys)
+	analyzer := stats.Analyzer{Settings: stats.Settings{Ties: "position", Quantiles: true}}
+	row, err := analyzer.Analyze(t.Context(), inputOf(values))
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &series, trees
-}
-
-func measure(t *testing.T, values ...float64) stats.Series {
-	t.Helper()
-	meter := stats.Meter{Quantiles: true}
-	return meter.Measure(build(t, values))
+	return row
 }
 
 func checkClose[T any](t *testing.T, want, got T) {
@@ -150,12 +148,27 @@ func TestSummary(t *testing.T) {
 	}, tally.Summary("d"))
 }
 
-func BenchmarkMeasure(b *testing.B) {
-	series, trees := build(b, generate.Walk(rand.New(rand.NewPCG(1, 1)), 100_000, 0, 1))
-	var meter stats.Meter
-	var pairs int
-	for b.Loop() {
-		pairs += meter.Measure(series, trees).OrdinaryPairs
+func TestAMeterGivesTheRowOfARun(t *testing.T) {
+	walk := generate.Walk(rand.New(rand.NewPCG(3, 3)), 5000, 0, 1)
+	var series preprocess.Series
+	series.Reset(&recording.Samples{Float64: walk}, preprocess.Options{ByPosition: true})
+	trees, err := bananatree.New(series.Keys)
+	if err != nil {
+		t.Fatal(err)
 	}
-	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(pairs), "ns/pair")
+	meter := stats.Meter{Quantiles: true}
+	if diff := cmp.Diff(measure(t, walk...), meter.Measure(&series, trees), cmpopts.EquateNaNs()); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func BenchmarkAnalyze(b *testing.B) {
+	in := inputOf(generate.Walk(rand.New(rand.NewPCG(1, 1)), 100_000, 0, 1))
+	analyzer := stats.Analyzer{Spare: 1 << 30}
+	for b.Loop() {
+		if _, err := analyzer.Analyze(b.Context(), in); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(int64(b.N)*in.Length), "ns/sample")
 }

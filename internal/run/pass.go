@@ -1,0 +1,174 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/banana-tda/banana/internal/base/memory"
+	"github.com/banana-tda/banana/internal/base/parallel"
+	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/recording"
+)
+
+// maxChannelsToFindFirst is how many channels a pass decodes if only the first signal is
+// wanted. Only reading a table tells which column that is, and it is seldom a later one.
+const maxChannelsToFindFirst = 4
+
+// A pass is some channels of a record that are decoded together.
+type pass struct {
+	channels []recording.Channel
+	need     memory.Need // As far as the header tells.
+	weight   int64       // The bytes that the pass counts for in the progress.
+}
+
+// analyzeChannels analyzes the chosen channels in as few passes as the budget allows.
+//
+// The size of the samples in a text is a guess, which a compressed text can exceed many
+// times over. So a pass that proves too large is tried again with half of its channels.
+func (j *job) analyzeChannels(ctx context.Context) error {
+	channels := j.reading.channels
+	weightEach := j.task.weight() / int64(max(1, len(channels)))
+	maxChannels := len(channels)
+	if j.task.rules.channels.First {
+		maxChannels = maxChannelsToFindFirst
+	}
+	for len(channels) > 0 && !j.reading.isPastFirst(channels[0]) {
+		p := j.nextPass(channels[:min(maxChannels, len(channels))])
+		p.weight = weightEach * int64(len(p.channels))
+		err := j.analyzePass(ctx, p)
+		hasOutgrownGuess := problem.ReasonOf(err) == recording.TooLarge && p.channels[0].Length == recording.Unknown
+		switch {
+		case err == nil:
+			channels = channels[len(p.channels):]
+		case hasOutgrownGuess && len(p.channels) > 1:
+			maxChannels = len(p.channels) / 2
+		case hasOutgrownGuess && p.need.Samples > j.runner.budget.Total():
+			return fmt.Errorf("%w (by the file's size, one series needs about %s)", err, memory.Enough(p.need.Total()))
+		default:
+			return err
+		}
+	}
+	return nil
+}
+
+// nextPass takes the first channel, and as many more as the budget has room for.
+func (j *job) nextPass(channels []recording.Channel) pass {
+	need := j.admittedNeed(channels[0])
+	for i := 1; i < len(channels); i++ {
+		own := j.admittedNeed(channels[i])
+		if own.InBlocks != need.InBlocks || !j.runner.budget.Fits(need.Plus(own)) {
+			return pass{channels: channels[:i], need: need}
+		}
+		need = need.Plus(own)
+	}
+	return pass{channels: channels, need: need}
+}
+
+// admittedNeed returns the memory that a chosen channel needs. Whether the settings suit
+// the channel is decided by [job.wants], as soon as enough is known.
+func (j *job) admittedNeed(c recording.Channel) memory.Need {
+	need, _, _ := j.needOf(j.reading, c)
+	return need
+}
+
+// analyzePass reads the channels of a pass, and analyzes their series.
+func (j *job) analyzePass(ctx context.Context, p pass) error {
+	held := j.runner.budget.Reserve()
+	defer held.Release()
+	if p.need.InBlocks {
+		series := make([]recording.Series, len(p.channels))
+		for i, c := range p.channels {
+			series[i].Channel = c
+		}
+		return j.analyzeBatch(ctx, held, batch{series, p.need, p.weight})
+	}
+	if _, err := held.Grow(ctx, p.need, len(p.channels)); err != nil {
+		return err
+	}
+
+	// The arrays of a record without groups serve the next record. They may take half as
+	// much as the buffers of the analysis, which save more time.
+	var reusable []recording.Series
+	defer func() { j.spares.Keep(reusable, j.runner.budget.Spare()/2) }()
+
+	for series, err := range onProcessor(ctx, j.runner.processors, j.reading.batches(ctx, p.channels)) {
+		if err != nil {
+			return err
+		}
+		b := batch{series: series, weight: p.weight}
+		for i := range series {
+			b.need = b.need.Plus(j.admittedNeed(series[i].Channel))
+		}
+		if mayHaveMoreBatches := len(series) > 0 && series[0].Group != ""; mayHaveMoreBatches {
+			share := min(1, float64(b.need.Samples)/float64(p.need.Samples+1))
+			b.weight = int64(share * float64(p.weight))
+		} else {
+			reusable = series
+		}
+		if err := j.analyzeBatch(ctx, held, b); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A batch is the series that are in memory together.
+type batch struct {
+	series []recording.Series
+	need   memory.Need
+	weight int64 // The bytes that the batch counts for in the progress.
+}
+
+// analyzeBatch shares the series of a batch among the processors, as they fall idle.
+func (j *job) analyzeBatch(ctx context.Context, held *memory.Reservation, b batch) error {
+	workers, err := held.Grow(ctx, b.need, len(b.series)) // The header could only guess the need.
+	if err != nil {
+		return err
+	}
+	queue := parallel.NewQueue(len(b.series))
+	group, ctx := errgroup.WithContext(ctx)
+
+	// Once a worker has found the queue empty, the others stop waiting for a processor.
+	waiting, stopWaiting := context.WithCancel(ctx)
+	defer stopWaiting()
+	work := func() error {
+		if j.runner.processors.acquire(waiting) != nil {
+			return ctx.Err()
+		}
+		defer j.runner.processors.release()
+		defer stopWaiting()
+		for i := range queue.Take() {
+			if err := j.analyzeOrSkip(ctx, &b.series[i], b.weight/int64(len(b.series))); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if workers == 1 { // Stay on the processor that has the samples in its cache.
+		err := work()
+		return cmp.Or(err, group.Wait())
+	}
+	for range workers {
+		group.Go(work)
+	}
+	return group.Wait()
+}
+
+// analyzeOrSkip accounts for a series in one way or the other. An error ends the run.
+func (j *job) analyzeOrSkip(ctx context.Context, s *recording.Series, weight int64) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	err := j.analyze(ctx, s, weight)
+	if err == nil {
+		return nil
+	}
+	if fatal := fatalIn(ctx, err); fatal != nil {
+		return fatal
+	}
+	j.outcome.skip(s, err)
+	return nil
+}

@@ -1,0 +1,12 @@
+package stats
+
+// A Skipped is a row of skipped.parquet: an input or a series with no result.
+type Skipped struct {
+	Dataset      string  `column:"dataset" doc:"As in series.parquet"`
+	Record       string  `column:"record" doc:"As in series.parquet"`
+	ChannelIndex *int    `column:"channel_index" doc:"As in series.parquet; null for a whole file"`
+	Channel      *string `column:"channel" doc:"As in series.parquet; null for a whole file"`
+	Failed       bool    `column:"failed" doc:"True for a failure, false for what a rule left out"`
+	Reason       string  `column:"reason" doc:"A stable word, such as too_short, constant, truncated or unsupported"`
+	Detail       string  `column:"detail" doc:"The cause in plain words"`
+}

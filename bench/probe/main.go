@@ -1,6 +1,6 @@
 // Probe times the library's routines within one process, for bench/run.py.
-// //	probe series NAME ITEMS FILE    write a synthetic series
 //
+//	probe series NAME ITEMS FILE    write a synthetic series
 //	probe build FILE...             time building both trees and measuring their shape
 //	probe update FILE               time a set, a slide, a cut and a concatenation
 //	probe worst FILE                time each update where it changes the most

@@ -1,4 +1,4 @@
-"""The worker among processes, threads and signals. These look at it through Linux's /proc."""
+"""Test the worker with processes, threads and signals. These tests read Linux's /proc."""
 
 import multiprocessing
 import os
@@ -67,8 +67,8 @@ SLOW = "banana.distance(*numpy.random.default_rng(1).normal(size=(2, 10**6)), 'w
 
 
 def test_ctrl_c_stops_the_work():
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    signal.siginterrupt(signal.SIGINT, False)  # as polars leaves it
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores SIGINT.
+    signal.siginterrupt(signal.SIGINT, False)  # Importing polars has the same effect.
     process = worker().process
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):

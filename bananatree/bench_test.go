@@ -8,7 +8,7 @@ import (
 	"github.com/banana-tda/banana/internal/base/generate"
 )
 
-// These serve profiling. The figures beside GUDHI come from the bench folder.
+// These benchmarks are for profiling. The comparison with GUDHI is in the bench folder.
 
 const benchItems = 1_000_000
 
@@ -34,7 +34,7 @@ func BenchmarkReset(b *testing.B) {
 
 func BenchmarkResetAndFirstUpdate(b *testing.B) {
 	forKinds(b, func(b *testing.B, values []float64) {
-		s := liveSeries(b, values)
+		s := editableSeries(b, values)
 		for b.Loop() {
 			_ = s.Reset(values)
 			_ = s.Set(0, values[0])
@@ -44,7 +44,7 @@ func BenchmarkResetAndFirstUpdate(b *testing.B) {
 
 func BenchmarkSet(b *testing.B) {
 	forKinds(b, func(b *testing.B, values []float64) {
-		s, rng := liveSeries(b, values), rand.New(rand.NewPCG(3, 4))
+		s, rng := editableSeries(b, values), rand.New(rand.NewPCG(3, 4))
 		for b.Loop() {
 			i := rng.IntN(benchItems)
 			_ = s.Set(i, values[i]+float64(10*rng.IntN(2)-5))
@@ -56,7 +56,7 @@ func BenchmarkSet(b *testing.B) {
 
 func BenchmarkCutAndConcat(b *testing.B) {
 	forKinds(b, func(b *testing.B, values []float64) {
-		s, rng := liveSeries(b, values), rand.New(rand.NewPCG(5, 6))
+		s, rng := editableSeries(b, values), rand.New(rand.NewPCG(5, 6))
 		for b.Loop() {
 			rest, _ := s.Cut(benchItems*2/5 + rng.IntN(benchItems/5))
 			_ = s.Concat(rest)
@@ -66,7 +66,7 @@ func BenchmarkCutAndConcat(b *testing.B) {
 
 func BenchmarkWorstSetAndBack(b *testing.B) {
 	values := generate.LocalWorstCase(benchItems)
-	s := liveSeries(b, values)
+	s := editableSeries(b, values)
 	for b.Loop() {
 		_ = s.Set(generate.LocalWorstItem, values[0]+1)
 		_ = s.Set(generate.LocalWorstItem, values[generate.LocalWorstItem])
@@ -74,7 +74,7 @@ func BenchmarkWorstSetAndBack(b *testing.B) {
 }
 
 func BenchmarkWorstCutAndConcat(b *testing.B) {
-	s := liveSeries(b, generate.CutWorstCase(benchItems))
+	s := editableSeries(b, generate.CutWorstCase(benchItems))
 	for b.Loop() {
 		rest, _ := s.Cut(benchItems / 2)
 		_ = s.Concat(rest)

@@ -2,11 +2,11 @@ package bananatree
 
 import "math"
 
-// These operations change which nodes there are. A new node starts at a height
-// of −∞, where its place is plain to see, and is then moved. An old one is first
-// moved down until its banana is empty.
+// These operations add and remove nodes. A new node starts at a height of −∞, where its
+// place in the tree is known without a search, and is then moved to its real height. An
+// old node is first moved down until its banana is empty.
 
-// antiCancel adds two nodes to the right of n, which is not the last item.
+// antiCancel adds and returns two nodes to the right of n, which is not the last item.
 func (st *store) antiCancel(n ref) (x, y ref) {
 	next := st.nodes[n].next[right]
 	x, y = st.newNode(next.orientation(), itemRole), st.newNode(n.orientation(), itemRole)
@@ -24,17 +24,18 @@ func (st *store) cancel(x, y ref) {
 	st.sinkBelowNext(y, left)
 	st.connect(st.nodes[x].next[left], right, st.nodes[y].next[right])
 	for _, n := range [...]ref{x, y} {
-		st.lift(n)
+		st.unlink(n)
 		st.freeNode(n)
 	}
 }
 
-// extend turns the hook on one side into a new endpoint, and returns it.
+// extend turns the hook on side s into a new endpoint with a hook of its own, and
+// returns the endpoint.
 func (p *piece) extend(s side) ref {
 	n := p.hooks[s]
 	old := p.nodes[n].next[s.opposite()]
-	p.journal.touch(old)
-	p.journal.touch(n)
+	p.journal.recordPair(old)
+	p.journal.recordPair(n)
 	p.nodes[n].role = itemRole
 	p.hooks[s] = p.newNode(old.orientation(), hookRole)
 	p.connect(n, s, p.hooks[s])
@@ -42,17 +43,20 @@ func (p *piece) extend(s side) ref {
 	return n
 }
 
-// retract turns the endpoint on one side into a hook. At least two items keep a node.
+// retract turns the endpoint on side s into a hook. At least two other items must have nodes.
 func (p *piece) retract(s side) {
 	n := p.nodes[p.hooks[s]].next[s.opposite()]
 	p.sinkBelowNext(n, s.opposite())
-	p.lift(n)
+	p.unlink(n)
 	p.freeNode(p.hooks[s])
 	p.hooks[s] = n
-	p.nodes[n].role, p.nodes[n].height, p.nodes[n].next[s] = hookRole, math.Inf(-1), none
+	p.nodes[n].role = hookRole
+	p.nodes[n].height = math.Inf(-1)
+	p.nodes[n].next[s] = none
 }
 
-// sinkBelowNext sinks n, if need be, to just below the next node of its orientation on side s.
+// sinkBelowNext makes sure that n is below the next node of its orientation on side s,
+// and moves n no further than that needs.
 func (st *store) sinkBelowNext(n ref, s side) {
 	rival := st.nodes[st.nodes[n].next[s]].next[s]
 	if !st.outranks(rival, n, s) {

@@ -3,13 +3,17 @@ package bananatree
 import (
 	"math"
 	"math/bits"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
-// A chunk is as long as a word has bits. No two neighbouring chunks are sparse,
-// which bounds the memory that an item takes.
 const (
+	// chunkSize lets one word hold a bit for each item of a chunk.
 	chunkSize = 64
-	sparse    = chunkSize / 4
+
+	// A chunk with at most maxSparse items is sparse. No two neighbouring chunks are
+	// sparse, which bounds the memory that an item takes.
+	maxSparse = chunkSize / 4
 )
 
 // A chunk holds the items of one leaf of a rope.
@@ -29,39 +33,39 @@ func (c *chunk) node(offset int) ref {
 	return c.nodes[offset]
 }
 
-// newLeaf returns a rope of one leaf, none of whose items has a node.
+// newLeaf returns a rope of one leaf with the given values. Its items have no nodes yet.
 func (st *store) newLeaf(values []float64) ref {
-	leaf := st.freeSegments.take(0)
+	leaf := st.freeSegments.take(leafParity)
 	c := st.chunk(leaf)
 	c.critical = [2]uint64{}
 	st.segments[leaf] = segment{parent: none, size: int32(copy(c.values[:], values))}
 	return leaf
 }
 
-// mark gives the node n to an item that has none.
+// mark assigns the node n to an item that has no node.
 func (st *store) mark(leaf ref, offset int, n ref) {
 	c := st.chunk(leaf)
 	c.critical[n&1] |= 1 << offset
 	c.nodes[offset], st.nodes[n].leaf = n, leaf
 }
 
-// unmark takes their nodes from the items in [from, to).
+// unmark leaves the items at the offsets [from, to) without nodes.
 func (c *chunk) unmark(from, to int) {
 	span := uint64(1)<<to - 1<<from
 	c.critical[upward] &^= span
 	c.critical[downward] &^= span
 }
 
-// summarize finds the extremes of a leaf.
-func (st *store) summarize(leaf ref) {
+// summarizeLeaf recomputes the extremes of a leaf.
+func (st *store) summarizeLeaf(leaf ref) {
 	c := st.chunk(leaf)
 	for o, critical := range c.critical {
 		best, at := int64(math.MinInt64), -1
 		flip := -int64(o)
-		winsTie := int64(bit(orientation(o) == upward)) // the later of equals is the higher
+		winsTie := int64(numeric.Bit(orientation(o) == upward)) // the later of equals is the higher
 		for ; critical != 0; critical &= critical - 1 {
-			offset := bits.TrailingZeros64(critical) & (chunkSize - 1)
-			if k := key(c.values[offset], flip); k+winsTie > best {
+			offset := bits.TrailingZeros64(critical) & (chunkSize - 1) // the mask spares a bounds check
+			if k := orderedBits(c.values[offset], flip); k+winsTie > best {
 				best, at = k, offset
 			}
 		}
@@ -72,14 +76,15 @@ func (st *store) summarize(leaf ref) {
 	}
 }
 
-// key returns an integer that orders as v does if flip is 0, and as −v if it is −1.
-func key(v float64, flip int64) int64 {
+// orderedBits returns an integer that is ordered as v is if flip is 0, and as −v is if
+// flip is −1. Both zeros give 0.
+func orderedBits(v float64, flip int64) int64 {
 	b := int64(math.Float64bits(v))
 	sign := b>>63 ^ flip
 	return (b&math.MaxInt64 ^ sign) - sign
 }
 
-// offsetOf returns where in its leaf a node's item is.
+// offsetOf returns the offset of a node's item in its leaf.
 func (st *store) offsetOf(n ref) int {
 	c := st.chunk(st.nodes[n].leaf)
 	critical := c.critical[n&1]
@@ -89,20 +94,23 @@ func (st *store) offsetOf(n ref) int {
 	return bits.TrailingZeros64(critical)
 }
 
-// indexOf returns where in its rope a node's item is.
+// indexOf returns the index of a node's item in its rope.
 func (st *store) indexOf(n ref) int {
-	start, _ := st.start(st.nodes[n].leaf)
+	start, _ := st.firstIndex(st.nodes[n].leaf)
 	return start + st.offsetOf(n)
 }
 
-// shift moves the items of a leaf from an offset on by one place, which opens a
-// gap before them or overwrites the item there.
+// shift moves the items of a leaf, from an offset on, one place toward side s. A shift to
+// the right opens a gap before them, and a shift to the left overwrites the item before them.
 func (st *store) shift(leaf ref, from int, s side) {
-	c, size, to := st.chunk(leaf), st.size(leaf), from+s.step()
+	c := st.chunk(leaf)
+	size := st.size(leaf)
+	to := from + s.step()
 	copy(c.values[to:], c.values[from:size])
 	copy(c.nodes[to:], c.nodes[from:size])
 	for o, critical := range c.critical {
-		c.critical[o] = critical&(1<<min(from, to)-1) | critical>>from<<to
+		unmoved := critical & (1<<min(from, to) - 1)
+		c.critical[o] = unmoved | critical>>from<<to
 	}
 	st.items += s.step()
 	for k := leaf; k != none; k = st.segments[k].parent {
@@ -110,9 +118,11 @@ func (st *store) shift(leaf ref, from int, s side) {
 	}
 }
 
-// transfer moves the items of a leaf, from an offset on, to the end of another.
+// transfer moves the items of a leaf, from an offset on, to the end of another leaf.
 func (st *store) transfer(leaf ref, from int, other ref) {
-	c, size, end := st.chunk(leaf), st.size(leaf), st.size(other)
+	c := st.chunk(leaf)
+	size := st.size(leaf)
+	end := st.size(other)
 	copy(st.chunk(other).values[end:], c.values[from:size])
 	for offset := from; offset < size; offset++ {
 		if n := c.node(offset); n != none {
@@ -120,12 +130,14 @@ func (st *store) transfer(leaf ref, from int, other ref) {
 		}
 	}
 	c.unmark(from, size)
-	st.segments[leaf].size, st.segments[other].size = int32(from), int32(end+size-from)
-	st.summarize(leaf)
-	st.summarize(other)
+	st.segments[leaf].size = int32(from)
+	st.segments[other].size = int32(end + size - from)
+	st.summarizeLeaf(leaf)
+	st.summarizeLeaf(other)
 }
 
-// divide gives the items of a leaf, from an offset on, a new leaf.
+// divide moves the items of a leaf, from an offset on, to a new leaf. It returns that
+// leaf and the rope.
 func (st *store) divide(leaf ref, from int) (next, rope ref) {
 	next = st.newLeaf(nil)
 	st.transfer(leaf, from, next)
@@ -136,23 +148,26 @@ func (st *store) divide(leaf ref, from int) (next, rope ref) {
 // most half full. It returns the rope.
 func (st *store) mergeIfSparse(rope ref, i int) ref {
 	leaf, offset := st.locate(rope, i)
-	if st.size(leaf) > sparse {
+	if st.size(leaf) > maxSparse {
 		return rope
 	}
-	for s, j := range [2]int{i - offset - 1, i - offset + st.size(leaf)} {
+	start := i - offset
+	neighbours := [2]int{left: start - 1, right: start + st.size(leaf)}
+	for s, j := range neighbours {
 		if j < 0 || j == st.size(rope) {
 			continue
 		}
 		pair := [2]ref{leaf, leaf}
-		if pair[s], _ = st.locate(rope, j); st.size(pair[s]) <= chunkSize/2 {
+		pair[s], _ = st.locate(rope, j)
+		if st.size(pair[s]) <= chunkSize/2 {
 			return st.merge(pair[left], pair[right])
 		}
 	}
 	return rope
 }
 
-// joinAndMerge joins two ropes, and the leaves that meet if they fit in one, as the
-// halves that a split made do.
+// joinAndMerge joins two ropes. It also merges the two leaves that meet if their items
+// fit in one leaf, as the halves of a split leaf do.
 func (st *store) joinAndMerge(a, b ref) ref {
 	last, _ := st.locate(a, st.size(a)-1)
 	first, _ := st.locate(b, 0)
@@ -163,7 +178,7 @@ func (st *store) joinAndMerge(a, b ref) ref {
 	return rope
 }
 
-// merge gives a leaf the items of the next one, and returns the rope.
+// merge moves all items of the next leaf into leaf, and returns the rope.
 func (st *store) merge(leaf, next ref) ref {
 	st.transfer(next, 0, leaf)
 	st.removeLeaf(next)

@@ -8,12 +8,12 @@ import (
 	"github.com/banana-tda/banana/internal/base/generate"
 )
 
-// These tests count steps: the turns of the loops over nodes and segments, and
-// the items that are built, copied or freed. A linear update of costItems takes
-// thousands, and a logarithmic one stays under cheap.
+// These tests count steps: the iterations of the loops over nodes and segments, and the
+// items that are built, copied or freed. A linear update of a series of costItems takes
+// thousands of steps, and a logarithmic update takes fewer than the constant cheap.
 const costItems, cheap = 1 << 16, 400
 
-// stepsOf returns how many steps some series take in an update.
+// stepsOf returns how many steps the given series take in an update.
 func stepsOf(update func(), series ...*Series) (steps int) {
 	for _, s := range series {
 		steps -= s.steps
@@ -25,13 +25,13 @@ func stepsOf(update func(), series ...*Series) (steps int) {
 	return steps
 }
 
-// forWalks runs a test on walks with and without a trend, past their first update.
+// forWalks runs a test on walks with and without a trend, in the editable form.
 func forWalks(t *testing.T, test func(t *testing.T, s *Series, values []float64, rng *rand.Rand)) {
 	for name, mu := range map[string]float64{"walk": 0, "slight trend": 0.2, "rising": 1, "falling": -1} {
 		t.Run(name, func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(29, 30))
 			values := walkWith(mu)(rng, costItems+5000)
-			s := liveSeries(t, values[:costItems])
+			s := editableSeries(t, values[:costItems])
 			must(t, s.Set(0, values[0]))
 			test(t, s, values, rng)
 		})
@@ -56,7 +56,8 @@ func TestEditsAreCheap(t *testing.T) {
 	})
 }
 
-// cutAndConcat returns the most steps of a cut, and of a concatenation.
+// cutAndConcat returns the largest number of steps that a cut takes, and that a
+// concatenation takes.
 func cutAndConcat(t *testing.T, s *Series, rng *rand.Rand) (cut, concat int) {
 	for range 20 {
 		var rest *Series
@@ -76,9 +77,9 @@ func TestCutAndConcatAreCheap(t *testing.T) {
 
 func TestWithoutTheSearchAlongARunATrendIsCostly(t *testing.T) {
 	rng := rand.New(rand.NewPCG(31, 32))
-	s := liveSeries(t, walkWith(1)(rng, costItems))
+	s := editableSeries(t, walkWith(1)(rng, costItems))
 	must(t, s.Set(0, 0))
-	s.live.searchAfter = math.MaxInt
+	s.editable.searchAfter = math.MaxInt
 	if cut, concat := cutAndConcat(t, s, rng); min(cut, concat) < 10*cheap {
 		t.Errorf("only %d steps to cut, and %d to concatenate", cut, concat)
 	}
@@ -87,7 +88,7 @@ func TestWithoutTheSearchAlongARunATrendIsCostly(t *testing.T) {
 func TestConcatCopiesOnlyTheShorter(t *testing.T) {
 	const short = 50
 	forWalks(t, func(t *testing.T, s *Series, values []float64, _ *rand.Rand) {
-		front, back := liveSeries(t, values[:short]), liveSeries(t, values[costItems:][:short])
+		front, back := editableSeries(t, values[:short]), editableSeries(t, values[costItems:][:short])
 		if steps := stepsOf(func() { must(t, s.Concat(back)) }, s, back); steps > cheap+2*short {
 			t.Errorf("%d steps for a short back", steps)
 		}
@@ -97,7 +98,7 @@ func TestConcatCopiesOnlyTheShorter(t *testing.T) {
 	})
 }
 
-func TestSlidingCostsByTheStep(t *testing.T) {
+func TestTheCostOfSlidingGrowsOnlyWithTheStep(t *testing.T) {
 	for _, step := range []int{1, shortRange, 100} {
 		forWalks(t, func(t *testing.T, s *Series, values []float64, _ *rand.Rand) {
 			s.Watch(func(Change) {})
@@ -115,7 +116,7 @@ func TestSlidingCostsByTheStep(t *testing.T) {
 }
 
 // Growing a store and moving out of one are linear, and must be rare.
-func TestCopyingAddsAConstantAnItem(t *testing.T) {
+func TestCopyingAddsAConstantCostPerItem(t *testing.T) {
 	const window, step = 20_000, 500
 	values := walkWith(0)(rand.New(rand.NewPCG(33, 34)), 10*window)
 	s, steps := new(Series), 0
@@ -133,7 +134,7 @@ func TestCopyingAddsAConstantAnItem(t *testing.T) {
 }
 
 func TestTheWorstCasesAreLinear(t *testing.T) {
-	local, cut := liveSeries(t, generate.LocalWorstCase(costItems)), liveSeries(t, generate.CutWorstCase(costItems))
+	local, cut := editableSeries(t, generate.LocalWorstCase(costItems)), editableSeries(t, generate.CutWorstCase(costItems))
 	must(t, local.Set(0, costItems), cut.Set(0, cut.At(0)))
 	steps := stepsOf(func() {
 		must(t, local.Set(generate.LocalWorstItem, 2*costItems), cut.Concat(mustCut(t, cut, costItems/2)))

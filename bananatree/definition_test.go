@@ -13,14 +13,14 @@ import (
 	"github.com/banana-tda/banana/internal/base/generate"
 )
 
-// banana is what the definition says of one banana.
+// A banana holds the properties of one banana according to the definition.
 type banana struct {
 	Min, Max, Parent, Depth, In, Mid int
 	On                               bananatree.Trail
 }
 
-// define finds the bananas of one tree by the definition, slowly, and with
-// nothing in common with the package. sign is 1 for the up-tree and −1 for the other.
+// define finds the bananas of one tree by the definition. It is slow, and shares no code
+// with the package. sign is 1 for the up-tree and −1 for the down-tree.
 func define(values []float64, sign int) []banana {
 	n := len(values)
 	rank := map[int]int{}
@@ -122,7 +122,8 @@ func shapeOf(bananas []banana) bananatree.Shape {
 	return s
 }
 
-// compare checks all that s tells of itself against the bananas of its two trees.
+// compare checks the result of every method that reads s against the given bananas of its
+// two trees.
 func compare(t *testing.T, s *bananatree.Series, values []float64, want [2][]banana) {
 	t.Helper()
 	var shapes [2]bananatree.Shape
@@ -160,8 +161,8 @@ func compare(t *testing.T, s *bananatree.Series, values []float64, want [2][]ban
 	}
 }
 
-// checkDefinition checks values as a fresh build, and again after an update
-// that changes nothing but the form in which the series is held.
+// checkDefinition checks the series of values against the definition, first in the compact
+// form and then in the editable form.
 func checkDefinition(t *testing.T, s *bananatree.Series, values []float64) {
 	t.Helper()
 	if err := s.Reset(values); err != nil {

@@ -114,7 +114,8 @@ func ExampleSeries_Values() {
 		log.Fatal(err)
 	}
 
-	// Reset to its own values, rest shares no memory with s, and another goroutine may take it.
+	// After a Reset to its own values, rest shares no memory with s, so another goroutine may
+	// use it.
 	values := slices.Collect(rest.Values())
 	if err := rest.Reset(values); err != nil {
 		log.Fatal(err)

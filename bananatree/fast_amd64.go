@@ -4,8 +4,8 @@ package bananatree
 
 import "golang.org/x/sys/cpu"
 
-// Each function here gives what its plain twin gives, the one without "Fast" in
-// its name. It hands the assembly the bulk of the work, and the twin the rest.
+// Each function here returns the same result as its plain twin, the function without
+// "Fast" in its name. The assembly does the bulk of the work, and the twin the rest.
 
 func countFiniteFast(values []float64) (n int) {
 	if cpu.X86.HasAVX2 {
@@ -15,7 +15,8 @@ func countFiniteFast(values []float64) (n int) {
 }
 
 func findTurnsFast(index []int32, values []float64, first int) (n int) {
-	if bulk := (len(values) - 2) &^ 7; cpu.X86.HasAVX2 && bulk > 0 {
+	const lanes = 8 // the assembly takes this many items at a time
+	if bulk := (len(values) - 2) &^ (lanes - 1); cpu.X86.HasAVX2 && bulk > 0 {
 		n = findTurnsAVX2(index[:bulk], values[:bulk+2], first, &setBits)
 		values, first = values[bulk:], first+bulk
 	}
@@ -23,18 +24,20 @@ func findTurnsFast(index []int32, values []float64, first int) (n int) {
 }
 
 func (w *sweep) advanceFast(places []int32, keys, values []float64) {
-	if !cpu.X86.HasAVX2 || w.stream != nil && !w.stream.isSimple(keys) {
+	if !cpu.X86.HasAVX2 || !w.allowsFastPath(keys) {
 		w.advance(places, keys, values)
 		return
 	}
 	valleys := 1 + advanceAVX2(w, places, keys, values)
 	if w.nodes == nil {
-		w.pairs = w.pairs[:len(w.pairs)+len(w.stack)+len(places)/2-valleys]
+		merges := len(w.stack) + len(places)/2 - valleys // each merge has written a pair
+		w.pairs = w.pairs[:len(w.pairs)+merges]
 	}
-	w.stack, w.next = w.stack[:valleys], w.next+ref(len(places))
+	w.stack = w.stack[:valleys]
+	w.next += ref(len(places))
 }
 
-// setBits lists, for each byte, the places of its set bits.
+// setBits lists, for each byte, the positions of its set bits.
 var setBits = func() (table [256][8]uint8) {
 	for b := range table {
 		places := table[b][:0]
@@ -47,18 +50,20 @@ var setBits = func() (table [256][8]uint8) {
 	return table
 }()
 
-// countFiniteAVX2 counts in sixteens.
+// countFiniteAVX2 is countFinite, rounded down to a multiple of 16.
 //
 //go:noescape
 func countFiniteAVX2(values []float64) int
 
-// findTurnsAVX2 needs two more values than index has room, which is a multiple of 8.
+// findTurnsAVX2 is findTurns. The length of index must be a multiple of 8, and values
+// must have two more elements than index.
 //
 //go:noescape
 func findTurnsAVX2(index []int32, values []float64, first int, setBits *[256][8]uint8) int
 
-// advanceAVX2 takes at least one maximum, and returns the place of the open valley.
-// It leaves w.next and the lengths of the slices to its caller.
+// advanceAVX2 is the fast path of sweep.advance. It needs at least one maximum, and
+// returns the index of the open valley in the stack. The caller must update w.next and
+// the lengths of w.stack and w.pairs.
 //
 //go:noescape
 func advanceAVX2(w *sweep, places []int32, keys, values []float64) int

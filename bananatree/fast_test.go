@@ -21,7 +21,7 @@ func windows(f func(values []float64)) {
 	}
 }
 
-func TestCountFiniteAndItsTwin(t *testing.T) {
+func TestCountFiniteMatchesPlainGo(t *testing.T) {
 	bad := []float64{math.NaN(), math.Inf(1), math.Inf(-1)}
 	windows(func(values []float64) {
 		if got := countFiniteFast(values); got != len(values) {
@@ -37,7 +37,7 @@ func TestCountFiniteAndItsTwin(t *testing.T) {
 	})
 }
 
-func TestFindTurnsAndItsTwin(t *testing.T) {
+func TestFindTurnsMatchesPlainGo(t *testing.T) {
 	windows(func(values []float64) {
 		room := max(len(values)-2, 0)
 		got, want := make([]int32, room+8), make([]int32, room)
@@ -48,10 +48,10 @@ func TestFindTurnsAndItsTwin(t *testing.T) {
 	})
 }
 
-func TestSweepAndItsTwin(t *testing.T) {
+func TestSweepMatchesPlainGo(t *testing.T) {
 	// run sweeps values as if each were critical, with links or with pairs for output.
 	run := func(values []float64, o orientation, linked, fast bool) []any {
-		w, places := new(sweep), inOrder[1:1+(len(values)-1)&^1]
+		w, places := new(sweep), consecutive[1:1+(len(values)-1)&^1]
 		if linked {
 			w.nodes = make([]links, len(values))
 		}
@@ -76,12 +76,12 @@ func TestSweepAndItsTwin(t *testing.T) {
 	})
 }
 
-// The strides of a build must meet without a gap or an overlap.
+// The batches of a build must meet without a gap or an overlap.
 func TestLongSeriesHaveTheRightCriticalItems(t *testing.T) {
-	var f layout
+	var f compactForm
 	rng := rand.New(rand.NewPCG(21, 22))
 	for _, kind := range SeriesKinds {
-		for n := 2*stride - 2; n <= 2*stride+3; n++ {
+		for n := 2*batchSize - 2; n <= 2*batchSize+3; n++ {
 			values, want := kind.Make(rng, n), make([]int32, n)
 			f.build(values)
 			got := f.index[f.hooks[left]+2 : f.hooks[right]-1]

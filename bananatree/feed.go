@@ -4,18 +4,19 @@ import "slices"
 
 // A Change is a pair that an update has added to the diagram or removed from it.
 type Change struct {
-	Added        bool
+	Added        bool // false if the pair was removed
 	Kind         Kind
-	Birth, Death float64 // values
+	Birth, Death float64 // the values of the pair's items; see [Change.Indices] for their indices
 
-	// The journal finds the indices of the pair, unless they are known.
+	// If journal is nil, indices holds the indices of the birth and the death. Otherwise
+	// the journal finds them from pair.
 	journal *journal
 	pair    entry
 	indices [2]int
 }
 
-// Indices returns the positions of the pair's two items: before the update for
-// a removed pair, and after it for an added one. For [Series.Cut] and
+// Indices returns the indices of the pair's two items: before the update for
+// a removed pair, and after the update for an added pair. For [Series.Cut] and
 // [Series.Concat] they count through both parts. Indices takes logarithmic time,
 // and may be called only until the watcher returns.
 func (c Change) Indices() (birth, death int) {
@@ -28,14 +29,14 @@ func (c Change) Indices() (birth, death int) {
 	return c.journal.indexBefore(c.pair.birth), c.journal.indexBefore(c.pair.death)
 }
 
-// Watch has each later update of s call watcher with the pairs that it removed,
-// and then with those that it added. A pair whose values change is removed and
-// added; one that only shifts along the series or gets another parent is not
-// reported. The watcher may read s, and a change of s in it panics. A nil
-// watcher ends this.
+// Watch makes each later update of s call watcher, first with the pairs that the update
+// removed, and then with the pairs that it added. A pair whose values change is removed
+// and added. A pair that only shifts along the series or gets another parent is not
+// reported. The watcher may read s, but changing s in the watcher panics. Watch(nil)
+// stops the reports.
 //
-// [Series.Cut] and [Series.Concat] compare the diagram of the whole with those of
-// the two parts together, and tell only the watcher of their receiver.
+// [Series.Cut] and [Series.Concat] compare the diagram of the whole series with the
+// diagrams of the two parts together, and call only the watcher of their receiver.
 // [Series.Reset] reports nothing.
 func (s *Series) Watch(watcher func(Change)) {
 	s.journal = nil
@@ -44,74 +45,78 @@ func (s *Series) Watch(watcher func(Change)) {
 	}
 }
 
-// A journal notes what an update is about to change. An update may pair a
-// maximum many times over, and only the net change is reported. A nil journal
+// A journal records what an update is about to change. An update may give a maximum
+// many partners in turn, and only the net change is reported. A nil journal
 // does nothing.
 type journal struct {
 	series  *Series
 	watcher func(Change)
-	tally   *tally // once a range has needed one
+	ranges  *rangeJournal // nil until Append or DeleteRange needs it
 
 	store  *store
 	edit   edit
-	offset int    // of the edited piece among the parts
+	offset int    // the index in the whole series at which the edited piece starts
 	back   *piece // the second part, after a cut
-	cut    int    // where that starts
+	cut    int    // the index at which that part starts
 
-	touched        []entry // as they were before the update
-	items          []item  // of the nodes that may have slid, moved or gone
+	recorded       []entry // the pairs that may have changed, as they were before the update
+	items          []item  // the items whose nodes may have changed or been freed
 	removed, added []entry
 }
 
-// An entry is a pair of the diagram. Its birth is none if the maximum has no pair.
+// An entry is a pair of the diagram, given by the nodes of its birth and its death. The
+// birth is none if no pair of the diagram dies at that node.
 type entry struct {
 	kind         Kind
 	birth, death ref
 }
 
-// An item is what a node stood for before the update.
+// An item is the index and the value that a node stood for before the update.
 type item struct {
 	node  ref
 	index int
 	value float64
 }
 
-// begin starts an update of the given parts.
+// begin starts to record an update of the given parts.
 func (j *journal) begin(e edit, parts ...*piece) {
 	if j == nil {
 		return
 	}
-	j.store, j.edit, j.offset = parts[0].store, e, 0
-	j.touched, j.items = j.touched[:0], j.items[:0]
+	j.store = parts[0].store
+	j.edit = e
+	j.offset = 0
+	j.recorded, j.items = j.recorded[:0], j.items[:0]
 	j.removed = appendEssential(j.removed[:0], parts)
 	j.store.journal = j
 }
 
-// offsetBy says that the piece about to be spliced starts at an index of the whole.
+// offsetBy records the index in the whole series of the piece that is about to be edited.
 func (j *journal) offsetBy(index int) {
 	if j != nil {
 		j.offset = index
 	}
 }
 
-// touch notes the pair of a maximum before it changes.
-func (j *journal) touch(n ref) {
-	if j != nil && !j.store.nodes[n].touched {
-		j.store.nodes[n].touched = true
-		j.touched = append(j.touched, j.store.entry(n))
+// recordPair records the pair of the maximum n, unless it is recorded already. It must be
+// called before that pair changes.
+func (j *journal) recordPair(n ref) {
+	if j != nil && !j.store.nodes[n].recorded {
+		j.store.nodes[n].recorded = true
+		j.recorded = append(j.recorded, j.store.entry(n))
 	}
 }
 
-// remember notes the item of a node, and both its pairs, before they change.
-func (st *store) remember(n ref, index int) {
+// recordItem records the item of node n, and its pair in each tree, before they change.
+func (st *store) recordItem(n ref, index int) {
 	if j := st.journal; j != nil {
 		j.items = append(j.items, item{n, j.offset + index, st.value(n)})
-		j.touch(n)
-		j.touch(st.nodes[n].death)
+		j.recordPair(n)
+		j.recordPair(st.nodes[n].death)
 	}
 }
 
-// report ends an update, whose result is the given parts, and calls the watcher.
+// report ends an update that has resulted in the given parts, and calls the watcher.
 func (j *journal) report(parts ...*piece) {
 	if j == nil {
 		return
@@ -121,7 +126,24 @@ func (j *journal) report(parts ...*piece) {
 	if len(parts) > 1 {
 		j.back, j.cut = parts[right], parts[left].len()
 	}
+	j.compareEssential(parts)
+	j.compareRecorded()
 
+	j.series.inWatcher = true
+	defer j.leaveWatcher()
+	for _, e := range j.removed {
+		birth, death := j.valueBefore(e.birth), j.valueBefore(e.death)
+		j.watcher(Change{Kind: e.kind, Birth: birth, Death: death, journal: j, pair: e})
+	}
+	for _, e := range j.added {
+		birth, death := st.value(e.birth), st.value(e.death)
+		j.watcher(Change{Added: true, Kind: e.kind, Birth: birth, Death: death, journal: j, pair: e})
+	}
+}
+
+// compareEssential leaves in j.removed and j.added the essential pairs that have changed.
+// Before the call, j.removed holds all the essential pairs from before the update.
+func (j *journal) compareEssential(parts []*piece) {
 	j.added = appendEssential(j.added[:0], parts)
 	j.removed = slices.DeleteFunc(j.removed, func(old entry) bool {
 		k := slices.Index(j.added, old)
@@ -131,8 +153,13 @@ func (j *journal) report(parts ...*piece) {
 		j.added = slices.Delete(j.added, k, k+1)
 		return true
 	})
-	for _, old := range j.touched {
-		st.nodes[old.death].touched = false
+}
+
+// compareRecorded appends the recorded pairs that have changed to j.removed and j.added.
+func (j *journal) compareRecorded() {
+	st := j.store
+	for _, old := range j.recorded {
+		st.nodes[old.death].recorded = false
 		now := st.entry(old.death)
 		if now == old && (now.birth == none || j.isIntact(old)) {
 			continue
@@ -144,24 +171,21 @@ func (j *journal) report(parts ...*piece) {
 			j.added = append(j.added, now)
 		}
 	}
-
-	j.series.inWatcher = true
-	defer j.leaveWatcher()
-	for _, e := range j.removed {
-		j.watcher(Change{Kind: e.kind, Birth: j.valueBefore(e.birth), Death: j.valueBefore(e.death), journal: j, pair: e})
-	}
-	for _, e := range j.added {
-		j.watcher(Change{Added: true, Kind: e.kind, Birth: st.value(e.birth), Death: st.value(e.death), journal: j, pair: e})
-	}
 }
 
-// leaveWatcher is deferred, so that the series stays usable if its watcher panics.
-func (j *journal) leaveWatcher() { j.series.inWatcher, j.store, j.back = false, nil, nil }
+// leaveWatcher marks the end of the calls of the watcher. Callers defer it, so that the
+// series stays usable if its watcher panics.
+func (j *journal) leaveWatcher() {
+	j.series.inWatcher = false
+	j.store, j.back = nil, nil
+}
 
+// appendEssential appends the essential pair of each part that has trees.
 func appendEssential(entries []entry, parts []*piece) []entry {
 	for _, p := range parts {
 		if p.len() >= 2 {
-			entries = append(entries, entry{Essential, p.nodes[p.roots[upward]].birth, p.nodes[p.roots[downward]].birth})
+			lowest, highest := p.nodes[p.roots[upward]].birth, p.nodes[p.roots[downward]].birth
+			entries = append(entries, entry{Essential, lowest, highest})
 		}
 	}
 	return entries
@@ -176,20 +200,24 @@ func (st *store) entry(n ref) entry {
 	return e
 }
 
+// value returns the value of a node's item.
 func (st *store) value(n ref) float64 { return n.orientation().signed(st.nodes[n].height) }
 
 // isIntact reports whether the nodes of a pair still stand for the same items and values.
 func (j *journal) isIntact(e entry) bool {
 	for _, old := range j.items {
-		if (old.node == e.birth || old.node == e.death) &&
-			(old.value != j.store.value(old.node) || old.index != j.undo(j.indexAfter(old.node))) {
+		if old.node != e.birth && old.node != e.death {
+			continue
+		}
+		if old.value != j.store.value(old.node) || old.index != j.indexBeforeEdit(j.indexAfter(old.node)) {
 			return false
 		}
 	}
 	return true
 }
 
-func (j *journal) recall(n ref) (item, bool) {
+// recordedItem returns what recordItem has recorded for n, and false if it has recorded nothing.
+func (j *journal) recordedItem(n ref) (item, bool) {
 	for _, old := range j.items {
 		if old.node == n {
 			return old, true
@@ -198,30 +226,34 @@ func (j *journal) recall(n ref) (item, bool) {
 	return item{}, false
 }
 
+// valueBefore returns the value that n's item had before the update.
 func (j *journal) valueBefore(n ref) float64 {
-	if old, ok := j.recall(n); ok {
+	if old, ok := j.recordedItem(n); ok {
 		return old.value
 	}
 	return j.store.value(n)
 }
 
+// indexBefore returns the index that n's item had before the update.
 func (j *journal) indexBefore(n ref) int {
-	if old, ok := j.recall(n); ok {
+	if old, ok := j.recordedItem(n); ok {
 		return old.index
 	}
-	return j.undo(j.indexAfter(n))
+	return j.indexBeforeEdit(j.indexAfter(n))
 }
 
+// indexAfter returns the index that n's item has now, counted through both parts of a cut.
 func (j *journal) indexAfter(n ref) int {
-	start, rope := j.store.start(j.store.nodes[n].leaf)
+	start, rope := j.store.firstIndex(j.store.nodes[n].leaf)
 	if j.back != nil && rope == j.back.rope {
 		start += j.cut
 	}
 	return start + j.store.offsetOf(n)
 }
 
-// undo returns the index that an item had before the edit, or −1 if it is new.
-func (j *journal) undo(index int) int {
+// indexBeforeEdit returns the index that the item now at index had before the edit, or −1
+// if the item is new.
+func (j *journal) indexBeforeEdit(index int) int {
 	switch e := j.edit; {
 	case index < e.index:
 		return index

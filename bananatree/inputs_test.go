@@ -10,7 +10,8 @@ import (
 	"github.com/banana-tda/banana/internal/base/generate"
 )
 
-// Scaled picks a size. Tests are short under the race detector, which is slow.
+// Scaled returns the size short under -short, as in a run with the slow race detector, and
+// otherwise the size full.
 func Scaled(full, short int) int {
 	if testing.Short() {
 		return short

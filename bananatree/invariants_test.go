@@ -6,16 +6,18 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
 // A checker compares pieces with fresh builds, reusing its memory.
 type checker struct {
-	fresh layout
-	to    []ref // for each fresh node, the piece's
+	fresh compactForm
+	to    []ref // for each node of the fresh build, the node of the piece
 }
 
-// check reports the first way in which p is not the series of values: a link
-// that differs from a fresh build's, or a broken invariant of what only updates use.
+// check returns an error if p is not the series of values: if a link differs from the link
+// of a fresh build, or if an invariant of the editable form is broken.
 func (c *checker) check(p *piece, values []float64) error {
 	if p.len() != len(values) {
 		return fmt.Errorf("%d items, want %d", p.len(), len(values))
@@ -38,7 +40,7 @@ func checkSegment(p *piece, k, parent ref, leaves *[]ref) error {
 	got, want := p.segments[k], segment{child: p.segments[k].child, parent: parent}
 	want.best = [2]extreme{{math.Inf(-1), none}, {math.Inf(-1), none}}
 	if isLeaf(k) {
-		if n := len(*leaves); got.size < 1 || n > 0 && max(p.size(k), p.size((*leaves)[n-1])) <= sparse {
+		if n := len(*leaves); got.size < 1 || n > 0 && max(p.size(k), p.size((*leaves)[n-1])) <= maxSparse {
 			return fmt.Errorf("leaf %d is empty, or sparse like the one before", k)
 		}
 		*leaves, want.size = append(*leaves, k), got.size
@@ -61,7 +63,7 @@ func checkSegment(p *piece, k, parent ref, leaves *[]ref) error {
 				want.best[o].include(best, orientation(o), right)
 			}
 		}
-		if lean := p.lean(k); lean < -1 || lean > 1 {
+		if lean := p.balanceFactor(k); lean < -1 || lean > 1 {
 			return fmt.Errorf("segment %d leans by %d", k, lean)
 		}
 	}
@@ -85,7 +87,7 @@ func (c *checker) matchItems(p *piece, leaves []ref, values []float64) error {
 			switch {
 			case math.Float64bits(v) != math.Float64bits(values[i]):
 				return fmt.Errorf("item %d is %v, want %v", i, v, values[i])
-			case critical != (n != none), critical && (!n.like(ref(len(c.to))) || p.value(n) != v):
+			case critical != (n != none), critical && (!n.sameOrientation(ref(len(c.to))) || p.value(n) != v):
 				return fmt.Errorf("item %d has the wrong node, %d", i, n)
 			case critical:
 				c.to = append(c.to, n)
@@ -101,15 +103,15 @@ func (c *checker) matchLinks(p *piece) error {
 	f, to := &c.fresh, c.to
 	for o, root := range p.roots {
 		st := p.nodes[root]
-		if p.nodes[root].birth != to[f.links[o].birth] || !root.like(ref(o)) ||
-			st.role != rootRole || st.side != left || !math.IsInf(st.height, 1) || st.touched {
+		if p.nodes[root].birth != to[f.links[o].birth] || !root.sameOrientation(ref(o)) ||
+			st.role != rootRole || st.side != left || !math.IsInf(st.height, 1) || st.recorded {
 			return fmt.Errorf("special root %d is %+v %+v", o, p.nodes[root], st)
 		}
 	}
 	for n := f.hooks[left]; n <= f.hooks[right]; n++ {
 		want, here := f.links[n], to[n]
 		got, st := p.nodes[here].links, p.nodes[here]
-		ok := got.death == to[want.death] && here.like(n) && !st.touched
+		ok := got.death == to[want.death] && here.sameOrientation(n) && !st.recorded
 		for s, top := range want.down[:onTrail] {
 			ok = ok && got.down[s] == to[top] && p.nodes[to[top]].up[slot(top, n+1, side(s))] == here
 		}
@@ -123,7 +125,7 @@ func (c *checker) matchLinks(p *piece) error {
 		if !slices.Contains(f.hooks[:], n) {
 			below := want.down[onTrail]
 			ok = ok && st.role == itemRole && got.birth == to[want.birth] && got.down[onTrail] == to[below] &&
-				st.side == side(bit(want.birth > n)) && p.nodes[to[below]].up[slot(below, n, st.side)] == here
+				st.side == side(numeric.Bit(want.birth > n)) && p.nodes[to[below]].up[slot(below, n, st.side)] == here
 		}
 		if !ok {
 			return fmt.Errorf("node %d of item %d is %+v %+v", here, f.index[n], got, st)
@@ -132,13 +134,13 @@ func (c *checker) matchLinks(p *piece) error {
 	return nil
 }
 
-// checkStore reports a node or a segment that is neither free nor in one of the
-// series, which must include all that share the store.
+// checkStore returns an error if a node or a segment is neither free nor in one of the
+// series. The list must include every series that shares the store.
 func checkStore(st *store, series ...*Series) error {
 	nodes, segments := len(st.freeNodes[0])+len(st.freeNodes[1]), len(st.freeSegments[0])+len(st.freeSegments[1])
 	var pieces, items int
 	for _, s := range series {
-		p := s.live
+		p := s.editable
 		if p == nil || p.store != st {
 			continue
 		}
@@ -187,8 +189,8 @@ func TestTheCheckerRejectsBrokenSeries(t *testing.T) {
 		"lost segment": func(p *piece, _ ref) { p.freeSegments.take(1) },
 	}
 	for name, damage := range breaks {
-		s := liveSeries(t, values)
-		p := s.live
+		s := editableSeries(t, values)
+		p := s.editable
 		check := func() error {
 			if err := new(checker).check(p, values); err != nil {
 				return err
@@ -204,11 +206,11 @@ func TestTheCheckerRejectsBrokenSeries(t *testing.T) {
 	}
 }
 
-func liveSeries(t testing.TB, values []float64) *Series {
+func editableSeries(t testing.TB, values []float64) *Series {
 	t.Helper()
 	s, err := New(values)
 	if err == nil {
-		err = s.prepare(1)
+		err = s.prepareUpdate(1)
 	}
 	if err != nil {
 		t.Fatal(err)

@@ -16,15 +16,20 @@ type span struct {
 	start    int // the index of the item at offset 0
 }
 
-// span returns those of the items in [from, to) that share a leaf with the
-// first. It moves the finger, so it is not for readers.
+// span returns the items in [from, to) that are in the same leaf as item from. It
+// changes p.cachedLeaf, so methods that only read the series must not call it.
 func (p *piece) span(from, to int) span {
-	f := &p.finger
-	if from < f.start || from >= f.start+f.to {
+	cached := &p.cachedLeaf
+	if from < cached.start || from >= cached.start+cached.to {
 		leaf, offset := p.locate(p.rope, from)
-		*f = span{leaf, 0, p.size(leaf), from - offset}
+		*cached = span{leaf: leaf, to: p.size(leaf), start: from - offset}
 	}
-	return span{f.leaf, from - f.start, min(to-f.start, f.to), f.start}
+	return span{
+		leaf:  cached.leaf,
+		from:  from - cached.start,
+		to:    min(to-cached.start, cached.to),
+		start: cached.start,
+	}
 }
 
 // spans yields the items in [from, to), leaf by leaf.
@@ -48,18 +53,18 @@ func (p *piece) appendValues(values []float64, from, to int) []float64 {
 	return values
 }
 
-// setRope takes the rope that p has after a change to its segments.
-func (p *piece) setRope(rope ref) { p.rope, p.finger = rope, span{} }
+// setRope sets the rope of p after a change to its segments, and forgets the cached leaf.
+func (p *piece) setRope(rope ref) { p.rope, p.cachedLeaf = rope, span{} }
 
-// An edit replaces the removed items from an index on with the added ones. There
-// is at most one of each.
+// An edit replaces the item at an index, inserts an item there, or deletes it. The
+// counts removed and added are each 0 or 1.
 type edit struct {
 	index, removed, added int
-	value                 float64 // of the added item
+	value                 float64 // the value of the added item
 }
 
-// apply makes an edit to the items alone, of which at least one stays. The
-// caller sees to the nodes, and then refreshes the leaves around the edit.
+// apply makes an edit to the list of items, which must not become empty. The caller
+// must then adjust the nodes, and refresh the leaves around the edit.
 func (p *piece) apply(e edit) {
 	i := min(e.index, p.len()-1)
 	s := p.span(i, i+1)
@@ -73,13 +78,13 @@ func (p *piece) apply(e edit) {
 			return
 		}
 		p.shift(leaf, offset, right)
-		p.finger.to++
+		p.cachedLeaf.to++
 	case e.added < e.removed:
 		p.shift(leaf, offset+1, left)
-		p.finger.to--
+		p.cachedLeaf.to--
 		if p.size(leaf) == 0 {
 			p.setRope(p.removeLeaf(leaf))
-		} else if p.size(leaf) <= sparse {
+		} else if p.size(leaf) <= maxSparse {
 			p.setRope(p.mergeIfSparse(p.rope, s.start))
 		}
 	}

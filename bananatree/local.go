@@ -1,13 +1,17 @@
 package bananatree
 
-import "slices"
+import (
+	"slices"
 
-// Set changes the value of item i.
+	"github.com/banana-tda/banana/internal/base/numeric"
+)
+
+// Set changes the value of item i to v.
 func (s *Series) Set(i int, v float64) error {
 	return s.update(edit{index: i, removed: 1, added: 1, value: v})
 }
 
-// Insert adds an item before item i, or at the end if i is Len().
+// Insert adds an item with the value v before item i, or at the end if i is Len().
 func (s *Series) Insert(i int, v float64) error {
 	return s.update(edit{index: i, added: 1, value: v})
 }
@@ -17,55 +21,64 @@ func (s *Series) Delete(i int) error {
 	return s.update(edit{index: i, removed: 1})
 }
 
+// update checks an edit, and then makes it.
 func (s *Series) update(e edit) error {
 	switch n := s.Len(); {
 	case e.index < 0 || e.index > n-e.removed:
 		return s.badIndex(e.index)
-	case !finite(e.value):
+	case !numeric.IsFinite(e.value):
 		return notFinite(e.index, e.value)
 	case n+e.added-e.removed > maxLen:
 		return tooLong(n + 1)
 	}
-	if err := s.prepare(1); err != nil {
+	if err := s.prepareUpdate(1); err != nil {
 		return err
 	}
-	s.live.edit(e, s.journal)
-	s.finish(e.added)
+	s.editable.edit(e, s.journal)
+	s.finishUpdate(e.added)
 	return nil
 }
 
-// edit makes an edit, and reports it to a journal.
+// edit makes the edit e, and reports the changed pairs to the watcher of j.
 func (p *piece) edit(e edit, j *journal) {
 	j.begin(e, p)
 	p.splice(e)
 	j.report(p)
 }
 
-// A critical is an item that needs a node.
-type critical struct {
+// A criticalItem is an endpoint or a local extremum, which needs a node.
+type criticalItem struct {
 	index       int
 	orientation orientation
 	height      float64
 }
 
-// splice makes an edit. That can change whether an item is critical only for
-// the item itself and its two neighbours, so their nodes are made to fit.
+// These are the capacities of the lists that one edit needs. They are constants so that
+// the lists stay on the stack.
+const (
+	maxAffected = 3               // the edited item and its two neighbours
+	maxNodes    = maxAffected + 1 // their nodes, and one that is temporary
+	maxCompared = maxAffected + 2 // the values that decide which of them are critical
+)
+
+// splice makes an edit to the items and to both trees. Only the edited item and its two
+// neighbours can become or cease to be critical, so only their nodes are adjusted.
 func (p *piece) splice(e edit) {
 	before := p.len()
 	after := before + e.added - e.removed
 	from := max(e.index-1, 0)
-	nodes := p.appendNodes(make([]ref, 0, 4), from, min(e.index+e.removed+1, before))
+	nodes := p.appendNodes(make([]ref, 0, maxNodes), from, min(e.index+e.removed+1, before))
 	if min(before, after) < 2 {
 		p.rebuild(e)
 		return
 	}
 	p.apply(e)
 	to := min(e.index+e.added+1, after)
-	items := p.appendCritical(make([]critical, 0, 3), from, to)
+	items := p.appendCritical(make([]criticalItem, 0, maxAffected), from, to)
 	if len(nodes)+len(items) == 0 {
 		return
 	}
-	old := append(make([]ref, 0, 4), nodes...)
+	old := append(make([]ref, 0, maxNodes), nodes...)
 	if from == 0 {
 		nodes = p.fitEnd(nodes, items, left)
 	}
@@ -74,8 +87,8 @@ func (p *piece) splice(e edit) {
 	}
 	nodes = p.fitCount(nodes, items)
 
-	// Each node now slides to its item. That of the edited item goes last, so
-	// that the others need not pass what it has already displaced.
+	// Each node now moves to the height of its item. The node of the edited item goes
+	// last, so that the other nodes need not pass the maxima that it has displaced.
 	for k, item := range items {
 		if item.index != e.index {
 			p.move(nodes[k], item.height)
@@ -87,21 +100,22 @@ func (p *piece) splice(e edit) {
 	p.assign(old, nodes, items, from, to)
 }
 
-// rebuild makes an edit that starts or ends with too few items for a tree.
+// rebuild makes an edit by building the trees anew. It serves the edits before or after
+// which the piece has too few items for a tree.
 func (p *piece) rebuild(e edit) {
 	values := p.appendValues(nil, 0, p.len())
 	values = slices.Delete(values, e.index, e.index+e.removed)
 	if e.added > 0 {
 		values = slices.Insert(values, e.index, e.value)
 	}
-	var f layout
+	var f compactForm
 	f.build(values)
 	p.clear()
 	p.fill(&f)
 }
 
-// appendNodes appends the nodes from the first to the last that an item in
-// [from, to) has, and tells the journal what they stand for.
+// appendNodes appends the nodes of the items in [from, to), with any dummy node between
+// them, and records their items in the journal.
 func (p *piece) appendNodes(nodes []ref, from, to int) []ref {
 	for s := range p.spans(from, to) {
 		for offset := s.from; offset < s.to; offset++ {
@@ -109,34 +123,35 @@ func (p *piece) appendNodes(nodes []ref, from, to int) []ref {
 			if n == none {
 				continue
 			}
-			if len(nodes) > 0 && n.like(nodes[len(nodes)-1]) {
-				nodes = append(nodes, p.nodes[n].next[left]) // a concatenation's dummy
+			if len(nodes) > 0 && n.sameOrientation(nodes[len(nodes)-1]) {
+				nodes = append(nodes, p.nodes[n].next[left]) // the dummy node that glue added
 			}
 			nodes = append(nodes, n)
-			p.remember(n, s.start+offset)
+			p.recordItem(n, s.start+offset)
 		}
 	}
 	return nodes
 }
 
 // appendCritical appends the critical items in [from, to).
-func (p *piece) appendCritical(items []critical, from, to int) []critical {
+func (p *piece) appendCritical(items []criticalItem, from, to int) []criticalItem {
 	first, last := max(from-1, 0), p.len()-1
-	values := p.appendValues(make([]float64, 0, 5), first, min(to, last)+1)
+	values := p.appendValues(make([]float64, 0, maxCompared), first, min(to, last)+1)
 	for i := from; i < to; i++ {
 		v := values[i-first]
 		peak := (i == 0 || values[i-first-1] <= v) && (i == last || v > values[i-first+1])
 		valley := (i == 0 || values[i-first-1] > v) && (i == last || v <= values[i-first+1])
 		if peak || valley {
-			o := orientation(bit(valley))
-			items = append(items, critical{i, o, o.signed(v)})
+			o := orientation(numeric.Bit(valley))
+			items = append(items, criticalItem{i, o, o.signed(v)})
 		}
 	}
 	return items
 }
 
-// fitEnd adds or removes a node where an endpoint has changed its orientation.
-func (p *piece) fitEnd(nodes []ref, items []critical, s side) []ref {
+// fitEnd adds or removes a node if the endpoint on side s has changed its orientation.
+// It returns the new list of nodes.
+func (p *piece) fitEnd(nodes []ref, items []criticalItem, s side) []ref {
 	k, end := s.end(len(nodes)), items[s.end(len(items))]
 	switch {
 	case nodes[k].orientation() == end.orientation:
@@ -151,9 +166,11 @@ func (p *piece) fitEnd(nodes []ref, items []critical, s side) []ref {
 	}
 }
 
-// fitCount cancels or anti-cancels where there are two nodes too many or too
-// few. Of three, the more extreme of the outer ones is the one that stays.
-func (p *piece) fitCount(nodes []ref, items []critical) []ref {
+// fitCount makes the number of nodes equal the number of items, by a cancellation if there
+// are two nodes too many, and by an anti-cancellation if there are two too few. Where
+// three nodes become one or one becomes three, the node that exists both before and after
+// is the more extreme of the outer two. It returns the new list of nodes.
+func (p *piece) fitCount(nodes []ref, items []criticalItem) []ref {
 	switch {
 	case len(nodes) > len(items):
 		k := 0
@@ -176,9 +193,9 @@ func (p *piece) fitCount(nodes []ref, items []critical) []ref {
 	}
 }
 
-// assign gives the critical items in [from, to) their nodes, in place of the old
-// ones, and the others none.
-func (p *piece) assign(old, nodes []ref, items []critical, from, to int) {
+// assign records in the rope that items, the critical items in [from, to), now have the
+// given nodes instead of the old nodes. It refreshes each leaf whose extremes may change.
+func (p *piece) assign(old, nodes []ref, items []criticalItem, from, to int) {
 	for s := range p.spans(from, to) {
 		p.chunk(s.leaf).unmark(s.from, s.to)
 		best := &p.segments[s.leaf].best

@@ -27,8 +27,8 @@ func mustCut(t testing.TB, s *Series, i int) *Series {
 // mustHold checks that s is the series of values, in whichever form it is.
 func mustHold(t testing.TB, s *Series, values []float64) {
 	t.Helper()
-	must(t, s.prepare(0))
-	must(t, new(checker).check(s.live, values))
+	must(t, s.prepareUpdate(0))
+	must(t, new(checker).check(s.editable, values))
 }
 
 func heapBytes() int {
@@ -53,7 +53,7 @@ func TestSlidingReusesMemory(t *testing.T) {
 		for range Scaled(100_000, 12_000) {
 			slide()
 		}
-		if nodes, leaves := len(s.live.nodes), len(s.live.chunks); nodes > window || leaves > window/sparse {
+		if nodes, leaves := len(s.editable.nodes), len(s.editable.chunks); nodes > window || leaves > window/maxSparse {
 			t.Errorf("μ = %v: %d nodes and %d leaves for %d items", mu, nodes, leaves, window)
 		}
 		if allocs := testing.AllocsPerRun(1000, slide); allocs > 0 {
@@ -65,7 +65,7 @@ func TestSlidingReusesMemory(t *testing.T) {
 // slider returns a watched window of a walk, and a function that slides it by one item.
 func slider(t testing.TB, mu float64, window int) (*Series, func()) {
 	rng := rand.New(rand.NewPCG(11, 12))
-	s := liveSeries(t, walkWith(mu)(rng, window))
+	s := editableSeries(t, walkWith(mu)(rng, window))
 	s.Watch(func(Change) {})
 	v := s.At(window - 1)
 	return s, func() {
@@ -98,7 +98,7 @@ func TestAShortTailDoesNotPinALongSeries(t *testing.T) {
 		}},
 		"updated often after the front is dropped": {1000, func(s *Series, from int) *Series {
 			tail := mustCut(t, s, from)
-			for range 1000 / movePerUpdate {
+			for range 1000 / moveCreditPerUpdate {
 				must(t, tail.Set(0, values[from]))
 			}
 			return tail
@@ -106,7 +106,7 @@ func TestAShortTailDoesNotPinALongSeries(t *testing.T) {
 	}
 	for name, c := range cases {
 		before := heapBytes()
-		tail := c.keep(liveSeries(t, values), n-c.length)
+		tail := c.keep(editableSeries(t, values), n-c.length)
 		if pinned := heapBytes() - before; pinned > 1<<19 {
 			t.Errorf("%s, %d items pin %d bytes", name, c.length, pinned)
 		}
@@ -142,7 +142,7 @@ func TestAWindowThatDropsItsPiecesStaysSmall(t *testing.T) {
 	}
 	for name, slide := range slides {
 		for _, step := range []int{30, 200, 1500, window, 2 * window} {
-			s, before, room := liveSeries(t, values[:window]), collections(), 0
+			s, before, room := editableSeries(t, values[:window]), collections(), 0
 			want := values[:window]
 			for start := window; start+step <= len(values); start += step {
 				part := values[start : start+step]
@@ -152,8 +152,8 @@ func TestAWindowThatDropsItsPiecesStaysSmall(t *testing.T) {
 				} else {
 					want = values[start+step-window : start+step]
 				}
-				if s.live != nil {
-					room = max(room, len(s.live.chunks)*chunkSize)
+				if s.editable != nil {
+					room = max(room, len(s.editable.chunks)*chunkSize)
 				}
 			}
 			if room > 5*(window+step) || collections() > before {
@@ -166,9 +166,9 @@ func TestAWindowThatDropsItsPiecesStaysSmall(t *testing.T) {
 
 func TestSharedSeriesConcatenateInPlace(t *testing.T) {
 	values := walkWith(0)(rand.New(rand.NewPCG(15, 16)), 2000)
-	s, other := liveSeries(t, values[:1000]), liveSeries(t, values[1000:])
+	s, other := editableSeries(t, values[:1000]), editableSeries(t, values[1000:])
 	must(t, s.Share(other))
-	node := other.live.previous(500, upward)
+	node := other.editable.previous(500, upward)
 	index := other.indexOf(node)
 	must(t, s.Concat(other))
 	mustHold(t, s, values)
@@ -182,7 +182,7 @@ func TestSharedSeriesConcatenateInPlace(t *testing.T) {
 func TestReadersMayRunTogether(t *testing.T) {
 	values := walkWith(0)(rand.New(rand.NewPCG(7, 8)), 2000)
 	fresh, _ := New(values)
-	front := liveSeries(t, slices.Repeat(values, 2))
+	front := editableSeries(t, slices.Repeat(values, 2))
 	back := mustCut(t, front, len(values))
 	want := slices.Collect(fresh.Pairs())
 	var readers sync.WaitGroup
@@ -200,14 +200,15 @@ func TestReadersMayRunTogether(t *testing.T) {
 	readers.Wait()
 }
 
-// After a Concat there is one group of the receiver and the relatives of both
-// operands. The emptied operand, and any member that is reset, are outside it.
+// After a Concat, the receiver is in one group with every series that shared memory with
+// either operand. The emptied operand is outside that group, and so is any member that is
+// reset.
 func TestGroupsAreIndependentWhateverTheLengths(t *testing.T) {
 	values := walkWith(0)(rand.New(rand.NewPCG(27, 28)), 10_000)
 	lengths := []int{0, 1, 50, 500, 5000}
 	for _, a := range lengths {
 		for _, b := range lengths {
-			s, other := liveSeries(t, values[:2*a]), liveSeries(t, values[:2*b])
+			s, other := editableSeries(t, values[:2*a]), editableSeries(t, values[:2*b])
 			relatives := []*Series{mustCut(t, s, a), mustCut(t, other, b)}
 			leaving := mustCut(t, relatives[0], a/2)
 			must(t, s.Concat(other), leaving.Reset(slices.Collect(leaving.Values())))
@@ -217,8 +218,8 @@ func TestGroupsAreIndependentWhateverTheLengths(t *testing.T) {
 				users.Go(func() {
 					for _, member := range group {
 						want := slices.Concat(slices.Collect(member.Values()), values[:100])[20:]
-						err := errors.Join(member.Append(values[:100]...), member.DeleteRange(0, 20), member.prepare(0))
-						if err = errors.Join(err, new(checker).check(member.live, want)); err != nil {
+						err := errors.Join(member.Append(values[:100]...), member.DeleteRange(0, 20), member.prepareUpdate(0))
+						if err = errors.Join(err, new(checker).check(member.editable, want)); err != nil {
 							t.Errorf("lengths %d and %d: %v", a, b, err)
 						}
 					}

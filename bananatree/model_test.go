@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
-// A model applies updates to a few series and to plain slices. After each it
-// checks the series against fresh builds, and replays their change feed.
+// A model applies updates to a few series and to plain slices. After each update it checks
+// the series against fresh builds, and replays their change feed.
 type model struct {
 	series      []*Series
 	values      [][]float64
@@ -17,7 +19,7 @@ type model struct {
 	changes     []change
 }
 
-// A point is a pair of the diagram, without its arrow.
+// A point is a pair of the diagram, without its parent and depth.
 type point struct {
 	kind                   Kind
 	birth, death           int
@@ -56,7 +58,7 @@ func (m *model) set(k, i int, v float64) error {
 }
 
 func (m *model) insert(k, i int, v float64) error {
-	return m.step(k, 1, 1, func(j int) int { return j + int(bit(j >= i)) }, func(s *Series) error {
+	return m.step(k, 1, 1, func(j int) int { return j + numeric.Bit(j >= i) }, func(s *Series) error {
 		m.values[k] = slices.Insert(m.values[k], i, v)
 		return s.Insert(i, v)
 	})
@@ -67,7 +69,7 @@ func (m *model) delete(k, i int) error {
 		if j == i {
 			return -1
 		}
-		return j - int(bit(j > i))
+		return j - numeric.Bit(j > i)
 	}
 	return m.step(k, 1, 1, shift, func(s *Series) error {
 		m.values[k] = slices.Delete(m.values[k], i, i+1)
@@ -120,14 +122,14 @@ func (m *model) concat(k int) error {
 	})
 }
 
-// step runs an update that turns some series from k on into some others. shift
-// tells where it takes each index.
+// step runs an update that replaces some series, from series k on, with other series. shift
+// maps each index before the update to the index after it.
 func (m *model) step(k, before, after int, shift func(int) int, update func(*Series) error) error {
 	s := m.series[k]
-	if s.live != nil {
-		s.live.searchAfter = m.searchAfter
-	} else if s.spare == nil {
-		s.spare = &store{searchAfter: m.searchAfter}
+	if s.editable != nil {
+		s.editable.searchAfter = m.searchAfter
+	} else if s.spareStore == nil {
+		s.spareStore = &store{searchAfter: m.searchAfter}
 	}
 	var old map[point]bool
 	if m.changes = m.changes[:0]; m.replay {
@@ -145,20 +147,20 @@ func (m *model) step(k, before, after int, shift func(int) int, update func(*Ser
 			return fmt.Errorf("%w, in %v", err, m.values[j])
 		}
 	}
-	if err := checkStore(s.live.store, m.series...); err != nil || !m.replay {
+	if err := checkStore(s.editable.store, m.series...); err != nil || !m.replay {
 		return err
 	}
 	return replay(old, m.changes, shift, diagram(m.series[k:k+after]))
 }
 
 func (m *model) check(s *Series, values []float64) error {
-	if err := s.prepare(0); err != nil { // s may have moved out of its store
+	if err := s.prepareUpdate(0); err != nil { // s may have moved out of its store
 		return err
 	}
 	if got := slices.Collect(s.Values()); !slices.Equal(got, values) {
 		return fmt.Errorf("Values gives %v", got)
 	}
-	if err := m.checker.check(s.live, values); err != nil || !m.replay {
+	if err := m.checker.check(s.editable, values); err != nil || !m.replay {
 		return err
 	}
 	return checkPairOf(s)

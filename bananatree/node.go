@@ -3,10 +3,10 @@ package bananatree
 import "math"
 
 // Every critical item is a maximum of one tree and a minimum of the other, so
-// one node serves both trees, and a routine learns which tree it works in from
-// the nodes that it is given. Trails are told apart by side rather than as
-// in-trail and mid-trail, so that none changes its name when a banana is
-// paired anew. Each trail is a ring that closes through its banana's minimum.
+// one node serves both trees, and a function learns which tree it works in from
+// the nodes that it is given. Trails are identified by their side rather than as
+// in-trail and mid-trail, so that a trail keeps its slot when its banana gets a
+// new maximum. Each trail is a circular list that includes its banana's minimum.
 //
 //	link            as a maximum                 as a minimum
 //	birth           the minimum of its banana
@@ -16,23 +16,27 @@ import "math"
 //	down[side]                                   top of that trail
 //	up[side]                                     bottom of that trail
 //
-// A hook is only a minimum, and a special root only a maximum on no trail.
+// The links birth and death refer to nodes; they are neither indices of items nor
+// values. A hook is only a minimum, and a special root is only a maximum that is on
+// no trail.
 //
 // The paper gives each maximum a further link, low, to the minimum of its
-// trail. Keeping it up to date makes an update of a trending series take linear
-// time, and no routine here needs it, so it is left out.
+// trail. Keeping that link up to date makes an update of a trending series take
+// linear time, and no function here needs it, so it is left out.
 
-// A ref is the index of a node. At 32 bits it halves a node, and leaves the
-// garbage collector nothing to scan. Its lowest bit is the node's orientation.
+// A ref is the index of a node, or of a segment of a rope. Unlike a pointer it takes
+// only 32 bits, and the garbage collector need not scan it. The lowest bit of a
+// node's ref is the node's orientation.
 type ref int32
 
+// none is the ref that refers to nothing.
 const none ref = -1
 
 func (n ref) orientation() orientation { return orientation(n & 1) }
 
-// like reports whether two nodes have one orientation. Seen from a maximum, it
-// tells the other maxima of its tree from the minima.
-func (n ref) like(other ref) bool { return (n^other)&1 == 0 }
+// sameOrientation reports whether two nodes have the same orientation. If n is a
+// maximum of a tree, it thus reports whether other is a maximum of that tree too.
+func (n ref) sameOrientation(other ref) bool { return (n^other)&1 == 0 }
 
 // links is the part of a node that reading the trees needs.
 type links struct {
@@ -40,8 +44,8 @@ type links struct {
 	down         [3]ref
 }
 
-// A node of a series that is being updated has the rest as well. It fills one
-// cache line.
+// A node is a critical item, a hook or a special root of a series in the editable
+// form. It is padded to fill one cache line of 64 bytes.
 type node struct {
 	links
 	up [3]ref
@@ -51,14 +55,15 @@ type node struct {
 	// special root.
 	height float64
 
-	next    [2]ref // the neighbouring critical items or hooks, by side
-	leaf    ref    // of the rope, where the item is
-	side    side   // of the trail that it is on as a maximum; left for a special root
-	role    role
-	touched bool // is in the journal
-	_       [9]byte
+	next     [2]ref // the neighbouring critical items or hooks, by side
+	leaf     ref    // the leaf of the rope that holds the item
+	side     side   // the side of its trail as a maximum; left for a special root
+	role     role
+	recorded bool // whether the journal has recorded the pair that dies here
+	_        [9]byte
 }
 
+// A role says what a node stands for.
 type role uint8
 
 const (
@@ -75,7 +80,8 @@ const (
 	left side = iota
 	right
 
-	// onTrail is the slot, after those of the two sides, for a maximum's own trail.
+	// onTrail is the third slot of the arrays up and down. It holds the neighbours
+	// of a maximum on its own trail.
 	onTrail = 2
 )
 
@@ -84,7 +90,7 @@ func (s side) opposite() side { return s ^ 1 }
 // step returns −1 for left and 1 for right.
 func (s side) step() int { return 2*int(s) - 1 }
 
-// end returns the index of the element at side s, among n.
+// end returns the index of the element at side s of a list of n elements.
 func (s side) end(n int) int { return (n - 1) * int(s) }
 
 // An orientation names one of the two trees. A node has the orientation of the
@@ -98,24 +104,18 @@ const (
 
 func (o orientation) opposite() orientation { return o ^ 1 }
 
-// signed turns a value into a height, and a height into a value.
+// signed negates v in the down-tree. It turns a value into a height, and a height
+// into a value.
 func (o orientation) signed(v float64) float64 {
-	return math.Float64frombits(math.Float64bits(v) ^ uint64(o)<<63)
+	const signBit = 63
+	return math.Float64frombits(math.Float64bits(v) ^ uint64(o)<<signBit)
 }
 
 // beats reports whether height a is above height b, where a lies on side s of b.
 // The later of two equal values is the higher, which breaks every tie.
 func (o orientation) beats(a, b float64, s side) bool {
 	winsTie := uint8(s) != uint8(o) // the right one in the up-tree, and the left one in the down-tree
-	return a > b || a == b && winsTie
-}
-
-// bit turns a condition into a number, which the compiler does without a branch.
-func bit(b bool) uint8 {
-	if b {
-		return 1
-	}
-	return 0
+	return a > b || (a == b && winsTie)
 }
 
 // resize returns s with length n and undefined content, reusing its memory if it can.

@@ -2,11 +2,11 @@ package bananatree
 
 import "slices"
 
-// PairOf returns the pair of a kind that has item i at one of its ends, as
-// [Series.Pairs] yields it. It returns false if there is none, or no item i.
+// PairOf returns the pair of the given kind whose birth index or death index is i, as
+// [Series.Pairs] yields it. It returns false if there is no such pair, or no item i.
 //
-// It takes logarithmic time for each pair that this one is nested in. Until the
-// first update, the first call takes linear time and each other one logarithmic time.
+// It takes logarithmic time for each pair in which the result is nested. Until the first
+// update, the first call takes linear time and each later call takes logarithmic time.
 func (s *Series) PairOf(i int, kind Kind) (Pair, bool) {
 	if i < 0 || i >= s.Len() || s.Len() < 2 || kind > Essential {
 		return Pair{}, false
@@ -30,33 +30,39 @@ func (s *Series) PairOf(i int, kind Kind) (Pair, bool) {
 		return Pair{}, false
 	}
 	in := s.nestingOf(death)
-	return Pair{kind, s.indexOf(birth), s.indexOf(death), s.indexOf(in.parent), int(in.depth)}, true
+	return Pair{
+		Kind:   kind,
+		Birth:  s.indexOf(birth),
+		Death:  s.indexOf(death),
+		Parent: s.indexOf(in.parent),
+		Depth:  int(in.depth),
+	}, true
 }
 
 // nodeOf returns the node of an item, or none.
 func (s *Series) nodeOf(i int) ref {
-	if p := s.live; p != nil {
+	if p := s.editable; p != nil {
 		leaf, offset := p.locate(p.rope, i)
 		return p.chunk(leaf).node(offset)
 	}
-	first := s.fresh.hooks[left]
-	if k, found := slices.BinarySearch(s.fresh.index[first:], int32(i)); found {
+	first := s.compact.hooks[left]
+	if k, found := slices.BinarySearch(s.compact.index[first:], int32(i)); found {
 		return first + ref(k)
 	}
 	return none
 }
 
-// A nesting says where the banana of a maximum hangs.
+// A nesting says where the banana of a maximum is nested.
 type nesting struct {
 	parent ref // the minimum of its trail
 	depth  int32
 }
 
-// nestingOf takes a maximum that is no special root.
+// nestingOf returns the nesting of the maximum m, which must not be a special root.
 func (s *Series) nestingOf(m ref) nesting {
-	p := s.live
+	p := s.editable
 	if p == nil {
-		return s.freshNestings()[m]
+		return s.compactNestings()[m]
 	}
 	in, root := nesting{p.lowOf(m), 1}, p.roots[m.orientation()]
 	for m = p.nodes[in.parent].death; m != root; m = p.nodes[p.lowOf(m)].death {
@@ -65,23 +71,25 @@ func (s *Series) nestingOf(m ref) nesting {
 	return in
 }
 
-// lowOf returns the minimum of a maximum's trail, which is the lowest between it
-// and the next higher maximum in that direction.
+// lowOf returns the minimum of the trail that the maximum m is on. It is the lowest minimum
+// between m and the next higher maximum in the direction of that minimum.
 func (st *store) lowOf(m ref) ref {
-	if under := st.below(m); !under.like(m) {
+	if under := st.below(m); !under.sameOrientation(m) {
 		return under
 	}
-	leaf, offset, toward := st.nodes[m].leaf, st.offsetOf(m), st.nodes[m].side.opposite()
+	leaf := st.nodes[m].leaf
+	offset := st.offsetOf(m)
+	toward := st.nodes[m].side.opposite()
 	return st.search(leaf, offset+toward.step(), toward, m.orientation(), st.nodes[m].height).passed.node
 }
 
-// freshNestings returns the nesting of each maximum of a fresh series, which has
-// no rope to search. Readers that race to make the table all make the same.
-func (s *Series) freshNestings() []nesting {
+// compactNestings returns the nesting of each maximum in the compact form, which has no
+// rope to search. Concurrent readers may each make the table, but they make the same table.
+func (s *Series) compactNestings() []nesting {
 	if table := s.nestings.Load(); table != nil {
 		return *table
 	}
-	table := make([]nesting, len(s.fresh.index))
+	table := make([]nesting, len(s.compact.index))
 	for _, tree := range [...]Tree{s.Up(), s.Down()} {
 		for p := range tree.places {
 			table[p.max] = nesting{p.parent, p.depth}

@@ -9,7 +9,7 @@ import (
 // than a cut or a concatenation.
 const shortRange = 8
 
-// Append adds items at the end.
+// Append adds items with the given values at the end of s.
 func (s *Series) Append(values ...float64) error {
 	n := s.Len()
 	switch {
@@ -20,20 +20,20 @@ func (s *Series) Append(values ...float64) error {
 	case len(values) > maxLen-n:
 		return tooLong(n + len(values))
 	}
-	if i := slices.IndexFunc(values, func(v float64) bool { return !finite(v) }); i >= 0 {
+	if i := countFinite(values); i < len(values) {
 		return notFinite(n+i, values[i])
 	}
-	if err := s.prepare(min(len(values), shortRange)); err != nil {
+	if err := s.prepareUpdate(min(len(values), shortRange)); err != nil {
 		return err
 	}
-	p, t := s.live, s.journal.newTally(n)
+	p, t := s.editable, s.journal.beginRange(n)
 	if len(values) <= shortRange {
 		for k, v := range values {
 			p.edit(edit{index: n + k, added: 1, value: v}, t.journal())
 		}
 	} else {
-		s.fresh.build(values)
-		back, err := p.install(&s.fresh)
+		s.compact.build(values)
+		back, err := p.install(&s.compact)
 		if err != nil {
 			return err
 		}
@@ -41,7 +41,7 @@ func (s *Series) Append(values ...float64) error {
 		p.concat(back, t.journal())
 	}
 	t.report()
-	s.finish(len(values))
+	s.finishUpdate(len(values))
 	return nil
 }
 
@@ -57,10 +57,10 @@ func (s *Series) DeleteRange(i, j int) error {
 	case j == i+1:
 		return s.Delete(i)
 	}
-	if err := s.prepare(min(j-i, shortRange)); err != nil {
+	if err := s.prepareUpdate(min(j-i, shortRange)); err != nil {
 		return err
 	}
-	p, t := s.live, s.journal.newTally(i)
+	p, t := s.editable, s.journal.beginRange(i)
 	if j-i <= shortRange {
 		for gone := range j - i {
 			t.setGaps(gone, gone+1)
@@ -76,55 +76,58 @@ func (s *Series) DeleteRange(i, j int) error {
 		p.concat(back, t.journal())
 	}
 	t.report()
-	s.finish(0)
+	s.finishUpdate(0)
 	return nil
 }
 
-// A tally adds up the changes of the steps that add or remove a range, so that
-// the watcher hears of them as one update. A nil tally does nothing.
+// A rangeJournal adds up the changes of the steps that add or remove a range of items, so
+// that the watcher sees them as one update. A nil rangeJournal does nothing.
 //
-// It knows a pair by the indices that its items have while the range is there.
-type tally struct {
-	steps   journal // reports to add
-	watched *journal
+// It identifies a pair by the indices that its items have while the range is in the series.
+type rangeJournal struct {
+	steps   journal  // the journal of each step, whose watcher is the method add
+	watched *journal // the journal of the series
 	changes []Change
 
-	start int // of the range
+	start int // the index of the first item of the range
 
-	// How many items of the range are gone before and after the current step.
+	// These count the items of the range that are gone before and after the current step.
 	gapBefore, gapAfter int
 }
 
-// newTally returns an empty tally that will report to the watcher of j.
-func (j *journal) newTally(start int) *tally {
+// beginRange returns an empty rangeJournal that will report to the watcher of j.
+func (j *journal) beginRange(start int) *rangeJournal {
 	if j == nil {
 		return nil
 	}
-	if j.tally == nil {
-		j.tally = &tally{watched: j}
-		j.tally.steps = journal{series: j.series, watcher: j.tally.add}
+	if j.ranges == nil {
+		j.ranges = &rangeJournal{watched: j}
+		j.ranges.steps = journal{series: j.series, watcher: j.ranges.add}
 	}
-	t := j.tally
-	t.changes, t.start, t.gapBefore, t.gapAfter = t.changes[:0], start, 0, 0
+	t := j.ranges
+	t.changes = t.changes[:0]
+	t.start = start
+	t.gapBefore = 0
+	t.gapAfter = 0
 	return t
 }
 
 // journal returns the journal for the steps.
-func (t *tally) journal() *journal {
+func (t *rangeJournal) journal() *journal {
 	if t == nil {
 		return nil
 	}
 	return &t.steps
 }
 
-func (t *tally) setGaps(before, after int) {
+func (t *rangeJournal) setGaps(before, after int) {
 	if t != nil {
 		t.gapBefore, t.gapAfter = before, after
 	}
 }
 
-// add takes a change from a step.
-func (t *tally) add(c Change) {
+// add records a change that a step has reported.
+func (t *rangeJournal) add(c Change) {
 	gap := t.gapBefore
 	if c.Added {
 		gap = t.gapAfter
@@ -134,8 +137,8 @@ func (t *tally) add(c Change) {
 	t.changes = append(t.changes, t.shifted(c, gap))
 }
 
-// shifted moves those items of c that come after the start of the range.
-func (t *tally) shifted(c Change, by int) Change {
+// shifted returns c with by added to each index that is not before the start of the range.
+func (t *rangeJournal) shifted(c Change, by int) Change {
 	for k, i := range c.indices {
 		if i >= t.start {
 			c.indices[k] += by
@@ -144,12 +147,12 @@ func (t *tally) shifted(c Change, by int) Change {
 	return c
 }
 
-// addPairs takes all the pairs of the piece that holds the range.
-func (t *tally) addPairs(p *piece, added bool) {
+// addPairs records every pair of p, the piece that holds the range, as added or as removed.
+func (t *rangeJournal) addPairs(p *piece, added bool) {
 	if t == nil {
 		return
 	}
-	s := Series{live: p}
+	s := Series{editable: p}
 	for kind := range Essential + 1 {
 		for birth, death := range s.Intervals(kind) {
 			t.changes = append(t.changes, Change{
@@ -161,7 +164,7 @@ func (t *tally) addPairs(p *piece, added bool) {
 }
 
 // report calls the watcher with the changes that have not cancelled out.
-func (t *tally) report() {
+func (t *rangeJournal) report() {
 	if t == nil {
 		return
 	}
@@ -170,7 +173,7 @@ func (t *tally) report() {
 	}
 	slices.SortStableFunc(t.changes, byPair)
 
-	// A pair comes and goes in turn, so each of its changes undoes the one before.
+	// A pair is added and removed in turn, so each of its changes undoes the change before.
 	net := t.changes[:0]
 	for _, c := range t.changes {
 		if last := len(net) - 1; last >= 0 && byPair(net[last], c) == 0 {

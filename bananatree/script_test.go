@@ -21,7 +21,7 @@ type script struct {
 	value func(near float64) float64
 }
 
-// step makes one update of one series, and favours the ends.
+// step makes one update of one series. It favours indices near the ends.
 func (s script) step() error {
 	k := s.draw(len(s.series))
 	values := s.values[k]
@@ -134,7 +134,7 @@ func TestEveryUpdateOfEveryPermutation(t *testing.T) {
 	}
 }
 
-// Each range leaves, or finds, a front and a back of every short length.
+// Ranges are appended and deleted with every short length of series before and after them.
 func TestRangesNearTheEnds(t *testing.T) {
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(17, 18))
@@ -154,7 +154,7 @@ func TestRangesNearTheEnds(t *testing.T) {
 	}
 }
 
-func TestPairOfFreshSeries(t *testing.T) {
+func TestPairOfInTheCompactForm(t *testing.T) {
 	rng := rand.New(rand.NewPCG(19, 20))
 	var s Series
 	for _, kind := range SeriesKinds {

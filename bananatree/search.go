@@ -2,21 +2,22 @@ package bananatree
 
 import "math"
 
-// A search goes along a rope in one direction, for the first node of an
+// A search goes along a rope in one direction. It looks for the first node of a given
 // orientation that outranks a rival behind it. It skips each segment whose extreme
-// does not, and so takes logarithmic time.
+// does not outrank the rival, and so takes logarithmic time.
 type search struct {
 	*store
 	toward      side
 	orientation orientation
-	rival       float64 // a height
+	rival       float64 // the height to outrank
 
-	found   ref     // or none
-	passed  extreme // among the nodes of the other orientation on the way
-	visited int     // segments
+	found   ref     // the result, or none
+	passed  extreme // the extreme among the nodes of the other orientation on the way
+	visited int     // the number of segments visited
 }
 
-// search starts at an item, which it includes. It changes nothing, so readers may call it.
+// search runs a search that starts at, and includes, the item at an offset of a leaf.
+// It changes nothing, so concurrent readers may call it.
 func (st *store) search(leaf ref, offset int, toward side, o orientation, rival float64) search {
 	q := search{store: st, toward: toward, orientation: o, rival: rival, found: none, passed: noExtreme}
 	q.scan(leaf, offset)
@@ -28,14 +29,14 @@ func (st *store) search(leaf ref, offset int, toward side, o orientation, rival 
 	return q
 }
 
-// find is a search that counts as steps of the update under way.
+// find runs a search, and adds its work to the steps of the current update.
 func (st *store) find(leaf ref, offset int, toward side, o orientation, rival float64) (found, passed ref) {
 	q := st.search(leaf, offset, toward, o, rival)
 	st.steps += q.visited
 	return q.found, q.passed.node
 }
 
-// findFrom starts at a node's item.
+// findFrom is like find, but starts at the item of node n.
 func (st *store) findFrom(n ref, toward side, o orientation, rival float64) (found, passed ref) {
 	return st.find(st.nodes[n].leaf, st.offsetOf(n), toward, o, rival)
 }
@@ -47,22 +48,26 @@ func (p *piece) previous(i int, o orientation) ref {
 	return n
 }
 
+// visit searches all items below the segment k.
 func (q *search) visit(k ref) {
 	q.visited++
 	n := &q.segments[k]
-	switch best, other := n.best[q.orientation], q.orientation.opposite(); {
+	best := n.best[q.orientation]
+	other := q.orientation.opposite()
+	switch {
 	case best.node == none || !q.orientation.beats(best.height, q.rival, q.toward):
 		q.passed.include(n.best[other], other, q.toward)
 	case isLeaf(k):
 		q.scan(k, q.toward.opposite().end(int(n.size)))
 	default:
-		if q.visit(n.child[q.toward.opposite()]); q.found == none {
+		q.visit(n.child[q.toward.opposite()])
+		if q.found == none {
 			q.visit(n.child[q.toward])
 		}
 	}
 }
 
-// scan goes through a leaf from an offset on.
+// scan searches the items of a leaf, from an offset on.
 func (q *search) scan(leaf ref, offset int) {
 	c := q.chunk(leaf)
 	for size := q.size(leaf); 0 <= offset && offset < size; offset += q.toward.step() {

@@ -8,10 +8,11 @@ import (
 	"sync/atomic"
 )
 
-// maxLen leaves a ref for every item and for the few nodes that are none.
+// maxLen is the greatest length of a series. It leaves a ref for every item, and for
+// the hooks, special roots and temporary nodes.
 const maxLen = math.MaxInt32 - 64
 
-// The errors of this package wrap these, for use with [errors.Is].
+// The errors of this package wrap these errors, for use with [errors.Is].
 var (
 	ErrNotFinite = errors.New("value is not finite")
 	ErrIndex     = errors.New("index is out of range")
@@ -25,16 +26,17 @@ var (
 type Series struct {
 	_ noCopy
 
-	fresh   layout   // the series, until it is first updated
-	live    *piece   // the series from then on; nil before
-	spare   *store   // what Reset has kept for the next first update
-	journal *journal // nil unless the series is watched
+	compact    compactForm // the series until its first update
+	editable   *piece      // the series from its first update on; nil before
+	spareStore *store      // an empty store that Reset has kept for the next first update
+	journal    *journal    // nil unless the series is watched
 
-	nestings atomic.Pointer[[]nesting] // of a fresh series, once PairOf has needed them
+	// nestings caches, in the compact form, the table that PairOf needs.
+	nestings atomic.Pointer[[]nesting]
 
-	version   uint64 // counts the changes, so that an iterator notices one
-	inWatcher bool
-	steps     int // of all builds and updates; the tests of their cost read it
+	version   uint64 // counts the changes, so that an iterator notices a change
+	inWatcher bool   // whether the watcher is running
+	steps     int    // counts the work of all builds and updates, for the tests of their cost
 }
 
 // noCopy looks like a lock to go vet.
@@ -53,7 +55,7 @@ func New(values []float64) (*Series, error) {
 }
 
 // Reset makes s the series of values, as [New] does, reusing its memory. If s
-// shared memory with other series, it leaves its part to them and shares no more.
+// shared memory with other series, it leaves that memory to them and stops sharing.
 func (s *Series) Reset(values []float64) error {
 	if len(values) > maxLen {
 		return tooLong(len(values))
@@ -61,19 +63,19 @@ func (s *Series) Reset(values []float64) error {
 	if i := countFiniteFast(values); i < len(values) {
 		return notFinite(i, values[i])
 	}
-	s.change()
+	s.beginChange()
 	s.steps += len(values)
 	s.leaveStore()
-	s.fresh.build(values)
+	s.compact.build(values)
 	return nil
 }
 
 // Len returns the number of items.
 func (s *Series) Len() int {
-	if s.live == nil {
-		return len(s.fresh.values)
+	if s.editable == nil {
+		return len(s.compact.values)
 	}
-	return s.live.len()
+	return s.editable.len()
 }
 
 // At returns the value of item i. Like a slice, it panics if i is out of range.
@@ -81,14 +83,14 @@ func (s *Series) At(i int) float64 {
 	if i < 0 || i >= s.Len() {
 		panic(s.badIndex(i))
 	}
-	if s.live == nil {
-		return s.fresh.values[i]
+	if s.editable == nil {
+		return s.compact.values[i]
 	}
-	return s.live.at(i)
+	return s.editable.at(i)
 }
 
-// Values yields the value of each item, in order and in constant time each. It
-// panics if the loop changes the series and goes on.
+// Values yields the value of each item in order, in constant time for each. It
+// panics if the loop changes the series and continues.
 func (s *Series) Values() iter.Seq[float64] {
 	return func(yield func(float64) bool) {
 		version := s.version
@@ -97,18 +99,18 @@ func (s *Series) Values() iter.Seq[float64] {
 				if !yield(v) {
 					return
 				}
-				s.mustBeAt(version)
+				s.checkVersion(version)
 				i++
 			}
 		}
 	}
 }
 
-// valuesFrom returns the value of item i, and those that follow it in memory.
+// valuesFrom returns the value of item i and the values that follow it in memory.
 func (s *Series) valuesFrom(i int) []float64 {
-	p := s.live
+	p := s.editable
 	if p == nil {
-		return s.fresh.values[i:]
+		return s.compact.values[i:]
 	}
 	leaf, offset := p.locate(p.rope, i)
 	return p.chunk(leaf).values[offset:p.size(leaf)]
@@ -119,8 +121,9 @@ var (
 	errChangedInWatcher = errors.New("bananatree: the series was changed by its own watcher")
 )
 
-// change comes before every change of s.
-func (s *Series) change() {
+// beginChange must be called before every change of s. It invalidates iterators and
+// caches, and panics if the caller is the watcher of s.
+func (s *Series) beginChange() {
 	if s.inWatcher {
 		panic(errChangedInWatcher)
 	}
@@ -130,50 +133,48 @@ func (s *Series) change() {
 	}
 }
 
-// mustBeAt panics if s has changed since it had a version.
-func (s *Series) mustBeAt(version uint64) {
+// checkVersion panics if s has changed since it had the given version.
+func (s *Series) checkVersion(version uint64) {
 	if s.version != version {
 		panic(errChangedInLoop)
 	}
 }
 
-// The next four let a reader take either form of the series.
+// The next four methods read the series in either of its two forms.
 
 func (s *Series) links(n ref) *links {
-	if s.live == nil {
-		return &s.fresh.links[n]
+	if s.editable == nil {
+		return &s.compact.links[n]
 	}
-	return &s.live.nodes[n].links
+	return &s.editable.nodes[n].links
 }
 
 func (s *Series) root(o orientation) ref {
-	if s.live == nil {
+	if s.editable == nil {
 		return ref(o)
 	}
-	return s.live.roots[o]
+	return s.editable.roots[o]
 }
 
 func (s *Series) isHook(n ref) bool {
-	if s.live == nil {
-		return n == s.fresh.hooks[left] || n == s.fresh.hooks[right]
+	if s.editable == nil {
+		return n == s.compact.hooks[left] || n == s.compact.hooks[right]
 	}
-	return s.live.nodes[n].role == hookRole
+	return s.editable.nodes[n].role == hookRole
 }
 
-// indexOf returns the position of a node's item; a hook's is just outside the series.
+// indexOf returns the index of a node's item. The index of a hook is −1 or Len().
 func (s *Series) indexOf(n ref) int {
 	switch {
-	case s.live == nil:
-		return int(s.fresh.index[n])
-	case n == s.live.hooks[left]:
+	case s.editable == nil:
+		return int(s.compact.index[n])
+	case n == s.editable.hooks[left]:
 		return -1
-	case n == s.live.hooks[right]:
+	case n == s.editable.hooks[right]:
 		return s.Len()
 	}
-	return s.live.indexOf(n)
+	return s.editable.indexOf(n)
 }
-
-func finite(v float64) bool { return math.Float64bits(v)<<1 < 0x7ff<<53 }
 
 func notFinite(i int, v float64) error {
 	return fmt.Errorf("bananatree: item %d is %v: %w", i, v, ErrNotFinite)

@@ -44,7 +44,7 @@ func TestAnErrorChangesNothing(t *testing.T) {
 	for k, c := range calls {
 		fresh, _ := New(values)
 		want := slices.Collect(fresh.Pairs())
-		for _, s := range []*Series{fresh, liveSeries(t, values)} {
+		for _, s := range []*Series{fresh, editableSeries(t, values)} {
 			s.Watch(func(c Change) { t.Errorf("call %d reports %v", k, c) })
 			if err := c.call(s); !errors.Is(err, c.want) {
 				t.Errorf("call %d returns %v, want %v", k, err, c.want)
@@ -66,7 +66,7 @@ func valuesOf(s *Series) []float64 {
 
 func TestShortSeriesHaveNoTrees(t *testing.T) {
 	one, _ := New([]float64{1})
-	for _, s := range []*Series{{}, one, liveSeries(t, nil), liveSeries(t, []float64{1})} {
+	for _, s := range []*Series{{}, one, editableSeries(t, nil), editableSeries(t, []float64{1})} {
 		up, down := s.Shape()
 		_, rooted := s.Up().Root()
 		if up != (Shape{}) || down != up || rooted || slices.Collect(s.Pairs()) != nil || slices.Collect(s.Down().Bananas()) != nil {
@@ -87,7 +87,7 @@ func TestNewDoesNotKeepTheSlice(t *testing.T) {
 }
 
 func TestAtPanicsOutOfRange(t *testing.T) {
-	if got := panicOf(func() { liveSeries(t, []float64{1, 3, 2}).At(3) }); !errors.Is(got, ErrIndex) {
+	if got := panicOf(func() { editableSeries(t, []float64{1, 3, 2}).At(3) }); !errors.Is(got, ErrIndex) {
 		t.Errorf("recovered %v", got)
 	}
 }
@@ -167,7 +167,7 @@ func TestChangingASeriesInItsWatcherPanics(t *testing.T) {
 				t.Errorf("%s: recovered %v", name, got)
 			}
 			s.Watch(nil)
-			if err := errors.Join(s.Delete(0), new(checker).check(s.live, slices.Concat(values[1:], added))); err != nil {
+			if err := errors.Join(s.Delete(0), new(checker).check(s.editable, slices.Concat(values[1:], added))); err != nil {
 				t.Errorf("after %s: %v", name, err)
 			}
 		}

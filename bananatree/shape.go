@@ -1,10 +1,10 @@
 package bananatree
 
-// A Shape measures one tree. It counts every banana, the root banana and those
-// of hooks included. A series of fewer than two items has the zero Shape.
+// A Shape measures one tree. It counts every banana, including the root banana and the
+// bananas of hooks. A series of fewer than two items has the zero Shape.
 type Shape struct {
 	Bananas     int
-	LeafBananas int // those whose trails are both empty
+	LeafBananas int // the number of bananas whose trails are both empty
 
 	MaxDepth      int // the root banana has depth 0
 	MeanLeafDepth float64
@@ -20,13 +20,13 @@ func (s *Series) Shape() (up, down Shape) {
 	if s.Len() < 2 {
 		return up, down
 	}
-	if s.live == nil {
-		return s.fresh.shapes[upward], s.fresh.shapes[downward]
+	if s.editable == nil {
+		return s.compact.shapes[upward], s.compact.shapes[downward]
 	}
 	return s.Up().measure(), s.Down().measure()
 }
 
-// measure walks the tree for its shape.
+// measure walks the tree and returns its shape.
 func (t Tree) measure() Shape {
 	s := t.series
 	length := func(p place) (n int32) {
@@ -50,21 +50,22 @@ func (t Tree) measure() Shape {
 	return sums.shape(bananas)
 }
 
-// shapeSums gathers a Shape banana by banana. The assembly takes the first four
-// fields in pairs.
+// shapeSums accumulates a Shape, one banana at a time. The assembly accesses the first
+// four fields two at a time, so their order must not change.
 type shapeSums struct {
-	mid, leafDepths       int64
+	mid, leafDepths       int64 // the sums of the mid-trails' lengths and of the leaves' depths
 	longestIn, longestMid int32
 	leaves, maxDepth      int32
 }
 
+// addTrails counts a banana whose trails have the given lengths.
 func (m *shapeSums) addTrails(in, mid int32) {
 	m.mid += int64(mid)
 	m.longestIn, m.longestMid = max(m.longestIn, in), max(m.longestMid, mid)
 }
 
 func (m *shapeSums) shape(bananas int) Shape {
-	in := int64(bananas-1) - m.mid // all but the root banana are on a trail
+	in := int64(bananas-1) - m.mid // every banana except the root banana is on a trail
 	return Shape{
 		Bananas:         bananas,
 		LeafBananas:     int(m.leaves),

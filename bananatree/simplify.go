@@ -8,10 +8,10 @@ import (
 
 // Simplify returns a copy of values without the ordinary and relative pairs whose
 // persistence is at most eps. The items of all other pairs, and the global minimum
-// and maximum, keep their places and values. Between them the result is monotone,
+// and maximum, keep their indices and values. Between them the result is monotone,
 // so it has no new pair, and no value moves by more than eps. It takes linear time.
 //
-// Where a pair was, the result is level. Since [New] takes the earlier of two equal
+// Where a pair was, the result is flat. Since [New] takes the earlier of two equal
 // values as the lower, it may find pairs of persistence 0 there.
 func Simplify(values []float64, eps float64) ([]float64, error) {
 	if math.IsNaN(eps) || eps < 0 {
@@ -54,9 +54,10 @@ func fill(values []float64, v float64) {
 	}
 }
 
-// makeMonotone sets result to a monotone version of values, whose two ends are
-// their extremes. On a rise, each value goes halfway between the highest up to it
-// and the lowest from it on. A fall is a rise of the negated values.
+// makeMonotone sets result to a monotone version of values, whose first and last elements
+// are its extremes. If values rises, each result lies halfway between the highest value up
+// to that index and the lowest value from that index on. A fall is treated as a rise of
+// the negated values.
 func makeMonotone(result, values []float64) {
 	last := len(values) - 1
 	sign := 1.0
@@ -70,7 +71,8 @@ func makeMonotone(result, values []float64) {
 	}
 	for i, v := range slices.Backward(values) {
 		highest, lowest = result[i], min(lowest, sign*v)
-		halfway := min(max(lowest/2+highest/2, lowest), highest) // halving rounds the tiniest numbers
+		// Halving rounds subnormal numbers, so the mean must be kept between the two.
+		halfway := min(max(lowest/2+highest/2, lowest), highest)
 		result[i] = sign * halfway
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"testing"
 )
 
-// pairsAbove counts the pairs whose persistence is above eps, and the essential
-// one, by their kind and values. It also lists their items.
+// pairsAbove counts the essential pair and the pairs whose persistence is above eps, by
+// their kind and their birth and death values. It also lists the indices of their items.
 func pairsAbove(t *testing.T, values []float64, eps float64) (pairs map[point]int, items []int) {
 	s, err := New(values)
 	must(t, err)

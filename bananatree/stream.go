@@ -7,106 +7,131 @@ import (
 	"os"
 	"slices"
 	"unsafe"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
 // A Stream finds the pairs and the shape of one tree, for a series of any length
-// that passes through it once. It takes 16 MiB of memory at most, and
-// keeps those between series. The zero Stream is ready for [Stream.Start].
+// that passes through it once. It takes at most 16 MiB of memory, which it reuses for
+// the next series. The zero Stream is ready for [Stream.Start].
 //
-// A long trend, or swings that keep narrowing, leave ever more items unpaired. Beyond
-// some tens of thousands, those wait in a temporary file.
+// A long trend, or swings that keep narrowing, leave more and more items unpaired. Beyond
+// some tens of thousands, the unpaired items wait in a temporary file.
 type Stream struct {
 	sweep   sweep
-	items   int
-	hooks   int // whose pairs are yet to be dropped
+	items   int // the number of items so far
+	hooks   int // the number of hooks whose pairs have yet to be dropped
 	receive func([]Interval)
 	ties    func(item int) uint32
 
-	file     *os.File
-	stored   int // valleys, from the bottom of the stack
-	unpaired int
-	err      error
+	file        *os.File // holds the bottom of the sweep's stack
+	spilled     int      // the number of valleys in the file
+	maxUnpaired int
+	err         error // the first error of the file
 }
 
-// An Interval is a pair of a [Stream], by the numbers of its items and their values.
+// An Interval is a pair that a [Stream] has found.
 type Interval struct {
+	// BirthItem and DeathItem are the indices of the pair's two items among all the
+	// items that were passed to [Stream.Add].
 	BirthItem, DeathItem int32
-	Birth, Death         float64
+
+	// Birth and Death are the values of those two items.
+	Birth, Death float64
 }
 
-// storeValleys is how many valleys go to the file, or come back, at a time. It is a
-// variable for the tests.
-var storeValleys = 1 << 15
+// spillSize is how many valleys go to the file, or come back from it, at a time. It
+// sets the bound on a stream's memory, and is a variable so that tests can lower it.
+var spillSize = 1 << 15
 
 // Start begins a series, which [Stream.Finish] must end. The kind is Ordinary for the
 // up-tree, and Relative for the down-tree.
 //
-// The pairs go to receive, some at a time and only for the call, in an order that
-// depends on the series alone. Of two items with equal keys, the lower is the one to
-// which ties gives less, or else the earlier. Either function may be nil, and the
-// work is faster if ties is.
+// The stream passes the pairs to receive in batches, in an order that depends only on
+// the series. A batch is valid only during the call. Of two items with equal keys, the
+// lower is the item for which ties returns less, or else the earlier item. Either
+// function may be nil, and the stream is faster if ties is nil.
 func (s *Stream) Start(kind Kind, receive func([]Interval), ties func(item int) uint32) {
 	*s = Stream{sweep: s.sweep, receive: receive, ties: ties}
-	s.sweep.tree, s.sweep.stream = orientation(kind&1), s
+	s.sweep.tree = orientation(kind & 1)
+	s.sweep.stream = s
 }
 
-// Add takes the next critical items, in which minima and maxima must alternate. Their
-// keys order them, and their values are only handed on. Both must be finite, and may
-// be the same slice.
+// Add takes the next critical items, in which minima and maxima must alternate. The
+// keys order the items, and the values are only copied to the intervals. Both must be
+// finite, and they may be the same slice.
 func (s *Stream) Add(keys, values []float64) {
 	w := &s.sweep
-	if s.items == 0 && len(keys) > 0 { // only the second shows what the first is
-		w.keys[0], w.values[0], s.items = keys[0], values[0], 1
+	if s.items == 0 && len(keys) > 0 {
+		// The first item waits, since only the second shows whether it is a minimum.
+		w.keys[0], w.values[0] = keys[0], values[0]
+		s.items = 1
 		keys, values = keys[1:], values[1:]
 	}
 	if s.items == 1 && len(keys) > 0 {
-		if isMinimum := (w.keys[0] <= keys[0]) == (w.tree == upward); isMinimum {
-			w.start(w.tree, 0, w.keys[0], w.values[0])
-		} else {
-			w.start(w.tree, -1, w.tree.hookKey(), w.tree.hookKey())
-			w.isWaiting, s.hooks = true, 1
-		}
+		s.startSweep(keys[0])
 	}
-	for s.items += len(keys); len(keys) > 0; {
-		n := min(len(keys), stride)
-		w.add(inOrder[:n], keys[:n], values[:n])
+	s.items += len(keys)
+	for len(keys) > 0 {
+		n := min(len(keys), batchSize)
+		w.add(consecutive[:n], keys[:n], values[:n])
 		s.report()
-		s.storeBottom()
+		s.spill()
 		keys, values = keys[n:], values[n:]
 	}
 }
 
-// inOrder has each place at its own.
-var inOrder = func() (places [stride]int32) {
+// startSweep starts the sweep at the first item if that is a minimum of the tree, and
+// otherwise at the left hook.
+func (s *Stream) startSweep(secondKey float64) {
+	w := &s.sweep
+	rises := w.keys[0] <= secondKey
+	if rises == (w.tree == upward) {
+		w.start(w.tree, 0, w.keys[0], w.values[0])
+		return
+	}
+	const leftHook = -1 // in a stream, the ref of a node is the index of its item
+	w.start(w.tree, leftHook, w.tree.hookKey(), w.tree.hookKey())
+	w.isWaiting = true
+	s.hooks = 1
+}
+
+// consecutive holds the numbers 0, 1, 2 and so on. They are the places of a stream's
+// items in a batch, where every item is critical.
+var consecutive = func() (places [batchSize]int32) {
 	for i := range places {
 		places[i] = int32(i)
 	}
 	return places
 }()
 
-// Finish ends the series, and returns the shape of its tree and the most minima that
-// were unpaired at one time. Only the temporary file can cause an error.
+// Finish ends the series. It returns the shape of the tree, and the largest number of
+// minima that were unpaired at one time. Only the temporary file can cause an error.
 func (s *Stream) Finish() (shape Shape, unpaired int, err error) {
 	if s.items >= 2 {
-		s.hooks += int(bit(s.sweep.isWaiting))
+		if s.sweep.isWaiting { // the last item is a maximum, and gets the right hook
+			s.hooks++
+		}
 		_, shape = s.sweep.finish()
 		s.report()
 	}
-	if s.receive, s.ties = nil, nil; s.file != nil {
+	s.receive, s.ties = nil, nil
+	if s.file != nil {
 		s.err = cmp.Or(s.err, s.file.Close())
-		os.Remove(s.file.Name())
+		_ = os.Remove(s.file.Name()) // on most systems createFile has removed it already
 	}
 	if s.err != nil {
 		return Shape{}, 0, fmt.Errorf("bananatree: keeping unpaired items in a temporary file: %w", s.err)
 	}
-	return shape, s.unpaired, nil
+	return shape, s.maxUnpaired, nil
 }
 
-// report hands on the pairs so far, but for those of the two hooks.
+// report passes the pairs found so far to the receiver, except for the pairs of hooks.
 func (s *Stream) report() {
 	w := &s.sweep
 	if s.hooks > 0 {
 		all := len(w.pairs)
+		// Only a hook has an infinite birth value.
 		w.pairs = slices.DeleteFunc(w.pairs, func(p Interval) bool { return math.IsInf(p.Birth, 0) })
 		s.hooks -= all - len(w.pairs)
 	}
@@ -116,71 +141,99 @@ func (s *Stream) report() {
 	w.pairs = w.pairs[:0]
 }
 
-// isSimple reports whether the items with these keys need neither
-// the function for ties nor what is in the file.
-func (s *Stream) isSimple(keys []float64) bool {
+// allowsFastPath reports whether the items with these keys need neither the
+// function for ties nor the valleys in the file.
+func (s *Stream) allowsFastPath(keys []float64) bool {
+	if s.ties != nil {
+		return false
+	}
+	if s.spilled == 0 {
+		return true
+	}
 	w := &s.sweep
-	return s.ties == nil && (s.stored == 0 || len(w.stack) > 2 &&
-		!slices.ContainsFunc(keys, func(key float64) bool { return w.tree.rank(key) >= w.stack[1].ridge }))
+	floodsAll := func(key float64) bool { return w.tree.rank(key) >= w.stack[1].ridge }
+	return w.hasRidge() && !slices.ContainsFunc(keys, floodsAll)
 }
 
-// flood merges the ridges that are lower than the next maximum, whatever that needs.
-func (s *Stream) flood(ridge int64) {
+// hasRidge reports whether the stack holds more than the sentinel and the open valley.
+func (w *sweep) hasRidge() bool { return len(w.stack) > 2 }
+
+// flood merges the valleys beside each ridge that is lower than the next maximum, which
+// has the given rank. It is the slow path, which breaks ties and reads the file.
+func (s *Stream) flood(rank int64) {
 	w := &s.sweep
-	// isLower is told how an item compares with a later one in this tree.
+	// isLower reports whether an item is lower in this tree than a later item, given
+	// how their keys compare in this tree.
 	isLower := func(less, equal bool, item, later ref) bool {
 		if !equal {
 			return less
 		}
-		return (s.ties == nil || s.ties(int(item)) <= s.ties(int(later))) == (w.tree == upward)
+		isLowerInSeries := s.ties == nil || s.ties(int(item)) <= s.ties(int(later))
+		return isLowerInSeries == (w.tree == upward)
 	}
 	for {
-		if len(w.stack) == 2 && s.stored > 0 {
-			s.fetchBottom()
+		if !w.hasRidge() && s.spilled > 0 {
+			s.unspill()
 		}
 		a, b := &w.stack[len(w.stack)-2], &w.stack[len(w.stack)-1]
-		if !isLower(a.ridge < ridge, a.ridge == ridge, a.high, w.next) {
+		if !isLower(a.ridge < rank, a.ridge == rank, a.high, w.next) {
 			return
 		}
-		w.merge(a, b, side(bit(isLower(a.floor < b.floor == (w.tree == upward), a.floor == b.floor, a.low, b.low))))
+		floorIsLess := (a.floor < b.floor) == (w.tree == upward)
+		floorIsLower := isLower(floorIsLess, a.floor == b.floor, a.low, b.low)
+		w.merge(a, b, side(numeric.Bit(floorIsLower)))
 		w.stack = w.stack[:len(w.stack)-1]
 	}
 }
 
 const valleyBytes = int64(unsafe.Sizeof(valley{}))
 
+// bytesOf returns the memory of valleys, which must not be empty, without copying it.
 func bytesOf(valleys []valley) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(&valleys[0])), int64(len(valleys))*valleyBytes)
 }
 
-// storeBottom moves the bottom of a deep stack to the file.
-func (s *Stream) storeBottom() {
+// spill moves the bottom of a deep stack to the file. At least spillSize closed valleys
+// stay in memory, so that the same valleys do not keep going back and forth.
+func (s *Stream) spill() {
 	w := &s.sweep
-	for s.unpaired = max(s.unpaired, s.stored+len(w.stack)-1); len(w.stack) > 2*storeValleys+2; s.stored += storeValleys {
+	s.maxUnpaired = max(s.maxUnpaired, s.spilled+len(w.stack)-1)
+	for len(w.stack) > 2*spillSize+2 {
 		if s.file == nil && s.err == nil {
-			if s.file, s.err = os.CreateTemp("", "banana-valleys-"); s.err == nil {
-				os.Remove(s.file.Name()) // so that a kill leaves nothing, where the system allows
-			}
+			s.createFile()
 		}
 		if s.err == nil {
-			_, s.err = s.file.WriteAt(bytesOf(w.stack[1:1+storeValleys]), int64(s.stored)*valleyBytes)
+			_, s.err = s.file.WriteAt(bytesOf(w.stack[1:1+spillSize]), int64(s.spilled)*valleyBytes)
 		}
-		w.stack = slices.Delete(w.stack, 1, 1+storeValleys)
+		w.stack = slices.Delete(w.stack, 1, 1+spillSize)
+		s.spilled += spillSize
 	}
 }
 
-// fetchBottom brings valleys back under the open one, which is the only one left.
-// After an error the result is void, and the sweep only has to end.
-func (s *Stream) fetchBottom() {
+// createFile creates the temporary file. Where the system allows, it removes the file's
+// name at once, so that a killed process leaves nothing behind.
+func (s *Stream) createFile() {
+	s.file, s.err = os.CreateTemp("", "banana-valleys-")
+	if s.err == nil {
+		_ = os.Remove(s.file.Name()) // Finish tries again
+	}
+}
+
+// unspill reads valleys back from the file, and puts them under the open valley, which
+// is the only valley in memory. After an error the results are discarded, so the sweep
+// only has to come to an end.
+func (s *Stream) unspill() {
 	w := &s.sweep
 	s.report()
-	w.makeRoom(storeValleys + stride)
-	open, fetched := w.stack[1], w.stack[1:1+storeValleys]
-	if s.stored -= storeValleys; s.err == nil {
-		_, s.err = s.file.ReadAt(bytesOf(fetched), int64(s.stored)*valleyBytes)
+	w.makeRoom(spillSize + batchSize)
+	open := w.stack[1]
+	fetched := w.stack[1 : 1+spillSize]
+	s.spilled -= spillSize
+	if s.err == nil {
+		_, s.err = s.file.ReadAt(bytesOf(fetched), int64(s.spilled)*valleyBytes)
 	}
 	if s.err != nil {
-		s.stored, fetched = 0, nil
+		s.spilled, fetched = 0, nil
 	}
 	w.stack = append(w.stack[:1+len(fetched)], open)
 }

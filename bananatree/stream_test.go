@@ -8,15 +8,15 @@ import (
 	"testing"
 )
 
-// storeLittle has even a short stack go to the file.
-func storeLittle(t *testing.T) {
-	before := storeValleys
-	t.Cleanup(func() { storeValleys = before })
-	storeValleys = 3
+// spillEarly makes even a short stack go to the temporary file.
+func spillEarly(t *testing.T) {
+	before := spillSize
+	t.Cleanup(func() { spillSize = before })
+	spillSize = 3
 }
 
 func criticalValues(values []float64) (critical []float64) {
-	var f layout
+	var f compactForm
 	f.build(values)
 	for _, i := range f.index[f.hooks[left]+1 : f.hooks[right]] {
 		critical = append(critical, values[i])
@@ -24,7 +24,8 @@ func criticalValues(values []float64) (critical []float64) {
 	return critical
 }
 
-// streamOf passes keys through s in pieces of a size. Each value is its item's number.
+// streamOf passes keys through s in batches of the given size. The value of each item is
+// its index.
 func streamOf(s *Stream, kind Kind, keys []float64, size int, ties func(int) uint32) (pairs []Interval, shape Shape, err error) {
 	s.Start(kind, func(some []Interval) { pairs = append(pairs, some...) }, ties)
 	values := make([]float64, len(keys))
@@ -61,7 +62,7 @@ func checkStream(t *testing.T, s *Stream, keys []float64, ties func(int) uint32,
 }
 
 func TestStreamFindsWhatABuildDoes(t *testing.T) {
-	storeLittle(t)
+	spillEarly(t)
 	rng, s := rand.New(rand.NewPCG(23, 24)), new(Stream)
 	for _, kind := range SeriesKinds {
 		for _, n := range []int{2, 3, 4, 5, 9, 40, 41, 300, 3000} {
@@ -73,7 +74,7 @@ func TestStreamFindsWhatABuildDoes(t *testing.T) {
 }
 
 func TestStreamBreaksTiesAsItIsTold(t *testing.T) {
-	storeLittle(t)
+	spillEarly(t)
 	rng, s := rand.New(rand.NewPCG(25, 26)), new(Stream)
 	for n := 2; n < 200; n++ {
 		keys, noisy, noise := make([]float64, n), make([]float64, n), make([]uint32, n)
@@ -86,8 +87,8 @@ func TestStreamBreaksTiesAsItIsTold(t *testing.T) {
 	}
 }
 
-func TestStreamSaysIfItsFileFails(t *testing.T) {
-	storeLittle(t)
+func TestStreamReportsAFailedTemporaryFile(t *testing.T) {
+	spillEarly(t)
 	nest, folder := make([]float64, 100), t.TempDir()
 	for i := range nest {
 		nest[i] = float64((len(nest) - i) * (1 - i%2*2))

@@ -4,70 +4,87 @@ import (
 	"math"
 	"slices"
 	"unsafe"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
 // A sweep takes the critical items from left to right, and finds and measures the
-// bananas of one tree. It serves both a build, for which it writes links, and a
-// [Stream], for which it lists pairs.
+// bananas of one tree. For a build it writes links, and for a [Stream] it lists pairs.
 //
-// It holds a stack of valleys, each closed on its right by a ridge that is lower
-// than the one before. A new maximum floods the ridges that are lower than itself.
-// Each of those merges the two valleys beside it: it pairs with the higher of
-// their floors, and goes on top of a trail of the lower.
+// The sweep holds a stack of valleys. The floor of a valley is its lowest minimum, and
+// its ridge is the maximum that closes it on the right. Each ridge is lower than the
+// ridge before it. A new maximum floods, that is removes, every ridge that is lower
+// than itself. The two valleys beside a flooded ridge merge: the ridge pairs with the
+// higher of their floors, and goes on top of a trail of the lower floor.
 //
-// The down-tree makes the same comparisons, and takes the other answer.
+// Items are compared by their keys, which in a build are their values. The sweep of
+// the down-tree makes the same comparisons, and takes the opposite answers.
 type sweep struct {
-	stack []valley // the first is only an infinite ridge; the last is still open
+	stack []valley // the first is a sentinel with an infinite ridge; the last has no ridge yet
 	first ref      // the node of the first minimum
-	next  ref      // and of the next maximum
+	next  ref      // the node of the next maximum
 	tree  orientation
 	sums  shapeSums
 
-	// A maximum waits here for the minimum after it.
+	// Items are processed in twos. If isWaiting is set, keys[0] and values[0] hold a
+	// maximum that waits for the minimum after it.
 	keys, values [2]float64
 	isWaiting    bool
 
-	nodes  []links // of a build; nil for a stream
-	stream *Stream
-	pairs  []Interval // that the stream has yet to report
+	nodes  []links    // the output of a build; nil for a stream
+	stream *Stream    // nil for a build
+	pairs  []Interval // the pairs that the stream has yet to report
 }
 
-// A valley is a stretch of the series, and the banana of its lowest minimum as
-// far as it is known. The assembly holds the first eight numbers in one register.
+// A valley is a stretch of the series, with as much as is known of the banana of its
+// lowest minimum. The assembly holds the first eight 32-bit numbers in one register,
+// so their order must not change.
 type valley struct {
 	low, high ref // the nodes of the floor and of the ridge
 
-	top    [2]ref // of each trail, by side; a stream keeps the floor's value here
-	length [2]int32
-	depth  int32 // of the deepest banana nested in this one
-	leaves int32 // among those
+	top    [2]ref   // the top of each trail, by side; see also floorValue
+	length [2]int32 // the length of each trail, by side
+	depth  int32    // the depth of the deepest nested banana, counted from this banana
+	leaves int32    // the number of nested bananas that are leaves
 
-	floor      float64 // its key
-	ridge      int64   // its rank
+	floor      float64 // the key of the floor
+	ridge      int64   // the rank of the ridge
 	ridgeValue float64
 }
 
+// floorValue returns the place where a stream keeps the value of the floor. A stream
+// links no trails, so the value takes the memory of v.top.
 func (v *valley) floorValue() *float64 { return (*float64)(unsafe.Pointer(&v.top)) }
 
-// rank returns an integer that orders as the key does in a tree. A branch on integers
-// is settled sooner, and the one on ridges is guessed wrong once for each pair.
+// rank returns an integer that is ordered as the key is in tree o. The branch on ridges
+// is mispredicted once for each pair, and the processor resolves it sooner on integers.
 func (o orientation) rank(key float64) int64 {
 	bits := int64(math.Float64bits(key + 0)) // −0 becomes 0
-	return bits ^ int64(uint64(bits>>63)>>1) ^ -int64(o)
+	flipIfNegative := int64(uint64(bits>>63) >> 1)
+	return bits ^ flipIfNegative ^ -int64(o)
 }
 
-// hookKey returns the key of a hook, which is the highest of the minima.
+// hookKey returns the key of a hook, which is higher in tree o than every other minimum.
 func (o orientation) hookKey() float64 { return o.signed(math.Inf(1)) }
 
 // start opens the first valley, whose floor is the first item or the hook before it.
 func (w *sweep) start(o orientation, low ref, key, value float64) {
-	w.first, w.next, w.tree, w.sums, w.isWaiting = low, low+1, o, shapeSums{}, false
+	w.first = low
+	w.next = low + 1
+	w.tree = o
+	w.sums = shapeSums{}
+	w.isWaiting = false
 	w.stack = append(w.stack[:0], valley{ridge: math.MaxInt64}, valley{})
 	w.open(&w.stack[1], low, key, value)
 }
 
+// open makes v a new valley whose floor is the node low.
 func (w *sweep) open(v *valley, low ref, key, value float64) {
-	v.low, v.floor, v.length, v.depth, v.leaves = low, key, [2]int32{}, 0, 0
+	v.low = low
+	v.floor = key
+	v.length = [2]int32{}
+	v.depth = 0
+	v.leaves = 0
 	if w.nodes != nil {
 		v.top = [2]ref{low, low}
 	} else {
@@ -75,7 +92,7 @@ func (w *sweep) open(v *valley, low ref, key, value float64) {
 	}
 }
 
-// add takes the next items, which are at the given places of keys and of values.
+// add takes the next critical items. places holds their indices in keys and values.
 func (w *sweep) add(places []int32, keys, values []float64) {
 	if w.isWaiting && len(places) > 0 {
 		w.complete(keys[places[0]], values[places[0]])
@@ -85,19 +102,24 @@ func (w *sweep) add(places []int32, keys, values []float64) {
 		w.makeRoom(even / 2)
 		w.advanceFast(places[:even], keys, values)
 	}
-	if last := len(places) - 1; last%2 == 0 {
-		w.keys[0], w.values[0], w.isWaiting = keys[places[last]], values[places[last]], true
+	if len(places)%2 == 1 {
+		last := len(places) - 1
+		w.keys[0] = keys[places[last]]
+		w.values[0] = values[places[last]]
+		w.isWaiting = true
 	}
 }
 
-// complete takes the waiting maximum with this minimum.
+// complete processes the waiting maximum together with the given minimum.
 func (w *sweep) complete(key, value float64) {
-	w.keys[1], w.values[1], w.isWaiting = key, value, false
+	w.keys[1] = key
+	w.values[1] = value
+	w.isWaiting = false
 	w.makeRoom(1)
 	w.advance([]int32{0, 1}, w.keys[:], w.values[:])
 }
 
-// makeRoom makes sure that so many more valleys fit, and all their pairs.
+// makeRoom makes room for the given number of new valleys, and for all their pairs.
 func (w *sweep) makeRoom(valleys int) {
 	if len(w.stack)+valleys > cap(w.stack) {
 		w.stack = slices.Grow(w.stack, max(valleys, len(w.stack)))
@@ -107,34 +129,49 @@ func (w *sweep) makeRoom(valleys int) {
 	}
 }
 
-// advance takes maxima, each with the minimum after it.
+// advance processes an even number of items: maxima, each followed by a minimum.
+// places holds their indices in keys and values.
 func (w *sweep) advance(places []int32, keys, values []float64) {
-	isSimple, tree := w.stream == nil || w.stream.isSimple(keys), w.tree
-	coming := tree.rank(keys[places[0]])
+	tree := w.tree
+	isFastPath := w.allowsFastPath(keys)
+	nextRidge := tree.rank(keys[places[0]])
 	for ; len(places) >= 2; places = places[2:] {
-		// Reading a turn ahead spares a wait after each branch that was guessed wrong.
-		high, low, ridge := places[0], places[1], coming
-		coming = tree.rank(keys[places[min(2, len(places)-1)]])
-		if !isSimple {
+		high, low := places[0], places[1]
+		ridge := nextRidge
+		// Reading one iteration ahead avoids a wait for memory after a mispredicted branch.
+		nextRidge = tree.rank(keys[places[min(2, len(places)-1)]])
+		if !isFastPath {
 			w.stream.flood(ridge)
 		}
+
 		stack := w.stack[:len(w.stack)+1]
 		open := len(stack) - 2
-		for reach := ridge + int64(tree^1); stack[open-1].ridge < reach && isSimple; open-- { // the later of equals is the higher
+		// The later of equal values is the higher, so the up-tree floods an equal ridge too.
+		floodBelow := ridge + int64(tree.opposite())
+		for ; stack[open-1].ridge < floodBelow && isFastPath; open-- {
 			a, b := &stack[open-1], &stack[open]
-			w.merge(a, b, side(bit(a.floor <= b.floor)^uint8(tree)))
+			w.merge(a, b, side(numeric.Bit(a.floor <= b.floor))^side(tree))
 		}
+
 		v := &stack[open]
-		v.high, v.ridge, v.ridgeValue = w.next, ridge, values[high]
+		v.high = w.next
+		v.ridge, v.ridgeValue = ridge, values[high]
 		w.open(&stack[open+1], w.next+1, keys[low], values[low])
-		w.stack, w.next = w.stack[:open+2], w.next+2
+		w.stack = w.stack[:open+2]
+		w.next += 2
 	}
 }
 
-// merge floods the ridge of a, which is on side s of the lower floor, and leaves in a
-// the valley of both.
+// allowsFastPath reports whether the items with these keys can be processed without
+// [Stream.flood].
+func (w *sweep) allowsFastPath(keys []float64) bool {
+	return w.stream == nil || w.stream.allowsFastPath(keys)
+}
+
+// merge floods the ridge between the neighbouring valleys a and b, and leaves the merged
+// valley in a. The ridge lies on side s of the lower of the two floors.
 func (w *sweep) merge(a, b *valley, s side) {
-	s &= 1
+	s &= 1 // spares the bounds checks
 	both := [2]*valley{b, a}
 	lower, higher := both[s], both[s^1]
 	w.sums.addTrails(higher.length[s], higher.length[s^1])
@@ -144,34 +181,39 @@ func (w *sweep) merge(a, b *valley, s side) {
 	if w.nodes != nil {
 		high := &w.nodes[a.high]
 		high.birth, high.down[onTrail] = higher.low, lower.top[s]
-		higher.close(a.high, &w.nodes[higher.low])
+		higher.linkFloor(a.high, &w.nodes[higher.low])
 		a.top[s], a.top[s^1] = a.high, lower.top[s^1]
 	} else {
 		w.pairs = w.pairs[:len(w.pairs)+1]
 		p := &w.pairs[len(w.pairs)-1]
-		p.BirthItem, p.DeathItem, p.Birth, p.Death = int32(higher.low), int32(a.high), *higher.floorValue(), a.ridgeValue
+		p.BirthItem, p.DeathItem = int32(higher.low), int32(a.high)
+		p.Birth, p.Death = *higher.floorValue(), a.ridgeValue
 		a.top = lower.top
 	}
-	a.leaves, a.depth = lower.leaves+leaves, max(lower.depth, higher.depth+1)
-	a.length[left], a.length[right] = lower.length[left]+int32(s^1), lower.length[right]+int32(s)
+	a.leaves = lower.leaves + leaves
+	a.depth = max(lower.depth, higher.depth+1)
+	a.length[left] = lower.length[left] + int32(s^1)
+	a.length[right] = lower.length[right] + int32(s)
 	a.low, a.floor = lower.low, lower.floor
 }
 
-// close writes the links of the valley's floor, now that its banana is whole.
-func (v *valley) close(high ref, floor *links) {
-	floor.death, floor.down[left], floor.down[right] = high, v.top[left], v.top[right]
+// linkFloor writes the links of the valley's floor, once the maximum high has
+// completed its banana.
+func (v *valley) linkFloor(high ref, floor *links) {
+	floor.death = high
+	floor.down[left], floor.down[right] = v.top[left], v.top[right]
 }
 
-// finish takes the right hook if there is one, and then the special root, which
-// floods all. It returns the valley of the root banana.
+// finish processes the right hook if this tree has one, and then the special root, which
+// floods every ridge. It returns the valley of the root banana and the shape of the tree.
 func (w *sweep) finish() (*valley, Shape) {
-	beyond := w.tree.hookKey()
+	infinite := w.tree.hookKey()
 	if w.isWaiting {
-		w.complete(beyond, beyond)
+		w.complete(infinite, infinite)
 	}
 	bananas := int(w.next-w.first+1) / 2
-	w.keys[0] = beyond
-	w.complete(beyond, beyond)
+	w.keys[0] = infinite // the special root
+	w.complete(infinite, infinite)
 
 	all := &w.stack[1]
 	w.sums.addTrails(all.length[left], all.length[right])

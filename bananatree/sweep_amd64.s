@@ -14,15 +14,15 @@
 #define keysPtr R8
 #define valuesPtr R14
 #define placesEnd R9
-#define at R10   // the maximum at hand, counted back from there
+#define at R10   // the current maximum, counted back from the end
 #define slot SI  // where on the stack the open valley belongs
-#define ridge R11  // the rank of that maximum
-#define coming R12 // that of the maximum after it
-#define closed R13 // that of the ridge before the open valley
+#define ridge R11  // the rank of the current maximum
+#define coming R12 // the rank of the maximum after it
+#define closed R13 // the rank of the ridge before the open valley
 
 #define open Y0
-#define floor Y1   // of the open valley, in every lane
-#define fresh Y4   // the valley that opens next, with the maximum at hand for its high
+#define floor Y1   // the floor of the open valley, in every lane
+#define fresh Y4   // the valley that opens next, with the current maximum in the lane high
 #define sums Y5    // 64 bits each: unused, unused, mid-trails, leaf depths
 #define longest Y6 // lanes 4 and 5: in-trail, mid-trail
 
@@ -37,15 +37,16 @@
 	DATA name<>+offset+8(SB)/4, $c  \
 	DATA name<>+offset+12(SB)/4, $d
 
-// By the side of the trail that grows: which lanes hold its top, the length of
-// the other banana's in-trail, and of its mid-trail.
+// This table is indexed by the side of the trail that grows. It says which lanes hold the
+// top of that trail, and the lengths of the other banana's in-trail and mid-trail.
 LANES(pick, 0, 2, 0, 0, 0)
 LANES(pick, 16, 0, 1, 2, 3)
 LANES(pick, 32, 3, 0, 0, 0)
 LANES(pick, 48, 1, 0, 2, 3)
 GLOBL pick<>(SB), RODATA|NOPTR, $64
 
-// By the same side: a sign bit on the trail's top, and 1 for its length.
+// This table has the same index. It holds a sign bit in the lane of the trail's top, and 1
+// in the lane of its length.
 LANES(grow, 0, 0, 0, 0x80000000, 0)
 LANES(grow, 16, 1, 0, 0, 0)
 LANES(grow, 32, 0, 0, 0, 0x80000000)
@@ -64,7 +65,7 @@ LANES(twoNodes, 0, 2, 2, 2, 2)
 LANES(twoNodes, 16, 0, 0, 0, 0)
 GLOBL twoNodes<>(SB), RODATA|NOPTR, $32
 
-// RANK does for the item at AX what orientation.rank does, by way of a flip for the tree.
+// RANK computes orientation.rank of the item at AX. It flips the bits for the down-tree.
 #define RANK(FLIP, to) \
 	MOVL    (placesEnd)(AX*4), AX    \
 	VADDSD  (keysPtr)(AX*8), X15, X2 \
@@ -78,9 +79,9 @@ GLOBL twoNodes<>(SB), RODATA|NOPTR, $32
 #define KEEP(r)
 #define INVERT(r) NOTQ r
 
-// CHOOSE takes the last closed valley off the stack. Of it and the open one, it
-// leaves the lower in open and the other in higher. It leaves in facts the old top of
-// the trail that grows, and the higher valley's in-trail, mid-trail, depth and leaves.
+// CHOOSE takes the last closed valley off the stack, and compares it with the open valley.
+// It leaves the lower valley in open and the other in higher. It leaves in facts the old top
+// of the trail that grows, and the higher valley's in-trail, mid-trail, depth and leaves.
 #define CHOOSE(atMost) \
 	SUBQ         $valley__size, slot                       \
 	MOVQ         (valley_ridge-valley__size)(slot), closed \
@@ -108,7 +109,7 @@ GLOBL twoNodes<>(SB), RODATA|NOPTR, $32
 	VPBROADCASTD valley_high(slot), Y12         \
 	VBLENDVPS    growth, Y12, open, open
 
-// LIST writes its pair instead.
+// LIST replaces LINK in a stream. It writes the pair of the new banana.
 #define LIST \
 	MOVL    valley_high(slot), AX       \
 	MOVQ    valley_ridgeValue(slot), BX \
@@ -130,7 +131,7 @@ GLOBL twoNodes<>(SB), RODATA|NOPTR, $32
 	VPBLENDD $0xb0, Y12, open, open         \
 	VPBLENDD $0x40, higher, open, open
 
-// PUSH closes the open valley with the maximum at hand, and opens the next.
+// PUSH closes the open valley with the current maximum, and opens the next valley.
 #define PUSH(VALUES) \
 	VPBLENDD     $0x02, fresh, open, open     \
 	VMOVDQU      open, (slot)                 \
@@ -153,7 +154,7 @@ GLOBL twoNodes<>(SB), RODATA|NOPTR, $32
 	VBROADCASTSD (valuesPtr)(BX*8), Y12      \
 	VPBLENDD     $0x0c, Y12, open, open
 
-// SWEEP is the loop of one tree. It reads each ridge a turn ahead, so that a
+// SWEEP is the loop of one tree. It reads each ridge one iteration ahead, so that a
 // mispredicted branch is not followed by a wait for memory.
 #define SWEEP(FLIP, atMost, ifFloods, ifHolds, OUTPUT, VALUES, take, merge, push) \
 	MOVQ    at, AX        \

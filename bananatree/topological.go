@@ -1,30 +1,34 @@
 package bananatree
 
-import "fmt"
+import (
+	"fmt"
 
-// Cut keeps the items before i in s, and returns a series of the rest. The two
-// share memory, as after [Series.Share].
+	"github.com/banana-tda/banana/internal/base/numeric"
+)
+
+// Cut keeps the items before index i in s, and returns a series of the remaining items.
+// The two series share memory, as they do after [Series.Share].
 func (s *Series) Cut(i int) (*Series, error) {
 	if i < 0 || i > s.Len() {
 		return nil, s.badIndex(i)
 	}
-	if err := s.prepare(1); err != nil {
+	if err := s.prepareUpdate(1); err != nil {
 		return nil, err
 	}
-	front, back := s.live, s.live.newPiece()
+	front, back := s.editable, s.editable.newPiece()
 	front.cut(i, back, s.journal)
 	if back.len() > front.len() {
 		front.credit, back.credit = 0, front.credit
 	}
-	rest := &Series{live: back}
-	s.finish(0)
-	rest.finish(0)
+	rest := &Series{editable: back}
+	s.finishUpdate(0)
+	rest.finishUpdate(0)
 	return rest, nil
 }
 
-// Concat appends the items of right to s. Unless the two share memory, it first
-// moves the shorter into the memory of the longer. From then on s counts as
-// sharing with all that either of them shared with, and right is empty and
+// Concat appends the items of right to s. Unless the two series share memory, it first
+// moves the shorter series into the memory of the longer. Afterward, s counts as sharing
+// memory with every series that either of them shared it with, and right is empty and
 // shares nothing.
 func (s *Series) Concat(right *Series) error {
 	if right == nil || right == s {
@@ -40,16 +44,19 @@ func (s *Series) Concat(right *Series) error {
 	if err := longer.Share(shorter); err != nil {
 		return err
 	}
-	front, back := s.live, right.live
+	front, back := s.editable, right.editable
 	copied := front.copied + back.copied
-	front.credit, front.copied = max(front.credit, back.credit), 0
-	right.live, right.fresh.values = nil, right.fresh.values[:0]
+	front.credit = max(front.credit, back.credit)
+	front.copied = 0
+	right.editable = nil
+	right.compact.values = right.compact.values[:0]
 	front.concat(back, s.journal)
-	s.finish(copied)
+	s.finishUpdate(copied)
 	return nil
 }
 
-// cut moves the items from i on to an empty piece, and reports that to a journal.
+// cut moves the items from index i on to the empty piece back, and reports the changed
+// pairs to the watcher of j. A part of one item has no trees, and is made by edits.
 func (p *piece) cut(i int, back *piece, j *journal) {
 	j.begin(edit{}, p)
 	switch n := p.len(); i {
@@ -69,8 +76,8 @@ func (p *piece) cut(i int, back *piece, j *journal) {
 	j.report(p, back)
 }
 
-// concat moves the items of back to the end of p, removes that piece, and reports
-// to a journal.
+// concat moves the items of back to the end of p, removes back from the store, and reports
+// the changed pairs to the watcher of j.
 func (p *piece) concat(back *piece, j *journal) {
 	j.begin(edit{}, p, back)
 	switch {
@@ -92,17 +99,18 @@ func (p *piece) concat(back *piece, j *journal) {
 
 func (p *piece) swap(other *piece) { p.content, other.content = other.content, p.content }
 
-// cutTrees is cut where each part has two items or more.
+// cutTrees does the work of cut when each part has at least two items.
 func (p *piece) cutTrees(i int, rest *piece) {
-	// An anti-cancellation makes the two new endpoints. Where the item has a
-	// node already, the new one is a dummy, which stays at −∞ until it is retracted.
-	rising := orientation(bit(p.at(i-1) <= p.at(i)))
+	// An anti-cancellation makes the two new endpoints. If an item already has a node,
+	// its new node is a dummy, which stays at a height of −∞ until it is retracted.
+	rising := orientation(numeric.Bit(p.at(i-1) <= p.at(i)))
 	var ends [2]ref
 	ends[left], ends[right] = p.antiCancel(p.previous(i-1, rising))
 	var dummy [2]bool
 	for s, n := range ends {
 		leaf, offset := p.locate(p.rope, i-1+s)
-		if dummy[s] = p.chunk(leaf).node(offset) != none; !dummy[s] {
+		dummy[s] = p.chunk(leaf).node(offset) != none
+		if !dummy[s] {
 			p.move(n, n.orientation().signed(p.chunk(leaf).values[offset]))
 			p.mark(leaf, offset, n)
 			p.refresh(leaf)
@@ -114,8 +122,8 @@ func (p *piece) cutTrees(i int, rest *piece) {
 	p.setRope(ropes[left])
 	rest.setRope(ropes[right])
 	at := seam{p.store, [2]*piece{p, rest}}
-	at.part(ends, left)
-	at.part(ends, right)
+	at.cutTree(ends, left)
+	at.cutTree(ends, right)
 	for s, piece := range at.pieces {
 		if dummy[s] {
 			piece.retract(side(s).opposite())
@@ -123,23 +131,23 @@ func (p *piece) cutTrees(i int, rest *piece) {
 	}
 }
 
-// glue moves the items of rest to the end of p. Each has two or more.
+// glue moves the items of rest to the end of p. Each piece has at least two items.
 func (p *piece) glue(rest *piece) {
-	// Maxima and minima must alternate across the seam; if not, a dummy sees to it.
-	if p.hooks[right].like(rest.hooks[left]) {
+	// Maxima and minima must alternate across the seam. If they do not, add a dummy node.
+	if p.hooks[right].sameOrientation(rest.hooks[left]) {
 		p.extend(right)
 	}
 	last, first := p.nodes[p.hooks[right]].next[left], p.nodes[rest.hooks[left]].next[right]
 	at := seam{p.store, [2]*piece{p, rest}}
 	ends := [2]ref{last, first}
 	hooks := [2]ref{p.hooks[right], rest.hooks[left]}
-	at.unite(ends, left, hooks[left])
-	at.unite(ends, right, hooks[right])
+	at.joinTrees(ends, left, hooks[left])
+	at.joinTrees(ends, right, hooks[right])
 	p.connect(last, right, first)
 
 	i := p.len()
 	p.hooks[right] = rest.hooks[right]
 	p.setRope(p.joinAndMerge(p.rope, rest.rope))
 	rest.setRope(none)
-	p.splice(edit{index: i}) // cancels what is critical no more
+	p.splice(edit{index: i}) // an empty edit, which cancels the nodes that are not critical now
 }

@@ -1,8 +1,8 @@
 package bananatree
 
-// outranks reports whether a is more extreme than b: the higher maximum in the
-// one tree, and the lower minimum in the other. The two have one orientation,
-// and a lies on side s of b. A hook outranks nothing.
+// outranks reports whether a is more extreme than b, that is, the higher maximum in
+// one tree and the lower minimum in the other. The two nodes must have the same
+// orientation, and a must lie on side s of b. A hook outranks no item.
 //
 // This is the only comparison that updates make. A maximum is never compared
 // with a minimum, so the trees are defined for any heights at all, and an update
@@ -12,13 +12,13 @@ func (st *store) outranks(a, b ref, s side) bool {
 	if x.height != y.height {
 		return x.height > y.height
 	}
-	return y.role == hookRole || x.role != hookRole && a.orientation().beats(0, 0, s)
+	return y.role == hookRole || (x.role != hookRole && a.orientation().beats(0, 0, s))
 }
 
-// slot returns which of n's up and down links belong to the ring that holds the
-// maximum m on side s.
+// slot returns the index in n.up and n.down of the links for a trail on side s that
+// holds the maximum m. The node n is a maximum on that trail, or the trail's minimum.
 func slot(n, m ref, s side) side {
-	if n.like(m) {
+	if n.sameOrientation(m) {
 		return onTrail
 	}
 	return s & 1
@@ -34,46 +34,50 @@ func (st *store) below(m ref) ref { return st.nodes[m].down[onTrail] }
 func (st *store) top(low ref, s side) ref    { return st.nodes[low].down[s&1] }
 func (st *store) bottom(low ref, s side) ref { return st.nodes[low].up[s&1] }
 
-// link makes two nodes neighbours on the ring that holds the maximum m on side s.
+// link makes under and over neighbours on the trail on side s that holds the maximum m.
 func link(nodes []node, under, over, m ref, s side) {
 	nodes[under].up[slot(under, m, s)] = over
 	nodes[over].down[slot(over, m, s)] = under
 }
 
-// lift takes a maximum off its trail.
-func (st *store) lift(m ref) { link(st.nodes, st.below(m), st.above(m), m, st.nodes[m].side) }
+// unlink takes the maximum m off its trail.
+func (st *store) unlink(m ref) { link(st.nodes, st.below(m), st.above(m), m, st.nodes[m].side) }
 
-// place puts a maximum on a trail of side s, just above under, which may be the
-// trail's minimum.
-func (st *store) place(m, under ref, s side) {
-	st.nodes[m].up[onTrail], st.nodes[m].down[onTrail] = m, m // a ring of its own
-	st.carry(m, m, under, s)
+// insertAbove puts the maximum m on a trail of side s, just above under, which may be
+// the trail's minimum.
+func (st *store) insertAbove(m, under ref, s side) {
+	st.nodes[m].up[onTrail], st.nodes[m].down[onTrail] = m, m // a circular list of m alone
+	st.moveRun(m, m, under, s)
 }
 
-// carry moves the maxima from first up to last to another trail, as place would.
-// Only a single maximum may change its side.
-func (st *store) carry(first, last, under ref, s side) {
+// moveRun moves the maxima from first up to last to a trail of side s, just above under.
+// The side may differ from the side of their old trail only if first equals last.
+func (st *store) moveRun(first, last, under ref, s side) {
 	nodes := st.nodes
 	low, high := &nodes[first], &nodes[last]
 	link(nodes, low.down[onTrail], high.up[onTrail], first, low.side)
 	up := &nodes[under].up[slot(under, first, s)]
 	over := *up
-	*up, low.down[onTrail], low.side = first, under, s
-	high.up[onTrail], nodes[over].down[slot(over, first, s)] = over, last
+	*up = first
+	low.down[onTrail] = under
+	low.side = s
+	high.up[onTrail] = over
+	nodes[over].down[slot(over, first, s)] = last
 }
 
-// trade swaps the minima of two bananas, which are given by their maxima. The
-// journal has touched those.
-func trade(nodes []node, a, b ref) {
+// swapMinima swaps the minima of the two bananas whose maxima are a and b. The caller
+// must have recorded both pairs in the journal.
+func swapMinima(nodes []node, a, b ref) {
 	x, y := &nodes[a], &nodes[b]
 	x.birth, y.birth = y.birth, x.birth
 	nodes[x.birth].death, nodes[y.birth].death = a, b
 }
 
-// addBanana makes a banana of two new nodes, at the bottom of a minimum's trail.
+// addBanana pairs the new nodes low and high, and puts their banana at the bottom of
+// the trail on side s of the minimum parent.
 func (st *store) addBanana(low, high, parent ref, s side) {
 	st.nodes[high].birth, st.nodes[low].death = low, high
-	st.place(high, parent, s)
+	st.insertAbove(high, parent, s)
 }
 
 // connect makes b the neighbour on side s of a, in the list of nodes.

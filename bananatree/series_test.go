@@ -2,12 +2,14 @@ package bananatree
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os/exec"
 	"slices"
 	"strings"
 	"testing"
+	"unsafe"
 )
 
 func TestAnErrorChangesNothing(t *testing.T) {
@@ -179,5 +181,18 @@ func TestVetReportsACopy(t *testing.T) {
 	out, _ := exec.Command("go", "vet", "./testdata/copied").CombinedOutput()
 	if !strings.Contains(string(out), "copies lock value") {
 		t.Errorf("go vet says %q", out)
+	}
+}
+
+func TestKindsAndTrailsHaveNames(t *testing.T) {
+	got := fmt.Sprint(Ordinary, Relative, Essential, Kind(7), InTrail, MidTrail)
+	if want := "ordinary relative essential Kind(7) in mid"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestANodeFillsOneCacheLine(t *testing.T) {
+	if size := unsafe.Sizeof(node{}); size != 64 {
+		t.Errorf("a node takes %d bytes", size)
 	}
 }

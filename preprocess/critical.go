@@ -5,23 +5,24 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/sampleio"
 )
 
-// Whether a signal turns at a sample is a coin toss, so nothing here branches on
-// it. A block of 64 samples is compared with its predecessors, by vector
-// instructions where there are any, and the turns are found by arithmetic on the
+// A branch on whether a signal turns at a sample would be unpredictable, so this file
+// avoids it. Each sample of a block of 64 is compared with its predecessor, by vector
+// instructions if the processor has them, and the turns are found by arithmetic on the
 // resulting bits.
 
-// A Scan finds the critical items of a channel, and no more: the endpoints and
+// A Scan finds only the critical items of a channel: the endpoints and
 // the local extrema that remain once missing samples are dropped and runs of
-// equal ones are merged. The zero Scan is ready for [Scan.Reset].
+// equal samples are merged. The zero Scan is ready for [Scan.Reset].
 type Scan struct {
-	Missing int
-	Items   int // runs of equal samples
+	Missing int // the number of missing samples
+	Items   int // the number of runs of equal samples
 
-	// Index has the first sample of each critical item. A lone item is listed,
-	// although it has no trees.
+	// Index holds the index of the first sample of each critical item. If the channel
+	// has only one item, that item is listed, although it has no trees.
 	Index []int32
 }
 
@@ -29,20 +30,22 @@ type Scan struct {
 func (s *Scan) Reset(samples *Samples) {
 	all := scanner{turns: turns{index: s.Index}}
 	all.take(samples)
-	*s = Scan{all.missing, all.items, all.index}
+	*s = Scan{Missing: all.missing, Items: all.items, Index: all.index}
 }
 
-// A scanner takes the blocks of a channel in turn.
+// A scanner finds the critical items of a channel, one block at a time.
 type scanner struct {
-	turns   // of the latest block, where −1 stands for an item of an earlier one
-	missing int
-	latest  float64 // sample that is not missing
+	turns           // the turns of the latest block, where −1 stands for an item of an earlier block
+	missing int     // the number of missing samples so far
+	latest  float64 // the latest sample that is not missing
 
-	// The last item is not known to be critical until the next one comes.
+	// Whether the last item is critical is not known until the next item comes, so the
+	// scanner keeps a copy of its first sample, and the index of that sample.
 	last   Samples
 	lastAt int
 }
 
+// take scans the next block of the channel.
 func (s *scanner) take(block *Samples) {
 	switch {
 	case block.Int32 != nil:
@@ -54,21 +57,27 @@ func (s *scanner) take(block *Samples) {
 	}
 }
 
-// scan uses vector, unless it is nil, on the stretches that miss no sample.
+// scan does the work of take for one type of sample. It uses vector, unless that is nil,
+// on the stretches in which no sample is missing.
 func scan[T sample](s *scanner, samples []T, m marker[T], vector vectorSteps[T]) {
 	s.index = resize(s.index, len(samples)+blockSize+1)[:0]
 	start, previous := -1, T(s.latest)
 	if s.items == 0 {
-		if start = slices.IndexFunc(samples, func(v T) bool { return !m.missing(v) }); start < 0 {
+		start = slices.IndexFunc(samples, func(v T) bool { return !m.missing(v) })
+		if start < 0 {
 			s.missing += len(samples)
 			return
 		}
-		s.missing, s.items, previous = s.missing+start, 1, samples[start]
+		s.missing += start
+		s.items = 1
+		previous = samples[start]
 	}
 	s.index = append(s.index, int32(start))
 	for i := start + 1; i < len(samples); i += blockSize {
 		block := samples[i:min(i+blockSize, len(samples))]
-		if vector != nil && len(block) == blockSize && i > 0 && samples[i-1] == previous {
+		// The vector routine reads the sample before the block, which must not be missing.
+		followsPrevious := i > 0 && samples[i-1] == previous
+		if vector != nil && len(block) == blockSize && followsPrevious {
 			up, down, suspect := vector((*[blockSize + 1]T)(samples[i-1:]), m.value)
 			if !suspect || !m.possible() {
 				s.add(i, up, down)
@@ -83,35 +92,38 @@ func scan[T sample](s *scanner, samples []T, m marker[T], vector vectorSteps[T])
 	s.latest = float64(previous)
 }
 
-// found is critical items, by their places among some samples, which start at base.
-type found struct {
+// A criticalBatch lists consecutive critical items in one block of samples.
+type criticalBatch struct {
 	samples *Samples
-	base    int
-	index   []int32
+	base    int     // the index in the channel of the block's first sample
+	index   []int32 // the index in the block of each item's first sample
 }
 
-// criticalItems yields those of a channel from a sample on, at least one at a time.
-func (s *scanner) criticalItems(c *Channel, from int) iter.Seq2[found, error] {
-	return func(yield func(found, error) bool) {
+// criticalItems yields the critical items of a channel, starting at the sample from. No
+// batch is empty.
+func (s *scanner) criticalItems(c *Channel, from int) iter.Seq2[criticalBatch, error] {
+	return func(yield func(criticalBatch, error) bool) {
 		s.turns, s.missing = turns{index: s.index}, 0
-		yieldLast := func() bool { return yield(found{&s.last, s.lastAt, first[:]}, nil) }
+		yieldLast := func() bool { return yield(criticalBatch{&s.last, s.lastAt, onlyFirst[:]}, nil) }
 		for block, err := range c.Read(from, c.Length) {
 			if err != nil {
-				yield(found{}, err)
+				yield(criticalBatch{}, err)
 				return
 			}
 			s.take(block)
-			if n := len(s.index); n > 1 || n == 1 && s.index[0] >= 0 {
-				index := s.index[:n-1]
-				if s.index[0] < 0 {
-					if index = index[1:]; !yieldLast() {
+			if s.hasNewItem() {
+				certain, last := s.index[:len(s.index)-1], int(s.index[len(s.index)-1])
+				if s.index[0] < 0 { // the last item of an earlier block has proved critical
+					certain = certain[1:]
+					if !yieldLast() {
 						return
 					}
 				}
-				if len(index) > 0 && !yield(found{block, from, index}, nil) {
+				if len(certain) > 0 && !yield(criticalBatch{block, from, certain}, nil) {
 					return
 				}
-				s.last, s.lastAt = copyOf(s.last, block, int(s.index[n-1])), from+int(s.index[n-1])
+				s.last = copyOf(s.last, block, last)
+				s.lastAt = from + last
 			}
 			from += block.Len()
 		}
@@ -121,10 +133,14 @@ func (s *scanner) criticalItems(c *Channel, from int) iter.Seq2[found, error] {
 	}
 }
 
-// first is the index of the first sample alone.
-var first [1]int32
+// hasNewItem reports whether an item begins in the latest block.
+func (s *scanner) hasNewItem() bool { return len(s.index) > 0 && s.index[len(s.index)-1] >= 0 }
 
-// copyOf returns sample i with its type and scale, in the memory of old.
+// onlyFirst is the index list of a batch whose only item is at its first sample.
+var onlyFirst [1]int32
+
+// copyOf returns a copy of sample i with its type and scale. It reuses the memory of
+// old if that has the same type.
 func copyOf(old Samples, samples *Samples, i int) Samples {
 	one := samples.Slice(i, i+1)
 	if (old.Int32 == nil) != (one.Int32 == nil) || (old.Float32 == nil) != (one.Float32 == nil) {
@@ -134,15 +150,18 @@ func copyOf(old Samples, samples *Samples, i int) Samples {
 }
 
 // turns lists the critical items so far. The latest item, being an endpoint, is
-// always the last in the list, and stays only if the series turns there.
+// always the last in the list, and stays in the list only if the series turns there.
 type turns struct {
-	index   []int32
-	items   int
-	heading uint64 // of the step to the latest item: 1 up, 2 down, 0 for the first item
+	index   []int32 // the index of the first sample of each critical item
+	items   int     // the number of all items
+	heading uint64  // the direction of the step to the latest item; 0 for the first item
 }
 
-// add takes in a block that begins at sample base, and in which the bits of up
-// and down mark the samples above and below their predecessors.
+// headingAt returns 1 if the step to sample i of a block goes up, and 2 if it goes down.
+func headingAt(up uint64, i int) uint64 { return 2 - up>>i&1 }
+
+// add processes a block that begins at the sample base. The bits of up and down mark the
+// samples that are above and below their predecessors.
 func (t *turns) add(base int, up, down uint64) {
 	moved := up | down
 	if moved == 0 {
@@ -150,11 +169,12 @@ func (t *turns) add(base int, up, down uint64) {
 	}
 	t.items += bits.OnesCount64(moved)
 	first, last := bits.TrailingZeros64(moved), bits.Len64(moved)-1
-	n := len(t.index) - bit(t.heading == 2-up>>first&1)
-	t.heading = 2 - up>>last&1
+	// The latest item leaves the list if the series goes on in the same direction.
+	n := len(t.index) - numeric.Bit(t.heading == headingAt(up, first))
+	t.heading = headingAt(up, last)
 
-	// An item is critical if the next step goes the other way. In reverse order,
-	// the carry of a sum runs from a step down, across the samples that repeat,
+	// An item is critical if the next step goes the other way. With the bits in reverse
+	// order, the carry of a sum runs from a step down, across the samples that repeat,
 	// to the step before it.
 	reverseDown, repeats := bits.Reverse64(down), ^bits.Reverse64(moved)
 	beforeDown := bits.Reverse64(reverseDown<<1 + repeats)

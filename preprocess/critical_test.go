@@ -77,7 +77,7 @@ func TestScanFloat64(t *testing.T) {
 	testScanTwins(t, vectorFloat64(), marker[float64]{}, values, []float64{math.NaN(), math.Inf(1), math.Inf(-1)})
 }
 
-// Where every sample is critical, the list needs all of its memory.
+// If every sample is critical, the list of critical items uses all of its capacity.
 func TestZigzag(t *testing.T) {
 	for length := range 3 * blockSize {
 		samples := make([]int32, length)

@@ -19,7 +19,7 @@ GLOBL lanes<>(SB), RODATA|NOPTR, $8
 //	BX  the count   R9   keys            Y8      k × golden + offset
 //	                R10  values
 //
-// Y9 to Y14 hold constants of the keys. Y3 to Y5 are each routine's own.
+// Y9 to Y14 hold constants of the keys. Each routine uses Y3 to Y5 in its own way.
 
 #define BEGIN_FILL \
 	MOVQ         filler_index(DX), R8                  \
@@ -105,7 +105,7 @@ loop:
 	RET
 
 // LEVEL_OF takes the magnitude of each float32, negates it if the sign is set,
-// and counts from the middle. Y5 holds the sign bit.
+// and adds 2³¹, as levelOf does. Y5 holds the sign bit.
 #define LEVEL_OF \
 	VPANDN  Y0, Y5, Y3 \
 	VPSIGND Y0, Y3, Y3 \

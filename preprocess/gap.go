@@ -5,42 +5,79 @@ import (
 	"math/bits"
 )
 
-// The smallest gap would take a sort of all samples, were it not for four facts.
+// In general, finding the smallest gap takes a sort of all samples. Four facts avoid that
+// for most recordings.
 //
-//   - If every sample is a multiple of some step, and a gap of that step turns up,
-//     there is no smaller one. Most recordings soon take a step of 1.
-//   - Integers within a narrow span fit a bitmap.
-//   - So do decimals with a fixed number of places (decimals.go).
-//   - Floats lie the farther apart the larger they are, so only those within some
-//     reach of zero can beat the gap so far.
+//   - If every sample is a multiple of some step, and a gap of that step is found,
+//     there is no smaller gap. Most recordings of integers soon take a step of 1.
+//   - Integers within a narrow range fit in a bitmap.
+//   - So do decimals with a fixed number of places; see decimals.go.
+//   - Floats lie farther apart the larger they are, so only the floats near zero can be
+//     closer than the smallest gap so far. How near is called the reach.
 
-// findGap sets SmallestGap, and settles how keys are made.
+const (
+	// A float32 is at least 2⁻²⁴ of its magnitude away from any other float32, and a decimal
+	// of six digits at least 10⁻⁶. The reaches are the inverses, with a margin.
+	float32Reach      = 0x1p25
+	shortDecimalReach = 0x1p20
+
+	minNormalFloat32 = 0x1p-126
+
+	// Values stay distinct when rounded to float32 if their magnitudes are less than
+	// maxFloat32Steps times their smallest gap.
+	maxFloat32Steps = 0x1p22
+
+	wordBits = 64 // the bits in one word of a bitmap
+
+	// maxBitmapWords keeps a bitmap of integers within 32 KiB, the processor's first cache.
+	maxBitmapWords = 4096
+
+	// stepProbe is how many samples of each block are searched for a step of 1. A
+	// recording that has such steps nearly always has one that early.
+	stepProbe = 1024
+)
+
+// findGap sets s.SmallestGap, and decides how the keys are made.
 func (s *Survey) findGap(span span) (err error) {
 	switch {
 	case s.form.Int32 != nil:
 		s.SmallestGap, err = s.integerGap(span)
 		s.SmallestGap /= math.Abs(s.form.Divisor())
 	case s.form.Float32 != nil:
-		// A float32 is at least 2⁻²⁴ of its magnitude away from any other.
-		s.SmallestGap, _, err = s.search.run(&s.channel, 0x1p25, func(step float64) bool {
-			return 0x1p-126 <= step && step <= 1 && s.all(func(b *Samples) bool { return wholeWhenScaled(b.Float32, float32(1/step)) })
-		})
+		s.SmallestGap, _, err = s.search.run(&s.channel, float32Reach, s.dividesFloat32s)
 	case s.all(func(b *Samples) bool { return shortDecimals(b.Float64) }):
-		s.SmallestGap, _, err = s.search.run(&s.channel, 0x1p20, nil)
+		s.SmallestGap, _, err = s.search.run(&s.channel, shortDecimalReach, nil)
 	default:
 		var distinct int
-		if s.SmallestGap, distinct = s.fixedPointGap(); distinct == 0 {
+		s.SmallestGap, distinct = s.fixedPointGap()
+		if distinct == 0 {
 			s.SmallestGap, distinct, err = s.search.run(&s.channel, math.Inf(1), nil)
 		}
-		largest := max(-s.Min, s.Max)
-		distinctAsFloat32 := largest < s.SmallestGap*0x1p22 && largest < math.MaxFloat32 && s.SmallestGap > 0x1p-126
-		s.wide, s.tied = !distinctAsFloat32, distinct < s.Items
+		s.valuesAreKeys = !s.isDistinctAsFloat32()
+		s.hasTies = distinct < s.Items
 	}
 	return err
 }
 
-// all reports whether a test holds for each block. An error counts against it, and the
-// search that then follows meets it again.
+// isDistinctAsFloat32 reports whether unequal samples are sure to stay unequal when they
+// are rounded to float32.
+func (s *Survey) isDistinctAsFloat32() bool {
+	largest := max(-s.Min, s.Max)
+	isInRange := largest < math.MaxFloat32 && s.SmallestGap > minNormalFloat32
+	return isInRange && largest < s.SmallestGap*maxFloat32Steps
+}
+
+// dividesFloat32s reports whether every sample is a multiple of step, a power of two. It
+// returns false for a step that it cannot test exactly.
+func (s *Survey) dividesFloat32s(step float64) bool {
+	if step < minNormalFloat32 || step > 1 {
+		return false
+	}
+	return s.all(func(b *Samples) bool { return wholeWhenScaled(b.Float32, float32(1/step)) })
+}
+
+// all reports whether test holds for every block. It returns false if a block cannot be
+// read; the search that then follows meets the error again, and returns it.
 func (s *Survey) all(test func(*Samples) bool) bool {
 	for block, err := range s.channel.Read(0, s.Samples) {
 		if err != nil || !test(block) {
@@ -52,20 +89,19 @@ func (s *Survey) all(test func(*Samples) bool) bool {
 
 // integerGap returns the smallest gap between the integers that are not missing.
 func (s *Survey) integerGap(span span) (float64, error) {
-	marker := int64(math.MaxInt64)
+	marker := int64(math.MaxInt64) // equals no sample
 	if s.form.HasInvalid {
 		marker = int64(s.form.Invalid)
 	}
-	// A bitmap of the values pays while it fits in the cache.
-	words := int(span.high-span.low)/64 + 1
+	words := int(span.high-span.low)/wordBits + 1
 	var bitmap []uint64
 	for block, err := range s.channel.Read(0, s.Samples) {
 		switch {
 		case err != nil:
 			return 0, err
-		case stepsByOne(block.Int32[:min(len(block.Int32), 1024)], marker):
+		case stepsByOne(block.Int32[:min(len(block.Int32), stepProbe)], marker):
 			return 1, nil
-		case words > min(s.Samples, 4096):
+		case words > min(s.Samples, maxBitmapWords):
 			gap, _, err := s.search.run(&s.channel, math.Inf(1), s.dividesIntegers)
 			return gap, err
 		case bitmap == nil:
@@ -73,8 +109,9 @@ func (s *Survey) integerGap(span span) (float64, error) {
 		}
 		low := int32(span.low)
 		for _, d := range block.Int32 {
-			if level := uint(uint32(d - low)); int64(d) != marker && level/64 < uint(len(bitmap)) {
-				bitmap[level/64] |= 1 << (level % 64)
+			level := uint(uint32(d - low))
+			if int64(d) != marker && level/wordBits < uint(len(bitmap)) {
+				bitmap[level/wordBits] |= 1 << (level % wordBits)
 			}
 		}
 	}
@@ -82,16 +119,19 @@ func (s *Survey) integerGap(span span) (float64, error) {
 	return gap, nil
 }
 
+// stepsByOne reports whether some sample is 1 more than its predecessor, with neither of
+// them equal to the marker of a missing sample.
 func stepsByOne(digital []int32, marker int64) bool {
 	for i := 1; i < len(digital); i++ {
-		if from, to := int64(digital[i-1]), int64(digital[i]); to-from == 1 && from != marker && to != marker {
+		from, to := int64(digital[i-1]), int64(digital[i])
+		if to-from == 1 && from != marker && to != marker {
 			return true
 		}
 	}
 	return false
 }
 
-// dividesIntegers reports whether a power of two divides every sample.
+// dividesIntegers reports whether every sample is a multiple of step, a power of two.
 func (s *Survey) dividesIntegers(step float64) bool {
 	return step == 1 || s.all(func(block *Samples) bool {
 		var set int32
@@ -103,12 +143,13 @@ func (s *Survey) dividesIntegers(step float64) bool {
 }
 
 // smallestDistance returns the least distance between the values of two set bits, and
-// how many are set. Bit i stands for (first + i) ÷ scale.
+// the number of set bits. Bit i stands for the value (first + i) ÷ scale.
 func smallestDistance(bitmap []uint64, first, scale float64) (gap float64, count int) {
 	gap, previous := math.Inf(1), math.Inf(-1)
 	for w, word := range bitmap {
-		for count += bits.OnesCount64(word); word != 0; word &= word - 1 {
-			v := (first + float64(64*w+bits.TrailingZeros64(word))) / scale
+		count += bits.OnesCount64(word)
+		for ; word != 0; word &= word - 1 {
+			v := (first + float64(wordBits*w+bits.TrailingZeros64(word))) / scale
 			gap, previous = min(gap, v-previous), v
 		}
 	}

@@ -8,15 +8,19 @@ const (
 	golden32 = golden64 >> 32
 )
 
-// noise is the random sequence of one series, with a term for each critical
-// item. It is a keyed hash of the item's number, in 32 bits to suit vectors.
+// noiseBits is how many bits of a key are noise. One tie in 10⁹ survives them, and is
+// broken by position.
+const noiseBits = 30
+
+// noise is the random sequence of one series, with a term for each critical item. A term
+// is a keyed hash of the item's index, computed in 32 bits to suit vector instructions.
 type noise struct {
 	offset, salt uint32
-	mask         uint32 // 0 if ties go by position
+	mask         uint32 // 0 if ties are broken by position
 }
 
-// newNoise mixes the seed with counts that a signal has whatever the format, the
-// unit and the sign of the gain with which it was stored.
+// newNoise returns the noise of a series. It mixes the seed with two counts that do not
+// depend on the format, the unit or the sign of the gain with which the signal was stored.
 func newNoise(opt Options, items, criticalItems int) noise {
 	if opt.ByPosition {
 		return noise{}
@@ -25,23 +29,24 @@ func newNoise(opt Options, items, criticalItems int) noise {
 	return noise{uint32(key), uint32(key >> 32), math.MaxUint32}
 }
 
-// from returns the noise whose term 0 is that of item k.
+// from returns the sequence that starts at the term of critical item k.
 func (n noise) from(k int) noise { return noise{n.offset + uint32(k)*golden32, n.salt, n.mask} }
 
-// of returns the noise of critical item k. It has 30 bits, so one tie in 10⁹ is left
-// to position.
+// of returns the noise of critical item k. The shifts and multipliers form an integer hash.
+// They decide how ties fall, so changing them changes results; fill_amd64.s has the same.
 func (n noise) of(k int) uint32 {
 	x := uint32(k)*golden32 + n.offset
 	x = (x ^ x>>16) * 0x21f0aaad
 	x ^= n.salt
 	x = (x ^ x>>15) * 0x735a2d97
-	return (x ^ x>>15) & n.mask >> 2
+	x ^= x >> 15
+	return (x & n.mask) >> (32 - noiseBits)
 }
 
-// key returns the key of critical item k. Positive floats order as their bits
-// do, and the offset keeps them clear of the subnormal and the infinite.
+// key returns the key of critical item k. Positive floats are ordered as their bits are.
 func (n noise) key(k int, level uint32) float64 {
-	return math.Float64frombits(1<<61 + uint64(level)<<30 + uint64(n.of(k)))
+	const base = 1 << 61 // keeps every key clear of the subnormal and the infinite floats
+	return math.Float64frombits(base + uint64(level)<<noiseBits + uint64(n.of(k)))
 }
 
 // splitMix returns the first number of the generator SplitMix64 for a seed.

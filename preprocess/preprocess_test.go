@@ -9,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/readers/recording"
 )
@@ -68,8 +69,8 @@ func check(t *testing.T, got *Series, samples *recording.Samples, opt Options) {
 	}
 }
 
-// inBlocks returns a channel that has the samples in blocks of a size, which it spoils
-// after use.
+// inBlocks returns a channel that yields the samples in blocks of the given size. It
+// overwrites each block after use, to catch code that keeps a block.
 func inBlocks(samples *Samples, size int) Channel {
 	return Channel{Length: samples.Len(), Blocks: func(from, to int) iter.Seq2[*Samples, error] {
 		return func(yield func(*Samples, error) bool) {
@@ -86,7 +87,8 @@ func inBlocks(samples *Samples, size int) Channel {
 	}}
 }
 
-// checkInBlocks holds a survey in small blocks and little memory against the whole.
+// checkInBlocks checks that a survey in small blocks and with little memory gives the same
+// result as preprocessing the whole channel at once.
 func checkInBlocks(t *testing.T, whole *Series, samples *Samples, opt Options) {
 	t.Helper()
 	r := rand.New(rand.NewPCG(opt.Seed, 0))
@@ -142,22 +144,23 @@ func draw[T any](r *rand.Rand, n int, missing T, value func() T) []T {
 	return samples
 }
 
-// decimal returns a number of up to six digits and up to so many places.
+// decimal returns a number of up to six digits, with up to the given number of decimal
+// places.
 func decimal(r *rand.Rand, places int) float64 {
 	return float64(r.IntN(2e6)-1e6) / math.Pow10(r.IntN(places+1))
 }
 
 func randomLength(r *rand.Rand) int { return r.IntN(pick(r, 5, 5, 200, 200, 200, 3000, 3000, 12000)) }
 
-// sortLittle has even short series sorted in bands, if memory is short.
-func sortLittle(t *testing.T) {
-	before := sortRoom
-	t.Cleanup(func() { sortRoom = before })
-	sortRoom = 2000
+// sortInSmallBands makes even short series be sorted in bands, if memory is short.
+func sortInSmallBands(t *testing.T) {
+	before := sortSize
+	t.Cleanup(func() { sortSize = before })
+	sortSize = 2000
 }
 
 func TestIntegers(t *testing.T) {
-	sortLittle(t)
+	sortInSmallBands(t)
 	r := rand.New(rand.NewPCG(1, 1))
 	var s Series
 	for range 600 {
@@ -170,7 +173,7 @@ func TestIntegers(t *testing.T) {
 			func() int32 { return 3*r.Int32N(300) - 400 },
 			func() int32 { return int32(r.Uint32()) },
 			func() int32 { return int32(r.Uint32() << 22) },
-			func() int32 { return int32(r.Uint32()<<26) + int32(bit(r.IntN(2000) == 0)) },
+			func() int32 { return int32(r.Uint32()<<26) + int32(numeric.Bit(r.IntN(2000) == 0)) },
 			func() int32 { return 1000 * r.Int32N(2000) },
 			func() int32 { return pick[int32](r, math.MinInt32, math.MaxInt32) },
 		))
@@ -187,7 +190,7 @@ func TestAGainOfZeroCountsAsOne(t *testing.T) {
 }
 
 func TestFloats(t *testing.T) {
-	sortLittle(t)
+	sortInSmallBands(t)
 	r := rand.New(rand.NewPCG(2, 2))
 	negativeZero := math.Copysign(0, -1)
 	var s Series
@@ -203,8 +206,10 @@ func TestFloats(t *testing.T) {
 			func() float64 { return pick(r, float64(r.IntN(400))*11/1e7, float64(999_990+r.IntN(11))/1e6) },
 			func() float64 { return math.Round(r.NormFloat64()*1e3) / 1e3 },
 			func() float64 { return float64(-12_345_678+3*r.IntN(900)) / 1e3 },
-			func() float64 { return float64(76_543_210+10*r.IntN(300)+bit(r.IntN(500) == 0)) / 1e4 },
-			func() float64 { return math.Round(r.NormFloat64()*50)/256 + float64(bit(r.IntN(2000) == 0))/1024 },
+			func() float64 { return float64(76_543_210+10*r.IntN(300)+numeric.Bit(r.IntN(500) == 0)) / 1e4 },
+			func() float64 {
+				return math.Round(r.NormFloat64()*50)/256 + float64(numeric.Bit(r.IntN(2000) == 0))/1024
+			},
 			func() float64 { return 1 + float64(r.IntN(500))*0x1p-52 },
 			func() float64 { return pick(r, -1e9, 1, 1e9) + float64(r.IntN(5000))*0x1p-22 },
 			func() float64 { return math.Float64frombits(r.Uint64()) },
@@ -250,8 +255,8 @@ func TestNoiseIsTheSameInEveryFormat(t *testing.T) {
 	}
 }
 
-// Three equal maxima fall in each of their six orders equally often, whatever
-// their distance, although no float could hold their sum with the noise.
+// Three equal maxima get each of their six orders equally often, however far apart they
+// are, although no float could hold their sum with the noise.
 func TestTiesFallAtRandom(t *testing.T) {
 	const triples = 12000
 	for _, distance := range []int{2, 4, 64} {

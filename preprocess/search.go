@@ -8,57 +8,84 @@ import (
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
+	"github.com/banana-tda/banana/internal/base/parallel"
 )
 
 type float interface{ float32 | float64 }
 
-// sortRoom is how many values a search sorts at a time, if it has the memory. It is a
-// variable for the tests.
-var sortRoom = 1 << 20
+// sortSize is how many values a search sorts at a time, if it has the memory. It is a
+// variable so that tests can lower it.
+var sortSize = 1 << 20
 
-const bytesPerValue = 16 // of those that are being sorted
+const (
+	bytesPerValue = 16            // a value that is being sorted takes a word in each of two arrays
+	minSortSize   = 4 * blockSize // leaves room for a block after a sort, however little memory there is
 
-// A gapSearch finds the smallest gap by sorting the distinct values within a band of
-// magnitudes. One band will do unless those are too many for its memory.
+	// A search first sorts after firstSort samples, and again whenever it has seen
+	// sortGrowth times as many. All the early sorts then cost less than the last one.
+	// A channel of fewer than minEarlySortLength samples is sorted only once.
+	firstSort          = 32
+	sortGrowth         = 4
+	minEarlySortLength = 8 * firstSort
+
+	// maxSieveBits limits the sieve to 512 KiB, so that it stays in the processor's cache.
+	maxSieveBits = 16
+
+	belowAll = -1 // the lower edge of the first band, which is less than every magnitude
+)
+
+// A gapSearch finds the smallest gap by sorting the distinct values whose magnitudes are
+// within a range, called a band. One band is enough unless its values do not fit in memory.
 type gapSearch struct {
-	gap   float64
-	reach float64 // times the gap, the magnitude beyond which no values are closer
+	gap   float64 // the smallest gap so far
+	reach float64 // values of a magnitude above reach × gap cannot be closer than gap
 
-	low, high float64  // the band
-	held      []uint64 // the ordinals of the values so far
-	met       int      // samples of the band so far, repeats included
-	sieve     []uint64
-	spare     []uint64
-	floats    [blockSize]float64
+	low, high float64  // the edges of the band
+	held      []uint64 // the ordinals of the band's values so far
+	seen      int      // the number of the band's samples so far, including repeats
+
+	// These are working memory.
+	sieve  []uint64 // see sift
+	spare  []uint64
+	floats [blockSize]float64
 }
 
-// run also returns the number of distinct values within reach. Unless it is nil,
-// isLeast says of a gap that is a power of two whether there can be no smaller.
+// run returns the smallest gap of a channel, and the number of distinct values within
+// reach. If isLeast is not nil, run calls it with gaps that are powers of two, and stops
+// early if isLeast reports that there can be no smaller gap.
 func (g *gapSearch) run(c *Channel, reach float64, isLeast func(gap float64) bool) (gap float64, distinct int, err error) {
-	room := math.MaxInt
+	room := math.MaxInt // how many values fit in the memory
 	if c.Memory > 0 {
-		room = max(int(c.Memory/bytesPerValue), 4*blockSize)
+		room = max(int(c.Memory/bytesPerValue), minSortSize)
 	}
-	most := min(sortRoom, room)
-	if c.Length > most {
-		most = max(most/4, 4*blockSize) // so that little is lost if one band will not do
+	maxHeld := min(sortSize, room)
+	if c.Length > maxHeld {
+		maxHeld = max(maxHeld/4, minSortSize) // so that little work is lost if one band is not enough
 	}
-	// The first values are sorted early, for a gap that puts most others out of reach.
-	due, tried := 32, 0.0
-	if reach > math.MaxFloat64 && isLeast == nil || c.Length < 8*due {
-		due = math.MaxInt
+
+	// An early sort finds a gap that puts most other values out of reach, or ends the search.
+	nextSort := firstSort
+	earlySortHelps := !math.IsInf(reach, 1) || isLeast != nil
+	if !earlySortHelps || c.Length < minEarlySortLength {
+		nextSort = math.MaxInt
 	}
-	isDone, isFull := false, false
+
+	var isDone, isFull bool
+	var testedGap float64
 	g.gap, g.reach = math.Inf(1), reach
-	err = g.pass(c, -1, math.MaxFloat64, func() bool {
-		if g.met <= due && len(g.held) <= most {
+	err = g.pass(c, belowAll, math.MaxFloat64, func() bool {
+		if g.seen <= nextSort && len(g.held) <= maxHeld {
 			return true
 		}
 		g.sort()
-		if fraction, _ := math.Frexp(g.gap); fraction == 0.5 && isLeast != nil && g.gap != tried {
-			isDone, tried = isLeast(g.gap), g.gap
+		if isLeast != nil && isPowerOfTwo(g.gap) && g.gap != testedGap {
+			isDone = isLeast(g.gap)
+			testedGap = g.gap
 		}
-		due, isFull = max(due, 4*g.met), len(g.held) > most/2 && c.Length > most
+		nextSort = max(nextSort, sortGrowth*g.seen)
+		isFull = len(g.held) > maxHeld/2 && c.Length > maxHeld
 		return !isDone && !isFull
 	})
 	if err != nil || !isFull || isDone {
@@ -67,64 +94,105 @@ func (g *gapSearch) run(c *Channel, reach float64, isLeast func(gap float64) boo
 	return g.inBands(c, room)
 }
 
-// inBands takes a pass for each band, on as many processors as are idle.
+func isPowerOfTwo(x float64) bool {
+	fraction, _ := math.Frexp(x)
+	return fraction == 0.5
+}
+
+// inBands does the work of run with one pass over the channel for each band, on as many
+// processors as are idle. room is how many values all of them may hold together.
 func (g *gapSearch) inBands(c *Channel, room int) (gap float64, distinct int, err error) {
-	each := min(max(c.Length/8, sortRoom), room/2)
-	edges, err := bandEdges(c, c.Length/(each*3/4)+1)
+	// With enough memory, a band holds an eighth of the channel, which bounds the number of
+	// passes. The edges are only estimates, so they aim at bands that are three quarters full.
+	bandSize := min(max(c.Length/8, sortSize), room/2)
+	edges, err := bandEdges(c, c.Length/(bandSize*3/4)+1)
 	if err != nil {
 		return 0, 0, err
 	}
-	var next, count atomic.Int64
-	work := func(g *gapSearch) error {
-		g.held = slices.Grow(g.held[:0], each)
-		for band := int(next.Add(1)); band < len(edges) && edges[band-1] <= 2*g.gap*g.reach; band = int(next.Add(1)) {
-			// Bands overlap, so that any two values closer than the gap are in one.
-			low := edges[band-1]
-			err := g.pass(c, math.Nextafter(low-2*g.gap, -2), edges[band], func() bool {
-				if len(g.held) > cap(g.held)-blockSize {
-					g.sort() // which drops repeats
-					g.held = slices.Grow(g.held, len(g.held)/4)
-				}
-				return true
-			})
+	bands := len(edges) - 1
+	queue := parallel.NewQueue(bands)
+	var total atomic.Int64
+	work := func(search *gapSearch) error {
+		search.held = slices.Grow(search.held[:0], bandSize)
+		for band := range queue.Take() {
+			if !search.isWithinReach(edges[band]) {
+				break // the later bands are farther still
+			}
+			count, err := search.searchBand(c, edges[band], edges[band+1])
 			if err != nil {
 				return err
 			}
-			from, _ := slices.BinarySearch(g.held, ordinal(-low))
-			to, _ := slices.BinarySearch(g.held, ordinal(low)+1)
-			count.Add(int64(len(g.held) - max(to-from, 0))) // less those of the overlap
+			total.Add(int64(count))
 		}
 		return nil
 	}
-	var helpers errgroup.Group
+
+	var others errgroup.Group
 	searches := []*gapSearch{g}
-	for c.Borrow != nil && len(searches) < min(room/each, len(edges)-1) {
+	for c.Borrow != nil && len(searches) < min(room/bandSize, bands) {
 		giveBack := c.Borrow()
 		if giveBack == nil {
 			break
 		}
-		own := &gapSearch{gap: g.gap, reach: g.reach}
-		searches = append(searches, own)
-		helpers.Go(func() error {
+		search := &gapSearch{gap: g.gap, reach: g.reach}
+		searches = append(searches, search)
+		others.Go(func() error {
 			defer giveBack()
-			return work(own)
+			return work(search)
 		})
 	}
-	err = cmp.Or(work(g), helpers.Wait())
+	err = cmp.Or(work(g), others.Wait())
 	g.held, g.spare = nil, nil
-	return slices.MinFunc(searches, func(a, b *gapSearch) int { return cmp.Compare(a.gap, b.gap) }).gap, int(count.Load()), err
+
+	gap = g.gap
+	for _, search := range searches {
+		gap = min(gap, search.gap)
+	}
+	return gap, int(total.Load()), err
 }
 
-// bandEdges returns the ends of about so many bands with equal shares of the samples.
+// isWithinReach reports whether a band with the given lower edge may hold a smaller gap.
+// The factor 2 allows for the overlap of the bands.
+func (g *gapSearch) isWithinReach(low float64) bool { return low <= 2*g.gap*g.reach }
+
+// searchBand lowers g.gap to the smallest gap of the band from low to high. It returns the
+// number of distinct values whose magnitude is above low and at most high.
+func (g *gapSearch) searchBand(c *Channel, low, high float64) (distinct int, err error) {
+	// Bands overlap, so that any two values that are closer than the gap are in one band.
+	overlapLow := math.Nextafter(low-2*g.gap, belowAll-1)
+	err = g.pass(c, overlapLow, high, func() bool {
+		if len(g.held) > cap(g.held)-blockSize {
+			g.sort() // which drops repeats
+			g.held = slices.Grow(g.held, len(g.held)/4)
+		}
+		return true
+	})
+	if err != nil {
+		return 0, err
+	}
+	from, to := g.heldWithin(low)
+	inOverlap := max(to-from, 0)
+	return len(g.held) - inOverlap, nil
+}
+
+// heldWithin returns the range of the sorted g.held whose magnitudes are at most limit.
+func (g *gapSearch) heldWithin(limit float64) (from, to int) {
+	from, _ = slices.BinarySearch(g.held, ordinal(-limit))
+	to, _ = slices.BinarySearch(g.held, ordinal(limit)+1)
+	return from, to
+}
+
+// bandEdges returns the edges of about the given number of bands, which hold about equal
+// shares of the samples.
 func bandEdges(c *Channel, bands int) ([]float64, error) {
-	const perBand = 256 // samples that are looked at
+	const perBand = 256 // this many probes estimate the size of a band to about 6%
 	var magnitudes []float64
 	next, stride := 0, uint64(c.Length/(bands*perBand)+1)
 	for block, err := range c.Read(0, c.Length) {
 		if err != nil {
 			return nil, err
 		}
-		// The steps vary, lest they keep meeting the same place of a cycle.
+		// The steps vary, so that they do not keep meeting the same phase of a periodic signal.
 		for step := uint64(len(magnitudes)); next < block.Len(); step++ {
 			if v := recorded(block, next); !math.IsNaN(v) {
 				magnitudes = append(magnitudes, math.Abs(v))
@@ -134,7 +202,7 @@ func bandEdges(c *Channel, bands int) ([]float64, error) {
 		next -= block.Len()
 	}
 	slices.Sort(magnitudes)
-	edges := []float64{-1}
+	edges := []float64{belowAll}
 	for i := perBand; i < len(magnitudes); i += max(len(magnitudes)/bands, 1) {
 		edges = append(edges, magnitudes[i])
 	}
@@ -143,23 +211,26 @@ func bandEdges(c *Channel, bands int) ([]float64, error) {
 
 // recorded returns sample i without its scale, or NaN if it is missing.
 func recorded(block *Samples, i int) float64 {
-	if block.Int32 == nil || block.HasInvalid && block.Int32[i] == block.Invalid {
+	if block.Int32 == nil || (block.HasInvalid && block.Int32[i] == block.Invalid) {
 		return block.At(i)
 	}
 	return float64(block.Int32[i])
 }
 
-// pass sorts the distinct values whose magnitude is above low and at most high. It
-// asks goOn whenever it holds more of them.
+// pass reads the channel once, and sorts the distinct values whose magnitude is above low
+// and at most high. It calls goOn whenever it has collected more values, and stops early if
+// goOn returns false.
 func (g *gapSearch) pass(c *Channel, low, high float64, goOn func() bool) error {
 	g.low, g.high = low, min(high, g.gap*g.reach)
-	g.held, g.met = g.held[:0], 0
-	g.emptySieve(1 << min(bits.Len(uint(c.Length/4)), 16))
+	g.held, g.seen = g.held[:0], 0
+	g.emptySieve(1 << min(bits.Len(uint(c.Length/4)), maxSieveBits))
 	for block, err := range c.Read(0, c.Length) {
 		if err != nil {
 			return err
 		}
-		more := collect(g, block.Float32, math.MaxFloat32, upToFloat32, goOn) && collect(g, block.Float64, math.MaxFloat64, upToFloat64, goOn)
+		// Only one of the block's three slices has samples.
+		more := collect(g, block.Float32, math.MaxFloat32, upToFloat32, goOn) &&
+			collect(g, block.Float64, math.MaxFloat64, upToFloat64, goOn)
 		for from := 0; more && from < len(block.Int32); from += blockSize {
 			floats := g.floats[:min(blockSize, len(block.Int32)-from)]
 			for i := range floats {
@@ -175,12 +246,14 @@ func (g *gapSearch) pass(c *Channel, low, high float64, goOn func() bool) error 
 	return nil
 }
 
-// collect holds the samples of the band, less most repeats. So a quantized recording
-// hardly needs sorting.
+// collect adds the samples that are in the band to g.held. It drops most repeats, so a
+// quantized recording hardly needs sorting. largest is the largest finite T, and upTo is
+// upToPlain or its vector twin. collect returns false as soon as goOn does.
 func collect[T float](g *gapSearch, samples []T, largest float64, upTo func([]T, T) uint64, goOn func() bool) bool {
 	low := T(g.low)
 	if float64(low) > g.low {
-		low = T(g.low * (1 - 0x1p-22)) // so that rounding loses no sample
+		const twoFloat32Steps = 0x1p-22
+		low = T(g.low * (1 - twoFloat32Steps)) // so that rounding loses no sample
 	}
 	for block := range slices.Chunk(samples, blockSize) {
 		picked := upTo(block, T(min(g.high, largest)))
@@ -190,35 +263,39 @@ func collect[T float](g *gapSearch, samples []T, largest float64, upTo func([]T,
 		if picked == 0 {
 			continue
 		}
-		g.met += bits.OnesCount64(picked)
-		if g.held = sift(g.held, g.sieve, block, picked); !goOn() {
+		g.seen += bits.OnesCount64(picked)
+		g.held = sift(g.held, g.sieve, block, picked)
+		if !goOn() {
 			return false
 		}
 	}
 	return true
 }
 
-// sift appends the ordinals of the picked samples, less those that the sieve remembers. Each
-// of its 2ᵏ slots holds the latest to have hashed there, inverted, so that an empty slot
-// stands for a NaN, which is never picked.
+// sift appends to held the ordinals of the samples whose bits are set in picked, except for
+// the samples that are in the sieve. The sieve is a hash table whose length is a power of
+// two. Each slot holds the inverted bits of the latest sample that hashed to it, so that an
+// empty slot stands for a NaN, which is never picked.
 func sift[T float](held, sieve []uint64, block []T, picked uint64) []uint64 {
-	var fresh uint64
+	var unseen uint64
 	mask := uint64(len(sieve) - 1)
-	for _ = sieve[mask]; picked != 0; picked &= picked - 1 {
+	_ = sieve[mask] // spares the bounds checks in the loop
+	for ; picked != 0; picked &= picked - 1 {
 		i := bits.TrailingZeros64(picked)
 		mark := ^math.Float64bits(float64(block[i]))
-		slot := &sieve[mark*golden64>>48&mask]
-		fresh |= uint64(bit(*slot != mark)) << (i & 63)
+		hash := mark * golden64 >> (64 - maxSieveBits)
+		slot := &sieve[hash&mask]
+		unseen |= uint64(numeric.Bit(*slot != mark)) << (i & 63)
 		*slot = mark
 	}
-	for ; fresh != 0; fresh &= fresh - 1 {
-		held = append(held, ordinal(float64(block[bits.TrailingZeros64(fresh)])))
+	for ; unseen != 0; unseen &= unseen - 1 {
+		held = append(held, ordinal(float64(block[bits.TrailingZeros64(unseen)])))
 	}
 	return held
 }
 
-// sort orders what is held and measures its gaps. It drops repeats, and the values that
-// are now out of reach.
+// sort sorts g.held and lowers g.gap to its smallest gap. It drops repeats, and the values
+// that are now out of reach.
 func (g *gapSearch) sort() {
 	g.spare = resize(g.spare, cap(g.held))[:len(g.held)]
 	radixSort(g.spare, g.held)
@@ -229,25 +306,26 @@ func (g *gapSearch) sort() {
 			gap = step
 		}
 	}
-	if g.gap = gap; gap*g.reach < g.high {
+	g.gap = gap
+	if gap*g.reach < g.high {
 		g.high = gap * g.reach
-		from, _ := slices.BinarySearch(g.held, ordinal(-g.high))
-		to, _ := slices.BinarySearch(g.held, ordinal(g.high)+1)
+		from, to := g.heldWithin(g.high)
 		g.held = append(g.held[:0], g.held[from:to]...)
 	}
 }
 
-// emptySieve returns n words of zeros.
+// emptySieve makes g.sieve n words of zeros, and returns it.
 func (g *gapSearch) emptySieve(n int) []uint64 {
 	g.sieve = resize(g.sieve, n)
 	clear(g.sieve)
 	return g.sieve
 }
 
-// upToPlain has a bit for each of up to 64 samples, set if its magnitude is at most limit.
+// upToPlain returns a bit for each of up to 64 samples, which is set if the sample's
+// magnitude is at most limit.
 func upToPlain[T float](block []T, limit T) (mask uint64) {
 	for i, v := range block {
-		mask |= uint64(bit(math.Abs(float64(v)) <= float64(limit))) << (i % 64)
+		mask |= uint64(numeric.Bit(math.Abs(float64(v)) <= float64(limit))) << (i % 64)
 	}
 	return mask
 }

@@ -7,16 +7,17 @@ import (
 )
 
 const (
-	shortRun  = 40 // up to this length, insertion beats counting
-	digitBits = 11 // at most, so that the counts stay in the first cache
+	shortRun  = 40 // up to this length, insertion sort is faster than counting sort
+	digitBits = 11 // the widest digit whose counts stay in the processor's first cache
+	digits    = 3  // the number of counting passes; it is odd, so that the result ends up in to
 )
 
-// asWords lends the memory of floats to the sort.
+// asWords returns the memory of floats as words, so that a sort can use it as spare memory.
 func asWords(floats []float64) []uint64 {
 	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(floats))), len(floats))
 }
 
-// sortInPlace orders words, and spoils as much of spare.
+// sortInPlace sorts words, and overwrites as many elements of spare.
 func sortInPlace(words, spare []uint64) {
 	if len(words) <= shortRun {
 		insertionSort(words, words)
@@ -25,10 +26,10 @@ func sortInPlace(words, spare []uint64) {
 	radixSort(words, spare[:copy(spare, words)])
 }
 
-// radixSort puts the words of from in to, in order and in linear time, and spoils from.
+// radixSort writes the words of from to to in sorted order, in linear time. It overwrites from.
 //
-// Three counting passes order the words by the leading bits in which they
-// differ. That leaves few neighbours undecided, and those are sorted in turn.
+// Three counting passes order the words by the leading bits in which they differ. Few
+// neighbours share all those bits, and each such group is then sorted on its own.
 func radixSort(to, from []uint64) {
 	if len(from) <= shortRun {
 		insertionSort(to, from)
@@ -39,7 +40,7 @@ func radixSort(to, from []uint64) {
 		low, high = min(low, w), max(high, w)
 	}
 	width := min(bits.Len(uint(len(from))), digitBits)
-	shift := max(bits.Len64(high-low)-3*width, 0)
+	shift := max(bits.Len64(high-low)-digits*width, 0)
 	sortByDigits(to, from, low, shift, width)
 
 	for i := 1; i < len(to); i++ {
@@ -57,9 +58,12 @@ func radixSort(to, from []uint64) {
 	}
 }
 
-// sortByDigits orders by the three digits, of width bits each, of (word − low) >> shift.
+// sortByDigits sorts by the three digits, of width bits each, of (word − low) >> shift.
+//
+// Here and in distribute, the remainder of the mask and the & 63 of the shifts change no
+// result. They let the compiler omit its checks of indices and shift counts.
 func sortByDigits(to, from []uint64, low uint64, shift, width int) {
-	var counts [3][1 << digitBits]uint32
+	var counts [digits][1 << digitBits]uint32
 	mask := (uint64(1)<<width - 1) % (1 << digitBits)
 	for _, w := range from {
 		x := (w - low) >> (shift & 63)
@@ -89,7 +93,7 @@ func distribute(to, from []uint64, counts *[1 << digitBits]uint32, low uint64, s
 	}
 }
 
-// insertionSort puts the words of from in to, in order. The two may be the same.
+// insertionSort writes the words of from to to in sorted order. The two may be the same slice.
 func insertionSort(to, from []uint64) {
 	for i, w := range from {
 		for ; i > 0 && to[i-1] > w; i-- {
@@ -99,7 +103,8 @@ func insertionSort(to, from []uint64) {
 	}
 }
 
-// ordinal returns an integer that orders as v does, and is the same for both zeros.
+// ordinal returns an integer that is ordered as v is, and is the same for both zeros. It
+// flips all bits of a negative float, and the sign bit of any other float.
 func ordinal(v float64) uint64 {
 	b := math.Float64bits(v + 0)
 	return b ^ (uint64(int64(b)>>63) | 1<<63)

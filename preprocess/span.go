@@ -1,12 +1,12 @@
 package preprocess
 
-// A span is the range of some samples as they were recorded.
+// A span is the range of some samples as they were recorded, that is, without their scale.
 type span struct {
 	low, high float64
 	isSet     bool
 }
 
-// widen takes in the samples at the given places, of which there is one at least.
+// widen extends s to include the samples at the given indices. index must not be empty.
 func (s *span) widen(samples *Samples, index []int32) {
 	switch {
 	case samples.Int32 != nil:
@@ -33,7 +33,8 @@ func widen[T sample](s *span, samples []T, index []int32) {
 	s.low, s.high = min(s.low, float64(low)), max(s.high, float64(high))
 }
 
-// physical returns the lowest and the highest value, with 0 for −0.
+// physical returns the lowest and the highest physical value, given the type and scale of
+// form. Adding 0 turns −0 into 0.
 func (s span) physical(form *Samples) (low, high float64) {
 	if form.Int32 == nil {
 		return s.low + 0, s.high + 0

@@ -4,7 +4,7 @@ package preprocess
 
 import "golang.org/x/sys/cpu"
 
-// bytePositions lists the set bits of each byte.
+// bytePositions lists, for each byte, the positions of its set bits.
 var bytePositions = func() (table [256][8]uint8) {
 	for b := range table {
 		var list [blockSize]int32
@@ -16,6 +16,7 @@ var bytePositions = func() (table [256][8]uint8) {
 	return table
 }()
 
+// positions is positionsPlain, with vector instructions if the processor has them.
 func positions(to *[blockSize]int32, base int32, mask uint64) {
 	if cpu.X86.HasAVX2 {
 		positionsAVX2(to, base, mask, &bytePositions)
@@ -31,6 +32,7 @@ func vectorInt32() vectorSteps[int32]     { return withAVX2(stepsInt32) }
 func vectorFloat32() vectorSteps[float32] { return withAVX2(stepsFloat32) }
 func vectorFloat64() vectorSteps[float64] { return withAVX2(stepsFloat64) }
 
+// withAVX2 returns routine, or nil if the processor cannot run it.
 func withAVX2[T sample](routine vectorSteps[T]) vectorSteps[T] {
 	if !cpu.X86.HasAVX2 {
 		return nil

@@ -11,14 +11,14 @@
 
 #define LESS $0x11
 
-// BEGIN sets out on a block of samples of the given bytes.
+// BEGIN sets up the registers for a block. Its argument is the size of a sample in bytes.
 #define BEGIN(bytes) \
 	LEAQ  (64*bytes)(SI), DI \
 	XORL  AX, AX             \
 	XORL  BX, BX             \
 	VPXOR Y4, Y4, Y4
 
-// LOAD reads a vector of samples of the given bytes, and their predecessors.
+// LOAD reads a vector of samples of the given size in bytes, and their predecessors.
 #define LOAD(bytes) \
 	VMOVDQU bytes(SI), Y0 \
 	VMOVDQU (SI), Y1
@@ -34,7 +34,7 @@
 	ADDQ     $32, SI    \
 	CMPQ     SI, DI
 
-// COMPARE_FLOATS finds the lanes that step. A float less itself is zero only if it is finite.
+// COMPARE_FLOATS finds the lanes that step. A float minus itself is zero only if it is finite.
 #define COMPARE_FLOATS(COMPARE, SUBTRACT) \
 	COMPARE  LESS, Y0, Y1, Y2 \
 	COMPARE  LESS, Y1, Y0, Y3 \

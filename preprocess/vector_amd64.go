@@ -4,12 +4,18 @@ package preprocess
 
 import "golang.org/x/sys/cpu"
 
+// Each function here gives the same result as its plain twin, such as upToPlain or
+// fillFloats. The assembly does the bulk of the work, and the twin does the rest.
+
+// lanes is how many elements the vector routines take at a time.
+const lanes = 8
+
 // inVectors returns how many of n elements the vector routines take.
 func inVectors(n int) int {
 	if !cpu.X86.HasAVX2 || !cpu.X86.HasBMI1 {
 		return 0
 	}
-	return n &^ 7
+	return n &^ (lanes - 1)
 }
 
 func vectorFillInt32(f *filler, samples []int32) (done int) {
@@ -24,22 +30,24 @@ func vectorFillFloat64(f *filler, samples []float64) (done int) {
 	return vectorFill(fillFloat64AVX2, f, samples)
 }
 
+// vectorFill runs routine on as many items of f as it can take, and returns their number.
 func vectorFill[T any](routine func(*filler, *T, int), f *filler, samples []T) (done int) {
-	if done = inVectors(len(f.index)); done > 0 {
+	done = inVectors(len(f.index))
+	if done > 0 {
 		routine(f, &samples[0], done)
 	}
 	return done
 }
 
 func upToFloat32(block []float32, limit float32) uint64 {
-	if inVectors(len(block)) == 64 {
+	if inVectors(len(block)) == blockSize {
 		return upToFloat32AVX2(&block[0], limit)
 	}
 	return upToPlain(block, limit)
 }
 
 func upToFloat64(block []float64, limit float64) uint64 {
-	if inVectors(len(block)) == 64 {
+	if inVectors(len(block)) == blockSize {
 		return upToFloat64AVX2(&block[0], limit)
 	}
 	return upToPlain(block, limit)

@@ -7,7 +7,8 @@ import (
 	"testing"
 )
 
-// atEveryLengthAndAlignment calls test with bounds within memory of 100 elements.
+// atEveryLengthAndAlignment calls test with the bounds of slices of an array of 100
+// elements.
 func atEveryLengthAndAlignment(test func(start, end int)) {
 	for length := range 81 {
 		for start := range 8 {
@@ -31,7 +32,7 @@ func TestFillTwins(t *testing.T) {
 		}
 		noise := newNoise(Options{ByPosition: r.IntN(4) == 0, Seed: r.Uint64()}, 0, 0)
 		flip := pick[uint32](r, 1<<31, 1<<31-1)
-		// The memory around the keys and values is part of the outcome.
+		// The memory around the keys and values is compared too, to catch a write out of bounds.
 		outcome := func(fill func(f *filler)) string {
 			keys, values := make([]float64, 100), make([]float64, 100)
 			f := filler{index, keys[start:end], values[start:end], noise, flip, 3, -19.34}

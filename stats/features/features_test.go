@@ -73,7 +73,7 @@ func TestNoFeatureRepeatsAnother(t *testing.T) {
 	}
 }
 
-func TestOddSeries(t *testing.T) {
+func TestShortConstantAndOverflowingSeries(t *testing.T) {
 	for _, values := range [][]float64{nil, {1}, {math.NaN(), math.Inf(1)}, {math.MaxFloat64, -math.MaxFloat64, math.MaxFloat64, 0}} {
 		if got := byName(values); !math.IsNaN(got["bend1_min"]) {
 			t.Errorf("%v: %v", values, got)
@@ -86,7 +86,7 @@ func TestOddSeries(t *testing.T) {
 	}
 }
 
-func TestPercentilesAreThoseOfASort(t *testing.T) {
+func TestPercentilesMatchASort(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	for n := 1; n < 300; n++ {
 		values := make([]float64, n)
@@ -106,5 +106,16 @@ func BenchmarkExtract(b *testing.B) {
 	var e Extractor
 	for i := 0; b.Loop(); i++ {
 		e.Extract(walks[i%1000*150:][:150])
+	}
+}
+
+// The running means of this series are constant except for rounding, which must not count as pairs.
+func TestRoundingMakesNoPairs(t *testing.T) {
+	for _, scale := range []float64{1e-9, 1, -1e9} {
+		got := byName(slices.Repeat([]float64{0.1 * scale, 0.7 * scale, 0.2 * scale, 0.9 * scale}, 50))
+		if got["value1_pair_rate"] == 0 || got["value4_pair_rate"] != 0 || got["slope4_pair_rate"] != 0 {
+			t.Errorf("at scale %v the pair rates are %v, %v and %v",
+				scale, got["value1_pair_rate"], got["value4_pair_rate"], got["slope4_pair_rate"])
+		}
 	}
 }

@@ -24,8 +24,8 @@ func properties(w Walk) map[string]float64 {
 	}
 }
 
-// Most of the lengths lie between the table's rows, and each tree is taken
-// alone, so this also tests the interpolation and the pooling of the two.
+// Most of the lengths lie between the table's rows, and each tree is measured on its own.
+// So this also tests the interpolation, and the pooling of the two trees.
 func TestAgreesWithFreshWalks(t *testing.T) {
 	for _, n := range []int{2, 3, 4, 7, 19, 55, 173, 850, 7000, 31_000} {
 		rng := rand.New(rand.NewPCG(7, uint64(n)))

@@ -6,26 +6,26 @@ import (
 )
 
 const (
-	// A lifetime is m × 2^exponent with 1 ≤ m < 2, and has a bin for its exponent.
-	// Bin 0 is that of the least subnormal, and the last holds the infinite.
+	// A lifetime is m × 2^exponent with 1 ≤ m < 2, and goes in the bin for its exponent.
+	// Bin 0 is for the least subnormal float, and the last bin is for infinite lifetimes.
 	binOfOne    = 1074
 	infiniteBin = binOfOne + 1024
 
-	// What lies this many bins below the longest lifetime is lost in rounding.
+	// Lifetimes more than this many bins below the longest lifetime are lost in rounding.
 	significantBins = 100
 )
 
-// Lifetimes is a multiset of the lifetimes of pairs, of which it keeps what the
-// total and the entropy need. Its sums are integers, so its results depend only
-// on what it holds: not on the order, nor on what was added and removed before.
-// The zero value is empty. At 66 kB it is worth reusing.
+// Lifetimes is a multiset of the lifetimes of pairs. It keeps only the sums that the total
+// and the entropy need. The sums are integers, so its results depend only on the lifetimes
+// that it holds, and not on their order or on what was added and removed before.
+// The zero value is empty. It takes 66 kB, and is therefore worth reusing.
 type Lifetimes struct {
 	count     int
 	low, high int // the bins outside [low, high) are empty
 	bins      [infiniteBin + 1]bin
 }
 
-// A bin has the sums of m and of m ln m, in units of 2⁻⁵².
+// A bin holds the sums of m and of m ln m over its lifetimes, in units of 2⁻⁵².
 type bin struct{ m, mLogM uint128 }
 
 type uint128 struct{ high, low uint64 }
@@ -43,56 +43,62 @@ func (u *uint128) subtract(x uint64) {
 
 // float returns u × 2⁻⁵². Only the sum of its two parts is rounded.
 func (u uint128) float() float64 {
-	whole, fraction := int64(u.high<<12|u.low>>52), int64(u.low&(1<<52-1))
+	whole := int64(u.high<<(64-fractionBits) | u.low>>fractionBits)
+	fraction := int64(u.low & fractionMask)
 	return float64(whole) + float64(float64(fraction)*0x1p-52)
 }
 
 // Reset empties l.
 func (l *Lifetimes) Reset() {
 	clear(l.bins[l.low:l.high])
-	l.count, l.low, l.high = 0, 0, 0
+	l.count = 0
+	l.low, l.high = 0, 0
 }
 
 // Len returns the number of lifetimes.
 func (l *Lifetimes) Len() int { return l.count }
 
-// Add puts in lifetimes, and is faster the more it is given at once. Their signs
-// are ignored, so death − birth will do for any pair.
+// Add adds lifetimes to l, and is faster the more it is given at once. Their signs are
+// ignored, so the death value minus the birth value serves for any kind of pair.
 func (l *Lifetimes) Add(lifetimes ...float64) {
 	l.count += len(lifetimes)
 	for _, lifetime := range lifetimes {
-		b := math.Float64bits(lifetime) &^ (1 << 63)
-		at := int(b>>52) + binOfOne - 1023
-		if b < 1<<52 || at < l.low || at >= l.high {
+		b := math.Float64bits(lifetime) &^ signBit
+		at := binOfNormal(b)
+		if b < minNormalBits || at < l.low || at >= l.high {
 			if b == 0 {
 				continue
 			}
-			at, b = l.open(b)
+			at, b = l.useBin(b)
 		}
-		fraction := b & (1<<52 - 1)
-		l.bins[at].m.add(1<<52 | fraction)
+		fraction := b & fractionMask
+		l.bins[at].m.add(leadingOne | fraction)
 		l.bins[at].mLogM.add(mLogM(fraction))
 	}
 }
 
-// Remove takes out a lifetime that was added.
+// Remove removes a lifetime that was added.
 func (l *Lifetimes) Remove(lifetime float64) {
 	l.count--
-	if lifetime != 0 {
-		at, b := l.open(math.Float64bits(lifetime) &^ (1 << 63))
-		fraction := b & (1<<52 - 1)
-		l.bins[at].m.subtract(1<<52 | fraction)
-		l.bins[at].mLogM.subtract(mLogM(fraction))
+	if lifetime == 0 {
+		return
 	}
+	at, b := l.useBin(math.Float64bits(lifetime) &^ signBit)
+	fraction := b & fractionMask
+	l.bins[at].m.subtract(leadingOne | fraction)
+	l.bins[at].mLogM.subtract(mLogM(fraction))
 }
 
-// open takes the bin of a positive float's bits into the range in use. It returns
-// the bin, and bits whose lower 52 are the fraction of m.
-func (l *Lifetimes) open(b uint64) (int, uint64) {
-	at := int(b>>52) + binOfOne - 1023
-	if b < 1<<52 { // subnormal
+// binOfNormal returns the bin of the positive normal float with the bits b.
+func binOfNormal(b uint64) int { return int(b>>fractionBits) + binOfOne - exponentBias }
+
+// useBin extends the range of bins in use to include the positive float with the bits b. It
+// returns the float's bin, and bits whose lower 52 are the fraction of m.
+func (l *Lifetimes) useBin(b uint64) (at int, normalized uint64) {
+	at = binOfNormal(b)
+	if b < minNormalBits {
 		at = bits.Len64(b) - 1
-		b <<= 52 - at
+		b <<= fractionBits - at
 	}
 	if l.low == l.high {
 		l.low, l.high = at, at
@@ -101,21 +107,37 @@ func (l *Lifetimes) open(b uint64) (int, uint64) {
 	return at, b
 }
 
-// taylor has the series of m ln m about each m = 1 + i/256, with the argument
-// and the result in units of 2⁻⁵².
-var taylor = func() (table [257][5]float64) {
+// The range [1, 2) is divided into taylorSteps parts. Within half a part of its centre, five
+// terms of the Taylor series of m ln m are accurate to about the last bit.
+const (
+	taylorBits  = 8
+	taylorSteps = 1 << taylorBits
+)
+
+// taylor holds the Taylor coefficients of m ln m about each m = 1 + i/taylorSteps, with the
+// argument and the result in units of 2⁻⁵².
+var taylor = func() (table [taylorSteps + 1][5]float64) {
 	for i := range table {
-		m := float64(256+i) / 256
+		m := float64(taylorSteps+i) / taylorSteps
 		log := Log(m)
-		table[i] = [...]float64{m * log * 0x1p52, log + 1, 0x1p-52 / (2 * m), -0x1p-104 / (6 * m * m), 0x1p-156 / (12 * m * m * m)}
+		table[i] = [...]float64{
+			m * log * 0x1p52,
+			log + 1,
+			0x1p-52 / (2 * m),
+			-0x1p-104 / (6 * m * m),
+			0x1p-156 / (12 * m * m * m),
+		}
 	}
 	return table
 }()
 
-// mLogM returns m ln m for m = 1 + fraction/2⁵², in units of 2⁻⁵² and to within a few.
+// mLogM returns m ln m for m = 1 + fraction/2⁵², in units of 2⁻⁵² and to within a few units.
+// It takes the coefficients c of the nearest centre, and the signed distance d from that
+// centre. The polynomial is one expression so that the function stays small enough to inline.
 func mLogM(fraction uint64) uint64 {
-	c := &taylor[(fraction+1<<43)>>44]
-	d := float64(int64(fraction<<20) >> 20)
+	const restBits = fractionBits - taylorBits
+	c := &taylor[(fraction+1<<(restBits-1))>>restBits]
+	d := float64(int64(fraction<<(64-restBits)) >> (64 - restBits))
 	d2 := d * d
 	return uint64(int64(c[0] + float64(d*c[1]) + float64(d2*(c[2]+float64(d*c[3])+float64(d2*c[4])))))
 }
@@ -135,7 +157,7 @@ func (l *Lifetimes) Entropy() float64 {
 	return entropy
 }
 
-// Measure returns the total and the entropy for the cost of one.
+// Measure returns the results of both Total and Entropy, in the time that either takes.
 func (l *Lifetimes) Measure() (total, entropy float64) {
 	for l.low < l.high && l.bins[l.high-1] == (bin{}) {
 		l.high--
@@ -151,10 +173,12 @@ func (l *Lifetimes) Measure() (total, entropy float64) {
 		return math.Inf(1), math.NaN()
 	}
 
-	// In units of the top bin nothing overflows, and no large logarithms cancel.
-	var sum, sumLogs float64 // of x and of x ln x
+	// The sums are in units of the top bin, so nothing overflows and no large logarithms
+	// cancel. Halving them at each bin converts them to the units of that bin.
+	var sum, sumLogs float64 // the sums of x and of x ln x
 	for at := max(l.low, top-significantBins); at <= top; at++ {
-		m, log := l.bins[at].m.float(), float64(float64(at-top)*math.Ln2)
+		m := l.bins[at].m.float()
+		log := float64(float64(at-top) * math.Ln2)
 		sum = float64(sum*0.5) + m
 		sumLogs = float64(sumLogs*0.5) + (l.bins[at].mLogM.float() + float64(m*log))
 	}

@@ -5,26 +5,29 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// What the two strategies cost, in about nanoseconds. Only the ratios matter;
-// `bench/run.py windows` shows how well they choose.
+// These are the approximate costs of the two strategies, in nanoseconds. Only their ratios
+// matter. `bench/run.py windows` shows how well they choose.
 const (
-	rebuildWindow   = 350
-	rebuildSample   = 0.7
-	rebuildCritical = 24
+	rebuildWindow   = 350 // for each window
+	rebuildSample   = 0.7 // for each sample in the window
+	rebuildCritical = 24  // for each critical item in the window
 
-	slideSample   = 15
-	slideCritical = 1250 // to come in on the right, and leave on the left
+	slideSample   = 15   // for each sample of the step
+	slideCritical = 1250 // for a critical item to enter on the right and later leave on the left
 	slideEnds     = 200  // for a step in which the endpoints change
 
-	// Preparing the trees for updates costs as much as so many rebuilds.
+	// Preparing the trees for updates costs as much as this number of rebuilds.
 	slideSetUp = 4
 )
 
-// maintains reports whether to maintain the trees of so many windows, of which
-// the samples are the first.
-func maintains(samples *recording.Samples, spec Spec, windows int) bool {
-	if spec.Structure || spec.Strategy != Auto {
-		return !spec.Structure && spec.Strategy == Maintain
+// shouldMaintain reports whether to maintain the trees over the given number of windows,
+// rather than rebuild them. It judges the channel by samples, which are its first samples.
+func shouldMaintain(samples *recording.Samples, spec Spec, windows int) bool {
+	if spec.Structure {
+		return false
+	}
+	if spec.Strategy != Auto {
+		return spec.Strategy == Maintain
 	}
 	items, criticalItems := densities(samples)
 	length, step := float64(spec.Length), float64(spec.Step)
@@ -34,10 +37,10 @@ func maintains(samples *recording.Samples, spec Spec, windows int) bool {
 	return steps*slide+slideSetUp*rebuild < steps*rebuild
 }
 
-// densities estimates the items and the critical items a sample, from stretches
-// that are spread over the channel.
+// densities estimates the numbers of items and of critical items per sample, from
+// stretches that are spread over the samples.
 func densities(samples *recording.Samples) (items, criticalItems float64) {
-	const stretches, stretch = 32, 512
+	const stretches, stretch = 32, 512 // enough for an estimate, and quick to scan
 	var scan preprocess.Scan
 	var seen float64
 	n := samples.Len()
@@ -46,7 +49,7 @@ func densities(samples *recording.Samples) (items, criticalItems float64) {
 		scan.Reset(&part)
 		seen += float64(part.Len())
 		items += float64(max(scan.Items-1, 0))
-		criticalItems += float64(max(len(scan.Index)-2, 0)) // less the stretch's endpoints
+		criticalItems += float64(max(len(scan.Index)-2, 0)) // without the stretch's endpoints
 	}
 	return items / seen, criticalItems / seen
 }

@@ -1,10 +1,10 @@
 // Package window measures the persistence of each window along a channel, as if
-// its samples were a series of their own.
+// the window's samples were a series of their own.
 //
-// There are two ways from one window to the next: to rebuild the trees, or to
-// maintain them and follow the pairs that come and go. The values of the pairs
-// do not depend on how ties fall, and their sums are exact, so the two give the
-// same bits, and the choice between them is one of time alone.
+// There are two ways to get from one window to the next: to rebuild the trees, or to
+// maintain them and follow the pairs that are added and removed. The values of the pairs
+// do not depend on how ties are broken, and their sums are exact. So both ways give the
+// same bits, and the choice between them affects only the time.
 package window
 
 import (
@@ -17,28 +17,28 @@ import (
 	"github.com/banana-tda/banana/stats/internal/exact"
 )
 
-// A Strategy is a way from one window to the next.
+// A Strategy is a way to get from one window to the next.
 type Strategy uint8
 
 // The strategies.
 const (
-	Auto     Strategy = iota // the one that should take less time
+	Auto     Strategy = iota // choose the strategy that should take less time
 	Maintain                 // update the trees at both ends
-	Rebuild                  // start afresh
+	Rebuild                  // build the trees of each window anew
 )
 
 // A Spec describes the windows of a channel.
 type Spec struct {
-	Length, Step int // in samples, the missing ones included; 1 or more
+	Length, Step int // in samples, including the missing samples; 1 or more
 
-	// Structure asks for the shapes of the trees. They depend on the noise, which
+	// Structure asks for the shapes of the trees. The shapes depend on the noise, which
 	// each window draws for itself, so every window is then rebuilt.
 	Structure bool
 	Options   preprocess.Options
 	Strategy  Strategy
 }
 
-// Count returns the number of full windows in a channel of so many samples.
+// Count returns the number of full windows in a channel with the given number of samples.
 func (s Spec) Count(samples int) int {
 	if samples < s.Length {
 		return 0
@@ -50,7 +50,7 @@ func (s Spec) Count(samples int) int {
 type Row struct {
 	Start, End    int
 	Items         int
-	CriticalItems int // a lone item, being an endpoint, counts
+	CriticalItems int // an only item counts as critical, since it is an endpoint
 	OrdinaryPairs int
 
 	TotalPersistence float64 // +Inf if a float cannot hold it
@@ -63,13 +63,13 @@ type Row struct {
 // that are not complete.
 type Stream struct {
 	window
-	count   int // of all its windows
-	next    int // the start of the next one
-	advance func(start int)
-	sliding bool
+	count  int     // the expected number of windows
+	next   int     // the start of the next window
+	slider *slider // nil unless the trees are maintained
 }
 
-// NewStream returns the stream for a channel of about so many samples.
+// NewStream returns a stream for a channel with about the given number of samples. That
+// number serves only to choose the strategy.
 func NewStream(spec Spec, samples int) *Stream {
 	return &Stream{window: window{spec: spec}, count: spec.Count(samples)}
 }
@@ -78,6 +78,7 @@ func NewStream(spec Spec, samples int) *Stream {
 // they complete. It does not keep the block.
 func (s *Stream) Push(block *recording.Samples) iter.Seq[Row] {
 	return func(yield func(Row) bool) {
+		// If no samples are left from earlier blocks, the windows are read from the block itself.
 		inPlace := s.samples.Len() == 0
 		if inPlace {
 			s.samples = *block
@@ -87,53 +88,64 @@ func (s *Stream) Push(block *recording.Samples) iter.Seq[Row] {
 		for s.next+s.spec.Length <= s.base+s.samples.Len() {
 			start := s.next
 			s.moveTo(start)
-			if s.next += s.spec.Step; !yield(s.row(start)) {
+			s.next += s.spec.Step
+			if !yield(s.row(start)) {
 				break
 			}
 		}
-		needed := s.next
-		if s.sliding {
-			needed -= s.spec.Step // the samples that are to leave the window
-		}
-		passed := min(needed-s.base, s.samples.Len())
-		s.samples, s.base = s.samples.Slice(passed, s.samples.Len()), s.base+passed
+		s.dropPassedSamples()
 		if inPlace {
-			s.samples = sampleio.Join(recording.Samples{}, &s.samples)
+			s.samples = sampleio.Join(recording.Samples{}, &s.samples) // a copy
 		}
 	}
 }
 
+// dropPassedSamples drops the samples that no later window needs.
+func (s *Stream) dropPassedSamples() {
+	needed := s.next
+	if s.slider != nil {
+		needed -= s.spec.Step // the slider also reads the samples that leave the window
+	}
+	passed := min(needed-s.base, s.samples.Len())
+	s.samples = s.samples.Slice(passed, s.samples.Len())
+	s.base += passed
+}
+
+// moveTo moves to the window that begins at start. At the first window it chooses the strategy.
 func (s *Stream) moveTo(start int) {
-	if start > 0 {
-		s.advance(start)
+	if s.slider != nil {
+		s.slider.slide(start)
 		return
 	}
-	s.rebuild(0)
-	s.advance = s.rebuild
-	if s.sliding = maintains(&s.samples, s.spec, s.count); s.sliding {
-		s.advance = newSlider(&s.window).slide
+	s.rebuild(start)
+	if start == 0 && shouldMaintain(&s.samples, s.spec, s.count) {
+		s.slider = newSlider(&s.window)
 	}
 }
 
 // A window holds the trees of the critical items of some consecutive samples.
 type window struct {
 	spec    Spec
-	samples recording.Samples // of the channel, from base on
-	base    int
+	samples recording.Samples // a part of the channel that includes the window
+	base    int               // the index in the channel of the first of those samples
 
 	items, criticalItems int
 
 	trees     bananatree.Series
-	lifetimes exact.Lifetimes // of the ordinary pairs
+	lifetimes exact.Lifetimes // the lifetimes of the ordinary pairs
 	scratch   scratch
 
-	steps int // the samples rebuilt and the updates made, by which tests hold the cost
+	steps int // counts the samples rebuilt and the updates made, for the tests of the cost
 }
 
+// row returns the measurements of the window, which begins at start.
 func (w *window) row(start int) Row {
 	row := Row{
-		Start: start, End: start + w.spec.Length,
-		Items: w.items, CriticalItems: w.criticalItems, OrdinaryPairs: w.lifetimes.Len(),
+		Start:         start,
+		End:           start + w.spec.Length,
+		Items:         w.items,
+		CriticalItems: w.criticalItems,
+		OrdinaryPairs: w.lifetimes.Len(),
 	}
 	row.TotalPersistence, row.Entropy = w.lifetimes.Measure()
 	if w.spec.Structure {
@@ -143,7 +155,7 @@ func (w *window) row(start int) Row {
 }
 
 // must panics on an error from the trees. They are only given finite values and
-// indices in range, so it would be a fault of this package.
+// indices in range, so an error would be a bug in this package.
 func must(err error) {
 	if err != nil {
 		panic(err)

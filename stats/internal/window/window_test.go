@@ -16,7 +16,8 @@ import (
 	"github.com/banana-tda/banana/stats/internal/exact"
 )
 
-// fresh analyzes the samples [start, end) as the command does a whole channel.
+// fresh analyzes the samples [start, end) in the way that the command analyzes a whole
+// channel.
 func fresh(t testing.TB, samples *recording.Samples, start, end int, spec Spec) Row {
 	part := samples.Slice(start, end)
 	var series preprocess.Series
@@ -41,7 +42,8 @@ func fresh(t testing.TB, samples *recording.Samples, start, end int, spec Spec) 
 	return row
 }
 
-// rows pushes a channel in blocks of the given size, which it spoils after use.
+// rows pushes a channel in blocks of the given size, and returns the rows. It overwrites
+// each block after use, to catch code that keeps a block.
 func rows(samples *recording.Samples, spec Spec, size int) iter.Seq[Row] {
 	return func(yield func(Row) bool) {
 		stream := NewStream(spec, samples.Len())
@@ -56,12 +58,13 @@ func rows(samples *recording.Samples, spec Spec, size int) iter.Seq[Row] {
 	}
 }
 
-// same compares bit for bit, as a float is printed with the digits that identify it.
+// same compares bit for bit, since a float is printed with enough digits to identify it.
 func same(a, b Row) bool { return a == b || fmt.Sprint(a) == fmt.Sprint(b) }
 
 func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
 
-// signal returns a tied, trending or spiky channel with runs and gaps, in any of the three forms.
+// signal returns a synthetic channel with ties, a trend or spikes, and with runs and gaps,
+// in any of the three types of sample.
 func signal(r *rand.Rand, n int) *recording.Samples {
 	next := pick(r,
 		func(v float64) float64 { return v + r.NormFloat64() },
@@ -203,7 +206,7 @@ func TestChoice(t *testing.T) {
 		{Length: 10_000, Step: 1, Strategy: Rebuild}:       false,
 		{Length: 10_000, Step: 10_000, Strategy: Maintain}: true,
 	} {
-		if got := maintains(walk, spec, spec.Count(walk.Len())); got != want {
+		if got := shouldMaintain(walk, spec, spec.Count(walk.Len())); got != want {
 			t.Errorf("%+v: maintains is %t", spec, got)
 		}
 	}

@@ -36,7 +36,7 @@ func run(out string) error {
 	rows := make([]string, len(lengths))
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, n := range slices.Backward(lengths) {
+	for i, n := range slices.Backward(lengths) { // the slowest rows start first
 		group.Go(func() (err error) {
 			rows[i], err = simulate(n)
 			return err
@@ -68,8 +68,8 @@ package baseline
 var table = [...]row{
 `
 
-// lengths returns every length up to 32, where the curves have kinks, and then
-// ever fewer, as the curves straighten and the walks get costly.
+// lengths returns the lengths to simulate: every length up to 32, where the curves have
+// kinks, and then fewer and fewer, as the curves straighten and the walks get costly.
 func lengths() []int {
 	var all []int
 	for n := 2; n <= 32; n++ {
@@ -79,9 +79,14 @@ func lengths() []int {
 	return append(all, 1e3, 1.5e3, 2e3, 3e3, 5e3, 1e4, 2e4, 5e4, 1e5, 2e5, 5e5, 2e6, 1e7)
 }
 
-// walks returns how many walks of n items to draw. The longest trails vary the
-// most, and 500 walks know their mean to 1%.
-func walks(n int) int { return min(max(40_000_000/n, 500), 200_000) }
+const (
+	itemsPerRow = 40_000_000 // the work that a row gets, within the two limits below
+	minWalks    = 500        // gives the mean of the longest trails, which vary the most, to 1%
+	maxWalks    = 200_000    // gives the means of short walks to about 0.1%
+)
+
+// walks returns how many walks of n items to draw.
+func walks(n int) int { return min(max(itemsPerRow/n, minWalks), maxWalks) }
 
 // simulate returns the table's line for walks of n items.
 func simulate(n int) (string, error) {
@@ -106,11 +111,13 @@ func simulate(n int) (string, error) {
 		walks(n), 100*depth.relativeError(), 100*worst), nil
 }
 
-// moments pools a property of both trees, in which it has one distribution.
+// moments accumulates one property over both trees of each walk. The property has the same
+// distribution in both trees, but the two trees of one walk are not independent.
 type moments struct {
-	walks, sum  float64
-	treeSquares float64 // of each tree's value, halved
-	walkSquares float64 // of the mean of each walk's two, which are not independent
+	walks       float64
+	sum         float64 // the sum of each walk's mean over its two trees
+	treeSquares float64 // half the sum of the squares of each tree's value
+	walkSquares float64 // the sum of the squares of each walk's mean
 }
 
 func (m *moments) add(up, down float64) {
@@ -126,10 +133,12 @@ func (m *moments) mean() float64 { return m.sum / m.walks }
 // deviation returns the standard deviation among single trees.
 func (m *moments) deviation() float64 { return m.spread(m.treeSquares) }
 
+// relativeError returns the standard error of the mean, divided by the mean.
 func (m *moments) relativeError() float64 {
 	return m.spread(m.walkSquares) / math.Sqrt(m.walks) / m.mean()
 }
 
+// spread returns the standard deviation that belongs to a sum of squares.
 func (m *moments) spread(squares float64) float64 {
 	return math.Sqrt(max(0, squares-m.sum*m.mean()) / (m.walks - 1))
 }

@@ -5,8 +5,8 @@ import (
 	"math"
 )
 
-// BlockRows is a good size for a batch of few columns: each column stays within
-// the processor's cache, and just fits in one block of zstd, which is quicker.
+// BlockRows is a good number of rows for a batch with few columns. Each column then stays
+// within the processor's cache, and just fits in one block of zstd, which is quicker.
 const BlockRows = 16_000
 
 // A Batch holds rows column by column, in the order of its schema.
@@ -21,7 +21,7 @@ type Vector struct {
 	Floats []float64 // null where NaN or infinite
 	Runs   []Run     // strings
 
-	// Nulls lists in rising order the rows of Ints that are null.
+	// Nulls lists the rows of Ints that are null, in rising order.
 	Nulls []int
 }
 
@@ -48,6 +48,7 @@ func (v *Vector) len() int {
 	return rows
 }
 
+// checkLength returns an error if a column does not have as many values as the first column.
 func (b *Batch) checkLength(column int) error {
 	if values := b.Vectors[column].len(); values != b.Len() {
 		return fmt.Errorf("column %s has %d values for %d rows", b.Schema[column].Name, values, b.Len())
@@ -90,6 +91,7 @@ func (v *Vector) addNull(t Type) {
 	}
 }
 
+// addRun appends a run, and merges it with the last run if both have the same value.
 func (v *Vector) addRun(run Run) {
 	if n := len(v.Runs); n > 0 && v.Runs[n-1].Text == run.Text && v.Runs[n-1].Null == run.Null {
 		v.Runs[n-1].Rows += run.Rows
@@ -101,7 +103,8 @@ func (v *Vector) addRun(run Run) {
 // TextAt returns the string in a row, and the row at which its run ends.
 func (v *Vector) TextAt(row int) (text string, end int) {
 	for _, run := range v.Runs {
-		if end += run.Rows; row < end {
+		end += run.Rows
+		if row < end {
 			return run.Text, end
 		}
 	}
@@ -117,7 +120,8 @@ func (b *Batch) AddRows(source *Batch, from, to int) {
 			start := 0
 			for _, run := range s.Runs {
 				end := start + run.Rows
-				run.Rows, start = max(0, min(end, to)-max(start, from)), end
+				run.Rows = max(0, min(end, to)-max(start, from)) // the rows within [from, to)
+				start = end
 				v.addRun(run)
 			}
 		case Float:
@@ -133,21 +137,26 @@ func (b *Batch) AddRows(source *Batch, from, to int) {
 	}
 }
 
-// Split returns the first few columns and the others, which share the vectors of b.
+// Split returns a batch of the given number of first columns, and a batch of the other
+// columns. Both share the vectors of b.
 func (b *Batch) Split(columns int) (first, others Batch) {
-	return Batch{b.Schema[:columns], b.Vectors[:columns]}, Batch{b.Schema[columns:], b.Vectors[columns:]}
+	first = Batch{b.Schema[:columns], b.Vectors[:columns]}
+	others = Batch{b.Schema[columns:], b.Vectors[columns:]}
+	return first, others
 }
 
-// Repeat makes so many rows of a batch's only one, which has only strings and
-// integers that are not null.
+// Repeat repeats the only row of b until b has the given number of rows. The row must hold
+// only strings, and integers that are not null.
 func (b *Batch) Repeat(rows int) {
 	for i := range b.Vectors {
-		if v := &b.Vectors[i]; len(v.Runs) > 0 {
+		v := &b.Vectors[i]
+		if len(v.Runs) > 0 {
 			v.Runs[0].Rows = rows
-		} else {
-			for len(v.Ints) < rows {
-				v.Ints = append(v.Ints, v.Ints[:min(len(v.Ints), rows-len(v.Ints))]...)
-			}
+			continue
+		}
+		for len(v.Ints) < rows { // doubling is quicker than appending one value at a time
+			more := min(len(v.Ints), rows-len(v.Ints))
+			v.Ints = append(v.Ints, v.Ints[:more]...)
 		}
 	}
 }

@@ -12,7 +12,8 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/file"
 )
 
-// pairLike is a synthetic batch with the columns and the repeats of a diagram's.
+// pairLike returns a synthetic batch with the columns and the repeated values of a table of
+// pairs.
 func pairLike() *Batch {
 	var columns Schema
 	for i, t := range []Type{String, String, Int, String, String, Float, Float, Float, Int, Int, Int, Int} {
@@ -36,7 +37,7 @@ func pairLike() *Batch {
 	return batch
 }
 
-// BenchmarkWrite sets our encoder beside Arrow's own file writer.
+// BenchmarkWrite compares our encoder with Arrow's own file writer.
 func BenchmarkWrite(b *testing.B) {
 	const blocks = groupRows / BlockRows
 	batch := pairLike()

@@ -1,20 +1,25 @@
 package columnar
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
+)
 
 // A Block is an encoded batch, which can be stored until a [Writer] takes it.
-// It holds the number of rows, and then a page for each column.
+// It holds the number of rows, and then a page for each column. Checkpoints hold
+// blocks, so their layout is a stored format.
 type Block []byte
 
 // A page is one column of a block.
 type page struct {
-	// Numbers are a compressed Parquet data page, which was size bytes before.
-	// The bits of the extreme values are set unless all are null.
-	data            []byte
-	size, nulls     int
-	least, greatest uint64
+	// These fields describe a column of numbers or bools.
+	data            []byte // a compressed Parquet data page
+	size            int    // the size of that page before compression
+	nulls           int    // the number of nulls
+	least, greatest uint64 // the bits of the extreme values, unless all values are null
 
-	// Strings wait as runs for the dictionary of their row group.
+	// A column of strings stays in runs until the dictionary of its row group is written.
 	runs []Run
 }
 
@@ -26,11 +31,8 @@ func (b Block) appendPage(p *page) Block {
 func (b Block) appendRuns(runs []Run) Block {
 	b = b.appendNumbers(uint64(len(runs)))
 	for _, run := range runs {
-		var null uint64
-		if run.Null {
-			null = 1
-		}
-		b = append(b.appendNumbers(uint64(run.Rows), null, uint64(len(run.Text))), run.Text...)
+		b = b.appendNumbers(uint64(run.Rows), uint64(numeric.Bit(run.Null)), uint64(len(run.Text)))
+		b = append(b, run.Text...)
 	}
 	return b
 }
@@ -42,12 +44,14 @@ func (b Block) appendNumbers(numbers ...uint64) Block {
 	return b
 }
 
+// A parsedBlock is a block that has been split into its pages.
 type parsedBlock struct {
 	rows  int
 	pages []page
 }
 
-// These undo the appends, and panic if the block ends early.
+// The take methods read what the append methods wrote, and advance the block past it. They
+// panic if the block ends early, so they must run under guard.
 
 func (b *Block) takeNumber() uint64 {
 	n, size := binary.Uvarint(*b)
@@ -58,6 +62,7 @@ func (b *Block) takeNumber() uint64 {
 	return n
 }
 
+// takeSized reads a length, and then that many bytes.
 func (b *Block) takeSized() (data []byte) {
 	size := b.takeNumber()
 	data, *b = (*b)[:size], (*b)[size:]
@@ -66,19 +71,31 @@ func (b *Block) takeSized() (data []byte) {
 
 func (b *Block) takeRuns() (runs []Run) {
 	for range b.takeNumber() {
-		runs = append(runs, Run{Rows: int(b.takeNumber()), Null: b.takeNumber() == 1, Text: string(b.takeSized())})
+		var run Run
+		run.Rows = int(b.takeNumber())
+		run.Null = b.takeNumber() == 1
+		run.Text = string(b.takeSized())
+		runs = append(runs, run)
 	}
 	return runs
 }
 
-// parse returns pages that share the block's memory.
+func (b *Block) takePage() (p page) {
+	p.size = int(b.takeNumber())
+	p.nulls = int(b.takeNumber())
+	p.least = b.takeNumber()
+	p.greatest = b.takeNumber()
+	p.data = b.takeSized()
+	p.runs = b.takeRuns()
+	return p
+}
+
+// parse splits b into pages, which share the memory of b.
 func (b Block) parse() (parsed parsedBlock, err error) {
 	err = guard("a block", func() error {
-		for parsed.rows = int(b.takeNumber()); len(b) > 0; {
-			parsed.pages = append(parsed.pages, page{
-				size: int(b.takeNumber()), nulls: int(b.takeNumber()), least: b.takeNumber(), greatest: b.takeNumber(),
-				data: b.takeSized(), runs: b.takeRuns(),
-			})
+		parsed.rows = int(b.takeNumber())
+		for len(b) > 0 {
+			parsed.pages = append(parsed.pages, b.takePage())
 		}
 		return nil
 	})

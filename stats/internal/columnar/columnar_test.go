@@ -217,7 +217,8 @@ func TestDamagedTableIsAnError(t *testing.T) {
 	}
 }
 
-// Each byte of a table's pages and footer is changed in turn. Reading must end.
+// Each byte of a table's pages and footer is changed in turn. Reading must never hang or
+// panic.
 func TestNoDamageMakesAReadHang(t *testing.T) {
 	type row struct {
 		Index *int    `column:"index"`

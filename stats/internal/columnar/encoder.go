@@ -4,19 +4,24 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
 // An Encoder encodes batches and keeps its buffers between them. The zero
 // Encoder is ready for use by one goroutine.
 type Encoder struct {
 	block  Block
-	body   []byte
-	packed []byte
-	nulls  []int
-	ints   []int64
+	body   []byte  // the current page before compression
+	packed []byte  // the current page after compression
+	nulls  []int   // the rows of the current column that are null
+	ints   []int64 // the integers of the current column that are not null
 }
 
-// Encode returns the block for a batch. It is valid until the next call.
+// floatBytes is the size of a float64.
+const floatBytes = 8
+
+// Encode returns the block for a batch. The block is valid until the next use of e.
 func (e *Encoder) Encode(b *Batch) (Block, error) {
 	rows := b.Len()
 	e.block = binary.AppendUvarint(e.block[:0], uint64(rows))
@@ -44,11 +49,12 @@ func (e *Encoder) Encode(b *Batch) (Block, error) {
 	return e.block, nil
 }
 
+// floats encodes a column of floats into e.body, and sets the statistics of its page p.
 func (e *Encoder) floats(p *page, values []float64) {
 	e.nulls = e.nulls[:0]
 	low, high := math.Inf(1), math.Inf(-1)
 	for row, x := range values {
-		if x-x != 0 {
+		if !numeric.IsFinite(x) {
 			e.nulls = append(e.nulls, row)
 			continue
 		}
@@ -59,26 +65,31 @@ func (e *Encoder) floats(p *page, values []float64) {
 			high = x
 		}
 	}
-	// Parquet wants a bound of zero to admit both of its signs.
+	// Parquet requires that a lower bound of zero be −0 and an upper bound of zero be +0.
 	if low == 0 {
 		low = math.Copysign(0, -1)
 	}
 	if high == 0 {
 		high = 0
 	}
-	p.nulls, p.least, p.greatest = len(e.nulls), math.Float64bits(low), math.Float64bits(high)
+	p.nulls = len(e.nulls)
+	p.least, p.greatest = math.Float64bits(low), math.Float64bits(high)
 
-	body := slices.Grow(appendLevels(e.body, len(values), e.nulls), 8*len(values))
+	body := appendLevels(e.body, len(values), e.nulls)
 	end := len(body)
-	body = body[:end+8*len(values)]
+	body = slices.Grow(body, floatBytes*len(values))[:end+floatBytes*len(values)]
 	for _, x := range values {
-		if binary.LittleEndian.PutUint64(body[end:], math.Float64bits(x)); x-x == 0 {
-			end += 8
+		// Every value is written, and the next value overwrites a null.
+		binary.LittleEndian.PutUint64(body[end:], math.Float64bits(x))
+		if numeric.IsFinite(x) {
+			end += floatBytes
 		}
 	}
 	e.body = body[:end]
 }
 
+// integers encodes a column of integers or bools into e.body, and sets the statistics of
+// its page p.
 func (e *Encoder) integers(p *page, column Column, v *Vector) {
 	values := v.Ints
 	if column.Nullable {
@@ -86,10 +97,12 @@ func (e *Encoder) integers(p *page, column Column, v *Vector) {
 		e.ints = e.ints[:0]
 		start := 0
 		for _, row := range v.Nulls {
-			e.ints, start = append(e.ints, values[start:row]...), row+1
+			e.ints = append(e.ints, values[start:row]...)
+			start = row + 1
 		}
 		e.ints = append(e.ints, values[start:]...)
-		values, p.nulls = e.ints, len(v.Nulls)
+		values = e.ints
+		p.nulls = len(v.Nulls)
 	}
 	if len(values) > 0 {
 		least, greatest := values[0], values[0]

@@ -7,48 +7,75 @@ import (
 	"strconv"
 )
 
-// A JSONEncoder spells rows of the struct T as JSON objects, with the columns and the
-// nulls that a table of them would have.
+// A JSONEncoder writes rows of the struct T as JSON objects, with the same columns and
+// nulls that a table of those rows would have.
 type JSONEncoder[T any] struct {
 	gatherer *Gatherer[T]
 	batch    *Batch
-	texts    []string // each column's latest string,
-	quoted   [][]byte // and how it is spelled
+
+	// Strings mostly repeat, so each column keeps its latest string and that string's JSON.
+	texts  []string
+	quoted [][]byte
 }
 
 // NewJSONEncoder returns an encoder for some or all of the columns of T.
 func NewJSONEncoder[T any](schema Schema) *JSONEncoder[T] {
-	return &JSONEncoder[T]{NewGatherer[T](schema), NewBatch(schema), make([]string, len(schema)), make([][]byte, len(schema))}
+	return &JSONEncoder[T]{
+		gatherer: NewGatherer[T](schema),
+		batch:    NewBatch(schema),
+		texts:    make([]string, len(schema)),
+		quoted:   make([][]byte, len(schema)),
+	}
 }
 
-// Append adds a row to text, as one line.
+// Append appends a row to text as one line, and returns the extended slice.
 func (e *JSONEncoder[T]) Append(text []byte, row *T) []byte {
 	e.batch.Reset(e.batch.Schema)
 	e.gatherer.Row = *row
 	e.gatherer.Add(e.batch)
-	before := `{"`
+	text = append(text, '{')
 	for i := range e.batch.Schema {
-		column, c := &e.batch.Schema[i], cursor{Vector: &e.batch.Vectors[i]}
-		text, before = append(append(append(text, before...), column.Name...), `":`...), `,"`
-		switch word, integer, float, null := c.next(column.Type); {
-		case null || math.IsInf(float, 0):
-			text = append(text, "null"...)
-		case column.Type == String:
-			if e.quoted[i] == nil || word != e.texts[i] {
-				e.texts[i] = word
-				e.quoted[i], _ = json.Marshal(word) // a string cannot fail
-			}
-			text = append(text, e.quoted[i]...)
-		case column.Type == Float:
-			start := len(text)
-			if text = strconv.AppendFloat(text, float, 'g', -1, 64); !bytes.ContainsAny(text[start:], ".e") {
-				text = append(text, ".0"...) // so that readers give the column one type
-			}
-		case column.Type == Int:
-			text = strconv.AppendInt(text, integer, 10)
-		default:
-			text = strconv.AppendBool(text, integer != 0)
+		if i > 0 {
+			text = append(text, ',')
 		}
+		text = append(text, '"')
+		text = append(text, e.batch.Schema[i].Name...)
+		text = append(text, `":`...)
+		text = e.appendValue(text, i)
 	}
 	return append(text, "}\n"...)
+}
+
+// appendValue appends the value in column i of the batch's only row.
+func (e *JSONEncoder[T]) appendValue(text []byte, i int) []byte {
+	t := e.batch.Schema[i].Type
+	c := cursor{Vector: &e.batch.Vectors[i]}
+	word, integer, float, null := c.next(t)
+	switch {
+	case null || math.IsInf(float, 0):
+		return append(text, "null"...)
+	case t == String:
+		if e.quoted[i] == nil || word != e.texts[i] {
+			e.texts[i] = word
+			e.quoted[i], _ = json.Marshal(word) // a string cannot fail
+		}
+		return append(text, e.quoted[i]...)
+	case t == Float:
+		return appendJSONFloat(text, float)
+	case t == Int:
+		return strconv.AppendInt(text, integer, 10)
+	default:
+		return strconv.AppendBool(text, integer != 0)
+	}
+}
+
+// appendJSONFloat appends x with a point or an exponent, so that readers do not take the
+// whole numbers of a column for integers.
+func appendJSONFloat(text []byte, x float64) []byte {
+	start := len(text)
+	text = strconv.AppendFloat(text, x, 'g', -1, 64)
+	if !bytes.ContainsAny(text[start:], ".e") {
+		text = append(text, ".0"...)
+	}
+	return text
 }

@@ -6,17 +6,25 @@ import (
 	"math"
 )
 
-// Pages of a few rows are slow to make and to read, and many short series would give no
-// others. So a small batch travels as a loose block, which has its values as they are, and
-// the [Writer] encodes those together. A loose block starts with a count of 0 rows.
-const leastToEncode = 256 // rows
+// Pages of a few rows are slow to write and to read, and a run over many short series would
+// make only such pages. So a small batch becomes a loose block, which holds its values without
+// Parquet's encoding or compression. The [Writer] collects those values and encodes them
+// together.
+const (
+	minEncodedRows = 256 // a batch with fewer rows becomes a loose block
+	looseMark      = 0   // the first byte of a loose block, where another block has its row count
+)
 
-// Pack is [Encoder.Encode] for one of many batches that may be small.
+// isLoose reports whether b is a loose block.
+func (b Block) isLoose() bool { return len(b) > 0 && b[0] == looseMark }
+
+// Pack is like [Encoder.Encode], but is meant for one of many batches that may be small. It
+// leaves the encoding of a small batch to the [Writer].
 func (e *Encoder) Pack(b *Batch) (Block, error) {
-	if b.Len() >= leastToEncode {
+	if b.Len() >= minEncodedRows {
 		return e.Encode(b)
 	}
-	block := append(e.block[:0], 0).appendNumbers(uint64(b.Len()))
+	block := append(e.block[:0], looseMark).appendNumbers(uint64(b.Len()))
 	for i := range b.Vectors {
 		v := &b.Vectors[i]
 		if err := b.checkLength(i); err != nil {
@@ -43,13 +51,14 @@ func (e *Encoder) Pack(b *Batch) (Block, error) {
 	return block, nil
 }
 
-// addLoose undoes Pack.
+// addLoose appends the rows of a loose block to b.
 func (b *Batch) addLoose(block Block) error {
 	return guard("a block", func() error {
-		block = block[1:]
+		block = block[1:] // skips looseMark
 		rows, before := int(block.takeNumber()), b.Len()
 		for i := range b.Vectors {
-			switch v := &b.Vectors[i]; b.Schema[i].Type {
+			v := &b.Vectors[i]
+			switch b.Schema[i].Type {
 			case String:
 				for _, run := range block.takeRuns() {
 					v.addRun(run)
@@ -57,7 +66,7 @@ func (b *Batch) addLoose(block Block) error {
 			case Float:
 				for range rows {
 					v.addFloat(math.Float64frombits(binary.LittleEndian.Uint64(block)))
-					block = block[8:]
+					block = block[floatBytes:]
 				}
 			default:
 				for range rows {

@@ -1,7 +1,6 @@
 package columnar
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"iter"
@@ -27,8 +26,8 @@ func ReadMetadata(path string) (map[string]string, error) {
 }
 
 // ReadBatches yields the given columns of the table at path, which it finds by
-// name. One that the table lacks is null, if it can be. A batch is valid until
-// the next one. An error ends the sequence.
+// name. A nullable column that the table lacks is null in every row. A batch is valid
+// until the next batch. An error ends the sequence.
 func ReadBatches(path string, columns Schema) iter.Seq2[*Batch, error] {
 	return func(yield func(*Batch, error) bool) {
 		r, err := open(path)
@@ -37,7 +36,8 @@ func ReadBatches(path string, columns Schema) iter.Seq2[*Batch, error] {
 			return
 		}
 		defer r.file.Close()
-		for batch := NewBatch(columns); r.left > 0 || r.group < r.file.NumRowGroups(); {
+		batch := NewBatch(columns)
+		for r.left > 0 || r.group < r.file.NumRowGroups() {
 			if err := guard(path, func() error { return r.read(batch) }); err != nil {
 				yield(nil, err)
 				return
@@ -49,12 +49,14 @@ func ReadBatches(path string, columns Schema) iter.Seq2[*Batch, error] {
 	}
 }
 
+// A reader decodes a table one batch at a time.
 type reader struct {
 	file   *file.Reader
-	group  int                      // the next to open
-	chunks []file.ColumnChunkReader // nil for a column that the file lacks
-	left   int64                    // rows in the open group
+	group  int                      // the index of the next row group to open
+	chunks []file.ColumnChunkReader // the columns of the open group; nil if the file lacks one
+	left   int64                    // the number of unread rows in the open group
 
+	// These are buffers for Arrow to decode into.
 	levels []int16
 	ints   []int64
 	floats []float64
@@ -80,7 +82,8 @@ func open(path string) (*reader, error) {
 	return r, err
 }
 
-// guard runs a step of Arrow's reader, which panics on some damaged files.
+// guard runs a step that reads a table or a block, and names path in its error. It turns a
+// panic into an error, because Arrow's reader panics on some damaged files.
 func guard(path string, step func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -93,9 +96,12 @@ func guard(path string, step func() error) (err error) {
 	return nil
 }
 
+// openGroup prepares to read the given columns of the next row group.
 func (r *reader) openGroup(columns Schema) error {
 	group, found := r.file.RowGroup(r.group), r.file.MetaData().Schema
-	r.group, r.left, r.chunks = r.group+1, group.NumRows(), r.chunks[:0]
+	r.group++
+	r.left = group.NumRows()
+	r.chunks = r.chunks[:0]
 	for _, column := range columns {
 		i := found.ColumnIndexByName(column.Name)
 		if i < 0 && column.Nullable {
@@ -105,19 +111,25 @@ func (r *reader) openGroup(columns Schema) error {
 		if i < 0 || found.Column(i).PhysicalType() != physicalType(column.Type) {
 			return fmt.Errorf("no %s column named %s", column.Type, column.Name)
 		}
-		if chunk, err := group.MetaData().ColumnChunk(i); err != nil || chunk.NumValues() != r.left {
-			return cmp.Or(err, fmt.Errorf("damaged table: column %s does not have one value a row", column.Name))
+		chunk, err := group.MetaData().ColumnChunk(i)
+		if err != nil {
+			return err
+		}
+		if chunk.NumValues() != r.left {
+			return fmt.Errorf("damaged table: column %s does not have one value a row", column.Name)
 		}
 		pages, err := group.GetColumnPageReader(i)
 		if err != nil {
 			return err
 		}
-		checked := checkedPages{pages, found.Column(i).MaxDefinitionLevel() > 0}
-		r.chunks = append(r.chunks, file.NewColumnReader(found.Column(i), checked, memory.DefaultAllocator, r.file.BufferPool()))
+		stored := found.Column(i)
+		checked := checkedPages{PageReader: pages, nullable: stored.MaxDefinitionLevel() > 0}
+		r.chunks = append(r.chunks, file.NewColumnReader(stored, checked, memory.DefaultAllocator, r.file.BufferPool()))
 	}
 	return nil
 }
 
+// read replaces the rows of batch with the next rows of the table.
 func (r *reader) read(batch *Batch) (err error) {
 	if r.left <= 0 {
 		if err := r.openGroup(batch.Schema); err != nil {
@@ -157,7 +169,8 @@ type decoder[T any] interface {
 	ReadBatch(rows int64, values []T, definitions, repetitions []int16) (int64, int, error)
 }
 
-// decode reads rows from a chunk through buffer, and hands each to add or addNull.
+// decode reads the given number of rows from a chunk by way of buffer. For each row it calls
+// add with the value, or addNull.
 func decode[T any](r *reader, chunk decoder[T], rows int, buffer *[]T, add func(T), addNull func()) error {
 	if len(*buffer) < rows {
 		*buffer = make([]T, rows)
@@ -174,7 +187,8 @@ func decode[T any](r *reader, chunk decoder[T], rows int, buffer *[]T, add func(
 	case read < int64(rows):
 		return io.ErrUnexpectedEOF
 	}
-	values, nullable := (*buffer)[:present], chunk.Descriptor().MaxDefinitionLevel() > 0
+	values := (*buffer)[:present]
+	nullable := chunk.Descriptor().MaxDefinitionLevel() > 0
 	for _, level := range r.levels[:rows] {
 		if nullable && level == 0 {
 			addNull()
@@ -189,7 +203,7 @@ func decode[T any](r *reader, chunk decoder[T], rows int, buffer *[]T, add func(
 	return nil
 }
 
-// addBytes appends a string, and copies it only if it differs from the last.
+// addBytes appends a string, and copies it only if it differs from the last string.
 func (v *Vector) addBytes(word parquet.ByteArray) {
 	if n := len(v.Runs); n > 0 && !v.Runs[n-1].Null && v.Runs[n-1].Text == string(word) {
 		v.Runs[n-1].Rows++

@@ -8,7 +8,7 @@ import (
 )
 
 // batchRows is how many rows a [RowWriter] gathers, or a reader decodes, at once.
-// It is small since rows can be wide, and a merge reads many tables side by side.
+// It is small because rows can be wide, and a merge reads many tables side by side.
 const batchRows = 1 << 11
 
 // A RowWriter adds structs to a table, one at a time.
@@ -20,7 +20,7 @@ type RowWriter[T any] struct {
 	encoder  Encoder
 }
 
-// NewRowWriter returns a RowWriter on w, whose columns are those of T.
+// NewRowWriter returns a RowWriter that writes to w, whose columns must be columns of T.
 func NewRowWriter[T any](w *Writer) *RowWriter[T] {
 	return &RowWriter[T]{writer: w, gatherer: NewGatherer[T](w.schema), batch: NewBatch(w.schema)}
 }
@@ -29,19 +29,20 @@ func NewRowWriter[T any](w *Writer) *RowWriter[T] {
 func (w *RowWriter[T]) Add(row *T) error {
 	w.gatherer.Row = *row
 	w.gatherer.Add(w.batch)
-	if w.rows++; w.rows < batchRows {
+	w.rows++
+	if w.rows < batchRows {
 		return nil
 	}
 	return w.Flush()
 }
 
-// Flush hands the rows so far to the [Writer], as it must before that is closed.
+// Flush passes the rows so far to the [Writer]. It must be called before the Writer is closed.
 func (w *RowWriter[T]) Flush() error {
 	w.rows = 0
 	return w.writer.Drain(w.batch, &w.encoder)
 }
 
-// Write writes a whole table to out.
+// Write writes a whole table to out, with the given key-value metadata.
 func Write[T any](out io.Writer, rows []T, keyValues map[string]string) error {
 	writer, err := NewWriter(out, SchemaOf[T](), keyValues)
 	if err != nil {
@@ -56,7 +57,7 @@ func Write[T any](out io.Writer, rows []T, keyValues map[string]string) error {
 	return cmp.Or(w.Flush(), writer.Close())
 }
 
-// Read yields the rows of the table at path, holding few of them at a time. An
+// Read yields the rows of the table at path, and holds only a few of them at a time. An
 // error ends the sequence.
 func Read[T any](path string) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {

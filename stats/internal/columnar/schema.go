@@ -17,25 +17,26 @@ const (
 	Bool
 )
 
+// String returns the name of the Go type that holds such values.
 func (t Type) String() string { return [...]string{"string", "int64", "float64", "bool"}[t] }
 
 // A Column describes one column of a table.
 type Column struct {
 	Name     string
 	Type     Type
-	Nullable bool // always true of floats
-	Doc      string
+	Nullable bool   // always true for floats
+	Doc      string // the definition of the column
 
-	// Deltas stores a column of integers as the steps between them, which is
-	// far quicker and smaller for a long one.
+	// Deltas stores a column of integers as the differences between neighbours, which
+	// is far quicker and smaller for a long column.
 	Deltas bool
 
-	added string // the release that brought it; empty for the first
-	field []int  // path to its field in the row's struct
-	first []int  // path to the first field of the nullable struct that holds it
+	added string // the month in which the column was added; empty for the first release
+	field []int  // the path of indices to the column's field in the row's struct
+	first []int  // the path to the first field of the nullable struct that holds it, or nil
 }
 
-// pattern has %s where the names of the columns within this one go.
+// pattern returns the name of a struct's column, with %s where the names of its fields go.
 func (c *Column) pattern() string {
 	if strings.Contains(c.Name, "%s") {
 		return c.Name
@@ -58,28 +59,33 @@ func (c *Column) valueIn(row reflect.Value) reflect.Value {
 // A Schema lists a table's columns.
 type Schema []Column
 
-// SchemaOf returns a column for each field of the struct T, which are tagged
+// SchemaOf returns a column for each field of the struct T. The fields are tagged
 //
 //	`column:"name" doc:"definition"`
 //
-// A field is a string, an int, an int64, a float64 or a bool. Null is a nil
-// pointer to one of these, a float that is NaN or infinite, or an empty string
-// tagged "name,nullable". A struct stands for its own fields: its name goes
-// before theirs, and its doc takes the place of %s in theirs. One that is tagged
-// nullable is null throughout where its first field, an integer, is 0.
+// A field is a string, an int, an int64, a float64 or a bool, or a pointer to one of
+// these. A nil pointer is null, and so is a float that is NaN or infinite. An empty string
+// is null if its field is tagged "name,nullable".
 //
-// A struct whose name has %s puts the names of its fields there. An array of floats
-// stands for its elements, and has a method Column(i int) (name, doc string).
+// A field that is a struct gives a column for each of its own fields. The struct's name is
+// a prefix of their names or, if it contains %s, their names replace the %s. The struct's
+// doc replaces %s in their docs. If the struct is tagged nullable, all its columns are null
+// in the rows where its first field, which must be an integer, is 0.
 //
-// A column that earlier files lack is also tagged added:"YYYY-MM". It comes after
-// the older ones, so none of them moves, and it must be nullable, since it reads
-// as null from those files.
+// A field that is an array of floats gives a column for each element. Its type must have
+// a method Column(i int) (name, doc string).
+//
+// A column that earlier files lack is also tagged added:"YYYY-MM". It comes after the older
+// columns, so that none of them moves. It must be nullable, since it is read as null from
+// the earlier files.
 func SchemaOf[T any]() Schema {
 	schema := columnsOf(reflect.TypeFor[T](), Column{})
 	slices.SortStableFunc(schema, func(a, b Column) int { return strings.Compare(a.added, b.added) })
 	return schema
 }
 
+// columnsOf returns the columns of the struct type row, which is the field parent of an
+// outer struct, or the whole row if parent is the zero Column.
 func columnsOf(row reflect.Type, parent Column) Schema {
 	var schema Schema
 	for field := range row.Fields() {
@@ -94,7 +100,8 @@ func columnsOf(row reflect.Type, parent Column) Schema {
 		}
 		kind := field.Type.Kind()
 		if kind == reflect.Pointer {
-			kind, column.Nullable = field.Type.Elem().Kind(), true
+			kind = field.Type.Elem().Kind()
+			column.Nullable = true
 		}
 		switch kind {
 		case reflect.Struct:
@@ -104,18 +111,15 @@ func columnsOf(row reflect.Type, parent Column) Schema {
 			schema = append(schema, columnsOf(field.Type, column)...)
 			continue
 		case reflect.Array:
-			elements := reflect.Zero(field.Type).Interface().(interface{ Column(int) (string, string) })
-			for i := range field.Type.Len() {
-				name, doc := elements.Column(i)
-				schema = append(schema, Column{Name: name, Type: Float, Nullable: true, Doc: doc, field: slices.Concat(column.field, []int{i})})
-			}
+			schema = append(schema, elementColumns(field.Type, column.field)...)
 			continue
 		case reflect.String:
 			column.Type = String
 		case reflect.Int, reflect.Int64:
 			column.Type = Int
 		case reflect.Float64:
-			column.Type, column.Nullable = Float, true
+			column.Type = Float
+			column.Nullable = true
 		case reflect.Bool:
 			column.Type = Bool
 		default:
@@ -125,6 +129,17 @@ func columnsOf(row reflect.Type, parent Column) Schema {
 			panic("columnar: the added field " + field.Name + " of " + row.String() + " cannot be null")
 		}
 		schema = append(schema, column)
+	}
+	return schema
+}
+
+// elementColumns returns a column for each element of an array of floats at the given path.
+func elementColumns(array reflect.Type, path []int) Schema {
+	elements := reflect.Zero(array).Interface().(interface{ Column(int) (string, string) })
+	schema := make(Schema, array.Len())
+	for i := range schema {
+		name, doc := elements.Column(i)
+		schema[i] = Column{Name: name, Type: Float, Nullable: true, Doc: doc, field: slices.Concat(path, []int{i})}
 	}
 	return schema
 }

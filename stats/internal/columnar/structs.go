@@ -8,27 +8,29 @@ import (
 // A Gatherer adds rows of the struct T to batches. Each column takes its value
 // from the field that it was made from, wherever it stands in the schema.
 type Gatherer[T any] struct {
-	Row T // is added by the next call of Add
+	Row T // the row that the next call of Add adds
 
-	// Most fields are reached by a plain pointer, and the others by reflection.
-	ints   []direct[int]
-	floats []direct[float64]
-	texts  []direct[string]
-	maybes []direct[*int]
-	others []field
+	// For speed, most fields are reached through a plain pointer. The others need reflection.
+	ints         []direct[int]
+	floats       []direct[float64]
+	texts        []direct[string]
+	optionalInts []direct[*int]
+	others       []field
 }
 
+// A direct points to the field of Gatherer.Row that holds the value of a column.
 type direct[V any] struct {
 	column int
 	value  *V
 }
 
-// A field is where a column's value lies in one variable of the row's type.
+// A field refers by reflection to the field of Gatherer.Row that holds the value of a column.
 type field struct {
 	column int
 	value  reflect.Value
 
-	// The value is null if this integer is 0: see [SchemaOf] on nullable structs.
+	// If the field is in a nullable struct, first is the first field of that struct, and
+	// the value is null while first is 0; see [SchemaOf].
 	first reflect.Value
 }
 
@@ -38,7 +40,7 @@ func NewGatherer[T any](schema Schema) *Gatherer[T] {
 	row := reflect.ValueOf(&g.Row).Elem()
 	for i, column := range schema {
 		f := field{column: i, value: column.valueIn(row)}
-		var pointer any
+		var pointer any // stays nil if the field needs reflection
 		if column.first != nil {
 			f.first = row.FieldByIndex(column.first)
 		} else if !column.Nullable || column.Type != String {
@@ -52,7 +54,7 @@ func NewGatherer[T any](schema Schema) *Gatherer[T] {
 		case *string:
 			g.texts = append(g.texts, direct[string]{i, p})
 		case **int:
-			g.maybes = append(g.maybes, direct[*int]{i, p})
+			g.optionalInts = append(g.optionalInts, direct[*int]{i, p})
 		default:
 			g.others = append(g.others, f)
 		}
@@ -72,7 +74,7 @@ func (g *Gatherer[T]) Add(b *Batch) {
 	for _, f := range g.texts {
 		vectors[f.column].addRun(Run{Text: *f.value, Rows: 1})
 	}
-	for _, f := range g.maybes {
+	for _, f := range g.optionalInts {
 		if *f.value == nil {
 			vectors[f.column].addNull(Int)
 		} else {
@@ -81,20 +83,27 @@ func (g *Gatherer[T]) Add(b *Batch) {
 	}
 	for i := range g.others {
 		f := &g.others[i]
-		v, column, value := &vectors[f.column], &b.Schema[f.column], reflect.Indirect(f.value)
-		isEmptyText := column.Nullable && f.value.Kind() == reflect.String && value.Len() == 0
-		switch {
-		case !value.IsValid(), isEmptyText, f.first.IsValid() && f.first.Int() == 0:
-			v.addNull(column.Type)
-		case column.Type == Int:
-			v.addInt(value.Int())
-		case column.Type == Float:
-			v.addFloat(value.Float())
-		case column.Type == String:
-			v.addRun(Run{Text: value.String(), Rows: 1})
-		default:
-			v.addBool(value.Bool())
-		}
+		f.addTo(&vectors[f.column], &b.Schema[f.column])
+	}
+}
+
+// addTo appends the value of the field to the vector of its column.
+func (f *field) addTo(v *Vector, column *Column) {
+	value := reflect.Indirect(f.value)
+	isNilPointer := !value.IsValid()
+	isEmptyText := column.Nullable && f.value.Kind() == reflect.String && value.Len() == 0
+	isInNullStruct := f.first.IsValid() && f.first.Int() == 0
+	switch {
+	case isNilPointer || isEmptyText || isInNullStruct:
+		v.addNull(column.Type)
+	case column.Type == Int:
+		v.addInt(value.Int())
+	case column.Type == Float:
+		v.addFloat(value.Float())
+	case column.Type == String:
+		v.addRun(Run{Text: value.String(), Rows: 1})
+	default:
+		v.addBool(value.Bool())
 	}
 }
 
@@ -102,17 +111,18 @@ func (g *Gatherer[T]) Add(b *Batch) {
 type cursor struct {
 	*Vector
 	row       int
-	run, used int // the run that holds the row, and how many of its rows are past
-	null      int // the next of Nulls
+	run, used int // the index of the run that holds the row, and how many of its rows are read
+	null      int // the index in Nulls of the next null
 }
 
-// next returns the value of the next row, in the result for the vector's type.
+// next reads the next row. Only the result for the type t is set, and a bool is an integer.
 func (c *cursor) next(t Type) (text string, integer int64, float float64, null bool) {
 	switch t {
 	case String:
 		run := &c.Runs[c.run]
 		text, null = run.Text, run.Null
-		if c.used++; c.used == run.Rows {
+		c.used++
+		if c.used == run.Rows {
 			c.run, c.used = c.run+1, 0
 		}
 	case Float:
@@ -120,7 +130,8 @@ func (c *cursor) next(t Type) (text string, integer int64, float float64, null b
 		null = math.IsNaN(float)
 	default:
 		integer = c.Ints[c.row]
-		if null = c.null < len(c.Nulls) && c.Nulls[c.null] == c.row; null {
+		null = c.null < len(c.Nulls) && c.Nulls[c.null] == c.row
+		if null {
 			c.null++
 		}
 	}
@@ -128,7 +139,7 @@ func (c *cursor) next(t Type) (text string, integer int64, float float64, null b
 	return text, integer, float, null
 }
 
-// scan stores the next row's value in field, which holds its zero value.
+// scan stores the next row's value in field, which must hold its zero value.
 func (c *cursor) scan(t Type, field reflect.Value) {
 	text, integer, float, null := c.next(t)
 	if field.Kind() == reflect.Pointer {

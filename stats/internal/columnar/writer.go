@@ -2,7 +2,6 @@ package columnar
 
 import (
 	"bufio"
-	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -16,29 +15,35 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/schema"
 )
 
-// A row group ends at whichever of these it reaches first. They bound what a
-// writer holds, and what a reader must decode to reach one record.
+// A row group ends at whichever of these limits it reaches first. They bound what a
+// writer holds in memory, and what a reader must decode to reach one record.
 const (
 	groupRows  = 1 << 19
 	groupBytes = 16 << 20
 )
 
-const magic = "PAR1"
+const (
+	magic        = "PAR1"  // begins and ends a Parquet file
+	pageOverhead = 100     // about how many bytes a parsed page takes beyond its data
+	bufferBytes  = 1 << 18 // gathers the many small pages and headers into few writes
+	notSet       = -1      // Arrow's value for a field ID or a type length that does not apply
+)
 
 // A Writer writes blocks to one Parquet file.
 //
-// It drives Arrow's page writer and footer builder itself. Arrow's file writer
+// It calls Arrow's page writer and footer builder directly. Arrow's file writer
 // would encode every row on one goroutine, and its Close hides a full disk.
 type Writer struct {
 	schema Schema
 	sink   sink
 	footer *metadata.FileMetaDataBuilder
-	groups int
+	groups int // the number of row groups written
 
-	pending     []parsedBlock // of the row group to come
+	// These are the blocks of the next row group, and their total size.
+	pending     []parsedBlock
 	rows, bytes int
 
-	loose   *Batch // the rows of the latest loose blocks
+	loose   *Batch // the rows of the latest loose blocks, which are not yet encoded
 	encoder Encoder
 }
 
@@ -61,7 +66,7 @@ func NewWriter(w io.Writer, columns Schema, keyValues map[string]string) (*Write
 	writer := &Writer{
 		schema: columns,
 		loose:  NewBatch(columns),
-		sink:   sink{out: bufio.NewWriterSize(w, 1<<18)},
+		sink:   sink{out: bufio.NewWriterSize(w, bufferBytes)},
 		footer: metadata.NewFileMetadataBuilder(root, parquet.NewWriterProperties(properties...), pairs),
 	}
 	_, err = writer.sink.Write([]byte(magic))
@@ -80,12 +85,13 @@ func arrowSchema(columns Schema) (*schema.Schema, error) {
 			logical = schema.StringLogicalType{}
 		}
 		var err error
-		fields[i], err = schema.NewPrimitiveNodeLogical(column.Name, repetition, logical, physicalType(column.Type), -1, -1)
+		fields[i], err = schema.NewPrimitiveNodeLogical(column.Name, repetition, logical,
+			physicalType(column.Type), notSet, notSet)
 		if err != nil {
 			return nil, err
 		}
 	}
-	root, err := schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1)
+	root, err := schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, notSet)
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +99,12 @@ func arrowSchema(columns Schema) (*schema.Schema, error) {
 }
 
 func physicalType(t Type) parquet.Type {
-	return [...]parquet.Type{parquet.Types.ByteArray, parquet.Types.Int64, parquet.Types.Double, parquet.Types.Boolean}[t]
+	return [...]parquet.Type{
+		String: parquet.Types.ByteArray,
+		Int:    parquet.Types.Int64,
+		Float:  parquet.Types.Double,
+		Bool:   parquet.Types.Boolean,
+	}[t]
 }
 
 func encodingOf(column Column) parquet.Encoding {
@@ -103,18 +114,27 @@ func encodingOf(column Column) parquet.Encoding {
 	return parquet.Encodings.Plain
 }
 
-// Append adds a block's rows to the table, and keeps the block until its row
-// group is written.
+// Append adds a block's rows to the table. It keeps the block until its row group is
+// written, so the caller must not change the block.
 func (w *Writer) Append(block Block) error {
-	if len(block) == 0 || block[0] != 0 {
-		return cmp.Or(w.Drain(w.loose, &w.encoder), w.appendPages(block))
+	if !block.isLoose() {
+		if err := w.drainLoose(); err != nil {
+			return err
+		}
+		return w.appendPages(block)
 	}
-	if err := w.loose.addLoose(block); err != nil || w.loose.Len() < batchRows {
+	if err := w.loose.addLoose(block); err != nil {
 		return err
 	}
-	return w.Drain(w.loose, &w.encoder)
+	if w.loose.Len() < batchRows {
+		return nil
+	}
+	return w.drainLoose()
 }
 
+func (w *Writer) drainLoose() error { return w.Drain(w.loose, &w.encoder) }
+
+// appendPages adds an encoded block to the next row group, and writes the group if it is full.
 func (w *Writer) appendPages(block Block) error {
 	parsed, err := block.parse()
 	switch {
@@ -124,16 +144,16 @@ func (w *Writer) appendPages(block Block) error {
 		return fmt.Errorf("a block of %d columns in a table of %d", len(parsed.pages), len(w.schema))
 	}
 	w.pending = append(w.pending, parsed)
-	const overhead = 100 // of a page in memory
-	w.rows, w.bytes = w.rows+parsed.rows, w.bytes+len(block)+overhead*len(parsed.pages)
+	w.rows += parsed.rows
+	w.bytes += len(block) + pageOverhead*len(parsed.pages)
 	if w.rows < groupRows && w.bytes < groupBytes {
 		return nil
 	}
 	return w.writeGroup()
 }
 
-// Drain encodes and appends the rows of a batch, which it leaves empty. They must not
-// follow loose blocks.
+// Drain encodes and appends the rows of a batch, and leaves the batch empty. It must not be
+// called after Append has taken a loose block, whose rows may still be waiting.
 func (w *Writer) Drain(batch *Batch, encoder *Encoder) error {
 	if batch.Len() == 0 {
 		return nil
@@ -146,6 +166,7 @@ func (w *Writer) Drain(batch *Batch, encoder *Encoder) error {
 	return w.appendPages(slices.Clone(block))
 }
 
+// writeGroup writes the pending blocks as one row group.
 func (w *Writer) writeGroup() error {
 	if w.rows == 0 {
 		return nil
@@ -162,13 +183,18 @@ func (w *Writer) writeGroup() error {
 	}
 	err := group.Finish(uncompressed, int16(min(w.groups, math.MaxInt16)))
 	clear(w.pending)
-	w.groups, w.pending, w.rows, w.bytes = w.groups+1, w.pending[:0], 0, 0
+	w.pending = w.pending[:0]
+	w.rows, w.bytes = 0, 0
+	w.groups++
 	return err
 }
 
 // Close writes the last row group and the footer. It does not close the file.
 func (w *Writer) Close() error {
-	if err := cmp.Or(w.Drain(w.loose, &w.encoder), w.writeGroup()); err != nil {
+	if err := w.drainLoose(); err != nil {
+		return err
+	}
+	if err := w.writeGroup(); err != nil {
 		return err
 	}
 	footer, err := w.footer.Finish()
@@ -186,8 +212,8 @@ func (w *Writer) Close() error {
 	return w.sink.out.Flush()
 }
 
-// A sink counts bytes. Its buffer remembers the first error, so one that Arrow
-// drops comes back at the next write.
+// A sink is a buffered output that counts its bytes. The buffer remembers the first error, so
+// an error that Arrow drops is returned again by the next write.
 type sink struct {
 	out    *bufio.Writer
 	offset int64
@@ -199,4 +225,5 @@ func (s *sink) Write(p []byte) (int, error) {
 	return n, err
 }
 
+// Tell returns the number of bytes written, which Arrow needs for the offsets of pages.
 func (s *sink) Tell() int64 { return s.offset }

@@ -6,12 +6,15 @@ import (
 	"github.com/klauspost/compress/zstd"
 )
 
-// compressors spares each page the megabytes that a new compressor allocates.
+// zstdWindow is larger than nearly every page, and smaller than zstd's default to save memory.
+const zstdWindow = 1 << 20
+
+// compressors reuses zstd encoders, since each new encoder allocates megabytes.
 var compressors = sync.Pool{New: func() any {
 	encoder, err := zstd.NewWriter(nil,
 		zstd.WithEncoderLevel(zstd.SpeedFastest),
 		zstd.WithEncoderConcurrency(1),
-		zstd.WithWindowSize(1<<20),
+		zstd.WithWindowSize(zstdWindow),
 		zstd.WithZeroFrames(true))
 	if err != nil {
 		panic(err) // the options are constants
@@ -19,6 +22,7 @@ var compressors = sync.Pool{New: func() any {
 	return encoder
 }}
 
+// compressPage appends the compressed body of a page to dst.
 func compressPage(dst, body []byte) []byte {
 	encoder := compressors.Get().(*zstd.Encoder)
 	defer compressors.Put(encoder)

@@ -9,27 +9,27 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// An Element is a way to store a sample. The zero Kind is Integer.
+// An Element describes how one sample is stored in a file.
 type Element struct {
 	Encoding
 	Kind  Kind
-	Codes *[256]int32 // for Coded, the value of each byte
+	Codes *[256]int32 // the value of each byte, if Kind is Coded
 }
 
 // A Kind says what an element's bytes mean.
 type Kind int
 
-// The kinds of elements.
+// These are the kinds of element.
 const (
-	Integer  Kind = iota
-	Float         // IEEE 754, of 2, 4 or 8 bytes
-	Fraction      // an integer, scaled to [−1, 1)
-	Coded         // a byte that stands for a Fraction of 16 bits
+	Integer  Kind = iota // an integer, taken as it is
+	Float                // an IEEE 754 number of 2, 4 or 8 bytes
+	Fraction             // an integer that is scaled to [−1, 1), as in audio
+	Coded                // a byte that stands for a 16-bit Fraction, as in G.711
 )
 
-// Form returns the narrowest form that holds such elements.
+// Form returns the narrowest form that can hold such elements.
 func (e Element) Form() Form {
-	half := math.Ldexp(1, 8*e.Width-1)
+	half := math.Ldexp(1, 8*e.Width-1) // half the range of an integer of this width
 	switch {
 	case e.Width > 4:
 		return Form{Type: Float64}
@@ -39,17 +39,17 @@ func (e Element) Form() Form {
 		return Form{Gain: 1 << 15}
 	case e.Kind == Fraction:
 		return Form{Gain: half}
-	case e.Unsigned: // an Encoding takes half the range off
+	case e.Unsigned: // Decoding subtracts half the range, and the baseline adds it back.
 		return Form{Gain: 1, Baseline: -half}
 	}
 	return Form{Gain: 1}
 }
 
-// Decode fills dst with the elements that start at every stride-th byte of src.
-// It has the element's Form, or is Float64 for floats. The result tells whether
-// none was rounded.
+// Decode fills dst with the elements that start at every stride-th byte of src. The
+// samples of dst must have the element's Form, except that 32-bit floats may also
+// be decoded into Float64. Decode reports whether every value was kept exactly.
 func (e Element) Decode(dst *recording.Samples, src []byte, stride int) (exact bool) {
-	bits := func(i int) uint64 { return uint64(e.justified(src[i*stride:])) >> (64 - 8*e.Width) }
+	bits := func(i int) uint64 { return uint64(e.leftAligned(src[i*stride:])) >> (64 - 8*e.Width) }
 	exact = true
 	switch {
 	case e.Kind == Coded:
@@ -62,10 +62,11 @@ func (e Element) Decode(dst *recording.Samples, src []byte, stride int) (exact b
 		return e.Fractions(dst.Float64, src, stride)
 	case e.Kind == Integer:
 		unsigned := e.Unsigned
-		e.Unsigned = false // the bits as they are
+		e.Unsigned = false // Wide needs the stored bits, without the offset.
 		for i := range dst.Float64 {
-			v, whole := Wide(bits(i), unsigned)
-			dst.Float64[i], exact = v, exact && whole
+			v, fits := Wide(bits(i), unsigned)
+			dst.Float64[i] = v
+			exact = exact && fits
 		}
 	case e.Width == 8:
 		e.Float64s(dst.Float64, src, stride)
@@ -83,54 +84,62 @@ func (e Element) Decode(dst *recording.Samples, src []byte, stride int) (exact b
 	return exact
 }
 
-// An Array is samples of one kind that lie in a file at regular distances.
+// An Array describes channels whose samples lie in a file at regular distances.
 type Array struct {
 	Element
-	Offset int64 // of the first sample
-	Stride int   // bytes from a sample to the next of its channel
-	Step   int64 // bytes from a channel's first sample to the next channel's
-	First  int   // the index, in the record, of the array's first channel
+	Offset int64 // the position in the file of the first sample
+	Stride int   // the bytes from one sample to the next sample of the same channel
+	Step   int64 // the bytes from one channel's first sample to the next channel's
+	First  int   // the index in the record of the array's first channel
 }
 
-// Interleaved returns the array that has a sample of each channel in turn.
+// Interleaved returns an array of frames, each with one sample of every channel.
 func Interleaved(e Element, offset int64, channels int) Array {
 	return Array{Element: e, Offset: offset, Stride: channels * e.Width, Step: int64(e.Width)}
 }
 
-// Consecutive returns the array that has one channel after another.
+// Consecutive returns an array that stores one whole channel after another. Each
+// channel has length samples.
 func Consecutive(e Element, offset, length int64) Array {
 	return Array{Element: e, Offset: offset, Stride: e.Width, Step: length * int64(e.Width)}
 }
 
-// Fill is a [Decoder] for sinks whose channels are all in the array. It reads the
-// file from front to back.
+// Fill decodes the array into the sinks, whose channels must all be in the array.
+// It reads the file from front to back. Pass it to [FromFile] to get a [Decoder].
 func (a Array) Fill(ctx context.Context, file *File, sinks []*Sink) error {
-	if a.Step < int64(a.Stride) {
-		return a.deal(ctx, file, sinks)
+	if interleaved := a.Step < int64(a.Stride); interleaved {
+		return a.fillFromFrames(ctx, file, sinks)
 	}
 	for i, s := range sinks {
-		one := a
-		one.Offset, one.First = a.Offset+int64(s.Index-a.First)*a.Step, s.Index
-		if err := one.deal(ctx, file, sinks[i:i+1]); err != nil {
+		channel := a
+		channel.Offset += a.startOf(s)
+		channel.First = s.Index
+		if err := channel.fillFromFrames(ctx, file, sinks[i:i+1]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// deal fills sinks of one length from frames that have a sample for each.
-func (a Array) deal(ctx context.Context, file *File, sinks []*Sink) error {
+// startOf returns the bytes from the start of the array to the first sample of the
+// sink's channel.
+func (a Array) startOf(s *Sink) int64 { return int64(s.Index-a.First) * a.Step }
+
+// fillFromFrames fills sinks that all want the same range of samples, in one pass
+// over frames that have a sample for each of them.
+func (a Array) fillFromFrames(ctx context.Context, file *File, sinks []*Sink) error {
 	at, stride := sinks[0].From, int64(a.Stride)
 	if a.isNative(sinks[0].Type) {
-		return a.transfer(ctx, file, sinks[0])
+		return a.readNative(ctx, file, sinks[0])
 	}
-	// The last frame may end with the last sample that is wanted.
-	size := (sinks[0].To-at-1)*stride + int64(sinks[len(sinks)-1].Index-a.First)*a.Step + int64(a.Width)
+	// The last frame is read only up to the last wanted sample, where the file may end.
+	lastFrameSize := a.startOf(sinks[len(sinks)-1]) + int64(a.Width)
+	size := (sinks[0].To-at-1)*stride + lastFrameSize
 	return file.Scan(ctx, a.Offset+at*stride, size, a.Stride, func(block []byte) error {
 		n := (len(block) + a.Stride - 1) / a.Stride
 		for _, s := range sinks {
 			s.Put(at, n, func(dst *recording.Samples) {
-				exact := a.Decode(dst, block[int64(s.Index-a.First)*a.Step:], a.Stride)
+				exact := a.Decode(dst, block[a.startOf(s):], a.Stride)
 				s.rounded = s.rounded || !exact
 			})
 		}
@@ -139,15 +148,18 @@ func (a Array) deal(ctx context.Context, file *File, sinks []*Sink) error {
 	})
 }
 
-// isNative reports whether a channel's bytes are those of a slice of that type.
+// isNative reports whether a channel is stored exactly as a slice of type t is laid
+// out in memory.
 func (a Array) isNative(t Type) bool {
 	littleEndian := binary.NativeEndian.Uint16([]byte{1, 0}) == 1
-	return littleEndian && !a.BigEndian && !a.Unsigned && a.Stride == a.Width && int64(a.Width) == t.size() &&
-		(t == Int32 || a.Kind == Float)
+	sameOrder := littleEndian && !a.BigEndian
+	sameSize := a.Stride == a.Width && int64(a.Width) == t.size()
+	sameMeaning := !a.Unsigned && (t == Int32 || a.Kind == Float)
+	return sameOrder && sameSize && sameMeaning
 }
 
-// transfer reads a native channel straight into the sink.
-func (a Array) transfer(ctx context.Context, file *File, s *Sink) (err error) {
+// readNative reads a channel straight into the sink's memory. The array must be native.
+func (a Array) readNative(ctx context.Context, file *File, s *Sink) (err error) {
 	for at := s.From; at < s.To && err == nil; at += blockSamples {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -159,6 +171,7 @@ func (a Array) transfer(ctx context.Context, file *File, s *Sink) (err error) {
 	return err
 }
 
+// bytesOf returns the memory of the samples, which must not be empty.
 func bytesOf(s *recording.Samples) []byte {
 	switch {
 	case s.Int32 != nil:

@@ -1,10 +1,12 @@
-// Package bulk is what the readers of binary formats share.
+// Package bulk holds the code that the readers of binary formats share.
 //
-// A format describes its channels and gives one function that decodes them into
-// a [Sink] each. [NewRecord] makes of these a record that can be read whole or in
-// blocks. A [File] is read in pieces that fit the processor's cache, an [Array]
-// deals those out to the sinks, and the limits refuse a header's claims before
-// anything is allocated for them.
+// A format describes its channels, and provides a [Decoder] that puts the samples
+// of each wanted channel into a [Sink]. From these, [NewRecord] makes a record that
+// can be read whole or in blocks. For samples that lie at regular distances in a
+// [File], an [Array] does the decoding.
+//
+// [CheckLength] and [CheckMemory] refuse excessive claims of a header before any
+// memory is allocated for them.
 package bulk
 
 import (
@@ -18,8 +20,8 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// BlockSize is how many bytes are read at once. A block is passed over once for
-// each channel, so it has to stay in the second-level cache.
+// BlockSize is the number of bytes that are read at once. A block is decoded once
+// for each channel, so it must fit in the processor's second-level cache.
 const BlockSize = 128 << 10
 
 // A File is an open regular file, or a part of one.
@@ -30,7 +32,7 @@ type File struct {
 }
 
 // Open opens a file for reading. It refuses pipes and devices, which have no
-// size to check a header against and may block for ever.
+// size to check a header against and may block forever.
 func Open(path string) (*File, error) {
 	info, err := os.Stat(path)
 	if err != nil {
@@ -46,14 +48,15 @@ func Open(path string) (*File, error) {
 	return &File{f, f, info.Size()}, nil
 }
 
-// Section returns size bytes from offset, or as many as there are, as a file.
+// Section returns the size bytes at offset as a file. The section is shorter if f
+// ends before that.
 func (f *File) Section(offset, size int64) *File {
 	size = max(min(size, f.Size-offset), 0)
 	return &File{io.NewSectionReader(f, offset, size), f, size}
 }
 
-// Fill reads len(p) bytes at offset. If the file ends before they do, the error
-// names them by what.
+// Fill reads exactly len(p) bytes at offset. The argument what names those bytes in
+// the error for a file that is too short, as in "the file ends inside its header".
 func (f *File) Fill(p []byte, offset int64, what string) error {
 	switch n, err := f.ReadAt(p, offset); {
 	case n == len(p):
@@ -66,10 +69,12 @@ func (f *File) Fill(p []byte, offset int64, what string) error {
 	return Truncatedf("the file ends inside %s", what)
 }
 
+// buffers holds the blocks that Scan reads into.
 var buffers = sync.Pool{New: func() any { return new([BlockSize]byte) }}
 
-// Scan reads size bytes from offset and hands them to visit in blocks. Each but
-// the last is a multiple of unit bytes long, and is valid only during the call.
+// Scan reads size bytes from offset, and calls visit with one block after another.
+// The length of each block but the last is a multiple of unit. A block is valid only
+// during the call.
 func (f *File) Scan(ctx context.Context, offset, size int64, unit int, visit func(block []byte) error) error {
 	pooled := buffers.Get().(*[BlockSize]byte)
 	defer buffers.Put(pooled)
@@ -92,27 +97,31 @@ func (f *File) Scan(ctx context.Context, offset, size int64, unit int, visit fun
 	return nil
 }
 
-// ID3Size returns the size of the ID3v2 tag that head starts with, or 0. Taggers
-// put one before audio of any format.
+// id3HeaderSize is the size of the header of an ID3v2 tag, and of its optional footer.
+const id3HeaderSize = 10
+
+// ID3Size returns the size of the ID3v2 tag that head starts with, or 0 if there is
+// none. Tagging programs put such a tag before audio of any format.
 func ID3Size(head []byte) int64 {
-	const headerSize, hasFooter = 10, 0x10
-	if len(head) < headerSize || string(head[:3]) != "ID3" {
+	const flagsAt, sizeAt = 5, 6
+	const hasFooter = 0x10
+	if len(head) < id3HeaderSize || string(head[:3]) != "ID3" {
 		return 0
 	}
 	var size int64
-	for _, b := range head[6:headerSize] {
-		size = size<<7 | int64(b&0x7F)
+	for _, b := range head[sizeAt:id3HeaderSize] {
+		size = size<<7 | int64(b&0x7F) // Each byte holds seven bits of the size.
 	}
-	if head[5]&hasFooter != 0 {
-		size += headerSize
+	if head[flagsAt]&hasFooter != 0 {
+		size += id3HeaderSize
 	}
-	return headerSize + size
+	return id3HeaderSize + size
 }
 
 // AfterID3 returns the file without the ID3v2 tag that it may start with.
 func (f *File) AfterID3() (*File, error) {
-	var head [10]byte
-	n, _ := f.ReadAt(head[:], 0) // the next read meets the same fault
+	var head [id3HeaderSize]byte
+	n, _ := f.ReadAt(head[:], 0) // If this read fails, the caller's next read reports it.
 	switch size := ID3Size(head[:n]); {
 	case size == 0:
 		return f, nil

@@ -11,13 +11,14 @@ import (
 // A Type says which slice of [recording.Samples] holds a channel.
 type Type int
 
-// The types of samples.
+// These are the types of samples.
 const (
 	Int32 Type = iota
 	Float32
 	Float64
 )
 
+// size returns the bytes per sample.
 func (t Type) size() int64 {
 	if t == Float64 {
 		return 8
@@ -25,20 +26,21 @@ func (t Type) size() int64 {
 	return 4
 }
 
-// A Form is how a channel's samples are held. Gain, Baseline, Invalid and
-// HasInvalid are as in [recording.Samples].
+// A Form describes how a channel's samples are held in memory. Gain, Baseline,
+// Invalid and HasInvalid have the same meaning as in [recording.Samples].
 type Form struct {
 	Type           Type
 	Gain, Baseline float64
 	Invalid        int32
 	HasInvalid     bool
 
-	Factor float64 // unless 0, what each decoded Float64 is multiplied by
+	Factor float64 // if it is not 0, each decoded Float64 is multiplied by it
 
-	markers []float64 // the samples, as they are held, that the user calls missing
+	markers []float64 // the user's markers of missing samples; for Int32, as stored integers
 }
 
-// Allocate returns room for n samples, of undefined content. The spares may be nil.
+// Allocate returns n samples of this form, with undefined content. It reuses memory
+// from spares, which may be nil.
 func (f *Form) Allocate(spares *sampleio.Spares, n int64) recording.Samples {
 	s := recording.Samples{Gain: 1}
 	switch f.Type {
@@ -53,29 +55,37 @@ func (f *Form) Allocate(spares *sampleio.Spares, n int64) recording.Samples {
 	return s
 }
 
-// withMarkers returns the form in which the given physical values are missing.
+// markerTolerance is how far a marker may be from an integer sample, in steps of
+// that integer. The user may have rounded the physical value.
+const markerTolerance = 0.1
+
+// withMarkers returns a copy of f in which the given physical values mark missing samples.
 func (f Form) withMarkers(values []float64) Form {
 	for _, v := range values {
 		if f.Type != Int32 {
 			f.markers = append(f.markers, v)
 			continue
 		}
-		// The user may have rounded the value, but not by much of a step.
-		exact := v*f.Gain + f.Baseline
-		if d := math.Round(exact); math.Abs(d-exact) <= 0.1 && d >= math.MinInt32 && d <= math.MaxInt32 {
-			f.markers = append(f.markers, d)
-			if !f.HasInvalid {
-				f.Invalid, f.HasInvalid = int32(d), true
-			}
+		exact := float64(v*f.Gain) + f.Baseline
+		d := math.Round(exact)
+		canOccur := math.Abs(d-exact) <= markerTolerance && d >= math.MinInt32 && d <= math.MaxInt32
+		if !canOccur {
+			continue
+		}
+		f.markers = append(f.markers, d)
+		if !f.HasInvalid {
+			f.Invalid, f.HasInvalid = int32(d), true
 		}
 	}
 	return f
 }
 
-// IsMarker reports whether the user calls the integer d missing.
+// IsMarker reports whether the stored integer d is one of the user's markers of
+// missing samples.
 func (f *Form) IsMarker(d int32) bool { return slices.Contains(f.markers, float64(d)) }
 
-// Finish scales samples that were just decoded, and makes the markers missing.
+// Finish completes samples that were just decoded. It multiplies them by Factor, and
+// replaces the user's markers with missing samples.
 func (f *Form) Finish(s *recording.Samples) {
 	if f.Factor != 0 {
 		for i := range s.Float64 {

@@ -15,9 +15,10 @@ const (
 	samplesPerByte = 1000
 )
 
-// CheckLength refuses a record of the given size in bytes whose longest
-// channel, or whose channels together, have too many samples. The counts are
-// floats so that no product of a header's claims can overflow.
+// CheckLength returns an error if a record claims too many samples. The arguments
+// are the length of its longest channel, the total length of its channels, and the
+// size of its files. The lengths are floats so that products of a header's numbers
+// cannot overflow.
 func CheckLength(longest, total float64, bytes int64) error {
 	if longest > recording.MaxSamples {
 		return problem.Errorf(recording.TooLarge, "a series of %.0f samples is beyond the limit of %d",
@@ -30,7 +31,7 @@ func CheckLength(longest, total float64, bytes int64) error {
 	return nil
 }
 
-// CheckMemory refuses to hold more bytes of samples than opt allows.
+// CheckMemory returns an error if opt does not allow so many bytes of samples.
 func CheckMemory(bytes int64, opt recording.Options) error {
 	if opt.MaxMemory > 0 && bytes > opt.MaxMemory {
 		return problem.Errorf(recording.TooLarge, "the samples need %s of memory, and %s are allowed (see {memory})",
@@ -39,13 +40,14 @@ func CheckMemory(bytes int64, opt recording.Options) error {
 	return nil
 }
 
-// Select returns a series without samples for each wanted channel, provided
-// that there is memory for them all.
+// Select returns a series without samples for each wanted channel. It returns an
+// error if the indices are invalid, or if the samples would not fit in the memory.
 func Select(channels []recording.Channel, wanted []int, opt recording.Options) ([]recording.Series, error) {
 	series := make([]recording.Series, len(wanted))
 	var bytes int64
 	for i, index := range wanted {
-		if index < 0 || index >= len(channels) || i > 0 && index <= wanted[i-1] {
+		ascends := i == 0 || index > wanted[i-1]
+		if index < 0 || index >= len(channels) || !ascends {
 			return nil, problem.Errorf(recording.Unreadable, "channels %v are not an ascending choice among %d", wanted, len(channels))
 		}
 		series[i].Channel = channels[index]

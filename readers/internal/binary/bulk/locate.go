@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/banana-tda/banana/internal/base/filename"
@@ -13,8 +12,9 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// Locate returns the path of the file that the header at headerPath calls name.
-// It looks only below the header's folder.
+// Locate returns the path of a file that the header at headerPath refers to by name.
+// It looks only in and below the header's folder, so that a header cannot make the
+// program read other files.
 func Locate(headerPath, name string) (string, error) {
 	if name == "-" {
 		return "", problem.Errorf(recording.Unsupported, "samples on standard input are not supported")
@@ -32,9 +32,9 @@ func Locate(headerPath, name string) (string, error) {
 		case err != nil:
 			continue
 		case info.Mode().IsRegular() && !strings.Contains(candidate, "/"):
-			return found, nil
+			return found, nil // No link can be involved.
 		}
-		return found, confine(headerPath, found)
+		return found, checkInsideRecord(headerPath, found)
 	}
 	if !filepath.IsLocal(spellings[0]) {
 		return "", errOutside()
@@ -42,10 +42,11 @@ func Locate(headerPath, name string) (string, error) {
 	return "", problem.Errorf(recording.Unreadable, "%w", fs.ErrNotExist)
 }
 
-// confine refuses a file that links lead out of the record's folder tree. That
-// tree is where the header is, and where it leads if it is a link itself.
-// git-annex and DataLad keep every file as a link into their store.
-func confine(headerPath, file string) error {
+// checkInsideRecord returns an error if symbolic links lead from file to a place
+// outside the record's folder. If the header is itself a link, the folder of its
+// target counts too. So does the store of git-annex or DataLad, which keep every
+// file of a repository as a link into that store.
+func checkInsideRecord(headerPath, file string) error {
 	target, err := resolve(file)
 	if err != nil {
 		return err
@@ -58,16 +59,17 @@ func confine(headerPath, file string) error {
 	if err != nil {
 		return err
 	}
-	roots := []string{folder, filepath.Dir(header)}
-	if repository, _, ok := strings.Cut(target, filepath.FromSlash("/.git/annex/objects/")); ok && within(repository, folder) {
+	repository, _, annexed := strings.Cut(target, filepath.FromSlash("/.git/annex/objects/"))
+	if annexed && within(repository, folder) {
 		return nil
 	}
-	if slices.ContainsFunc(roots, func(root string) bool { return within(root, target) }) {
+	if within(folder, target) || within(filepath.Dir(header), target) {
 		return nil
 	}
 	return errOutside()
 }
 
+// resolve returns an absolute path without symbolic links.
 func resolve(name string) (string, error) {
 	absolute, err := filepath.Abs(name)
 	if err != nil {
@@ -76,6 +78,7 @@ func resolve(name string) (string, error) {
 	return filepath.EvalSymlinks(absolute)
 }
 
+// within reports whether the path name is in or below the folder root.
 func within(root, name string) bool {
 	rel, err := filepath.Rel(root, name)
 	return err == nil && filepath.IsLocal(rel)

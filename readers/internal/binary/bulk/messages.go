@@ -5,23 +5,24 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// Warnf reports a doubt about a whole record.
+// Warnf gives a warning about a whole record.
 func Warnf(opt recording.Options, format string, args ...any) {
 	problem.Notef(opt, "", recording.AllChannels, format, args...)
 }
 
-// Corruptf refuses a file that breaks the rules of its format.
+// Corruptf returns the error for a file that breaks the rules of its format.
 func Corruptf(format string, args ...any) error {
 	return problem.Errorf(recording.Corrupt, format, args...)
 }
 
-// Truncatedf refuses a file that is cut off before its first whole sample.
+// Truncatedf returns the error for a file that is cut off before its first whole sample.
 func Truncatedf(format string, args ...any) error {
 	return problem.Errorf(recording.Truncated, format+"; too little is left for {salvage}", args...)
 }
 
-// Cutf is for a file that is cut off after some whole samples, or other units. It
-// refuses the file, unless it is to be salvaged: then it warns, and returns nil.
+// Cutf reports a file that is cut off. The argument whole is the number of samples,
+// rows or other units that are intact. If there are some and Reading.Salvage is set,
+// Cutf gives a warning and returns nil. Otherwise it returns an error.
 func Cutf(opt recording.Options, whole int64, format string, args ...any) error {
 	switch {
 	case whole <= 0:

@@ -17,12 +17,13 @@ type Channel struct {
 	Form
 }
 
-// A Decoder puts into each sink the samples that it asks for, in one pass. There
-// is at least one sink, and their channels ascend. Several all ask for their whole
-// channel. A Decoder may be called from several goroutines at once.
+// A Decoder puts into each sink the samples that the sink asks for, in one pass.
+// There is at least one sink, and the sinks are in the order of their channels. If
+// there are several sinks, each asks for its whole channel. A Decoder may be called
+// from several goroutines at once.
 type Decoder func(ctx context.Context, sinks []*Sink) error
 
-// FromFile returns a Decoder that opens the file at path for decode.
+// FromFile returns a Decoder that opens the file at path, calls decode, and closes the file.
 func FromFile(path string, decode func(context.Context, *File, []*Sink) error) Decoder {
 	return func(ctx context.Context, sinks []*Sink) error {
 		file, err := Open(path)
@@ -34,6 +35,7 @@ func FromFile(path string, decode func(context.Context, *File, []*Sink) error) D
 	}
 }
 
+// A record implements [recording.Record] and [sampleio.BlockReader] with a Decoder.
 type record struct {
 	header recording.Header
 	forms  []Form
@@ -41,8 +43,8 @@ type record struct {
 	opt    recording.Options
 }
 
-// NewRecord returns a [sampleio.BlockReader]. It sets each channel's Index and
-// Memory, and sees to the markers of Reading.Missing.
+// NewRecord returns a record that is also a [sampleio.BlockReader]. It sets each
+// channel's Index and Memory, and applies the markers of Reading.Missing.
 func NewRecord(format string, channels []Channel, decode Decoder, opt recording.Options) (recording.Record, error) {
 	header, forms, err := Describe(format, channels, opt)
 	if err != nil {
@@ -51,8 +53,8 @@ func NewRecord(format string, channels []Channel, decode Decoder, opt recording.
 	return &record{header, forms, decode, opt}, nil
 }
 
-// Describe returns the header of a record, and its channels' forms with the
-// markers of Reading.Missing.
+// Describe returns the header of a record and the form of each channel. The forms
+// include the markers of Reading.Missing.
 func Describe(format string, channels []Channel, opt recording.Options) (recording.Header, []Form, error) {
 	header := recording.Header{Format: format, Channels: make([]recording.Channel, len(channels))}
 	markers, err := missing.Parse(opt.Reading.Missing)
@@ -61,20 +63,24 @@ func Describe(format string, channels []Channel, opt recording.Options) (recordi
 	}
 	forms := make([]Form, len(channels))
 	for i, c := range channels {
-		if c.Index = i; c.Err == nil {
+		c.Index = i
+		if c.Err == nil {
 			c.Memory = max(c.Length, 0) * c.Type.size()
 		}
-		header.Channels[i], forms[i] = c.Channel, c.withMarkers(markers.For(i, c.Name).Numbers)
+		header.Channels[i] = c.Channel
+		forms[i] = c.withMarkers(markers.For(i, c.Name).Numbers)
 	}
 	return header, forms, nil
 }
 
+// Header implements [recording.Record].
 func (r *record) Header() recording.Header {
 	header := r.header
 	header.Channels = slices.Clone(header.Channels)
 	return header
 }
 
+// Read implements [recording.Record].
 func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, error) {
 	series, err := Select(r.header.Channels, wanted, r.opt)
 	if err != nil {
@@ -82,42 +88,54 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 	}
 	var sinks []*Sink
 	for i := range series {
-		if s := &series[i]; s.Err == nil {
-			s.Samples = r.forms[s.Index].Allocate(sampleio.SparesOf(ctx), s.Length)
-			sinks = append(sinks, &Sink{Form: &r.forms[s.Index], Index: s.Index, To: s.Length, Whole: true, held: s.Samples})
+		s := &series[i]
+		if s.Err != nil {
+			continue
 		}
+		form := &r.forms[s.Index]
+		s.Samples = form.Allocate(sampleio.SparesOf(ctx), s.Length)
+		sinks = append(sinks, &Sink{Form: form, Index: s.Index, To: s.Length, Whole: true, held: s.Samples})
 	}
-	if len(sinks) > 0 {
-		err = r.fill(ctx, sinks)
+	if len(sinks) == 0 {
+		return series, nil
 	}
-	if err != nil {
+	if err := r.fill(ctx, sinks); err != nil {
 		return nil, err
 	}
 	return series, nil
 }
 
+// Blocks implements [sampleio.BlockReader].
 func (r *record) Blocks(ctx context.Context, channel int, from, to int64) iter.Seq2[*recording.Samples, error] {
 	return func(yield func(*recording.Samples, error) bool) {
-		if err := r.checkStretch(channel, from, to); err != nil {
+		if err := r.checkRange(channel, from, to); err != nil {
 			yield(nil, err)
 			return
 		}
+		if from == to {
+			return
+		}
+		// If the caller leaves its loop, cancelling the context stops the decoder.
 		ctx, stop := context.WithCancel(ctx)
 		defer stop()
-		form, wantsMore := &r.forms[channel], true
-		sink := &Sink{
-			Form: form, Index: channel, From: from, To: to, Whole: to-from == r.header.Channels[channel].Length,
-			next: from, held: form.Allocate(nil, min(to-from, blockSamples)),
-		}
-		sink.emit = func(block *recording.Samples) bool {
+		wantsMore := true
+		emit := func(block *recording.Samples) bool {
 			if ctx.Err() == nil && !yield(block, nil) {
 				wantsMore = false
 				stop()
 			}
 			return ctx.Err() == nil
 		}
-		if from == to {
-			return
+		form := &r.forms[channel]
+		sink := &Sink{
+			Form:  form,
+			Index: channel,
+			From:  from,
+			To:    to,
+			Whole: to-from == r.header.Channels[channel].Length,
+			next:  from,
+			held:  form.Allocate(nil, min(to-from, blockSamples)),
+			emit:  emit,
 		}
 		if err := r.fill(ctx, []*Sink{sink}); err != nil && wantsMore {
 			yield(nil, err)
@@ -125,15 +143,17 @@ func (r *record) Blocks(ctx context.Context, channel int, from, to int64) iter.S
 	}
 }
 
-func (r *record) checkStretch(channel int, from, to int64) error {
+// checkRange returns an error unless the samples [from, to) of the channel can be read.
+func (r *record) checkRange(channel int, from, to int64) error {
 	channels := r.header.Channels
-	if channel < 0 || channel >= len(channels) || from < 0 || from > to || to > channels[channel].Length {
+	exists := channel >= 0 && channel < len(channels)
+	if !exists || from < 0 || from > to || to > channels[channel].Length {
 		return problem.Errorf(recording.Unreadable, "there is no channel %d with samples %d to %d", channel, from, to)
 	}
 	return channels[channel].Err
 }
 
-// fill decodes into the sinks. What the decoder leaves at their ends is missing.
+// fill runs the decoder. Samples that it leaves out at the end of a sink become missing.
 func (r *record) fill(ctx context.Context, sinks []*Sink) error {
 	if err := r.decode(ctx, sinks); err != nil {
 		return err

@@ -6,63 +6,69 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// blockSamples is about how many samples a sink gathers before it hands them on.
+// blockSamples is roughly the number of samples in a block that a sink emits.
 const blockSamples = 32 << 10
 
-// A Sink takes the samples [From, To) of one channel, from left to right. It
-// keeps them all, or hands them on in blocks. A decoder need not know which, nor
-// cut its runs to fit: the sink drops what lies outside, and fills gaps.
+// A Sink receives the samples [From, To) of one channel, in order. It either keeps
+// them all, or emits them in blocks; a decoder need not know which. A decoder also
+// need not trim its runs of samples: the sink drops the samples outside its range,
+// and fills any gap between two runs with missing samples.
 type Sink struct {
 	*Form
-	Index    int // of the channel
+	Index    int // the index of the channel in the record
 	From, To int64
-	Whole    bool // that is all of the channel
+	Whole    bool // whether [From, To) is the whole channel
 
-	next    int64 // the position of the next sample
-	held    recording.Samples
-	filled  int               // of held
-	run     recording.Samples // the part of held that is being decoded
-	spare   recording.Samples // for a run that is not wanted whole
-	rounded bool
+	next    int64             // the position in the channel of the next sample
+	held    recording.Samples // the memory for all the samples, or for one block
+	filled  int               // the number of samples in held
+	run     recording.Samples // the part of held that is being decoded or emitted
+	scratch recording.Samples // the memory for a run that is only partly in the range
+	rounded bool              // whether an integer was too long for a float64
 
-	emit    func(*recording.Samples) (more bool) // nil if held has room for all
-	stopped bool
+	emit    func(*recording.Samples) (more bool) // receives each block; nil if held keeps all samples
+	stopped bool                                 // whether emit has returned false
 }
 
-// Put takes the n samples from position at, which decode stores in dst. Those
-// between the last run and this one are missing.
+// Put receives a run of n samples that starts at position at. It calls decode once,
+// to store all n samples in dst. Any samples between the previous run and this run
+// become missing.
 func (s *Sink) Put(at int64, n int, decode func(dst *recording.Samples)) {
 	s.SkipTo(at)
 	from, to := max(at, s.next), min(at+int64(n), s.To)
 	if to-from == int64(n) {
-		decode(s.room(n))
+		decode(s.reserve(n))
 		s.Finish(&s.run)
 		return
 	}
-	if s.spare.Len() != n {
-		s.spare = s.Allocate(nil, int64(n))
+	if s.scratch.Len() != n {
+		s.scratch = s.Allocate(nil, int64(n))
 	}
-	if decode(&s.spare); from < to {
-		dst, src := s.room(int(to-from)), s.spare.Slice(int(from-at), int(to-at))
-		copy(dst.Int32, src.Int32)
-		copy(dst.Float32, src.Float32)
-		copy(dst.Float64, src.Float64)
-		s.Finish(dst)
+	decode(&s.scratch) // Even an unwanted run is decoded, since it may enter a running sum.
+	if from >= to {
+		return
 	}
+	src := s.scratch.Slice(int(from-at), int(to-at))
+	dst := s.reserve(int(to - from))
+	copy(dst.Int32, src.Int32)
+	copy(dst.Float32, src.Float32)
+	copy(dst.Float64, src.Float64)
+	s.Finish(dst)
 }
 
-// SkipTo makes the samples that are not yet put, up to end, missing.
+// SkipTo fills the sink with missing samples up to position end.
 func (s *Sink) SkipTo(end int64) {
-	for end = min(end, s.To); s.next < end && !s.stopped; {
-		dst := s.room(int(min(end-s.next, blockSamples)))
+	end = min(end, s.To)
+	for s.next < end && !s.stopped {
+		dst := s.reserve(int(min(end-s.next, blockSamples)))
 		Repeat(dst.Int32, s.Invalid)
 		Repeat(dst.Float32, float32(math.NaN()))
 		Repeat(dst.Float64, math.NaN())
 	}
 }
 
-// room returns the place of the next n samples.
-func (s *Sink) room(n int) *recording.Samples {
+// reserve returns the memory for the next n samples, and counts them as received.
+func (s *Sink) reserve(n int) *recording.Samples {
 	if s.filled+n > s.held.Len() {
 		s.flush()
 	}
@@ -70,14 +76,16 @@ func (s *Sink) room(n int) *recording.Samples {
 		s.held = s.Allocate(nil, int64(n))
 	}
 	s.run = s.held.Slice(s.filled, s.filled+n)
-	s.filled, s.next = s.filled+n, s.next+int64(n)
+	s.filled += n
+	s.next += int64(n)
 	return &s.run
 }
 
-// flush hands on the samples that are held, if they go in blocks.
+// flush emits the samples that are held, if the sink emits blocks.
 func (s *Sink) flush() {
 	if s.emit != nil && s.filled > 0 {
 		s.run = s.held.Slice(0, s.filled)
-		s.stopped, s.filled = !s.emit(&s.run), 0
+		s.stopped = !s.emit(&s.run)
+		s.filled = 0
 	}
 }

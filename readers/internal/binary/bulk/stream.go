@@ -6,19 +6,21 @@ import (
 	"io"
 )
 
-// Unpacked returns, as a file, the size bytes that a decompressor gives. It is
-// meant to be read from front to back: going back starts it again.
+// Unpacked returns compressed data as a file of the given size. The function start
+// returns a new decompressor. The file should be read from front to back, because
+// reading at an earlier offset restarts the decompression.
 func Unpacked(start func() (io.Reader, error), size int64) *File {
-	return &File{&unpacked{start: start}, io.NopCloser(nil), size}
+	return &File{&unpackedReader{start: start}, io.NopCloser(nil), size}
 }
 
-type unpacked struct {
+// An unpackedReader implements [io.ReaderAt] with a decompressor.
+type unpackedReader struct {
 	start  func() (io.Reader, error)
-	reader io.Reader
-	offset int64
+	reader io.Reader // nil before the first read and after an error
+	offset int64     // the number of bytes that reader has given
 }
 
-func (u *unpacked) ReadAt(p []byte, offset int64) (n int, err error) {
+func (u *unpackedReader) ReadAt(p []byte, offset int64) (n int, err error) {
 	if u.reader == nil || offset < u.offset {
 		u.offset = 0
 		u.reader, err = u.start()
@@ -31,7 +33,8 @@ func (u *unpacked) ReadAt(p []byte, offset int64) (n int, err error) {
 		more, err = u.reader.Read(p[n:])
 		n += more
 	}
-	if u.offset = offset + int64(n); err == nil {
+	u.offset = offset + int64(n)
+	if err == nil {
 		return n, nil
 	}
 	u.reader = nil
@@ -41,14 +44,14 @@ func (u *unpacked) ReadAt(p []byte, offset int64) (n int, err error) {
 	return 0, Corruptf("the compressed data is damaged: %w", err)
 }
 
-// Drain reads the rest of an unpacked file, which makes its decompressor verify
+// Drain reads the rest of a file from [Unpacked], which makes the decompressor verify
 // its checksum. It does nothing to any other file.
 func (f *File) Drain() error {
-	if _, isUnpacked := f.ReaderAt.(*unpacked); !isUnpacked {
+	if _, isUnpacked := f.ReaderAt.(*unpackedReader); !isUnpacked {
 		return nil
 	}
-	const padding = 8 // bytes, at most
-	if _, err := f.ReadAt(make([]byte, padding+1), f.Size); !errors.Is(err, io.EOF) {
+	const maxPadding = 8 // MATLAB pads a variable to a multiple of eight bytes.
+	if _, err := f.ReadAt(make([]byte, maxPadding+1), f.Size); !errors.Is(err, io.EOF) {
 		return cmp.Or(err, Corruptf("the compressed data is longer than it says"))
 	}
 	return nil

@@ -13,8 +13,8 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// Text returns a header's text as UTF-8. The formats ask for ASCII, but units
-// such as µV are written in UTF-8 or in Windows-1252.
+// Text converts the text of a header to UTF-8. The formats require ASCII, but real
+// files have units such as µV in UTF-8 or in Windows-1252.
 func Text(raw string) string {
 	if utf8.ValidString(raw) {
 		return raw
@@ -26,7 +26,8 @@ func Text(raw string) string {
 	return text.String()
 }
 
-// Lines returns a header file as UTF-8 with LF line ends, however an editor saved it.
+// Lines converts the content of a header file to UTF-8 with LF line ends. It accepts
+// a byte order mark, UTF-16, Windows-1252, and CR or CRLF line ends.
 func Lines(raw []byte) (string, error) {
 	raw, _, err := transform.Bytes(unicode.BOMOverride(encoding.Nop.NewDecoder()), raw)
 	if err != nil {
@@ -36,10 +37,10 @@ func Lines(raw []byte) (string, error) {
 	return strings.ReplaceAll(text, "\r", "\n"), nil
 }
 
-// maxHeaderSize bounds a header that is a file of its own.
+// maxHeaderSize limits the size of a header file, which is read into memory whole.
 const maxHeaderSize = 16 << 20
 
-// ReadHeader returns the content of a header that is a file of its own.
+// ReadHeader returns the content of a header file.
 func ReadHeader(path string) ([]byte, error) {
 	file, err := Open(path)
 	if err != nil {

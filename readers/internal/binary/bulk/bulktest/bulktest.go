@@ -2,6 +2,7 @@
 package bulktest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -13,6 +14,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/readers/recording"
@@ -21,7 +23,7 @@ import (
 // A Reader is a format's Open function.
 type Reader func(path string, opt recording.Options) (recording.Record, error)
 
-// A Result is what reading a record gave.
+// A Result holds the series and the warnings that reading a record gave.
 type Result struct {
 	Series   []recording.Series
 	Warnings []string
@@ -40,8 +42,15 @@ func Write[T string | []byte](t testing.TB, dir, name string, data T) string {
 	return path
 }
 
-// try reads all channels, and checks them against the header's promises.
-func (open Reader) try(t testing.TB, path string, maxMemory int64) (result Result, err error) {
+// These limit the memory that a bad file can make a reader allocate.
+const (
+	maxRefusalBytes = 12 << 20 // in total, for a file that is refused
+	fuzzSampleBytes = 4 << 20  // Options.MaxMemory for an arbitrary file
+	maxFuzzBytes    = 64 << 20 // in total, for an arbitrary file
+)
+
+// readAll reads all channels, and checks that they agree with the header.
+func (open Reader) readAll(t testing.TB, path string, maxMemory int64) (result Result, err error) {
 	t.Helper()
 	warn := func(message string) { result.Warnings = append(result.Warnings, message) }
 	record, err := open(path, recording.Options{Warn: warn, MaxMemory: maxMemory})
@@ -56,28 +65,41 @@ func (open Reader) try(t testing.TB, path string, maxMemory int64) (result Resul
 		t.Fatalf("%d series for %d channels", len(result.Series), len(channels))
 	}
 	for i, s := range result.Series {
-		if s.Index != i || !utf8.ValidString(s.Name) || !utf8.ValidString(s.Unit) || !finite(s.Rate) || s.Rate < 0 {
+		validText := utf8.ValidString(s.Name) && utf8.ValidString(s.Unit)
+		validRate := numeric.IsFinite(s.Rate) && s.Rate >= 0
+		if s.Index != i || !validText || !validRate {
 			t.Fatalf("channel %d is described as %+v", i, s.Channel)
 		}
 		if s.Err != nil {
 			continue
 		}
-		if promised := channels[i].Length; int64(s.Samples.Len()) != s.Length || promised != s.Length && promised != recording.Unknown {
+		promised := channels[i].Length
+		keptPromise := promised == s.Length || promised == recording.Unknown
+		if int64(s.Samples.Len()) != s.Length || !keptPromise {
 			t.Fatalf("channel %d has %d samples; Open said %d and Read %d", i, s.Samples.Len(), promised, s.Length)
 		}
-		if ints := s.Samples.Int32; len(ints) > 0 && !finite(s.Samples.Physical(slices.Max(ints))-s.Samples.Physical(slices.Min(ints))) {
+		if !hasFiniteRange(&s.Samples) {
 			t.Fatalf("channel %d has gain %g and baseline %g", i, s.Samples.Gain, s.Samples.Baseline)
 		}
 	}
 	return result, nil
 }
 
-// Load reads a good record. It also checks that each channel is the same when
-// read alone into used memory, and that cancellation and a lack of memory stop
-// the read.
+// hasFiniteRange reports whether the differences between the physical values of
+// integer samples are finite.
+func hasFiniteRange(s *recording.Samples) bool {
+	if len(s.Int32) == 0 {
+		return true
+	}
+	return numeric.IsFinite(s.Physical(slices.Max(s.Int32)) - s.Physical(slices.Min(s.Int32)))
+}
+
+// Load reads a good record. It also checks that each channel is the same when it is
+// read alone into reused memory, or in blocks, and that cancellation and a lack of
+// memory stop the read.
 func (open Reader) Load(t testing.TB, path string) Result {
 	t.Helper()
-	result, err := open.try(t, path, 0)
+	result, err := open.readAll(t, path, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -88,16 +110,17 @@ func (open Reader) Load(t testing.TB, path string) Result {
 	}
 	for i, s := range result.Series {
 		spares.Keep([]recording.Series{{Samples: recording.Samples{
-			Int32: soiled(s.Samples.Int32), Float32: soiled(s.Samples.Float32), Float64: soiled(s.Samples.Float64),
+			Int32: garbageLike(s.Samples.Int32), Float32: garbageLike(s.Samples.Float32), Float64: garbageLike(s.Samples.Float64),
 		}}}, math.MaxInt64)
 		alone, err := record.Read(sampleio.WithSpares(t.Context(), &spares), []int{i})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if !slices.Equal(alone[0].Samples.Int32, s.Samples.Int32) || s.Samples.Int32 == nil && !same(values(&alone[0].Samples), values(&s.Samples)) {
+		if !sameSamples(&alone[0].Samples, &s.Samples) {
 			t.Errorf("channel %d differs when it is read alone", i)
 		}
-		if blocks, ok := record.(sampleio.BlockReader); ok && s.Err == nil && i < 4 {
+		const channelsInBlocks = 4 // Checking more would only make wide records slow.
+		if blocks, ok := record.(sampleio.BlockReader); ok && s.Err == nil && i < channelsInBlocks {
 			checkBlocks(t, blocks, &s)
 		}
 	}
@@ -106,32 +129,33 @@ func (open Reader) Load(t testing.TB, path string) Result {
 	if _, err := record.Read(cancelled, indices(record.Header().Channels)); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled read gave %v", err)
 	}
-	if _, err := open.try(t, path, 1); problem.ReasonOf(err) != recording.TooLarge {
+	if _, err := open.readAll(t, path, 1); problem.ReasonOf(err) != recording.TooLarge {
 		t.Errorf("a read in one byte of memory gave %v", err)
 	}
 	return result
 }
 
-// checkBlocks checks that stretches of a channel are as it was read whole.
+// checkBlocks checks that ranges of a channel, read in blocks, agree with the series s.
 func checkBlocks(t testing.TB, record sampleio.BlockReader, s *recording.Series) {
 	t.Helper()
 	n := int(s.Length)
-	for _, stretch := range [][2]int{{0, n}, {n / 3, n}, {n / 2, n - n/5}, {min(1, n), min(2, n)}, {n - min(1, n), n}} {
+	for _, span := range [][2]int{{0, n}, {n / 3, n}, {n / 2, n - n/5}, {min(1, n), min(2, n)}, {n - min(1, n), n}} {
 		var got recording.Samples
-		for block, err := range record.Blocks(t.Context(), s.Index, int64(stretch[0]), int64(stretch[1])) {
+		for block, err := range record.Blocks(t.Context(), s.Index, int64(span[0]), int64(span[1])) {
 			if err != nil {
 				t.Fatal(err)
 			}
 			got = sampleio.Join(got, block)
 		}
-		if !same(values(&got), values(new(s.Samples.Slice(stretch[0], stretch[1])))) {
-			t.Errorf("samples %v of channel %d differ when they are read in blocks", stretch, s.Index)
+		if !sameValues(values(&got), values(new(s.Samples.Slice(span[0], span[1])))) {
+			t.Errorf("samples %v of channel %d differ when they are read in blocks", span, s.Index)
 		}
 	}
 }
 
-// soiled returns an array as long as samples, in which a reader must leave nothing.
-func soiled[T int32 | float32 | float64](samples []T) []T {
+// garbageLike returns a slice as long as samples, filled with a value that shows if
+// a reader fails to overwrite it.
+func garbageLike[T int32 | float32 | float64](samples []T) []T {
 	return slices.Repeat([]T{123_456_789}, len(samples))
 }
 
@@ -140,7 +164,7 @@ func soiled[T int32 | float32 | float64](samples []T) []T {
 func (open Reader) Refuses(t testing.TB, path string, reason recording.Reason, cause string) {
 	t.Helper()
 	var err error
-	if bytes := allocated(func() { _, err = open.try(t, path, 0) }); bytes > 12<<20 {
+	if bytes := allocated(func() { _, err = open.readAll(t, path, 0) }); bytes > maxRefusalBytes {
 		t.Errorf("the refusal took %d bytes", bytes)
 	}
 	if err == nil || problem.ReasonOf(err) != reason || !strings.Contains(err.Error(), cause) {
@@ -148,12 +172,12 @@ func (open Reader) Refuses(t testing.TB, path string, reason recording.Reason, c
 	}
 }
 
-// Survives checks that arbitrary files are read as promised or refused with a
-// reason, in bounded memory.
+// Survives checks that an arbitrary file is either read consistently or refused with
+// a reason, and that this takes a bounded amount of memory.
 func (open Reader) Survives(t testing.TB, path string) {
 	t.Helper()
 	var err error
-	if bytes := allocated(func() { _, err = open.try(t, path, 4<<20) }); bytes > 64<<20 {
+	if bytes := allocated(func() { _, err = open.readAll(t, path, fuzzSampleBytes) }); bytes > maxFuzzBytes {
 		t.Errorf("reading took %d bytes", bytes)
 	}
 	if _, ok := errors.AsType[*recording.Error](err); err != nil && !ok {
@@ -161,7 +185,8 @@ func (open Reader) Survives(t testing.TB, path string) {
 	}
 }
 
-// Benchmark measures opening a record and reading the wanted channels, or all.
+// Benchmark measures opening a record and reading the wanted channels. It reads all
+// channels if none is given.
 func (open Reader) Benchmark(b *testing.B, path string, wanted ...int) {
 	samples := 0
 	for b.Loop() {
@@ -190,13 +215,13 @@ func (r Result) Holds(t testing.TB, want ...[]float64) {
 		t.Fatalf("%d channels, want %d", len(r.Series), len(want))
 	}
 	for i, w := range want {
-		if got := values(&r.Series[i].Samples); !same(got, w) {
+		if got := values(&r.Series[i].Samples); !sameValues(got, w) {
 			t.Errorf("channel %d has %d values %v, want %d values %v", i, len(got), got[:min(len(got), 20)], len(w), w[:min(len(w), 20)])
 		}
 	}
 }
 
-// Warns checks that the warnings are one for each of the given phrases.
+// Warns checks that there is one warning for each phrase, which contains that phrase.
 func (r Result) Warns(t testing.TB, phrases ...string) {
 	t.Helper()
 	if !slices.EqualFunc(r.Warnings, phrases, strings.Contains) {
@@ -204,6 +229,7 @@ func (r Result) Warns(t testing.TB, phrases ...string) {
 	}
 }
 
+// indices returns the index of every channel.
 func indices(channels []recording.Channel) (all []int) {
 	for i := range channels {
 		all = append(all, i)
@@ -211,6 +237,7 @@ func indices(channels []recording.Channel) (all []int) {
 	return all
 }
 
+// values returns the physical values of the samples.
 func values(s *recording.Samples) []float64 {
 	physical := make([]float64, s.Len())
 	for i := range physical {
@@ -219,11 +246,18 @@ func values(s *recording.Samples) []float64 {
 	return physical
 }
 
-func same(a, b []float64) bool {
-	return slices.EqualFunc(a, b, func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) })
+// sameValues reports whether a and b are equal, where NaN equals NaN.
+func sameValues(a, b []float64) bool {
+	return slices.EqualFunc(a, b, func(x, y float64) bool { return cmp.Compare(x, y) == 0 })
 }
 
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+// sameSamples compares integer samples as they are stored, and floats by their values.
+func sameSamples(a, b *recording.Samples) bool {
+	if !slices.Equal(a.Int32, b.Int32) {
+		return false
+	}
+	return b.Int32 != nil || sameValues(values(a), values(b))
+}
 
 // allocated returns the bytes that the program allocates while f runs.
 func allocated(f func()) uint64 {

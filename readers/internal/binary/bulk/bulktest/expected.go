@@ -14,9 +14,9 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// MatchesExpected reads each real record that the folder's table of expected
-// results lists, and compares the columns that need no trees. A record's file
-// is its name with suffix. The result has the warnings of each record that warns.
+// MatchesExpected reads each real record that the folder's table of expected results
+// lists, and compares the columns that do not depend on the trees. A record's file
+// name is its name plus suffix. The result maps records' names to their warnings.
 func (open Reader) MatchesExpected(t *testing.T, folder, suffix string) map[string][]string {
 	t.Helper()
 	file, err := os.Open(sharedtest.Path(t, "expected", folder+".csv"))
@@ -33,7 +33,7 @@ func (open Reader) MatchesExpected(t *testing.T, folder, suffix string) map[stri
 	for rest := rows[1:]; len(rest) > 0; {
 		cell := func(column string) string { return rest[0][slices.Index(rows[0], column)] }
 		name := cell("record")
-		result, err := open.try(t, sharedtest.Path(t, "data", folder, name+suffix), 0)
+		result, err := open.readAll(t, sharedtest.Path(t, "data", folder, name+suffix), 0)
 		if err != nil || len(result.Series) == 0 || len(result.Series) > len(rest) {
 			t.Fatalf("%s has %d series: %v", name, len(result.Series), err)
 		}
@@ -56,8 +56,8 @@ func (open Reader) MatchesExpected(t *testing.T, folder, suffix string) map[stri
 	return warnings
 }
 
-// profile counts the missing samples and the runs of the others, and finds the
-// smallest difference between two values.
+// profile counts the missing samples and the runs of equal values, and finds the
+// smallest difference between two distinct values.
 func profile(s *recording.Samples) (missing, runs int, gap float64) {
 	distinct := map[float64]bool{}
 	previous := math.NaN()
@@ -65,7 +65,9 @@ func profile(s *recording.Samples) (missing, runs int, gap float64) {
 		if v := s.At(i); math.IsNaN(v) {
 			missing++
 		} else if v != previous {
-			runs, previous, distinct[v] = runs+1, v, true
+			runs++
+			previous = v
+			distinct[v] = true
 		}
 	}
 	sorted := slices.Sorted(maps.Keys(distinct))

@@ -1,5 +1,5 @@
-// Package brainvision reads BrainVision recordings: a text header of sections and
-// keys, and the file of raw samples that it names.
+// Package brainvision reads BrainVision recordings. A recording has a text header in
+// the INI format, which names a file of raw samples.
 package brainvision
 
 import (
@@ -8,6 +8,7 @@ import (
 	"math"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,6 +23,7 @@ var signature = regexp.MustCompile(`^(\x{feff})?Brain ?Vision( Core| V-Amp)? Dat
 // Match reports whether head is the start of a header.
 func Match(head []byte) bool { return signature.Match(head) }
 
+// elements maps each value of the key BinaryFormat to the way in which it stores a sample.
 var elements = map[string]bulk.Element{
 	"INT_16":        {Encoding: bulk.Encoding{Width: 2}},
 	"UINT_16":       {Encoding: bulk.Encoding{Width: 2, Unsigned: true}},
@@ -29,9 +31,12 @@ var elements = map[string]bulk.Element{
 	"IEEE_FLOAT_32": {Encoding: bulk.Encoding{Width: 4}, Kind: bulk.Float},
 }
 
-// A header has the values of the sections that describe the samples, by their keys
-// in lower case.
+// A header maps keys, in lower case, to their values. It has only the keys of the
+// sections that describe the samples.
 type header map[string]string
+
+// sections lists the sections that describe the samples.
+var sections = []string{"[common infos]", "[binary infos]", "[channel infos]"}
 
 func readHeader(path string) (header, error) {
 	raw, err := bulk.ReadHeader(path)
@@ -39,20 +44,26 @@ func readHeader(path string) (header, error) {
 		return nil, err
 	}
 	text, err := bulk.Lines(raw)
-	h, wanted := header{}, false
+	if err != nil {
+		return nil, err
+	}
+	h := header{}
+	wanted := false // whether the line is in one of the sections
 	for line := range strings.Lines(text) {
 		line = strings.TrimSpace(line)
-		if lower := strings.ToLower(line); strings.HasPrefix(line, "[") {
-			wanted = lower == "[common infos]" || lower == "[binary infos]" || lower == "[channel infos]"
-		} else if key, value, ok := strings.Cut(line, "="); ok && wanted {
+		if strings.HasPrefix(line, "[") {
+			wanted = slices.Contains(sections, strings.ToLower(line))
+			continue
+		}
+		if key, value, ok := strings.Cut(line, "="); ok && wanted {
 			h[strings.ToLower(strings.TrimSpace(key))] = strings.TrimSpace(value)
 		}
 	}
-	return h, err
+	return h, nil
 }
 
-// number returns the value of a key, which is 0 if it is absent, and NaN if it is
-// not a number from 0 to 2⁵³.
+// number returns the value of a key. It returns 0 if the key is absent, and NaN if
+// the value is not a number from 0 to 2⁵³, the range in which integers are exact.
 func (h header) number(key string) float64 {
 	if v, err := strconv.ParseFloat(cmp.Or(h[key], "0"), 64); err == nil && v >= 0 && v < 1<<53 {
 		return v
@@ -60,11 +71,15 @@ func (h header) number(key string) float64 {
 	return math.NaN()
 }
 
-// locate finds the file that a key names. Recordings are often renamed without a
-// change to their header, so it also tries the header's own name.
+// baseName stands for the header's own name, without the extension, in a file name.
+const baseName = "$b"
+
+// locate finds the file that a key of the header at path names. Recordings are often
+// renamed without a change to their header, so locate also tries the header's own
+// name with the file's extension.
 func (h header) locate(path, key string) (string, error) {
 	stem := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-	name := strings.ReplaceAll(h[key], "$b", stem)
+	name := strings.ReplaceAll(h[key], baseName, stem)
 	found, err := bulk.Locate(path, name)
 	if err == nil && name != "" {
 		return found, nil
@@ -75,9 +90,9 @@ func (h header) locate(path, key string) (string, error) {
 	return "", fmt.Errorf("data file %q: %w", name, cmp.Or(err, bulk.Corruptf("the header names none")))
 }
 
-// Parts returns the files that belong to the header at path.
+// Parts returns the data file and the marker file of the header at path, if they exist.
 func Parts(path string) (files []string) {
-	h, _ := readHeader(path) // Open says what is wrong
+	h, _ := readHeader(path) // Open reports a damaged header.
 	for _, key := range []string{"datafile", "markerfile"} {
 		if found, err := h.locate(path, key); err == nil {
 			files = append(files, found)
@@ -104,10 +119,12 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	if name := filepath.Base(data); !strings.HasSuffix(strings.ToLower(h["datafile"]), strings.ToLower(name)) && !strings.Contains(h["datafile"], "$b") {
-		bulk.Warnf(opt, "the header names %q, which is not there, so %q is read", h["datafile"], name)
+	declared, found := h["datafile"], filepath.Base(data)
+	isDeclaredFile := strings.HasSuffix(strings.ToLower(declared), strings.ToLower(found))
+	if !isDeclaredFile && !strings.Contains(declared, baseName) {
+		bulk.Warnf(opt, "the header names %q, which is not there, so %q is read", declared, found)
 	}
-	samples, length, err := h.lay(data, element, len(channels), opt)
+	samples, length, err := h.layout(data, element, len(channels), opt)
 	if err != nil {
 		return nil, err
 	}
@@ -117,6 +134,7 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	return bulk.NewRecord("BrainVision", channels, bulk.FromFile(data, samples.Fill), opt)
 }
 
+// element returns how the samples are stored, or an error if that is not supported.
 func (h header) element() (bulk.Element, error) {
 	element, known := elements[strings.ToUpper(cmp.Or(h["binaryformat"], "INT_16"))]
 	element.BigEndian = strings.EqualFold(h["usebigendianorder"], "yes")
@@ -133,68 +151,109 @@ func (h header) element() (bulk.Element, error) {
 	return element, nil
 }
 
-// channels reads the lines Ch1=name,reference,resolution,unit.
-func (h header) channels(element bulk.Element) (channels []bulk.Channel, err error) {
-	count, microseconds := h.number("numberofchannels"), h.number("samplinginterval")
+// These bounds keep the rate and the physical values far from overflow. Real
+// recordings are nowhere near them.
+const (
+	minInterval   = 1e-6 // microseconds
+	minResolution = 1e-100
+	maxResolution = 1e100
+)
+
+// channels returns the channels that the header declares, without their lengths.
+func (h header) channels(element bulk.Element) ([]bulk.Channel, error) {
+	count := h.number("numberofchannels")
 	switch {
-	case !(count >= 1) || count != math.Trunc(count):
+	case math.IsNaN(count), count < 1, count != math.Trunc(count):
 		return nil, bulk.Corruptf("the header gives no NumberOfChannels")
 	case count > role.MaxColumns:
 		return nil, problem.Errorf(recording.TooLarge, "%.0f channels are beyond the limit of %d", count, role.MaxColumns)
 	}
-	for i := range int(count) {
-		fields := append(strings.Split(h[fmt.Sprint("ch", i+1)], ","), "", "", "")
-		resolution, err := strconv.ParseFloat(cmp.Or(strings.TrimSpace(fields[2]), "1"), 64)
-		c := bulk.Channel{Form: element.Form()}
-		c.Name, c.Unit = strings.ReplaceAll(fields[0], `\1`, ","), cmp.Or(strings.TrimSpace(fields[3]), "µV")
-		if c.Unit == "uV" {
-			c.Unit = "µV"
-		}
-		if microseconds > 1e-6 {
-			c.Rate = 1e6 / microseconds
-		}
-		switch magnitude := math.Abs(resolution); {
-		case err != nil || !(magnitude > 1e-100 && magnitude < 1e100):
-			c.Err = bulk.Corruptf("the resolution %.40q is no number that can scale the samples", fields[2])
-		case element.Kind == bulk.Integer:
-			c.Gain = 1 / resolution
-		case resolution != 1:
-			c.Type, c.Factor = bulk.Float64, resolution
-		}
-		channels = append(channels, c)
+	rate := 0.0
+	if microseconds := h.number("samplinginterval"); microseconds > minInterval {
+		rate = 1e6 / microseconds
+	}
+	channels := make([]bulk.Channel, int(count))
+	for i := range channels {
+		channels[i] = parseChannel(h[fmt.Sprint("ch", i+1)], element)
+		channels[i].Rate = rate
 	}
 	return channels, nil
 }
 
-// lay settles where the samples lie in the data file, and how many a channel has.
-func (h header) lay(path string, e bulk.Element, channels int, opt recording.Options) (a bulk.Array, length int64, err error) {
+// parseChannel parses "name,reference,resolution,unit", in which any field may be
+// empty or absent. The resolution is the physical value of a stored 1.
+func parseChannel(line string, element bulk.Element) bulk.Channel {
+	fields := append(strings.Split(line, ","), "", "", "")
+	c := bulk.Channel{Form: element.Form()}
+	c.Name = strings.ReplaceAll(fields[0], `\1`, ",") // The format writes a comma in a name as \1.
+	c.Unit = strings.TrimSpace(fields[3])
+	if c.Unit == "" || c.Unit == "uV" {
+		c.Unit = "µV"
+	}
+	resolution, err := strconv.ParseFloat(cmp.Or(strings.TrimSpace(fields[2]), "1"), 64)
+	inRange := math.Abs(resolution) > minResolution && math.Abs(resolution) < maxResolution
+	switch {
+	case err != nil || !inRange:
+		c.Err = bulk.Corruptf("the resolution %.40q is no number that can scale the samples", fields[2])
+	case element.Kind == bulk.Integer:
+		c.Gain = 1 / resolution
+	case resolution != 1:
+		c.Type, c.Factor = bulk.Float64, resolution
+	}
+	return c
+}
+
+// layout returns where the samples lie in the data file at path, and the number of
+// samples per channel.
+func (h header) layout(path string, e bulk.Element, channels int, opt recording.Options) (bulk.Array, int64, error) {
 	file, err := bulk.Open(path)
 	if err != nil {
-		return a, 0, err
+		return bulk.Array{}, 0, err
 	}
 	defer file.Close()
-	offset, trailer, declared := h.number("dataoffset"), h.number("trailersize"), h.number("datapoints")
-	if math.IsNaN(offset + trailer + declared) {
-		return a, 0, bulk.Corruptf("DataOffset, TrailerSize or DataPoints is not a number")
+	offset, trailer := h.number("dataoffset"), h.number("trailersize")
+	if math.IsNaN(offset + trailer + h.number("datapoints")) {
+		return bulk.Array{}, 0, bulk.Corruptf("DataOffset, TrailerSize or DataPoints is not a number")
 	}
-	bytes, frame := max(file.Size-int64(offset)-int64(trailer), 0), int64(channels*e.Width)
-	length = bytes / frame
-	vectorized := strings.EqualFold(h["dataorientation"], "vectorized")
-	switch short := int64(declared) > length || declared == 0 && bytes%frame != 0; {
-	case bytes == 0:
-		return a, 0, problem.Errorf(recording.Empty, "the data file holds no samples")
-	case short && (vectorized || length == 0): // there is no telling where the channels start
-		return a, 0, bulk.Truncatedf("the %d bytes of the data file are not the whole of %d channels", bytes, channels)
-	case int64(declared) > length:
-		err = bulk.Cutf(opt, length, "the header declares %.0f samples a channel, and the data file holds %d", declared, length)
-	case short:
-		bulk.Warnf(opt, "the last frame has %d of its %d bytes and is left out", bytes%frame, frame)
-	case declared > 0 && (int64(declared) < length || bytes%frame != 0):
+	size := max(file.Size-int64(offset)-int64(trailer), 0)
+	length, err := h.length(size, channels, e.Width, opt)
+	if err != nil {
+		return bulk.Array{}, 0, err
+	}
+	if err := bulk.CheckLength(float64(length), 0, file.Size); err != nil {
+		return bulk.Array{}, 0, err
+	}
+	if h.isVectorized() {
+		return bulk.Consecutive(e, int64(offset), length), length, nil
+	}
+	return bulk.Interleaved(e, int64(offset), channels), length, nil
+}
+
+// isVectorized reports whether the data file holds one whole channel after another.
+func (h header) isVectorized() bool { return strings.EqualFold(h["dataorientation"], "vectorized") }
+
+// length returns the number of samples per channel in size bytes of data, where a
+// sample has width bytes. It checks the result against DataPoints, if that is given.
+func (h header) length(size int64, channels, width int, opt recording.Options) (int64, error) {
+	if size == 0 {
+		return 0, problem.Errorf(recording.Empty, "the data file holds no samples")
+	}
+	frameSize := int64(channels * width)
+	held, rest := size/frameSize, size%frameSize
+	declared := h.number("datapoints")
+	lacksFrames := int64(declared) > held
+	endsInsideFrame := declared == 0 && rest != 0
+	switch {
+	case (lacksFrames || endsInsideFrame) && (h.isVectorized() || held == 0):
+		// If a vectorized file is cut off, the starts of its channels are uncertain.
+		return 0, bulk.Truncatedf("the %d bytes of the data file are not the whole of %d channels", size, channels)
+	case lacksFrames:
+		return held, bulk.Cutf(opt, held, "the header declares %.0f samples a channel, and the data file holds %d", declared, held)
+	case endsInsideFrame:
+		bulk.Warnf(opt, "the last frame has %d of its %d bytes and is left out", rest, frameSize)
+	case declared > 0 && (int64(declared) < held || rest != 0):
 		bulk.Warnf(opt, "the data file holds more than the %.0f samples a channel that are declared, and the rest is left out", declared)
-		length = int64(declared)
+		return int64(declared), nil
 	}
-	if a = bulk.Interleaved(e, int64(offset), channels); vectorized {
-		a = bulk.Consecutive(e, int64(offset), length)
-	}
-	return a, length, cmp.Or(err, bulk.CheckLength(float64(length), 0, file.Size))
+	return held, nil
 }

@@ -11,49 +11,92 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// precisions are the elements of version 4, by the tens of a matrix's type.
+// precisions lists the element types of version 4, in the order of their codes.
 var precisions = []bulk.Element{float(8), float(4), signed(4), signed(2), unsigned(2), unsigned(1)}
 
-// listVersion4 reads matrices, each of which has five numbers and a name before it.
-// The first number's digits are the byte order, 0, the precision and the kind.
+// v4HeaderSize is the size of the five 32-bit integers that precede each matrix.
+const v4HeaderSize = 20
+
+// These are the kinds of matrix in version 4.
+const (
+	numericKind = iota
+	textKind
+	sparseKind
+)
+
+// A v4Header describes a matrix of version 4. It is followed by the matrix's name,
+// its real parts, and any imaginary parts.
+type v4Header struct {
+	bigEndian     bool
+	precision     int64 // an index into precisions
+	kind          int64
+	rows, columns int64
+	isComplex     bool
+	nameSize      int64 // in bytes, including a final zero
+}
+
+// parseV4Header decodes a matrix header, and reports whether it is valid.
+func parseV4Header(raw []byte) (h v4Header, ok bool) {
+	// The four decimal digits of the first integer are the byte order (0 for little-endian
+	// and 1 for big-endian), a zero, the precision and the kind.
+	var order binary.ByteOrder = binary.LittleEndian
+	if binary.BigEndian.Uint32(raw)/1000 == 1 {
+		order = binary.BigEndian
+		h.bigEndian = true
+	}
+	field := func(i int) int64 { return int64(order.Uint32(raw[4*i:])) }
+	code, complexFlag := field(0), field(3)
+	h.precision, h.kind = code%1000/10, code%10
+	h.rows, h.columns = field(1), field(2)
+	h.isComplex = complexFlag == 1
+	h.nameSize = field(4)
+
+	validOrder := h.bigEndian || code < 1000
+	validType := h.precision < int64(len(precisions)) && h.kind <= sparseKind && complexFlag <= 1
+	validName := h.nameSize >= 1 && h.nameSize <= maxName
+	return h, validOrder && validType && validName
+}
+
+// listVersion4 lists the numeric matrices in a file of version 4.
 func (l *lister) listVersion4(file *bulk.File) error {
-	var head [20]byte
+	var raw [v4HeaderSize]byte
 	for at := int64(0); at < file.Size; {
-		if file.Size-at < int64(len(head)) && at > 0 {
-			return l.cut()
+		if file.Size-at < v4HeaderSize && at > 0 {
+			return l.truncated()
 		}
-		if err := cmp.Or(l.count(), file.Fill(head[:], at, "its header")); err != nil {
+		if err := cmp.Or(l.count(), file.Fill(raw[:], at, "its header")); err != nil {
 			return err
 		}
-		var order binary.ByteOrder = binary.LittleEndian
-		bigEndian := binary.BigEndian.Uint32(head[:])/1000 == 1
-		if bigEndian {
-			order = binary.BigEndian
-		}
-		field := func(i int) int64 { return int64(order.Uint32(head[4*i:])) }
-		precision, kind, imaginary, nameSize := field(0)%1000/10, field(0)%10, field(3), field(4)
-		if field(0) >= 1000 != bigEndian || precision >= int64(len(precisions)) || kind > 2 || imaginary > 1 || nameSize < 1 || nameSize > maxName {
-			if at > 0 {
-				return bulk.Corruptf("no matrix starts at byte %d", at)
-			}
+		h, ok := parseV4Header(raw[:])
+		if !ok && at == 0 {
 			return problem.Errorf(recording.Unsupported, "this is no MATLAB file, and no WFDB header (.hea) beside it says how to read it")
 		}
+		if !ok {
+			return bulk.Corruptf("no matrix starts at byte %d", at)
+		}
+
 		m := array.Matrix{
-			Element: precisions[precision], Shape: []int64{field(1), field(2)}, ColumnMajor: true,
-			Part: array.Whole, Offset: at + int64(len(head)) + nameSize,
+			Element:     precisions[h.precision],
+			Shape:       []int64{h.rows, h.columns},
+			ColumnMajor: true,
+			Part:        array.Whole,
+			Offset:      at + v4HeaderSize + h.nameSize,
 		}
-		size := m.Count() * float64(int64(m.Width)*(1+imaginary))
+		m.BigEndian = h.bigEndian
+		size := m.Count() * float64(m.Width)
+		if h.isComplex {
+			m.Unread = complexNumbers
+			size *= 2
+		}
 		if float64(m.Offset)+size > float64(file.Size) {
-			return l.cut()
+			return l.truncated()
 		}
-		name := make([]byte, nameSize)
-		if err := file.Fill(name, m.Offset-nameSize, "a name"); err != nil {
+		name := make([]byte, h.nameSize)
+		if err := file.Fill(name, at+v4HeaderSize, "a name"); err != nil {
 			return err
 		}
-		if m.Name, m.BigEndian = bulk.Text(strings.TrimRight(string(name), "\x00")), bigEndian; imaginary == 1 {
-			m.Unread = complexNumbers
-		}
-		if kind == 0 { // neither text nor sparse
+		m.Name = bulk.Text(strings.TrimRight(string(name), "\x00"))
+		if h.kind == numericKind {
 			l.found = append(l.found, m)
 		}
 		at = m.Offset + int64(size)

@@ -17,39 +17,58 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// The types of elements, and the classes of arrays, as the format numbers them.
+// These are the types of element that hold a variable.
 const (
-	matrixType, compressedType = 14, 15
-
-	cellClass, structClass, sparseClass = 1, 2, 5
-	firstNumeric, lastNumeric           = 6, 15
-
-	complexFlag = 0x800
-	maxDepth    = 32
-	tagSize     = 8
+	matrixType     = 14
+	compressedType = 15
 )
 
-// numberTypes are the ways to store an array's values, which need not be its class.
+// The first word of a matrix has its class in the lowest byte, and flags above that.
+const (
+	classMask   = 0xff
+	complexFlag = 0x800
+
+	cellClass    = 1
+	structClass  = 2
+	sparseClass  = 5
+	firstNumeric = 6  // double
+	lastNumeric  = 15 // uint64
+)
+
+const (
+	wordSize = 4
+	tagSize  = 8 // Elements are also padded to a multiple of this size.
+
+	noEnd = 1 << 62 // the end of an element that is not inside another element
+
+	maxDepth          = 32      // limits the recursion into structs and cells
+	maxFieldNameBytes = 1 << 20 // for all the fields of a struct together
+)
+
+// numberTypes maps the type of an element to the way in which it stores numbers.
+// MATLAB may store an array in a narrower type than the array's class.
 var numberTypes = map[uint32]bulk.Element{
 	1: signed(1), 2: unsigned(1), 3: signed(2), 4: unsigned(2), 5: signed(4), 6: unsigned(4),
 	7: float(4), 9: float(8), 12: signed(8), 13: unsigned(8),
 }
 
-// An element is a tagged stretch of bytes.
+// An element is a piece of data that follows a tag with its type and size.
 type element struct {
 	kind         uint32
-	offset, size int64
-	next         int64 // where the one after it starts
+	offset, size int64 // the position and the size of the data, in bytes
+	next         int64 // the position of the next element's tag
 }
 
-// A walker goes through one variable from front to back.
+// A walker lists the arrays in a variable. It reads from front to back, because the
+// variable may be compressed.
 type walker struct {
 	*lister
-	file  *bulk.File
-	part  *array.Part
+	file  *bulk.File  // the open content of part
+	part  *array.Part // the whole file, or one compressed variable
 	order binary.ByteOrder
 }
 
+// listVersion5 lists the arrays in a file of versions 5 to 7.
 func (l *lister) listVersion5(file *bulk.File, bigEndian bool) error {
 	outer := walker{l, file, array.Whole, binary.LittleEndian}
 	if bigEndian {
@@ -57,18 +76,20 @@ func (l *lister) listVersion5(file *bulk.File, bigEndian bool) error {
 	}
 	for at := int64(headerSize); at < file.Size; {
 		if file.Size-at < tagSize {
-			return l.cut()
+			return l.truncated()
 		}
-		e, err := outer.tag(at, 1<<62)
+		e, err := outer.readTag(at, noEnd)
+		if err != nil {
+			return err
+		}
 		switch {
-		case err != nil:
 		case e.offset+e.size > file.Size:
-			return l.cut()
+			return l.truncated()
 		case e.kind == compressedType:
-			e.next = e.offset + e.size // these are not padded
-			err = outer.unpack(e)
+			e.next = e.offset + e.size // A compressed element is not padded.
+			err = outer.listCompressed(e)
 		default:
-			err = outer.matrix(e, "", 0)
+			err = outer.listMatrix(e, "", 0)
 		}
 		if err != nil {
 			return err
@@ -78,39 +99,48 @@ func (l *lister) listVersion5(file *bulk.File, bigEndian bool) error {
 	return nil
 }
 
-// unpack lists the arrays of a compressed variable.
-func (w walker) unpack(packed element) error {
-	var size int64
-	w.part = &array.Part{Open: func(file *bulk.File) *bulk.File {
-		return bulk.Unpacked(func() (io.Reader, error) {
-			return zlib.NewReader(bufio.NewReaderSize(io.NewSectionReader(file, packed.offset, packed.size), 32<<10))
-		}, size)
-	}}
-	size = tagSize
-	w.file = w.part.Open(w.file)
-	e, err := w.tag(0, 1<<62)
+// listCompressed lists the arrays in a compressed variable.
+func (w walker) listCompressed(packed element) error {
+	// The decompressed size is only known once the tag inside has been read.
+	w.file = compressedPart(packed, tagSize).Open(w.file)
+	e, err := w.readTag(0, noEnd)
 	if err != nil {
 		return err
 	}
-	size = e.offset + e.size
-	return w.matrix(e, "", 0)
+	w.part = compressedPart(packed, e.offset+e.size)
+	return w.listMatrix(e, "", 0)
 }
 
-// tag reads the tag at an offset, of an element that must end by end. Up to four
-// bytes are stored inside the tag.
-func (w walker) tag(at, end int64) (element, error) {
-	var word [4]byte
+// compressedPart returns the content of a compressed element, which has size bytes.
+func compressedPart(packed element, size int64) *array.Part {
+	const bufferSize = 32 << 10
+	return &array.Part{Open: func(file *bulk.File) *bulk.File {
+		start := func() (io.Reader, error) {
+			section := io.NewSectionReader(file, packed.offset, packed.size)
+			return zlib.NewReader(bufio.NewReaderSize(section, bufferSize))
+		}
+		return bulk.Unpacked(start, size)
+	}}
+}
+
+// readTag reads the tag at position at. The element must not reach beyond position end.
+func (w walker) readTag(at, end int64) (element, error) {
+	var word [wordSize]byte
 	if err := w.file.Fill(word[:], at, "a variable"); err != nil {
 		return element{}, err
 	}
+	// In the short form, the high half of the first word is the size, and the second
+	// word holds the data. In the long form, the second word is the size.
 	first := w.order.Uint32(word[:])
-	e := element{first & 0xffff, at + 4, int64(first >> 16), at + tagSize}
+	e := element{kind: first & 0xffff, offset: at + wordSize, size: int64(first >> 16), next: at + tagSize}
 	if e.size == 0 {
-		if err := w.file.Fill(word[:], at+4, "a variable"); err != nil {
+		if err := w.file.Fill(word[:], at+wordSize, "a variable"); err != nil {
 			return e, err
 		}
-		e.offset, e.size = at+tagSize, int64(w.order.Uint32(word[:]))
-		e.next = e.offset + (e.size+7)&^7
+		e.offset = at + tagSize
+		e.size = int64(w.order.Uint32(word[:]))
+		paddedSize := (e.size + tagSize - 1) / tagSize * tagSize
+		e.next = e.offset + paddedSize
 	}
 	if e.offset+e.size > min(end, e.next) {
 		return e, bulk.Corruptf("a part of a variable is larger than the whole")
@@ -118,66 +148,73 @@ func (w walker) tag(at, end int64) (element, error) {
 	return e, nil
 }
 
-// small reads a short element at *at, and moves that past it.
-func (w walker) small(at *int64, end, most int64) ([]byte, error) {
-	e, err := w.tag(*at, end)
+// readSmall returns the data of the element at *at, which may have up to maxSize
+// bytes. It advances *at to the next element.
+func (w walker) readSmall(at *int64, end, maxSize int64) ([]byte, error) {
+	e, err := w.readTag(*at, end)
 	if err != nil {
 		return nil, err
 	}
-	if *at = e.next; e.size > most {
-		return nil, problem.Errorf(recording.TooLarge, "a variable's description has %d bytes, and the limit is %d", e.size, most)
+	*at = e.next
+	if e.size > maxSize {
+		return nil, problem.Errorf(recording.TooLarge, "a variable's description has %d bytes, and the limit is %d", e.size, maxSize)
 	}
 	content := make([]byte, e.size)
 	return content, w.file.Fill(content, e.offset, "a variable")
 }
 
-// matrix lists the arrays in an element. Those inside another are given their name.
-func (w walker) matrix(e element, name string, depth int) error {
-	switch err := w.count(); {
-	case err != nil, e.size == 0:
+// listMatrix lists the arrays in a matrix element, which holds flags, a shape, a name
+// and then the content. A matrix inside a struct or a cell has no name of its own, so
+// the caller passes one. At the top level, name is empty and depth is 0.
+func (w walker) listMatrix(e element, name string, depth int) error {
+	if err := w.count(); err != nil {
 		return err
+	}
+	switch {
+	case e.size == 0:
+		return nil
 	case e.kind != matrixType:
 		return bulk.Corruptf("an element of type %d stands where a variable should", e.kind)
 	case depth > maxDepth:
 		return problem.Errorf(recording.TooLarge, "structs and cells are nested more than %d deep", maxDepth)
 	}
 	at, end := e.offset, e.offset+e.size
-	flags, err := w.small(&at, end, tagSize)
-	if err != nil || len(flags) < 4 {
+	flags, err := w.readSmall(&at, end, 2*wordSize)
+	if err != nil || len(flags) < wordSize {
 		return cmp.Or(err, bulk.Corruptf("a variable has no class"))
 	}
-	class := w.order.Uint32(flags) & 0xff
-	if class > lastNumeric { // an object, whose layout is not documented
-		return w.object(at, end, name)
+	class := w.order.Uint32(flags) & classMask
+	if class > lastNumeric {
+		return w.listObject(at, end, name)
 	}
-	shape, shapeErr := w.small(&at, end, maxName)
-	ownName, nameErr := w.small(&at, end, maxName)
+	shape, shapeErr := w.readSmall(&at, end, maxName)
+	ownName, nameErr := w.readSmall(&at, end, maxName)
 	if err := cmp.Or(shapeErr, nameErr); err != nil {
 		return err
 	}
 	m := array.Matrix{Name: cmp.Or(name, bulk.Text(string(ownName))), ColumnMajor: true, Part: w.part}
-	for ; len(shape) >= 4; shape = shape[4:] {
+	for ; len(shape) >= wordSize; shape = shape[wordSize:] {
 		m.Shape = append(m.Shape, int64(w.order.Uint32(shape)))
 	}
 	switch {
-	case m.Name == "": // MATLAB's own store of objects
+	case m.Name == "": // MATLAB keeps the data of objects in a variable without a name.
 		return nil
 	case class == cellClass:
-		return w.members(at, end, &m, []string{""}, depth)
+		return w.listMembers(at, end, &m, []string{""}, depth)
 	case class == structClass:
-		fields, err := w.fields(&at, end)
+		fields, err := w.readFieldNames(&at, end)
 		if err != nil {
 			return err
 		}
-		return w.members(at, end, &m, fields, depth)
+		return w.listMembers(at, end, &m, fields, depth)
 	case class == sparseClass:
 		m.Unread = "is sparse"
-	case class < firstNumeric: // text, or an object of the old kind
+	case class < firstNumeric: // The matrix is text, or an object of the old kind.
 		return nil
 	case w.order.Uint32(flags)&complexFlag != 0:
 		m.Unread = complexNumbers
 	default:
-		if err := w.numbers(at, end, &m); err != nil {
+		if err := w.locateNumbers(at, end, &m); err != nil {
 			return err
 		}
 	}
@@ -185,54 +222,74 @@ func (w walker) matrix(e element, name string, depth int) error {
 	return nil
 }
 
-func (w walker) object(at, end int64, name string) error {
-	ownName, err := w.small(&at, end, maxName)
-	if name = cmp.Or(name, bulk.Text(string(ownName))); err == nil && name != "" && !strings.ContainsRune(name, 0) {
-		w.found = append(w.found, array.Matrix{Name: name, Shape: []int64{2}, Unread: "is an object, such as a table; save its columns as arrays"})
-	}
-	return err
-}
-
-func (w walker) numbers(at, end int64, m *array.Matrix) error {
-	values, err := w.tag(at, end)
+// listObject lists an object as an array that cannot be read, so that the user gets a
+// warning. The layout of objects is not documented.
+func (w walker) listObject(at, end int64, name string) error {
+	ownName, err := w.readSmall(&at, end, maxName)
 	if err != nil {
 		return err
 	}
-	var known bool
-	if m.Element, known = numberTypes[values.kind]; !known || m.Count()*float64(m.Width) != float64(values.size) {
-		return bulk.Corruptf("array %s has %d bytes of type %d for the shape %v", m.Name, values.size, values.kind, m.Shape)
+	name = cmp.Or(name, bulk.Text(string(ownName)))
+	if name == "" || strings.ContainsRune(name, 0) {
+		return nil
 	}
-	m.Offset, m.BigEndian = values.offset, w.order == binary.BigEndian
+	w.found = append(w.found, array.Matrix{
+		Name:   name,
+		Shape:  []int64{2}, // The shape is unknown, and a scalar would get no warning.
+		Unread: "is an object, such as a table; save its columns as arrays",
+	})
 	return nil
 }
 
-// fields reads the names of a struct's fields, each with a dot before it.
-func (w walker) fields(at *int64, end int64) (names []string, err error) {
-	length, lengthErr := w.small(at, end, 4)
-	packed, err := w.small(at, end, 1<<20)
-	if err := cmp.Or(lengthErr, err); err != nil || len(length) < 4 || w.order.Uint32(length) == 0 {
+// locateNumbers sets the Element and the Offset of m from the element at position at.
+func (w walker) locateNumbers(at, end int64, m *array.Matrix) error {
+	values, err := w.readTag(at, end)
+	if err != nil {
+		return err
+	}
+	stored, known := numberTypes[values.kind]
+	if !known || m.Count()*float64(stored.Width) != float64(values.size) {
+		return bulk.Corruptf("array %s has %d bytes of type %d for the shape %v", m.Name, values.size, values.kind, m.Shape)
+	}
+	m.Element = stored
+	m.BigEndian = w.order == binary.BigEndian
+	m.Offset = values.offset
+	return nil
+}
+
+// readFieldNames returns the names of a struct's fields, each with a dot before it,
+// and advances *at past them. The file pads all the names to one length.
+func (w walker) readFieldNames(at *int64, end int64) (names []string, err error) {
+	lengthWord, lengthErr := w.readSmall(at, end, wordSize)
+	padded, namesErr := w.readSmall(at, end, maxFieldNameBytes)
+	if err := cmp.Or(lengthErr, namesErr); err != nil {
 		return nil, err
 	}
-	for name := range slices.Chunk(packed, int(min(w.order.Uint32(length), maxName))) {
+	if len(lengthWord) < wordSize || w.order.Uint32(lengthWord) == 0 {
+		return nil, nil
+	}
+	length := min(w.order.Uint32(lengthWord), maxName)
+	for name := range slices.Chunk(padded, int(length)) {
 		text, _, _ := strings.Cut(string(name), "\x00")
 		names = append(names, "."+bulk.Text(text))
 	}
 	return names, nil
 }
 
-// members lists what the elements of a cell array or a struct array hold.
-func (w walker) members(at, end int64, outer *array.Matrix, fields []string, depth int) error {
+// listMembers lists the arrays inside a struct array or a cell array. A cell array is
+// treated as a struct array with one field, whose name is empty.
+func (w walker) listMembers(at, end int64, outer *array.Matrix, fields []string, depth int) error {
 	for i := 0; float64(i) < outer.Count() && len(fields) > 0; i++ {
 		name := outer.Name
 		if outer.Count() > 1 {
 			name += fmt.Sprintf("[%d]", i)
 		}
 		for _, field := range fields {
-			e, err := w.tag(at, end)
+			e, err := w.readTag(at, end)
 			if err != nil {
 				return err
 			}
-			if err := w.matrix(e, name+field, depth+1); err != nil {
+			if err := w.listMatrix(e, name+field, depth+1); err != nil {
 				return err
 			}
 			at = e.next

@@ -16,30 +16,35 @@ import (
 
 const (
 	magic     = "\x93NUMPY"
-	maxHeader = 64 << 10
+	maxHeader = 64 << 10 // bytes, which is the most that version 1 can have
 )
 
-// The header is the repr of a Python dict. It is matched, never evaluated.
+// The header is a Python dict literal. These patterns find its values, so it is never
+// evaluated. Python 2 wrote an L after a long integer.
 var (
 	descrPattern   = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|(\[))`)
 	fortranPattern = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
 	shapePattern   = regexp.MustCompile(`['"]shape['"]\s*:\s*\(((?:\s*\d+L?\s*,)*\s*(?:\d+L?)?)\s*\)`)
 )
 
+// readHeader reads the header of an .npy file. It leaves the matrix's Name and Part unset.
 func readHeader(f *bulk.File) (*array.Matrix, error) {
-	var start [len(magic) + 2 + 4]byte
+	const versionAt, lengthAt = len(magic), len(magic) + 2 // The version has a major and a minor byte.
+	var start [lengthAt + 4]byte
 	if err := f.Fill(start[:], 0, "its header"); err != nil {
 		return nil, err
 	}
 	if !Match(start[:]) {
 		return nil, problem.Errorf(recording.Corrupt, "this is no .npy file: it does not start with %q", magic)
 	}
-	offset := int64(len(start))
-	length := int64(binary.LittleEndian.Uint32(start[len(magic)+2:]))
-	switch version := start[len(magic)]; version {
-	case 1: // the length has two bytes
-		offset, length = offset-2, length&0xffff
+	var offset, length int64 // of the dict
+	switch version := start[versionAt]; version {
+	case 1:
+		offset = int64(lengthAt + 2)
+		length = int64(binary.LittleEndian.Uint16(start[lengthAt:]))
 	case 2, 3:
+		offset = int64(lengthAt + 4)
+		length = int64(binary.LittleEndian.Uint32(start[lengthAt:]))
 	default:
 		return nil, problem.Errorf(recording.Unsupported, "version %d of the .npy format is not read", version)
 	}
@@ -50,37 +55,51 @@ func readHeader(f *bulk.File) (*array.Matrix, error) {
 	if err := f.Fill(dict, offset, "its header"); err != nil {
 		return nil, err
 	}
-	m, err := parse(string(dict))
+	m, err := parseDict(string(dict))
+	if err != nil {
+		return nil, err
+	}
 	m.Offset = offset + length
-	return m, err
+	return m, nil
 }
 
-func parse(dict string) (*array.Matrix, error) {
+// parseDict returns a matrix with the type, order and shape that a header's dict gives.
+func parseDict(dict string) (*array.Matrix, error) {
 	m := new(array.Matrix)
-	descr, fortran, shape := descrPattern.FindStringSubmatch(dict), fortranPattern.FindStringSubmatch(dict), shapePattern.FindStringSubmatch(dict)
+	descr := descrPattern.FindStringSubmatch(dict)
+	fortran := fortranPattern.FindStringSubmatch(dict)
+	shape := shapePattern.FindStringSubmatch(dict)
 	if descr == nil || fortran == nil || shape == nil {
-		return m, problem.Errorf(recording.Corrupt, "the header lacks a valid descr, fortran_order or shape")
+		return nil, problem.Errorf(recording.Corrupt, "the header lacks a valid descr, fortran_order or shape")
 	}
 	m.ColumnMajor = fortran[1] == "True"
-	for field := range strings.FieldsSeq(strings.NewReplacer(",", " ", "L", "").Replace(shape[1])) {
+	lengths := strings.NewReplacer(",", " ", "L", "").Replace(shape[1])
+	for field := range strings.FieldsSeq(lengths) {
 		n, err := strconv.ParseInt(field, 10, 64)
 		if err != nil {
-			return m, problem.Errorf(recording.TooLarge, "the array's length of %.40s is beyond the limit of %d", field, recording.MaxSamples)
+			return nil, problem.Errorf(recording.TooLarge, "the array's length of %.40s is beyond the limit of %d", field, recording.MaxSamples)
 		}
 		m.Shape = append(m.Shape, n)
 	}
-	if descr[2] != "" {
+	if isList := descr[2] != ""; isList {
 		m.Unread = "has named fields; save one of them, or save it as Parquet"
 		return m, nil
 	}
 	return m, parseType(m, descr[1])
 }
 
-// otherTypes says what the elements are, by the first letter of their type.
+// otherTypes describes the types that cannot be read, by the first letter of their code.
 var otherTypes = map[string]string{
-	"O": "pickled Python objects, which are never loaded", "c": "complex numbers", "U": "text", "S": "text", "M": "dates or times", "m": "dates or times",
+	"O": "pickled Python objects, which are never loaded",
+	"c": "complex numbers",
+	"U": "text",
+	"S": "text",
+	"M": "dates or times",
+	"m": "dates or times",
 }
 
+// parseType sets the Element of m from a NumPy type such as "<f8", which is a byte
+// order, a letter for the kind, and a width. For an unsupported type it sets m.Unread.
 func parseType(m *array.Matrix, descr string) error {
 	code := strings.TrimLeft(descr, "<>|=")
 	switch code {
@@ -92,7 +111,8 @@ func parseType(m *array.Matrix, descr string) error {
 		m.Unread = "holds " + what + "; save integers or floats of up to 64 bits"
 		return nil
 	}
-	if m.Encoding = (bulk.Encoding{Width: int(code[1] - '0'), BigEndian: descr[0] == '>', Unsigned: code[0] == 'u'}); code[0] == 'f' {
+	m.Encoding = bulk.Encoding{Width: int(code[1] - '0'), BigEndian: descr[0] == '>', Unsigned: code[0] == 'u'}
+	if code[0] == 'f' {
 		m.Kind = bulk.Float
 	}
 	if m.Width > 1 && descr[0] != '<' && descr[0] != '>' {

@@ -1,4 +1,5 @@
-// Package npy reads NumPy's .npy files, and the .npz archives of several.
+// Package npy reads NumPy's .npy files, which hold one array, and its .npz files,
+// which are ZIP archives of .npy files.
 package npy
 
 import (
@@ -23,17 +24,18 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	if m.Part = array.Whole; m.Unread == "" {
-		if err := fit(m, file.Size, opt); err != nil {
+	m.Part = array.Whole
+	if m.Unread == "" {
+		if err := fitToFile(m, file.Size, opt); err != nil {
 			return nil, err
 		}
 	}
 	return array.Open("NumPy", path, file, []array.Matrix{*m}, opt)
 }
 
-// fit settles the array's shape against the size of its file. One that is cut off
-// loses the end of the axis that is stored last.
-func fit(m *array.Matrix, size int64, opt recording.Options) error {
+// fitToFile checks the array's shape against the size of its file. If the file is cut
+// off and is to be salvaged, fitToFile shortens the outermost axis.
+func fitToFile(m *array.Matrix, size int64, opt recording.Options) error {
 	need, have := m.Count()*float64(m.Width), float64(size-m.Offset)
 	if need < have {
 		bulk.Warnf(opt, "%.0f bytes after the array are ignored; if several arrays were saved to this file, only the first is read", have-need)
@@ -41,15 +43,28 @@ func fit(m *array.Matrix, size int64, opt recording.Options) error {
 	if need <= have {
 		return nil
 	}
-	var whole int64
-	outer := new(int64)
-	for i := range m.Shape {
-		if m.Shape[i] > 1 && (m.ColumnMajor || *outer == 0) {
-			outer = &m.Shape[i]
-			whole = int64(have / (need / float64(*outer)))
+	const message = "an array of shape %v needs %.0f bytes, and the file has %.0f"
+	axis := outermostAxis(m)
+	if axis < 0 {
+		return bulk.Truncatedf(message, m.Shape, need, have)
+	}
+	bytesPerIndex := need / float64(m.Shape[axis])
+	whole := int64(have / bytesPerIndex)
+	if err := bulk.Cutf(opt, whole, message, m.Shape, need, have); err != nil {
+		return err
+	}
+	m.Shape[axis] = whole
+	return nil
+}
+
+// outermostAxis returns the axis whose index changes most slowly along the file. It
+// ignores axes of length 1, and returns -1 if there is no other axis.
+func outermostAxis(m *array.Matrix) int {
+	axis := -1
+	for i, length := range m.Shape {
+		if length > 1 && (m.ColumnMajor || axis < 0) {
+			axis = i
 		}
 	}
-	err := bulk.Cutf(opt, whole, "an array of shape %v needs %.0f bytes, and the file has %.0f", m.Shape, need, have)
-	*outer = whole
-	return err
+	return axis
 }

@@ -8,67 +8,82 @@ import (
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 )
 
-// measureSpan returns the time from the start of the first data record to the
-// end of the last, in records.
-func (r *record) measureSpan(file *bulk.File) (float64, error) {
-	// Samples without a duration have no rate at which to count a gap.
-	if r.discontinuous = r.discontinuous && r.duration > 0; !r.discontinuous {
-		return float64(r.records), nil
+// maxSeconds bounds every time in a file, and its reciprocal bounds the duration of a
+// data record from below. The bound keeps rates and positions far from overflow.
+const maxSeconds = 1e30
+
+// findSpan sets r.origin and r.span. For a discontinuous file, it reads the times of
+// the first and the last data record.
+func (r *record) findSpan(file *bulk.File) error {
+	if r.duration == 0 {
+		r.discontinuous = false // Without a rate, a gap cannot be counted in samples.
+	}
+	r.span = float64(r.records)
+	if !r.discontinuous {
+		return nil
 	}
 	if r.annotations == nil {
-		return 0, bulk.Corruptf("the file is discontinuous but has no annotation signal to give the times")
+		return bulk.Corruptf("the file is discontinuous but has no annotation signal to give the times")
 	}
 	var onsets [2]float64
 	for i, index := range []int64{0, r.records - 1} {
 		text, err := r.readOnset(file, index)
 		if err != nil {
-			return 0, err
+			return err
 		}
 		if onsets[i], err = parseOnset(text, index); err != nil {
-			return 0, err
+			return err
 		}
 	}
 	r.origin = onsets[0]
-	return max((onsets[1]-r.origin)/r.duration+1, float64(r.records)), nil
+	r.span = max(r.span, (onsets[1]-r.origin)/r.duration+1)
+	return nil
 }
 
-// onsetSize returns how many bytes of a record's annotations may be its time.
+// onsetSize returns how many bytes of a data record's annotations are searched for its time.
 func (r *record) onsetSize() int64 {
-	return min(r.annotations.perRecord*int64(r.Width), 64)
+	const maxOnsetSize = 64 // far more digits than a float64 keeps
+	return min(r.annotations.perRecord*int64(r.Width), maxOnsetSize)
 }
 
+// readOnset returns the start of the annotations of the data record with the given index.
 func (r *record) readOnset(file *bulk.File, index int64) ([]byte, error) {
 	text := make([]byte, r.onsetSize())
-	return text, file.Fill(text, r.size+index*r.recordSize+r.annotations.start, "its samples")
+	return text, file.Fill(text, r.offsetOf(index)+r.annotations.start, "its samples")
 }
 
-// parseOnset returns the seconds with which a record's annotations start.
+// parseOnset returns the time, in seconds, with which the annotations of a data record
+// start. The time has a sign, and ends with the byte 20 or 21. The index of the data
+// record is for the error message.
 func parseOnset(text []byte, index int64) (float64, error) {
-	if end := bytes.IndexAny(text, "\x14\x15"); end > 0 && (text[0] == '+' || text[0] == '-') {
-		if onset, err := strconv.ParseFloat(string(text[:end]), 64); err == nil && math.Abs(onset) < 1e30 {
+	end := bytes.IndexAny(text, "\x14\x15")
+	if end > 0 && (text[0] == '+' || text[0] == '-') {
+		onset, err := strconv.ParseFloat(string(text[:end]), 64)
+		if err == nil && math.Abs(onset) < maxSeconds {
 			return onset, nil
 		}
 	}
 	return 0, bulk.Corruptf("data record %d does not state its time", index+1)
 }
 
-// A clock follows the times of the data records of a discontinuous file.
+// A clock follows the times of the data records while a file is read. Its fields
+// change only if the file is discontinuous.
 type clock struct {
 	*record
-	index    int64   // of the next data record
-	latest   float64 // the start of the one before, in records
-	overlaps int
+	index    int64   // the index of the next data record
+	latest   float64 // the start of the previous data record, in durations of a data record
+	overlaps int     // the number of data records that started before the previous one ended
 }
 
-// advance takes the next record's annotations, and moves the tracks on to its
-// start, to the nearest sample.
+// advance takes the annotations of the next data record, and moves each track to the
+// sample that is nearest to the start of that data record.
 func (c *clock) advance(annotations []byte, tracks []track) error {
 	onset, err := parseOnset(annotations, c.index)
 	if err != nil {
 		return err
 	}
 	start := (onset - c.origin) / c.duration
-	const slack = 1e-3 // for times that were rounded when written
+	const slack = 1e-3 // Writers round the times, so a tiny overlap does not count.
 	switch {
 	case c.index == 0:
 	case start <= c.latest:
@@ -78,13 +93,17 @@ func (c *clock) advance(annotations []byte, tracks []track) error {
 	}
 	for i := range tracks {
 		t := &tracks[i]
-		// Whatever the times say, the records to come must fit, and the last ends the track.
-		at := c.length(t.signal) - (c.records-c.index)*t.perRecord
-		if c.index < c.records-1 {
-			at = max(t.at, int64(min(math.Round(start*float64(t.perRecord)), float64(at))))
+		// Whatever the times say, the remaining data records must fit in the channel,
+		// and the last data record must end where the channel ends.
+		maxStart := c.length(t.signal) - (c.records-c.index)*t.perRecord
+		if c.index >= c.records-1 {
+			t.at = maxStart
+			continue
 		}
-		t.at = at
+		stated := math.Round(start * float64(t.perRecord))
+		t.at = max(t.at, int64(min(stated, float64(maxStart))))
 	}
-	c.index, c.latest = c.index+1, start
+	c.index++
+	c.latest = start
 	return nil
 }

@@ -1,9 +1,9 @@
 // Package edf reads the European Data Format: EDF, EDF+ and their 24-bit
 // variants BDF and BDF+.
 //
-// A text header (header.go) is followed by data records of equal duration, each
-// with a run of samples for every signal. In a discontinuous file the records
-// state their times (clock.go), and what lies between them is missing.
+// A text header (header.go) is followed by data records of equal duration. Each data
+// record has a run of samples for every signal. In a discontinuous file, the data
+// records state their times (clock.go), and the gaps between them become missing samples.
 package edf
 
 import (
@@ -16,11 +16,12 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// missing marks the samples of a gap. The format itself has no such marker.
-const missing = math.MinInt32
+// gapMarker marks the missing samples in a gap. The format has no such marker, and
+// no stored sample can have this value.
+const gapMarker = math.MinInt32
 
-// Match reports whether head is the start of an EDF or BDF file. A text table
-// could start like EDF, so the rest of the first part must be right too.
+// Match reports whether head is the start of an EDF or BDF file. EDF starts with just
+// the digit 0, as a text table might, so the first 256 bytes must all be valid.
 func Match(head []byte) bool {
 	if bytes.HasPrefix(head, []byte(bdfVersion)) {
 		return true
@@ -32,11 +33,12 @@ func Match(head []byte) bool {
 	return err == nil && count > 0
 }
 
+// A record is a whole recording, which consists of many data records.
 type record struct {
 	*header
 	opt    recording.Options
-	origin float64 // the time of the first data record, if discontinuous
-	span   float64 // from there to the end of the last, in records
+	origin float64 // the time of the first data record in seconds, if the file is discontinuous
+	span   float64 // the length of the recording with its gaps, in durations of a data record
 }
 
 // Open reads the header of the EDF or BDF file at path. Annotation signals are
@@ -63,43 +65,50 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 		}
 	}
 	name := "EDF"
-	if h.Width == 3 {
+	if h.Width == bdfWidth {
 		name = "BDF"
 	}
 	return bulk.NewRecord(name, channels, bulk.FromFile(path, r.decode), opt)
 }
 
+// describe checks the header against the file, and returns the channels.
 func (r *record) describe(file *bulk.File) (channels []bulk.Channel, err error) {
 	if err := r.countRecords(file.Size); err != nil {
 		return nil, err
 	}
-	if r.span, err = r.measureSpan(file); err != nil {
+	if err := r.findSpan(file); err != nil {
 		return nil, err
 	}
 	var longest, total float64
 	for _, s := range r.signals {
 		length := math.Round(r.span * float64(s.perRecord))
-		longest, total = max(longest, length), total+length
+		longest = max(longest, length)
+		total += length
 		c := recording.Channel{Name: s.label, Unit: s.unit, Length: r.length(&s), Err: s.err}
 		if r.duration > 0 {
 			c.Rate = float64(s.perRecord) / r.duration
 		}
-		if strings.EqualFold(s.label, "Crc16") { // as ResMed's machines write
+		if strings.EqualFold(s.label, "Crc16") { // ResMed's devices add this signal.
 			c.Aside = "it holds checksums"
 		}
-		form := bulk.Form{Gain: s.gain, Baseline: s.baseline, Invalid: missing, HasInvalid: r.discontinuous}
+		form := bulk.Form{Gain: s.gain, Baseline: s.baseline, Invalid: gapMarker, HasInvalid: r.discontinuous}
 		channels = append(channels, bulk.Channel{Channel: c, Form: form})
 	}
 	return channels, bulk.CheckLength(longest, total, file.Size)
 }
 
-// length returns a signal's number of samples, with those of the gaps.
+// length returns the number of samples of a signal, including the samples in gaps.
 func (r *record) length(s *signal) int64 { return int64(math.Round(r.span * float64(s.perRecord))) }
 
-// countRecords settles the number of data records against the file's size.
+// offsetOf returns the position in the file of the data record with the given index.
+func (r *record) offsetOf(index int64) int64 { return r.headerSize + index*r.recordSize }
+
+// countRecords checks the declared number of data records against the file's size,
+// and sets r.records to the number that will be read.
 func (r *record) countRecords(fileSize int64) error {
-	data := fileSize - r.size
-	if r.recordSize == 0 || data == 0 && r.records <= 0 {
+	data := fileSize - r.headerSize
+	onlyHeader := data == 0 && r.records <= 0
+	if r.recordSize == 0 || onlyHeader {
 		return problem.Errorf(recording.Empty, "the file holds no samples")
 	}
 	declared, held := r.records, data/r.recordSize

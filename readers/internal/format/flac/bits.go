@@ -5,19 +5,21 @@ import (
 	"math/bits"
 )
 
-// peekBits is how many bits a peek is sure to give: a word, less a byte's offset.
+// peekBits is the number of bits that peek always provides: a 64-bit word, less up to
+// seven bits that have been consumed from its first byte.
 const peekBits = 57
 
-// A bitReader reads the bits of data, the most significant first. Past the end
-// it reads zeros, so that callers need to ask only once whether it was overrun.
+// A bitReader reads the bits of data, the most significant bit first. Past the end
+// of data it reads zeros, so a caller needs to check overrun only once, at the end.
 type bitReader struct {
 	data []byte
-	at   uint // in bits
+	at   uint // the position of the next bit
 }
 
+// overrun reports whether r has read past the end of its data.
 func (r *bitReader) overrun() bool { return r.at > 8*uint(len(r.data)) }
 
-// peek returns the next bits at the top of a word.
+// peek returns the next bits in the high bits of a word, without consuming them.
 func (r *bitReader) peek() uint64 {
 	var word [8]byte
 	if i := r.at / 8; i+8 <= uint(len(r.data)) {
@@ -28,7 +30,7 @@ func (r *bitReader) peek() uint64 {
 	return binary.BigEndian.Uint64(word[:]) << (r.at % 8)
 }
 
-// read returns the next n bits, which are at most peekBits.
+// read consumes and returns the next n bits, where n is at most peekBits.
 func (r *bitReader) read(n uint) uint64 {
 	v := r.peek() >> (64 - n)
 	r.at += n
@@ -40,29 +42,34 @@ func (r *bitReader) signed(n uint) int64 {
 	return int64(r.read(n)<<(64-n)) >> (64 - n)
 }
 
-func (r *bitReader) signeds(dst []int64, n uint) {
+// fillSigned fills dst with signed numbers of n bits each.
+func (r *bitReader) fillSigned(dst []int64, n uint) {
 	for i := range dst {
 		dst[i] = r.signed(n)
 	}
 }
 
-// unary reads up to the next one, and returns the number of zeros before it.
+// unary consumes bits up to and including the next 1, and returns the number of zeros.
 func (r *bitReader) unary() (zeros uint64) {
 	for !r.overrun() {
 		if n := uint(bits.LeadingZeros64(r.peek())); n < peekBits {
 			r.at += n + 1
 			return zeros + uint64(n)
 		}
-		r.at, zeros = r.at+peekBits, zeros+peekBits
+		r.at += peekBits
+		zeros += peekBits
 	}
 	return zeros
 }
 
-// rice fills dst with Rice codes: a quotient in unary, then k bits of
-// remainder, which together are a signed number with its sign in the last bit.
+// rice fills dst with Rice-coded numbers. A code is a quotient in unary, and then k
+// bits of remainder. Together they give a signed number whose lowest bit is its sign.
+//
+// Decoding spends much of its time here. So the loop keeps the next bits in a local
+// word, and masks each shift count with 63 to spare the compiler's range check.
 func (r *bitReader) rice(dst []int64, k uint) {
 	var word uint64 // the next bits
-	var held uint   // how many of them are known
+	var held uint   // the number of valid bits in word
 	at := r.at
 	for i := range dst {
 		zeros := uint(bits.LeadingZeros64(word | 1))
@@ -73,10 +80,13 @@ func (r *bitReader) rice(dst []int64, k uint) {
 		}
 		var code uint64
 		if length := zeros + 1 + k; length <= held {
-			// The stop bit comes along with the remainder, and counts for a zero.
+			// The bits taken from word include the 1 that ends the quotient. That adds
+			// 1<<k to the remainder, so the quotient is reduced by one.
 			code = uint64(zeros-1)<<(k&63) + word>>((64-length)&63)
-			word, held, at = word<<(length&63), held-length, at+length
-		} else {
+			word <<= length & 63
+			held -= length
+			at += length
+		} else { // The code is longer than a word.
 			code = r.unary()<<k | r.read(k)
 			held, at = 0, r.at
 		}
@@ -85,10 +95,10 @@ func (r *bitReader) rice(dst []int64, k uint) {
 	r.at = at
 }
 
-// A crcTable computes a check of up to 16 bits, kept at the top of a uint16.
-// The sum of bytes that end with their own check is zero.
+// A crcTable computes a CRC of up to 16 bits, which it keeps in the high bits of a uint16.
 type crcTable [256]uint16
 
+// crc8 protects the header of a frame, and crc16 protects the whole frame.
 var crc8, crc16 = newCRCTable(0x07 << 8), newCRCTable(0x8005)
 
 func newCRCTable(polynomial uint16) *crcTable {
@@ -103,6 +113,7 @@ func newCRCTable(polynomial uint16) *crcTable {
 	return &table
 }
 
+// sum returns the CRC of p, which is 0 if p ends with the correct CRC of the bytes before.
 func (t *crcTable) sum(p []byte) (crc uint16) {
 	for _, b := range p {
 		crc = crc<<8 ^ t[byte(crc>>8)^b]

@@ -1,12 +1,13 @@
-// Package flac reads FLAC streams (RFC 9639), as audio files and for WFDB.
+// Package flac reads FLAC streams (RFC 9639), both as audio files and as the signal
+// files of WFDB records.
 //
-// [ReadInfo] reads the metadata (info.go) and [Info.Decode] the frames
-// (stream.go). A frame (frame.go) has a subframe for each channel (subframe.go),
-// which is a predictor and its Rice-coded errors (bits.go).
+// [ReadInfo] reads the metadata (info.go), and [Info.Decode] reads the frames
+// (stream.go). A frame (frame.go) has a subframe for each channel (subframe.go). A
+// subframe usually holds a predictor and the Rice-coded errors of its predictions (bits.go).
 //
-// The decoder is not that of github.com/mewkiz/flac, which the tests use to
-// write streams: that one logs a line for every frame at 24 and 176.4 kHz, and
-// cannot read 32-bit samples or frames that leave their depth to the metadata.
+// The tests write streams with github.com/mewkiz/flac. Its decoder is not used, because
+// it logs a line for every frame at 24 and 176.4 kHz, and cannot read 32-bit samples or
+// frames that leave their bit depth to the metadata.
 package flac
 
 import (
@@ -41,6 +42,7 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	return bulk.NewRecord("FLAC", slices.Repeat([]bulk.Channel{channel}, info.Channels), bulk.FromFile(path, info.fill), opt)
 }
 
+// fill decodes the stream into the sinks; see [bulk.Decoder].
 func (info *Info) fill(ctx context.Context, file *bulk.File, sinks []*bulk.Sink) error {
 	wanted := make([]int, len(sinks))
 	for i, s := range sinks {

@@ -6,29 +6,34 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
+// The format fixes these values.
 const (
-	signature      = "fLaC"
-	streamInfoSize = 34
-	maxBlocks      = 10_000 // of metadata
-	maxChannels    = 8
-	maxBlockSize   = 65_535 // samples a channel in one frame
-	minFrameSize   = 9      // bytes
+	signature       = "fLaC"
+	blockHeaderSize = 4  // the bytes before the content of a metadata block
+	streamInfoSize  = 34 // the bytes of the first metadata block
+	maxChannels     = 8
+	minBits         = 4      // per sample
+	maxBlockSize    = 65_535 // samples per channel in one frame
+	minFrameSize    = 9      // bytes
 )
 
-// Info is what a stream's metadata says of its samples.
+// maxBlocks limits the metadata blocks, and so the time that is spent on a damaged file.
+const maxBlocks = 10_000
+
+// Info describes the samples of a stream.
 type Info struct {
 	Channels int
-	Bits     int
-	Length   int64 // samples a channel
+	Bits     int   // bits per sample
+	Length   int64 // samples per channel
 
-	rate   int
-	offset int64 // of the first frame
-	marks  marks
-	opt    recording.Options
+	rate       int   // samples per second
+	offset     int64 // the position of the first frame in the file
+	seekPoints seekPoints
+	opt        recording.Options
 }
 
-// ReadInfo reads the metadata. It decodes the stream to learn its length if that
-// is not declared, or if a stream that is cut off is to be salvaged.
+// ReadInfo reads the metadata of a stream. It decodes the whole stream to count the
+// samples if their number is not declared or is impossible, or if Reading.Salvage is set.
 func ReadInfo(file *bulk.File, opt recording.Options) (*Info, error) {
 	stream, err := file.AfterID3()
 	if err != nil {
@@ -46,29 +51,33 @@ func ReadInfo(file *bulk.File, opt recording.Options) (*Info, error) {
 		return nil, bulk.Corruptf("not a FLAC stream: it starts with %q", head)
 	}
 	info := &Info{opt: opt}
-	if err := info.readBlocks(file, file.Size-stream.Size+int64(len(head))); err != nil {
+	id3Size := file.Size - stream.Size
+	if err := info.readBlocks(file, id3Size+int64(len(head))); err != nil {
 		return nil, err
 	}
 
-	room := file.Size - info.offset
+	frameBytes := file.Size - info.offset
+	maxLength := frameBytes / minFrameSize * maxBlockSize
 	switch {
-	case info.Length == recording.Unknown && room == 0:
+	case info.Length == recording.Unknown && frameBytes == 0:
 		return nil, problem.Errorf(recording.Empty, "the stream holds no samples")
-	case info.Length == recording.Unknown, opt.Reading.Salvage, info.Length > room/minFrameSize*maxBlockSize:
-		if err := info.count(file); err != nil {
+	case info.Length == recording.Unknown, opt.Reading.Salvage, info.Length > maxLength:
+		if err := info.countSamples(file); err != nil {
 			return nil, err
 		}
 	}
 	return info, info.checkLength(info.Length, file)
 }
 
+// checkLength returns an error if length samples per channel are too many for the file.
 func (info *Info) checkLength(length int64, file *bulk.File) error {
 	return bulk.CheckLength(float64(length), float64(length)*float64(info.Channels), file.Size)
 }
 
-// readBlocks walks the metadata blocks from offset. Only the first is of use.
+// readBlocks reads the metadata blocks that start at offset. It parses the first
+// block, and skips the others to find the first frame.
 func (info *Info) readBlocks(file *bulk.File, offset int64) error {
-	var block [4 + streamInfoSize]byte
+	var block [blockHeaderSize + streamInfoSize]byte
 	if err := file.Fill(block[:], offset, "the metadata"); err != nil {
 		return err
 	}
@@ -76,15 +85,17 @@ func (info *Info) readBlocks(file *bulk.File, offset int64) error {
 		return err
 	}
 	for range maxBlocks {
-		if err := file.Fill(block[:4], offset, "the metadata"); err != nil {
+		if err := file.Fill(block[:blockHeaderSize], offset, "the metadata"); err != nil {
 			return err
 		}
-		r := bitReader{data: block[:4]}
-		last, _, size := r.read(1), r.read(7), r.read(24)
-		if offset += 4 + int64(size); offset > file.Size {
+		r := bitReader{data: block[:blockHeaderSize]}
+		isLast := r.read(1) == 1
+		r.read(7) // the kind of block
+		offset += blockHeaderSize + int64(r.read(24))
+		if offset > file.Size {
 			return bulk.Truncatedf("the file ends inside the metadata")
 		}
-		if last == 1 {
+		if isLast {
 			info.offset = offset
 			return nil
 		}
@@ -94,18 +105,19 @@ func (info *Info) readBlocks(file *bulk.File, offset int64) error {
 
 // parse interprets the STREAMINFO block.
 func (info *Info) parse(block []byte) error {
-	r := bitReader{data: block, at: 1}
+	r := bitReader{data: block, at: 1} // Skip the flag that marks the last block.
 	if kind, size := r.read(7), r.read(24); kind != 0 || size != streamInfoSize {
 		return bulk.Corruptf("the metadata does not start with STREAMINFO")
 	}
-	r.at += 2*16 + 2*24 // the bounds on the sizes of blocks and frames
+	r.at += 2*16 + 2*24 // Skip the minimum and maximum sizes of blocks and of frames.
 	info.rate = int(r.read(20))
 	info.Channels = int(r.read(3)) + 1
 	info.Bits = int(r.read(5)) + 1
-	if info.Length = int64(r.read(36)); info.Length == 0 {
+	info.Length = int64(r.read(36))
+	if info.Length == 0 {
 		info.Length = recording.Unknown
 	}
-	if info.Bits < 4 {
+	if info.Bits < minBits {
 		return bulk.Corruptf("the header declares samples of %d bits", info.Bits)
 	}
 	return nil

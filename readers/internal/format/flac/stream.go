@@ -12,23 +12,31 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// maxFrameSize is eight times what the largest frame takes uncompressed.
+// maxFrameSize limits the bytes of a frame. It is eight times the uncompressed size of
+// the largest frame.
 const maxFrameSize = 16 << 20
 
-// Decode hands samples [from, to) of the wanted channels to visit, a run at a time.
-// A run starts at sample at of channel wanted[i], and is valid during the call.
-// Every frame on the way is checked against its CRC and its number.
+// Decode decodes the samples [from, to) of the wanted channels, and calls visit with
+// one run of samples at a time. The run belongs to channel wanted[i], starts at sample
+// at, and is valid only during the call. Decode checks the CRC and the number of every
+// frame that it reads.
 func (info *Info) Decode(ctx context.Context, file *bulk.File, wanted []int, from, to int64, visit func(i int, at int64, run []int32)) error {
 	s := newStream(info, file, from)
 	var run []int32
-	for warned := false; s.samples < to; {
+	warned := false
+	for s.samples < to {
+		// A frame that cannot reach the sample from is only parsed.
+		mayReach := s.samples+maxBlockSize > from
 		for _, c := range wanted {
-			s.wanted[c] = s.samples+maxBlockSize > from // a frame that must end before is only parsed
+			s.wanted[c] = mayReach
 		}
 		start, rate := s.samples, s.rate
-		if err := s.next(ctx); isEnd(err) {
-			return info.cut(err, s.samples, recording.Options{})
-		} else if err != nil {
+		err := s.next(ctx)
+		if isEnd(err) {
+			// ReadInfo has already shortened a stream that is salvaged, so this is an error.
+			return info.truncated(err, s.samples, recording.Options{})
+		}
+		if err != nil {
 			return err
 		}
 		if start > 0 && s.rate != rate && !warned {
@@ -51,12 +59,14 @@ func (info *Info) Decode(ctx context.Context, file *bulk.File, wanted []int, fro
 	return ctx.Err()
 }
 
-// count decodes the stream, and shortens or sets Length to what it holds.
-func (info *Info) count(file *bulk.File) error {
+// countSamples decodes the whole stream. If the declared Length is unknown or too
+// large, it sets Length to the number of samples per channel that the stream holds.
+func (info *Info) countSamples(file *bulk.File) error {
 	s := newStream(info, file, 0)
 	var err error
 	for err == nil {
-		if err = s.next(context.Background()); err == nil {
+		err = s.next(context.Background())
+		if err == nil {
 			err = info.checkLength(s.samples, file)
 		}
 	}
@@ -68,27 +78,29 @@ func (info *Info) count(file *bulk.File) error {
 	case info.Length == recording.Unknown && errors.Is(err, io.EOF):
 		err = nil
 	default:
-		err = info.cut(err, s.samples, info.opt)
+		err = info.truncated(err, s.samples, info.opt)
 	}
 	info.Length = s.samples
 	return err
 }
 
-// isEnd reports whether the file ended, after a frame or inside one.
+// isEnd reports whether err means that the file ended, after a frame or inside a frame.
 func isEnd(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
 
-// cut is [bulk.Cutf] for a stream that ended too soon, after the given samples.
-func (info *Info) cut(end error, samples int64, opt recording.Options) error {
+// truncated calls [bulk.Cutf] for a stream that ended too soon, with the error end,
+// after the given number of samples per channel.
+func (info *Info) truncated(end error, samples int64, opt recording.Options) error {
 	if errors.Is(end, io.EOF) {
 		return bulk.Cutf(opt, samples, "%d samples are declared, and the stream holds %d", info.Length, samples)
 	}
 	return bulk.Cutf(opt, samples, "the file ends inside the frame at sample %d", samples)
 }
 
-// narrow fills dst from src, and reports whether all values fit the given bits.
+// narrow copies src to dst, and reports whether all the values are signed integers of
+// the given number of bits.
 func narrow(dst []int32, src []int64, bits int) bool {
 	half := int64(1) << (bits - 1)
-	var seen int64
+	var seen int64 // Adding half moves a valid value into [0, 1<<bits), so no higher bit may appear.
 	for i, v := range src[:len(dst)] {
 		dst[i] = int32(v)
 		seen |= v + half
@@ -101,44 +113,51 @@ type stream struct {
 	frame
 	file    *bulk.File
 	buffer  []byte
-	window  []byte // what has been read into buffer and not yet decoded
-	offset  int64  // of the window in the file
-	samples int64  // a channel, so far
+	window  []byte // the part of buffer that has been read but not yet decoded
+	offset  int64  // the position of the window in the file
+	samples int64  // the number of samples per channel before the window
 }
 
-// newStream returns a stream at the last known frame that starts no later than
-// the sample from.
+// newStream returns a stream at the last known frame that starts at or before the
+// sample from.
 func newStream(info *Info, file *bulk.File, from int64) *stream {
-	m := info.marks.before(from)
-	return &stream{frame: frame{header: m.previous, info: info}, file: file, offset: max(m.offset, info.offset), samples: m.samples}
+	start := info.seekPoints.before(from)
+	return &stream{
+		frame:   frame{header: start.previous, info: info},
+		file:    file,
+		offset:  max(start.offset, info.offset),
+		samples: start.samples,
+	}
 }
 
-// next decodes a frame. At the end of the stream it returns io.EOF, and inside a
-// frame io.ErrUnexpectedEOF.
+// next decodes the next frame. It returns io.EOF if the stream has no more frames, and
+// io.ErrUnexpectedEOF if the file ends inside the frame.
 func (s *stream) next(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 	previous := s.header
 	for {
-		// A frame does not state its size, so one that runs past the window is
-		// decoded again in a longer one.
+		// A frame does not state its size. If it runs past the window, the window is
+		// refilled and the frame is decoded again.
 		r := bitReader{data: s.window}
 		err := s.decode(&r)
 		switch {
 		case err == nil && !r.overrun():
-			s.window, s.offset = s.window[r.at/8:], s.offset+int64(r.at/8)
+			size := r.at / 8
+			s.window = s.window[size:]
+			s.offset += int64(size)
 			if s.samples > 0 && !s.follows(previous) {
 				return bulk.Corruptf("frames are missing or out of order after sample %d", s.samples)
 			}
 			s.samples += int64(s.size)
-			s.info.marks.add(mark{s.samples, s.offset, s.header})
+			s.info.seekPoints.add(seekPoint{s.samples, s.offset, s.header})
 			return nil
 		case r.overrun() && s.offset+int64(len(s.window)) < s.file.Size:
-			if err := s.slide(); err != nil {
+			if err := s.refill(); err != nil {
 				return err
 			}
-		case len(s.window) == 0 || s.samples > 0 && isTag(s.window):
+		case len(s.window) == 0, s.samples > 0 && isTag(s.window):
 			return io.EOF
 		case r.overrun():
 			return io.ErrUnexpectedEOF
@@ -148,15 +167,19 @@ func (s *stream) next(ctx context.Context) error {
 	}
 }
 
-// slide moves the window to the start of the buffer and fills the rest. If the
-// window filled the buffer already, that grows.
-func (s *stream) slide() error {
+// minBufferSize holds many ordinary frames, so that few frames are decoded twice.
+const minBufferSize = 4 * bulk.BlockSize
+
+// refill moves the window to the start of the buffer, and extends it with the next
+// bytes of the file. If the window already fills the buffer, refill doubles the buffer.
+func (s *stream) refill() error {
 	if len(s.window) >= maxFrameSize {
 		return problem.Errorf(recording.TooLarge, "the frame at sample %d is longer than %d bytes", s.samples, maxFrameSize)
 	}
 	rest := s.file.Size - s.offset
 	if len(s.window) == len(s.buffer) {
-		s.buffer = make([]byte, min(int64(max(2*len(s.buffer), 4*bulk.BlockSize)), rest))
+		size := max(2*len(s.buffer), minBufferSize)
+		s.buffer = make([]byte, min(int64(size), rest))
 	}
 	kept := copy(s.buffer, s.window)
 	s.window = s.buffer[:min(int64(len(s.buffer)), rest)]

@@ -60,7 +60,7 @@ func (b builder) file(chunks ...[]byte) []byte {
 
 func rf64(dataSize uint64, chunks ...[]byte) []byte {
 	b := little()
-	return b.sized("RF64", unsized, []byte("WAVE"), b.chunk("ds64", uint64(0), dataSize, uint64(0), uint32(0)), slices.Concat(chunks...))
+	return b.sized("RF64", unknownSize, []byte("WAVE"), b.chunk("ds64", uint64(0), dataSize, uint64(0), uint32(0)), slices.Concat(chunks...))
 }
 
 func save(t testing.TB, data []byte) string {

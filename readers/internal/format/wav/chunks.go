@@ -14,32 +14,35 @@ import (
 )
 
 const (
-	preambleSize    = 12 // "RIFF", the size of the rest, "WAVE"
-	chunkHeaderSize = 8
-	maxChunks       = 10_000
+	preambleSize    = 12     // the bytes of "RIFF", the size of the rest, and "WAVE"
+	chunkHeaderSize = 8      // the bytes of a chunk's id and size
+	maxChunks       = 10_000 // limits the time that is spent on a damaged file
 
-	// unsized is the size left by a writer that could not go back to fill it
-	// in, and by RF64, which has the real one in its ds64 chunk.
-	unsized = math.MaxUint32
+	// unknownSize is the size that a writer leaves if it cannot go back to fill in the
+	// real size. RF64 also uses it, and has the real size in its ds64 chunk.
+	unknownSize = math.MaxUint32
 )
 
-// A chunk is a named span of the file.
+// ds64ID is the id of the chunk in which RF64 stores 64-bit sizes.
+var ds64ID = [4]byte{'d', 's', '6', '4'}
+
+// A chunk is a section of a RIFF file.
 type chunk struct {
 	id           [4]byte
-	offset, size int64 // of the content
+	offset, size int64 // the position and the size of the content, in bytes
 }
 
 // A container is the chunk structure of a file.
 type container struct {
 	file      *bulk.File
 	bigEndian bool
-	end       int64  // of the file, according to the preamble
-	longSize  int64  // the data's size according to ds64, or 0
+	end       int64  // the size of the file, according to the preamble
+	ds64Size  int64  // the size of the data according to the ds64 chunk, or 0
 	format    []byte // the content of the format chunk
-	data      chunk  // may reach beyond the file's end
+	data      chunk  // the data chunk, which may reach beyond the end of the file
 }
 
-// readContainer walks the chunks until it has met the format and the data.
+// readContainer reads chunks until it has found both the format chunk and the data chunk.
 func readContainer(file *bulk.File) (*container, error) {
 	var preamble [preambleSize]byte
 	if err := file.Fill(preamble[:], 0, "the RIFF header"); err != nil {
@@ -58,13 +61,13 @@ func readContainer(file *bulk.File) (*container, error) {
 	at := int64(preambleSize)
 	for range maxChunks {
 		if at >= file.Size {
-			return nil, c.lacking()
+			return nil, c.missingChunkError()
 		}
 		ch, err := c.chunkAt(at)
 		if err != nil {
 			return nil, err
 		}
-		if err := c.take(&ch); err != nil {
+		if err := c.useChunk(&ch); err != nil {
 			return nil, err
 		}
 		at = c.after(ch)
@@ -75,11 +78,11 @@ func readContainer(file *bulk.File) (*container, error) {
 	return nil, problem.Errorf(recording.TooLarge, "more than %d chunks come before the samples", maxChunks)
 }
 
-// complete reports whether the size in the preamble is the file's.
-func (c *container) complete() bool { return c.end == c.file.Size }
+// isComplete reports whether the file has the size that its preamble declares.
+func (c *container) isComplete() bool { return c.end == c.file.Size }
 
-// stray returns how many bytes after the data chunk belong to no chunk.
-func (c *container) stray() int64 {
+// strayBytes returns the number of bytes after the data chunk that belong to no chunk.
+func (c *container) strayBytes() int64 {
 	at := c.after(c.data)
 	if rest := c.file.Size - at; rest >= chunkHeaderSize && !c.isChunk(at) {
 		return rest
@@ -87,27 +90,29 @@ func (c *container) stray() int64 {
 	return 0
 }
 
-// take notes what ch says, and gives a data chunk its real size.
-func (c *container) take(ch *chunk) error {
+// useChunk stores in c what a format, ds64 or data chunk says, and ignores any other
+// chunk. It also corrects the size of a data chunk that does not declare its real size.
+func (c *container) useChunk(ch *chunk) error {
 	switch ch.id {
 	case riff.FmtID:
 		c.format = make([]byte, min(ch.size, extensibleSize))
 		return c.file.Fill(c.format, ch.offset, "the format chunk")
-	case [4]byte{'d', 's', '6', '4'}:
-		var sizes [16]byte // of the file and of the data
+	case ds64ID:
+		var sizes [16]byte // the size of the file, and then the size of the data
 		if ch.size < int64(len(sizes)) {
 			return bulk.Corruptf("the ds64 chunk has only %d bytes", ch.size)
 		}
 		err := c.file.Fill(sizes[:], ch.offset, "the ds64 chunk")
-		c.longSize = int64(min(binary.LittleEndian.Uint64(sizes[8:]), math.MaxInt64/2))
+		dataSize := binary.LittleEndian.Uint64(sizes[8:])
+		c.ds64Size = int64(min(dataSize, math.MaxInt64/2)) // Adding an offset must not overflow.
 		return err
 	case riff.DataFormatID:
 		switch {
-		case c.longSize != 0:
-			ch.size = c.longSize
-		case ch.size == 0 && c.complete() && c.isChunk(ch.offset):
-			// Really empty: what follows is metadata.
-		case ch.size == 0 || ch.size == unsized:
+		case c.ds64Size != 0:
+			ch.size = c.ds64Size
+		case ch.size == 0 && c.isComplete() && c.isChunk(ch.offset):
+			// The data chunk really is empty, because another chunk follows its header.
+		case ch.size == 0 || ch.size == unknownSize:
 			ch.size = c.file.Size - ch.offset
 		}
 		c.data = *ch
@@ -115,18 +120,19 @@ func (c *container) take(ch *chunk) error {
 	return nil
 }
 
-// lacking explains a file that ends before both needed chunks were met.
-func (c *container) lacking() error {
+// missingChunkError returns the error for a file that lacks a format or data chunk.
+func (c *container) missingChunkError() error {
 	name := "data"
 	if c.format == nil {
 		name = "format"
 	}
-	if c.complete() {
+	if c.isComplete() {
 		return bulk.Corruptf("there is no %s chunk", name)
 	}
 	return bulk.Truncatedf("the file ends before its %s chunk", name)
 }
 
+// chunkAt reads the header of the chunk that starts at offset.
 func (c *container) chunkAt(offset int64) (chunk, error) {
 	var header [chunkHeaderSize]byte
 	if err := c.file.Fill(header[:], offset, "a chunk's header"); err != nil {
@@ -143,14 +149,17 @@ func (c *container) chunkAt(offset int64) (chunk, error) {
 // followed by a pad byte, which some writers forget.
 func (c *container) after(ch chunk) int64 {
 	end := ch.offset + ch.size
-	if ch.size%2 == 0 || !c.isChunk(end+1) && c.isChunk(end) {
+	if ch.size%2 == 0 {
+		return end
+	}
+	if padForgotten := !c.isChunk(end+1) && c.isChunk(end); padForgotten {
 		return end
 	}
 	return end + 1
 }
 
-// isChunk reports whether a chunk with a printable name starts at offset and
-// ends within the file.
+// isChunk reports whether a plausible chunk starts at offset. Its id must be printable,
+// and unless it is the data chunk, it must end within the file.
 func (c *container) isChunk(offset int64) bool {
 	if offset >= c.file.Size {
 		return false

@@ -13,7 +13,7 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// The format tags that are read.
+// These are the format tags that can be read.
 const (
 	tagInteger    = 1
 	tagFloat      = 3
@@ -22,7 +22,7 @@ const (
 	tagExtensible = 0xFFFE
 )
 
-// Sizes of the format chunk, and places in it.
+// These are the two sizes of the format chunk, and the offsets of some of its fields.
 const (
 	plainSize      = 16
 	extensibleSize = 40
@@ -37,9 +37,10 @@ type format struct {
 	tag      uint16
 	channels int
 	rate     uint32
-	bits     int // that a sample uses of its bytes
+	bits     int // the number of valid bits in a sample, which may not fill its bytes
 }
 
+// frameSize returns the size in bytes of a frame, which is one sample of each channel.
 func (f format) frameSize() int { return f.channels * f.Width }
 
 // parseFormat interprets the content of a format chunk.
@@ -50,10 +51,12 @@ func parseFormat(raw []byte, bigEndian bool, opt recording.Options) (format, err
 	if bigEndian {
 		raw = littleEndian(raw)
 	}
-	// The decoder sees this chunk alone: it would trust the sizes of the others.
+	// The decoder gets a file with only this chunk, because it would trust the sizes
+	// that other chunks declare.
 	const preamble = "RIFF\x1c\x00\x00\x00WAVEfmt \x10\x00\x00\x00"
 	d := audiowav.NewDecoder(bytes.NewReader(append([]byte(preamble), raw[:plainSize]...)))
-	if d.ReadInfo(); d.Err() != nil {
+	d.ReadInfo()
+	if d.Err() != nil {
 		return format{}, bulk.Corruptf("the format chunk: %w", d.Err())
 	}
 	f := format{tag: d.WavAudioFormat, channels: int(d.NumChans), rate: d.SampleRate, bits: int(d.BitDepth)}
@@ -61,7 +64,8 @@ func parseFormat(raw []byte, bigEndian bool, opt recording.Options) (format, err
 		if len(raw) < extensibleSize {
 			return f, bulk.Corruptf("the extensible format chunk has %d bytes, and needs %d", len(raw), extensibleSize)
 		}
-		f.tag, f.bits = binary.LittleEndian.Uint16(raw[subFormatAt:]), int(binary.LittleEndian.Uint16(raw[validBitsAt:]))
+		f.tag = binary.LittleEndian.Uint16(raw[subFormatAt:])
+		f.bits = int(binary.LittleEndian.Uint16(raw[validBitsAt:]))
 	}
 	switch {
 	case !slices.Contains([]uint16{tagInteger, tagFloat, tagALaw, tagMuLaw}, f.tag):
@@ -77,26 +81,37 @@ func parseFormat(raw []byte, bigEndian bool, opt recording.Options) (format, err
 		return f, err
 	}
 	f.Encoding = bulk.Encoding{Width: width, BigEndian: bigEndian, Unsigned: width == 1}
-	switch {
-	case f.tag == tagInteger && width <= 8:
-	case f.tag == tagFloat && (width == 4 || width == 8) && int(d.BitDepth) == 8*width:
-	case (f.tag == tagALaw || f.tag == tagMuLaw) && width == 1:
-	default:
+	if !isSupported(f.tag, width, int(d.BitDepth)) {
 		return f, problem.Errorf(recording.Unsupported, "%s samples of %d bits in %d bytes are not supported", codecName(f.tag), d.BitDepth, width)
 	}
 	return f, nil
 }
 
-// littleEndian returns a RIFX format chunk as RIFF would have it.
+// isSupported reports whether samples with the given format tag can be decoded, if
+// they have bitDepth bits in width bytes.
+func isSupported(tag uint16, width, bitDepth int) bool {
+	switch tag {
+	case tagInteger:
+		return width <= 8
+	case tagFloat:
+		return (width == 4 || width == 8) && bitDepth == 8*width
+	case tagALaw, tagMuLaw:
+		return width == 1
+	}
+	return false
+}
+
+// littleEndian converts the big-endian format chunk of a RIFX file to little-endian.
 func littleEndian(raw []byte) []byte {
 	raw = slices.Clone(raw)
 	at := 0
+	// The fields are the tag, channels, sample rate, byte rate, block alignment and bit depth.
 	for _, size := range []int{2, 2, 4, 4, 2, 2} {
 		slices.Reverse(raw[at : at+size])
 		at += size
 	}
 	if len(raw) == extensibleSize {
-		// Writers swap the sub-format's tag as two bytes or as four.
+		// Some writers swap two bytes of the sub-format's tag, and others swap four.
 		tag := raw[subFormatAt : subFormatAt+4]
 		if tag[0] != 0 || tag[1] != 0 {
 			tag = tag[:2]
@@ -106,25 +121,30 @@ func littleEndian(raw []byte) []byte {
 	return raw
 }
 
-// sampleWidth returns the bytes of a sample. The block alignment decides,
-// unless the bit depth and the byte rate agree on another width.
+// sampleWidth returns the bytes per sample. The format chunk implies the width in three
+// ways, which can disagree. The block alignment decides, unless the bit depth and the
+// byte rate agree on another width. In that case, their width is taken if the block
+// alignment is impossible, and otherwise the file is refused.
 func sampleWidth(d *audiowav.Decoder, blockAlign int, opt recording.Options) (int, error) {
-	channels, least := int(d.NumChans), (int(d.BitDepth)+7)/8
-	possible := blockAlign%channels == 0 && blockAlign/channels >= max(least, 1)
-	outvoted := least > 0 && blockAlign != channels*least &&
-		int64(d.AvgBytesPerSec) == int64(d.SampleRate)*int64(channels*least)
+	channels := int(d.NumChans)
+	minWidth := (int(d.BitDepth) + 7) / 8
+	minFrameSize := channels * minWidth
+	alignmentPossible := blockAlign%channels == 0 && blockAlign/channels >= max(minWidth, 1)
+	byteRateFitsDepth := minWidth > 0 && int64(d.AvgBytesPerSec) == int64(d.SampleRate)*int64(minFrameSize)
+	contradicted := byteRateFitsDepth && blockAlign != minFrameSize
+	if alignmentPossible && !contradicted {
+		return blockAlign / channels, nil
+	}
 	conflict := fmt.Sprintf("a block alignment of %d bytes does not fit %d channels of %d bits at %d bytes a second",
 		blockAlign, channels, d.BitDepth, d.AvgBytesPerSec)
-	switch {
-	case possible && !outvoted:
-		return blockAlign / channels, nil
-	case !possible && outvoted:
-		bulk.Warnf(opt, "%s; reading frames of %d bytes", conflict, channels*least)
-		return least, nil
+	if !alignmentPossible && contradicted {
+		bulk.Warnf(opt, "%s; reading frames of %d bytes", conflict, minFrameSize)
+		return minWidth, nil
 	}
 	return 0, bulk.Corruptf("%s", conflict)
 }
 
+// codecName names a format tag in a message.
 func codecName(tag uint16) string {
 	switch tag {
 	case tagInteger:
@@ -143,7 +163,7 @@ func codecName(tag uint16) string {
 	return fmt.Sprintf("format 0x%04X", tag)
 }
 
-// array returns the samples that start at offset.
+// array describes samples of this format that start at offset in the file.
 func (f format) array(offset int64) bulk.Array {
 	e := bulk.Element{Encoding: f.Encoding, Kind: bulk.Fraction}
 	switch f.tag {
@@ -157,7 +177,7 @@ func (f format) array(offset int64) bulk.Array {
 	return bulk.Interleaved(e, offset, f.channels)
 }
 
-// describe returns the channels of samples that are stored as in a.
+// describe returns the channels of the array a, each with the given length.
 func (f format) describe(a bulk.Array, length int64) []bulk.Channel {
 	channel := bulk.Channel{Channel: recording.Channel{Rate: float64(f.rate), Length: length}, Form: a.Form()}
 	return slices.Repeat([]bulk.Channel{channel}, f.channels)

@@ -1,7 +1,8 @@
 package wav
 
-// The 16-bit values of the codes of ITU-T G.711. A code is a sign bit, three
-// bits of exponent and four of mantissa, stored with some bits inverted.
+// These tables give the 16-bit value of each code of ITU-T G.711, whose formulas they
+// follow. A code has a sign bit, three bits of exponent and four bits of mantissa, and
+// is stored with some bits inverted.
 var (
 	aLaw = companding(0x55, func(exponent, mantissa int32) int32 {
 		if exponent == 0 {
@@ -14,11 +15,13 @@ var (
 	})
 )
 
-// companding tabulates a law from its values for a clear sign bit.
+// companding returns the table of a companding law. The function value decodes a code
+// whose sign bit is 0, and inverted has the bits that are inverted in a stored code.
 func companding(inverted byte, value func(exponent, mantissa int32) int32) (table [256]int32) {
 	for code := range int32(128) {
 		v := value(code>>4, code&15)
-		table[byte(code)^inverted], table[byte(code|0x80)^inverted] = v, -v
+		table[byte(code)^inverted] = v
+		table[byte(code|0x80)^inverted] = -v
 	}
 	return table
 }

@@ -1,9 +1,9 @@
 // Package wav reads WAV audio in RIFF, RIFX and RF64 containers.
 //
-// Open walks the chunks (chunks.go) and interprets the format chunk (format.go),
-// both with go-audio. The data chunk is a [bulk.Array]. go-audio is kept
-// from the samples because it misreads floats, G.711 and damaged files without
-// an error, and makes a call for each sample.
+// Open finds the chunks (chunks.go) and parses the format chunk (format.go), both with
+// go-audio. The data chunk is decoded as a [bulk.Array] instead, because go-audio
+// misreads floats, G.711 and damaged files without an error, and makes a call for
+// each sample.
 package wav
 
 import (
@@ -14,6 +14,7 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
+// name is the name of the format in a record's header.
 const name = "WAV"
 
 // Match reports whether head is the start of a WAV file.
@@ -53,7 +54,8 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 		return nil, err
 	}
 
-	samples := f.array(whole.Size - file.Size + c.data.offset)
+	id3Size := whole.Size - file.Size
+	samples := f.array(id3Size + c.data.offset)
 	if f.isPadded() {
 		seen, err := surveyPadding(file.Section(c.data.offset, c.data.size))
 		if err != nil {
@@ -64,15 +66,21 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	return bulk.NewRecord(name, f.describe(samples, frames), bulk.FromFile(path, samples.Fill), opt)
 }
 
-// countFrames settles the size of the data against that of the file.
+// countFrames checks the declared size of the data against the size of the file, and
+// returns the number of frames to read. It corrects c.data.size if necessary.
 func (c *container) countFrames(frameSize int64, opt recording.Options) (frames int64, err error) {
 	held := c.file.Size - c.data.offset
-	switch excess := c.data.size - held; {
+	excess := c.data.size - held
+	// Some writers include all or part of the header in the size of the data.
+	countsWholeHeader := excess == c.data.offset
+	countsPartOfHeader := excess < c.data.offset && c.isComplete()
+	switch {
 	case c.pipedBySoX(frameSize):
 		bulk.Warnf(opt, "SoX wrote the file to a pipe, so the header has no length; it is read to its end")
 		err = c.readToEnd(frameSize)
 	case excess <= 0:
-	case held > 0 && (excess == c.data.offset || excess < c.data.offset && c.complete()):
+		// The file holds all the declared data.
+	case held > 0 && (countsWholeHeader || countsPartOfHeader):
 		bulk.Warnf(opt, "the declared size of the samples counts %d bytes of the header; the file is read to its end", excess)
 		c.data.size = held
 	default:
@@ -87,7 +95,7 @@ func (c *container) countFrames(frameSize int64, opt recording.Options) (frames 
 	if c.data.size < frameSize {
 		return 0, problem.Errorf(recording.Empty, "the data chunk holds no samples")
 	}
-	if rest := c.stray(); rest > 0 {
+	if rest := c.strayBytes(); rest > 0 {
 		bulk.Warnf(opt, "%d bytes after the declared samples belong to no chunk and are left out", rest)
 	}
 	if rest := c.data.size % frameSize; rest != 0 {

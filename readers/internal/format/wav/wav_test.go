@@ -38,10 +38,10 @@ func goodFiles() []goodFile {
 	return []goodFile{
 		{"plain", le.file(format, data), halves, nil},
 		{"RIFX", be.file(be.format(tagInteger, 1, 2), be.chunk("data", shorts)), halves, nil},
-		{"RF64", rf64(6, format, le.sized("data", unsized, shorts), le.chunk("LIST", shorts)), halves, nil},
+		{"RF64", rf64(6, format, le.sized("data", unknownSize, shorts), le.chunk("LIST", shorts)), halves, nil},
 		{"RF64 overrules the short size", rf64(6, format, le.sized("data", 2, shorts)), halves, nil},
-		{"streamed RF64", rf64(0, format, le.sized("data", unsized, shorts)), halves, nil},
-		{"streamed with ones", le.sized("RIFF", unsized, []byte("WAVE"), format, le.sized("data", unsized, shorts)), halves, nil},
+		{"streamed RF64", rf64(0, format, le.sized("data", unknownSize, shorts)), halves, nil},
+		{"streamed with ones", le.sized("RIFF", unknownSize, []byte("WAVE"), format, le.sized("data", unknownSize, shorts)), halves, nil},
 		{"streamed with zeros", le.sized("RIFF", 0, []byte("WAVE"), format, le.sized("data", 0, shorts)), halves, nil},
 		{"data first", le.file(data, format), halves, nil},
 		{"odd chunks around", le.file(le.chunk("JUNK", byte(1)), format, le.chunk("bext", [3]byte{}), data, le.chunk("LIST", [5]byte{})), halves, nil},
@@ -115,7 +115,7 @@ func TestBadFiles(t *testing.T) {
 		{le.piped(format, soxSize-2, int16(1)), recording.Truncated, "1073739775 frames"},
 		{le.piped(format, math.MaxInt32, int16(1)), recording.Truncated, "1073741823 frames"},
 		{le.piped(format, soxSize), recording.Empty, "no samples"},
-		{rf64(math.MaxUint64, format, le.sized("data", unsized, int16(1))), recording.Truncated, "holds 1"},
+		{rf64(math.MaxUint64, format, le.sized("data", unknownSize, int16(1))), recording.Truncated, "holds 1"},
 		{le.file(slices.Repeat(le.chunk("JUNK"), maxChunks), format, data), recording.TooLarge, "chunks"},
 	} {
 		t.Run(c.cause, func(t *testing.T) { reader.Refuses(t, save(t, c.data), c.reason, c.cause) })

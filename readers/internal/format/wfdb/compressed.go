@@ -8,8 +8,8 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// measureFLAC counts the frames in a FLAC file, which has a channel for each
-// member. Its offset counts samples, not bytes.
+// measureFLAC reads the metadata of a FLAC signal file, and sets f.frames. The stream
+// must have one channel for each member. Its offset counts samples, not bytes.
 func (f *signalFile) measureFLAC(file *bulk.File, opt recording.Options) (err error) {
 	if f.stream, err = flac.ReadInfo(file, opt); err != nil {
 		return err
@@ -28,12 +28,16 @@ func (f *signalFile) measureFLAC(file *bulk.File, opt recording.Options) (err er
 	return nil
 }
 
+// readFLAC decodes the frames [from, to) of a FLAC signal file into the tracks.
 func (f *signalFile) readFLAC(ctx context.Context, file *bulk.File, tracks []track, from, to int64) error {
-	perFrame, wanted := tracks[0].perFrame, make([]int, len(tracks))
+	perFrame := tracks[0].perFrame
+	wanted := make([]int, len(tracks))
 	for i, t := range tracks {
-		wanted[i] = int(t.start / perFrame)
+		wanted[i] = int(t.start / perFrame) // the track's channel in the stream
 	}
-	return f.stream.Decode(ctx, file, wanted, f.offset+from*perFrame, f.offset+to*perFrame, func(i int, at int64, run []int32) {
-		tracks[i].put(at-f.offset, len(run), func(dst []int32) (sum int32) { return deal(dst, run, 1, 1) })
-	})
+	visit := func(i int, at int64, run []int32) {
+		copyAndSum := func(dst []int32) (sum int32) { return deinterleave(dst, run, 1, 1) }
+		tracks[i].put(at-f.offset, len(run), copyAndSum)
+	}
+	return f.stream.Decode(ctx, file, wanted, f.offset+from*perFrame, f.offset+to*perFrame, visit)
 }

@@ -10,36 +10,45 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
+// These limits bound the memory that a header can take.
 const (
 	maxLineSize = 64 << 10
 	maxSignals  = 65_535
 	maxSegments = 500_000
-
-	defaultRate = 250
-	noFile      = "~" // as a signal's file or a segment's name
 )
 
-// A header is the content of a .hea file. It lists signals or segments.
+// maxMagnitude bounds rates and physical values, so that their products with small
+// counts and their differences are finite.
+const maxMagnitude = 1e300
+
+const (
+	defaultRate = 250 // frames per second, if the header gives no rate
+	noFile      = "~" // the name of a signal file or a segment that holds no samples
+)
+
+// A header is the content of a .hea file. It lists either signals or segments.
 type header struct {
-	size        int64 // in bytes
-	signalCount int
-	rate        float64 // frames a second
-	frames      int64   // 0 if not declared
+	size        int64   // the size of the file, in bytes
+	signalCount int     // the declared number of signals
+	rate        float64 // frames per second
+	frames      int64   // the declared number of frames, or 0
 	signals     []signal
 	segments    []segmentLine
 }
 
-// A segmentLine names a record that is a stretch of a longer one.
+// A segmentLine names one segment of a multi-segment record, and gives its length.
 type segmentLine struct {
 	name   string
 	frames int64
 }
 
+// readHeader reads and parses the header at path.
 func readHeader(path string) (*header, error) {
 	raw, err := bulk.ReadHeader(path)
 	if err != nil {
@@ -48,17 +57,23 @@ func readHeader(path string) (*header, error) {
 	return parseHeader(raw, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 }
 
-// parseHeader interprets the header of the record whose file is named stem.hea.
+// isPadding reports whether r may surround a line. Besides spaces, old files may end
+// with zero bytes or with the end-of-file character of DOS.
+func isPadding(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == '\x1a' }
+
+// parseHeader parses the content of a header whose file is named stem.hea. It ignores
+// the lines after the last declared signal or segment.
 func parseHeader(raw []byte, stem string) (*header, error) {
 	text, err := bulk.Lines(raw)
 	if err != nil {
 		return nil, err
 	}
 	var h *header
-	segments, number := 0, 0
+	segments := 0 // the declared number of segments
+	number := 0   // the number of the line, from 1
 	for line := range strings.Lines(text) {
 		number++
-		line = strings.TrimFunc(line, func(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == '\x1a' })
+		line = strings.TrimFunc(line, isPadding)
 		switch {
 		case line == "" || line[0] == '#':
 			continue
@@ -88,8 +103,8 @@ func parseHeader(raw []byte, stem string) (*header, error) {
 	return nil, bulk.Truncatedf("the header declares %d signals and lists %d", h.signalCount, len(h.signals))
 }
 
-// parseRecordLine reads "name[/segments] signals [rate[/counter] [frames ...]]"
-// and returns the number of segments. The time and the date are not needed.
+// parseRecordLine parses "name[/segments] signals [rate[/counter] [frames ...]]", and
+// returns the number of segments. It ignores the time and the date that may follow.
 func (h *header) parseRecordLine(line, stem string) (segments int, err error) {
 	f := fields{rest: line}
 	if prefix, suffix := path.Split(f.next()); prefix != "" && isDigits(suffix) {
@@ -101,7 +116,8 @@ func (h *header) parseRecordLine(line, stem string) (segments int, err error) {
 	h.signalCount = int(f.count("number of signals", f.next(), 0, maxSignals))
 	if field := f.next(); field != "" {
 		rate, _, _ := strings.Cut(field, "/")
-		if h.rate = f.number("sampling frequency", rate); h.rate <= 0 || h.rate > 1e300 {
+		h.rate = f.number("sampling frequency", rate)
+		if h.rate <= 0 || h.rate > maxMagnitude {
 			f.fail(bulk.Corruptf("the sampling frequency %q is out of range", rate))
 		}
 	}
@@ -111,15 +127,17 @@ func (h *header) parseRecordLine(line, stem string) (segments int, err error) {
 	return segments, f.err
 }
 
-// parseSegmentLine reads "name frames".
+// parseSegmentLine parses "name frames", and adds the segment to h.
 func (h *header) parseSegmentLine(line string) error {
 	f := fields{rest: line}
 	name := f.next()
-	h.segments = append(h.segments, segmentLine{name, f.count("segment's length", f.next(), 0, recording.MaxSamples)})
+	frames := f.count("segment's length", f.next(), 0, recording.MaxSamples)
+	h.segments = append(h.segments, segmentLine{name, frames})
 	return f.err
 }
 
-// fields takes a line apart, and remembers the first fault in it.
+// A fields value splits a line at spaces and parses its fields. It keeps the first
+// error. In its methods, the argument what names the field in an error message.
 type fields struct {
 	rest string
 	err  error
@@ -136,6 +154,7 @@ func (f *fields) next() string {
 	return field
 }
 
+// fail keeps err, unless there is an earlier error.
 func (f *fields) fail(err error) {
 	if f.err == nil {
 		f.err = err
@@ -148,7 +167,7 @@ func (f *fields) number(what, text string) float64 {
 	switch {
 	case text == "":
 		f.fail(bulk.Corruptf("the %s is missing", what))
-	case err != nil || math.IsNaN(v) || math.IsInf(v, 0) || strings.Contains(text, "_"):
+	case err != nil || !numeric.IsFinite(v) || strings.Contains(text, "_"): // Only Go allows underscores.
 		f.fail(bulk.Corruptf("the %s %.40q is not a finite number", what, text))
 	default:
 		return v
@@ -162,16 +181,17 @@ func (f *fields) integer(what, text string) int64 {
 	if v != math.Trunc(v) {
 		f.fail(bulk.Corruptf("the %s %.40q is not a whole number", what, text))
 	}
-	return int64(max(-0x1p62, min(v, 0x1p62)))
+	const limit = 1 << 62 // Converting a float beyond the range of int64 has no defined result.
+	return int64(max(-limit, min(v, limit)))
 }
 
-// count parses a whole number that the format wants to be at least least, and
-// that this package supports up to limit.
-func (f *fields) count(what, text string, least, limit int64) int64 {
+// count parses a whole number. A number below minimum breaks the rules of the format,
+// and a number above limit is too large for this package.
+func (f *fields) count(what, text string, minimum, limit int64) int64 {
 	v := f.integer(what, text)
 	switch {
-	case v < least:
-		f.fail(bulk.Corruptf("the %s %.40q is less than %d", what, text, least))
+	case v < minimum:
+		f.fail(bulk.Corruptf("the %s %.40q is less than %d", what, text, minimum))
 	case v > limit:
 		f.fail(problem.Errorf(recording.TooLarge, "the %s, %.40s, is beyond the limit of %d", what, text, limit))
 	}

@@ -8,11 +8,11 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// names collects what a warning is about, so that a record of many signals and
-// segments gives one short line.
+// A names value collects the signals or files that a warning is about, so that a
+// record with many signals and segments gives one short warning.
 type names struct {
 	shown []string
-	more  bool
+	more  bool // whether there are more names than those shown
 }
 
 func (n *names) add(name string) {
@@ -26,7 +26,7 @@ func (n *names) add(name string) {
 	}
 }
 
-// warn gives the warning, with the names for its %s, if there are any.
+// warn gives a warning if any name was added. The names replace the %s in format.
 func (n *names) warn(opt recording.Options, format string) {
 	if len(n.shown) == 0 {
 		return

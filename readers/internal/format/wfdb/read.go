@@ -9,7 +9,7 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// decode is the record's [bulk.Decoder]. What no file covers is left missing.
+// decode is the record's [bulk.Decoder]. Samples that no file holds become missing.
 func (r *record) decode(ctx context.Context, sinks []*bulk.Sink) error {
 	byChannel := make(map[int]*bulk.Sink, len(sinks))
 	for _, s := range sinks {
@@ -19,7 +19,7 @@ func (r *record) decode(ctx context.Context, sinks []*bulk.Sink) error {
 	for _, p := range r.placed {
 		for _, f := range p.files {
 			if err := p.read(ctx, f, byChannel, &mismatched); err != nil {
-				return f.blame(err)
+				return f.wrapError(err)
 			}
 		}
 	}
@@ -27,51 +27,64 @@ func (r *record) decode(ctx context.Context, sinks []*bulk.Sink) error {
 	return nil
 }
 
-// read decodes what the sinks want of one of the segment's files.
-func (p placement) read(ctx context.Context, f *signalFile, sinks map[int]*bulk.Sink, mismatched *names) error {
+// read decodes the wanted samples of one of the segment's files into the sinks, which
+// are indexed by channel. It adds the signals with a wrong checksum to mismatched.
+func (p placedSegment) read(ctx context.Context, f *signalFile, sinks map[int]*bulk.Sink, mismatched *names) error {
 	var tracks []track
-	from, to := p.length, int64(0) // the frames that they need
+	from, to := p.length, int64(0) // the range of frames that the tracks need
 	for _, m := range f.members {
-		sink, start := sinks[p.channels[m.index]], p.start*m.perFrame
-		if sink == nil || sink.To <= start || sink.From >= start+p.length*m.perFrame {
+		sink := sinks[p.channels[m.index]]
+		start := p.start * m.perFrame // the segment's range in the channel
+		end := start + p.length*m.perFrame
+		if sink == nil || sink.To <= start || sink.From >= end {
 			continue
 		}
-		sink.SkipTo(start) // so that it drops the samples that a skew puts before
+		sink.SkipTo(start) // The sink then drops the samples that a skew puts before start.
 		t := track{member: m, storage: &f.storage, sink: sink, origin: start - m.shift(), level: m.initial}
-		if sink.From <= start {
-			from = 0 // for the checksum
-		}
-		from, to = min(from, max(sink.From-t.origin, 0)/m.perFrame), max(to, (sink.To-t.origin+m.perFrame-1)/m.perFrame)
 		tracks = append(tracks, t)
+
+		firstFrame := max(sink.From-t.origin, 0) / m.perFrame
+		if sink.From <= start {
+			firstFrame = 0 // The checksum includes the samples that a skew drops.
+		}
+		endFrame := (sink.To - t.origin + m.perFrame - 1) / m.perFrame
+		from = min(from, firstFrame)
+		to = max(to, endFrame)
 	}
-	if to = min(to, p.length, f.frames); from >= to {
+	to = min(to, p.length, f.frames)
+	if from >= to {
 		return nil
 	}
 	if err := f.read(ctx, tracks, from, to); err != nil {
 		return err
 	}
+	if to-from != p.frames {
+		return nil // A checksum covers all the declared frames.
+	}
 	for _, t := range tracks {
-		if t.hasChecksum && to-from == p.frames && uint16(t.sum) != t.checksum {
+		if t.hasChecksum && uint16(t.sum) != t.checksum {
 			mismatched.add(t.label())
 		}
 	}
 	return nil
 }
 
-// A track takes the stored samples of one member to its channel's sink.
+// A track is the state of one member while it is decoded into its channel's sink.
 type track struct {
 	member
 	storage *storage
 	sink    *bulk.Sink
 	origin  int64   // the position in the channel of the first stored sample
-	scratch []int32 // integers on their way to floats
-	sum     int32
+	scratch []int32 // holds the stored integers if the channel has floats
+	sum     int32   // the sum of the samples so far, for the checksum
 
-	level     int64 // the latest sample, where differences are stored
-	overflows bool
+	// These fields serve format 8, which stores differences.
+	level     int64 // the latest sample
+	overflows bool  // whether a sample did not fit in an int32
 }
 
-// put takes n stored samples from position at, which unpack decodes and sums.
+// put passes n samples to the sink, starting with the file's sample number at. The
+// function unpack must store the samples in dst, and return their sum.
 func (t *track) put(at int64, n int, unpack func(dst []int32) (sum int32)) {
 	t.sink.Put(t.origin+at, n, func(dst *recording.Samples) {
 		stored := dst.Int32
@@ -88,24 +101,28 @@ func (t *track) put(at int64, n int, unpack func(dst []int32) (sum int32)) {
 	})
 }
 
-// accumulate turns the differences of format 8 into samples, and sums those.
+// accumulate turns the differences of format 8 into samples, and returns their sum.
 func (t *track) accumulate(stored []int32) (sum int32) {
 	for i, difference := range stored {
 		t.level += int64(difference)
-		t.overflows = t.overflows || t.level != int64(int32(t.level)) || t.level == missing
+		t.overflows = t.overflows || t.level != int64(int32(t.level)) || t.level == universalInvalid
 		stored[i] = int32(t.level)
 		sum += stored[i]
 	}
 	return sum
 }
 
-// convert gives stored samples the channel's form, where that is not the segment's.
+// convert gives stored samples the form of the channel, which can differ from that of
+// the segment. If dst holds integers, stored is its own slice.
 func (t *track) convert(dst *recording.Samples, stored []int32) {
-	switch invalid := t.storage.invalid; {
+	invalid := t.storage.invalid
+	switch {
 	case dst.Float64 != nil:
 		for i, d := range stored {
-			if dst.Float64[i] = (float64(d) - t.baseline) / t.gain; d == invalid {
+			if d == invalid {
 				dst.Float64[i] = math.NaN()
+			} else {
+				dst.Float64[i] = (float64(d) - t.baseline) / t.gain
 			}
 		}
 	case invalid != dst.Invalid:

@@ -11,22 +11,25 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// A segment is an ordinary record, alone or as a stretch of a longer one.
+// A segment is an ordinary record, which may be one part of a multi-segment record.
 type segment struct {
 	*header
 	files    []*signalFile
-	length   int64 // frames
-	channels []int // for each signal, its channel in the whole record, or -1
+	length   int64 // the number of frames
+	channels []int // for each signal, its channel in the whole record, or noChannel
 }
 
-// A placement is a segment at its time. What no placement covers is a gap.
-type placement struct {
+// noChannel is the channel of a signal that the record's layout does not list.
+const noChannel = -1
+
+// A placedSegment is a segment at its position in the whole record.
+type placedSegment struct {
 	*segment
-	start int64 // frames
+	start int64 // the number of frames before the segment
 }
 
-// openSegment checks the signal files of the header h, read from path, against
-// the given length. If that is 0, the shortest file decides.
+// openSegment finds the signal files of the header h, which was read from path, and
+// checks that they hold length frames. If length is 0, the shortest file sets the length.
 func openSegment(path string, h *header, length int64, opt recording.Options) (*segment, error) {
 	files, err := groupFiles(h)
 	if err != nil {
@@ -34,7 +37,7 @@ func openSegment(path string, h *header, length int64, opt recording.Options) (*
 	}
 	for _, f := range files {
 		if err := f.measure(path, opt); err != nil {
-			return nil, f.blame(err)
+			return nil, f.wrapError(err)
 		}
 		if f.frames < length {
 			err := bulk.Cutf(opt, f.frames, "signal file %s: the header declares %d frames, and the file holds %d", f.name, length, f.frames)
@@ -51,40 +54,45 @@ func openSegment(path string, h *header, length int64, opt recording.Options) (*
 
 func byFrames(a, b *signalFile) int { return cmp.Compare(a.frames, b.frames) }
 
-// A timeline is a record's signals and the segments that hold their samples.
+// A timeline has the signals of a record, and the segments that hold their samples.
 type timeline struct {
-	layout   []signal
-	variable bool // segments name their signals; otherwise they have all, in order
-	frames   int64
-	distinct []*segment
-	placed   []placement
+	layout []signal // one signal for each channel
+
+	// variable tells whether segments may have any of the signals, which are then
+	// matched by name. Otherwise every segment has all the signals, in order.
+	variable bool
+
+	frames   int64           // the length of the record, including gaps
+	distinct []*segment      // every segment, once
+	placed   []placedSegment // the segments in order of time; frames that none covers are a gap
 	opt      recording.Options
 }
 
-// single returns the timeline of an ordinary record.
-func single(path string, h *header, opt recording.Options) (*timeline, error) {
+// singleTimeline returns the timeline of an ordinary record.
+func singleTimeline(path string, h *header, opt recording.Options) (*timeline, error) {
 	s, err := openSegment(path, h, h.frames, opt)
 	if err != nil {
 		return nil, err
 	}
-	t := &timeline{layout: h.signals, frames: s.length, distinct: []*segment{s}, placed: []placement{{s, 0}}, opt: opt}
-	if len(s.files) > 0 { // a record that is salvaged ends with its longest file
+	t := &timeline{layout: h.signals, frames: s.length, distinct: []*segment{s}, placed: []placedSegment{{s, 0}}, opt: opt}
+	if len(s.files) > 0 { // A salvaged record ends where its longest file ends.
 		t.frames = min(t.frames, slices.MaxFunc(s.files, byFrames).frames)
 	}
-	return t, t.match(s)
+	return t, t.matchChannels(s)
 }
 
-// chain returns the timeline of the multi-segment record with the header master.
-func chain(path string, master *header, opt recording.Options) (*timeline, error) {
+// segmentedTimeline returns the timeline of the multi-segment record whose header is master.
+func segmentedTimeline(path string, master *header, opt recording.Options) (*timeline, error) {
 	t := &timeline{opt: opt}
 	opened := map[string]*segment{}
 	for i, line := range master.segments {
 		var err error
 		switch {
 		case line.name == noFile:
+			// The segment is a gap.
 		case line.frames > 0:
 			err = t.place(path, master, line, opened)
-		case i == 0:
+		case i == 0: // A first segment without frames is the layout.
 			err = t.readLayout(path, line.name)
 		}
 		if err != nil {
@@ -101,19 +109,24 @@ func chain(path string, master *header, opt recording.Options) (*timeline, error
 	return t, nil
 }
 
+// readLayout reads the layout segment, which lists all the signals of a record whose
+// segments have varying signals.
 func (t *timeline) readLayout(masterPath, name string) error {
 	path, err := bulk.Locate(masterPath, headerName(name))
 	if err != nil {
 		return err
 	}
 	h, err := readSegmentHeader(path)
-	if err == nil {
-		t.layout, t.variable = h.signals, true
+	if err != nil {
+		return err
 	}
-	return err
+	t.layout = h.signals
+	t.variable = true
+	return nil
 }
 
-// place appends the segment that line names. A repeated one is opened once.
+// place appends the segment that line names. The map opened has the segments so far by
+// their paths, so that a repeated segment is opened only once.
 func (t *timeline) place(masterPath string, master *header, line segmentLine, opened map[string]*segment) error {
 	path, err := bulk.Locate(masterPath, headerName(line.name))
 	if err != nil {
@@ -121,31 +134,44 @@ func (t *timeline) place(masterPath string, master *header, line segmentLine, op
 	}
 	s := opened[path]
 	if s == nil {
-		h, err := readSegmentHeader(path)
-		if err != nil {
+		if s, err = t.addSegment(path, master.rate, line.frames); err != nil {
 			return err
 		}
-		if math.Abs(h.rate-master.rate) > 1e-6*master.rate {
-			return bulk.Corruptf("its sampling frequency is %g, and the record's is %g", h.rate, master.rate)
-		}
-		if s, err = openSegment(path, h, cmp.Or(h.frames, line.frames), t.opt); err != nil {
-			return err
-		}
-		if !t.variable && len(t.distinct) == 0 {
-			t.layout = h.signals
-		}
-		if err := t.match(s); err != nil {
-			return err
-		}
-		opened[path], t.distinct = s, append(t.distinct, s)
+		opened[path] = s
 	}
 	if s.length != line.frames {
 		return bulk.Corruptf("it has %d frames, and the record's header gives it %d", s.length, line.frames)
 	}
-	t.placed = append(t.placed, placement{s, t.frames})
+	t.placed = append(t.placed, placedSegment{s, t.frames})
 	return nil
 }
 
+// addSegment opens the segment whose header is at path, and adds it to t.distinct. The
+// rate and the number of frames come from the record's header.
+func (t *timeline) addSegment(path string, rate float64, frames int64) (*segment, error) {
+	h, err := readSegmentHeader(path)
+	if err != nil {
+		return nil, err
+	}
+	const tolerance = 1e-6 // relative, because headers may round the rate differently
+	if math.Abs(h.rate-rate) > tolerance*rate {
+		return nil, bulk.Corruptf("its sampling frequency is %g, and the record's is %g", h.rate, rate)
+	}
+	s, err := openSegment(path, h, cmp.Or(h.frames, frames), t.opt)
+	if err != nil {
+		return nil, err
+	}
+	if !t.variable && len(t.distinct) == 0 {
+		t.layout = h.signals
+	}
+	if err := t.matchChannels(s); err != nil {
+		return nil, err
+	}
+	t.distinct = append(t.distinct, s)
+	return s, nil
+}
+
+// readSegmentHeader reads the header of a segment, which must be an ordinary record.
 func readSegmentHeader(path string) (*header, error) {
 	h, err := readHeader(path)
 	if err == nil && h.segments != nil {
@@ -154,9 +180,9 @@ func readSegmentHeader(path string) (*header, error) {
 	return h, err
 }
 
-// match finds the channel of each of the segment's signals. In a variable
-// layout, the nth signal of a name is the nth channel of that name.
-func (t *timeline) match(s *segment) error {
+// matchChannels finds the channel of each of the segment's signals. In a variable
+// layout, the nth signal with a name belongs to the nth channel with that name.
+func (t *timeline) matchChannels(s *segment) error {
 	s.channels = make([]int, len(s.signals))
 	if !t.variable {
 		if len(s.signals) != len(t.layout) {
@@ -167,14 +193,15 @@ func (t *timeline) match(s *segment) error {
 		}
 		return nil
 	}
-	free := map[string][]int{}
+	free := map[string][]int{} // the channels without a signal yet, by name
 	for channel, sig := range t.layout {
 		free[sig.name] = append(free[sig.name], channel)
 	}
 	for i, sig := range s.signals {
-		s.channels[i] = -1
+		s.channels[i] = noChannel
 		if channels := free[sig.name]; len(channels) > 0 {
-			s.channels[i], free[sig.name] = channels[0], channels[1:]
+			s.channels[i] = channels[0]
+			free[sig.name] = channels[1:]
 		}
 	}
 	return nil

@@ -9,32 +9,37 @@ import (
 )
 
 const (
+	// The format assumes this gain and this unit if a header gives none.
 	defaultGain = 200
 	defaultUnit = "mV"
 
-	// maxFrameSamples bounds a frame of one file, which is held whole.
+	// maxFrameSamples limits the samples in a frame of one file, because a frame is
+	// read into memory whole.
 	maxFrameSamples = 1 << 20
+
+	// maxOffset is beyond the size of any file, and small enough that sums cannot overflow.
+	maxOffset = 1 << 50
 )
 
-// A signal is what a signal line says.
+// A signal holds the fields of a header's signal line.
 type signal struct {
 	name, unit     string
 	gain, baseline float64 // the integer d stands for (d − baseline) / gain
-	uncalibrated   bool    // the gain is the default one
+	uncalibrated   bool    // whether the header gives no gain, so that the default is used
 
-	file     string
-	format   int64
-	perFrame int64 // samples
-	skew     int64 // samples stored before time zero
-	offset   int64 // of the file's first sample
+	file     string // the name of the signal file
+	format   int64  // the number of the storage format
+	perFrame int64  // the number of samples in each frame
+	skew     int64  // the number of samples that are stored before time zero
+	offset   int64  // the position of the first sample in the file
 
-	initial     int64 // the level from which format 8 starts
+	initial     int64 // the value to which format 8 adds the first difference
 	checksum    uint16
 	hasChecksum bool
 }
 
-// stored reports whether a file holds the signal's samples.
-func (s *signal) stored() bool { return s.file != noFile && s.format != 0 }
+// isStored reports whether a file holds the signal's samples.
+func (s *signal) isStored() bool { return s.file != noFile && s.format != 0 }
 
 // shift returns how many stored samples lie before time zero. As in the WFDB
 // library, the skew is rounded to whole frames.
@@ -42,8 +47,8 @@ func (s *signal) shift() int64 {
 	return (s.skew + s.perFrame/2) / s.perFrame * s.perFrame
 }
 
-// parseSignalLine reads "file format gain resolution zero initial checksum
-// blocksize description", which may stop after any field from the format on.
+// parseSignalLine parses "file format gain resolution zero initial checksum blocksize
+// description", and adds the signal to h. Only the first two fields are required.
 func (h *header) parseSignalLine(line string) error {
 	f := fields{rest: line}
 	s := signal{file: f.next(), perFrame: 1}
@@ -67,15 +72,15 @@ func (h *header) parseSignalLine(line string) error {
 	optional("block size", 0)
 	s.name = f.rest
 
-	// Differences of physical values must be finite too.
-	if reach := (0x1p32 + math.Abs(s.baseline)) / math.Abs(s.gain); reach > 1e300 {
+	const maxStored = 1 << 32 // beyond every stored integer
+	if largest := (maxStored + math.Abs(s.baseline)) / math.Abs(s.gain); largest > maxMagnitude {
 		f.fail(bulk.Corruptf("a gain of %g with a baseline of %g overflows the physical values", s.gain, s.baseline))
 	}
 	h.signals = append(h.signals, s)
 	return f.err
 }
 
-// parseFormat reads "format[xsamples][:skew][+offset]".
+// parseFormat parses "format[xsamples][:skew][+offset]", from right to left.
 func (s *signal) parseFormat(f *fields) {
 	text := f.next()
 	for {
@@ -89,14 +94,14 @@ func (s *signal) parseFormat(f *fields) {
 		case ':':
 			s.skew = f.count("skew", value, 0, math.MaxInt32)
 		case '+':
-			s.offset = f.count("offset", value, 0, 1<<50)
+			s.offset = f.count("offset", value, 0, maxOffset)
 		}
 		text = text[:at]
 	}
 	s.format = f.integer("storage format", text)
 }
 
-// parseGain reads "gain[(baseline)][/unit]".
+// parseGain parses "gain[(baseline)][/unit]", and reports whether there is a baseline.
 func (s *signal) parseGain(f *fields) (hasBaseline bool) {
 	text, unit, _ := strings.Cut(f.next(), "/")
 	s.unit = cmp.Or(unit, defaultUnit)
@@ -108,7 +113,8 @@ func (s *signal) parseGain(f *fields) (hasBaseline bool) {
 		}
 		s.baseline = f.number("baseline", digits)
 	}
-	if s.gain = f.number("gain", cmp.Or(gain, "0")); s.gain == 0 {
+	s.gain = f.number("gain", cmp.Or(gain, "0"))
+	if s.gain == 0 {
 		s.gain, s.uncalibrated = defaultGain, true
 	}
 	return hasBaseline

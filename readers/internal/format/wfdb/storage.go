@@ -1,36 +1,38 @@
 package wfdb
 
 import (
+	"encoding/binary"
 	"math"
 
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 )
 
-// missing marks a missing sample where no one storage format's marker will do.
-// No format can store it as a value.
-const missing = math.MinInt32
+// universalInvalid marks a missing sample in a channel whose storage format has no
+// marker, or whose segments have different markers. No format stores it as a valid sample.
+const universalInvalid = math.MinInt32
 
-// A storage is a format of signal files. Its samples take whole bytes, or are
-// packed in groups, or are compressed.
+// A storage describes a format of signal files. The samples either take whole bytes,
+// or are packed in groups of a few bytes, or are compressed with FLAC.
 type storage struct {
-	invalid int32 // the marker of a missing sample
+	invalid int32 // the integer that marks a missing sample
 
+	// These fields describe samples that take whole bytes.
 	bulk.Encoding
-	differences bool // each sample is stored less the one before
+	differences bool // whether each sample is stored as its difference from the previous sample
 
-	// unpack decodes whole groups; ends[k] is how many bytes of a group its
-	// first k samples need.
-	unpack func(dst []int32, src []byte)
-	ends   []int64
+	// These fields describe packed samples.
+	unpack func(dst []int32, src []byte) // decodes whole groups; nil for other formats
+	ends   []int64                       // ends[k] is the bytes that the first k samples of a group need
 
-	flacBits int
+	flacBits int // the bits per sample if the format is FLAC, or 0
 }
 
-// storageOf returns the storage format with the given number.
+// storageOf returns the storage format with the given number. In every format but 8,
+// the lowest integer marks a missing sample.
 func storageOf(format int64) (s storage, ok bool) {
 	switch format {
 	case 8:
-		return storage{invalid: missing, Encoding: bulk.Encoding{Width: 1}, differences: true}, true
+		return storage{invalid: universalInvalid, Encoding: bulk.Encoding{Width: 1}, differences: true}, true
 	case 16, 24, 32:
 		return wholeBytes(bulk.Encoding{Width: int(format / 8)}), true
 	case 61:
@@ -44,16 +46,19 @@ func storageOf(format int64) (s storage, ok bool) {
 	case 311:
 		return storage{invalid: -1 << 9, unpack: unpack311, ends: []int64{0, 2, 3, 4}}, true
 	case 508, 516, 524:
-		return storage{invalid: -1 << (format - 501), flacBits: int(format - 500)}, true
+		bits := int(format - 500)
+		return storage{invalid: -1 << (bits - 1), flacBits: bits}, true
 	}
 	return storage{}, false
 }
 
+// wholeBytes returns the storage format whose samples have the encoding e.
 func wholeBytes(e bulk.Encoding) storage {
 	return storage{invalid: -1 << (8*e.Width - 1), Encoding: e}
 }
 
-// group returns the size of the smallest run of samples that fills whole bytes.
+// group returns the size of a group, which is the shortest run of samples that fills
+// whole bytes.
 func (s *storage) group() (samples, bytes int64) {
 	if s.unpack == nil {
 		return 1, int64(s.Width)
@@ -80,7 +85,8 @@ func (s *storage) samplesIn(n int64) int64 {
 	return count
 }
 
-// decode appends to dst[:0] the samples in src, whose last group may be short.
+// decode returns all the samples in src, whose last group may be incomplete. It reuses
+// the memory of dst if that is large enough.
 func (s *storage) decode(dst []int32, src []byte) []int32 {
 	samples, bytes := s.group()
 	whole := int64(len(src)) / bytes
@@ -92,13 +98,14 @@ func (s *storage) decode(dst []int32, src []byte) []int32 {
 		return dst[:whole]
 	}
 	s.unpack(dst[:whole*samples], src)
-	var last [4]byte
+	var last [4]byte // the incomplete group, padded with zeros; no group is longer
 	copy(last[:], src[whole*bytes:])
 	s.unpack(dst[whole*samples:(whole+1)*samples], last[:])
 	return dst[:s.samplesIn(int64(len(src)))]
 }
 
-// unpack212 decodes pairs of 12 bits, whose high nibbles share the middle byte.
+// unpack212 decodes pairs of 12-bit samples from three bytes each. The middle byte
+// holds the high four bits of both samples.
 func unpack212(dst []int32, src []byte) {
 	for ; len(dst) >= 2 && len(src) >= 3; dst, src = dst[2:], src[3:] {
 		dst[0] = int32(int8(src[1]<<4))<<4 | int32(src[0])
@@ -106,20 +113,25 @@ func unpack212(dst []int32, src []byte) {
 	}
 }
 
-// unpack310 decodes triples of 10 bits from two 16-bit words. Each holds one
-// sample above an unused bit, and half of the third sample above that.
+// unpack310 decodes triples of 10-bit samples from two 16-bit words each. From its low
+// end, a word has an unused bit, one sample, and five bits of the third sample.
 func unpack310(dst []int32, src []byte) {
 	for ; len(dst) >= 3 && len(src) >= 4; dst, src = dst[3:], src[4:] {
-		u, v := int32(src[0])|int32(src[1])<<8, int32(src[2])|int32(src[3])<<8
-		dst[0], dst[1], dst[2] = tenBits(u>>1), tenBits(v>>1), tenBits(v>>11<<5|u>>11)
+		u := int32(binary.LittleEndian.Uint16(src))
+		v := int32(binary.LittleEndian.Uint16(src[2:]))
+		dst[0] = tenBits(u >> 1)
+		dst[1] = tenBits(v >> 1)
+		dst[2] = tenBits(v>>11<<5 | u>>11)
 	}
 }
 
-// unpack311 decodes triples of 10 bits from the low end of a 32-bit word.
+// unpack311 decodes triples of 10-bit samples from the low 30 bits of each 32-bit word.
 func unpack311(dst []int32, src []byte) {
 	for ; len(dst) >= 3 && len(src) >= 4; dst, src = dst[3:], src[4:] {
-		w := int32(src[0]) | int32(src[1])<<8 | int32(src[2])<<16 | int32(src[3])<<24
-		dst[0], dst[1], dst[2] = tenBits(w), tenBits(w>>10), tenBits(w>>20)
+		w := int32(binary.LittleEndian.Uint32(src))
+		dst[0] = tenBits(w)
+		dst[1] = tenBits(w >> 10)
+		dst[2] = tenBits(w >> 20)
 	}
 }
 

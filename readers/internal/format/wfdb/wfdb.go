@@ -1,11 +1,14 @@
 // Package wfdb reads PhysioNet's WFDB records.
 //
-// A record is a text header (header.go, signal.go) that names either signal
-// files (file.go, storage.go, compressed.go) or other records, its segments (segment.go).
-// Those names are looked up only below the header's folder. Open
-// lays the segments on a timeline, where an ordinary record is a single one,
-// and checks every file's size. Reading (read.go) decodes each segment straight
-// into its stretch of the wanted channels.
+// A record has a text header (header.go, signal.go). The header of an ordinary record
+// names signal files (file.go, storage.go, compressed.go). A signal file is a sequence
+// of frames, and a frame has one or more samples of each signal in the file. The header
+// of a multi-segment record instead names other records, its segments (segment.go).
+// All names are looked up only in and below the header's folder.
+//
+// Open arranges the segments on a timeline, and checks the size of every file. An
+// ordinary record counts as one segment. Reading (read.go) decodes each segment
+// directly into its place in the wanted channels.
 package wfdb
 
 import (
@@ -18,6 +21,7 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
+// A record is a timeline with the channels that it gives.
 type record struct {
 	*timeline
 	channels []bulk.Channel
@@ -29,9 +33,9 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	open := single
+	open := singleTimeline
 	if h.segments != nil {
-		open = chain
+		open = segmentedTimeline
 	}
 	t, err := open(path, h, opt)
 	if err != nil {
@@ -52,55 +56,61 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	return bulk.NewRecord("WFDB", r.channels, r.decode, opt)
 }
 
-// checkLength weighs the samples against the bytes that hold them. A file that
-// several segments name counts once.
+// checkLength returns an error if the record claims too many samples for the size of
+// its files. A file that several segments name is counted once.
 func (t *timeline) checkLength(headerSize int64) error {
-	bytes, counted := headerSize, map[string]bool{}
+	bytes := headerSize
+	counted := map[string]bool{}
 	for _, s := range t.distinct {
 		for _, f := range s.files {
 			if !counted[f.path] {
-				counted[f.path], bytes = true, bytes+f.size
+				counted[f.path] = true
+				bytes += f.size
 			}
 		}
 	}
 	var longest, total float64
 	for _, s := range t.layout {
 		length := float64(t.frames) * float64(s.perFrame)
-		longest, total = max(longest, length), total+length
+		longest = max(longest, length)
+		total += length
 	}
 	return bulk.CheckLength(longest, total, bytes)
 }
 
-// describe derives the channels from the timeline. Their samples stay integers
-// unless the calibration changes between segments.
+// describe sets r.channels from the timeline, whose frames have the given rate. The
+// samples of a channel stay integers unless its calibration changes between segments.
 func (r *record) describe(rate float64) {
 	for _, s := range r.layout {
 		r.channels = append(r.channels, bulk.Channel{
 			Channel: recording.Channel{Name: s.name, Unit: s.unit, Rate: rate * float64(s.perFrame), Length: r.frames * s.perFrame},
-			Form:    bulk.Form{Gain: 1, Invalid: missing, HasInvalid: true},
+			Form:    bulk.Form{Gain: 1, Invalid: universalInvalid, HasInvalid: true},
 		})
 	}
-	met := make([]bool, len(r.layout))
+	seen := make([]bool, len(r.layout)) // whether an earlier segment has the channel
 	for _, s := range r.distinct {
 		for _, f := range s.files {
 			for _, m := range f.members {
-				if channel := s.channels[m.index]; channel >= 0 {
-					r.include(channel, m.signal, f.invalid, !met[channel])
-					met[channel] = true
+				if channel := s.channels[m.index]; channel != noChannel {
+					r.include(channel, m.signal, f.invalid, !seen[channel])
+					seen[channel] = true
 				}
 			}
 		}
 	}
 }
 
-// include adapts a channel to one more segment's signal.
+// include adapts a channel so that it can hold the signal s of one more segment, in
+// which invalid marks a missing sample. The first such signal sets the calibration.
 func (r *record) include(channel int, s *signal, invalid int32, first bool) {
 	c := &r.channels[channel]
 	if first {
-		c.Unit, c.Gain, c.Baseline, c.Invalid = s.unit, s.gain, s.baseline, invalid
+		c.Unit = s.unit
+		c.Gain, c.Baseline = s.gain, s.baseline
+		c.Invalid = invalid
 	}
 	if invalid != c.Invalid {
-		c.Invalid = missing
+		c.Invalid = universalInvalid
 	}
 	if s.gain != c.Gain || s.baseline != c.Baseline {
 		c.Type = bulk.Float64
@@ -110,9 +120,9 @@ func (r *record) include(channel int, s *signal, invalid int32, first bool) {
 	}
 }
 
-// warn tells of what is doubtful in the headers, once for each kind.
+// warn gives one warning for each kind of irregularity in the headers.
 func (r *record) warn() {
-	var uncalibrated, skewed, unlisted, renamed, converted, moved names
+	var uncalibrated, skewed, unlisted, renamed, unitChanged, moved names
 	for _, s := range r.distinct {
 		for _, f := range s.files {
 			if !filepath.IsLocal(f.name) {
@@ -120,7 +130,7 @@ func (r *record) warn() {
 			}
 			for _, m := range f.members {
 				channel := s.channels[m.index]
-				if channel < 0 {
+				if channel == noChannel {
 					unlisted.add(m.label())
 					continue
 				}
@@ -134,7 +144,7 @@ func (r *record) warn() {
 					renamed.add(m.label())
 				}
 				if !strings.EqualFold(m.unit, r.channels[channel].Unit) {
-					converted.add(m.label())
+					unitChanged.add(m.label())
 				}
 			}
 		}
@@ -144,7 +154,7 @@ func (r *record) warn() {
 	renamed.warn(r.opt, "%s: in the place of another signal of the first segment, and joined to it")
 	uncalibrated.warn(r.opt, "%s: uncalibrated, so a gain of 200 is assumed")
 	skewed.warn(r.opt, "%s: skewed with several samples a frame; the skew is taken as samples and rounded to whole frames")
-	converted.warn(r.opt, "%s: the unit changes between segments, and the values are not converted")
+	unitChanged.warn(r.opt, "%s: the unit changes between segments, and the values are not converted")
 }
 
 // label names a signal in a message.

@@ -40,6 +40,10 @@ const (
 // findGap sets s.SmallestGap, and decides how the keys are made.
 func (s *Survey) findGap(span span) (err error) {
 	switch {
+	case s.channel.SkipGap:
+		// Only the search could show that float64 samples fit a level, or that they have no ties.
+		s.valuesAreKeys = s.form.Float64 != nil
+		s.hasTies = true
 	case s.form.Int32 != nil:
 		s.SmallestGap, err = s.integerGap(span)
 		s.SmallestGap /= math.Abs(s.form.Divisor())

@@ -20,6 +20,10 @@ type Channel struct {
 	// limit. With less memory the search may need more passes over the channel.
 	Memory int64
 
+	// SkipGap leaves the SmallestGap of a survey at 0, and so saves its search, which can
+	// take a sort of all samples. The order of the items stays the same.
+	SkipGap bool
+
 	// Borrow, unless it is nil, takes the right to use one more processor and returns the
 	// function that gives that right back. It returns nil at once if no processor is idle.
 	Borrow func() (giveBack func())

@@ -20,7 +20,8 @@ type pair struct{ birth, death, parent, depth int32 }
 // The first number is the seed, the other is 1 if ties go by position, and the value is
 // the persistence that a pair must exceed.
 func (w *worker) findPairs(ctx context.Context, r request) (reply, error) {
-	channel := preprocess.Channel{Length: len(r.data), Samples: &preprocess.Samples{Float64: r.data}, Borrow: alwaysIdle}
+	samples := &preprocess.Samples{Float64: r.data}
+	channel := preprocess.Channel{Length: samples.Len(), Samples: samples, SkipGap: true, Borrow: alwaysIdle}
 	ties := preprocess.Options{Seed: uint64(r.first), ByPosition: r.other != 0}
 	if err := w.pairer.Reset(channel, ties); err != nil {
 		return reply{}, err

@@ -82,6 +82,7 @@ func TestPairsEqualThoseOfWholeTrees(t *testing.T) {
 		}
 		ties := preprocess.Options{Seed: 7, ByPosition: length%3 == 0}
 		check(t, &p, preprocess.Channel{Length: length, Samples: samples}, samples, ties)
+		check(t, &p, preprocess.Channel{Length: length, Samples: samples, SkipGap: true}, samples, ties)
 		check(t, &p, inBlocks(samples, 1+length%5), samples, ties)
 	}
 }

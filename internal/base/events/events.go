@@ -72,9 +72,9 @@ func (p Position) String() string {
 	return strconv.FormatFloat(math.Round(p.value*perSecond)/perSecond, 'f', -1, 64) + "s"
 }
 
-// isBefore reports whether p is known to be earlier than q. Without a rate, a time and
+// IsBefore reports whether p is known to be earlier than q. Without a rate, a time and
 // an index can be compared only if one of them is 0.
-func (p Position) isBefore(q Position) bool {
+func (p Position) IsBefore(q Position) bool {
 	canCompare := p.isTime == q.isTime || p.value == 0 || q.value == 0
 	return canCompare && p.value < q.value
 }

@@ -265,7 +265,7 @@ func (p *tableParser) parseRow(row []string) (e Event, err error) {
 			return e, err
 		}
 	}
-	if e.End.isBefore(e.Start) {
+	if e.End.IsBefore(e.Start) {
 		return e, fmt.Errorf("its end, %s, is before its start, %s", e.End, e.Start)
 	}
 	if p.table.hasRecord && cellAt(row, p.record) == "" {

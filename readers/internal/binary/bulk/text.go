@@ -40,6 +40,15 @@ func Lines(raw []byte) (string, error) {
 // maxHeaderSize limits the size of a header file, which is read into memory whole.
 const maxHeaderSize = 16 << 20
 
+// ReadLines returns the content of a header file, converted as by [Lines].
+func ReadLines(path string) (string, error) {
+	raw, err := ReadHeader(path)
+	if err != nil {
+		return "", err
+	}
+	return Lines(raw)
+}
+
 // ReadHeader returns the content of a header file.
 func ReadHeader(path string) ([]byte, error) {
 	file, err := Open(path)
@@ -48,7 +57,7 @@ func ReadHeader(path string) ([]byte, error) {
 	}
 	defer file.Close()
 	if file.Size > maxHeaderSize {
-		return nil, problem.Errorf(recording.TooLarge, "a header of %d bytes is beyond the limit of %d", file.Size, maxHeaderSize)
+		return nil, problem.Errorf(recording.TooLarge, "its %d bytes are beyond the limit of %d for a header or a list of markers", file.Size, maxHeaderSize)
 	}
 	raw := make([]byte, file.Size)
 	return raw, file.Fill(raw, 0, "the header")

@@ -1,9 +1,10 @@
 // Package brainvision reads BrainVision recordings. A recording has a text header in
-// the INI format, which names a file of raw samples.
+// the INI format, which names a file of raw samples and a file of markers (markers.go).
 package brainvision
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/events"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/internal/tabular/role"
@@ -39,11 +41,7 @@ type header map[string]string
 var sections = []string{"[common infos]", "[binary infos]", "[channel infos]"}
 
 func readHeader(path string) (header, error) {
-	raw, err := bulk.ReadHeader(path)
-	if err != nil {
-		return nil, err
-	}
-	text, err := bulk.Lines(raw)
+	text, err := bulk.ReadLines(path)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +85,7 @@ func (h header) locate(path, key string) (string, error) {
 	if found, otherErr := bulk.Locate(path, stem+filepath.Ext(name)); otherErr == nil && found != filepath.Clean(path) {
 		return found, nil
 	}
-	return "", fmt.Errorf("data file %q: %w", name, cmp.Or(err, bulk.Corruptf("the header names none")))
+	return "", cmp.Or(err, bulk.Corruptf("the header names none"))
 }
 
 // Parts returns the data file and the marker file of the header at path, if they exist.
@@ -100,6 +98,10 @@ func Parts(path string) (files []string) {
 	}
 	return files
 }
+
+// vAmpExtension is the extension of the headers that V-Amp amplifiers write. Their data
+// files have one more channel than the header declares, after the others.
+const vAmpExtension = ".ahdr"
 
 // Open reads the header at path.
 func Open(path string, opt recording.Options) (recording.Record, error) {
@@ -117,21 +119,28 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	}
 	data, err := h.locate(path, "datafile")
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("data file %q: %w", h["datafile"], err)
 	}
 	declared, found := h["datafile"], filepath.Base(data)
 	isDeclaredFile := strings.HasSuffix(strings.ToLower(declared), strings.ToLower(found))
 	if !isDeclaredFile && !strings.Contains(declared, baseName) {
 		bulk.Warnf(opt, "the header names %q, which is not there, so %q is read", declared, found)
 	}
-	samples, length, err := h.layout(data, element, len(channels), opt)
+	stored := len(channels)
+	if strings.EqualFold(filepath.Ext(path), vAmpExtension) {
+		stored++
+	}
+	samples, length, err := h.layout(data, element, stored, opt)
 	if err != nil {
 		return nil, err
 	}
 	for i := range channels {
 		channels[i].Length = length
 	}
-	return bulk.NewRecord("BrainVision", channels, bulk.FromFile(data, samples.Fill), opt)
+	readEvents := func(ctx context.Context, annotator string) ([]events.Event, error) {
+		return h.readEvents(ctx, path, annotator)
+	}
+	return bulk.NewAnnotatedRecord("BrainVision", channels, bulk.FromFile(data, samples.Fill), bulk.Annotations{Events: readEvents}, opt)
 }
 
 // element returns how the samples are stored, or an error if that is not supported.
@@ -185,7 +194,7 @@ func (h header) channels(element bulk.Element) ([]bulk.Channel, error) {
 func parseChannel(line string, element bulk.Element) bulk.Channel {
 	fields := append(strings.Split(line, ","), "", "", "")
 	c := bulk.Channel{Form: element.Form()}
-	c.Name = strings.ReplaceAll(fields[0], `\1`, ",") // The format writes a comma in a name as \1.
+	c.Name = unescape(fields[0])
 	c.Unit = strings.TrimSpace(fields[3])
 	if c.Unit == "" || c.Unit == "uV" {
 		c.Unit = "µV"

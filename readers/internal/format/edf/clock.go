@@ -3,7 +3,6 @@ package edf
 import (
 	"bytes"
 	"math"
-	"strconv"
 
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 )
@@ -11,6 +10,10 @@ import (
 // maxSeconds bounds every time in a file, and its reciprocal bounds the duration of a
 // data record from below. The bound keeps rates and positions far from overflow.
 const maxSeconds = 1e30
+
+// timeSlack is the share of a data record's duration by which its time may be off,
+// because writers round the times.
+const timeSlack = 1e-3
 
 // findSpan sets r.origin and r.span. For a discontinuous file, it reads the times of
 // the first and the last data record.
@@ -22,7 +25,7 @@ func (r *record) findSpan(file *bulk.File) error {
 	if !r.discontinuous {
 		return nil
 	}
-	if r.annotations == nil {
+	if len(r.annotationSignals) == 0 {
 		return bulk.Corruptf("the file is discontinuous but has no annotation signal to give the times")
 	}
 	var onsets [2]float64
@@ -43,23 +46,22 @@ func (r *record) findSpan(file *bulk.File) error {
 // onsetSize returns how many bytes of a data record's annotations are searched for its time.
 func (r *record) onsetSize() int64 {
 	const maxOnsetSize = 64 // far more digits than a float64 keeps
-	return min(r.annotations.perRecord*int64(r.Width), maxOnsetSize)
+	return min(r.annotationSignals[0].perRecord*int64(r.Width), maxOnsetSize)
 }
 
 // readOnset returns the start of the annotations of the data record with the given index.
 func (r *record) readOnset(file *bulk.File, index int64) ([]byte, error) {
 	text := make([]byte, r.onsetSize())
-	return text, file.Fill(text, r.offsetOf(index)+r.annotations.start, "its samples")
+	return text, file.Fill(text, r.offsetOf(index)+r.annotationSignals[0].start, "its samples")
 }
 
 // parseOnset returns the time, in seconds, with which the annotations of a data record
 // start. The time has a sign, and ends with the byte 20 or 21. The index of the data
 // record is for the error message.
 func parseOnset(text []byte, index int64) (float64, error) {
-	end := bytes.IndexAny(text, "\x14\x15")
-	if end > 0 && (text[0] == '+' || text[0] == '-') {
-		onset, err := strconv.ParseFloat(string(text[:end]), 64)
-		if err == nil && math.Abs(onset) < maxSeconds {
+	if end := bytes.IndexAny(text, textEnd+durationMark); end > 0 {
+		number := string(text[:end])
+		if onset, valid := parseSeconds(number); valid && hasSign(number) {
 			return onset, nil
 		}
 	}
@@ -83,12 +85,11 @@ func (c *clock) advance(annotations []byte, tracks []track) error {
 		return err
 	}
 	start := (onset - c.origin) / c.duration
-	const slack = 1e-3 // Writers round the times, so a tiny overlap does not count.
 	switch {
 	case c.index == 0:
 	case start <= c.latest:
 		return bulk.Corruptf("data record %d, at %g s, is not later than the one before", c.index+1, onset)
-	case start < c.latest+1-slack:
+	case start < c.latest+1-timeSlack:
 		c.overlaps++
 	}
 	for i := range tracks {

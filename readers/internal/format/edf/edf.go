@@ -4,13 +4,16 @@
 // A text header (header.go) is followed by data records of equal duration. Each data
 // record has a run of samples for every signal. In a discontinuous file, the data
 // records state their times (clock.go), and the gaps between them become missing samples.
+// Annotation signals hold text instead of samples, and give the events (annotations.go).
 package edf
 
 import (
 	"bytes"
+	"context"
 	"math"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/events"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/recording"
@@ -63,12 +66,18 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 		if channels, err = r.describe(file); err != nil {
 			return nil, err
 		}
+	} else if h.recordSize > 0 { // The file has annotations alone.
+		r.records = (file.Size - h.headerSize) / h.recordSize
+		r.discontinuous = false
 	}
 	name := "EDF"
 	if h.Width == bdfWidth {
 		name = "BDF"
 	}
-	return bulk.NewRecord(name, channels, bulk.FromFile(path, r.decode), opt)
+	readEvents := func(ctx context.Context, annotator string) ([]events.Event, error) {
+		return r.readEvents(ctx, path, annotator)
+	}
+	return bulk.NewAnnotatedRecord(name, channels, bulk.FromFile(path, r.decode), bulk.Annotations{Events: readEvents}, opt)
 }
 
 // describe checks the header against the file, and returns the channels.

@@ -41,7 +41,8 @@ type header struct {
 	duration      float64 // the duration of a data record, in seconds
 	recordSize    int64   // the size of a data record, in bytes
 	signals       []signal
-	annotations   *signal // the first annotation signal, which has the data records' times
+
+	annotationSignals []signal // The first of them has the times of the data records.
 }
 
 // A signal has a run of samples in every data record.
@@ -151,11 +152,10 @@ func (h *header) parseSignal(f *fields) error {
 	}
 	h.recordSize += s.perRecord * int64(h.Width)
 
-	switch {
-	case s.label != "EDF Annotations" && s.label != "BDF Annotations":
+	if s.label == "EDF Annotations" || s.label == "BDF Annotations" {
+		h.annotationSignals = append(h.annotationSignals, s)
+	} else {
 		h.signals = append(h.signals, s)
-	case h.annotations == nil:
-		h.annotations = &s
 	}
 	return nil
 }

@@ -90,7 +90,7 @@ func (c *clock) readBlocks(ctx context.Context, file *bulk.File, tracks []track,
 	return file.Scan(ctx, c.offsetOf(first), (end-first)*c.recordSize, int(c.recordSize), func(block []byte) error {
 		for ; len(block) > 0; block = block[c.recordSize:] {
 			if c.discontinuous {
-				if err := c.advance(block[c.annotations.start:][:c.onsetSize()], tracks); err != nil {
+				if err := c.advance(block[c.annotationSignals[0].start:][:c.onsetSize()], tracks); err != nil {
 					return err
 				}
 			}

@@ -9,6 +9,9 @@
 // Open arranges the segments on a timeline, and checks the size of every file. An
 // ordinary record counts as one segment. Reading (read.go) decodes each segment
 // directly into its place in the wanted channels.
+//
+// A comment of the header may label the whole record (comments.go). Files beside the
+// header hold annotations (annotations.go), which become events (events.go).
 package wfdb
 
 import (
@@ -53,7 +56,12 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	r := &record{timeline: t}
 	r.describe(h.rate)
 	r.warn()
-	return bulk.NewRecord("WFDB", r.channels, r.decode, opt)
+	label, err := readLabel(path, opt)
+	if err != nil {
+		return nil, err
+	}
+	file := annotationFile{headerPath: path, rate: h.rate, frames: t.frames, opt: opt}
+	return bulk.NewAnnotatedRecord("WFDB", r.channels, r.decode, bulk.Annotations{Events: file.read, Label: label}, opt)
 }
 
 // checkLength returns an error if the record claims too many samples for the size of

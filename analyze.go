@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/selection"
@@ -148,7 +149,7 @@ func (o *Options) settings() stats.Settings {
 	if o.Seed != nil {
 		seed = *o.Seed
 	}
-	return stats.Settings{
+	s := stats.Settings{
 		Seed:            seed,
 		Ties:            cmp.Or(o.Ties, "noise"),
 		SampleRate:      o.SampleRate,
@@ -166,5 +167,32 @@ func (o *Options) settings() stats.Settings {
 		Decimal:         o.Decimal,
 		Header:          o.Header,
 		Encoding:        o.Encoding,
+		SurrogateCount:  o.SurrogateCount,
 	}
+	if o.Surrogates != "" {
+		s.Surrogates = listModels(o.Surrogates)
+		s.SurrogateCount = cmp.Or(o.SurrogateCount, defaultSurrogateCount)
+	}
+	return s
+}
+
+// defaultSurrogateCount makes the smallest possible p-value 0.01.
+const defaultSurrogateCount = 99
+
+// listModels returns the models of surrogates that a text names, each once and in the
+// order of their rows, so that equal choices give equal settings. It keeps an unknown
+// name, for the check of the settings to refuse.
+func listModels(text string) string {
+	all := []string{"rounded", "steps", "spectrum"}
+	var models []string
+	for word := range strings.SplitSeq(text, ",") {
+		word = strings.TrimSpace(word)
+		if word == "all" {
+			models = append(models, all...)
+		} else {
+			models = append(models, word)
+		}
+	}
+	slices.SortFunc(models, func(a, b string) int { return slices.Index(all, a) - slices.Index(all, b) })
+	return strings.Join(slices.Compact(models), ",")
 }

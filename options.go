@@ -34,6 +34,8 @@ type Options struct {
 	Cycles          bool    // find the period, and write cycles.parquet
 	Features        bool    // write features.parquet
 	Quantiles       bool    // fill the quartile columns
+	Surrogates      string  // write surrogates.parquet for "all" models, or some of "rounded,steps,spectrum"
+	SurrogateCount  int     // the surrogates for each series and model; the default is 99
 	NoReport        bool    // do not write report.html and its figures
 
 	// These options override what is detected in a table. A column is given by its

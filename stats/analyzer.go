@@ -11,6 +11,7 @@ import (
 	"github.com/banana-tda/banana/internal/base/exhibit"
 	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats/cycles"
 	"github.com/banana-tda/banana/stats/features"
 	"github.com/banana-tda/banana/stats/internal/measure"
@@ -57,6 +58,10 @@ type Input struct {
 	Samples *preprocess.Samples
 	Blocks  func(from, to int64) iter.Seq2[*preprocess.Samples, error]
 
+	// Times has the times of all samples of the recording, if it is a table with a time
+	// column. Otherwise the times follow from the rate.
+	Times recording.Times
+
 	// Memory has no effect.
 	//
 	// Deprecated: The work never takes more than [Analyzer.Memory] says.
@@ -84,6 +89,7 @@ type seriesJob struct {
 	*workspace
 	extent
 	analyzer *Analyzer
+	clock    clock
 
 	criticalItems int
 	cycles        []cycles.Cycle
@@ -118,6 +124,7 @@ func (a *Analyzer) Analyze(ctx context.Context, in *Input) (Series, error) {
 		space = &workspace{gatherers: map[string]any{}}
 	}
 	job := &seriesJob{Input: in, workspace: space, extent: extent, analyzer: a}
+	job.clock = clock{rate: extent.rate, times: in.Times}
 	work := a.workOf(extent)
 	space.series.Reset(job.channel(work.Search()), in.Progress)
 	row, err := job.analyze(ctx)
@@ -237,6 +244,8 @@ func (j *seriesJob) measure(ctx context.Context) (Series, error) {
 	row.Group = j.Group
 	row.Label = j.Label
 	row.SampleRate = cmp.Or(j.rate, math.NaN())
+	*row.StartIndex = j.from
+	j.clock.set(&row.Start, j.from)
 	if settings.Cycles {
 		row.Rhythm, err = j.findCycles(ctx)
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/internal/base/generate"
+	"github.com/banana-tda/banana/internal/base/testkit/tabletest"
 	"github.com/banana-tda/banana/preprocess"
 )
 
@@ -44,7 +45,7 @@ func outcome(t *testing.T, a *Analyzer, samples *preprocess.Samples, size int) (
 		blocks = append(blocks, fmt.Sprintf("%s %d %x", b.Table, b.First, b.Data))
 	}
 	slices.Sort(blocks)
-	return fmt.Sprint(row, blocks), progress
+	return fmt.Sprint(tabletest.Text(row), blocks), progress
 }
 
 // The series are synthetic.

@@ -2,6 +2,7 @@ package stats
 
 import (
 	"math"
+	"strings"
 
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/base/numeric"
@@ -43,6 +44,20 @@ type Series struct {
 	Notes string `column:"notes,nullable" added:"2026-12" doc:"The warnings about this series, one a line; null if there are none"`
 
 	Rhythm `added:"2026-12"`
+
+	Epoch      *int   `column:"epoch" added:"2026-12-24" doc:"With --epochs or --events, the number of the epoch, which also ends record after an @; else null"`
+	StartIndex *int   `column:"start_index" added:"2026-12-24" doc:"First sample that was analyzed, counted from 0 in the recording"`
+	Start      Moment `column:"start_" added:"2026-12-24" doc:"that sample"`
+}
+
+// recording returns the name of the recording that the series comes from. That is its
+// record, except that all epochs of a recording give the same name.
+func (s *Series) recording() string {
+	at := strings.LastIndexByte(s.Record, '@')
+	if s.Epoch == nil || at < 0 {
+		return s.Record
+	}
+	return s.Record[:at]
 }
 
 // A Structure is the shape of one banana tree. It counts every banana, the
@@ -129,7 +144,9 @@ func seriesRow(n *measure.Numbers) Series {
 			Lifetime:           Distribution(n.Pairs.Lifetime),
 			Midpoint:           Distribution(n.Pairs.Midpoint),
 		},
-		Rhythm: noRhythm(),
+		Rhythm:     noRhythm(),
+		StartIndex: new(0),
+		Start:      Moment{Seconds: math.NaN()},
 	}
 }
 

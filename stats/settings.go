@@ -33,6 +33,11 @@ type Settings struct {
 	Step            string `json:"step,omitempty"`
 	WindowStructure bool   `json:"window_structure,omitempty"`
 
+	// Surrogates lists the models of surrogates between commas, in the order of their
+	// rows. It is empty in a run without surrogates.
+	Surrogates     string `json:"surrogates,omitempty"`
+	SurrogateCount int    `json:"surrogate_count,omitempty"`
+
 	// These override detection in text tables.
 	Separator string `json:"separator,omitempty"`
 	Decimal   string `json:"decimal,omitempty"`
@@ -62,6 +67,7 @@ func (s Settings) Check() error {
 		span.Of("from", s.From).CheckPosition(),
 		span.Of("to", s.To).CheckLength(),
 		s.checkOrder(),
+		s.checkSurrogates(),
 	)
 }
 

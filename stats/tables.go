@@ -36,7 +36,7 @@ type Table struct {
 // A Column describes one column of a table.
 type Column struct {
 	Name string
-	Type string // It is "string", "int64", "float64" or "bool".
+	Type string // It is "string", "int64", "float64", "bool" or "timestamp".
 	Doc  string
 }
 
@@ -68,7 +68,7 @@ func (t Table) under(s Settings) Table {
 func (t Table) Columns() []Column {
 	columns := make([]Column, len(t.schema))
 	for i, c := range t.schema {
-		columns[i] = Column{c.Name, c.Type.String(), c.Doc}
+		columns[i] = Column{c.Name, c.TypeName(), c.Doc}
 	}
 	return columns
 }

@@ -58,7 +58,7 @@ func newColumnsTopic() *cobra.Command {
 		for _, t := range documentedTables() {
 			fmt.Fprintf(out, "\n%s\n%s\n\n", t.Name, hangingIndent(" ", t.About))
 			for _, column := range documentedColumns(t) {
-				fmt.Fprintln(out, hangingIndent(fmt.Sprintf("  %-37s %-7s ", column.Name, column.Type), column.Doc))
+				fmt.Fprintln(out, hangingIndent(fmt.Sprintf("  %-37s %-9s ", column.Name, column.Type), column.Doc))
 			}
 		}
 	})

@@ -47,6 +47,8 @@ func (a *analysisFlags) register(all *pflag.FlagSet) []flagGroup {
 	f.BoolVar(&s.Cycles, "cycles", false, "find the period of each series, and write cycles.parquet with a mark for each cycle")
 	f.BoolVar(&s.Features, "features", false, "also write features.parquet, a fixed set of columns for a classifier")
 	f.BoolVar(&s.Quantiles, "quantiles", false, "fill the quartile columns of series.parquet, which take a sort")
+	f.StringVar(&s.Surrogates, "surrogates", "", "test each series against the `MODELS` rounded, steps and spectrum, or all, and write surrogates.parquet")
+	f.IntVar(&s.SurrogateCount, "surrogate-count", 0, "draw `N` surrogates for each series and model (default 99)")
 	f.BoolVar(&s.NoReport, "no-report", false, noReportUsage)
 
 	f = addGroup(&own, "How to run")

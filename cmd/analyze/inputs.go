@@ -119,7 +119,7 @@ func (a *inputFlags) check(paths []string) error {
 	if err := checkNoneEmpty(a.flags); err != nil {
 		return err
 	}
-	if err := checkNoneZero(a.flags, "limit", "sample-rate", "header-line", "workers"); err != nil {
+	if err := checkNoneZero(a.flags, "limit", "sample-rate", "header-line", "workers", "surrogate-count"); err != nil {
 		return err
 	}
 	if err := a.request.Check(); err != nil {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/banana-tda/banana/internal/base/generate"
 	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/testkit/tabletest"
 	"github.com/banana-tda/banana/internal/dataset"
 	"github.com/banana-tda/banana/readers/recording"
 	"github.com/banana-tda/banana/stats"
@@ -124,7 +125,7 @@ func (r trial) run(t *testing.T, inputs ...dataset.Input) (o rows) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		o.series = append(o.series, fmt.Sprint(row))
+		o.series = append(o.series, tabletest.Text(row))
 	}
 	for row, err := range results.Skipped() {
 		if err != nil {

@@ -5,7 +5,12 @@ import (
 	"encoding/json"
 	"math"
 	"strconv"
+	"time"
 )
+
+// jsonTimeLayout is ISO 8601 with no zone, in quotes. Every date has the same number of
+// decimals, because pandas refuses a column whose dates differ in their format.
+const jsonTimeLayout = `"2006-01-02T15:04:05.000000"`
 
 // A JSONEncoder writes rows of the struct T as JSON objects, with the same columns and
 // nulls that a table of those rows would have.
@@ -62,6 +67,8 @@ func (e *JSONEncoder[T]) appendValue(text []byte, i int) []byte {
 		return append(text, e.quoted[i]...)
 	case t == Float:
 		return appendJSONFloat(text, float)
+	case e.batch.Schema[i].IsTime:
+		return time.UnixMicro(integer).UTC().AppendFormat(text, jsonTimeLayout)
 	case t == Int:
 		return strconv.AppendInt(text, integer, 10)
 	default:

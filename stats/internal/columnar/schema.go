@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 )
 
 // A Type is the type of a column's values.
@@ -31,10 +32,24 @@ type Column struct {
 	// is far quicker and smaller for a long column.
 	Deltas bool
 
-	added string // the month in which the column was added; empty for the first release
+	// IsTime says that a column of integers holds dates, in microseconds since 1970.
+	IsTime bool
+
+	added string // the date on which the column was added; empty for the first release
 	field []int  // the path of indices to the column's field in the row's struct
 	first []int  // the path to the first field of the nullable struct that holds it, or nil
 }
+
+// TypeName returns the type of the column as the manual gives it.
+func (c *Column) TypeName() string {
+	if c.IsTime {
+		return "timestamp"
+	}
+	return c.Type.String()
+}
+
+// A date is an integer that counts microseconds since 1970.
+type date interface{ Time() time.Time }
 
 // pattern returns the name of a struct's column, with %s where the names of its fields go.
 func (c *Column) pattern() string {
@@ -65,7 +80,8 @@ type Schema []Column
 //
 // A field is a string, an int, an int64, a float64 or a bool, or a pointer to one of
 // these. A nil pointer is null, and so is a float that is NaN or infinite. An empty string
-// is null if its field is tagged "name,nullable".
+// is null if its field is tagged "name,nullable". An int64 whose type has a method
+// Time() time.Time is a timestamp, in microseconds since 1970.
 //
 // A field that is a struct gives a column for each of its own fields. The struct's name is
 // a prefix of their names or, if it contains %s, their names replace the %s. The struct's
@@ -75,7 +91,7 @@ type Schema []Column
 // A field that is an array of floats gives a column for each element. Its type must have
 // a method Column(i int) (name, doc string).
 //
-// A column that earlier files lack is also tagged added:"YYYY-MM". It comes after the older
+// A column that earlier files lack is also tagged added:"YYYY-MM-DD". It comes after the older
 // columns, so that none of them moves. It must be nullable, since it is read as null from
 // the earlier files.
 func SchemaOf[T any]() Schema {
@@ -117,6 +133,7 @@ func columnsOf(row reflect.Type, parent Column) Schema {
 			column.Type = String
 		case reflect.Int, reflect.Int64:
 			column.Type = Int
+			column.IsTime = field.Type.Implements(reflect.TypeFor[date]())
 		case reflect.Float64:
 			column.Type = Float
 			column.Nullable = true

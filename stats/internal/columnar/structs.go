@@ -11,11 +11,13 @@ type Gatherer[T any] struct {
 	Row T // the row that the next call of Add adds
 
 	// For speed, most fields are reached through a plain pointer. The others need reflection.
-	ints         []direct[int]
-	floats       []direct[float64]
-	texts        []direct[string]
-	optionalInts []direct[*int]
-	others       []field
+	ints          []direct[int]
+	floats        []direct[float64]
+	texts         []direct[string]
+	optionalInts  []direct[*int]
+	optionalTexts []direct[string]
+	dates         []direct[*int64]
+	others        []field
 }
 
 // A direct points to the field of Gatherer.Row that holds the value of a column.
@@ -40,10 +42,13 @@ func NewGatherer[T any](schema Schema) *Gatherer[T] {
 	row := reflect.ValueOf(&g.Row).Elem()
 	for i, column := range schema {
 		f := field{column: i, value: column.valueIn(row)}
-		var pointer any // stays nil if the field needs reflection
-		if column.first != nil {
+		var pointer any // It stays nil if the field needs reflection.
+		switch {
+		case column.first != nil:
 			f.first = row.FieldByIndex(column.first)
-		} else if !column.Nullable || column.Type != String {
+		case column.IsTime && column.Nullable:
+			pointer = (**int64)(f.value.Addr().UnsafePointer())
+		default:
 			pointer = f.value.Addr().Interface()
 		}
 		switch p := pointer.(type) {
@@ -52,7 +57,13 @@ func NewGatherer[T any](schema Schema) *Gatherer[T] {
 		case *float64:
 			g.floats = append(g.floats, direct[float64]{i, p})
 		case *string:
-			g.texts = append(g.texts, direct[string]{i, p})
+			if column.Nullable {
+				g.optionalTexts = append(g.optionalTexts, direct[string]{i, p})
+			} else {
+				g.texts = append(g.texts, direct[string]{i, p})
+			}
+		case **int64:
+			g.dates = append(g.dates, direct[*int64]{i, p})
 		case **int:
 			g.optionalInts = append(g.optionalInts, direct[*int]{i, p})
 		default:
@@ -74,17 +85,28 @@ func (g *Gatherer[T]) Add(b *Batch) {
 	for _, f := range g.texts {
 		vectors[f.column].addRun(Run{Text: *f.value, Rows: 1})
 	}
+	for _, f := range g.optionalTexts {
+		vectors[f.column].addRun(Run{Text: *f.value, Null: *f.value == "", Rows: 1})
+	}
 	for _, f := range g.optionalInts {
-		if *f.value == nil {
-			vectors[f.column].addNull(Int)
-		} else {
-			vectors[f.column].addInt(int64(**f.value))
-		}
+		addOptional(&vectors[f.column], *f.value)
+	}
+	for _, f := range g.dates {
+		addOptional(&vectors[f.column], *f.value)
 	}
 	for i := range g.others {
 		f := &g.others[i]
 		f.addTo(&vectors[f.column], &b.Schema[f.column])
 	}
+}
+
+// addOptional appends an integer, or null if the pointer is nil.
+func addOptional[I int | int64](v *Vector, x *I) {
+	if x == nil {
+		v.addNull(Int)
+		return
+	}
+	v.addInt(int64(*x))
 }
 
 // addTo appends the value of the field to the vector of its column.

@@ -81,8 +81,11 @@ func arrowSchema(columns Schema) (*schema.Schema, error) {
 			repetition = parquet.Repetitions.Optional
 		}
 		var logical schema.LogicalType = schema.NoLogicalType{}
-		if column.Type == String {
+		switch {
+		case column.Type == String:
 			logical = schema.StringLogicalType{}
+		case column.IsTime:
+			logical = schema.NewTimestampLogicalType(false, schema.TimeUnitMicros) // It has no zone.
 		}
 		var err error
 		fields[i], err = schema.NewPrimitiveNodeLogical(column.Name, repetition, logical,

@@ -73,7 +73,7 @@ func (r *Request) inspect(ctx context.Context, d catalog.Dataset) (download.Fold
 		folder, err := userFolder(ctx, d, dataDir)
 		return folder, nil, err
 	}
-	job := download.New(d, download.Selection{Limit: r.Limit, MinSamples: d.MinSamples}, dataDir)
+	job := download.New(d, download.Selection{Limit: r.Limit, MinSamples: d.MinSamples, Annotator: r.Annotator}, dataDir)
 	stop := r.watch(d.Name, job)
 	folder, need, err := job.Inspect(ctx)
 	stop()

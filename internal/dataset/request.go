@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/events"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
 	"github.com/banana-tda/banana/readers"
@@ -30,6 +31,10 @@ type Request struct {
 	Config, DataDir string
 	Offline, Yes    bool
 	Ask             func(offer string) error
+
+	// Annotator, if it is not empty, is the extension of the WFDB annotation files that
+	// a download brings with its records, such as "atr".
+	Annotator string
 
 	// These fields, where they are set, override the settings of the datasets.
 	Channels   string
@@ -55,7 +60,7 @@ func (r *Request) Check() error {
 	case r.Limit < 0:
 		return plain.Errorf("{limit} cannot be negative")
 	}
-	return cmp.Or(readers.CheckText(r.Text), readers.CheckReading(r.Reading))
+	return cmp.Or(readers.CheckText(r.Text), readers.CheckReading(r.Reading), events.CheckAnnotator(r.Annotator))
 }
 
 // Catalog returns the built-in datasets and the datasets of the configuration file.

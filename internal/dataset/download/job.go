@@ -21,6 +21,7 @@ const Failed recording.Reason = "download_failed"
 type Selection struct {
 	Limit      int // the number of records, including any that fail; 0 for all
 	MinSamples int64
+	Annotator  string // the extension of the WFDB annotation files to fetch, or "" for none
 }
 
 // A Folder holds the selected records of a dataset.

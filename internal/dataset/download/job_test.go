@@ -2,6 +2,7 @@ package download
 
 import (
 	"maps"
+	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -47,6 +48,42 @@ func TestOnlySelectedRecordsAreFetched(t *testing.T) {
 	if folder := mustRun(t, j); !folder.Match("db/r01.hea") || !folder.Match("other/x.hea") {
 		t.Error("a lower threshold does not look beyond the shortlist")
 	}
+}
+
+func TestAnnotationsAreFetchedWhenAskedFor(t *testing.T) {
+	files := records(100, 200)
+	files["db/r00.atr"], files["db/r00.qrs"] = []byte("reference"), []byte("detected")
+	site, d := listedSite(t, files)
+	d.Format = "wfdb"
+	dataDir := t.TempDir()
+	signals := []string{"db/r00.hea", "db/r00.mat", "db/r01.hea", "db/r01.mat"}
+	holds(t, mustRun(t, quickJob(d, Selection{}, dataDir)).Dir, files, signals...)
+	site.Requests()
+
+	j := quickJob(d, Selection{Annotator: "atr"}, dataDir)
+	if _, need := mustInspect(t, j); need == nil {
+		t.Error("the lacking annotation file is not noticed")
+	}
+	folder := mustRun(t, j)
+	holds(t, folder.Dir, files, append(signals, "db/r00.atr")...)
+	if got := countRequests(site); folder.Records != 2 || !maps.Equal(got, map[string]int{".atr": 1}) {
+		t.Errorf("%d records from the requests %v", folder.Records, got)
+	}
+	if _, need := mustInspect(t, j); need != nil {
+		t.Error("a record whose source has no annotations counts as incomplete")
+	}
+}
+
+func TestPlusSignsAreEscaped(t *testing.T) {
+	files := mirror.Files{"a+b/c + d.csv": []byte("1\n2\n")}
+	site, d := manifestSite(t, files)
+	site.Always("a+b/c + d.csv", func(w http.ResponseWriter, r *http.Request, content []byte) {
+		if strings.Contains(r.RequestURI, "+") {
+			t.Errorf("S3 would read the plus signs of %s as spaces", r.RequestURI)
+		}
+		mirror.Serve(w, r, content)
+	})
+	holds(t, mustRun(t, quickJob(d, Selection{}, t.TempDir())).Dir, files)
 }
 
 func TestLimit(t *testing.T) {

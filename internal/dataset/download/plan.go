@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/events"
 	"github.com/banana-tda/banana/internal/base/filename"
 	"github.com/banana-tda/banana/internal/dataset/catalog"
 )
@@ -193,7 +194,21 @@ func (pl planner) describe(ctx context.Context, r *record) error {
 			r.samples = max(r.samples, top.frames*segment.perFrame)
 		}
 	}
+	pl.addAnnotations(r)
 	return err
+}
+
+// addAnnotations adds to a WFDB record the annotation file that the selection asks for.
+// If the source has none, the record is still fetched, and its reader reports the lack.
+func (pl planner) addAnnotations(r *record) {
+	if pl.selection.Annotator == "" {
+		return
+	}
+	header := r.files[0].File
+	name := events.FileName(header.Path, pl.selection.Annotator)
+	if _, listed := pl.locate(path.Dir(header.Path), name); listed {
+		pl.add(r, header, name, 0)
+	}
 }
 
 // addFiles adds to r the signal files of one header.

@@ -55,8 +55,9 @@ func (j *Job) selectByShortlist(ctx context.Context, online bool) ([]*record, li
 		return nil, listing{}, errShortlistWrong
 	}
 	l, err := j.list(ctx, online, func(files []catalog.File) bool {
+		// Only the whole list shows whether a record has an annotation file.
 		_, ok := j.shortlisted(files)
-		return ok
+		return ok && j.selection.Annotator == ""
 	})
 	if err != nil {
 		return nil, listing{}, err

@@ -41,7 +41,8 @@ func (s *site) address(listed string) *url.URL {
 	}
 	parts := strings.Split(listed, "/")
 	for i, part := range parts {
-		parts[i] = url.PathEscape(part)
+		// A path may have a plus sign, but S3 reads it as a space.
+		parts[i] = strings.ReplaceAll(url.PathEscape(part), "+", "%2B")
 	}
 	return s.base.JoinPath(parts...)
 }

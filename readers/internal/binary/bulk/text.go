@@ -57,7 +57,7 @@ func ReadHeader(path string) ([]byte, error) {
 	}
 	defer file.Close()
 	if file.Size > maxHeaderSize {
-		return nil, problem.Errorf(recording.TooLarge, "its %d bytes are beyond the limit of %d for a header or a list of markers", file.Size, maxHeaderSize)
+		return nil, problem.Errorf(recording.TooLarge, "a header of %d bytes is beyond the limit of %d", file.Size, maxHeaderSize)
 	}
 	raw := make([]byte, file.Size)
 	return raw, file.Fill(raw, 0, "the header")

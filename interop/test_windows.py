@@ -6,7 +6,9 @@ import pytest
 import wfdb
 from gudhi.sklearn.cubical_persistence import CubicalPersistence
 
-MEASURES = ["items", "critical_items", "ordinary_pairs", "total_persistence", "persistence_entropy"]
+COUNTS = ["items", "critical_items", "ordinary_pairs"]
+EXTREMES = ["max_persistence", "min_value", "max_value"]
+MEASURES = [*COUNTS, "total_persistence", "persistence_entropy", *EXTREMES]
 
 
 def synthetic(name):
@@ -27,13 +29,15 @@ def measures(samples):
     valid = samples[np.isfinite(samples)]
     items = valid[np.diff(valid, prepend=np.inf) != 0]
     if len(items) < 2:
-        return [len(items), len(items), 0, 0, np.nan]
+        value = items[0] if len(items) else np.nan
+        return [len(items), len(items), 0, 0, np.nan, np.nan, value, value]
     turns = np.count_nonzero(np.diff(np.diff(items) > 0))
     diagram = CubicalPersistence(homology_dimensions=0).fit_transform([items])[0][:-1]
     lifetimes = diagram[:, 1] - diagram[:, 0]
     shares = lifetimes / lifetimes.sum()
     entropy = -np.sum(shares * np.log(shares)) if len(shares) else np.nan
-    return [len(items), turns + 2, len(lifetimes), lifetimes.sum(), entropy]
+    extremes = [max(lifetimes, default=np.nan), items.min(), items.max()]
+    return [len(items), turns + 2, len(lifetimes), lifetimes.sum(), entropy, *extremes]
 
 
 def check(analyze, out, args, samples, length, step):

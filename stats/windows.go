@@ -4,15 +4,12 @@ import (
 	"cmp"
 	"context"
 	"iter"
-	"math"
 	"strings"
 
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/internal/base/span"
-	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/readers/recording"
-	"github.com/banana-tda/banana/stats/internal/columnar"
 	"github.com/banana-tda/banana/stats/internal/window"
 )
 
@@ -31,6 +28,12 @@ type Window struct {
 	// structure and the window has two items or more.
 	Up   Structure `column:"up_,nullable"`
 	Down Structure `column:"down_,nullable"`
+
+	MinValue       float64 `column:"min_value" added:"2026-12-24" doc:"Lowest value; null if every sample is missing"`
+	MaxValue       float64 `column:"max_value" added:"2026-12-24" doc:"Highest value; null if every sample is missing"`
+	MaxPersistence float64 `column:"max_persistence" added:"2026-12-24" doc:"Longest lifetime of an ordinary pair; null with no pairs"`
+
+	Moment `added:"2026-12-24" doc:"the first sample"`
 }
 
 var windowsTable = perSeries(windowRows, Table{
@@ -72,62 +75,6 @@ func (a *Analyzer) windowSpec(rate float64) (window.Spec, error) {
 	return spec, nil
 }
 
-// A Slider measures the windows of one series as its samples arrive, in memory
-// that does not grow with their number.
-type Slider struct {
-	stream *window.Stream
-	spec   window.Spec
-	offset int // The position of its first sample in the recording.
-	row    Window
-	json   *columnar.JSONEncoder[Window]
-}
-
-// NewSlider returns a slider for the windows that the settings ask for. The rate is in
-// samples a second, or 0 if the series has no rate of its own.
-func (a *Analyzer) NewSlider(key Key, rate float64) (*Slider, error) {
-	spec, err := a.windowSpec(cmp.Or(rate, a.Settings.SampleRate))
-	if err != nil {
-		return nil, err
-	}
-	if spec.Length == 0 {
-		return nil, plain.Errorf("{window} is not set")
-	}
-	s := newSlider(key, spec, 0, math.MaxInt)
-	s.json = columnar.NewJSONEncoder[Window](windowsTable.under(a.Settings).schema)
-	return s, nil
-}
-
-// newSlider returns a slider for the samples [from, to) of a recording.
-func newSlider(key Key, spec window.Spec, from, to int) *Slider {
-	return &Slider{stream: window.NewStream(spec, to-from), spec: spec, offset: from, row: Window{Key: key}}
-}
-
-// Length returns the number of samples in a window.
-func (s *Slider) Length() int { return s.spec.Length }
-
-// AppendJSON adds a window to text, as a line with the columns of windows.parquet.
-func (s *Slider) AppendJSON(text []byte, w *Window) []byte { return s.json.Append(text, w) }
-
-// Push takes the next samples of the series, and yields the windows that they complete.
-// A window is valid until the next is yielded.
-func (s *Slider) Push(samples *preprocess.Samples) iter.Seq[*Window] {
-	return func(yield func(*Window) bool) {
-		row := &s.row
-		for w := range s.stream.Push(samples) {
-			row.Start, row.End = s.offset+w.Start, s.offset+w.End
-			row.Items, row.CriticalItems = w.Items, w.CriticalItems
-			row.OrdinaryPairs = w.OrdinaryPairs
-			row.TotalPersistence, row.PersistenceEntropy = w.TotalPersistence, w.Entropy
-			if s.spec.Structure {
-				row.Up, row.Down = structureOf(w.Up, w.CriticalItems), structureOf(w.Down, w.CriticalItems)
-			}
-			if !yield(row) {
-				return
-			}
-		}
-	}
-}
-
 // windowRows can take far longer than all other work, so it reports every percent of its
 // progress, and looks at ctx after every window.
 func windowRows(ctx context.Context, j *seriesJob, skip int, add func(*Window) error) error {
@@ -139,13 +86,14 @@ func windowRows(ctx context.Context, j *seriesJob, skip int, add func(*Window) e
 		return nil
 	}
 	start := skip * j.windows.Step
-	slider := newSlider(j.Key, j.windows, j.from+start, j.to)
+	slider := new(sliderGroup).newSlider(j.Key, j.windows, j.from+start, j.to)
+	slider.clock = j.clock
 	done, percent := skip, max(count/100, 1)
 	for block, err := range j.series.Read(start) {
 		if err != nil {
 			return err
 		}
-		for row := range slider.Push(block) {
+		for row := range slider.windows(block) {
 			done++
 			if done%percent == 0 {
 				j.series.Gauge.Show(done, count)

@@ -19,15 +19,16 @@ import (
 // newStreamCommand returns the command "analyze stream".
 func newStreamCommand() *cobra.Command {
 	var (
-		input inputFlags
-		s     stats.Settings
+		input      inputFlags
+		s          stats.Settings
+		memoryText string
 	)
 	cmd := &cobra.Command{
 		Use:   "stream --window N [--step M]",
 		Short: "Print the windows of standard input while it arrives",
 		Long: `Read a text table or a WAV file from standard input as it arrives. Print each window
 when its last sample is in: one JSON object a line for each window and channel, with the
-columns of windows.parquet. Nothing is stored, and memory does not grow.`,
+columns of windows.parquet. Nothing is stored, and memory grows only with the number of ids.`,
 		Example: `  tail -n +1 -f log.csv | analyze stream --window 500 --step 10
   arecord -f cd | analyze stream --window 1s --channels first`,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -39,7 +40,11 @@ columns of windows.parquet. Nothing is stored, and memory does not grow.`,
 			if err := checkStreamUsage(args, &input, s); err != nil {
 				return usageError(cmd, err)
 			}
-			return stream(cmd, &input, s)
+			memory, err := parseMemory(memoryText)
+			if err != nil {
+				return usageError(cmd, err)
+			}
+			return stream(cmd, &input, s, memory)
 		},
 	}
 	f := cmd.Flags()
@@ -47,6 +52,7 @@ columns of windows.parquet. Nothing is stored, and memory does not grow.`,
 	f.StringVar(&s.Window, "window", "", "take windows of `N` samples, or of a duration such as 10s")
 	f.StringVar(&s.Step, "step", "", stepUsage)
 	f.BoolVar(&s.WindowStructure, "window-structure", false, windowStructureUsage)
+	f.StringVar(&memoryText, "memory", "", "stop if the windows of all series need more than `SIZE`, such as 2GiB (default: half of what the process may use)")
 	input.registerExcept(f, "dataset", "min-samples", "limit", "series-in", "label", "config", "data-dir", "yes", "offline")
 	return cmd
 }
@@ -68,13 +74,20 @@ func checkStreamUsage(args []string, input *inputFlags, settings stats.Settings)
 
 // stream prints the windows of standard input until the input ends, the reader of
 // the output goes away, or the command is interrupted.
-func stream(cmd *cobra.Command, input *inputFlags, settings stats.Settings) error {
+func stream(cmd *cobra.Command, input *inputFlags, settings stats.Settings, memory int64) error {
 	channels, err := selection.Parse(cmp.Or(input.request.Channels, "all"))
 	if err != nil {
 		return err
 	}
 	console := newConsole(cmd.ErrOrStderr(), false)
-	live := run.Live{Settings: settings, Channels: channels, Reading: input.request.Reading, Text: input.request.Text, Listener: console.report}
+	live := run.Live{
+		Settings: settings,
+		Channels: channels,
+		Reading:  input.request.Reading,
+		Text:     input.request.Text,
+		Listener: console.report,
+		Memory:   memory,
+	}
 
 	// Without SIGPIPE, writing to a closed pipe returns an error instead of ending the process.
 	signal.Ignore(syscall.SIGPIPE)

@@ -118,6 +118,43 @@ func TestStreamPrintsEachWindowBeforeItWaits(t *testing.T) {
 	}
 }
 
+func TestStreamShowsTheDeepestDip(t *testing.T) {
+	for _, dip := range []string{"0", "-1000"} {
+		out := analyzeInput(t, "0 2 0 2 "+dip+" 2 0 2", 0, "stream", "--window", "8")
+		checkContains(t, out.stdout, `"min_value":`+dip+`.0,"max_value":2.0,"max_persistence":2.0,`)
+	}
+}
+
+// idTable returns a synthetic long table in which the ids take turns.
+func idTable(ids, rowsEach int) string {
+	var table strings.Builder
+	table.WriteString("id,x\n")
+	for row := range ids * rowsEach {
+		fmt.Fprintf(&table, "sensor%d,%d\n", row%ids, row*row%97)
+	}
+	return table.String()
+}
+
+func TestStreamKeepsToItsMemory(t *testing.T) {
+	flags := strings.Fields("stream --group-by id --window 50 --step 1 --memory 16MiB")
+	out := analyzeInput(t, idTable(2000, 51), 0, flags...)
+	if lines := strings.Count(out.stdout, "\n"); lines != 2*2000 {
+		t.Errorf("%d windows, want two for each id", lines)
+	}
+
+	// The first id has its windows before the crowd of other ids arrives.
+	_, crowd, _ := strings.Cut(idTable(10_000, 1), "\n")
+	out = analyzeInput(t, idTable(1, 60)+crowd, 2, append(flags, "--memory", "6MiB")...)
+	checkContains(t, out.stderr, "ids need more than the 6.0 MiB that --memory allows; raise it")
+	if lines := strings.Count(out.stdout, "}\n"); lines != 12 {
+		t.Errorf("%d windows before the error, want 12", lines)
+	}
+
+	out = analyzeInput(t, idTable(1, 20_000), 2, strings.Fields("stream --group-by id --window 20000 --memory 2MiB")...)
+	checkContains(t, out.stderr, "the windows need more than the 2.0 MiB that --memory allows")
+	checkContains(t, analyze(t, 2, "stream --window 5 --memory lots").stderr, "want a size")
+}
+
 func TestStreamOnBadInput(t *testing.T) {
 	out := analyzeInput(t, "t,a,b\n1,3,1\n2,9,2\n1.5,5,0\n4,7,oops\n5,1,3\n", 1, "stream", "--window", "2", "--time", "t")
 	checkContains(t, out.stderr, `line 5, column "b": "oops" is not a number`, "steps back in line 4")

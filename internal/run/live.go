@@ -6,7 +6,11 @@ import (
 	"context"
 	"io"
 
+	"github.com/dustin/go-humanize"
+
+	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/readers"
 	"github.com/banana-tda/banana/readers/recording"
@@ -25,6 +29,12 @@ const rowsForARate = 8
 // liveBufferBytes is the usual capacity of a pipe.
 const liveBufferBytes = 64 << 10
 
+// These are the bytes that an id takes beside its sliders and its texts.
+const (
+	bytesPerID  = 256 // Its entries in the maps of the reader and of the run.
+	bytesPerKey = 24  // For each channel: the pointer to its slider, and the padding of its key.
+)
+
 // A Live prints the windows of one input while it arrives.
 type Live struct {
 	Settings stats.Settings
@@ -32,6 +42,7 @@ type Live struct {
 	Reading  recording.Reading
 	Text     recording.TextOptions
 	Listener plain.Listener
+	Memory   int64 // The bytes that the windows of all series may take. It must be more than 0.
 }
 
 // A liveRun is the state of [Live.Run].
@@ -44,20 +55,27 @@ type liveRun struct {
 	sliders map[string][]*stats.Slider // By group, a slider for each chosen channel.
 	failed  map[int]bool               // By the index of a channel.
 	windows int                        // The number that have been printed.
+
+	first   *stats.Slider // All other sliders are its siblings.
+	memory  int64         // The bytes that the run may take.
+	idBytes int64         // The bytes that the ids take beside their sliders.
 }
 
 // Run writes a line of JSON for each window and channel, and has written it before it
-// next waits for input. If a channel fails, the listener is told and the others go on.
+// next waits for input. If a channel fails, the listener is told and the others go on. If the
+// series outgrow the memory, it returns an error after it has written the windows so far.
 func (l *Live) Run(ctx context.Context, in io.Reader, out io.Writer) error {
+	defer memory.LimitHeap(l.Memory)()
 	r := &liveRun{
 		listener: l.Listener,
 		analyzer: &stats.Analyzer{Settings: l.Settings},
 		out:      bufio.NewWriterSize(out, liveBufferBytes),
 		sliders:  map[string][]*stats.Slider{},
 		failed:   map[int]bool{},
+		memory:   l.Memory,
 	}
 	rules := newRules(stats.Dataset{}, l.Channels, l.Reading, l.Text, l.Settings)
-	r.reading = rules.newReading(client{note: tellNotes(l.Listener, liveRecord), skip: r.fail})
+	r.reading = rules.newReading(client{maxMemory: l.Memory, note: tellNotes(l.Listener, liveRecord), skip: r.fail})
 	if err := r.consume(ctx, flushBefore{in, r.out}); err != nil {
 		return cmp.Or(r.out.Flush(), err)
 	}
@@ -78,6 +96,9 @@ func (r *liveRun) consume(ctx context.Context, in io.Reader) error {
 			}
 		}
 		if err := r.push(batch); err != nil {
+			return err
+		}
+		if err := r.checkMemory(); err != nil {
 			return err
 		}
 	}
@@ -119,13 +140,9 @@ func (r *liveRun) fail(s *recording.Series, cause error) {
 
 // push hands a batch to the sliders of its group, and prints the windows that it completes.
 func (r *liveRun) push(batch []recording.Series) (err error) {
-	group, channels := batch[0].Group, r.reading.channels
-	if r.sliders[group] == nil {
-		r.sliders[group] = make([]*stats.Slider, len(channels))
-	}
-	sliders := r.sliders[group]
+	sliders := r.slidersOf(batch[0].Group)
 	anyLeft := false
-	for i, c := range channels {
+	for i, c := range r.reading.channels {
 		s := &batch[c.Index]
 		if s.Err != nil {
 			r.fail(s, s.Err)
@@ -133,7 +150,7 @@ func (r *liveRun) push(batch []recording.Series) (err error) {
 		}
 		anyLeft = true
 		if sliders[i] == nil {
-			sliders[i], err = r.analyzer.NewSlider(keyOf(liveDataset, liveRecord, s), s.Rate)
+			sliders[i], err = r.newSlider(s)
 			if err != nil {
 				return err
 			}
@@ -146,6 +163,42 @@ func (r *liveRun) push(batch []recording.Series) (err error) {
 		return plain.Errorf("no channel is left to read")
 	}
 	return nil
+}
+
+// slidersOf returns the sliders of a group. They are nil if the group is new.
+func (r *liveRun) slidersOf(group string) []*stats.Slider {
+	sliders, isKnown := r.sliders[group]
+	if !isKnown {
+		sliders = make([]*stats.Slider, len(r.reading.channels))
+		r.sliders[group] = sliders
+		r.idBytes += int64(bytesPerID + len(group))
+	}
+	return sliders
+}
+
+// newSlider returns a slider for a series. All sliders share their working memory.
+func (r *liveRun) newSlider(s *recording.Series) (slider *stats.Slider, err error) {
+	key := keyOf(liveDataset, liveRecord, s)
+	r.idBytes += int64(bytesPerKey + len(key.Record))
+	if r.first != nil {
+		return r.first.NewSibling(key, s.Rate)
+	}
+	r.first, err = r.analyzer.NewSlider(key, s.Rate)
+	return r.first, err
+}
+
+// checkMemory returns an error if the series have outgrown the memory.
+func (r *liveRun) checkMemory() error {
+	if r.idBytes+r.first.Bytes() <= r.memory {
+		return nil
+	}
+	allowed := humanize.IBytes(uint64(r.memory))
+	const advice = "raise it, or take a shorter {window} or fewer {channels}"
+	if len(r.sliders) == 1 {
+		return problem.Errorf(recording.OutOfMemory, "the windows need more than the %s that {memory} allows; "+advice, allowed)
+	}
+	return problem.Errorf(recording.OutOfMemory, "the windows of %s ids need more than the %s that {memory} allows; "+advice,
+		plain.Count(len(r.sliders)), allowed)
 }
 
 func (r *liveRun) print(slider *stats.Slider, samples *recording.Samples) error {

@@ -13,17 +13,32 @@ const (
 
 	// Lifetimes more than this many bins below the longest lifetime are lost in rounding.
 	significantBins = 100
+
+	// When more bins are needed, this many are added beyond them, so that it happens seldom.
+	spareBins = 8
+
+	binBytes = 32 // the size of a bin
 )
 
 // Lifetimes is a multiset of the lifetimes of pairs. It keeps only the sums that the total
 // and the entropy need. The sums are integers, so its results depend only on the lifetimes
 // that it holds, and not on their order or on what was added and removed before.
-// The zero value is empty. It takes 66 kB, and is therefore worth reusing.
+// The zero value is empty. A copy shares the memory of the original.
 type Lifetimes struct {
 	count     int
 	low, high int // the bins outside [low, high) are empty
-	bins      [infiniteBin + 1]bin
+
+	// Most signals use a few dozen of the 2,099 bins, so only the bins from first on are stored.
+	bins  []bin
+	first int
+
+	// Many steps of a window change no pair, so the results are kept until the next change.
+	isMeasured     bool
+	total, entropy float64
 }
+
+// bin returns the bin with the given number, which must be stored.
+func (l *Lifetimes) bin(at int) *bin { return &l.bins[at-l.first] }
 
 // A bin holds the sums of m and of m ln m over its lifetimes, in units of 2⁻⁵².
 type bin struct{ m, mLogM uint128 }
@@ -50,18 +65,25 @@ func (u uint128) float() float64 {
 
 // Reset empties l.
 func (l *Lifetimes) Reset() {
-	clear(l.bins[l.low:l.high])
+	if l.low < l.high {
+		clear(l.bins[l.low-l.first : l.high-l.first])
+	}
 	l.count = 0
+	l.isMeasured = false
 	l.low, l.high = 0, 0
 }
 
 // Len returns the number of lifetimes.
 func (l *Lifetimes) Len() int { return l.count }
 
+// Bytes returns the memory that the sums take.
+func (l *Lifetimes) Bytes() int64 { return int64(len(l.bins)) * binBytes }
+
 // Add adds lifetimes to l, and is faster the more it is given at once. Their signs are
 // ignored, so the death value minus the birth value serves for any kind of pair.
 func (l *Lifetimes) Add(lifetimes ...float64) {
 	l.count += len(lifetimes)
+	l.isMeasured = false
 	for _, lifetime := range lifetimes {
 		b := math.Float64bits(lifetime) &^ signBit
 		at := binOfNormal(b)
@@ -72,21 +94,24 @@ func (l *Lifetimes) Add(lifetimes ...float64) {
 			at, b = l.useBin(b)
 		}
 		fraction := b & fractionMask
-		l.bins[at].m.add(leadingOne | fraction)
-		l.bins[at].mLogM.add(mLogM(fraction))
+		sums := l.bin(at)
+		sums.m.add(leadingOne | fraction)
+		sums.mLogM.add(mLogM(fraction))
 	}
 }
 
 // Remove removes a lifetime that was added.
 func (l *Lifetimes) Remove(lifetime float64) {
 	l.count--
+	l.isMeasured = false
 	if lifetime == 0 {
 		return
 	}
 	at, b := l.useBin(math.Float64bits(lifetime) &^ signBit)
 	fraction := b & fractionMask
-	l.bins[at].m.subtract(leadingOne | fraction)
-	l.bins[at].mLogM.subtract(mLogM(fraction))
+	sums := l.bin(at)
+	sums.m.subtract(leadingOne | fraction)
+	sums.mLogM.subtract(mLogM(fraction))
 }
 
 // binOfNormal returns the bin of the positive normal float with the bits b.
@@ -104,7 +129,22 @@ func (l *Lifetimes) useBin(b uint64) (at int, normalized uint64) {
 		l.low, l.high = at, at
 	}
 	l.low, l.high = min(l.low, at), max(l.high, at+1)
+	if at < l.first || at >= l.first+len(l.bins) {
+		l.store(at)
+	}
 	return at, b
+}
+
+// store extends the stored bins to include the bin with the given number.
+func (l *Lifetimes) store(at int) {
+	if len(l.bins) == 0 {
+		l.first = at
+	}
+	first := min(l.first, at-spareBins)
+	end := max(l.first+len(l.bins), at+1+spareBins)
+	bins := make([]bin, end-first)
+	copy(bins[l.first-first:], l.bins)
+	l.bins, l.first = bins, first
 }
 
 // The range [1, 2) is divided into taylorSteps parts. Within half a part of its centre, five
@@ -159,10 +199,18 @@ func (l *Lifetimes) Entropy() float64 {
 
 // Measure returns the results of both Total and Entropy, in the time that either takes.
 func (l *Lifetimes) Measure() (total, entropy float64) {
-	for l.low < l.high && l.bins[l.high-1] == (bin{}) {
+	if !l.isMeasured {
+		l.total, l.entropy = l.sumBins()
+		l.isMeasured = true
+	}
+	return l.total, l.entropy
+}
+
+func (l *Lifetimes) sumBins() (total, entropy float64) {
+	for l.low < l.high && *l.bin(l.high - 1) == (bin{}) {
 		l.high--
 	}
-	for l.low < l.high && l.bins[l.low] == (bin{}) {
+	for l.low < l.high && *l.bin(l.low) == (bin{}) {
 		l.low++
 	}
 	top := l.high - 1
@@ -177,10 +225,11 @@ func (l *Lifetimes) Measure() (total, entropy float64) {
 	// cancel. Halving them at each bin converts them to the units of that bin.
 	var sum, sumLogs float64 // the sums of x and of x ln x
 	for at := max(l.low, top-significantBins); at <= top; at++ {
-		m := l.bins[at].m.float()
+		sums := l.bin(at)
+		m := sums.m.float()
 		log := float64(float64(at-top) * math.Ln2)
 		sum = float64(sum*0.5) + m
-		sumLogs = float64(sumLogs*0.5) + (l.bins[at].mLogM.float() + float64(m*log))
+		sumLogs = float64(sumLogs*0.5) + (sums.mLogM.float() + float64(m*log))
 	}
 	if l.count > 1 {
 		entropy = max(Log(sum)-sumLogs/sum, 0)

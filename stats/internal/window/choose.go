@@ -15,6 +15,7 @@ const (
 	slideSample   = 15   // for each sample of the step
 	slideCritical = 1250 // for a critical item to enter on the right and later leave on the left
 	slideEnds     = 200  // for a step in which the endpoints change
+	slideCold     = 2000 // for a step in trees that are not in the processor's cache
 
 	// Preparing the trees for updates costs as much as this number of rebuilds.
 	slideSetUp = 4
@@ -22,7 +23,8 @@ const (
 
 // shouldMaintain reports whether to maintain the trees over the given number of windows,
 // rather than rebuild them. It judges the channel by samples, which are its first samples.
-func shouldMaintain(samples *recording.Samples, spec Spec, windows int) bool {
+// isCrowded says that the trees would compete for the cache with those of many other channels.
+func shouldMaintain(samples *recording.Samples, spec Spec, windows int, isCrowded bool) bool {
 	if spec.Structure {
 		return false
 	}
@@ -33,6 +35,9 @@ func shouldMaintain(samples *recording.Samples, spec Spec, windows int) bool {
 	length, step := float64(spec.Length), float64(spec.Step)
 	rebuild := rebuildWindow + length*(rebuildSample+criticalItems*rebuildCritical)
 	slide := step*(slideSample+criticalItems*slideCritical) + min(step*items, 1)*slideEnds
+	if isCrowded {
+		slide += slideCold
+	}
 	steps := float64(windows - 1)
 	return steps*slide+slideSetUp*rebuild < steps*rebuild
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/stats/internal/exact"
 )
 
 // A slider moves a window by updating its trees at both ends.
@@ -14,7 +15,7 @@ import (
 // step, however many samples it has. An endpoint that is a maximum costs no update:
 // it is in no ordinary pair, and is kept out of the trees.
 type slider struct {
-	*window
+	stream      *Stream
 	left, right edge
 
 	// listed holds the critical items of the window. If every sample of the window is
@@ -22,7 +23,14 @@ type slider struct {
 	listed  queue
 	spanned int // the number of all items from the first in the list to the last
 
-	placed queue // the part of the list that is in the trees
+	placed    queue // the part of the list that is in the trees
+	trees     *bananatree.Series
+	maxPlaced int // the most items for which the trees have needed memory
+
+	// These follow the pairs that the updates add and remove.
+	lifetimes exact.Lifetimes // the lifetimes of the ordinary pairs
+	longest   longest         // the longest of those lifetimes
+	low, high float64         // the heights of the latest essential pair
 }
 
 // A queue holds the heights of consecutive critical items. Its methods number the items
@@ -59,8 +67,8 @@ type edge struct {
 }
 
 // pass moves over one sample, and reports whether that sample begins an item.
-func (e *edge) pass(w *window) (begins bool) {
-	if h := height(&w.samples, e.next-w.base); !math.IsNaN(h) {
+func (e *edge) pass(s *Stream) (begins bool) {
+	if h := height(&s.samples, e.next-s.base); !math.IsNaN(h) {
 		begins = h != e.height
 		e.height, e.latest = h, e.next
 	}
@@ -68,51 +76,94 @@ func (e *edge) pass(w *window) (begins bool) {
 	return begins
 }
 
-// newSlider returns a slider for w, which must just have been rebuilt at the start of its channel.
-func newSlider(w *window) *slider {
+// newSlider returns a slider for a stream whose first window, of so many items, has just been
+// rebuilt. It takes over the memory of that rebuild, so that a long window is held only once.
+func newSlider(stream *Stream, items int) *slider {
+	built := stream.space.builder
+	stream.space.builder = builder{}
 	s := &slider{
-		window:  w,
-		listed:  queue{heights: w.scratch.heights},
-		spanned: w.items,
-		left:    edge{next: 0, latest: -1, height: math.NaN()},
-		right:   edge{next: w.spec.Length, latest: -1, height: math.NaN()},
+		stream:    stream,
+		left:      edge{next: 0, latest: -1, height: math.NaN()},
+		right:     edge{next: stream.spec.Length, latest: -1, height: math.NaN()},
+		listed:    queue{heights: built.heights},
+		spanned:   items,
+		trees:     built.trees,
+		maxPlaced: cap(built.heights),
+		lifetimes: built.lifetimes,
 	}
-	if w.items > 0 {
+	if items > 0 {
 		s.right.height = s.listed.at(s.listed.end() - 1)
 	}
 	first, end := s.listed.withoutMaximaAtEnds()
 	s.placed = queue{slices.Clone(s.listed.heights[first:end]), first}
-	must(w.trees.Reset(s.placed.heights))
-	w.trees.Watch(func(c bananatree.Change) {
-		if c.Kind != bananatree.Ordinary {
-			return
-		}
-		changed := lifetime(&w.samples, c.Birth, c.Death) // these are heights, not indices
-		if c.Added {
-			w.lifetimes.Add(changed)
-		} else {
-			w.lifetimes.Remove(changed)
-		}
-	})
+	must(s.trees.Reset(s.placed.heights))
+	s.low, s.high = extremes(s.trees, s.placed.heights)
+	s.longest.reset(s.allLifetimes)
+	s.longest.raiseFloor()
+	s.trees.Watch(s.follow)
 	return s
 }
 
-// slide moves the window to the right, so that it begins at start.
-func (s *slider) slide(start int) {
-	end := start + s.spec.Length
-	s.extend(end)
-	s.shorten(start, end)
-	s.updateTrees()
-	s.items, s.criticalItems = s.spanned, len(s.listed.heights)
-	if s.left.latest < start { // every sample of the window is missing
-		s.items, s.criticalItems = 0, 0
+// follow takes note of a pair that an update has added or removed. The birth and the death
+// of the pair are heights, not indices.
+func (s *slider) follow(c bananatree.Change) {
+	if c.Kind == bananatree.Essential && c.Added {
+		s.low, s.high = c.Birth, c.Death
 	}
+	if c.Kind != bananatree.Ordinary {
+		return
+	}
+	changed := lifetime(&s.stream.samples, c.Birth, c.Death)
+	if c.Added {
+		s.lifetimes.Add(changed)
+		s.longest.add(changed)
+	} else {
+		s.lifetimes.Remove(changed)
+		s.longest.remove(changed)
+	}
+}
+
+// allLifetimes yields the lifetime of each ordinary pair in the trees.
+func (s *slider) allLifetimes(yield func(float64) bool) {
+	heights := s.placed.heights
+	for birthIndex, deathIndex := range s.trees.Intervals(bananatree.Ordinary) {
+		s.stream.steps++
+		if !yield(lifetime(&s.stream.samples, heights[birthIndex], heights[deathIndex])) {
+			return
+		}
+	}
+}
+
+// slide moves the window to the right, to the samples [row.Start, row.End), and fills in
+// the measurements.
+func (s *slider) slide(row *Row) {
+	s.extend(row.End)
+	s.shorten(row.Start, row.End)
+	s.updateTrees()
+	allMissing := s.left.latest < row.Start
+	if !allMissing {
+		row.Items, row.CriticalItems = s.spanned, len(s.listed.heights)
+		row.Min, row.Max = s.extremeValues()
+		row.MaxPersistence = s.longest.find(s.lifetimes.Len(), s.allLifetimes)
+	}
+	row.finish(&s.lifetimes)
+}
+
+// extremeValues returns the lowest and the highest value of a window that has items.
+func (s *slider) extremeValues() (low, high float64) {
+	low, high = s.low, s.high
+	if placed := s.placed.heights; len(placed) == 1 { // one item makes no essential pair
+		low, high = placed[0], placed[0]
+	}
+	listed := s.listed.heights
+	high = max(high, listed[0], listed[len(listed)-1]) // the endpoints may not be in the trees
+	return physical(&s.stream.samples, low), physical(&s.stream.samples, high)
 }
 
 // extend moves the right edge to end, and adds the critical items on the way to the list.
 func (s *slider) extend(end int) {
 	for s.right.next < end {
-		if !s.right.pass(s.window) {
+		if !s.right.pass(s.stream) {
 			continue
 		}
 		s.spanned++
@@ -131,7 +182,7 @@ func (s *slider) extend(end int) {
 func (s *slider) shorten(start, end int) {
 	for s.left.latest < start && s.left.next < end {
 		hadItem := s.left.latest >= 0
-		beginsItem := s.left.pass(s.window)
+		beginsItem := s.left.pass(s.stream)
 		if !hadItem || !beginsItem {
 			continue
 		}
@@ -167,10 +218,11 @@ func (s *slider) updateTrees() {
 		s.countUpdate(s.trees.Insert(len(placed.heights), h))
 		placed.push(h)
 	}
+	s.maxPlaced = max(s.maxPlaced, len(placed.heights))
 }
 
 // countUpdate counts an update of the trees, given the error that it returned.
 func (s *slider) countUpdate(err error) {
 	must(err)
-	s.steps++
+	s.stream.steps++
 }

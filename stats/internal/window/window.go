@@ -14,7 +14,6 @@ import (
 	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/readers/recording"
-	"github.com/banana-tda/banana/stats/internal/exact"
 )
 
 // A Strategy is a way to get from one window to the next.
@@ -54,102 +53,102 @@ type Row struct {
 	OrdinaryPairs int
 
 	TotalPersistence float64 // +Inf if a float cannot hold it
+	MaxPersistence   float64 // NaN if there are no ordinary pairs
 	Entropy          float64 // NaN if undefined
+	Min, Max         float64 // the extreme values; NaN if there are no items
 
 	Up, Down bananatree.Shape // zero without Spec.Structure, or with fewer than two items
 }
 
-// A Stream takes a channel in blocks, and keeps only the samples of the windows
-// that are not complete.
+// A Stream takes a channel in blocks, and keeps little more than the samples of the
+// windows that are not complete.
 type Stream struct {
-	window
-	count  int     // the expected number of windows
-	next   int     // the start of the next window
+	spec    Spec
+	samples recording.Samples // a part of the channel that includes the next window
+	base    int               // the index in the channel of the first of those samples
+	count   int               // the expected number of windows
+	next    int               // the start of the next window
+
+	space  *Workspace
 	slider *slider // nil unless the trees are maintained
+	usage  usage   // what the workspace has counted for this stream
+
+	steps int // counts the samples rebuilt and the updates made, for the tests of the cost
 }
 
 // NewStream returns a stream for a channel with about the given number of samples. That
 // number serves only to choose the strategy.
-func NewStream(spec Spec, samples int) *Stream {
-	return &Stream{window: window{spec: spec}, count: spec.Count(samples)}
+func (w *Workspace) NewStream(spec Spec, samples int) *Stream {
+	return &Stream{spec: spec, count: spec.Count(samples), space: w}
 }
+
+// Spec returns the description of the windows.
+func (s *Stream) Spec() Spec { return s.spec }
+
+// Next returns the start of the next window.
+func (s *Stream) Next() int { return s.next }
 
 // Push takes the channel's next samples, and yields a row for each window that
 // they complete. It does not keep the block.
 func (s *Stream) Push(block *recording.Samples) iter.Seq[Row] {
 	return func(yield func(Row) bool) {
 		// If no samples are left from earlier blocks, the windows are read from the block itself.
-		inPlace := s.samples.Len() == 0
+		buffer := s.samples
+		inPlace := buffer.Len() == 0
 		if inPlace {
 			s.samples = *block
 		} else {
-			s.samples = sampleio.Join(s.samples, block)
+			s.samples = sampleio.Join(buffer, block)
+			buffer = s.samples
 		}
+		s.space.maxSamples = max(s.space.maxSamples, min(s.samples.Len(), s.spec.Length))
+
 		for s.next+s.spec.Length <= s.base+s.samples.Len() {
-			start := s.next
-			s.moveTo(start)
-			s.next += s.spec.Step
-			if !yield(s.row(start)) {
+			if !yield(s.advance()) {
 				break
 			}
 		}
-		s.dropPassedSamples()
-		if inPlace {
-			s.samples = sampleio.Join(recording.Samples{}, &s.samples) // a copy
+
+		passed := s.passedSamples()
+		if inPlace || IsWorthDropping(passed, s.samples.Len()) {
+			kept := s.samples.Slice(passed, s.samples.Len())
+			s.samples = sampleio.Join(buffer.Slice(0, 0), &kept)
+			s.base += passed
 		}
+		s.countMemory()
 	}
 }
 
-// dropPassedSamples drops the samples that no later window needs.
-func (s *Stream) dropPassedSamples() {
+// passedSamples returns how many of the first samples no later window needs.
+func (s *Stream) passedSamples() int {
 	needed := s.next
 	if s.slider != nil {
 		needed -= s.spec.Step // the slider also reads the samples that leave the window
 	}
-	passed := min(needed-s.base, s.samples.Len())
-	s.samples = s.samples.Slice(passed, s.samples.Len())
-	s.base += passed
+	return min(needed-s.base, s.samples.Len())
 }
 
-// moveTo moves to the window that begins at start. At the first window it chooses the strategy.
-func (s *Stream) moveTo(start int) {
+// IsWorthDropping reports whether to drop the passed values at the start of a buffer of the
+// given length, by moving the other values down. Waiting until a fifth of the values have
+// passed keeps the buffer short, and moves each value only about four times.
+func IsWorthDropping(passed, length int) bool {
+	const parts = 5
+	return passed*parts >= length
+}
+
+// advance measures the next window. At the first window it chooses the strategy.
+func (s *Stream) advance() (row Row) {
+	row.Start, row.End = s.next, s.next+s.spec.Length
+	s.next += s.spec.Step
 	if s.slider != nil {
-		s.slider.slide(start)
-		return
+		s.slider.slide(&row)
+		return row
 	}
-	s.rebuild(start)
-	if start == 0 && shouldMaintain(&s.samples, s.spec, s.count) {
-		s.slider = newSlider(&s.window)
-	}
-}
-
-// A window holds the trees of the critical items of some consecutive samples.
-type window struct {
-	spec    Spec
-	samples recording.Samples // a part of the channel that includes the window
-	base    int               // the index in the channel of the first of those samples
-
-	items, criticalItems int
-
-	trees     bananatree.Series
-	lifetimes exact.Lifetimes // the lifetimes of the ordinary pairs
-	scratch   scratch
-
-	steps int // counts the samples rebuilt and the updates made, for the tests of the cost
-}
-
-// row returns the measurements of the window, which begins at start.
-func (w *window) row(start int) Row {
-	row := Row{
-		Start:         start,
-		End:           start + w.spec.Length,
-		Items:         w.items,
-		CriticalItems: w.criticalItems,
-		OrdinaryPairs: w.lifetimes.Len(),
-	}
-	row.TotalPersistence, row.Entropy = w.lifetimes.Measure()
-	if w.spec.Structure {
-		row.Up, row.Down = w.trees.Shape()
+	part := s.samples.Slice(row.Start-s.base, row.End-s.base)
+	s.space.rebuild(&row, &part, &s.spec)
+	s.steps += s.spec.Length
+	if row.Start == 0 && shouldMaintain(&s.samples, s.spec, s.count, s.space.isCrowded()) {
+		s.slider = newSlider(s, row.Items)
 	}
 	return row
 }

@@ -27,14 +27,26 @@ func fresh(t testing.TB, samples *recording.Samples, start, end int, spec Spec) 
 		t.Fatal(err)
 	}
 	var lifetimes exact.Lifetimes
+	longest := 0.0
 	for pair := range trees.Pairs() {
 		if pair.Kind == bananatree.Ordinary {
-			lifetimes.Add(series.Values[pair.Death] - series.Values[pair.Birth])
+			lifetime := series.Values[pair.Death] - series.Values[pair.Birth]
+			lifetimes.Add(lifetime)
+			if lifetime > longest {
+				longest = lifetime
+			}
 		}
 	}
 	row := Row{
 		Start: start, End: end, Items: series.Items, CriticalItems: max(len(series.Keys), min(series.Items, 1)),
 		OrdinaryPairs: lifetimes.Len(), TotalPersistence: lifetimes.Total(), Entropy: lifetimes.Entropy(),
+		MaxPersistence: longest, Min: series.Min, Max: series.Max,
+	}
+	if row.OrdinaryPairs == 0 {
+		row.MaxPersistence = math.NaN()
+	}
+	if row.Items == 0 {
+		row.Min, row.Max = math.NaN(), math.NaN()
 	}
 	if spec.Structure {
 		row.Up, row.Down = trees.Shape()
@@ -46,7 +58,7 @@ func fresh(t testing.TB, samples *recording.Samples, start, end int, spec Spec) 
 // each block after use, to catch code that keeps a block.
 func rows(samples *recording.Samples, spec Spec, size int) iter.Seq[Row] {
 	return func(yield func(Row) bool) {
-		stream := NewStream(spec, samples.Len())
+		stream := new(Workspace).NewStream(spec, samples.Len())
 		for from := 0; from < samples.Len(); from += size {
 			part := samples.Slice(from, min(from+size, samples.Len()))
 			block := sampleio.Join(recording.Samples{}, &part)
@@ -59,7 +71,7 @@ func rows(samples *recording.Samples, spec Spec, size int) iter.Seq[Row] {
 }
 
 // same compares bit for bit, since a float is printed with enough digits to identify it.
-func same(a, b Row) bool { return a == b || fmt.Sprint(a) == fmt.Sprint(b) }
+func same(a, b Row) bool { return fmt.Sprint(a) == fmt.Sprint(b) }
 
 func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
 
@@ -70,7 +82,7 @@ func signal(r *rand.Rand, n int) *recording.Samples {
 		func(v float64) float64 { return v + r.NormFloat64() },
 		func(v float64) float64 { return v + 1 + r.NormFloat64() },
 		func(v float64) float64 { return v - 3 + r.NormFloat64() },
-		func(float64) float64 { return float64(r.IntN(3)) },
+		func(float64) float64 { return float64(r.IntN(3)) * pick(r, 1.0, -1.0) }, // with −0
 		func(float64) float64 { return r.NormFloat64() * pick(r, 1, 1, 1, 1, 1, 1, 1e-30, 1e30, 1e308) },
 	)
 	runs, gaps := pick(r, 0, 0.3, 0.95), pick(r, 0, 0, 0.02, 0.3)
@@ -97,7 +109,7 @@ func signal(r *rand.Rand, n int) *recording.Samples {
 			s.Float32 = append(s.Float32, float32(v))
 		}
 	default:
-		s.Gain, s.Baseline, s.Invalid, s.HasInvalid = pick(r, 200, -19.34), pick(r, 0, 7, 1e17), math.MinInt32, true
+		s.Gain, s.Baseline, s.Invalid, s.HasInvalid = pick(r, 200, -19.34, 200, -1, 1e-308), pick(r, 0, 7, 1e17), math.MinInt32, true
 		for _, v := range values {
 			if math.Abs(v) < 1e9 {
 				s.Int32 = append(s.Int32, int32(v))
@@ -139,13 +151,13 @@ func TestKnownWindows(t *testing.T) {
 	nan := math.NaN()
 	samples := &recording.Samples{Float64: []float64{0, 5, 1, 5, 1, 1, nan, nan, nan, nan, nan}}
 	want := []string{
-		"0 5 5 2 8 0.6931471805599453", "1 4 4 1 4 0", "2 3 3 1 4 0", "3 2 2 0 0 NaN",
-		"4 1 1 0 0 NaN", "5 1 1 0 0 NaN", "6 0 0 0 0 NaN",
+		"0 5 5 2 8 0.6931471805599453 4 0 5", "1 4 4 1 4 0 4 1 5", "2 3 3 1 4 0 4 1 5", "3 2 2 0 0 NaN NaN 1 5",
+		"4 1 1 0 0 NaN NaN 1 1", "5 1 1 0 0 NaN NaN 1 1", "6 0 0 0 0 NaN NaN NaN NaN",
 	}
 	for _, strategy := range []Strategy{Maintain, Rebuild} {
 		var got []string
 		for w := range rows(samples, Spec{Length: 5, Step: 1, Strategy: strategy}, 2) {
-			got = append(got, fmt.Sprint(w.Start, w.Items, w.CriticalItems, w.OrdinaryPairs, w.TotalPersistence, w.Entropy))
+			got = append(got, fmt.Sprint(w.Start, w.Items, w.CriticalItems, w.OrdinaryPairs, w.TotalPersistence, w.Entropy, w.MaxPersistence, w.Min, w.Max))
 		}
 		if !slices.Equal(got, want) {
 			t.Errorf("strategy %d: got %q, want %q", strategy, got, want)
@@ -156,7 +168,7 @@ func TestKnownWindows(t *testing.T) {
 func TestAStreamKeepsLittleMoreThanAWindow(t *testing.T) {
 	block := &recording.Samples{Float64: generate.WhiteNoise(rand.New(rand.NewPCG(3, 3)), 7)}
 	for _, spec := range []Spec{{Length: 50, Step: 1, Strategy: Maintain}, {Length: 50, Step: 3, Strategy: Rebuild}, {Length: 50, Step: 900}} {
-		stream, count := NewStream(spec, math.MaxInt), 0
+		stream, count := new(Workspace).NewStream(spec, math.MaxInt), 0
 		for range 1000 {
 			count += len(slices.Collect(stream.Push(block)))
 		}
@@ -183,6 +195,75 @@ func TestLongSlide(t *testing.T) {
 	}
 }
 
+// zigzag returns a synthetic oscillation whose amplitude changes by growth at each sample.
+func zigzag(n int, growth float64) *recording.Samples {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = float64(1-i%2*2) * (float64(2*n) + growth*float64(i))
+	}
+	return &recording.Samples{Float64: values}
+}
+
+// In a damped oscillation the longest pair leaves at every other step, in a growing one each
+// new pair is the longest, and in a steady one all pairs are equally long.
+func TestTheLongestLifetimeOfOscillations(t *testing.T) {
+	const samples, length = 6000, 1500
+	spec := Spec{Length: length, Step: 1, Strategy: Maintain}
+	for _, growth := range []float64{-1, 0, 1} {
+		signal := zigzag(samples, growth)
+		stream := new(Workspace).NewStream(spec, samples)
+		for row := range stream.Push(signal) {
+			if row.Start%13 > 0 {
+				continue
+			}
+			if want := fresh(t, signal, row.Start, row.End, spec); !same(row, want) {
+				t.Fatalf("growth %v:\n got %+v\nwant %+v", growth, row, want)
+			}
+		}
+		held := len(stream.slider.longest.added) + len(stream.slider.longest.removed)
+		if stream.steps > 3*samples || held > 2*length {
+			t.Errorf("growth %v: %d steps, and %d lifetimes held", growth, stream.steps, held)
+		}
+	}
+}
+
+func TestStreamsThatShareAWorkspaceDoNotDisturbEachOther(t *testing.T) {
+	const samples, block = 120, 4
+	r := rand.New(rand.NewPCG(4, 4))
+	var space Workspace
+	signals := map[*Stream]*recording.Samples{}
+	var streams []*Stream
+	for range 30 {
+		spec := Spec{Length: 1 + r.IntN(40), Step: 1 + r.IntN(5), Structure: r.IntN(5) == 0, Strategy: pick(r, Maintain, Rebuild)}
+		stream := space.NewStream(spec, samples)
+		streams, signals[stream] = append(streams, stream), signal(r, samples)
+	}
+	for from := 0; from < samples; from += block {
+		for _, stream := range streams {
+			for row := range stream.Push(new(signals[stream].Slice(from, from+block))) {
+				if want := fresh(t, signals[stream], row.Start, row.End, stream.spec); !same(row, want) {
+					t.Fatalf("%+v:\n got %+v\nwant %+v", stream.spec, row, want)
+				}
+			}
+		}
+	}
+}
+
+func BenchmarkRebuild(b *testing.B) {
+	samples := &recording.Samples{Float64: generate.Walk(rand.New(rand.NewPCG(1, 1)), 20_000, 0, 1)}
+	for _, length := range []int{10, 50, 1000} {
+		b.Run(fmt.Sprint(length), func(b *testing.B) {
+			windows := 0
+			for b.Loop() {
+				for range rows(samples, Spec{Length: length, Step: 1, Strategy: Rebuild}, 1<<16) {
+					windows++
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(windows), "ns/window")
+		})
+	}
+}
+
 func BenchmarkSlide(b *testing.B) {
 	spec := Spec{Length: 100_000, Step: 1}
 	samples := &recording.Samples{Float64: generate.Walk(rand.New(rand.NewPCG(1, 1)), 300_000, 0, 1)}
@@ -206,8 +287,14 @@ func TestChoice(t *testing.T) {
 		{Length: 10_000, Step: 1, Strategy: Rebuild}:       false,
 		{Length: 10_000, Step: 10_000, Strategy: Maintain}: true,
 	} {
-		if got := shouldMaintain(walk, spec, spec.Count(walk.Len())); got != want {
+		if got := shouldMaintain(walk, spec, spec.Count(walk.Len()), false); got != want {
 			t.Errorf("%+v: maintains is %t", spec, got)
+		}
+	}
+	for length, want := range map[int]bool{100: false, 10_000: true} {
+		spec := Spec{Length: length, Step: 1}
+		if got := shouldMaintain(walk, spec, spec.Count(walk.Len()), true); got != want {
+			t.Errorf("%+v, among many channels: maintains is %t", spec, got)
 		}
 	}
 }
@@ -217,7 +304,7 @@ func TestAWindowCostsAFewUpdatesWhateverItsLength(t *testing.T) {
 	const samples = 60_000
 	for _, drift := range []float64{0, 1, -1} {
 		for _, length := range []int{2000, 20_000} {
-			stream, windows := NewStream(Spec{Length: length, Step: 1}, samples), 0
+			stream, windows := new(Workspace).NewStream(Spec{Length: length, Step: 1}, samples), 0
 			for range stream.Push(&recording.Samples{Float64: generate.Walk(rand.New(rand.NewPCG(3, 3)), samples, drift, 1)}) {
 				windows++
 			}

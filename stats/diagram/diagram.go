@@ -8,12 +8,16 @@
 // between two points is the larger difference of their coordinates, and the distance from a
 // point to the diagonal is half its lifetime.
 //
+// The bottleneck distance comes from maximum matchings at trial distances. The Wasserstein
+// distance is an assignment for small diagrams, and a cheapest flow for large diagrams. Matchings
+// and flows find their edges in k-d trees, and never list them all. A [Finder] avoids most
+// distances through lower bounds.
+//
 // Each product is converted to float64 before it is added. That keeps the compiler from fusing
 // the two operations, so that every processor gives the same bits.
 package diagram
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"sync"
@@ -22,73 +26,94 @@ import (
 	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
-// A Diagram is a multiset of ordinary pairs. Any number of goroutines can use it at once.
+// A Diagram is a multiset of ordinary pairs. A diagram from [OfAll] or [Builder.AddPair] may also
+// hold relative pairs and an essential pair, which count in distances but not in vectors.
+// Any number of goroutines can use a Diagram at once.
 type Diagram struct {
-	points []point // in the order of highestFirst
+	points    []point  // the ordinary pairs, in the order of highestFirst
+	pairs     int      // the sum of their counts
+	relative  *Diagram // the relative pairs with both values negated, or nil
+	essential point    // The zero point means that there is no essential pair.
 
 	buildTree sync.Once
 	tree      *kdTree
 }
 
-// A point stands for count equal pairs. Its birth and death are values.
-type point struct {
-	birth, death float64
-	count        int
-}
+var emptyDiagram Diagram
 
-func (p point) lifetime() float64 { return p.death - p.birth }
+// ordinaryPart returns a diagram whose points are the ordinary pairs of d.
+func ordinaryPart(d *Diagram) *Diagram { return d }
 
-// height returns the distance from p to the diagonal. Halving first avoids an overflow.
-func (p point) height() float64 { return float64(p.death/2) - float64(p.birth/2) }
-
-// distance returns the distance between p and q.
-func (p point) distance(q point) float64 {
-	return greater(math.Abs(p.birth-q.birth), math.Abs(p.death-q.death))
-}
-
-// lesser returns the smaller of a and b. It is faster than min, which also handles NaN.
-func lesser(a, b float64) float64 {
-	if b < a {
-		return b
+// relativePart returns a diagram whose points are the negated relative pairs of d.
+func relativePart(d *Diagram) *Diagram {
+	if d.relative == nil {
+		return &emptyDiagram
 	}
-	return a
+	return d.relative
 }
 
-// greater returns the larger of a and b. It is faster than max, which also handles NaN.
-func greater(a, b float64) float64 {
-	if b > a {
-		return b
-	}
-	return a
+// Distinct returns the number of different points in d. The time and the memory that
+// a distance or a vector takes depend on this number, and not on the number of pairs.
+func (d *Diagram) Distinct() int {
+	return len(d.points) + len(relativePart(d).points) + d.essential.count
 }
 
-// highestFirst orders points by falling height, and points of equal height by their coordinates.
-func highestFirst(p, q point) int {
-	if a, b := p.height(), q.height(); a != b {
-		return cmp.Compare(b, a)
+// maxHeight returns the height of the highest point of d, or 0 if d has no points.
+func (d *Diagram) maxHeight() float64 {
+	if len(d.points) == 0 {
+		return 0
 	}
-	return cmp.Or(cmp.Compare(p.birth, q.birth), cmp.Compare(p.death, q.death))
+	return d.points[0].height()
 }
 
-// boundingBox returns the lowest and the highest corner of the smallest box that holds the points.
-func boundingBox(points []point) (low, high point) {
-	low, high = points[0], points[0]
-	for _, p := range points {
-		low.birth = lesser(low.birth, p.birth)
-		low.death = lesser(low.death, p.death)
-		high.birth = greater(high.birth, p.birth)
-		high.death = greater(high.death, p.death)
+// indexed returns a k-d tree of the points of d. The tree is shared, so it must not be changed.
+func (d *Diagram) indexed() *kdTree {
+	d.buildTree.Do(func() {
+		points := slices.Clone(d.points)
+		arrange(points)
+		d.tree = new(kdTree)
+		d.tree.reset(points)
+	})
+	return d.tree
+}
+
+// Of returns the diagram of the ordinary pairs of a series. It leaves out the values that are
+// NaN or infinite.
+func Of(values []float64) (*Diagram, error) { return ofKinds(values, bananatree.Ordinary) }
+
+// OfAll is like [Of], but the diagram also holds the relative pairs and the essential pair.
+// The essential pair of a constant series has that constant as its birth and its death value.
+func OfAll(values []float64) (*Diagram, error) {
+	return ofKinds(values, bananatree.Ordinary, bananatree.Relative, bananatree.Essential)
+}
+
+func ofKinds(values []float64, kinds ...bananatree.Kind) (*Diagram, error) {
+	values = numeric.AppendFinite(make([]float64, 0, len(values)), values)
+	trees, err := bananatree.New(values)
+	if err != nil {
+		return nil, err
 	}
-	return low, high
+	var b Builder
+	for _, kind := range kinds {
+		if kind == bananatree.Essential && len(values) == 1 { // The trees of one value have no pairs.
+			b.AddPair(kind, values[0], values[0])
+		}
+		for birthIndex, deathIndex := range trees.Intervals(kind) {
+			b.AddPair(kind, values[birthIndex], values[deathIndex])
+		}
+	}
+	return b.Diagram(), nil
 }
 
 // A Builder gathers the pairs of a diagram. The zero Builder is empty and ready to use.
 type Builder struct {
-	points  []point
-	indices map[[2]uint64]int // from the bits of a point's coordinates to its index in points
+	points    []point
+	indices   map[[2]uint64]int // from the bits of a point's coordinates to its index in points
+	relative  *Builder
+	essential point
 }
 
-// Add adds the pair with the given birth and death values. It ignores the pair unless both
+// Add adds the ordinary pair with the given birth and death values. It ignores the pair unless both
 // values are finite and birth is below death.
 func (b *Builder) Add(birth, death float64) {
 	if !numeric.IsFinite(birth) || !numeric.IsFinite(death) || birth >= death {
@@ -107,66 +132,35 @@ func (b *Builder) Add(birth, death float64) {
 	b.points = append(b.points, p)
 }
 
-// Diagram returns the diagram of the pairs that were added, and leaves the builder empty.
-func (b *Builder) Diagram() *Diagram {
-	d := &Diagram{points: slices.Clone(b.points)}
-	slices.SortFunc(d.points, highestFirst)
-	*b = Builder{points: b.points[:0]}
-	return d
-}
-
-// Of returns the diagram of a series. It leaves out the values that are NaN or infinite.
-func Of(values []float64) (*Diagram, error) {
-	values = numeric.AppendFinite(make([]float64, 0, len(values)), values)
-	trees, err := bananatree.New(values)
-	if err != nil {
-		return nil, err
-	}
-	var b Builder
-	for birthIndex, deathIndex := range trees.Intervals(bananatree.Ordinary) {
-		b.Add(values[birthIndex], values[deathIndex])
-	}
-	return b.Diagram(), nil
-}
-
-// Distinct returns the number of different points in d. The time and the memory that
-// a distance or a vector takes depend on this number, and not on the number of pairs.
-func (d *Diagram) Distinct() int { return len(d.points) }
-
-// indexed returns a k-d tree of the points of d. The tree is shared, so it must not be changed.
-func (d *Diagram) indexed() *kdTree {
-	d.buildTree.Do(func() { d.tree = newKDTree(slices.Clone(d.points)) })
-	return d.tree
-}
-
-// difference returns the points that only one of a and b has, as one new slice for each.
-// The order of the two results does not depend on the order of the arguments, so a distance
-// that is computed from them is symmetric down to the last bit.
-func difference(a, b []point) (first, second []point) {
-	onlyA := make([]point, 0, len(a))
-	onlyB := make([]point, 0, len(b))
-	for len(a) > 0 && len(b) > 0 {
-		switch order := highestFirst(a[0], b[0]); {
-		case order < 0:
-			onlyA = append(onlyA, a[0])
-			a = a[1:]
-		case order > 0:
-			onlyB = append(onlyB, b[0])
-			b = b[1:]
-		default:
-			surplus := a[0].count - b[0].count
-			if surplus > 0 {
-				onlyA = append(onlyA, point{a[0].birth, a[0].death, surplus})
-			} else if surplus < 0 {
-				onlyB = append(onlyB, point{b[0].birth, b[0].death, -surplus})
-			}
-			a, b = a[1:], b[1:]
+// AddPair adds a pair of any kind, with the given birth and death values. A relative pair is born
+// above its death. An essential pair replaces any earlier one, and may have equal values.
+// AddPair ignores a pair whose values are not finite or are in the wrong order.
+func (b *Builder) AddPair(kind bananatree.Kind, birth, death float64) {
+	switch kind {
+	case bananatree.Ordinary:
+		b.Add(birth, death)
+	case bananatree.Relative:
+		if b.relative == nil {
+			b.relative = new(Builder)
+		}
+		b.relative.Add(-birth, -death)
+	case bananatree.Essential:
+		if numeric.IsFinite(birth) && numeric.IsFinite(death) && birth <= death {
+			b.essential = point{birth, death, 1}
 		}
 	}
-	onlyA = append(onlyA, a...)
-	onlyB = append(onlyB, b...)
-	if slices.CompareFunc(onlyA, onlyB, highestFirst) > 0 {
-		return onlyB, onlyA
+}
+
+// Diagram returns the diagram of the pairs that were added, and leaves the builder empty.
+func (b *Builder) Diagram() *Diagram {
+	d := &Diagram{points: slices.Clone(b.points), essential: b.essential}
+	slices.SortFunc(d.points, highestFirst)
+	for _, p := range d.points {
+		d.pairs += p.count
 	}
-	return onlyA, onlyB
+	if b.relative != nil {
+		d.relative = b.relative.Diagram()
+	}
+	*b = Builder{points: b.points[:0]}
+	return d
 }

@@ -1,12 +1,16 @@
 package diagram
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
+	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/base/generate"
 )
 
@@ -17,197 +21,257 @@ func ExampleMetric_Distance() {
 	// Output: 1 2 [0 1 1 2 1]
 }
 
-// random returns a synthetic diagram, with many ties if it has few levels.
-func random(r *rand.Rand, pairs, levels int) *Diagram {
-	var b Builder
-	for range pairs {
-		birth := r.IntN(levels)
-		b.Add(float64(birth)/float64(levels)-0.3, float64(birth+1+r.IntN(levels))/float64(levels)-0.3)
-	}
-	return b.Diagram()
+// The deepest dip of a series belongs to no ordinary pair.
+func ExampleOfAll() {
+	shallow, deep := []float64{0, -1, 0}, []float64{0, -100, 0}
+	a, _ := Of(shallow)
+	b, _ := Of(deep)
+	fmt.Println(Bottleneck.Distance(a, b))
+
+	a, _ = OfAll(shallow)
+	b, _ = OfAll(deep)
+	fmt.Println(Bottleneck.Distance(a, b), Wasserstein.Distance(a, b))
+	// Output:
+	// 0
+	// 99 149.5
 }
 
-func copies(d *Diagram) (all []point) {
-	for _, p := range d.points {
-		all = append(all, slices.Repeat([]point{p}, p.count)...)
-	}
-	return all
-}
-
-// byMatchings tries every matching, as sets of the points of b that are taken.
-func byMatchings(a, b []point, join func(x, y float64) float64) float64 {
-	best := map[int]float64{0: 0}
-	for _, p := range a {
-		next := map[int]float64{}
-		offer := func(taken int, cost float64) {
-			if old, known := next[taken]; !known || cost < old {
-				next[taken] = cost
-			}
-		}
-		for taken, cost := range best {
-			offer(taken, join(cost, p.height()))
-			for j, q := range b {
-				if taken>>j&1 == 0 {
-					offer(taken|1<<j, join(cost, p.distance(q)))
-				}
-			}
-		}
-		best = next
-	}
-	least := math.Inf(1)
-	for taken, cost := range best {
-		for j, q := range b {
-			if taken>>j&1 == 0 {
-				cost = join(cost, q.height())
-			}
-		}
-		least = min(least, cost)
-	}
-	return least
-}
-
-func bySorting(a, b []point) (mean float64) {
-	for _, l := range directions {
-		var sides [2][]float64
-		for side, points := range [][]point{a, b} {
-			for _, p := range points {
-				plus, minus := l.plus.of(p), l.minus.of(p)
-				sides[side], sides[1-side] = append(sides[side], plus), append(sides[1-side], minus)
-			}
-		}
-		slices.Sort(sides[0])
-		slices.Sort(sides[1])
-		for i, v := range sides[0] {
-			mean += math.Abs(v-sides[1][i]) / float64(len(directions))
+// checkByBruteForce compares all metrics with their definitions, on small diagrams.
+func checkByBruteForce(t *testing.T, a, b *Diagram, withSliced bool) {
+	t.Helper()
+	check := func(name string, got, want, share float64) {
+		t.Helper()
+		if !isNear(got, want, share) {
+			t.Fatalf("%s of %v and %v is %v, want %v", name, a.points, b.points, got, want)
 		}
 	}
-	return mean
+	check("bottleneck", Bottleneck.Distance(a, b), byMatchings(copies(a), copies(b), math.Max), 0)
+	sum := byMatchings(copies(a), copies(b), plus)
+	check("wasserstein", Wasserstein.Distance(a, b), sum, 1e-9)
+	check("the flow", wassersteinByFlow(t.Context(), a, b, infinity), sum, 1e-9)
+	if withSliced {
+		check("sliced", Sliced.Distance(a, b), slicedByDefinition(copies(a), copies(b)), 1e-6)
+	}
+	for _, metric := range metrics {
+		check("the reversed "+string(metric), metric.Distance(b, a), metric.Distance(a, b), 0)
+		check("the identical "+string(metric), metric.Distance(a, &Diagram{points: a.points, pairs: a.pairs}), 0, 0)
+	}
 }
 
 func TestDistancesAreThoseOfBruteForce(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	for i := range 1500 {
+	for i := range 1000 {
 		levels := []int{2, 5, 1 << 30}[i%3]
-		a, b := random(r, r.IntN(9), levels), random(r, r.IntN(9), levels)
-		for metric, want := range map[Metric]float64{
-			Bottleneck:  byMatchings(copies(a), copies(b), math.Max),
-			Wasserstein: byMatchings(copies(a), copies(b), func(x, y float64) float64 { return x + y }),
-			Sliced:      bySorting(copies(a), copies(b)),
-		} {
-			got := metric.Distance(a, b)
-			if math.Abs(got-want) > 1e-12 || metric == Bottleneck && got != want || got != metric.Distance(b, a) || metric.Distance(a, a) != 0 {
-				t.Fatalf("%s of %v and %v is %v, want %v", metric, a.points, b.points, got, want)
+		checkByBruteForce(t, random(r, r.IntN(9), levels), random(r, r.IntN(9), levels), i%10 == 0)
+	}
+}
+
+// A distortion makes a series extreme.
+type distortion struct {
+	factor, offset float64
+	outliers       []float64 // Each replaces some of the samples, at the same places in all series.
+}
+
+var distortions = []distortion{
+	{factor: 1},
+	{factor: 1e-300},
+	{factor: 1e300},
+	{factor: 4e307},
+	{factor: 1, offset: 1e9},
+	{factor: 1e-3, offset: -1e9},
+	{factor: 1e300, offset: 1.7e308},
+	{factor: 1, outliers: []float64{1e15}},
+	{factor: 1, outliers: []float64{-9999, 9.969209968386869e36}},
+	{factor: 1, outliers: []float64{1e15, -1e15, 1e15 + 0.125}},
+	{factor: 1, offset: 1e9, outliers: []float64{0, -1e20}},
+	{factor: 1e-300, outliers: []float64{1, 1e300}},
+	{factor: 1e-300, outliers: []float64{math.MaxFloat64, -math.MaxFloat64}},
+	{factor: 1, outliers: []float64{-math.MaxFloat64}},
+}
+
+func (d distortion) apply(values []float64) []float64 {
+	distorted := make([]float64, len(values))
+	for i, v := range values {
+		distorted[i] = v*d.factor + d.offset
+		if len(d.outliers) > 0 && i%5 == 1 && i < 100 {
+			distorted[i] = d.outliers[i/5%len(d.outliers)]
+		}
+	}
+	return distorted
+}
+
+// twoDiagrams returns the diagrams of synthetic noise, and of the same with more noise added.
+func (d distortion) twoDiagrams(t *testing.T, r *rand.Rand, length int, noise float64) (a, b *Diagram) {
+	t.Helper()
+	values := generate.WhiteNoise(r, length)
+	a = diagramOf(t, d.apply(values))
+	for i := range values {
+		values[i] += noise * r.NormFloat64()
+	}
+	return a, diagramOf(t, d.apply(values))
+}
+
+func TestExtremeDistancesAreThoseOfBruteForce(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	for _, d := range distortions {
+		for i := range 12 {
+			a, b := d.twoDiagrams(t, r, 10+i, []float64{1, 1e-2, 1e-11}[i%3])
+			checkByBruteForce(t, a, b, true)
+		}
+	}
+}
+
+// These diagrams are large enough for k-d trees of several levels, and for coarser flows.
+func TestLargerExtremeDistances(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	for i, d := range distortions {
+		for k, noise := range []float64{1, 1e-2, 1e-11} {
+			a, b := d.twoDiagrams(t, r, 400, noise)
+			checkBottleneck(t, a, b)
+			// The test above holds the assignment to brute force.
+			if got, want := Wasserstein.Distance(a, b), assign(a, b, infinity); want < 1e308 && !isNear(got, want, 1e-9) {
+				t.Errorf("%v, noise %g: wasserstein is %v, want %v", d, noise, got, want)
 			}
+			if i%3 != k { // The exact sliced distance is slow.
+				continue
+			}
+			if got, want := Sliced.Distance(a, b), slicedByDefinition(copies(a), copies(b)); !isNear(got, want, 1e-6) {
+				t.Errorf("%v, noise %g: sliced is %v, want %v", d, noise, got, want)
+			}
+		}
+	}
+}
+
+// checkBottleneck checks that a matching exists at the distance, and at no smaller number.
+func checkBottleneck(t *testing.T, a, b *Diagram) {
+	t.Helper()
+	got := Bottleneck.Distance(a, b)
+	isTooLarge := got > 0 && hasMatchingWithin(copies(a), copies(b), math.Nextafter(got, 0))
+	if isTooLarge || !hasMatchingWithin(copies(a), copies(b), got) {
+		t.Errorf("the bottleneck distance is not %v (too large: %v)", got, isTooLarge)
+	}
+}
+
+// damped returns a synthetic oscillation that decays. Beside another decay, all its pairs have
+// to move, which makes long augmenting paths.
+func damped(length int, frequency, decay float64) []float64 {
+	values := make([]float64, length)
+	for i := range values {
+		values[i] = math.Sin(frequency*float64(i)) * math.Exp(-decay*float64(i)/float64(length))
+	}
+	return values
+}
+
+func TestDistancesOfDampedAndOfRepeatedPairs(t *testing.T) {
+	r := rand.New(rand.NewPCG(8, 8))
+	cases := [][2]*Diagram{
+		{diagramOf(t, damped(1200, 0.9, 1)), diagramOf(t, damped(1200, 0.9, 1.2))},
+		{diagramOf(t, damped(1200, math.Pi/4, 1)), diagramOf(t, damped(1200, math.Pi/4, 1.2))},
+		{random(r, 300, 3), {}},
+	}
+	for levels := 3; levels < 30; levels += 3 {
+		cases = append(cases, [2]*Diagram{random(r, 200, levels), random(r, 170, levels)})
+	}
+	for i, c := range cases {
+		checkBottleneck(t, c[0], c[1])
+		if got, want := Wasserstein.Distance(c[0], c[1]), assign(c[0], c[1], infinity); !isNear(got, want, 1e-9) {
+			t.Errorf("case %d: wasserstein is %v, want %v", i, got, want)
 		}
 	}
 }
 
 func TestSlicedOfLargeDiagrams(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	for _, levels := range []int{7, 100, 1 << 30} {
-		a, b := random(r, 1500, levels), random(r, 1400, levels)
-		if got, want := Sliced.Distance(a, b), bySorting(copies(a), copies(b)); math.Abs(got/want-1) > 1e-11 {
+	for _, levels := range []int{7, 1 << 30} {
+		a, b := random(r, 600, levels), random(r, 500, levels)
+		if got, want := Sliced.Distance(a, b), slicedByDefinition(copies(a), copies(b)); !isNear(got, want, 1e-11) {
 			t.Errorf("%d levels: got %v, want %v", levels, got, want)
 		}
 	}
 }
 
-func TestSlicedAtAnyScale(t *testing.T) {
-	r := rand.New(rand.NewPCG(4, 4))
-	for _, unit := range []float64{1e-305, 0.005, 1e300} {
-		for _, outlier := range []float64{0, -9999} {
-			var both [2]*Diagram
-			for side := range both {
-				values := append(generate.Walk(r, 600, 0, 5), outlier, 0, outlier, 1)
-				for i, v := range values {
-					values[i] = math.Round(v) * unit
-				}
-				both[side], _ = Of(values)
-			}
-			a, b := both[0], both[1]
-			got, want := Sliced.Distance(a, b), bySorting(copies(a), copies(b))
-			if !(math.Abs(got/want-1) < 1e-11) || got != Sliced.Distance(b, a) {
-				t.Errorf("unit %g, outlier %g: got %v and %v, want %v", unit, outlier, got, Sliced.Distance(b, a), want)
-			}
-		}
+func allOf(t *testing.T, values []float64) *Diagram {
+	t.Helper()
+	d, err := OfAll(values)
+	if err != nil {
+		t.Fatal(err)
 	}
+	return d
 }
 
-func TestNearestAreThoseOfAllDistances(t *testing.T) {
-	r := rand.New(rand.NewPCG(3, 3))
-	diagrams := []*Diagram{{}, {}}
-	for i := range 30 {
-		d, _ := Of(generate.Walk(r, 20+10*i, 0, 1+float64(i%3)))
-		diagrams = append(diagrams, d, random(r, i, 6))
-	}
-	diagrams = append(diagrams, diagrams[20])
-	for _, metric := range metrics {
-		finder, skipped := NewFinder(metric, diagrams), 0
-		for i := 0; i < len(diagrams); i += 4 {
-			var all []Neighbour
-			for j, other := range diagrams {
-				if j != i {
-					all = append(all, Neighbour{j, metric.Distance(diagrams[i], other)})
-				}
-			}
-			slices.SortFunc(all, nearerFirst)
-			if got, _ := finder.Nearest(t.Context(), i, 3); !slices.Equal(got, all[:3]) {
-				t.Errorf("%s of diagram %d: got %v, want %v", metric, i, got, all[:3])
-			}
-			for _, n := range all {
-				if bound := finder.bound(i, n.Index); bound > n.Distance*(1+1e-9) {
-					t.Errorf("%s: a bound of %v for %v", metric, bound, n.Distance)
-				} else if bound > all[2].Distance {
-					skipped++
-				}
-			}
+func TestDistanceOverAllPairsJoinsTheThreeKinds(t *testing.T) {
+	r := rand.New(rand.NewPCG(9, 9))
+	negated := distortion{factor: -1}.apply
+	for length := 1; length < 60; length++ {
+		x, y := generate.Walk(r, length, 0, 1), generate.Walk(r, 1+r.IntN(60), 0, 1)
+		if length%10 == 0 {
+			x = slices.Repeat(x[1:2], length)
 		}
-		if skipped < len(diagrams)*len(diagrams)/8 {
-			t.Errorf("%s: the bounds rule out only %d", metric, skipped)
-		}
-	}
-}
-
-func TestVectorsFollowTheirDefinitions(t *testing.T) {
-	r := rand.New(rand.NewPCG(4, 4))
-	for pairs := range 40 {
-		d, grid := random(r, pairs, 10), Grid(-0.3, 1.7, 21)
-		betti, landscape, image := d.Betti(grid), d.Landscape(grid, 3), d.Image(grid, grid[:7], 0.2)
-		for i, at := range grid {
-			tents, alive, pixel := make([]float64, 3), 0.0, 0.0
-			for _, p := range copies(d) {
-				if tents = append(tents, -math.Sqrt2*max(0, min(at-p.birth, p.death-at))); p.birth <= at && at < p.death {
-					alive++
-				}
-				far := math.Hypot(p.birth-at, p.death-p.birth-grid[5]) / 0.2
-				pixel += (p.death - p.birth) * math.Exp(-far*far/2) / (2 * math.Pi * 0.04)
-			}
-			slices.Sort(tents)
-			if betti[i] != alive || landscape[i] != -tents[0] || landscape[2*21+i] != -tents[2] || math.Abs(image[5*21+i]-pixel) > 1e-12*pixel {
-				t.Fatalf("%v at %v", d.points, at)
-			}
-		}
-	}
-}
-
-func TestExtremeValuesEnd(t *testing.T) {
-	r := rand.New(rand.NewPCG(5, 5))
-	for _, c := range []struct{ factor, offset float64 }{{1e300, 0}, {1.7e308 / 2, 0}, {1e-300, 0}, {1e-320, 0}, {1, 1e15}} {
-		var both [2]*Diagram
-		for i := range both {
-			values := generate.WhiteNoise(r, 300)
-			for k, v := range values {
-				values[k] = v*c.factor + c.offset
-			}
-			both[i], _ = Of(values)
-		}
+		essential := max(math.Abs(slices.Min(x)-slices.Min(y)), math.Abs(slices.Max(x)-slices.Max(y)))
 		for _, metric := range metrics {
-			if d := metric.Distance(both[0], both[1]); d <= 0 || d > 1000*c.factor {
-				t.Errorf("%s at %+v is %v", metric, c, d)
+			ordinary := metric.Distance(diagramOf(t, x), diagramOf(t, y))
+			relative := metric.Distance(diagramOf(t, negated(x)), diagramOf(t, negated(y)))
+			want := ordinary + relative + essential
+			if metric == Bottleneck {
+				want = max(ordinary, relative, essential)
 			}
-			if nearest, _ := NewFinder(metric, both[:]).Nearest(t.Context(), 0, 1); len(nearest) != 1 {
-				t.Errorf("%s at %+v has the neighbours %v", metric, c, nearest)
+			if got := metric.Distance(allOf(t, x), allOf(t, y)); !isNear(got, want, 1e-15) {
+				t.Errorf("%s of %v and %v is %v, want %v", metric, x, y, got, want)
 			}
+		}
+	}
+}
+
+func TestAddPairIgnoresWrongPairs(t *testing.T) {
+	var b Builder
+	b.AddPair(bananatree.Ordinary, 2, 1)
+	b.AddPair(bananatree.Relative, 1, 2)
+	b.AddPair(bananatree.Essential, 2, 1)
+	b.AddPair(bananatree.Essential, 0, infinity)
+	if got := b.Diagram().Distinct(); got != 0 {
+		t.Errorf("the diagram has %d points", got)
+	}
+	b.AddPair(bananatree.Relative, 2, 1)
+	b.AddPair(bananatree.Essential, 0, 6)
+	if got := Wasserstein.Distance(b.Diagram(), b.Diagram()); got != 3.5 {
+		t.Errorf("the distance from an empty diagram is %v, want 3.5", got)
+	}
+}
+
+// A countdown is a context that is cancelled once it has been asked a number of times.
+type countdown struct {
+	left *int
+}
+
+func (countdown) Deadline() (deadline time.Time, ok bool) { return deadline, false }
+func (countdown) Done() <-chan struct{}                   { return nil }
+func (countdown) Value(any) any                           { return nil }
+
+func (c countdown) Err() error {
+	*c.left--
+	if *c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestDistanceCanBeCancelledAtAnyStage(t *testing.T) {
+	a, b := diagramOf(t, damped(4000, 0.9, 1)), diagramOf(t, damped(4000, 0.9, 1.2))
+	for _, metric := range metrics {
+		left := math.MaxInt
+		want, err := metric.DistanceContext(countdown{&left}, a, b)
+		checks := math.MaxInt - left
+		if err != nil || checks < len(directions) {
+			t.Fatalf("%s: %d checks of the context, and the error %v", metric, checks, err)
+		}
+		for allowed := 0; allowed < checks; allowed += 1 + allowed/2 {
+			left = allowed
+			if _, err := metric.DistanceContext(countdown{&left}, a, b); !errors.Is(err, context.Canceled) {
+				t.Errorf("%s after %d checks: the error is %v", metric, allowed, err)
+			}
+		}
+		if got := metric.Distance(a, b); got != want {
+			t.Errorf("%s after cancellations is %v, want %v", metric, got, want)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -10,13 +11,13 @@ import (
 //
 // The network simplex method lowers the cost of the flow. Only the arcs of a spanning tree
 // carry anything, and the root of this tree is the diagonal. Arcs that lower the cost enter the
-// tree one at a time.
+// tree one at a time. The counts of the points must have been through [perturb].
 type flow struct {
-	points    []point // the sources, and then the sinks
-	sources   int     // the number of sources
-	nodes     []node  // a node for each point, and then the node of the diagonal
-	arcs      []arc   // the arcs that may enter the tree
-	minSaving float64 // A smaller saving may be a rounding error.
+	points  []point // the sources, and then the sinks
+	sources int     // the number of sources
+	nodes   []node  // a node for each point, and then the node of the diagonal
+	arcs    []arc   // the arcs that may enter the tree
+	maxCost float64 // No arc costs more than this; see capCosts.
 }
 
 // A node is a vertex of the spanning tree, with the arc that joins it to its parent. That arc
@@ -24,7 +25,7 @@ type flow struct {
 type node struct {
 	potential float64 // Along each arc of the tree, the potential falls by the arc's cost.
 	cost      float64 // of the arc, for each unit
-	amount    int32   // the units that the arc carries
+	amount    int     // what the arc carries
 
 	parent, depth              int32
 	firstChild, previous, next int32 // The children of a node form a doubly linked list.
@@ -36,49 +37,139 @@ type arc struct {
 	cost     float64
 }
 
-const (
-	// none is the index of a node or an arc that does not exist.
-	none = -1
+// unit is the amount that stands for one pair. It is more than twice the number of points that
+// fit in memory, and a count of 32 bits times unit fits in an int.
+const unit = 1 << 30
 
-	// roundingShare is the share of the largest coordinate that rounding may add to a
-	// potential. It allows for 64 errors in the last bit.
-	roundingShare = 0x1p-46
-)
+// perturb turns the counts of the points into amounts, and makes each source a little larger
+// and each sink a little smaller. No set of sources then exactly fills a set of sinks. So every
+// arc of a tree carries something, every pivot lowers the cost, and the method cannot cycle.
+// The best tree for these amounts is also a best tree for the counts.
+func perturb(sources, sinks []point) {
+	for i := range sources {
+		sources[i].count = sources[i].count*unit + 1
+	}
+	for i := range sinks {
+		sinks[i].count = sinks[i].count*unit - 1
+	}
+}
 
-// newFlow returns the flow in which every point goes to the diagonal or comes from it.
-func newFlow(sources, sinks []point) *flow {
-	f := &flow{points: slices.Concat(sources, sinks), sources: len(sources)}
-	root := int32(len(f.points))
+// pairsIn returns the number of pairs that an amount stands for.
+func pairsIn(amount int) float64 { return float64((amount + unit/2) / unit) }
+
+// newFlow returns the flow that consists of the shipments, which must form a spanning tree.
+func newFlow(sources, sinks []point, shipments []shipment) *flow {
+	f := &flow{points: slices.Concat(sources, sinks), sources: len(sources), maxCost: maxSafeCost}
 	f.nodes = slices.Repeat([]node{{firstChild: none}}, len(f.points)+1)
 	for i, p := range f.points {
-		a := arc{int32(i), root, p.height()}
-		if i >= f.sources {
+		a := arc{int32(i), f.root(), lesser(p.height(), f.maxCost)}
+		if !f.isSource(a.from) {
 			a.from, a.to = a.to, a.from
 		}
 		f.arcs = append(f.arcs, a)
-		f.minSaving = max(f.minSaving, roundingShare*math.Abs(p.birth), roundingShare*math.Abs(p.death))
-		f.attach(int32(i), root, a.cost, int32(p.count))
-		f.updateSubtree(int32(i))
 	}
+	f.buildTree(shipments)
+	f.updateTree()
+	f.capCosts()
 	return f
 }
 
+func (f *flow) root() int32 { return int32(len(f.points)) }
+
 func (f *flow) isSource(i int32) bool { return int(i) < f.sources }
+
+// buildTree finds the parent of each node, by removing leaves until only the root is left.
+func (f *flow) buildTree(shipments []shipment) {
+	nodesOf := func(s shipment) (source, sink int32) {
+		source, sink = f.root(), f.root()
+		if s.ends[sourceEnd] != none {
+			source = int32(s.ends[sourceEnd])
+		}
+		if s.ends[sinkEnd] != none {
+			sink = int32(f.sources + s.ends[sinkEnd])
+		}
+		return source, sink
+	}
+	// The sum of the indices of a node's shipments names the shipment once only one is left.
+	degree := make([]int, len(f.nodes))
+	indexSum := make([]int, len(f.nodes))
+	for i, s := range shipments {
+		source, sink := nodesOf(s)
+		for _, end := range []int32{source, sink} {
+			degree[end]++
+			indexSum[end] += i
+		}
+	}
+	for start := range f.root() {
+		for leaf := start; leaf != f.root() && degree[leaf] == 1; leaf = f.nodes[leaf].parent {
+			i := indexSum[leaf]
+			source, sink := nodesOf(shipments[i])
+			parent := source + sink - leaf
+			cost := f.points[leaf].height()
+			if parent != f.root() {
+				cost = f.points[leaf].distance(f.points[parent])
+			}
+			f.attach(leaf, parent, lesser(cost, f.maxCost), shipments[i].amount)
+			degree[leaf]--
+			degree[parent]--
+			indexSum[parent] -= i
+		}
+	}
+}
+
+// shipments lists the arcs of the tree.
+func (f *flow) shipments() []shipment {
+	shipments := make([]shipment, len(f.points))
+	for i := range f.root() {
+		s := shipment{ends: [2]int{none, none}, amount: f.nodes[i].amount}
+		for _, end := range []int32{i, f.nodes[i].parent} {
+			if f.isSource(end) {
+				s.ends[sourceEnd] = int(end)
+			} else if end != f.root() {
+				s.ends[sinkEnd] = int(end) - f.sources
+			}
+		}
+		shipments[i] = s
+	}
+	return shipments
+}
 
 // addArc adds an arc from a source to a sink, unless the way over the diagonal is as cheap.
 func (f *flow) addArc(from, to int) {
 	p, q := f.points[from], f.points[to]
 	if cost := p.distance(q); cost < p.height()+q.height() {
-		f.arcs = append(f.arcs, arc{int32(from), int32(to), cost})
+		f.arcs = append(f.arcs, arc{int32(from), int32(to), lesser(cost, f.maxCost)})
 	}
 }
 
 // cost returns the total cost of the flow.
 func (f *flow) cost() (total float64) {
 	for _, n := range f.nodes {
-		total += float64(float64(n.amount) * n.cost)
+		total += float64(pairsIn(n.amount) * n.cost)
 	}
 	return total
+}
+
+// capCosts lowers the cost of every arc to at most twice the cost of the whole flow.
+// No cheaper flow can send a pair through such an arc, so the best flow stays the same.
+// But the potentials shrink to the size of the answer, and so do their rounding errors. Without
+// this, one outlier would hide all differences between the other points.
+//
+// capCosts does nothing, and reports false, if the cap would not fall by half.
+func (f *flow) capCosts() bool {
+	maxCost := 2 * f.cost()
+	if maxCost >= f.maxCost/2 {
+		return false
+	}
+	f.maxCost = maxCost
+	for i := range f.arcs {
+		f.arcs[i].cost = lesser(f.arcs[i].cost, maxCost)
+	}
+	for i := range f.nodes {
+		f.nodes[i].cost = lesser(f.nodes[i].cost, maxCost)
+	}
+	f.updateTree()
+	return true
 }
 
 // The arcs are examined in blocks. The usual size of a block is the square root of the number
@@ -88,13 +179,13 @@ const (
 	blockDivisor = 8
 )
 
-// optimize makes the flow the cheapest that its arcs allow. From each block of arcs, the arc
-// that saves most enters the tree.
-func (f *flow) optimize() {
+// optimize lowers the cost of the flow until no arc saves more than minSaving for each pair.
+// From each block of arcs, the arc that saves most enters the tree. It reports whether any has.
+func (f *flow) optimize(ctx context.Context, minSaving float64) (changed bool) {
 	blockSize := max(minBlockSize, int(math.Sqrt(float64(len(f.arcs)))/blockDivisor))
 	next := 0
-	for sincePivot := 0; sincePivot < len(f.arcs); {
-		best, bestSaving := none, f.minSaving
+	for sincePivot := 0; sincePivot < len(f.arcs) && ctx.Err() == nil; {
+		best, bestSaving := none, minSaving
 		for range blockSize {
 			a := &f.arcs[next]
 			if saving := f.nodes[a.from].potential - f.nodes[a.to].potential - a.cost; saving > bestSaving {
@@ -108,34 +199,29 @@ func (f *flow) optimize() {
 		sincePivot += blockSize
 		if best != none {
 			f.pivot(f.arcs[best])
+			changed = true
 			sincePivot = 0
 		}
 	}
+	return changed
 }
 
-// A blockingArc is the arc of the tree that limits the amount that can go round a cycle.
-type blockingArc struct{ node, amount int32 }
-
-// pivot sends as much as possible through an arc and back through the tree, and puts that arc in
-// the tree. Of the arcs that become empty, the last on the cycle leaves the tree. This rule
-// keeps the method from returning to an earlier tree.
+// pivot sends as much as possible through an arc and back through the tree. That arc enters
+// the tree, and the arc that becomes empty leaves it.
 func (f *flow) pivot(a arc) {
-	ancestor, aboveFrom, aboveTo := f.findCycle(a)
-	leaving := aboveTo
+	ancestor, leaving := f.findCycle(a)
+	amount := f.nodes[leaving].amount
+	f.sendUp(a.from, ancestor, -amount)
+	f.sendUp(a.to, ancestor, amount)
+
 	inner, outer := a.to, a.from // The end inner lies below the leaving arc.
-	if aboveFrom.amount < aboveTo.amount {
-		leaving = aboveFrom
+	if f.isSource(leaving) {
 		inner, outer = outer, inner
 	}
-	if leaving.amount > 0 {
-		f.sendUp(a.from, ancestor, -leaving.amount)
-		f.sendUp(a.to, ancestor, leaving.amount)
-	}
-
 	// Reverse the path from inner to the leaving arc, and attach it to outer.
 	at, parent := inner, outer
-	cost, amount := a.cost, leaving.amount
-	for parent != leaving.node {
+	cost := a.cost
+	for parent != leaving {
 		old := f.nodes[at]
 		f.detach(at)
 		f.attach(at, parent, cost, amount)
@@ -145,31 +231,30 @@ func (f *flow) pivot(a arc) {
 	f.updateSubtree(inner)
 }
 
-// findCycle climbs from both ends of an arc to their common ancestor. It returns the ancestor
-// and the blocking arc on each of the two paths.
-func (f *flow) findCycle(a arc) (ancestor int32, aboveFrom, aboveTo blockingArc) {
+// findCycle climbs from both ends of an arc to their common ancestor. It also returns the node
+// whose arc carries least, among the arcs that point against the direction of the cycle.
+func (f *flow) findCycle(a arc) (ancestor, leaving int32) {
 	nodes := f.nodes
-	aboveFrom = blockingArc{none, math.MaxInt32}
-	aboveTo = aboveFrom
+	minAmount := math.MaxInt
 	from, to := a.from, a.to
 	for from != to {
 		if nodes[from].depth > nodes[to].depth {
-			if f.isSource(from) && nodes[from].amount < aboveFrom.amount {
-				aboveFrom = blockingArc{from, nodes[from].amount}
+			if f.isSource(from) && nodes[from].amount < minAmount {
+				leaving, minAmount = from, nodes[from].amount
 			}
 			from = nodes[from].parent
 		} else {
-			if !f.isSource(to) && nodes[to].amount <= aboveTo.amount {
-				aboveTo = blockingArc{to, nodes[to].amount}
+			if !f.isSource(to) && nodes[to].amount < minAmount {
+				leaving, minAmount = to, nodes[to].amount
 			}
 			to = nodes[to].parent
 		}
 	}
-	return from, aboveFrom, aboveTo
+	return from, leaving
 }
 
 // sendUp sends an amount up the tree, from a node to one of its ancestors.
-func (f *flow) sendUp(at, ancestor, amount int32) {
+func (f *flow) sendUp(at, ancestor int32, amount int) {
 	for ; at != ancestor; at = f.nodes[at].parent {
 		if f.isSource(at) {
 			f.nodes[at].amount += amount
@@ -180,7 +265,7 @@ func (f *flow) sendUp(at, ancestor, amount int32) {
 }
 
 // attach makes a node the first child of parent, joined by an arc with the given cost and amount.
-func (f *flow) attach(at, parent int32, cost float64, amount int32) {
+func (f *flow) attach(at, parent int32, cost float64, amount int) {
 	sibling := f.nodes[parent].firstChild
 	n := &f.nodes[at]
 	n.parent = parent
@@ -228,5 +313,12 @@ func (f *flow) updateSubtree(top int32) {
 			return
 		}
 		at = nodes[at].next
+	}
+}
+
+// updateTree recomputes all depths and potentials.
+func (f *flow) updateTree() {
+	for child := f.nodes[f.root()].firstChild; child != none; child = f.nodes[child].next {
+		f.updateSubtree(child)
 	}
 }

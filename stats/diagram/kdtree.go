@@ -1,17 +1,29 @@
 package diagram
 
-import "math"
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
 
 // A kdTree is a k-d tree of weighted points. It finds the points with the lowest cost, which is
-// the distance from a given point plus the weight. An infinite weight removes a point.
+// the distance from a given point plus the weight.
 //
-// The tree has no links. The subtree over points[from:to] has its root in the middle of that
-// range, and the two halves are the subtrees below it.
+// The tree has no links. Node 1 is the root, and node i has the children 2i and 2i+1. Each leaf
+// holds the next leafSize points, and the last leaves may be empty.
 type kdTree struct {
-	points  []point
-	weights []float64
-	minima  []minima // minima[i] describes the subtree whose root is points[i].
+	points    []point
+	weights   []float64
+	minima    []minima // for each node
+	firstLeaf int      // the number of the first leaf, which is also the number of leaves
 }
+
+const (
+	rootNode = 1
+
+	// leafSize is the number of points that are faster to scan than to search.
+	leafSize = 8
+)
 
 // minima holds the minimum, over a subtree, of the weight and of the weight plus or minus each
 // coordinate. A distance is at least the difference in either coordinate, so these five numbers
@@ -29,44 +41,86 @@ func (m *minima) include(other *minima) {
 
 // bound returns a lower bound for the costs in the subtree, as seen from p.
 func (m *minima) bound(p point) float64 {
-	byBirth := greater(m.plusBirth-p.birth, m.minusBirth+p.birth)
-	byDeath := greater(m.plusDeath-p.death, m.minusDeath+p.death)
-	return greater(m.weight, greater(byBirth, byDeath))
+	byBirth := max(m.plusBirth-p.birth, m.minusBirth+p.birth)
+	byDeath := max(m.plusDeath-p.death, m.minusDeath+p.death)
+	return max(m.weight, byBirth, byDeath)
 }
 
-// newKDTree returns a tree in which all weights are 0. It keeps the slice of points, and reorders it.
-func newKDTree(points []point) *kdTree {
-	arrange(points)
-	t := &kdTree{points, make([]float64, len(points)), make([]minima, len(points))}
+// sumBelow returns a number that is close to weight + coordinate, and not above it. A sum that
+// is rounded up could hide a point whose weight is tiny beside its coordinates.
+func sumBelow(weight, coordinate float64) float64 {
+	if weight == 0 {
+		return coordinate
+	}
+	sum := lesser(weight+coordinate, math.MaxFloat64)
+	return sum - float64(epsilon*math.Abs(sum))
+}
+
+// reset makes t a tree of the points, with all weights 0. The tree keeps the slice. It is correct
+// for any order of the points, and fast if they have the order that arrange gives them.
+func (t *kdTree) reset(points []point) {
+	t.points = points
+	t.weights = zeroed(t.weights, len(points))
+	t.firstLeaf = ceilPowerOfTwo((len(points) + leafSize - 1) / leafSize)
+	t.minima = zeroed(t.minima, 2*t.firstLeaf)
 	t.refresh()
-	return t
 }
 
-// arrange puts the points in the order of a tree. It splits them at the median along the
-// longer side of their bounding box, and then arranges each half.
+// leafRange returns the range [from, to) of the indices of the points in a leaf.
+func (t *kdTree) leafRange(leaf int) (from, to int) {
+	from = min((leaf-t.firstLeaf)*leafSize, len(t.points))
+	return from, min(from+leafSize, len(t.points))
+}
+
+// refresh must be called after weights have been changed.
+func (t *kdTree) refresh() {
+	inf := math.Inf(1)
+	for leaf := t.firstLeaf; leaf < len(t.minima); leaf++ {
+		m := minima{inf, inf, inf, inf, inf}
+		from, to := t.leafRange(leaf)
+		for i := from; i < to; i++ {
+			p, w := t.points[i], t.weights[i]
+			m.include(&minima{w, sumBelow(w, p.birth), sumBelow(w, -p.birth), sumBelow(w, p.death), sumBelow(w, -p.death)})
+		}
+		t.minima[leaf] = m
+	}
+	for node := t.firstLeaf - 1; node >= rootNode; node-- {
+		t.minima[node] = t.minima[2*node]
+		t.minima[node].include(&t.minima[2*node+1])
+	}
+}
+
+// arrange orders the points so that for every power of two, the consecutive groups of that size
+// are compact. It splits the points across the longer side of their bounding box, and then
+// arranges each part.
 func arrange(points []point) {
-	if len(points) < 3 { // Every order of two points is a tree.
+	if len(points) <= 2 {
 		return
 	}
 	low, high := boundingBox(points)
-	selectMedian(points, high.birth-low.birth > high.death-low.death)
-	middle := len(points) / 2
-	arrange(points[:middle])
-	arrange(points[middle+1:])
+	split := ceilPowerOfTwo(len(points)) / 2
+	partition(points, split, high.birth-low.birth > high.death-low.death)
+	arrange(points[:split])
+	arrange(points[split:])
 }
 
-// selectMedian moves the median by birth or by death to the middle, with no greater point
-// before it and no smaller point after it. This is Hoare's selection algorithm.
-func selectMedian(points []point, byBirth bool) {
+// partition reorders the points so that none before the index split is greater, by birth or by
+// death, than any from that index on. This is Hoare's selection algorithm.
+func partition(points []point, split int, byBirth bool) {
 	key := func(i int) float64 {
 		if byBirth {
 			return points[i].birth
 		}
 		return points[i].death
 	}
-	middle := len(points) / 2
+	// The points of a regular signal come in patterns that defeat any fixed choice of pivots.
+	// A linear congruential generator, with Knuth's multiplier, chooses the same way in each run.
+	const multiplier = 6364136223846793005
+	state := uint64(len(points))
 	for first, last := 0, len(points)-1; first < last; {
-		pivot := key(middle)
+		state = state*multiplier + 1
+		offset, _ := bits.Mul64(state, uint64(last-first+1))
+		pivot := key(first + int(offset))
 		i, j := first, last
 		for i <= j {
 			for key(i) < pivot {
@@ -81,52 +135,13 @@ func selectMedian(points []point, byBirth bool) {
 				j--
 			}
 		}
-		if j < middle {
+		if j < split {
 			first = i
 		}
-		if middle < i {
+		if split < i {
 			last = j
 		}
 	}
-}
-
-// copyFrom makes t a copy of another tree, reusing the memory of t. The two share their points.
-func (t *kdTree) copyFrom(other *kdTree) {
-	t.points = other.points
-	t.weights = append(t.weights[:0], other.weights...)
-	t.minima = append(t.minima[:0], other.minima...)
-}
-
-// allChanged stands for the index of the changed point if any weight may have changed.
-const allChanged = -1
-
-// refresh must be called after weights have been changed.
-func (t *kdTree) refresh() { t.update(0, len(t.points), allChanged) }
-
-// remove hides point i from all later searches.
-func (t *kdTree) remove(i int) {
-	t.weights[i] = math.Inf(1)
-	t.update(0, len(t.points), i)
-}
-
-// update recomputes the minima that depend on the changed point, in the subtree over points[from:to].
-func (t *kdTree) update(from, to, changed int) {
-	isAffected := changed == allChanged || (from <= changed && changed < to)
-	if from == to || !isAffected {
-		return
-	}
-	root := (from + to) / 2
-	t.update(from, root, changed)
-	t.update(root+1, to, changed)
-	p, w := t.points[root], t.weights[root]
-	m := minima{w, w + p.birth, w - p.birth, w + p.death, w - p.death}
-	if from < root {
-		m.include(&t.minima[(from+root)/2])
-	}
-	if root+1 < to {
-		m.include(&t.minima[(root+1+to)/2])
-	}
-	t.minima[root] = m
 }
 
 // A match is a point that a search has found.
@@ -139,10 +154,19 @@ type match struct {
 // It stores them in buffer, whose capacity is the number of matches that are wanted.
 func (t *kdTree) nearest(p point, limit float64, buffer []match) []match {
 	s := treeSearch{t, p, limit, buffer[:0]}
-	if s.bound(0, len(t.points)) < limit {
-		s.visit(0, len(t.points))
+	if t.minima[rootNode].bound(p) < limit {
+		s.visit(rootNode)
 	}
 	return s.best
+}
+
+// minCost returns the lowest cost of a point as seen from p, or the limit if no cost is lower.
+func (t *kdTree) minCost(p point, limit float64) float64 {
+	var buffer [1]match
+	if best := t.nearest(p, limit, buffer[:]); len(best) > 0 {
+		return best[0].cost
+	}
+	return limit
 }
 
 // A treeSearch is the state of one call of [kdTree.nearest].
@@ -153,30 +177,28 @@ type treeSearch struct {
 	best   []match // in rising order of cost
 }
 
-// bound returns a lower bound for the costs in the subtree over points[from:to].
-func (s *treeSearch) bound(from, to int) float64 {
-	if from == to {
-		return math.Inf(1)
+// visit searches the subtree of a node, and takes the more promising child first.
+func (s *treeSearch) visit(node int) {
+	if node >= s.firstLeaf {
+		from, to := s.leafRange(node)
+		for i := from; i < to; i++ {
+			if cost := s.centre.distance(s.points[i]) + s.weights[i]; cost < s.limit {
+				s.insert(match{i, cost})
+			}
+		}
+		return
 	}
-	return s.minima[(from+to)/2].bound(s.centre)
-}
-
-// visit searches the subtree over points[from:to], and takes the more promising half first.
-func (s *treeSearch) visit(from, to int) {
-	root := (from + to) / 2
-	if cost := s.centre.distance(s.points[root]) + s.weights[root]; cost < s.limit {
-		s.insert(match{root, cost})
+	first, second := 2*node, 2*node+1
+	firstBound, secondBound := s.minima[first].bound(s.centre), s.minima[second].bound(s.centre)
+	if secondBound < firstBound {
+		first, second = second, first
+		firstBound, secondBound = secondBound, firstBound
 	}
-	left, right := s.bound(from, root), s.bound(root+1, to)
-	if right < left && right < s.limit {
-		s.visit(root+1, to)
-		right = math.Inf(1)
+	if firstBound < s.limit {
+		s.visit(first)
 	}
-	if left < s.limit {
-		s.visit(from, root)
-	}
-	if right < s.limit {
-		s.visit(root+1, to)
+	if secondBound < s.limit {
+		s.visit(second)
 	}
 }
 
@@ -191,4 +213,14 @@ func (s *treeSearch) insert(m match) {
 	if len(s.best) == cap(s.best) {
 		s.limit = s.best[len(s.best)-1].cost
 	}
+}
+
+// ceilPowerOfTwo returns the smallest power of two that is at least n.
+func ceilPowerOfTwo(n int) int { return 1 << bits.Len(uint(max(n, 1)-1)) }
+
+// zeroed returns a slice of n zero values, in the memory of s if that is large enough.
+func zeroed[T any](s []T, n int) []T {
+	s = slices.Grow(s[:0], n)[:n]
+	clear(s)
+	return s
 }

@@ -13,7 +13,7 @@ import (
 // Package preprocess has a radix sort for arbitrary floats. A sorter knows the range of the
 // positions and moves the masses themselves, which makes a distance 10% to 20% faster.
 type sorter struct {
-	spare  []mass                      // as long as the masses
+	spare  []mass                      // a buffer
 	starts [2][1 << maxDigitBits]int32 // for each digit and each of its values, where the next mass goes
 }
 
@@ -22,8 +22,24 @@ const maxDigitBits = 11
 
 func byPosition(a, b mass) int { return cmp.Compare(a.position, b.position) }
 
+// maxInserted is the number of nearly sorted masses up to which insertion is the faster sort.
+const maxInserted = 90
+
+func insertionSort(masses []mass) {
+	for i, m := range masses {
+		for ; i > 0 && masses[i-1].position > m.position; i-- {
+			masses[i] = masses[i-1]
+		}
+		masses[i] = m
+	}
+}
+
 // sort sorts masses whose positions lie between 0 and maxPosition.
 func (s *sorter) sort(masses []mass, maxPosition float64) {
+	if len(masses) <= maxInserted {
+		insertionSort(masses)
+		return
+	}
 	digitBits := min(uint(bits.Len(uint(len(masses)))), maxDigitBits)
 	maxLevel := int(1)<<(2*digitBits) - 1
 	scale := float64(maxLevel) / maxPosition
@@ -54,6 +70,7 @@ func (s *sorter) sort(masses []mass, maxPosition float64) {
 			*next++
 		}
 	}
+	s.spare = slices.Grow(s.spare[:0], len(masses))[:len(masses)]
 	distribute(s.spare, masses, lower, 0)
 	distribute(masses, s.spare, upper, digitBits)
 

@@ -7,47 +7,6 @@ import (
 	"github.com/banana-tda/banana/stats/internal/exact"
 )
 
-// An Extent holds the smallest and the largest birth value, death value and lifetime in some
-// diagrams. The zero Extent is empty.
-type Extent struct {
-	Births, Deaths, Lifetimes [2]float64
-	hasPoints                 bool
-}
-
-// Add widens the extent so that it holds the points of d.
-func (e *Extent) Add(d *Diagram) {
-	widen := func(span *[2]float64, v float64) {
-		if v < span[0] || !e.hasPoints {
-			span[0] = v
-		}
-		if v > span[1] || !e.hasPoints {
-			span[1] = v
-		}
-	}
-	for _, p := range d.points {
-		widen(&e.Births, p.birth)
-		widen(&e.Deaths, p.death)
-		widen(&e.Lifetimes, p.lifetime())
-		e.hasPoints = true
-	}
-}
-
-// Grid returns n evenly spaced values, from first to last.
-func Grid(first, last float64, n int) []float64 {
-	grid := make([]float64, n)
-	for i := range grid {
-		switch i {
-		case 0:
-			grid[i] = first
-		case n - 1:
-			grid[i] = last
-		default:
-			grid[i] = float64(float64(i)*((last-first)/float64(n-1))) + first
-		}
-	}
-	return grid
-}
-
 // alive returns the range [from, to) of the indices in a rising grid whose values t have
 // birth ≤ t < death.
 func (p point) alive(grid []float64) (from, to int) {
@@ -73,6 +32,7 @@ func (d *Diagram) Betti(grid []float64) []float64 {
 // Landscape returns the given number of layers of the persistence landscape on a rising grid,
 // one layer after another. Each pair has a tent that rises from its birth value and falls to its
 // death value. At each value of the grid, layer k holds the k-th highest tent times √2.
+// An entry is +Inf if it is too large for a float64.
 func (d *Diagram) Landscape(grid []float64, layers int) []float64 {
 	n := len(grid)
 	tents := make([]float64, layers*n)
@@ -99,7 +59,8 @@ func (d *Diagram) Landscape(grid []float64, layers int) []float64 {
 
 // Image returns the persistence image, with a row for each of the lifetimes and a column for each
 // of the birth values. It is the sum of a Gaussian density around each pair, weighted by the
-// pair's lifetime. The bandwidth is the standard deviation of the Gaussian.
+// pair's lifetime. The bandwidth is the standard deviation of the Gaussian. An entry is +Inf
+// if it, or a product on the way to it, is too large for a float64. No entry is NaN.
 func (d *Diagram) Image(births, lifetimes []float64, bandwidth float64) []float64 {
 	// A Gaussian in the plane is the product of a Gaussian along each axis.
 	gaussian := func(offset float64) float64 {
@@ -111,7 +72,7 @@ func (d *Diagram) Image(births, lifetimes []float64, bandwidth float64) []float6
 	for i, p := range d.points {
 		lifetime := p.lifetime()
 		for x, birth := range births {
-			row[x] += float64(float64(p.count) * lifetime * gaussian(p.birth-birth))
+			row[x] += product(float64(p.count)*lifetime, gaussian(p.birth-birth))
 		}
 		// Points of equal lifetime share their factor along that axis, so they are spread together.
 		if i+1 < len(d.points) && d.points[i+1].lifetime() == lifetime {
@@ -121,10 +82,19 @@ func (d *Diagram) Image(births, lifetimes []float64, bandwidth float64) []float6
 			weight := gaussian(lifetime - rowLifetime)
 			pixels := image[y*len(row):][:len(row)]
 			for x, v := range row {
-				pixels[x] += float64(weight * v)
+				pixels[x] += product(weight, v)
 			}
 		}
 		clear(row)
 	}
 	return image
+}
+
+// product returns a × b for factors that are not negative. It is 0 if either factor is, even if
+// the other has overflowed.
+func product(a, b float64) float64 {
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return float64(a * b)
 }

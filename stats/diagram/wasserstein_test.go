@@ -56,3 +56,14 @@ func TestWassersteinOfDistantGroupsIsWithinOnePercent(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestWassersteinOfLargeExtremeDiagramsIsWithinOnePercent(t *testing.T) {
+	r := rand.New(rand.NewPCG(6, 6))
+	for i, d := range distortions {
+		a, b := d.twoDiagrams(t, r, 1700, []float64{0.1, 1e-4}[i%2])
+		got, want := Wasserstein.Distance(a, b), assign(a, b, infinity)
+		if want < 1e308 && (got < want*(1-1e-9) || got > want*1.01) {
+			t.Errorf("%v: got %v, want %v", d, got, want)
+		}
+	}
+}

@@ -2,12 +2,12 @@ package recording
 
 // Options control how a record is read. The zero value is ready to use.
 type Options struct {
-	// Warn, if it is not nil, is called for each problem that does not stop the read,
-	// such as a wrong checksum. The message does not repeat the record's path.
+	// Warn, if it is not nil, is called for each warning: a problem that does not stop
+	// the read, such as a wrong checksum. The message does not repeat the record's path.
 	Warn func(message string)
 
-	// Note, if it is not nil, is called instead of Warn. Its argument also tells
-	// which series the message is about.
+	// Note, if it is not nil, is called instead of Warn, and also for routine
+	// decisions. Its argument tells which kind the message is, and which series it is about.
 	Note func(Note)
 
 	// MaxMemory, if it is not 0, limits the bytes of samples that one Read may hold.
@@ -42,13 +42,17 @@ type TextOptions struct {
 // index from 0.
 type Reading struct {
 	GroupBy    string `json:"group_by,omitempty"`    // the columns of ids, separated by commas, or "none"
-	SeriesIn   string `json:"series_in,omitempty"`   // "columns" or "rows"
+	SeriesIn   string `json:"series_in,omitempty"`   // "columns", "rows" or "grid"
 	Label      string `json:"label,omitempty"`       // the column of class labels, or "last"
 	Time       string `json:"time,omitempty"`        // the column that orders the rows, or "none"
 	Missing    string `json:"missing,omitempty"`     // comma-separated markers of missing samples, each MARKER or COLUMN=MARKER
 	Lines      string `json:"lines,omitempty"`       // the lines to read, as "A:B", from 1; A or B may be left out
 	HeaderLine int    `json:"header_line,omitempty"` // the line with the column names, from 1
 	Salvage    bool   `json:"salvage,omitempty"`     // whether to read the intact part of a truncated file
+
+	// StrayCells says what a cell that is not a number does in a numeric column. With
+	// "fail", the default, it fails its series. With "missing" it is a missing sample.
+	StrayCells string `json:"stray_cells,omitempty"`
 }
 
 // A Note is a warning about a record, or a remark on how the record is read.
@@ -56,6 +60,10 @@ type Note struct {
 	Group   string // the group that the note is about, or empty for all groups
 	Channel int    // the index of the channel that the note is about, or AllChannels
 	Err     error  // the text of the note
+
+	// Routine is set for a decision that needs no attention, such as which rows are the
+	// header. Any other note is a warning that the result may be wrong.
+	Routine bool
 }
 
 // AllChannels is the Channel of a [Note] that is not about a single channel.

@@ -23,15 +23,28 @@ func ReasonOf(err error) recording.Reason {
 	return recording.Unreadable
 }
 
-// Notef reports a note about one group and one channel. An empty group stands
-// for all groups, and [recording.AllChannels] for all channels. The text is
-// formatted as by [plain.Errorf].
+// ErrPartial is wrapped by the note that only a part of a record was read, for a
+// preview. The numbers of its samples and groups are then lower bounds.
+var ErrPartial = errors.New("only a part was read")
+
+// Warnf reports that the result for one group and one channel may be wrong. An empty
+// group stands for all groups, and [recording.AllChannels] for all channels. The text
+// is formatted as by [plain.Errorf].
+func Warnf(opt recording.Options, group string, channel int, format string, args ...any) {
+	Report(opt, recording.Note{Group: group, Channel: channel, Err: plain.Errorf(format, args...)})
+}
+
+// Notef is like [Warnf], for a routine decision that needs no attention.
 func Notef(opt recording.Options, group string, channel int, format string, args ...any) {
-	err := plain.Errorf(format, args...)
+	Report(opt, recording.Note{Group: group, Channel: channel, Err: plain.Errorf(format, args...), Routine: true})
+}
+
+// Report passes a note or a warning to the listener in opt.
+func Report(opt recording.Options, note recording.Note) {
 	switch {
 	case opt.Note != nil:
-		opt.Note(recording.Note{Group: group, Channel: channel, Err: err})
-	case opt.Warn != nil:
-		opt.Warn(err.Error())
+		opt.Note(note)
+	case opt.Warn != nil && !note.Routine:
+		opt.Warn(note.Err.Error())
 	}
 }

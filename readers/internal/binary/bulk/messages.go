@@ -1,13 +1,24 @@
 package bulk
 
 import (
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
 // Warnf gives a warning about a whole record.
 func Warnf(opt recording.Options, format string, args ...any) {
+	problem.Warnf(opt, "", recording.AllChannels, format, args...)
+}
+
+// Notef reports a routine decision about a whole record.
+func Notef(opt recording.Options, format string, args ...any) {
 	problem.Notef(opt, "", recording.AllChannels, format, args...)
+}
+
+// NotePartial reports that a preview has ended after so many rows or lines.
+func NotePartial(opt recording.Options, count int, noun string) {
+	Notef(opt, "%w: the first %s", problem.ErrPartial, plain.Noun(count, noun, noun+"s"))
 }
 
 // Corruptf returns the error for a file that breaks the rules of its format.

@@ -19,7 +19,7 @@ import (
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/internal/format/table"
-	"github.com/banana-tda/banana/readers/internal/tabular/frame"
+	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
 	"github.com/banana-tda/banana/readers/recording"
 )
@@ -186,7 +186,7 @@ func (h *header) openTable(path string, opt recording.Options) (recording.Record
 	for _, a := range h.attributes {
 		c := recording.Channel{Name: a.name}
 		if a.isNominal() {
-			c.Aside = frame.Labels
+			c.Aside = cells.HoldsLabels
 		}
 		source.Columns = append(source.Columns, c)
 	}

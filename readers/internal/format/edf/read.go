@@ -170,9 +170,9 @@ func (t *track) warn(opt recording.Options) {
 	const finding = "signal %q has %s outside its digital range"
 	count := plain.Noun(t.outside, "sample", "samples")
 	if t.outsideVary {
-		problem.Notef(opt, "", t.sink.Index, finding+"; they are kept", t.label, count)
+		problem.Warnf(opt, "", t.sink.Index, finding+"; they are kept", t.label, count)
 		return
 	}
 	value := (float64(t.firstOutside) - t.baseline) / t.gain
-	problem.Notef(opt, "", t.sink.Index, finding+", all %.9[3]g; if that stands for no data, give {missing %.9[3]g}", t.label, count, value)
+	problem.Warnf(opt, "", t.sink.Index, finding+", all %.9[3]g; if that stands for no data, give {missing %.9[3]g}", t.label, count, value)
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
-	"github.com/banana-tda/banana/readers/internal/tabular/frame"
 	"github.com/banana-tda/banana/readers/internal/tabular/missing"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
 	"github.com/banana-tda/banana/readers/recording"
@@ -139,7 +138,7 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 	markers, err := missing.Parse(r.opt.Reading.Missing)
 	for i := range series {
 		series[i].Samples = values.Samples(i)
-		frame.Blank(series[i].Samples.Float64, markers.For(series[i].Index, series[i].Name))
+		markers.For(series[i].Index, series[i].Name).Blank(series[i].Samples.Float64)
 		series[i].Length = int64(s.rows)
 		series[i].Memory = sampleBytes * int64(s.rows)
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
-	"github.com/banana-tda/banana/readers/internal/tabular/frame"
+	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
@@ -25,7 +25,7 @@ import (
 // value starts a row, and is 1 if it continues the row's list.
 type reader struct {
 	*schema.Column
-	pick *frame.Column // the column that receives the values; its Kind decides their meaning
+	pick *cells.Column // the column that receives the values; its Kind decides their meaning
 	file *bulk.File
 	meta *metadata.FileMetaData
 
@@ -52,7 +52,7 @@ type reader struct {
 }
 
 // newReader returns a reader for the column with the index of pick.
-func (t *table) newReader(f *bulk.File, pick *frame.Column) *reader {
+func (t *table) newReader(f *bulk.File, pick *cells.Column) *reader {
 	c := &reader{Column: t.meta.Schema.Column(pick.Index), pick: pick, file: f, meta: t.meta}
 	c.chooseConversion()
 	return c
@@ -62,7 +62,7 @@ func (t *table) newReader(f *bulk.File, pick *frame.Column) *reader {
 // only that column: fill sets the pick's Err, and gives NaN from then on.
 func (c *reader) fill(ctx context.Context, rows int) (err error) {
 	pick := c.pick
-	if pick.Kind != frame.Numbers {
+	if pick.Kind != cells.Numbers {
 		pick.Values, err = c.next(ctx, rows)
 		return err
 	}
@@ -236,8 +236,8 @@ func (c *reader) readRowStarts(p *page) error {
 // value for each of the definition levels in c.levels.
 func (c *reader) insertNulls(present int, maxLevel uint32) {
 	null := math.NaN()
-	if c.pick.Kind == frame.Text {
-		null = c.pick.Words.Place(nil)
+	if c.pick.Kind == cells.Text {
+		null = c.pick.Words.Number(nil)
 	}
 	start, count := len(c.values)-present, len(c.levels)
 	c.values = slices.Grow(c.values, count-present)[:start+count]

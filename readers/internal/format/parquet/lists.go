@@ -8,6 +8,8 @@ import (
 
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
+	"github.com/banana-tda/banana/readers/internal/tabular/cells"
+	"github.com/banana-tda/banana/readers/internal/tabular/detect"
 	"github.com/banana-tda/banana/readers/internal/tabular/frame"
 	"github.com/banana-tda/banana/readers/internal/tabular/role"
 	"github.com/banana-tda/banana/readers/recording"
@@ -43,9 +45,9 @@ func (t *table) listsAreSeries() bool {
 }
 
 // isSignal reports whether a column holds numbers that are not ids, indices or labels.
-func isSignal(c frame.Column) bool {
+func isSignal(c cells.Column) bool {
 	describesRow := role.IsID(c.Name) || role.IsIndex(c.Name) || role.IsLabel(c.Name)
-	return c.Kind == frame.Numbers && c.Aside == "" && !describesRow
+	return c.Kind == cells.Numbers && c.Aside == "" && !describesRow
 }
 
 // listNames returns the channel name of each list column. In a list of structs, the
@@ -70,11 +72,11 @@ func (t *table) openLists(size int64) (recording.Record, error) {
 		return nil, err
 	}
 	opt := t.opt
-	isLabel := func(c frame.Column) bool { return role.IsLabel(c.Name) && c.Kind != frame.Other }
+	isLabel := func(c cells.Column) bool { return role.IsLabel(c.Name) && c.Kind != cells.Other }
 	if i := slices.IndexFunc(t.columns, isLabel); i >= 0 && opt.Reading.Label == "" {
 		opt.Reading.Label = strconv.Itoa(i)
 	}
-	layout, err := frame.LayRows(t.columns, recording.Options{Reading: opt.Reading})
+	layout, err := detect.Rows(t.columns, opt.Reading)
 	if err != nil {
 		return nil, err
 	}
@@ -86,13 +88,13 @@ func (t *table) openLists(size int64) (recording.Record, error) {
 		defer f.Close()
 		var readers []*reader
 		for _, i := range t.lists {
-			readers = append(readers, t.newReader(f, new(t.columns[i].As(frame.Numbers))))
+			readers = append(readers, t.newReader(f, new(t.columns[i].As(cells.Numbers))))
 		}
-		picks := layout.Picks(t.columns) // the columns that name and label the rows
+		picks := frame.RowPicks(layout, t.columns) // the columns that name and label the rows
 		samples := make([][]float64, len(readers))
-		return t.scan(ctx, picks, func(places []int) error {
-			for at := range places {
-				row := layout.Named(picks, at)
+		return t.scan(ctx, picks, func(block cells.Block) error {
+			for at := range block.Places {
+				row := frame.NamedRow(layout, picks, at)
 				for i, r := range readers {
 					if samples[i], err = r.nextList(ctx, t.opt); err != nil {
 						return err
@@ -110,5 +112,5 @@ func (t *table) openLists(size int64) (recording.Record, error) {
 			return nil
 		})
 	}
-	return frame.OfRows("Parquet, a list a series", t.listNames(), int64(t.elements()), opt, scanRows)
+	return frame.OfRows("Parquet, a list a series", t.listNames(), int64(t.elements()), opt, scanRows, layout.Choices...)
 }

@@ -16,9 +16,9 @@ import (
 
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 
-	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
+	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/internal/tabular/frame"
 	"github.com/banana-tda/banana/readers/internal/tabular/role"
 	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
@@ -42,7 +42,7 @@ type table struct {
 	path    string
 	opt     recording.Options
 	meta    *metadata.FileMetaData
-	columns []frame.Column // all the columns, with the values of the first rows
+	columns []cells.Column // all the columns, with the values of the first rows
 	lists   []int          // the indices of the columns that hold lists of numbers
 }
 
@@ -63,14 +63,12 @@ func Open(path string, opt recording.Options) (_ recording.Record, err error) {
 	}
 	t := &table{path: path, opt: opt, meta: meta}
 	t.describe(f)
-	described := frame.Table{Format: "Parquet", Columns: t.columns, Rows: meta.NumRows, Place: "row", Scan: t.scan}
+	described := cells.Table{Format: "Parquet", Columns: t.columns, Rows: meta.NumRows, Place: "row", Scan: t.scan}
 	switch {
 	case t.listsAreSeries():
 		return t.openLists(f.Size)
-	case !slices.ContainsFunc(t.columns, func(c frame.Column) bool { return c.Kind == frame.Numbers }):
+	case !slices.ContainsFunc(t.columns, func(c cells.Column) bool { return c.Kind == cells.Numbers }):
 		return nil, problem.Errorf(recording.Unsupported, "no column holds numbers")
-	case opt.Reading.SeriesIn == "rows":
-		return frame.Transposed(described, opt)
 	}
 	return frame.Open(described, opt)
 }
@@ -95,7 +93,7 @@ func checkRows(meta *metadata.FileMetaData, fileSize int64) error {
 }
 
 // blockFactor is how many times larger a block of a Parquet table may be than
-// [frame.BlockRows] suggests. The columns are decoded one at a time, so a whole block
+// [cells.BlockRows] suggests. The columns are decoded one at a time, so a whole block
 // need not fit in the processor's cache.
 const blockFactor = 8
 
@@ -103,19 +101,19 @@ const blockFactor = 8
 func (t *table) describe(f *bulk.File) {
 	roles := statedRoles(t.meta)
 	count := t.meta.Schema.NumColumns()
-	firstRows := min(frame.BlockRows(count/blockFactor), int(t.meta.NumRows))
+	firstRows := min(cells.BlockRows(count/blockFactor), int(t.meta.NumRows))
 	for i := range count {
 		leaf := t.meta.Schema.Column(i)
 		name := leaf.Path()
 		kind, why := kindOf(leaf)
 		if depth := leaf.MaxRepetitionLevel(); depth > 0 {
-			if kind == frame.Numbers && depth == 1 {
+			if kind == cells.Numbers && depth == 1 {
 				t.lists = append(t.lists, i)
 			}
 			name = leaf.ColumnPath()[0]
-			kind, why = frame.Other, "it holds lists"
+			kind, why = cells.Other, "it holds lists"
 		}
-		c := frame.Column{Kind: kind, Channel: recording.Channel{
+		c := cells.Column{Kind: kind, Channel: recording.Channel{
 			Index:  i,
 			Name:   strings.ToValidUTF8(name, "\ufffd"),
 			Length: t.meta.NumRows,
@@ -124,8 +122,8 @@ func (t *table) describe(f *bulk.File) {
 		if why != "" {
 			c.Err = problem.Errorf(recording.Unsupported, "column %q is not read: %s", c.Name, why)
 		}
-		if kind == frame.Text && holdsDates(t.withFirstValues(f, c, firstRows)) {
-			c.Kind, c.Aside = frame.Times, frame.Dates
+		if kind == cells.Text && holdsDates(t.withFirstValues(f, c, firstRows)) {
+			c.Kind, c.Aside = cells.Times, cells.HoldsDates
 		}
 		t.columns = append(t.columns, t.withFirstValues(f, c, firstRows))
 	}
@@ -134,8 +132,8 @@ func (t *table) describe(f *bulk.File) {
 // withFirstValues returns the column with the values of its first rows. It does not
 // report damage: a column of numbers gets NaN, and fails when it is read in full,
 // and any other column is marked as unreadable.
-func (t *table) withFirstValues(f *bulk.File, c frame.Column, rows int) frame.Column {
-	if c.Kind == frame.Other {
+func (t *table) withFirstValues(f *bulk.File, c cells.Column, rows int) cells.Column {
+	if c.Kind == cells.Other {
 		return c
 	}
 	c = c.As(c.Kind)
@@ -143,16 +141,16 @@ func (t *table) withFirstValues(f *bulk.File, c frame.Column, rows int) frame.Co
 	switch {
 	case err == nil:
 		c.Values = slices.Clone(values)
-	case c.Kind == frame.Numbers:
+	case c.Kind == cells.Numbers:
 		c.Values = slices.Repeat([]float64{math.NaN()}, rows)
 	default:
-		c.Kind = frame.Other
+		c.Kind = cells.Other
 	}
 	return c
 }
 
 // holdsDates reports whether most values of a text column are dates or times.
-func holdsDates(c frame.Column) bool {
+func holdsDates(c cells.Column) bool {
 	dates := 0
 	for row := range c.Values {
 		if stamp.Is([]byte(c.Word(row))) {
@@ -165,8 +163,8 @@ func holdsDates(c frame.Column) bool {
 // previewRows is the number of rows that are read for Options.Preview.
 const previewRows = 500_000
 
-// scan implements [frame.Scan]. Damage to a column of numbers affects only that column.
-func (t *table) scan(ctx context.Context, picks []frame.Column, take func(places []int) error) error {
+// scan implements [cells.Scan]. Damage to a column of numbers affects only that column.
+func (t *table) scan(ctx context.Context, picks []cells.Column, take func(cells.Block) error) error {
 	f, err := bulk.Open(t.path)
 	if err != nil {
 		return err
@@ -177,9 +175,9 @@ func (t *table) scan(ctx context.Context, picks []frame.Column, take func(places
 		readers[i] = t.newReader(f, &picks[i])
 	}
 	rows := int(t.meta.NumRows)
-	places := make([]int, blockFactor*frame.BlockRows(len(picks))) // the row numbers of a block, from 1
+	places := make([]int, blockFactor*cells.BlockRows(len(picks))) // the row numbers of a block, from 1
 	if t.opt.Preview && rows > previewRows {
-		bulk.Warnf(t.opt, "only the first %s of its %s rows were looked at", plain.Count(previewRows), plain.Count(rows))
+		bulk.NotePartial(t.opt, previewRows, "row")
 		rows = previewRows
 	}
 	for row := 0; row < rows; row += len(places) {
@@ -192,13 +190,13 @@ func (t *table) scan(ctx context.Context, picks []frame.Column, take func(places
 				return err
 			}
 		}
-		if err := take(places); err != nil {
+		if err := take(cells.Block{Places: places}); err != nil {
 			return err
 		}
 	}
 	for _, r := range readers {
-		if c := r.pick; r.rounded && c.Kind == frame.Numbers && c.Aside == "" && !role.IsTime(c.Name) {
-			problem.Notef(t.opt, "", c.Index, "column %q: integers beyond 2^53 are rounded to the nearest float64", c.Name)
+		if c := r.pick; r.rounded && c.Kind == cells.Numbers && c.Aside == "" && !role.IsTime(c.Name) {
+			problem.Warnf(t.opt, "", c.Index, "column %q: integers beyond 2^53 are rounded to the nearest float64", c.Name)
 		}
 	}
 	return nil

@@ -9,7 +9,7 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 	flatbuffers "github.com/google/flatbuffers/go"
 
-	"github.com/banana-tda/banana/readers/internal/tabular/frame"
+	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 )
 
 // statedRoles finds the columns that are not signals according to the metadata that
@@ -50,7 +50,7 @@ func addDurations(roles map[string]string, encoded string) {
 		field := flatbuffers.Table{Bytes: message, Pos: schema.Indirect(entry)}
 		if field.GetByteSlot(fieldTypeSlot, 0) == durationType {
 			name := field.String(field.Pos + flatbuffers.UOffsetT(field.Offset(fieldNameSlot)))
-			roles[name] = frame.Dates
+			roles[name] = cells.HoldsDates
 		}
 	}
 }
@@ -70,7 +70,7 @@ func pandasRoles(meta *metadata.FileMetaData) map[string]string {
 	roles := map[string]string{}
 	for _, c := range notes.Columns {
 		if strings.HasPrefix(c.Type, "timedelta") || strings.HasPrefix(c.Type, "period") {
-			roles[c.Field] = frame.Dates
+			roles[c.Field] = cells.HoldsDates
 		}
 	}
 	for _, index := range notes.Index {

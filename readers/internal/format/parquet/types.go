@@ -12,40 +12,40 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/schema"
 
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
-	"github.com/banana-tda/banana/readers/internal/tabular/frame"
+	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 )
 
 // kindOf returns the kind of a column's values. Unless they are numbers, it also
 // returns the reason why the column is not a signal.
-func kindOf(c *schema.Column) (frame.Kind, string) {
+func kindOf(c *schema.Column) (cells.Kind, string) {
 	const widestDecimal = 32 // bytes, as in Arrow's decimal256
 	physical := c.PhysicalType()
 	switch c.LogicalType().(type) {
 	case *schema.TimestampLogicalType, *schema.TimeLogicalType, schema.DateLogicalType:
-		return frame.Times, frame.Dates
+		return cells.Times, cells.HoldsDates
 	case *schema.IntLogicalType, schema.Float16LogicalType:
-		return frame.Numbers, ""
+		return cells.Numbers, ""
 	case *schema.DecimalLogicalType:
 		if c.TypeLength() <= widestDecimal {
-			return frame.Numbers, ""
+			return cells.Numbers, ""
 		}
 	case schema.NullLogicalType:
-		return frame.Other, frame.Empty
+		return cells.Other, cells.IsEmpty
 	case schema.NoLogicalType:
 		switch physical {
 		case parquet.Types.Int32, parquet.Types.Int64, parquet.Types.Float, parquet.Types.Double:
-			return frame.Numbers, ""
+			return cells.Numbers, ""
 		case parquet.Types.Int96:
-			return frame.Times, frame.Dates
+			return cells.Times, cells.HoldsDates
 		case parquet.Types.Boolean:
-			return frame.Other, "it holds truth values"
+			return cells.Other, "it holds truth values"
 		}
 	}
 	if physical == parquet.Types.ByteArray {
-		return frame.Text, "it holds text or bytes"
+		return cells.Text, "it holds text or bytes"
 	}
-	return frame.Other, "it holds text or bytes"
+	return cells.Other, "it holds text or bytes"
 }
 
 // maxExactInteger is the magnitude up to which a float64 holds every integer.
@@ -57,10 +57,10 @@ var perSecond = map[schema.TimeUnitType]float64{schema.TimeUnitMillis: 1e3, sche
 // formatID returns a number or a time as text, for use as an id or a label. It takes
 // the value both in the plain encoding and decoded. The result is valid until the
 // next call.
-func (c *reader) formatID(plain []byte, v float64, kind frame.Kind) []byte {
+func (c *reader) formatID(plain []byte, v float64, kind cells.Kind) []byte {
 	isInteger := v == math.Trunc(v)
 	switch {
-	case kind == frame.Times:
+	case kind == cells.Times:
 		c.word = time.UnixMilli(int64(v*1e3)).UTC().AppendFormat(c.word[:0], time.DateTime)
 		c.word = bytes.TrimSuffix(c.word, []byte(" 00:00:00"))
 	case isInteger && math.Abs(v) < maxExactInteger:
@@ -83,16 +83,16 @@ func (c *reader) chooseConversion() {
 	pick := c.pick
 	stored, _ := kindOf(c.Column)
 	switch {
-	case stored == frame.Text && pick.Kind == frame.Text:
+	case stored == cells.Text && pick.Kind == cells.Text:
 		c.convert = pick.Words.Place
-	case stored == frame.Text: // The text holds dates.
+	case stored == cells.Text: // The text holds dates.
 		c.convert = func(b []byte) float64 {
 			seconds, _ := pick.Stamps.Parse(b) // The result is NaN if b is not a date.
 			return seconds
 		}
-	case pick.Kind == frame.Text:
-		c.convert = func(b []byte) float64 { return pick.Words.Place(c.formatID(b, toNumber(b), stored)) }
-	case pick.Kind == frame.Times:
+	case pick.Kind == cells.Text:
+		c.convert = func(b []byte) float64 { return pick.Words.Number(c.formatID(b, toNumber(b), stored)) }
+	case pick.Kind == cells.Times:
 		_, timeOnly := c.LogicalType().(*schema.TimeLogicalType)
 		_, dateOnly := c.LogicalType().(schema.DateLogicalType)
 		pick.Stamps.Dated = !timeOnly

@@ -2,120 +2,283 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
-	"strings"
+	"strconv"
 
 	"github.com/banana-tda/banana/internal/base/numeric"
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/readers/internal/tabular/delimited"
+	"github.com/banana-tda/banana/readers/internal/tabular/detect"
+	"github.com/banana-tda/banana/readers/internal/tabular/detect/dialect"
 	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
-	"github.com/banana-tda/banana/readers/internal/tabular/text"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// oddRows are consecutive rows that are not of the table. Only what follows shows
-// whether they are its footer, its header again, or a fault.
-type oddRows struct {
-	first, last int    // lines; 0 if there are none
-	fault       string // what is wrong with the first
-	word        []byte // if that is only stray text in a table of one column
-	rows        int
-	known       int  // rows that start as one above the table does
-	numeric     int  // rows of nothing but numbers
-	short       bool // the first is the start of a row
-}
+// An oddity says why a row may not be a sample. The later ones are the greater.
+type oddity uint8
 
-// summaryPattern matches what a spreadsheet's last rows are called.
-var summaryPattern = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|mean|average|avg):?$`)
+const (
+	ordinary  oddity = iota
+	total            // Its name is a word such as Total.
+	allText          // It has text in place of all its values.
+	badKey           // It has text in place of its time.
+	misshapen        // It has too few or too many cells.
+)
 
-func isSummary(cell []byte) bool {
-	return len(cell) >= len("sum") && len(cell) <= len("grand totals:") && strings.IndexByte("gstma", cell[0]|0x20) >= 0 &&
-		strings.IndexByte("lsmetng:", cell[len(cell)-1]|0x20) >= 0 && summaryPattern.Match(cell)
-}
-
-// isOdd reports whether the current row, which has so many cells in use, is no sample.
-func (p *pass) isOdd(used int) bool {
+// oddityOf examines the current row, which has so many cells in use.
+func (p *pass) oddityOf(used int) oddity {
 	width := len(p.fields)
-	if len(p.cells) < p.needed || used > width && !isRemark(p.cells[width:]) || isSummary(p.cells[0]) && (p.table.key < 0 || p.fields[0].isSeries()) {
-		return true
+	isTooLong := used > width && !delimited.IsRemark(p.Cells[width:])
+	if len(p.Cells) < p.needed || isTooLong {
+		return misshapen
 	}
 	numbers, texts := 0, 0
 	for i := range p.needed {
-		f, cell := &p.fields[i], p.cells[i]
-		switch k := kindOf(cell, 0); {
-		case f.lacks(cell):
-		case i == p.table.key && f.kind == date && !stamp.Is(cell) && (!hasDigit(cell) || isLetter(cell[0])):
-			return true
-		case i == p.table.key && f.kind == date, f.kind == number && (k == number || k == amount):
+		f, cell := &p.fields[i], p.Cells[i]
+		switch {
+		case f.lacks(cell), f.Kind != delimited.Number && i != p.table.Key:
+		case f.mayHold(cell):
 			numbers++
-		case f.kind != number:
-		case i == p.table.key:
-			return true
+		case i == p.table.Key, i == 0 && p.startsAnotherPart():
+			return badKey
 		default:
 			texts++
 		}
 	}
-	// With a label beside it, or as the only value, stray text is a fault of its column.
-	return texts > 0 && numbers == 0 && (texts > 1 || p.needed == 1 || p.table.above[headOf(p.cells)])
+	// A single word beside a label is a stray cell.
+	if texts > 0 && numbers == 0 && (texts > 1 || p.needed == 1 || p.repeatsHeader()) {
+		return allText
+	}
+	if p.table.Key == detect.None && delimited.IsTotal(p.Cells[0]) && !p.totals[string(p.Cells[0])] {
+		return total
+	}
+	return ordinary
 }
 
-func (p *pass) holdOdd(used int) {
-	o, width := &p.odd, len(p.fields)
-	if o.first == 0 {
-		o.first, o.short = p.line, len(p.cells) < p.needed && kindOf(p.cells[0], 0) != word
-		switch {
-		case len(p.cells) < p.needed || used > width:
-			o.fault = fmt.Sprintf("has %s, and the table has %d", cells(min(max(used, width), len(p.cells))), width)
-		case p.needed == 1:
-			o.fault, o.word = "has text in place of a number", bytes.Clone(p.cells[0])
-		default:
-			o.fault = "has text in place of its values"
+// mayHold reports whether a cell looks like a value of a column of numbers or dates.
+func (f *field) mayHold(cell []byte) bool {
+	if f.Kind == delimited.Date {
+		return stamp.Is(cell) || (delimited.HasDigit(cell) && !delimited.IsLetter(cell[0]))
+	}
+	kind := delimited.KindOf(cell, 0)
+	return kind == delimited.Number || kind == delimited.Amount
+}
+
+// repeatsHeader reports whether the current row starts as a row above the table does.
+func (p *pass) repeatsHeader() bool { return p.table.Heads[delimited.Head(p.Cells)] }
+
+// startsAnotherPart reports whether the text in the first cell belongs to a header or to a total.
+func (p *pass) startsAnotherPart() bool { return p.repeatsHeader() || delimited.IsTotal(p.Cells[0]) }
+
+// heldRows are the rows since the last row of data. Only what follows shows whether they are a
+// footer, the header again, samples or a fault.
+type heldRows struct {
+	any bool
+
+	emptyLines, firstEmpty int // in a table of one column
+	blanks, firstBlank     int // rows of blank cells that may be missing samples
+
+	odd          int // the number of odd rows
+	first, last  int // their lines
+	worst        oddity
+	fault        string    // what is wrong with the first odd row
+	isShort      bool      // the first odd row is the start of a row
+	ofHeader     int       // odd rows that repeat the header
+	endsAsHeader bool      // the last odd row repeats the header
+	numeric      int       // odd rows of nothing but numbers
+	kept         []keptRow // the first odd rows
+}
+
+type keptRow struct {
+	line  int
+	cells [][]byte
+}
+
+// keepRow returns a copy of a row.
+func keepRow(cells [][]byte, line int) keptRow {
+	row := keptRow{line: line}
+	for _, cell := range cells {
+		row.cells = append(row.cells, bytes.Clone(cell))
+	}
+	return row
+}
+
+// maxKeptRows bounds the odd rows that can still become samples.
+const maxKeptRows = 1000
+
+func (p *pass) holdEmptyLine() {
+	p.held.any = true
+	p.held.firstEmpty = cmp.Or(p.held.firstEmpty, p.Number)
+	p.held.emptyLines++
+}
+
+// holdBlankRow takes a row of blank cells. That is how pandas writes a row in which all values are
+// missing. But where rows have a time or a label, a row without one is no sample.
+func (p *pass) holdBlankRow() {
+	hasLabels := p.table.Key != detect.None || slices.ContainsFunc(p.fields, func(f field) bool { return !f.IsSeries() })
+	if hasLabels || len(p.Cells) < len(p.fields) || p.held.odd > 0 {
+		p.ledger.add(blankRows, p.Line, 1)
+		return
+	}
+	p.held.any = true
+	p.held.firstBlank = cmp.Or(p.held.firstBlank, p.Line)
+	p.held.blanks++
+}
+
+func (p *pass) holdOddRow(oddity oddity, used int) {
+	h := &p.held
+	if h.odd == 0 {
+		h.first, h.fault = p.Line, "has text in place of its values"
+		h.isShort = len(p.Cells) < p.needed && delimited.KindOf(p.Cells[0], 0) != delimited.Word
+		if width := len(p.fields); oddity == misshapen {
+			count := min(max(used, width), len(p.Cells))
+			h.fault = fmt.Sprintf("has %s, and the table has %d", plain.Noun(count, "cell", "cells"), width)
 		}
 	}
-	isWord := func(cell []byte) bool { return kindOf(cell, 0) == word }
-	o.last, o.rows = p.Number, o.rows+1
-	o.known += numeric.Bit(p.table.above[headOf(p.cells)])
-	o.numeric += numeric.Bit(hasDigit(p.raw) && !slices.ContainsFunc(p.cells, isWord))
+	isWord := func(cell []byte) bool { return delimited.KindOf(cell, 0) == delimited.Word }
+	h.any, h.last = true, p.Number
+	h.odd++
+	h.worst = max(h.worst, oddity)
+	h.endsAsHeader = oddity != total && p.repeatsHeader()
+	h.ofHeader += numeric.Bit(h.endsAsHeader)
+	h.numeric += numeric.Bit(delimited.HasDigit(p.Raw) && !slices.ContainsFunc(p.Cells, isWord))
+	if len(h.kept) < maxKeptRows {
+		h.kept = append(h.kept, keepRow(p.Cells, p.Line))
+	}
 }
 
-// endOdd accounts for the odd rows, before a row of data or at the end.
-func (p *pass) endOdd(atEnd bool) error {
-	const aTable = 3 // rows of nothing but numbers
-	o := p.odd
-	if p.odd = (oddRows{}); o.first == 0 {
+// minTableRows is the number of numeric rows from which odd rows are a table of their own, and
+// neither a header nor a footer.
+const minTableRows = 3
+
+// releaseHeld accounts for the held rows when a row of data follows them.
+func (p *pass) releaseHeld() error {
+	h := p.held
+	if !h.any {
 		return nil
 	}
-	lines := fmt.Sprintf("line %d", o.first)
-	if o.last > o.first {
-		lines = fmt.Sprintf("lines %d to %d", o.first, o.last)
+	p.held = heldRows{}
+	p.countEmptyLines(h)
+	for i := range h.blanks {
+		if err := p.store(nil, h.firstBlank+i); err != nil {
+			return err
+		}
 	}
+	isHeader := 2*h.ofHeader >= h.odd || (h.endsAsHeader && h.numeric < minTableRows)
 	switch {
-	case atEnd && o.rows == 1 && o.short:
-		p.tell("the last row, in %s, is cut short and left out", lines)
-	case atEnd && o.numeric < aTable:
-		p.tell("the table ends at a footer, in %s, which is passed over", lines)
-	case 2*o.known >= o.rows:
-		p.tell("the header comes again, first in %s, and is passed over; the rows below it go on with the same series", lines)
-	case p.table.opt.Reading.Salvage:
-		p.tell("rows that do not fit the table are passed over, first in %s", lines)
-	default:
-		return p.misfit(o)
+	case h.odd == 0:
+		return nil
+	case isHeader:
+		p.ledger.add(headerRows, h.first, h.odd)
+		err := p.flush()
+		p.block.Header = h.first
+		return err
+	case h.worst <= p.maxStoredOddity() && len(h.kept) == h.odd:
+		return p.storeKept(h.kept)
+	}
+	return p.reject(h)
+}
+
+// countEmptyLines accounts for empty lines between the values of a table of one column. They may be
+// missing samples, unless one follows every value.
+func (p *pass) countEmptyLines(h heldRows) {
+	spaced := &p.ledger.counts[emptyLines]
+	if h.emptyLines == 1 && h.firstEmpty == p.table.FirstLine+2*spaced.rows+1 {
+		p.ledger.add(emptyLines, h.firstEmpty, 1)
+		return
+	}
+	p.ledger.add(gapLines, h.firstEmpty, h.emptyLines)
+}
+
+// maxStoredOddity returns the greatest oddity of rows that are samples when data follows them.
+// Their text then counts as stray cells.
+func (p *pass) maxStoredOddity() oddity {
+	switch {
+	case p.opt.Reading.StrayCells == "missing":
+		return badKey
+	case p.opt.Reading.Salvage:
+		return total
+	}
+	return allText
+}
+
+func (p *pass) storeKept(rows []keptRow) error {
+	for _, row := range rows {
+		if name := row.cells[0]; delimited.IsTotal(name) {
+			p.totals[string(name)] = true
+			p.ledger.add(totalRows, row.line, numeric.Bit(isSum(name) && p.opt.Reading.GroupBy == ""))
+		}
+		if err := p.store(row.cells, row.line); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-func (p *pass) misfit(o oddRows) error {
-	ways := "; {lines :%d} stops before it, and {salvage} passes over such rows"
-	args := []any{o.first, o.fault, o.first - 1}
-	if o.word != nil {
-		ways, args = "; if %s marks a missing sample, pass it to {missing}"+ways, []any{o.first, o.fault, text.Quote(o.word), o.first - 1}
+// endTable accounts for the held rows at the end of the table.
+func (p *pass) endTable() {
+	h := p.held
+	p.ledger.add(blankRows, h.firstBlank, h.blanks)
+	switch {
+	case h.odd == 0:
+	case h.odd == 1 && h.isShort && p.opt.Reading.SeriesIn == "grid":
+		p.Fault = p.storeKept(h.kept) // The series need not fill the last row.
+	case h.odd == 1 && h.isShort:
+		p.ledger.add(shortLastRow, h.first, 1)
+	case h.numeric < minTableRows:
+		p.ledger.add(footerRows, h.first, h.odd)
+	default:
+		p.Fault = p.reject(h)
 	}
-	if o.first-p.table.firstLine < 20 {
-		ways, args = ways+"; if the table starts below it, pass {lines %d:}", append(args, o.last+1)
+}
+
+// misfits are the stretches of rows that refuse a table.
+type misfits struct {
+	first     heldRows
+	stretches int
+}
+
+// reject leaves out some odd rows if the user allows that. Otherwise they refuse the table. A file
+// is first read to its end, because the advice depends on whether there are more such rows.
+func (p *pass) reject(h heldRows) error {
+	if p.opt.Reading.Salvage {
+		p.ledger.add(salvagedRows, h.first, h.odd)
+		return nil
 	}
-	if o.numeric > 0 && len(p.fields) > 3 {
-		ways += "; if each row is a series, pass {series-in rows}"
+	if p.misfits.stretches == 0 {
+		p.misfits.first = h
 	}
-	return problem.Errorf(recording.Corrupt, "line %d %s"+ways, args...)
+	p.misfits.stretches++
+	if p.Eager {
+		return p.misfitError()
+	}
+	return nil
+}
+
+func (p *pass) misfitError() error {
+	const nearTop = 20 // lines
+	h, t := p.misfits.first, p.table
+	r := &dialect.Refusal{Cause: problem.Errorf(recording.Corrupt, "line %d %s", h.first, h.fault)}
+	add := func(when, setting, value string) {
+		r.Remedies = append(r.Remedies, dialect.Remedy{When: when, Setting: setting, Value: value})
+	}
+	add("to leave out such rows", "salvage", "")
+	isOnly := p.misfits.stretches == 1 && !p.Eager
+	if isOnly && h.first > t.FirstLine {
+		from := ""
+		if t.settings.Lines.First > t.settings.HeaderLine+1 {
+			from = strconv.Itoa(t.settings.Lines.First)
+		}
+		add("to stop before it", "lines", from+":"+strconv.Itoa(h.first-1))
+	}
+	if isOnly && h.first-t.FirstLine < nearTop {
+		add("if the table starts below it", "lines", strconv.Itoa(h.last+1)+":")
+	}
+	if h.numeric > 0 && len(p.fields) > minTableRows && !p.Eager {
+		add("if each row is a series", "series-in", "rows")
+	}
+	return r
 }

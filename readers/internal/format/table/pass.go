@@ -3,13 +3,12 @@ package table
 import (
 	"bytes"
 	"cmp"
-	"math"
 	"slices"
 
-	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/problem"
-	"github.com/banana-tda/banana/readers/internal/binary/bulk"
-	"github.com/banana-tda/banana/readers/internal/tabular/frame"
+	"github.com/banana-tda/banana/readers/internal/tabular/cells"
+	"github.com/banana-tda/banana/readers/internal/tabular/delimited"
+	"github.com/banana-tda/banana/readers/internal/tabular/detect"
 	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
 	"github.com/banana-tda/banana/readers/recording"
@@ -17,208 +16,224 @@ import (
 
 // A pass reads a table from top to bottom.
 type pass struct {
-	rows
+	delimited.Rows
 	table  *table
+	opt    recording.Options
 	fields []field
-	needed int // cells that a row must have: up to its last number or date
-	anchor int // the column whose value shows that a row is one of data
+	needed int // the cells that a row must have: up to its last number or date
+	anchor int // the column whose value shows that a row is data
 
-	picks  []frame.Column
+	picks  []cells.Column
 	values [][]float64 // of each pick, for one block
-	places []int       // of the block's rows so far
-	send   func(places []int) error
+	block  cells.Block // the rows so far
+	take   func(cells.Block) error
 
-	blanks int // rows that are held back, since spreadsheets leave such at the end
-	odd    oddRows
-	told   map[string]bool
+	held    heldRows // that wait for the next row of data
+	ledger  ledger
+	misfits misfits
+	totals  map[string]bool // words such as Total that have been read as ids
 }
 
-// A field is a column during a pass. Its slices are nil for what is not picked.
+// A field is a column during a pass. Its slices hold the values of one block, and are nil for
+// what is not picked.
 type field struct {
 	column
-	numbers, times, places []float64
-	stamps                 *stamp.Parser
-	words                  *frame.Words
+	numbers, times, words []float64
+	stamps                *stamp.Parser
+	dictionary            *cells.Words
 }
 
-func (t *table) pass(lines *text.Lines, picks []frame.Column, take func(places []int) error) error {
-	p := &pass{
-		rows: rows{Lines: lines, sep: t.separator, ending: t.ending, last: t.lines.last, most: math.MaxInt}, table: t,
-		picks: picks, send: take, told: map[string]bool{},
+func (t *table) newPass(lines *text.Lines, opt recording.Options, picks []cells.Column, take func(cells.Block) error) *pass {
+	p := &pass{table: t, opt: opt, picks: picks, take: take, anchor: t.Key, totals: map[string]bool{}}
+	p.ledger = ledger{opt: opt, eager: lines.Eager}
+	p.Rows = delimited.Rows{Lines: lines, Syntax: t.Syntax, LastLine: t.settings.Lines.Last}
+	p.OnComment = func([]byte) { p.ledger.add(commentLines, p.Number, 1) }
+	if len(t.Columns) == 1 && !t.IsList {
+		p.OnEmpty = p.holdEmptyLine
 	}
-	p.prepare()
-	p.skipTo(t.firstLine)
-	read := p.readRows
-	if t.list {
-		read = p.readList
-	}
-	if err := cmp.Or(read(), p.err); err != nil {
-		return err
-	}
-	return cmp.Or(p.flush(), p.End(t.opt))
-}
-
-func (p *pass) prepare() {
-	size := frame.BlockRows(len(p.picks))
-	p.places, p.anchor = make([]int, 0, size), p.table.key
-	for i, c := range p.table.columns {
-		if p.fields = append(p.fields, field{column: c}); c.kind == number || c.kind == date {
+	for i, c := range t.Columns {
+		p.fields = append(p.fields, field{column: column{Column: c, markers: t.settings.Markers.For(i, c.Name)}})
+		if c.Kind == delimited.Number || c.Kind == delimited.Date {
 			p.needed = i + 1
 		}
-		if p.anchor < 0 && c.kind == number {
+		if p.anchor == detect.None && c.Kind == delimited.Number {
 			p.anchor = i
 		}
 	}
-	if anchor := &p.fields[max(p.anchor, 0)]; anchor.kind == date { // it is read even if it is not picked
+	p.allocate()
+	return p
+}
+
+// allocate makes room for a block of the picks, and of the anchor, which is read even if it is
+// not picked.
+func (p *pass) allocate() {
+	size := cells.BlockRows(len(p.picks))
+	p.block.Places = make([]int, 0, size)
+	if anchor := &p.fields[max(p.anchor, 0)]; anchor.Kind == delimited.Date {
 		anchor.times, anchor.stamps = make([]float64, size), new(stamp.Parser)
 	} else {
 		anchor.numbers = make([]float64, size)
 	}
+	encoding := p.table.settings.Encoding
 	for _, pick := range p.picks {
 		f, values := &p.fields[pick.Index], make([]float64, size)
-		switch p.values = append(p.values, values); pick.Kind {
-		case frame.Times:
-			f.times, f.stamps = values, pick.Stamps
-		case frame.Text:
-			f.places, f.words, pick.Words.Decode = values, pick.Words, p.table.decode
-		default:
+		switch {
+		case pick.Kind == cells.Numbers:
 			f.numbers = values
+		case pick.Kind == cells.Times:
+			f.times, f.stamps = values, pick.Stamps
+		default:
+			f.words, f.dictionary = values, pick.Words
+			f.dictionary.Decode = func(cell []byte) string { return delimited.Decode(cell, encoding) }
 		}
+		p.values = append(p.values, values)
 	}
 }
 
-// add counts the row whose values have been stored, and sends a block that is full.
+func (p *pass) run() error {
+	p.SkipTo(p.table.FirstLine)
+	read := p.readRows
+	if p.table.IsList {
+		read = p.readList
+	}
+	if err := read(); err != nil {
+		return err
+	}
+	if err := p.flush(); err != nil {
+		return err
+	}
+	if p.misfits.stretches > 0 {
+		return p.misfitError()
+	}
+	p.ledger.report()
+	return p.End(p.opt)
+}
+
+// add counts the row whose values have been stored, and sends the block if it is full.
 func (p *pass) add(line int) error {
-	if p.places = append(p.places, line); len(p.places) < cap(p.places) && !p.Eager {
+	p.block.Places = append(p.block.Places, line)
+	if len(p.block.Places) < cap(p.block.Places) && !p.Eager {
 		return nil
 	}
 	return p.flush()
 }
 
+// flush sends the rows of the current block, if it has any.
 func (p *pass) flush() error {
-	for i := range p.picks {
-		pick := &p.picks[i]
-		if pick.Values = p.values[i][:len(p.places)]; pick.Kind == frame.Numbers {
-			pick.Aside, pick.Err = p.fields[pick.Index].Aside, p.fields[pick.Index].Err
-		}
-	}
-	places := p.places
-	if p.places = p.places[:0]; len(places) == 0 {
+	block := p.block
+	if len(block.Places) == 0 {
 		return nil
 	}
-	return p.send(places)
+	for i := range p.picks {
+		pick, f := &p.picks[i], &p.fields[p.picks[i].Index]
+		pick.Values = p.values[i][:len(block.Places)]
+		if pick.Kind == cells.Numbers {
+			pick.Aside, pick.Err = f.Aside, f.Err
+			pick.Strays = f.strays
+		}
+	}
+	p.block = cells.Block{Places: block.Places[:0]}
+	return p.take(block)
 }
 
 func (p *pass) readRows() error {
-	for line, ok := p.nextLine(); ok && p.err == nil; line, ok = p.nextLine() {
+	for p.Fault == nil {
+		line, ok := p.NextLine()
+		if !ok {
+			p.endTable()
+			break
+		}
 		var err error
-		if p.odd.first == 0 && p.blanks == 0 && p.readQuickly(line) {
+		if !p.held.any && p.readQuickly(line) {
 			err = p.add(p.Number)
-		} else if p.take(line) {
+		} else if p.Take(line) {
 			err = p.readCells()
 		}
 		if err != nil {
 			return err
 		}
 	}
-	if p.err != nil {
-		return p.err
-	}
-	return p.endOdd(true)
+	return p.Fault
 }
 
 // readCells takes any row that has been cut into cells.
 func (p *pass) readCells() error {
-	width, used := len(p.fields), usedCells(p.cells)
-	switch {
-	case used == 0 && width > 1:
-		// Where rows are labelled, one without a label is no sample. Elsewhere a row
-		// of blank cells is how pandas writes one in which all values are missing.
-		labelled := p.table.key >= 0 || slices.ContainsFunc(p.fields, func(f field) bool { return !f.isSeries() })
-		p.blanks += numeric.Bit(!labelled && len(p.cells) >= width && p.odd.first == 0)
+	used := delimited.Used(p.Cells)
+	if used == 0 && len(p.fields) > 1 {
+		p.holdBlankRow()
 		return nil
-	case p.isOdd(used):
-		p.holdOdd(used)
-		return nil
-	case used > width:
-		p.tell("cells beyond the table's columns, as in line %d, are passed over as remarks", p.line)
 	}
-	if err := p.endOdd(false); err != nil {
+	if oddity := p.oddityOf(used); oddity != ordinary {
+		p.holdOddRow(oddity, used)
+		return nil
+	}
+	if err := p.releaseHeld(); err != nil {
 		return err
 	}
-	for ; p.blanks > 0; p.blanks-- {
-		if err := p.store(nil); err != nil {
-			return err
-		}
+	if used > len(p.fields) {
+		p.ledger.add(remarks, p.Line, 1)
 	}
-	return p.store(p.cells)
+	return p.store(p.Cells, p.Line)
 }
 
 // store adds a row, whose last cells may be lacking.
-func (p *pass) store(cells [][]byte) error {
-	row := len(p.places)
+func (p *pass) store(row [][]byte, line int) error {
+	at := len(p.block.Places)
 	for i := range p.fields {
-		f, cell := &p.fields[i], []byte(nil)
-		if i < len(cells) {
-			cell = cells[i]
+		f := &p.fields[i]
+		var cell []byte
+		if i < len(row) {
+			cell = row[i]
 		}
 		if f.numbers != nil {
-			f.numbers[row] = f.value(cell, p.line)
+			f.numbers[at] = f.value(cell, line)
 		}
 		if f.times != nil {
-			f.times[row], _ = f.stamps.Parse(cell) // NaN if it is none
+			f.times[at], _ = f.stamps.Parse(cell) // A cell that is not a time gives NaN.
 		}
-		if f.places != nil {
-			f.places[row] = f.words.Place(cell)
+		if f.words != nil {
+			f.words[at] = f.dictionary.Number(cell)
 		}
 	}
-	return p.add(p.line)
+	return p.add(line)
 }
 
-// tell gives a kind of warning once.
-func (p *pass) tell(format string, args ...any) {
-	if !p.told[format] {
-		p.told[format] = true
-		bulk.Warnf(p.table.opt, format, args...)
-	}
-}
-
-// readList reads a line of numbers in pieces, so that it may have any length.
+// readList reads a line of numbers in pieces, so that the line may have any length.
 func (p *pass) readList() error {
-	if p.BreakAt = string(rune(p.sep)); p.sep == space {
+	p.BreakAt = string(rune(p.Separator))
+	if p.Separator == delimited.Space {
 		p.BreakAt = " \t"
 	}
-	c, line := &p.fields[0], 0
-	for p.next() {
-		cells := p.cells
+	line := 0
+	for p.NextRow() {
+		piece := p.Cells
 		if !p.Broken {
-			cells = cells[:usedCells(cells)]
+			piece = piece[:delimited.Used(piece)]
 		}
-		if line == 0 {
-			line = p.line
-		} else if p.line != line && len(cells) > 0 {
+		line = cmp.Or(line, p.Line)
+		if p.Line != line && len(piece) > 0 {
 			return problem.Errorf(recording.TooLarge,
 				"line %d is longer than the limit of %d MiB for a row of a table; if each row is a series, pass {series-in rows}", line, text.MaxLine>>20)
 		}
-		for _, cell := range cells {
-			if len(cell) > 0 && (cell[0] == '[' || cell[len(cell)-1] == ']') {
-				if cell = trim(bytes.Trim(cell, "[]")); len(cell) == 0 {
-					continue
-				}
-			}
-			if err := cmp.Or(p.store([][]byte{cell}), c.Err); err != nil {
-				return err
-			}
+		if err := p.storeList(piece); err != nil {
+			return err
 		}
 	}
-	return p.err
+	return p.Fault
 }
 
-// usedCells counts cells up to the last that is not blank.
-func usedCells(cells [][]byte) int {
-	n := len(cells)
-	for n > 0 && len(cells[n-1]) == 0 {
-		n--
+// storeList adds each cell as a row. The list may stand in square brackets.
+func (p *pass) storeList(piece [][]byte) error {
+	for cell := range slices.Chunk(piece, 1) {
+		if n := len(cell[0]); n > 0 && (cell[0][0] == '[' || cell[0][n-1] == ']') {
+			cell[0] = delimited.Trim(bytes.Trim(cell[0], "[]"))
+			if len(cell[0]) == 0 {
+				continue
+			}
+		}
+		if err := p.store(cell, p.Line); err != nil {
+			return err
+		}
 	}
-	return n
+	return nil
 }

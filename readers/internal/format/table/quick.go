@@ -4,81 +4,94 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/banana-tda/banana/readers/internal/tabular/delimited"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
 )
 
-// readQuickly stores the values of a line without cutting it into cells first. It
-// gives up, and reports false, at anything out of the ordinary, which
-// [pass.readCells] then takes.
+// readQuickly stores the values of a line without cutting it into cells first. It gives up, and
+// reports false, at anything out of the ordinary, which [pass.readCells] then takes. Nearly all
+// the time of a read is spent here; see BenchmarkRead.
 func (p *pass) readQuickly(line []byte) bool {
 	if len(line) == 0 || line[0] == '#' || line[0] == '%' || line[0] == '/' {
 		return false
 	}
-	row, at := len(p.places), 0
+	row, at := len(p.block.Places), 0
 	for i := range p.fields {
 		f := &p.fields[i]
 		if at > len(line) {
 			return false
 		}
-		for at < len(line) && (line[at] == ' ' || line[at] == '\t' && p.sep == space) {
+		for at < len(line) && p.isPadding(line[at]) {
 			at++
 		}
-		end := at
+		length := 0
 		switch {
-		case f.places != nil:
+		case f.words != nil:
 		case f.numbers != nil:
-			var n int
 			mark := p.quickMark(f)
-			if f.numbers[row], n = text.Short(line[at:cap(line)], mark); !p.endsAt(line, at+n) {
-				f.numbers[row], n = text.Long(line[at:cap(line)], mark)
+			f.numbers[row], length = text.Short(line[at:cap(line)], mark)
+			if !p.endsAt(line, at+length) {
+				f.numbers[row], length = text.Long(line[at:cap(line)], mark)
 			}
-			end += n
 		case f.times != nil:
-			var n int
-			f.times[row], n = f.stamps.ISO(line[at:])
-			end += n
+			f.times[row], length = f.stamps.ISO(line[at:])
 		}
-		if end == at || !p.endsAt(line, end) {
-			if end = p.readCell(line, at, f, row); end < 0 {
-				return false
-			}
+		end := at + length
+		if length == 0 || !p.endsAt(line, end) {
+			end = p.readCell(line, at, f, row)
+		}
+		if end < 0 {
+			return false
 		}
 		at = end + 1
 	}
-	return at >= len(line) || len(bytes.Trim(line[at:], string([]byte{byte(p.sep), ' '}))) == 0
+	return at >= len(line) || len(bytes.Trim(line[at:], string([]byte{byte(p.Separator), ' '}))) == 0
+}
+
+func (p *pass) isPadding(c byte) bool {
+	return c == ' ' || (c == '\t' && p.Separator == delimited.Space)
 }
 
 // quickMark returns the decimal mark of a field, or a byte that no number has.
 func (p *pass) quickMark(f *field) byte {
-	if f.mark == 0 || f.mark == byte(p.sep) {
+	if f.Mark == 0 || f.Mark == byte(p.Separator) {
 		return 0xff
 	}
-	return f.mark
+	return f.Mark
 }
 
+// endsAt reports whether a cell can end just before line[end].
 func (p *pass) endsAt(line []byte, end int) bool {
-	return end == len(line) || end < len(line) && (line[end] == byte(p.sep) || p.sep == space && line[end] == '\t')
+	if end >= len(line) {
+		return end == len(line)
+	}
+	return line[end] == byte(p.Separator) || (line[end] == '\t' && p.Separator == delimited.Space)
 }
 
-// readCell stores the cell that starts at line[at], and returns where it ends, or −1.
+// readCell stores the cell that starts at line[at]. It returns where the cell ends, or −1 if the
+// cell is out of the ordinary.
 func (p *pass) readCell(line []byte, at int, f *field, row int) (end int) {
 	var cell []byte
 	if at < len(line) && line[at] == '"' {
-		length := closingQuote(line[at+1:])
-		if end = at + length + 2; length < 0 || !p.endsAt(line, end) {
+		length := delimited.ClosingQuote(line[at+1:])
+		end = at + length + len(`""`)
+		if length < 0 || !p.endsAt(line, end) {
 			return -1
 		}
-		cell = trim(line[at+1 : end-1])
+		cell = delimited.Trim(line[at+1 : end-1])
 	} else {
-		end = at + p.cellLength(line[at:])
-		cell = trim(line[at:end])
+		end = at + p.CellLength(line[at:])
+		cell = delimited.Trim(line[at:end])
 	}
 	isAnchor, ok := f.Index == p.anchor, true
 	switch {
-	case len(cell) == 0 && (isAnchor || p.sep == space), f.Index == 0 && !isAnchor && isSummary(cell):
+	case len(cell) == 0 && (isAnchor || p.Separator == delimited.Space):
+		return -1
+	case f.Index == 0 && !isAnchor && delimited.IsTotal(cell):
 		return -1
 	case f.numbers != nil:
-		if f.numbers[row], ok = text.Cell(cell, p.quickMark(f)); !ok && !isAnchor && (len(cell) == 0 || string(cell) == "NaN" || string(cell) == "NA") {
+		f.numbers[row], ok = text.Cell(cell, p.quickMark(f))
+		if !ok && !isAnchor && isPlainlyMissing(cell) {
 			f.numbers[row], ok = math.NaN(), true
 		}
 	case f.times != nil:
@@ -87,8 +100,13 @@ func (p *pass) readCell(line []byte, at int, f *field, row int) (end int) {
 	if !ok {
 		return -1
 	}
-	if f.places != nil {
-		f.places[row] = f.words.Place(cell)
+	if f.words != nil {
+		f.words[row] = f.dictionary.Number(cell)
 	}
 	return end
+}
+
+// isPlainlyMissing matches the commonest spellings of a missing value.
+func isPlainlyMissing(cell []byte) bool {
+	return len(cell) == 0 || string(cell) == "NaN" || string(cell) == "NA"
 }

@@ -66,7 +66,7 @@ func sheetText(book *excelize.File, sheet string, limit int64, opt recording.Opt
 			return nil, err
 		}
 		if opt.Preview && len(w.ends) == previewRows {
-			bulk.Warnf(opt, "only the first %d rows were looked at", previewRows)
+			bulk.NotePartial(opt, previewRows, "row")
 			break
 		}
 	}

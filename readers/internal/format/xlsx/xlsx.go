@@ -138,7 +138,8 @@ func withSheetName(opt recording.Options, name string, firstChannel int) recordi
 		if n.Channel != recording.AllChannels {
 			n.Channel += firstChannel
 		}
-		problem.Notef(opt, n.Group, n.Channel, "sheet %q: %w", name, n.Err)
+		n.Err = plain.Errorf("sheet %q: %w", name, n.Err)
+		problem.Report(opt, n)
 	}
 	return sheetOpt
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/internal/tabular/frame"
 	"github.com/banana-tda/banana/readers/internal/tabular/missing"
 	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
@@ -14,7 +15,7 @@ import (
 // readLast reads the last column of a synthetic table of numbers.
 func readLast(t *testing.T, names []string, rows [][]float64) recording.Series {
 	t.Helper()
-	columns := make([]frame.Column, len(names))
+	columns := make([]cells.Column, len(names))
 	lines := make([]int, len(rows))
 	for i, name := range names {
 		columns[i].Index, columns[i].Name = i, name
@@ -23,13 +24,13 @@ func readLast(t *testing.T, names []string, rows [][]float64) recording.Series {
 			lines[row] = row + 1
 		}
 	}
-	scan := func(_ context.Context, picks []frame.Column, take func([]int) error) error {
+	scan := func(_ context.Context, picks []cells.Column, take func(cells.Block) error) error {
 		for i := range picks {
 			picks[i].Values = columns[picks[i].Index].Values
 		}
-		return take(lines)
+		return take(cells.Block{Places: lines})
 	}
-	record, err := frame.Open(frame.Table{Columns: columns, Rows: int64(len(rows)), Place: "row", Scan: scan}, recording.Options{})
+	record, err := frame.Open(cells.Table{Columns: columns, Rows: int64(len(rows)), Place: "row", Scan: scan}, recording.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -74,7 +75,7 @@ func TestMarkersMatchInBothPrecisions(t *testing.T) {
 	for _, marker := range []float64{-99.99, 1e20, -9.9, -200} {
 		near := float64(math.Nextafter32(float32(marker), 0))
 		values := []float64{marker, float64(float32(marker)), near}
-		frame.Blank(values, missing.Markers{Numbers: []float64{marker}})
+		missing.Markers{Numbers: []float64{marker}}.Blank(values)
 		if !math.IsNaN(values[0]) || !math.IsNaN(values[1]) || values[2] != near {
 			t.Errorf("the marker %g leaves %v", marker, values)
 		}

@@ -18,23 +18,26 @@ type Sheet struct {
 	Record recording.Record
 }
 
+// A joined record has the channels of several sheets.
 type joined struct {
 	header recording.Header
 	sheets []Sheet
-	starts []int // the index of each sheet's first channel, and then their count
+	starts []int // the index of each sheet's first channel, and then the number of channels
 }
 
-// Join returns the record that has the channels of all sheets, each with its
-// sheet's name and a slash before its own.
+// Join returns a record that has the channels of all sheets. The name of each channel
+// starts with the name of its sheet and a slash.
 func Join(sheets []Sheet) recording.Record {
-	j := &joined{sheets: sheets, starts: []int{0}}
+	j := &joined{header: recording.Header{Provisional: true}, sheets: sheets, starts: []int{0}}
 	for _, sheet := range sheets {
 		header := sheet.Record.Header()
 		for _, c := range header.Channels {
-			c.Index, c.Name = len(j.header.Channels), sheet.Name+"/"+c.Name
+			c.Index = len(j.header.Channels)
+			c.Name = sheet.Name + "/" + c.Name
 			j.header.Channels = append(j.header.Channels, c)
 		}
-		j.header.Format, j.header.Provisional, j.starts = header.Format, true, append(j.starts, len(j.header.Channels))
+		j.header.Format = header.Format
+		j.starts = append(j.starts, len(j.header.Channels))
 	}
 	return j
 }
@@ -45,8 +48,19 @@ func (j *joined) Header() recording.Header {
 	return header
 }
 
+// Choices is described at [sampleio.Choices]. A setting holds for all sheets, so it cannot
+// fix the choices of one.
+func (j *joined) Choices() (choices []sampleio.Choice) {
+	for _, sheet := range j.sheets {
+		for _, c := range sampleio.Choices(sheet.Record) {
+			choices = append(choices, sampleio.Choice{Topic: sheet.Name + "/" + c.Topic, Outcome: c.Outcome, Reason: c.Reason})
+		}
+	}
+	return choices
+}
+
 func (j *joined) Read(ctx context.Context, wanted []int) ([]recording.Series, error) {
-	return OneGroup(j.Groups(ctx, wanted), len(wanted))
+	return oneGroup(j.Groups(ctx, wanted), len(wanted))
 }
 
 // Groups is described at [sampleio.Groups]. A sheet that fails spoils only its own channels.
@@ -64,6 +78,7 @@ func (j *joined) Groups(ctx context.Context, wanted []int) iter.Seq2[[]recording
 	})
 }
 
+// readSheet sends the series of sheet i. The blank series describe the wanted channels.
 func (j *joined) readSheet(ctx context.Context, i int, blank []recording.Series, send func([]recording.Series) error) error {
 	var wanted []int
 	for _, s := range blank {
@@ -71,7 +86,9 @@ func (j *joined) readSheet(ctx context.Context, i int, blank []recording.Series,
 	}
 	sent := false
 	for batch, err := range sampleio.Groups(ctx, j.sheets[i].Record, wanted) {
-		if err != nil && (sent || problem.ReasonOf(err) != recording.Corrupt) {
+		reason := problem.ReasonOf(err)
+		isOwnFault := reason == recording.Corrupt || reason == recording.Ambiguous
+		if err != nil && (sent || !isOwnFault) {
 			return fmt.Errorf("sheet %s: %w", j.sheets[i].Name, err)
 		}
 		for k := range batch {

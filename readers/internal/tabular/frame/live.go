@@ -5,99 +5,174 @@ import (
 	"math"
 	"slices"
 
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
+	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/internal/tabular/missing"
-	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// Follow sends the rows of a table as they come, each as a batch of all its channels.
-// The table first has only the first rows, and all scans them all, one at a time.
-func Follow(ctx context.Context, first Table, opt recording.Options, send func([]recording.Series) error, all Scan) error {
-	p, err := newPlan(first, opt)
+// A follower sends the rows of a table as they come.
+type follower struct {
+	*reading
+	batch   []recording.Series // all channels, of one row
+	blanks  []missing.Markers  // for each of the reading's values
+	strays  []int              // the stray cells so far, for each of the reading's values
+	groups  []liveGroup        // by number
+	idBytes int64              // an estimate of the memory that the ids take
+
+	ids         []cells.Column // of the current row
+	groupNumber []int32        // of the current row
+	steppedBack bool
+}
+
+type liveGroup struct {
+	name   string
+	latest float64 // the time of the group's latest row, or NaN
+}
+
+// Follow sends the rows of a table as they come, each as a batch of all channels. The table
+// has only the first rows, which decide the layout. The scan reads all rows, one at a time.
+func Follow(ctx context.Context, first cells.Table, opt recording.Options, send func([]recording.Series) error, scan cells.Scan) error {
+	f, err := newFollower(ctx, first, opt)
 	if err != nil {
 		return err
 	}
-	wanted := make([]int, len(p.Columns))
-	markers := make([]missing.Markers, len(p.Columns))
-	for i, c := range p.Columns {
-		wanted[i], markers[i] = i, p.markers.For(i, c.Name)
-	}
-	batch, ids, err := p.firstGroup(ctx, wanted)
-	if err != nil {
-		return err
-	}
-	picks, firstWord := p.picks(wanted, ids)
-	row, order := &load{columns: slices.Clone(p.Columns), words: picks[firstWord:]}, orderWatch{plan: p, latest: map[string]float64{}}
-	return all(ctx, picks, func(places []int) error {
-		var group string
-		if len(ids) > 0 {
-			group = nameOf(row.wordsOf(ids), 0)
+	picks := slices.Concat(f.values, f.words)
+	values, words := picks[:len(f.values)], picks[len(f.values):]
+	err = scan(ctx, picks, func(block cells.Block) error {
+		g, err := f.groupOf(words)
+		if err != nil {
+			return err
 		}
-		for i := range picks[:firstWord] {
-			c, s := &picks[i], &batch[picks[i].Index]
-			if row.columns[c.Index] = *c; c.Kind == Numbers {
-				Blank(c.Values, markers[c.Index])
-				s.Samples, s.Err = recording.Samples{Float64: c.Values, Gain: 1}, c.Err
-			}
+		f.watchOrder(g, values, block.Places[0])
+		for i := range values {
+			f.take(i, &values[i], block.Places[0])
 		}
-		for i := range batch {
-			batch[i].Group = group
+		for i := range f.batch {
+			f.batch[i].Group = g.name
 		}
-		order.see(group, row, places[0])
-		return send(batch)
+		return send(f.batch)
 	})
+	f.countStrays()
+	return err
 }
 
-// firstGroup returns the channels as the first rows show them, and the columns of ids.
-func (p *plan) firstGroup(ctx context.Context, wanted []int) (series []recording.Series, ids []int, err error) {
-	l, err := p.load(ctx, wanted, slices.Concat(p.ids, p.suspects), p.Rows, nil)
+func newFollower(ctx context.Context, first cells.Table, opt recording.Options) (*follower, error) {
+	if layout := opt.Reading.SeriesIn; layout == "rows" || layout == "grid" {
+		return nil, problem.Errorf(recording.Unsupported, "a live table has a series in each column, so {series-in %s} does not apply", layout)
+	}
+	opt.Reading.SeriesIn = "columns"
+	r, err := newRecord(first, opt)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if l.rows == 0 {
-		return nil, nil, problem.Errorf(recording.Empty, "the table has no rows")
+	all := make([]int, len(first.Columns))
+	for i := range all {
+		all[i] = i
 	}
-	ids, t := p.ids, p.clock.read(l.columns)
-	if len(p.suspects) > 0 {
-		ids = p.detectIDs(l, t)
+	f := &follower{reading: r.newReading(all)}
+	r.opt.MaxMemory = 0 // The first rows are in memory already.
+	l, err := f.findLayout(ctx, first.Scan)
+	if err != nil {
+		return nil, err
 	}
-	err = p.quiet().part(l, t, wanted, ids, func(batch []recording.Series) error {
-		if series == nil {
-			series = slices.Clone(batch[:len(wanted)])
+	r.opt.MaxMemory = opt.MaxMemory
+	rate := f.firstGroupRate(l)
+	for _, c := range first.Columns {
+		s := recording.Series{Channel: c.Channel}
+		s.Aside, s.Length = f.layout.LiveRole(&c), recording.Unknown
+		if c.Kind == cells.Numbers {
+			s.Rate = rate
 		}
-		return nil
-	})
-	const byChance = 16 // rows over which a signal may well rise
-	for i := range series {
-		s := &series[i]
-		if least, most := stepRange(s.Samples.Float64); s.Aside == Rising && s.Length < byChance && most > 1.25*least {
-			s.Aside = ""
-		}
-		s.Length, s.Memory, s.Samples = recording.Unknown, 0, recording.Samples{}
+		f.batch = append(f.batch, s)
 	}
-	return series, ids, err
+	for _, c := range f.values {
+		f.blanks = append(f.blanks, f.markers.For(c.Index, c.Name))
+	}
+	f.strays = make([]int, len(f.values))
+	return f, nil
 }
 
-// An orderWatch warns of the first row that is earlier than the one before it.
-type orderWatch struct {
-	*plan
-	latest map[string]float64 // by group
-	warned bool
+// firstGroupRate returns the rate that the first rows of the first group show.
+func (f *follower) firstGroupRate(l *load) float64 {
+	defer func() { f.names = nil }() // The groups are named again when their rows are sent.
+	for g := range f.groupsOf(l) {
+		g.Headers = nil
+		timing, _ := f.layout.Timing(g.Group) // Only headers can cause an error.
+		return timing.Rate
+	}
+	return 0
 }
 
-func (w *orderWatch) see(group string, row *load, place int) {
-	if w.warned || len(w.clock.parts) == 0 || w.clock.guessed || w.opt.Reading.Time == noneWord {
+// groupOf returns the group of the current row.
+func (f *follower) groupOf(words []cells.Column) (*liveGroup, error) {
+	number := 0
+	f.ids = f.ids[:0]
+	for _, index := range f.layout.IDs {
+		f.ids = append(f.ids, words[slices.IndexFunc(words, func(c cells.Column) bool { return c.Index == index })])
+	}
+	if len(f.ids) > 0 {
+		f.groupNumber = f.numbering.AppendGroups(f.groupNumber[:0], f.ids)
+		number = int(f.groupNumber[0])
+	}
+	if number < len(f.groups) {
+		return &f.groups[number], nil
+	}
+	// The groups are numbered in the order of their first rows, so this is the next group.
+	const bytesPerID, idShare = 160, 4 // The ids may take a quarter of the memory.
+	g := liveGroup{latest: math.NaN()}
+	if len(f.ids) > 0 {
+		g.name = f.groupName(f.ids, 0)
+	}
+	f.idBytes += int64(bytesPerID*len(f.ids) + len(g.name))
+	if f.opt.MaxMemory > 0 && f.idBytes > f.opt.MaxMemory/idShare {
+		return nil, problem.Errorf(recording.TooLarge, "%s ids need more memory than is allowed; raise {memory}", plain.Count(len(f.groups)))
+	}
+	f.groups = append(f.groups, g)
+	return &f.groups[len(f.groups)-1], nil
+}
+
+// watchOrder warns of the first row that is earlier than the previous row of its group.
+func (f *follower) watchOrder(g *liveGroup, values []cells.Column, place int) {
+	if f.steppedBack {
 		return
 	}
-	t := w.clock.read(row.columns)
-	if t.timeOfDay || t.doubt != stamp.Certain || math.IsNaN(t.times[0]) {
+	time := f.layout.LiveTime(values)
+	if time < g.latest {
+		bulk.Warnf(f.opt, "the time steps back in %s %d; rows are taken in the order in which they come", f.table.Place, place)
+		f.steppedBack = true
+	}
+	if !math.IsNaN(time) {
+		g.latest = time
+	}
+}
+
+// take puts the current value of the reading's pick i into the batch. A channel that has
+// failed stays failed.
+func (f *follower) take(i int, c *cells.Column, place int) {
+	s := &f.batch[c.Index]
+	if c.Kind != cells.Numbers || s.Err != nil {
 		return
 	}
-	if latest, seen := w.latest[group]; seen && t.times[0] < latest {
-		bulk.Warnf(w.opt, "the time steps back in %s %d; rows are taken in the order in which they come", w.Place, place)
-		w.warned = true
+	s.Err = c.Err
+	if count, _ := blankStrays(c.Values); count > 0 {
+		f.strays[i]++
+		if f.strays[i] == 1 {
+			found := strayCells{subject: cells.Label(c.Channel), count: 1, line: place, remark: c.Strays.Remark}
+			s.Err = found.settle(f.opt, "", c.Index)
+		}
 	}
-	w.latest[group] = t.times[0]
+	f.blanks[i].Blank(c.Values)
+	s.Samples = recording.Samples{Float64: c.Values, Gain: 1}
+}
+
+// countStrays reports the total for each column that had further stray cells after its first.
+func (f *follower) countStrays() {
+	for i, count := range f.strays {
+		if c := f.values[i].Channel; count > 1 {
+			problem.Notef(f.opt, "", c.Index, "%s had %s cells that are not numbers", cells.Label(c), plain.Count(count))
+		}
+	}
 }

@@ -6,175 +6,211 @@ import (
 	"sort"
 
 	"github.com/banana-tda/banana/internal/base/sampleio"
+	"github.com/banana-tda/banana/readers/internal/tabular/cells"
+	"github.com/banana-tda/banana/readers/internal/tabular/detect"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
-	"github.com/banana-tda/banana/readers/recording"
 )
 
-// A load is some columns of a table, in memory.
+// A reading is one read of some channels of a record. It may scan the table several times.
+// All scans share the picks' parsers and words, so that dates and ids mean the same in each.
+type reading struct {
+	*record
+	layout detect.Layout
+	wanted []int
+
+	values []cells.Column // picks of the wanted numbers and of the clock, by index
+	words  []cells.Column // picks of the possible ids and of the label, as Text
+
+	numbering cells.Numbering // of the groups
+	names     nameSet
+}
+
+func (r *record) newReading(wanted []int) *reading {
+	read := &reading{record: r, layout: r.first, wanted: wanted}
+	wordColumns := slices.Concat(r.first.IDs, r.first.Candidates, []int{r.first.Label})
+	for i := range r.table.Columns {
+		c := &r.table.Columns[i]
+		_, isWanted := slices.BinarySearch(wanted, i)
+		if (isWanted && c.Kind == cells.Numbers) || r.first.Clock.Uses(i) {
+			read.values = append(read.values, c.As(c.Kind))
+		}
+		if slices.Contains(wordColumns, i) {
+			read.words = append(read.words, c.As(cells.Text))
+		}
+	}
+	return read
+}
+
+// columnsAt returns the picks of the given columns, in their order.
+func columnsAt(picks []cells.Column, indices []int) []cells.Column {
+	found := make([]cells.Column, len(indices))
+	for i, index := range indices {
+		found[i] = picks[slices.IndexFunc(picks, func(c cells.Column) bool { return c.Index == index })]
+	}
+	return found
+}
+
+// A load holds the picks of a reading for some rows.
 type load struct {
-	columns []Column // indexed as in the table; those not loaded have their first rows
-	loaded  []int
-	words   []Column // the columns that were read as Text
-	rows    int
-	jumps   []jump // rows whose places do not follow from those before
-	full    error  // why there was no room for more rows
+	values, words []cells.Column
+	rows          int
+	places        placeList
+	headers       []detect.Header
 }
 
-type jump struct{ row, place int }
-
-func (l *load) place(row int) int {
-	j := l.jumps[sort.Search(len(l.jumps), func(i int) bool { return l.jumps[i].row > row })-1]
-	return j.place + row - j.row
-}
-
-// word returns one of the columns that were read as Text.
-func (l *load) word(index int) Column {
-	return l.words[slices.IndexFunc(l.words, func(c Column) bool { return c.Index == index })]
-}
-
-func (l *load) wordsOf(indices []int) (columns []Column) {
-	for _, i := range indices {
-		columns = append(columns, l.word(i))
+// findLayout scans the table and completes the layout. It returns all rows, or nil if they
+// do not fit the memory and might fit in parts.
+func (r *reading) findLayout(ctx context.Context, scan cells.Scan) (*load, error) {
+	whole, err := r.load(ctx, scan, r.table.Rows, nil)
+	if err != nil {
+		return nil, err
 	}
-	return columns
+	if whole != nil && whole.rows == 0 {
+		return nil, errNoRows
+	}
+	replay := func(visit func(detect.Keys)) error { return r.scanKeys(ctx, r.layout.Candidates, visit) }
+	if whole != nil {
+		replay = r.replayOf(whole)
+	}
+	r.layout, err = r.first.WithIDs(replay)
+	if err != nil {
+		return nil, err
+	}
+	r.layout.Findings.Report(r.opt, "")
+	r.words = slices.DeleteFunc(slices.Clone(r.words), func(c cells.Column) bool {
+		return c.Index != r.layout.Label && !slices.Contains(r.layout.IDs, c.Index)
+	})
+	return whole, nil
 }
 
-// picks returns what to scan for: the wanted numbers and the clock, and then the
-// words of the given ids and of the label.
-func (p *plan) picks(wanted, ids []int) (picks []Column, firstWord int) {
-	for i := range p.Columns {
-		c := &p.Columns[i]
-		if _, isWanted := slices.BinarySearch(wanted, i); isWanted && c.Kind == Numbers || p.clock.uses(i) {
-			picks = append(picks, c.As(c.Kind))
+// replayOf returns the keys of rows that are in memory.
+func (r *reading) replayOf(l *load) detect.Replay {
+	const blockRows = 1 << 14 // bounds the memory that the search needs for one block
+	var times []float64
+	return func(visit func(detect.Keys)) error {
+		if times == nil {
+			times = r.first.Clock.Read(l.values).Times
 		}
-	}
-	firstWord = len(picks)
-	for i := range p.Columns {
-		if slices.Contains(ids, i) || i == p.label {
-			picks = append(picks, p.Columns[i].As(Text))
+		for from := 0; from < l.rows; from += blockRows {
+			to := min(from+blockRows, l.rows)
+			keys := detect.Keys{IDs: columnsAt(l.words, r.first.Candidates)}
+			for i := range keys.IDs {
+				keys.IDs[i].Values = keys.IDs[i].Values[from:to]
+			}
+			if times != nil {
+				keys.Times = times[from:to]
+			}
+			visit(keys)
 		}
+		return nil
 	}
-	return picks, firstWord
 }
 
-// roomFor returns how many rows of so many picks fit the memory, with what it takes
-// to move them into groups.
-func (p *plan) roomFor(picks int, grouped bool) recording.Options {
-	const moving = 3 // columns' worth: the times, a spare column, the groups and the order
-	opt := p.opt
-	if grouped && opt.MaxMemory > 0 {
-		opt.MaxMemory = max(opt.MaxMemory/int64(picks+moving)*int64(picks), 1)
-	}
-	return opt
+// scanKeys reads the times and the given ids from the file.
+func (r *reading) scanKeys(ctx context.Context, ids []int, visit func(detect.Keys)) error {
+	clock := columnsAt(r.values, r.layout.Clock.Columns())
+	picks := slices.Concat(clock, columnsAt(r.words, ids))
+	return r.table.Scan(ctx, picks, func(cells.Block) error {
+		visit(detect.Keys{Times: r.layout.Clock.Read(picks).Times, IDs: picks[len(clock):]})
+		return nil
+	})
 }
 
-// load scans the table. Unless keep is nil, it says which rows of each block stay.
-func (p *plan) load(ctx context.Context, wanted, ids []int, expected int64, keep func(words []Column) []int32) (*load, error) {
-	picks, firstWord := p.picks(wanted, ids)
-	l := &load{columns: slices.Clone(p.Columns), words: picks[firstWord:]}
-	store := text.NewColumns(len(picks), expected, p.roomFor(len(picks), len(ids) > 0).MaxMemory, sampleio.SparesOf(ctx))
-	block, next := make([][]float64, len(picks)), 0
-	err := p.Scan(ctx, picks, func(places []int) error {
+// mayHaveGroups reports whether the layout has ids, or may yet get some.
+func (r *reading) mayHaveGroups() bool { return len(r.layout.IDs)+len(r.layout.Candidates) > 0 }
+
+// maxBytes returns the memory for the picks, or 0 if there is no limit. It leaves room to move
+// the rows into their groups.
+func (r *reading) maxBytes() int64 {
+	const moving = 3 // columns' worth: the times, a spare column, and the groups with their order
+	if r.opt.MaxMemory == 0 || !r.mayHaveGroups() {
+		return r.opt.MaxMemory
+	}
+	picks := int64(len(r.values) + len(r.words))
+	return max(r.opt.MaxMemory/(picks+moving)*picks, 1)
+}
+
+// load scans the table for about the expected number of rows. Unless keep is nil, it says
+// which rows of each block to load.
+//
+// If all rows of a table that may have groups are wanted and do not fit, load returns nil and
+// no error. It still scans to the end, so that the picks know every date and every id.
+func (r *reading) load(ctx context.Context, scan cells.Scan, expected int64, keep func(words []cells.Column) []int32) (*load, error) {
+	picks := slices.Concat(r.values, r.words)
+	l := &load{values: picks[:len(r.values)], words: picks[len(r.values):]}
+	store := text.NewColumns(len(picks), expected, r.maxBytes(), sampleio.SparesOf(ctx))
+	values := make([][]float64, len(picks))
+	err := scan(ctx, picks, func(block cells.Block) error {
+		if store == nil {
+			return nil
+		}
 		for i := range picks {
-			block[i] = picks[i].Values
+			values[i] = picks[i].Values
 		}
 		if keep != nil {
 			rows := keep(l.words)
-			for i := range block {
-				block[i] = gatherInto(block[i], block[i], rows)
+			for i := range values {
+				values[i] = cells.GatherInto(values[i], values[i], rows)
 			}
-			places = gather(places, rows)
+			block.Places = cells.Gather(block.Places, rows)
 		}
-		for i := 0; i < len(places) && len(p.clock.parts) > 0; i++ {
-			if places[i] != next || l.jumps == nil {
-				l.jumps = append(l.jumps, jump{store.Len() + i, places[i]})
-			}
-			next = places[i] + 1
+		if block.Header > 0 && store.Len() > 0 {
+			l.headers = append(l.headers, detect.Header{Row: store.Len(), Place: block.Header})
 		}
-		l.full = store.Extend(block, len(places))
-		return l.full
+		l.places.add(block.Places)
+		err := store.Extend(values, len(block.Places))
+		if err != nil && keep == nil && r.mayHaveGroups() {
+			store = nil
+			return nil
+		}
+		return err
 	})
-	if err != nil && (l.full == nil || len(ids) == 0 || store.Len() == 0) {
+	if err != nil || store == nil {
 		return nil, err
 	}
 	l.rows = store.Len()
 	for i := range picks {
-		c := &picks[i]
-		if c.Values = store.Column(i); i >= firstWord {
-			continue
-		}
-		if c.Kind == Numbers && !p.clock.uses(c.Index) {
-			Blank(c.Values, p.markers.For(c.Index, c.Name))
-		}
-		l.columns[c.Index], l.loaded = *c, append(l.loaded, c.Index)
+		picks[i].Values = store.Column(i)
 	}
 	return l, nil
 }
 
-// inParts loads a long table a range of groups at a time, after a pass that counts
-// the rows of each.
-func (p *plan) inParts(ctx context.Context, wanted, ids []int, visit func(*load) error) error {
-	picks, firstWord := p.picks(wanted, ids)
-	room := p.roomFor(len(picks), true).MaxMemory / int64(8*len(picks))
-	var (
-		sizes   []int64
-		counted numbering
-		words   = load{words: picks[firstWord:]}
-	)
-	err := p.Scan(ctx, words.words, func([]int) error {
-		for _, group := range counted.groups(words.wordsOf(ids)) {
-			for len(sizes) <= int(group) {
-				sizes = append(sizes, 0)
-			}
-			sizes[group]++
-		}
-		return nil
-	})
-	for from, to := 0, 0; err == nil && to < len(sizes); from = to {
-		rows := sizes[from]
-		for to = from + 1; to < len(sizes) && rows+sizes[to] <= room; to++ {
-			rows += sizes[to]
-		}
-		var n numbering
-		var l *load
-		l, err = p.load(ctx, wanted, ids, rows, func(columns []Column) (kept []int32) {
-			for row, group := range n.groups((&load{words: columns}).wordsOf(ids)) {
-				if int(group) >= from && int(group) < to {
-					kept = append(kept, int32(row))
-				}
-			}
-			return kept
-		})
-		switch {
-		case err != nil:
-		case l.full != nil:
-			err = l.full
-		default:
-			err = visit(l)
-		}
-	}
-	return err
+// A placeList holds the places of consecutive rows, in runs.
+type placeList struct {
+	runs []placeRun
+	rows int
 }
 
-// byGroup returns the rows of each group in turn, and where each group ends. The
-// order is nil if the rows are so already.
-func byGroup(groups []int32) (order []int32, ends []int) {
-	ends = make([]int, slices.Max(groups)+1)
-	for _, group := range groups {
-		ends[group]++
+// A placeRun has places that go up by one, or that stay the same, as for a list on one line.
+type placeRun struct {
+	row, step int32
+	place     int
+}
+
+func (p *placeList) add(places []int) {
+	for _, place := range places {
+		if !p.continues(place) {
+			p.runs = append(p.runs, placeRun{row: int32(p.rows), step: 1, place: place})
+		}
+		p.rows++
 	}
-	next, rows := make([]int32, len(ends)), 0
-	for group, size := range ends {
-		next[group], rows = int32(rows), rows+size
-		ends[group] = rows
+}
+
+// continues reports whether the last run can take a further row with the given place.
+func (p *placeList) continues(place int) bool {
+	if len(p.runs) == 0 {
+		return false
 	}
-	if slices.IsSorted(groups) {
-		return nil, ends
+	run := &p.runs[len(p.runs)-1]
+	length := p.rows - int(run.row)
+	if length == 1 && place == run.place {
+		run.step = 0
 	}
-	order = make([]int32, len(groups))
-	for row, group := range groups {
-		order[next[group]] = int32(row)
-		next[group]++
-	}
-	return order, ends
+	return place == run.place+length*int(run.step)
+}
+
+func (p *placeList) at(row int) int {
+	next := sort.Search(len(p.runs), func(i int) bool { return int(p.runs[i].row) > row })
+	run := p.runs[next-1]
+	return run.place + (row-int(run.row))*int(run.step)
 }

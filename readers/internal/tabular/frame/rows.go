@@ -1,13 +1,19 @@
 package frame
 
 import (
+	"cmp"
 	"context"
 	"iter"
+	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
+	"github.com/banana-tda/banana/readers/internal/tabular/cells"
+	"github.com/banana-tda/banana/readers/internal/tabular/detect"
 	"github.com/banana-tda/banana/readers/internal/tabular/missing"
 	"github.com/banana-tda/banana/readers/recording"
 )
@@ -17,43 +23,51 @@ const batchSamples = 1 << 20
 
 // A Row is a record of its own.
 type Row struct {
-	Name    string      // empty for the row's number
-	Label   string      // may be empty
-	Rate    float64     // may be 0
-	Samples [][]float64 // of each channel
-	Err     error       // why it has no samples, although other rows do
+	Name    string       // empty for the row's number
+	Label   string       // may be empty
+	Rate    float64      // may be 0
+	Samples [][]float64  // of each channel
+	Strays  cells.Strays // the first stray cell among the samples
+	Err     error        // why the row has no samples, although other rows do
 }
 
-// A RowScan hands each row of a file to take, which copies what it keeps.
+// A RowScan passes each row of a file to take, which copies what it keeps.
 type RowScan func(ctx context.Context, take func(Row) error) error
 
+// A rowRecord is a table in which each row is a group.
 type rowRecord struct {
 	format   string
 	channels []recording.Channel
+	choices  []sampleio.Choice
 	opt      recording.Options
 	markers  missing.List
 	scan     RowScan
 }
 
-// OfRows returns a record in which each row is a group, with channels of the given
-// names. The count of all samples is an estimate.
-func OfRows(format string, names []string, samples int64, opt recording.Options, scan RowScan) (_ recording.Record, err error) {
-	r := &rowRecord{format: format, opt: opt, scan: scan}
-	for i, name := range names {
-		r.channels = append(r.channels, recording.Channel{
-			Index: i, Name: name, Length: recording.Unknown, Memory: 8 * min(samples, batchSamples) / int64(len(names)),
-		})
+// OfRows returns a record in which each row is a group, with channels of the given names. The
+// number of all samples is an estimate. The choices say how the rows were laid out.
+func OfRows(format string, names []string, samples int64, opt recording.Options, scan RowScan, choices ...sampleio.Choice) (recording.Record, error) {
+	markers, err := markersOf(names, opt)
+	if err != nil {
+		return nil, err
 	}
-	r.markers, err = markersOf(names, opt)
-	return r, err
+	r := &rowRecord{format: format, choices: choices, opt: opt, markers: markers, scan: scan}
+	memory := bytesPerSample * min(samples, batchSamples) / int64(len(names))
+	for i, name := range names {
+		r.channels = append(r.channels, recording.Channel{Index: i, Name: name, Length: recording.Unknown, Memory: memory})
+	}
+	return r, nil
 }
 
 func (r *rowRecord) Header() recording.Header {
 	return recording.Header{Format: r.format, Channels: slices.Clone(r.channels), Provisional: true}
 }
 
+// Choices is described at [sampleio.Choices].
+func (r *rowRecord) Choices() []sampleio.Choice { return slices.Clone(r.choices) }
+
 func (r *rowRecord) Read(ctx context.Context, wanted []int) ([]recording.Series, error) {
-	return OneGroup(r.Groups(ctx, wanted), len(wanted))
+	return oneGroup(r.Groups(ctx, wanted), len(wanted))
 }
 
 // Groups is described at [sampleio.Groups].
@@ -63,74 +77,160 @@ func (r *rowRecord) Groups(ctx context.Context, wanted []int) iter.Seq2[[]record
 		if err != nil {
 			return err
 		}
-		room := int64(batchSamples)
-		if r.opt.MaxMemory > 0 {
-			room = min(room, r.opt.MaxMemory/8)
-		}
-		var (
-			batch []recording.Series
-			held  int64
-			names rowNames
-		)
-		err = r.scan(ctx, func(row Row) error {
-			var samples int64
-			for _, i := range wanted {
-				samples += int64(len(row.Samples[i]))
-			}
-			if err := bulk.CheckMemory(8*samples, r.opt); err != nil {
-				return err
-			}
-			if held += samples; held > room || len(batch) >= batchSeries {
-				if err := send(batch); err != nil {
-					return err
-				}
-				batch, held = batch[:0], samples
-			}
-			row.Name = names.next(row.Name, r.opt)
-			for _, s := range blank {
-				batch = append(batch, r.series(s, row))
-			}
-			return nil
-		})
-		switch {
-		case err != nil:
-			return err
-		case names.rows == 0:
-			return problem.Errorf(recording.Empty, "the table has no rows")
-		}
-		return send(batch)
+		return r.sendRows(ctx, blank, send)
 	})
 }
 
-func (r *rowRecord) series(s recording.Series, row Row) recording.Series {
-	s.Group, s.Label, s.Rate, s.Err = row.Name, Tidy(row.Label), row.Rate, row.Err
-	if s.Err == nil {
-		values := slices.Clone(row.Samples[s.Index])
-		Blank(values, r.markers.For(s.Index, s.Name))
-		warnOfMarkers(r.opt, s.Group, s.Channel, values)
-		s.Samples, s.Length, s.Memory = recording.Samples{Float64: values, Gain: 1}, int64(len(values)), 8*int64(len(values))
+// sendRows sends the series of all rows. The blank series describe the wanted channels.
+func (r *rowRecord) sendRows(ctx context.Context, blank []recording.Series, send func([]recording.Series) error) error {
+	maxSamples := min(cmp.Or(r.opt.MaxMemory, math.MaxInt64)/bytesPerSample, batchSamples)
+	var (
+		batch []recording.Series
+		held  int64 // samples in the batch
+		rows  int
+		names nameSet
+	)
+	err := r.scan(ctx, func(row Row) error {
+		var samples int64
+		for _, s := range blank {
+			samples += int64(len(row.Samples[s.Index]))
+		}
+		if err := bulk.CheckMemory(bytesPerSample*samples, r.opt); err != nil {
+			return err
+		}
+		if held+samples > maxSamples || len(batch) >= batchSeries {
+			if err := send(batch); err != nil {
+				return err
+			}
+			batch, held = batch[:0], 0
+		}
+		row.Name = r.rowName(&names, row.Name, rows)
+		for _, s := range blank {
+			batch = append(batch, r.series(s, row))
+		}
+		held += samples
+		rows++
+		return nil
+	})
+	switch {
+	case err != nil:
+		return err
+	case rows == 0:
+		return errNoRows
 	}
+	return send(batch)
+}
+
+// rowName returns a name that no earlier row has. The rows are numbered from 0.
+func (r *rowRecord) rowName(names *nameSet, id string, row int) string {
+	number := strconv.Itoa(row)
+	if id == "" {
+		return number
+	}
+	name := names.add(id, func(attempt int) string { return id + strings.Repeat("/"+number, attempt) })
+	if name != id {
+		problem.Notef(r.opt, name, recording.AllChannels, "an earlier row has the same id, so the row's number is added")
+	}
+	return name
+}
+
+// series fills in a blank series from a row.
+func (r *rowRecord) series(s recording.Series, row Row) recording.Series {
+	s.Group, s.Label = row.Name, cells.Tidy(row.Label)
+	s.Rate, s.Err = row.Rate, row.Err
+	if s.Err != nil {
+		return s
+	}
+	values := slices.Clone(row.Samples[s.Index])
+	if count, _ := blankStrays(values); count > 0 {
+		found := strayCells{subject: "the row", count: count, line: row.Strays.Place, remark: row.Strays.Remark}
+		if s.Err = found.settle(r.opt, s.Group, s.Index); s.Err != nil {
+			return s
+		}
+	}
+	r.markers.For(s.Index, s.Name).Blank(values)
+	detect.CheckRowMarkers(s.Channel, values).Report(r.opt, s.Group)
+	setSamples(&s, values)
 	return s
 }
 
-// rowNames gives each row a name of its own.
-type rowNames struct {
-	rows  int
-	taken map[string]bool
+// transposed returns the record of a table of even width that has a series a row.
+func transposed(t cells.Table, opt recording.Options) (recording.Record, error) {
+	layout, err := detect.Rows(t.Columns, opt.Reading)
+	if err != nil {
+		return nil, err
+	}
+	layout.Findings.Report(opt, "")
+	scan := func(ctx context.Context, take func(Row) error) error {
+		picks := RowPicks(layout, t.Columns)
+		words := len(picks)
+		for i, skipped := range layout.Skipped {
+			if !skipped {
+				picks = append(picks, t.Columns[i].As(cells.Numbers))
+			}
+		}
+		samples := make([]float64, len(picks)-words)
+		return t.Scan(ctx, picks, func(block cells.Block) error {
+			for at, place := range block.Places {
+				row := NamedRow(layout, picks, at)
+				row.Rate, row.Strays.Place = cmp.Or(opt.SampleRate, layout.Rate), place
+				if err := row.fill(samples, picks[words:], at); err != nil {
+					return err
+				}
+				if err := take(row); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	samples := t.Rows * int64(len(t.Columns))
+	return OfRows(t.Format+", a series a row", []string{""}, samples, opt, scan, slices.Concat(t.Choices, layout.Choices)...)
 }
 
-func (n *rowNames) next(name string, opt recording.Options) string {
-	number := strconv.Itoa(n.rows)
-	if n.rows++; name == "" {
-		return number
+// fill takes the samples of the row from one position in a block of columns, using the
+// memory of samples.
+func (r *Row) fill(samples []float64, columns []cells.Column, at int) error {
+	for i := range columns {
+		if columns[i].Err != nil {
+			return columns[i].Err
+		}
+		samples[i] = columns[i].Values[at]
 	}
-	if n.taken == nil {
-		n.taken = map[string]bool{}
+	r.Samples = [][]float64{Unpadded(samples)}
+	if len(r.Samples[0]) == 0 {
+		r.Err = problem.Errorf(recording.AllMissing, "the row has no samples")
 	}
-	for n.taken[name] {
-		name += "/" + number
-		problem.Notef(opt, name, recording.AllChannels, "an earlier row has the same id, so the row's number is added")
+	return nil
+}
+
+// RowPicks returns picks of the ids and then of the label, as Text.
+func RowPicks(layout detect.RowLayout, columns []cells.Column) (picks []cells.Column) {
+	for _, i := range layout.IDs {
+		picks = append(picks, columns[i].As(cells.Text))
 	}
-	n.taken[name] = true
-	return name
+	if layout.Label != detect.None {
+		picks = append(picks, columns[layout.Label].As(cells.Text))
+	}
+	return picks
+}
+
+// NamedRow returns a row with the name and the label at one position in a block of [RowPicks].
+func NamedRow(layout detect.RowLayout, picks []cells.Column, at int) Row {
+	row := Row{Name: cells.NameAt(picks[:len(layout.IDs)], at)}
+	if layout.Label != detect.None {
+		row.Label = picks[len(layout.IDs)].Word(at)
+	}
+	return row
+}
+
+// Unpadded removes the missing samples with which a short row is filled up.
+func Unpadded(samples []float64) []float64 {
+	for len(samples) > 0 {
+		if last := samples[len(samples)-1]; !math.IsNaN(last) || cells.IsStray(last) {
+			break
+		}
+		samples = samples[:len(samples)-1]
+	}
+	return samples
 }

@@ -3,6 +3,7 @@
 package missing
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -99,6 +100,18 @@ type Markers struct {
 
 // HasNumber reports whether v is a marker.
 func (m Markers) HasNumber(v float64) bool { return slices.Contains(m.Numbers, v) }
+
+// Blank puts NaN in place of the values that are markers, in single or double precision.
+func (m Markers) Blank(values []float64) {
+	for _, marker := range m.Numbers {
+		single := float64(float32(marker))
+		for i, v := range values {
+			if v == marker || v == single {
+				values[i] = math.NaN()
+			}
+		}
+	}
+}
 
 // HasWord reports whether a cell, without its blanks and quotes, is a marker.
 // Letter case does not matter.

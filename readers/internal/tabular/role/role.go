@@ -18,7 +18,7 @@ const (
 	unitSuffix = `(\s*[(\[].*|[ _.,/-]*(in )?(` + unitWords + `|utc|gmt|local|unix|epoch))?`
 
 	timeWords = `times?|time[ _]?stamps?|date|date[ _/-]?time|elapsed([ _]?time)?|(unix|epoch|rel(ative)?)[ _]?time(stamp)?|` +
-		`seconds[ _]elapsed|zeit|uhrzeit|zeitstempel|datum|temps|tiempo|fecha|tijd|время|时间|時間|日期`
+		`seconds[ _]elapsed|zeit|uhrzeit|zeitstempel|datum|temps|tiempo|fecha|tijd|[mhb]?jd|julian[ _]?date|время|时间|時間|日期`
 	indexWords = `index|idx|unnamed: \d+|__index_level_\d+__|x_value|(sample|frame|row|time|record|packet|scan|epoch|day)[ _]?(#|no\.?|nr\.?|num(ber)?|index|idx|id|counter)`
 )
 
@@ -41,7 +41,7 @@ var (
 		`.*[ _.](time|date)|.*time[ _]?stamp|(time|date|timestamp)[ _.].*|(?-i:.*[a-z](Time|Date)))` + unitSuffix + `$`)
 
 	// MayCount may name a counter of rows or packets.
-	MayCount = pattern(`(?i)^(n|i|id|#|no\.?|nr\.?|samples?|frame|row|line|record|rec|scan|step|timestep|ticks?|instant|cycle|` +
+	MayCount = pattern(`(?i)^(n|i|id|#|no\.?|nr\.?|samples?|(sub[ _-]?)?frame|row|line|record|rec|scan|step|timestep|ticks?|instant|cycle|` +
 		`n?seq(uence)?([ _]?(no|nr|num(ber)?))?|counter|packet|rownames)` + unitSuffix + `$`)
 
 	// IsDate names a time whose numbers are days or years.
@@ -63,6 +63,8 @@ var (
 	IsLabel = pattern(`(?i)^(class([ _]?(label|val(ue)?))?|labels?|target|y|category)$`)
 )
 
+var julianDate = regexp.MustCompile(`(?i)^([mhb]?jd|julian[ _]?date)$`)
+
 var unitInName = regexp.MustCompile(`(?:^|[ _.,/(\[-]|time|stamp)(` + unitWords + `)[)\] ]*$`)
 
 // unitLengths gives the length in seconds of each unit of time, by the start of its
@@ -78,6 +80,9 @@ var unitLengths = []struct {
 // Seconds returns the length of the unit of time that a column states, either as its
 // unit or at the end of its name. It returns 0 if the column states no unit of time.
 func Seconds(name, unit string) float64 {
+	if julianDate.MatchString(name) {
+		return secondsIn("days")
+	}
 	return cmp.Or(secondsIn(unit), secondsIn(name))
 }
 

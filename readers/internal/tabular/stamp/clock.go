@@ -45,7 +45,7 @@ func cutClock(cell []byte) (before []byte, c clock, after []byte) {
 	return cell[:start], c, cutZoneName(bytes.TrimLeft(rest[length:], " "))
 }
 
-// clockStart returns the position of the digits before the first colon, or −1.
+// clockStart returns the position of the hours, or −1 if the cell has no time of day.
 func clockStart(cell []byte) int {
 	colon := bytes.IndexByte(cell, ':')
 	if colon <= 0 || colon == len(cell)-1 {
@@ -54,6 +54,9 @@ func clockStart(cell []byte) int {
 	start := colon
 	for start > 0 && isDigit(cell[start-1]) {
 		start--
+	}
+	if start > 0 && cell[start-1] == '/' && colon-start == len("2024") { // Web servers write 26/Oct/2024:00:15:00.
+		return colon + 1
 	}
 	if start == colon || colon-start > maxHourDigits {
 		return -1
@@ -79,7 +82,7 @@ func cutFields(text []byte) (fields [3]int, count int, rest []byte) {
 		}
 		rest = rest[1:]
 	}
-	if count == 2 && digits < 2 { // 3:1 is a score or a ratio.
+	if count == 1 || (count == 2 && digits < 2) { // 3:1 is a score or a ratio.
 		return fields, 0, nil
 	}
 	return fields, count, rest
@@ -99,7 +102,8 @@ var halfDays = []struct {
 	mark  []byte
 	hours int
 }{
-	{[]byte("am"), 0}, {[]byte("pm"), 12},
+	{[]byte("am"), 0}, {[]byte("a.m."), 0}, {[]byte("a. m."), 0}, {[]byte("a.\u00a0m."), 0},
+	{[]byte("pm"), 12}, {[]byte("p.m."), 12}, {[]byte("p. m."), 12}, {[]byte("p.\u00a0m."), 12},
 }
 
 // halfDay reads AM or PM from the start of b. The length is 0 if b starts otherwise.
@@ -110,6 +114,18 @@ func halfDay(b []byte) (hours, length int) {
 		}
 	}
 	return 0, 0
+}
+
+// withoutZoneInBrackets removes a name such as [Europe/Paris] or (UTC) from the end of a cell.
+func withoutZoneInBrackets(cell []byte) []byte {
+	if n := len(cell); n == 0 || (cell[n-1] != ']' && cell[n-1] != ')') {
+		return cell
+	}
+	open := bytes.LastIndexAny(cell, "[(")
+	if open <= 0 || isDigit(cell[open+1]) || !bytes.ContainsAny(cell[:open], ":T") {
+		return cell
+	}
+	return bytes.TrimRight(cell[:open], " ")
 }
 
 // cutZoneName removes a name such as UTC, EST or CEST from the start of b. The

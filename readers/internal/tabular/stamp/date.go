@@ -3,6 +3,7 @@ package stamp
 import (
 	"bytes"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -62,6 +63,25 @@ func monthOf(word []byte) int {
 	}
 	start := string(letters[:3])
 	return 1 + slices.IndexFunc(monthNames[:], func(names string) bool { return strings.Contains(names, start) })
+}
+
+// monthName matches a whole name of a month, or its first letters.
+var monthName = regexp.MustCompile(`(?i)^(\pL{3}|sept|janu\pL+|janvier|febru\pL+|février|march|märz|mars|april|avril|june|juni|juin|july|juli|juillet|` +
+	`august|août|\pL+(mber|mbre|ober|obre))\.?$`)
+
+// Month returns the number of the month that a word names, or 0. Unlike a word within a date, a
+// word on its own must be a whole name or a usual abbreviation.
+func Month(word string) int {
+	if !monthName.MatchString(word) {
+		return 0
+	}
+	switch strings.ToLower(word) {
+	case "juin":
+		return int(time.June)
+	case "juillet":
+		return int(time.July)
+	}
+	return monthOf([]byte(strings.TrimSuffix(word, ".")))
 }
 
 // pieces holds the parts of a date's text.
@@ -250,17 +270,48 @@ func timeOfDay(hour, minute, second int) float64 {
 	return float64(Hour*hour + Minute*minute + second)
 }
 
-// compactWithTime returns the seconds of 20240131:1030 or 20240131T103000, or NaN.
-func compactWithTime(cell []byte) float64 {
-	const dateEnd = len("20240131")
-	day, digits := integer(cell)
-	if digits != dateEnd || len(cell) == dateEnd || strings.IndexByte(":T_ ", cell[dateEnd]) < 0 {
+// withCompactTime returns the seconds of a date and a time without colons, or NaN. Examples are
+// 20240131:1030, 20240131T103000.5+0200 and 2024-01-31T10.
+func withCompactTime(cell []byte) float64 {
+	midnight, rest := cutDay(cell)
+	if len(rest) == 0 || strings.IndexByte(":T_ ", rest[0]) < 0 {
 		return math.NaN()
 	}
-	rest := bytes.TrimSuffix(cell[dateEnd+1:], []byte("Z"))
-	clock, digits := integer(rest)
-	if digits != len(rest) || (digits != len("1030") && digits != len("103000")) {
+	clock, digits := integer(rest[1:])
+	var seconds float64
+	switch {
+	case digits == len("10") && rest[0] == 'T':
+		seconds = timeOfDay(clock, 0, 0)
+	case digits == len("1030"):
+		seconds = timeOfDay(clock/100, clock%100, 0)
+	case digits == len("103000"):
+		seconds = timeOfDay(clock/10000, clock/100%100, clock%100)
+	default:
 		return math.NaN()
 	}
-	return Compact(float64(day)*math.Pow10(digits) + float64(clock))
+	rest = rest[1+digits:]
+	if digits == len("103000") && len(rest) > 1 && rest[0] == '.' {
+		part, n := fraction(rest[1:])
+		seconds += part
+		rest = rest[1+n:]
+	}
+	offset, n := zoneOffset(rest)
+	if n < len(rest) {
+		return math.NaN()
+	}
+	return midnight + (seconds - offset)
+}
+
+// cutDay reads 20240131 or 2024-01-31 from the start of a cell. The rest is nil if the cell
+// starts otherwise.
+func cutDay(cell []byte) (midnight float64, rest []byte) {
+	const dashedEnd = len("2024-01-31")
+	first, digits := integer(cell)
+	switch {
+	case digits == len("20240131"):
+		return Compact(float64(first)), cell[digits:]
+	case digits == len("2024") && len(cell) > dashedEnd && cell[4] == '-' && cell[7] == '-':
+		return Midnight(first, pair(cell[5:]), pair(cell[8:])), cell[dashedEnd:]
+	}
+	return math.NaN(), nil
 }

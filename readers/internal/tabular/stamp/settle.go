@@ -78,13 +78,33 @@ const (
 	DoubtfulOrder              // The order of the days depends on the reading.
 )
 
-// Settle returns the values of a column with seconds in place of stand-ins. It takes
-// the reading in which the most dates exist. Among equals it prefers the reading in
-// which the dates are most in order, and then the one that spans the least time.
+// Settle returns the values of a column with seconds in place of stand-ins.
 func (p *Parser) Settle(values []float64) ([]float64, Doubt) {
 	if p.places == nil {
 		return values, Certain
 	}
+	if p.settled == nil || len(p.settled.midnights) != len(p.days) {
+		p.settled = p.settle()
+	}
+	seconds := make([]float64, len(values))
+	for i, v := range values {
+		seconds[i] = math.NaN()
+		if place := math.Round(v / standInStep); place >= 0 && place < float64(len(p.days)) {
+			seconds[i] = p.settled.midnights[int(place)] + (v - float64(place*standInStep))
+		}
+	}
+	return seconds, p.settled.doubt
+}
+
+// A settlement is the best way to read the distinct days of a column.
+type settlement struct {
+	midnights []float64
+	doubt     Doubt
+}
+
+// settle takes the reading in which the most dates exist. Among equals it prefers the reading in
+// which the dates are most in order, and then the one that spans the least time.
+func (p *Parser) settle() *settlement {
 	var readings []calendar
 	for _, o := range orders {
 		readings = append(readings, p.calendar(o))
@@ -92,25 +112,18 @@ func (p *Parser) Settle(values []float64) ([]float64, Doubt) {
 	best := slices.MinFunc(readings, func(a, b calendar) int {
 		return cmp.Or(cmp.Compare(a.invalid, b.invalid), cmp.Compare(a.disorder, b.disorder), cmp.Compare(a.span, b.span))
 	})
-	doubt := Certain
+	s := &settlement{midnights: best.midnights}
 	for i, other := range readings {
 		yearFirst := orders[i][0] == 0 // This order is rare, so it counts only where it is as good.
 		switch {
 		case other.invalid > best.invalid, yearFirst && other.disorder > best.disorder, slices.Equal(other.midnights, best.midnights):
 		case slices.Equal(ranks(other.midnights), ranks(best.midnights)):
-			doubt = max(doubt, DoubtfulStep)
+			s.doubt = max(s.doubt, DoubtfulStep)
 		default:
-			doubt = DoubtfulOrder
+			s.doubt = DoubtfulOrder
 		}
 	}
-	settled := make([]float64, len(values))
-	for i, v := range values {
-		settled[i] = math.NaN()
-		if place := math.Round(v / standInStep); place >= 0 && place < float64(len(p.days)) {
-			settled[i] = best.midnights[int(place)] + (v - place*standInStep)
-		}
-	}
-	return settled, doubt
+	return s
 }
 
 // ranks returns the indices of values, in order from the smallest value to the largest.

@@ -34,6 +34,8 @@ type Parser struct {
 	// A date of doubtful order stands in as standInStep times its place in days.
 	days   []date
 	places map[date]int
+
+	settled *settlement // of the days so far, or nil
 }
 
 // Is reports whether a cell is spelt as a date, a time of day, or both.
@@ -45,10 +47,11 @@ func Is(cell []byte) bool {
 // Parse returns the seconds since 1970, or a stand-in for them. They are NaN for
 // what is spelt as a date and is none, such as 0000-00-00.
 func (p *Parser) Parse(cell []byte) (seconds float64, ok bool) {
+	cell = withoutZoneInBrackets(cell)
 	if v, n := p.ISO(cell); n > 0 && (n == len(cell) || cell[n] == '/') { // an interval counts from its start
 		return v, true
 	}
-	if v := compactWithTime(cell); !math.IsNaN(v) {
+	if v := withCompactTime(cell); !math.IsNaN(v) {
 		p.Dated, p.Clocked = true, true
 		return v, true
 	}

@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 
-	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/recording"
@@ -107,7 +106,7 @@ func (l *Lines) AllowSeries(opt recording.Options) {
 func (l *Lines) End(opt recording.Options) error {
 	switch err := l.Err(); {
 	case errors.Is(err, errPreviewed):
-		bulk.Warnf(opt, "only the first %s were looked at", plain.Noun(l.Number, "line", "lines"))
+		bulk.NotePartial(opt, l.Number, "line")
 		return nil
 	case errors.Is(err, errCutOff):
 		return bulk.Cutf(opt, int64(l.Number), "the gzip data is cut off after line %d", l.Number)

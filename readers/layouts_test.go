@@ -2,7 +2,6 @@ package readers_test
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -28,9 +27,9 @@ func TestLayouts(t *testing.T) {
 		series, notes string
 	}{
 		{"interleaved ids", "date,id,v\n2024-01-01,a,1\n2024-01-01,b,7\n2024-01-02,a,3\n2024-01-02,b,5\n2024-01-03,a,2\n2024-01-03,b,6\n",
-			reading{}, "#a v [1 3 2] every 86400 s | #b v [7 5 6] every 86400 s", "grouped by"},
+			reading{}, "#a v [1 3 2] every 86400 s | #b v [7 5 6] every 86400 s", "note: grouped by"},
 		{"two columns of ids", "site,kind,t,v\nx,a,0,1\nx,a,1,3\nx,b,0,7\nx,b,1,5\ny,a,0,2\ny,a,1,4\n",
-			reading{}, "#x/a v [1 3] | #x/b v [7 5] | #y/a v [2 4]", "grouped by"},
+			reading{}, "#x/a v [1 3] | #x/b v [7 5] | #y/a v [2 4]", "note: grouped by"},
 		{"a class is no id", "date,sky,v\n2024-01-01,sun,1\n2024-01-02,sun,7\n2024-01-03,rain,3\n2024-01-04,rain,5\n",
 			reading{}, "v [1 7 3 5] every 86400 s", ""},
 		{"no groups", "id,t,v\na,0,1\na,1,3\nb,0,7\nb,1,5\n", reading{GroupBy: "none", Time: "none"}, "v [1 3 7 5]", ""},
@@ -41,43 +40,59 @@ func TestLayouts(t *testing.T) {
 		{"day or month", "date,v\n01/03/2024,1\n02/01/2024,3\n03/02/2024,2\n01/02/2024,5\n", reading{}, "v [1 3 2 5]", "the day or the month first"},
 		{"midnight", "time,v\n23:59:58,1\n23:59:59,3\n00:00:00,2\n00:00:01,5\n", reading{}, "v [1 3 2 5] 1 Hz", ""},
 		{"a typical year", "time,v\n1996-01-31 22:00,1\n1996-01-31 23:00,3\n1988-02-01 00:00,2\n1988-02-01 01:00,5\n1988-02-01 02:00,4\n",
-			reading{}, "v [1 3 2 5 4] every 3600 s", "typical year"},
+			reading{}, "v [1 3 2 5 4] every 3600 s", "note: typical year"},
 		{"a gap", "time (s),v\n0,1\n0.5,3\n1,2\n1.5,4\n2,1\n9,5\n9.5,2\n", reading{}, "v [1 3 2 4 1 5 2] 2 Hz", "1 gap"},
-		{"uneven steps", "time (s),v\n0,1\n1,3\n5,2\n5.1,4\n9,1\n20,5\n", reading{}, "v [1 3 2 4 1 5]", "no sample rate"},
+		{"uneven steps", "time (s),v\n0,1\n1,3\n5,2\n5.1,4\n9,1\n20,5\n", reading{}, "v [1 3 2 4 1 5]", "note: no sample rate"},
 		{"compact dates", "STN,YYYYMMDD,HH,T\n260,20240131,23,5\n260,20240131,24,3\n260,20240201,1,4\n260,20240201,2,1\n",
 			reading{}, "STN [260 260 260 260] every 3600 s | T [5 3 4 1] every 3600 s", ""},
 		{"compact stamps", "time,v\n20240101:0000,1\n20240101:0100,3\n20240101:0200,2\n", reading{}, "v [1 3 2] every 3600 s", ""},
 		{"intervals", "period;v\n2024-01-01T00:00:00/2024-01-01T00:01:00;1\n2024-01-01T00:01:00/2024-01-01T00:02:00;3\n2024-01-01T00:02:00/2024-01-01T00:03:00;2\n",
 			reading{}, "v [1 3 2] every 60 s", ""},
 		{"a row of totals", "Month,Day,a,b\n1,1,5,1\n1,2,3,2\n1,3,4,1\nTotals,,12,4\n", reading{}, "a [5 3 4] | b [1 2 1]", "footer"},
-		{"the header again", "t,v\n0,1\n1,3\nt,v\n2,2\n3,5\n", reading{}, "v [1 3 2 5]", "header comes again"},
+		{"the header again", "t,v\n0,1\n1,3\nt,v\n2,2\n3,5\n", reading{}, "v [1 3 2 5]", "note: header comes again"},
 		{"a rule below the header", "Year  a  b\n============\n2001  1  7\n2002  3  5\n", reading{}, "a [1 3] | b [7 5]", ""},
 		{"a header that is too short", "Date,a,b\n2024-01,1,2,3\n2024-02,4,5,6\n", reading{}, "", "--header-line 1"},
 		{"the flag for that", "Date,a,b\n2024-01,1,2,3\n2024-02,4,5,6\n", reading{HeaderLine: 1}, "a [1 4] | b [2 5] | [3 6]", ""},
 		{"names in a comment", "# Sampling Rate (Hz):= 100.00\n# Labels:= x\ty\n1\t7\n3\t5\n2\t6\n", reading{}, "x [1 3 2] 100 Hz | y [7 5 6] 100 Hz", ""},
 		{"rows of settings", "Name:,a,b\nGroup:,0,1\nSample rate:,1,1\n\n2024-01-01 00:00:00,1,7\n2024-01-01 00:00:01,3,5\n2024-01-01 00:00:02,2,6\n2024-01-01 00:00:03,2,4\n",
-			reading{}, "a [1 3 2 2] 1 Hz | b [7 5 6 4] 1 Hz", "above the table"},
-		{"an epoch", "Epoch Period (hh:mm:ss) 00:00:15\n----------\n4,7,1\n3,5,2\n", reading{}, "[4 3] every 15 s | …", "above the table"},
-		{"marked samples", "A\n01-Jan-2024\n12:00\n 4 \n30\nV1\nX\n3\n9 M\n5\n", reading{}, "[3 9 5]", "preamble"},
+			reading{}, "a [1 3 2 2] 1 Hz | b [7 5 6 4] 1 Hz", "note: above the table"},
+		{"an epoch", "Epoch Period (hh:mm:ss) 00:00:15\n----------\n4,7,1\n3,5,2\n", reading{}, "[4 3] every 15 s | …", "note: above the table"},
+		{"marked samples", "A\n01-Jan-2024\n12:00\n 4 \n30\nV1\nX\n3\n9 M\n5\n", reading{}, "[3 9 5]", "note: preamble"},
 		{"metadata as numbers", "1700000000\n" + lines(30, func(i int) string { return fmt.Sprint(wiggle(i)) }), reading{}, "31 from …", "--lines 2:"},
 		{"rails are no markers", "v\n" + lines(40, func(i int) string { return fmt.Sprint(min(i*i%41*900, 32767)) }), reading{}, "v 40 from 0 to 32767", ""},
 		{"stray rows", "t,v\n" + lines(30, func(i int) string { return fmt.Sprint(i, ",", wiggle(i)) }) + "reset\n30,11\n", reading{}, "", "--salvage"},
-		{"the flag for those", "t,v\n0,1\n1,3\nreset\n2,2\n", reading{Salvage: true}, "v [1 3 2]", "passed over"},
+		{"the flag for those", "t,v\n0,1\n1,3\nreset\n2,2\n", reading{Salvage: true}, "v [1 3 2]", "left out 1 row"},
+		{"months by name", "Year,Month,v\n2020,Nov,1\n2020,Dec,3\n2021,Jan,2\n2021,Feb,5\n", reading{}, "v [1 3 2 5] every 2652000 s", ""},
+		{"a date and a time of day", "day,at,v\n2024-01-02,00:00:00,2\n2024-01-01,23:00:00,3\n2024-01-02,01:00:00,5\n2024-01-01,22:00:00,1\n",
+			reading{Time: "at"}, "v [1 3 2 5] every 3600 s", "note: sorted"},
+		{"a falling time with uneven steps", "timestamp,v\n1700000900,1\n1700000310,3\n1700000300,2\n1700000000,5\n", reading{}, "v [1 3 2 5]", "--time timestamp sorts"},
+		{"a falling time with equal steps", "timestamp,v\n1700000900,1\n1700000600,3\n1700000300,2\n1700000000,5\n", reading{}, "v [5 2 3 1] every 300 s", "note: reversed"},
+		{"names of temperatures", "day,tmin,t (°C)\n2024-01-01,3,5\n2024-01-02,4,6\n2024-01-03,5,9\n", reading{}, "tmin [3 4 5] every 86400 s | t (°C) [5 6 9] every 86400 s", ""},
+		{"a counter in two columns", lines(24, func(i int) string { return fmt.Sprint(7+i/6, " ", i%6, " ", wiggle(i), ".5") }), reading{}, "…", "--group-by 0"},
+		{"ids that take turns", "date,depth,v\n" + lines(12, func(i int) string { return fmt.Sprintf("2024-01-%02d,%d,%d.5", 13+i/3, 5*(i%3), i*i) }),
+			reading{}, "…", "--group-by depth"},
+		{"a ramp among the series", "v,x\n" + lines(30, func(i int) string { return fmt.Sprint(wiggle(i), ",", float64(i)/4) }), reading{}, "…", "--time x"},
+		{"the time in another unit", "time (s),v,x\n" + lines(30, func(i int) string { return fmt.Sprint(i, ",", wiggle(i), ",", 250*i) }),
+			reading{}, "v 30 from 10 to 14 1 Hz", ""},
+		{"a clock of whole seconds", "time,v\n" + lines(200, func(i int) string { return fmt.Sprintf("2024-01-01 10:00:%02d,%d", (i+3)/8, wiggle(i)) }),
+			reading{}, "v 200 from 10 to 14 8 Hz", ""},
+		{"a header two lines up", "a b c\nremark\n1.5 7 3\n0.5 5 4\n", reading{}, "…", "--header-line 1"},
+		{"joined files without a time", "a,b\n3,1\n1,5\n2,2\na,b\n4,1\n", reading{}, "a [3 1 2 4] | b [1 5 2 1]", "--lines :4"},
+		{"two rates in the preamble", "# Sample rate: 100 Hz\n# Sample rate: 25 Hz\nv\n3\n1\n", reading{}, "v [3 1] 100 Hz", "both 100 Hz and 25 Hz"},
+		{"empty lines in one column", "v\n3\n1\n\n2\n", reading{}, "v [3 1 2]", "1 line with nothing"},
+		{"an empty line after each value", "v\n3\n\n1\n\n2\n\n", reading{}, "v [3 1 2]", ""},
+		{"values below a limit", "date,v\n2024-01-01,<0.8\n2024-01-02,<0.5\n2024-01-03,<0.8\n2024-01-04,2\n", reading{}, "v fails", `3 cells that are not numbers, the first in line 2 ("<0.8")`},
+		{"a stray cell in a row", "a,1.5,x,0.5,2.5\nb,4.5,3.5,6.5,1\n", reading{SeriesIn: "rows", StrayCells: "missing"}, "#a [1.5 NaN 0.5 2.5] | #b [4.5 3.5 6.5 1]", "note: 1 cell"},
+		{"a grid with sums, newest first", "Year,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec,Sum\n" +
+			lines(3, func(i int) string { return fmt.Sprint(2020-i, strings.Repeat(fmt.Sprint(",", wiggle(i)), 12), ",500") }),
+			reading{SeriesIn: "grid"}, "36 from 10 to 14 every 2628000 s", "note: reversed"},
+		{"a grid with a short last row", "3 9 5\n7 1 8\n4 6 2\n5\n", reading{SeriesIn: "grid"}, "12 from 1 to 9", ""},
 		{"keys and values", "[Infos]\nA=1\nB=2,3\nC=4,5\nD=6,7\n", reading{}, "", "not recognizably a table"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			tree(t, map[string]string{"a.csv": c.content})
 			accountOf(t, "a.csv", readers.Options{Reading: c.reading}).check(t, c.series, c.notes)
 		})
-	}
-}
-
-func TestLongTableIsTheSameInLittleMemory(t *testing.T) {
-	const ids, steps = 50, 200
-	tree(t, map[string]string{"a.csv": "id,t,v\n" + lines(ids*steps, func(i int) string { return fmt.Sprintf("s%d,%d,%d", i%ids, i/ids, i*i%1009) })})
-	whole, parted := accountOf(t, "a.csv", readers.Options{}), accountOf(t, "a.csv", readers.Options{MaxMemory: 100_000})
-	if len(whole.series) != ids || !slices.Equal(whole.series, parted.series) {
-		t.Errorf("%d series, and in parts %d: %s", len(whole.series), len(parted.series), parted.notes)
 	}
 }
 

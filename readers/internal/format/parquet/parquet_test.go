@@ -31,7 +31,7 @@ func TestFixtures(t *testing.T) {
 	for _, name := range fixtures {
 		result := format.Load(t, filepath.Join("testdata", name+".parquet"))
 		result.Holds(t, []float64{0, 1, 2, 3, 4}, []float64{1.5, math.NaN(), -2, 1.5, 0.25}, []float64{7, -3, math.NaN(), 7, 1 << 40}, nil)
-		if s := result.Series; s[0].Aside != cells.HoldsDates || s[1].Name != "x" || s[1].Aside != "" || s[3].Aside == "" || s[3].Err == nil {
+		if s := result.Series; s[0].Aside != cells.NamedLikeTime || s[1].Name != "x" || s[1].Aside != "" || s[3].Aside == "" || s[3].Err == nil {
 			t.Errorf("%s has the channels %+v", name, s)
 		}
 	}

@@ -84,7 +84,7 @@ func (c *reader) chooseConversion() {
 	stored, _ := kindOf(c.Column)
 	switch {
 	case stored == cells.Text && pick.Kind == cells.Text:
-		c.convert = pick.Words.Place
+		c.convert = pick.Words.Number
 	case stored == cells.Text: // The text holds dates.
 		c.convert = func(b []byte) float64 {
 			seconds, _ := pick.Stamps.Parse(b) // The result is NaN if b is not a date.

@@ -38,7 +38,7 @@ var entries = [entryCount]struct {
 	gapLines:     {"line", "left out %s with nothing in them, from line %d; if they are missing samples, write NaN there", true},
 	footerRows:   {"row", "left out %s as a footer, from line %d", true},
 	shortLastRow: {"row", "left out %s that is cut short at the end, in line %d", true},
-	salvagedRows: {"row", "left out %s that the table cannot take, from line %d", true},
+	salvagedRows: {"row", "left out %s of another shape or with text, from line %d", true},
 	totalRows:    {"row", "a name such as Total starts %s among the samples, from line %d", true},
 }
 

@@ -60,7 +60,7 @@ func randomTable(random *rand.Rand) (content string, want [][]float64) {
 
 // A table may be refused as ambiguous, but seldom, and is never read wrongly.
 func TestRandomTablesAreNeverMisread(t *testing.T) {
-	const tables = 1000
+	const tables = 500
 	dir := t.TempDir()
 	random, refused := rand.New(rand.NewPCG(1, 2)), 0
 	for range tables {

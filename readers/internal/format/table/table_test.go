@@ -69,7 +69,7 @@ func check(t *testing.T, opt recording.TextOptions, examples []example) {
 	}
 }
 
-var detect recording.TextOptions
+var detected recording.TextOptions
 
 // numbered repeats a format with the numbers from 0 to n-1.
 func numbered(format string, n int) string {
@@ -103,7 +103,7 @@ var separatorExamples = []example{
 	{"a NUL in a label", "a,note\n3,quite a long remark\x00\n1.5,and another\n", "a[3 1.5] (note)", ""},
 	{"inch sign", "a,size\n3,5\" disk\n1.5,3\" disk\n", "a[3 1.5] (size)", ""},
 	{"labels with spaces", "Room 1,20.5\nRoom 2,19\n", "() [20.5 19]", ""},
-	{"labels with spaces, or decimal commas", "Room 1,20\nRoom 2,19\n", "!ambiguous", "--separator comma or --separator space"},
+	{"labels with spaces, or decimal commas", "Room 1,20\nRoom 2,19\n", "!ambiguous", "--separator comma; if blanks do, pass --separator space"},
 	{"labels with spaces and tabs", "Room 1\t20\nRoom 2\t19\n", "() [20 19]", ""},
 	{"missing cells between tabs", "a\tb\tc\n3\t\t1\n1\t2\t\n", "a[3 1] b[NaN 2] c[1 NaN]", ""},
 	{"byte-order mark", "\ufeffa,b\n3,-2\n1.5,4\n", ab, ""},
@@ -118,8 +118,8 @@ var numberExamples = []example{
 	{"missing first", "a,b\nNaN,\n3,\n1,2\n", "a[NaN 3 1] b[NaN NaN 2]", ""},
 	{"missing first beside a label", "name,v\nx,\ny,3\nz,1\n", "(name) v[NaN 3 1]", ""},
 	{"sodium", "Na\n3\n1\n", "Na[3 1]", ""},
-	{"hexadecimal", "v\n1\n0x10\n2\n", "!corrupt", `if "0x10" marks a missing sample`},
-	{"overflow", "v\n1\n1e999\n2\n", "!corrupt", "line 3"},
+	{"hexadecimal", "v\n1\n0x10\n2\n", "v!corrupt", "in line 3; --stray-cells missing"},
+	{"overflow", "v\n1\n1e999\n2\n", "v!corrupt", "line 3"},
 	{"decimal commas", "a;b\n3;-2\n1,5;4\n", ab, ""},
 	{"decimal commas, no header", "3,5;2,5\n1,5;4,5\n", "[3.5 1.5] [2.5 4.5]", ""},
 	{"decimal commas and spaces", "3,5 2,5\n1,5 4,5\n", "[3.5 1.5] [2.5 4.5]", ""},
@@ -132,10 +132,10 @@ var numberExamples = []example{
 	{"one decimal comma between commas", "time,b\n1,2,5\n2,4,5\n", "!corrupt", "decimal commas need"},
 	{"one column of decimal commas", "v\n3,5\n1\n2,25\n", "v[3.5 1 2.25]", ""},
 	{"one column, or a title over two", "v\n3,5\n1,25\n", "v[3.5 1.25]", "--separator comma"},
-	{"one column with stray text", "v\n3,5\n2,5x\n1,5\n", "!corrupt", "line 3"},
+	{"one column with stray text", "v\n3,5\n2,5x\n1,5\n", "v!corrupt", "line 3"},
 	{"two columns with stray text", "a,b\n3,5\n2,x\n1,4\n", "a[3 2 1] b!corrupt", "line 3"},
 	{"one column, by its zeros", "3,05\n1,25\n", "[3.05 1.25]", ""},
-	{"one column or two", "3,5\n1,25\n", "!ambiguous", "--decimal comma for one, or --separator comma"},
+	{"one column or two", "3,5\n1,25\n", "!ambiguous", "--decimal comma; for columns, pass --separator comma"},
 	{"one column or two, comma in the name", "Temp, °C\n3,5\n1,25\n", "!ambiguous", "--decimal comma"},
 	{"one column or uneven rows", "a,b\n3,5\n1\n2,5\n", "!ambiguous", "line 3 has 1 cell"},
 	{"two columns, by the header", "a,b\n3,5\n1,25\n", "a[3 1] b[5 25]", ""},
@@ -163,17 +163,17 @@ var numberExamples = []example{
 }
 
 var headerExamples = []example{
-	{"comments and empty lines", "# x\n\na,b\n% y\n3,-2\n  \n// z\n1.5,4\n\n", ab, ""},
-	{"title", "My data\n\na,b\n3,-2\n1.5,4\n", ab, "line 1, above the table, is passed over"},
+	{"comments and empty lines", "# x\n\na,b\n% y\n3,-2\n  \n// z\n1.5,4\n\n", ab, "1 line of comments"},
+	{"title", "My data\n\na,b\n3,-2\n1.5,4\n", ab, "1 row above the table, from line 1"},
 	{"padded title", "My data,\n,\na,b\n3,-2\n1.5,4\n,\n,\n", ab, "line 1"},
 	{"padded title over no header", "My data,\n,\n3,-2\n1.5,4\n", "[3 1.5] [-2 4]", "line 1"},
 	{"title or header", "level\noops\n3\n1\n", "!ambiguous", "--header yes"},
-	{"spoilt first value", "sea level\n#DIV/0!\n3\n1\n", "!corrupt", "line 2"},
+	{"spoilt first value", "sea level\n#DIV/0!\n3\n1\n", "sea level!corrupt", `line 2 ("#DIV/0!")`},
 	{"spoilt first value beside a label", "at,sea level\nx,<0.5\ny,3\nz,1\n", "(at) sea level!corrupt", "line 2"},
 	{"dashes", "a   b\n--- ---\n3   -2\n1.5 4\n", ab, "line 2 has only dashes"},
 	{"one dash", "v\n-\n3\n1\n", "v[NaN 3 1]", "missing sample"},
 	{"two rows of names", "left,right\na,b\n3,-2\n1.5,4\n", ab, "line 1"},
-	{"settings", "Subject: 12\nRate,100\na,b\n3,-2\n1.5,4\n", ab, "lines 1 to 2"},
+	{"settings", "Subject: 12\nRate,100\na,b\n3,-2\n1.5,4\n", ab, "2 rows above the table"},
 	{"title over one column", "Trial 3\nv\n3\n1\n", "v[3 1]", "line 1"},
 	{"title over no header", "My data\n3,-2\n1.5,4\n", "[3 1.5] [-2 4]", "line 1"},
 	{"name with spaces", "heart rate, mean\n3.5\n1.5\n", "heart rate, mean[3.5 1.5]", ""},
@@ -187,7 +187,7 @@ var headerExamples = []example{
 	{"pandas index", ",a,b\n0,3,-2\n1,1.5,4\n", "() " + ab, ""},
 	{"pandas series", ",0\n0,3\n1,1.5\n", "() 0[3 1.5]", ""},
 	{"pandas array", "0,1,2\n3.0,1.0,2.0\n1.5,4.0,0.0\n", "0[3 1.5] 1[1 4] 2[2 0]", ""},
-	{"pandas array or data", "0,1\n0.5,0.25\n0.25,1.5\n", "!ambiguous", "--header no or --header yes"},
+	{"pandas array or data", "0,1\n0.5,0.25\n0.25,1.5\n", "!ambiguous", "--header no; if not, pass --header yes"},
 	{"pandas column or data", "0\n0.5\n0.25\n", "[0 0.5 0.25]", "--header yes"},
 	{"numbered channels", "time,1,2\n0,3,-2\n1,1.5,4\n", "(time) 1[3 1.5] 2[-2 4]", ""},
 	{"header or stray text", "oops,7\n3,-2\n1.5,4\n", "!ambiguous", "--header yes"},
@@ -210,13 +210,13 @@ var rowExamples = []example{
 	{"line with commas", "100,200,,150,\n", "[100 200 NaN 150]", ""},
 	{"line in brackets", "[3, 1.5, 2]\n", "[3 1.5 2]", ""},
 	{"line with decimal commas", "3,5 1,5 2\n", "[3.5 1.5 2]", ""},
-	{"line with stray text", "3 1 x 2\n", "!corrupt", `"x" is not a number`},
+	{"line with stray text", "3 1 x 2\n", "!corrupt", "1 cell that is not a number"},
 	{"line beyond the limit", strings.Repeat("1.25,-2.5,", 150_000) + "7\n", "[300001 ending 7]", ""},
 	{"two such lines", strings.Repeat(strings.Repeat("1.25 ", 300_000)+"\n", 2), "!too_large", "--series-in rows"},
 	{"too many columns", strings.Repeat(strings.Repeat("1 ", 10_001)+"\n", 2), "!too_large", "10000 columns"},
 	{"series in rows", strings.Repeat("5 5 5 5 5 5 5 5 5 5 5 5 5 5 5 5 5 5 5 5 5\n", 2), strings.TrimSpace(strings.Repeat("[5 5] ", 21)), "--series-in rows"},
 	{"one row", "a,b\n3,4\n", "a[3] b[4]", ""},
-	{"dates", "when,v\n2024-01-01 10:00:00,3\n01/02/2024,1\n", "(when) v[3 1]", ""},
+	{"dates", "when,v\n2024-01-01 10:00:00,3\n01/02/2024,1\n", "(when) v[3 1]", "the time is missing in 1 row"},
 	{"clock and space", "10:00:00 3\n10:00:01 1\n", "() [3 1]", ""},
 	{"rising first column", "x,v\n0.5,3\n0.7,1\n", "(x) v[3 1]", ""},
 	{"first column that falls late", "x,v\n" + numbered("%d0,1\n", 2000) + "5,2\n", "x[2001 ending 5] v[2001 ending 2]", ""},
@@ -227,29 +227,29 @@ var rowExamples = []example{
 	{"time alone", "time\n3\n1\n", "time[3 1]", ""},
 	{"T for temperature", "v,T,reaction_time\n3,21,5\n1,20,4\n", "v[3 1] T[21 20] reaction_time[5 4]", ""},
 	{"blank row of pandas", "a,b\n3,-2\n,\n1.5,4\n", "a[3 NaN 1.5] b[-2 NaN 4]", ""},
-	{"blank row among times", "time,b\n0,-2\n,\n1,4\n", "(time) b[-2 4]", ""},
+	{"blank row among times", "time,b\n0,-2\n,\n1,4\n", "(time) b[-2 4]", "1 row of blank cells"},
 	{"notes below the sample", "v,note\n" + strings.Repeat("3,\n", 2000) + "1,sneezed\n", "v[2001 ending 1] (note)", ""},
 	{"values below the sample", "v,w\n" + strings.Repeat("3,\n", 2000) + "1,7\n", "v[2001 ending 1] w[2001 ending 7]", ""},
-	{"stray text", "a,b\n3,1\n1,oops\n2,2\n", "a[3 1 2] b!corrupt", `line 3, column "b": "oops" is not a number`},
+	{"stray text", "a,b\n3,1\n1,oops\n2,2\n", "a[3 1 2] b!corrupt", `column "b" has 1 cell that is not a number, in line 3;`},
 	{"stray text in the first row", "a,b\n3,oops\n1,1\n2,2\n", "a[3 1 2] b!corrupt", "line 2"},
 	{"stray text after a date", "d,b\n2024-01-01,oops\n2024-01-02,1\n2024-01-03,0\n", "(d) b!corrupt", "line 2"},
 	{"stray text below the sample", strings.Repeat("3\n", 2000) + "x\n3\n", "!corrupt", "line 2001"},
 	{"a sheet's error", "a,b\n3,1\n#DIV/0!,2\n1,1\n", "a!corrupt b[1 2 1]", "line 3"},
-	{"repeated header", "time,b\n0,1\n1,0\ntime,b\n2,1\n", "(time) b[1 0 1]", "comes again, first in line 4"},
-	{"footer under dates", "d,b\n2024-01-01,1\n2024-01-02,0\nAll,1\n", "(d) b[1 0]", "footer, in line 4"},
+	{"repeated header", "time,b\n0,1\n1,0\ntime,b\n2,1\n", "(time) b[1 0 1]", "comes again, from line 4"},
+	{"footer under dates", "d,b\n2024-01-01,1\n2024-01-02,0\nAll,1\n", "(d) b[1 0]", "footer, from line 4"},
 	{"total under labels", "d,b\nx,1\ny,0\nTotal,1\n", "(d) b[1 0]", "footer"},
 	{"short row", "a,b,c\n3,1,2\n1,2\n2,1,1\n", "!corrupt", "line 3"},
 	{"long row", "a,b\n3.5,1\n1,2,5\n2,1\n", "!corrupt", "line 3"},
 	{"short first row", "3 1\n1 2 5\n2 1 1\n", "!corrupt", "line 1"},
-	{"cut-off row", "a,b,c\n3,1,2\n1,2", "a[3] b[1] c[2]", "in line 3, is cut short"},
+	{"cut-off row", "a,b,c\n3,1,2\n1,2", "a[3] b[1] c[2]", "cut short at the end, in line 3"},
 	{"open quote in the first row", "a,b\n1,\"y\n2,3\n4,5\n", "!corrupt", "line 2 opens a quote"},
 	{"open quote", "a,b\n3,x\n1,\"y\n2,z\n4,\"w\n5,v\n", "!corrupt", "line 3 opens a quote"},
 }
 
-func TestSeparators(t *testing.T) { check(t, detect, separatorExamples) }
-func TestNumbers(t *testing.T)    { check(t, detect, numberExamples) }
-func TestHeaders(t *testing.T)    { check(t, detect, headerExamples) }
-func TestRows(t *testing.T)       { check(t, detect, rowExamples) }
+func TestSeparators(t *testing.T) { check(t, detected, separatorExamples) }
+func TestNumbers(t *testing.T)    { check(t, detected, numberExamples) }
+func TestHeaders(t *testing.T)    { check(t, detected, headerExamples) }
+func TestRows(t *testing.T)       { check(t, detected, rowExamples) }
 
 // Each flag that a message offers must have the effect that it promises.
 func TestFlagsSettle(t *testing.T) {

@@ -3,6 +3,7 @@ package xlsx
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk/bulktest"
 	"github.com/banana-tda/banana/readers/recording"
 )
@@ -134,11 +136,11 @@ func TestPreviewStopsEarly(t *testing.T) {
 	for i := range previewRows + 1 {
 		long.rows = append(long.rows, []any{i})
 	}
-	var warning string
-	got, err := sheetText(workbook(t, long), "s", 1<<20, recording.Options{Preview: true, Warn: func(m string) { warning = m }})
+	var note error
+	got, err := sheetText(workbook(t, long), "s", 1<<20, recording.Options{Preview: true, Note: func(n recording.Note) { note = n.Err }})
 	check(t, err)
-	if !bytes.HasSuffix(got, []byte("\n4999\n")) || warning != "only the first 5000 rows were looked at" {
-		t.Errorf("the text ends with %q, and the warning is %q", got[len(got)-10:], warning)
+	if !bytes.HasSuffix(got, []byte("\n4999\n")) || !errors.Is(note, problem.ErrPartial) {
+		t.Errorf("the text ends with %q, and the note is %q", got[len(got)-10:], note)
 	}
 }
 

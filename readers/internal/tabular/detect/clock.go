@@ -219,9 +219,6 @@ func mayBeNamedTime(c *cells.Column) bool {
 	return role.MayTime(c.Name) || (c.Index < leadingColumns && role.Seconds("", c.Unit) > 0)
 }
 
-// isOnlyCalledT matches the one name of a time that is as often the name of a temperature.
-func isOnlyCalledT(c *cells.Column) bool { return c.Name == "t" && role.Seconds("", c.Unit) == 0 }
-
 // whyTime returns the reason to take the clock for a time, or "" if there is none. The
 // less the name of its first column says, the more its values must show.
 func (c Clock) whyTime(columns []cells.Column) string {
@@ -232,7 +229,7 @@ func (c Clock) whyTime(columns []cells.Column) string {
 	case first.Kind == cells.Times:
 		// Times in no order are durations, unless the name says otherwise.
 		return reasonIf(!t.isJumbled() || role.IsTime(first.Name), "it holds times of day")
-	case isOnlyCalledT(first):
+	case role.IsT(first.Name):
 		return reasonIf(runsLikeTime(first.Values), "it is named like a time, and runs like one")
 	case role.IsTime(first.Name), c.dated && (role.MayTime(first.Name) || isNamedYear(first)):
 		return "it is named like a time"
@@ -259,12 +256,22 @@ func reasonIf(holds bool, reason string) string {
 	return reason
 }
 
-// runsLikeTime reports whether values rise, or would have regular steps if they were sorted.
+// runsLikeTime reports whether values rise, perhaps again and again from the same start, or would
+// have regular steps if they were sorted.
 func runsLikeTime(values []float64) bool {
-	if t := trendOf(values); t.ups > t.downs && t.runsOneWay() {
+	if t := trendOf(values); t.ups > t.downs && (t.runsOneWay() || fallsOnlyToStart(values)) {
 		return true
 	}
 	return ticks(values) || hasRegularSteps(slices.Sorted(slices.Values(values)))
+}
+
+func fallsOnlyToStart(values []float64) bool {
+	for i := 1; i < len(values); i++ {
+		if values[i] < values[i-1] && values[i] != values[0] {
+			return false
+		}
+	}
+	return true
 }
 
 // clockAt returns the clock that starts with column i, with the columns that refine it.
@@ -324,7 +331,7 @@ func findCounter(columns []cells.Column) Clock {
 		return t.ups > 0 && t.ups >= t.downs && t.ups < t.steps()
 	}
 	for _, test := range []func(*cells.Column) bool{
-		isOnlyCalledT,
+		func(c *cells.Column) bool { return role.IsT(c.Name) },
 		func(c *cells.Column) bool { return isNamed(c) && restarts(c) },
 		func(c *cells.Column) bool {
 			return c.Index < leadingColumns && countsWithin(c.Values, columns[:c.Index])

@@ -97,17 +97,17 @@ func (l Layout) WithIDs(replay Replay) (Layout, error) {
 		return l, err
 	}
 	columns := l.table.Columns
+	ids, suspects := s.columnsOf(best), s.suspects()
 	l.Candidates = nil
 	if best.verdict == conclusive {
-		l.IDs, l.idsReason = s.columnsOf(best), "the time restarts or repeats, and runs one way for each id"
+		l.IDs, l.idsReason = ids, "the time restarts or repeats, and runs one way for each id"
 		l.Clock = l.Clock.confirmed(columns)
 		l.Roles = l.roles()
 		l.Findings.Notef("the time restarts or repeats, so the rows are grouped by %s; {group-by none} reads them as one series", labels(columns, l.IDs))
 		return l, nil
 	}
-	suspects := s.suspects()
 	if best.verdict == possible {
-		suspects = s.columnsOf(best)
+		suspects = ids
 	}
 	if len(suspects) > 0 {
 		l.idsDoubt = true
@@ -120,7 +120,7 @@ func (l Layout) WithIDs(replay Replay) (Layout, error) {
 // confirmed returns the clock once it is known to run one way within each group. A column
 // called t is then the time.
 func (c Clock) confirmed(columns []cells.Column) Clock {
-	if c.basis != counter || !isOnlyCalledT(&columns[c.parts[0].column]) {
+	if c.basis != counter || !role.IsT(columns[c.parts[0].column].Name) {
 		return c
 	}
 	c = clockAt(columns, c.parts[0].column)

@@ -17,8 +17,9 @@ const minUsual, maxUsual = 0.49, 1.51
 
 // A pace says how evenly a time runs.
 type pace struct {
-	step  float64 // the mean of the usual steps
-	doubt float64 // the share by which step may be off
+	step   float64 // the mean of the usual steps
+	spread float64 // the range of the usual steps, unless rounding explains it
+	doubt  float64 // the share by which step may be off
 
 	usual   int     // the number of usual steps
 	gaps    int     // the number of longer steps
@@ -80,7 +81,8 @@ func paceOfSteps(times []float64) (p pace) {
 	}
 	p.step = usualTime / float64(max(p.usual, 1))
 	stretches := 1 + p.gaps + p.shorter
-	p.doubt = (largest - smallest) * float64(stretches) / usualTime
+	p.spread = largest - smallest
+	p.doubt = p.spread * float64(stretches) / usualTime
 	return p
 }
 
@@ -223,7 +225,10 @@ func isCustomary(step float64) bool {
 // checkPace says what is odd about the steps. Uneven times are common and harmless, but long
 // gaps distort durations, and repeated times may belong to different series.
 func (l *Layout) checkPace(t Timeline, p pace, unit float64) (f Findings) {
-	const maxGapShare = 0.1 // of the time that the samples cover
+	const (
+		maxGapShare   = 0.1  // of the time that the samples cover
+		maxEvenSpread = 0.25 // of a step
+	)
 	smallest, largest := 0.0, 0.0
 	if !p.isRegular() {
 		smallest, largest = stepRange(t.Times)
@@ -238,6 +243,8 @@ func (l *Layout) checkPace(t Timeline, p pace, unit float64) (f Findings) {
 			plain.Noun(p.gaps, "gap", "gaps"), duration(p.longest, unit), duration(p.step, unit))
 	case p.isRegular() && p.shorter > 0:
 		f.Notef("the time has %s of less than half the usual %s", plain.Noun(p.shorter, "step", "steps"), duration(p.step, unit))
+	case p.isRegular() && p.spread > maxEvenSpread*p.step && unit > 0:
+		f.Notef("the steps of the time differ by up to %s, and the sample rate is that of their mean", duration(p.spread, unit))
 	case p.isRegular(), smallest < 0, l.idsDoubt, l.table.Rate > 0, p.usual+p.gaps == 0:
 	case l.repeatsCoarsely(t, p, unit):
 		f.Warnf("the time repeats in %s, which may belong to different series; the file's order is kept", plain.Noun(p.ties, "row", "rows"))

@@ -89,14 +89,14 @@ func (l *Layout) Role(c *cells.Column) string {
 
 // isPartOfClock takes a counter for the time only if the rows are grouped.
 func (l *Layout) isPartOfClock(c *cells.Column) bool {
-	isGroupCounter := l.Clock.basis == counter && len(l.IDs) > 0 && !isOnlyCalledT(c)
+	isGroupCounter := l.Clock.basis == counter && len(l.IDs) > 0 && !role.IsT(c.Name)
 	return l.Clock.Uses(c.Index) && (l.Clock.isTime() || isGroupCounter)
 }
 
 // isNamedLikeTime needs the values to agree with a name that a signal could also have.
 func (*Layout) isNamedLikeTime(c *cells.Column) bool {
 	switch {
-	case isOnlyCalledT(c):
+	case role.IsT(c.Name):
 		return neverFalls(c.Values)
 	case role.IsTime(c.Name), role.IsIndex(c.Name):
 		return true
@@ -139,7 +139,7 @@ func (l *Layout) isFirst(c *cells.Column) bool {
 func (l *Layout) allRiseUnevenly() bool {
 	for _, c := range l.table.Columns {
 		isLikeEvents := c.Name != "" && len(c.Values) >= minPatternRows && rises(c.Values)
-		if !isLikeEvents || isRamp(c.Values) {
+		if !isLikeEvents || hasEqualSteps(c.Values) {
 			return false
 		}
 	}
@@ -177,13 +177,14 @@ func (l *Layout) areDecimalYears(values, times []float64) bool {
 
 // areProportional reports whether many values rise in proportion to the times.
 func areProportional(values, times []float64) bool {
+	const maxError = 0.05 // of a step, as when the values are rounded to a few digits
 	if len(values) < minPatternRows || !(meanStep(values) > 0) {
 		return false
 	}
 	slope := meanStep(values) / meanStep(times)
 	for row, v := range values {
 		expected := values[0] + float64(slope*(times[row]-times[0]))
-		if !(math.Abs(v-expected) <= maxRampError*meanStep(values)) {
+		if !(math.Abs(v-expected) <= maxError*meanStep(values)) {
 			return false
 		}
 	}

@@ -124,13 +124,16 @@ func hasRegularSteps(values []float64) bool {
 	return float64(t.ties) <= maxFaults*float64(t.steps()) && evenShare(values) >= minEvenShare
 }
 
-// maxRampError is the share of a step by which a ramp may leave its line, as it does when
-// it is rounded to a few digits.
-const maxRampError = 0.05
-
-// isRamp reports whether many values rise along a straight line.
+// isRamp reports whether many values rise in equal steps.
 func isRamp(values []float64) bool {
-	return len(values) >= minPatternRows && rises(values) && distanceFromLine(values) <= maxRampError*meanStep(values)
+	return len(values) >= minPatternRows && rises(values) && hasEqualSteps(values)
+}
+
+// hasEqualSteps reports whether the steps of rising values differ by no more than rounding explains.
+func hasEqualSteps(values []float64) bool {
+	const tolerance = 0.01
+	smallest, largest := stepRange(values)
+	return largest-smallest <= tolerance*largest
 }
 
 func meanStep(values []float64) float64 {

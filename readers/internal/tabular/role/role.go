@@ -17,6 +17,10 @@ const (
 	// unitSuffix is a unit after a name, as in "time (s)", "time_ms" and "t/s".
 	unitSuffix = `(\s*[(\[].*|[ _.,/-]*(in )?(` + unitWords + `|utc|gmt|local|unix|epoch))?`
 
+	// timeUnitSuffix is like unitSuffix, but allows only units of time. It serves short names,
+	// so that "T (°C)" and "tmin" are not times.
+	timeUnitSuffix = `(\s*[(\[] ?(in )?(` + unitWords + `) ?[)\]]|[ _.,/-]+(in )?(` + unitWords + `|utc|gmt|local|unix|epoch))?`
+
 	timeWords = `times?|time[ _]?stamps?|date|date[ _/-]?time|elapsed([ _]?time)?|(unix|epoch|rel(ative)?)[ _]?time(stamp)?|` +
 		`seconds[ _]elapsed|zeit|uhrzeit|zeitstempel|datum|temps|tiempo|fecha|tijd|[mhb]?jd|julian[ _]?date|время|时间|時間|日期`
 	indexWords = `index|idx|unnamed: \d+|__index_level_\d+__|x_value|(sample|frame|row|time|record|packet|scan|epoch|day)[ _]?(#|no\.?|nr\.?|num(ber)?|index|idx|id|counter)`
@@ -31,14 +35,17 @@ func pattern(expression string) func(string) bool {
 // belong to a signal, as T does to a temperature, so the column's values must agree.
 var (
 	// IsTime names a time.
-	IsTime = pattern(`^(t|(?i:` + timeWords + `))(?i:` + unitSuffix + `)$`)
+	IsTime = pattern(`^t(?i:` + timeUnitSuffix + `)$|^(?i:(` + timeWords + `)` + unitSuffix + `)$`)
+
+	// IsT matches the one name of a time that is as often the name of a temperature.
+	IsT = pattern(`^t(?i:` + timeUnitSuffix + `)$`)
 
 	// IsIndex names a row number.
 	IsIndex = pattern(`(?i)^(` + indexWords + `)` + unitSuffix + `$`)
 
 	// MayTime may name a time.
-	MayTime = pattern(`(?i)^(t|ts|ds|timer|epoch|unix|s|ms|secs?|seconds?|millis|micros|milliseconds|minutes|hours|days|` +
-		`.*[ _.](time|date)|.*time[ _]?stamp|(time|date|timestamp)[ _.].*|(?-i:.*[a-z](Time|Date)))` + unitSuffix + `$`)
+	MayTime = pattern(`(?i)^(t|ts|ds|timer|epoch|unix|s|ms|secs?|seconds?|millis|micros|milliseconds|minutes|hours|days)` + timeUnitSuffix + `$|` +
+		`^(.*[ _.](time|date)|.*time[ _]?stamp|(time|date|timestamp)[ _.].*|(?-i:.*[a-z](Time|Date)))` + unitSuffix + `$`)
 
 	// MayCount may name a counter of rows or packets.
 	MayCount = pattern(`(?i)^(n|i|id|#|no\.?|nr\.?|samples?|(sub[ _-]?)?frame|row|line|record|rec|scan|step|timestep|ticks?|instant|cycle|` +

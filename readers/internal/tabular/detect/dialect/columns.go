@@ -55,9 +55,14 @@ func (c *cut) columns() (columns []Column, f detect.Findings) {
 		case column.Kind == blank:
 		case firstText < 0: // Its only text was above the data.
 			column.Kind = blank
+		case countOnlyWord(body, i) == 0:
+			column.SetAside(column.Kind, body[firstText].line)
+		case c.set.allowsStrays:
+			column.Kind = number
 		default:
 			column.SetAside(column.Kind, body[firstText].line)
-			f = append(f, checkText(&column, body)...)
+			f.Warnf("%s has numbers, but is left out since %d of its first %d cells hold one word, as in line %d; {stray-cells missing} reads such cells as missing samples",
+				cells.Label(column.Channel), countOnlyWord(body, i), len(body), body[firstText].line)
 		}
 		columns = append(columns, column)
 	}
@@ -96,26 +101,27 @@ func (c *cut) findAmounts(column *Column, values [][]byte) (f detect.Findings) {
 	return f
 }
 
-// checkText warns of a column of text that has several numbers and only one word.
-func checkText(column *Column, body []*row) (f detect.Findings) {
-	var first *row
-	numbers, i := 0, column.Index
+// countOnlyWord looks for a column that is numeric but for one word, which stands in most of its
+// cells. It returns the number of those cells, or 0 if the column is not such a column.
+func countOnlyWord(body []*row, column int) (count int) {
+	var only []byte
+	numbers := 0
 	for _, r := range body {
-		switch {
-		case r.kinds[i] == number:
+		switch kind := r.kinds[column]; {
+		case kind == number:
 			numbers++
-		case !r.kinds[i].IsText():
-		case first == nil:
-			first = r
-		case !bytes.Equal(first.cells[i], r.cells[i]):
-			return nil
+		case !kind.IsText():
+		case only != nil && !bytes.Equal(only, r.cells[column]):
+			return 0
+		default:
+			only = r.cells[column]
+			count++
 		}
 	}
-	if numbers > 1 {
-		f.Warnf("%s has numbers, but is left out since most cells hold one word, as in line %d; if that marks a missing sample, pass it to {missing}",
-			cells.Label(column.Channel), first.line)
+	if numbers < 2 {
+		return 0
 	}
-	return f
+	return count
 }
 
 // A styleTally counts numbers by what they show of the decimal mark.

@@ -156,7 +156,7 @@ func (c *cut) keyOf(columns []Column) int {
 		if column.Kind != number || len(columns) == 1 {
 			return column.Kind == date
 		}
-		isNamed := (role.IsTime(column.Name) && column.Name != "t") || role.IsIndex(column.Name)
+		isNamed := (role.IsTime(column.Name) && !role.IsT(column.Name)) || role.IsIndex(column.Name)
 		return isNamed || (column.Index == 0 && c.firstColumnRises())
 	})
 }

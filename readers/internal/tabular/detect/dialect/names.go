@@ -78,6 +78,11 @@ func (c *cut) chooseNames(rows []row) naming {
 // do not tell the columns apart, the other rows of the header complete them.
 func (c *cut) nameBy(names, units *row, others []*row) naming {
 	n := naming{names: names, units: units, columnNames: c.texts(names), firstLine: names.line}
+	if c.set.Separator == delimited.Space { // The names may also have commas between them.
+		for i, name := range n.columnNames {
+			n.columnNames[i] = strings.TrimSuffix(name, ",")
+		}
+	}
 	if units != nil {
 		n.firstLine = min(n.firstLine, units.line)
 	}

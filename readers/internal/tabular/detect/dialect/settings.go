@@ -22,6 +22,7 @@ type Settings struct {
 	Lines      Span // below the header line
 	Markers    missing.List
 
+	allowsStrays bool            // stray cells are missing samples
 	locatesTable bool            // the user has said where the table is
 	words        missing.Markers // the markers of all columns that are not numbers
 }
@@ -45,6 +46,7 @@ func SettingsOf(opt recording.Options) (Settings, error) {
 		Lines:        lines,
 		Markers:      markers,
 		locatesTable: opt.Reading.Lines != "" || opt.Reading.HeaderLine > 0,
+		allowsStrays: opt.Reading.StrayCells == "missing",
 		words:        markers.Words(),
 	}
 	for _, separator := range delimited.Separators {

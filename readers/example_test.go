@@ -33,6 +33,6 @@ func Example() {
 		fmt.Println(s.Name, s.Samples.At(0), s.Samples.At(1), s.Samples.At(2))
 	}
 	// Output:
-	// time is no signal: it holds dates or times
+	// time is no signal: it is named like a time or an index
 	// pressure 101.3 NaN 100.9
 }

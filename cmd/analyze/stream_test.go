@@ -157,7 +157,7 @@ func TestStreamKeepsToItsMemory(t *testing.T) {
 
 func TestStreamOnBadInput(t *testing.T) {
 	out := analyzeInput(t, "t,a,b\n1,3,1\n2,9,2\n1.5,5,0\n4,7,oops\n5,1,3\n", 1, "stream", "--window", "2", "--time", "t")
-	checkContains(t, out.stderr, `line 5, column "b": "oops" is not a number`, "steps back in line 4")
+	checkContains(t, out.stderr, `column "b" has 1 cell that is not a number, in line 5`, "steps back in line 4")
 	if a, b := strings.Count(out.stdout, `"channel":"a"`), strings.Count(out.stdout, `"channel":"b"`); a != 2 || b != 1 {
 		t.Errorf("%d and %d windows, want 2 and 1", a, b)
 	}

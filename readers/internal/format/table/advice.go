@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"slices"
 	"strconv"
 
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/internal/tabular/detect/dialect"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
@@ -59,6 +61,19 @@ func withRemedy(opt recording.Options, remedy dialect.Remedy) recording.Options 
 	return opt
 }
 
+// canReadWide reports whether the first rows of the text are series.
+func (source Source) canReadWide(opt recording.Options) bool {
+	opt.Preview = true
+	record, err := source.openWide(opt)
+	if err != nil {
+		return false
+	}
+	for batch, err := range sampleio.Groups(context.Background(), record, []int{0}) {
+		return err == nil && !slices.ContainsFunc(batch, func(s recording.Series) bool { return s.Err != nil })
+	}
+	return false
+}
+
 // canRead reports whether the start of the text is read with the given options. A text that then
 // raises another question counts as read, because it may need two settings.
 func (source Source) canRead(opt recording.Options) bool {
@@ -66,8 +81,7 @@ func (source Source) canRead(opt recording.Options) bool {
 		return false
 	}
 	if opt.Reading.SeriesIn == "rows" {
-		_, err := source.openWide(opt)
-		return err == nil
+		return source.canReadWide(opt)
 	}
 	t, err := source.openTable(opt)
 	if err != nil {

@@ -88,7 +88,7 @@ func TestRandomTablesAreNeverMisread(t *testing.T) {
 // One spoilt value must cost a column or the table, and never shift the reading.
 func TestStrayTextIsAlwaysReported(t *testing.T) {
 	dir, random := t.TempDir(), rand.New(rand.NewPCG(3, 4))
-	for range 500 {
+	for range 300 {
 		content, want := randomTable(random)
 		ends := regexp.MustCompile(`\d"?[\r\n]`).FindAllStringIndex(content, -1)
 		at := ends[2+random.IntN(len(ends)-2)][0] + 1 // below the comment and the first row

@@ -131,7 +131,7 @@ func (t *table) firstRows() []cells.Column {
 		return nil
 	})
 	for i := range columns {
-		columns[i].Channel, columns[i].Values = t.Columns[i].Channel, values[i]
+		columns[i].Values = values[i]
 	}
 	return columns
 }

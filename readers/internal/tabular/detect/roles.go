@@ -16,8 +16,8 @@ type roleRule struct {
 
 // roleRules are in order from the surest.
 var roleRules = []roleRule{
-	{cells.HoldsDates, (*Layout).isPartOfClock},
 	{cells.NamedLikeTime, (*Layout).isNamedLikeTime},
+	{cells.HoldsDates, (*Layout).isPartOfClock},
 	{cells.HoldsIDs, (*Layout).isNamedLikeID},
 	{cells.RisesFirst, (*Layout).risesFirst},
 	{cells.CountsRows, (*Layout).countsRows},
@@ -30,13 +30,18 @@ func (l *Layout) roles() []string {
 	columns := l.table.Columns
 	roles := make([]string, len(columns))
 	var signals []*cells.Column
+	failed := 0 // signals that cannot be read
 	for i := range columns {
 		roles[i] = l.otherJob(&columns[i])
-		if roles[i] == "" && columns[i].HasNumbers() {
+		switch {
+		case roles[i] != "":
+		case columns[i].HasNumbers():
 			signals = append(signals, &columns[i])
+		case columns[i].Err != nil:
+			failed++
 		}
 	}
-	left := len(signals)
+	left := len(signals) + failed
 	for _, rule := range roleRules {
 		for _, c := range signals {
 			// A rising time is set aside even if it is the last numeric column, because

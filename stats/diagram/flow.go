@@ -18,6 +18,10 @@ type flow struct {
 	nodes   []node  // a node for each point, and then the node of the diagonal
 	arcs    []arc   // the arcs that may enter the tree
 	maxCost float64 // No arc costs more than this; see capCosts.
+
+	// These belong to the nodes. Keeping them apart lets more nodes fit in the processor's cache.
+	amounts  []int   // what the arc to the parent carries
+	previous []int32 // the previous child of the parent
 }
 
 // A node is a vertex of the spanning tree, with the arc that joins it to its parent. That arc
@@ -25,10 +29,9 @@ type flow struct {
 type node struct {
 	potential float64 // Along each arc of the tree, the potential falls by the arc's cost.
 	cost      float64 // of the arc, for each unit
-	amount    int     // what the arc carries
 
-	parent, depth              int32
-	firstChild, previous, next int32 // The children of a node form a doubly linked list.
+	parent, depth    int32
+	firstChild, next int32 // The children of a node form a doubly linked list.
 }
 
 // An arc leads from a source or the diagonal to a sink or the diagonal.
@@ -61,6 +64,8 @@ func pairsIn(amount int) float64 { return float64((amount + unit/2) / unit) }
 func newFlow(sources, sinks []point, shipments []shipment) *flow {
 	f := &flow{points: slices.Concat(sources, sinks), sources: len(sources), maxCost: maxSafeCost}
 	f.nodes = slices.Repeat([]node{{firstChild: none}}, len(f.points)+1)
+	f.amounts = make([]int, len(f.points))
+	f.previous = make([]int32, len(f.points))
 	for i, p := range f.points {
 		a := arc{int32(i), f.root(), lesser(p.height(), f.maxCost)}
 		if !f.isSource(a.from) {
@@ -121,7 +126,7 @@ func (f *flow) buildTree(shipments []shipment) {
 func (f *flow) shipments() []shipment {
 	shipments := make([]shipment, len(f.points))
 	for i := range f.root() {
-		s := shipment{ends: [2]int{none, none}, amount: f.nodes[i].amount}
+		s := shipment{ends: [2]int{none, none}, amount: f.amounts[i]}
 		for _, end := range []int32{i, f.nodes[i].parent} {
 			if f.isSource(end) {
 				s.ends[sourceEnd] = int(end)
@@ -144,8 +149,8 @@ func (f *flow) addArc(from, to int) {
 
 // cost returns the total cost of the flow.
 func (f *flow) cost() (total float64) {
-	for _, n := range f.nodes {
-		total += float64(pairsIn(n.amount) * n.cost)
+	for i, amount := range f.amounts {
+		total += float64(pairsIn(amount) * f.nodes[i].cost)
 	}
 	return total
 }
@@ -210,7 +215,7 @@ func (f *flow) optimize(ctx context.Context, minSaving float64) (changed bool) {
 // the tree, and the arc that becomes empty leaves it.
 func (f *flow) pivot(a arc) {
 	ancestor, leaving := f.findCycle(a)
-	amount := f.nodes[leaving].amount
+	amount := f.amounts[leaving]
 	f.sendUp(a.from, ancestor, -amount)
 	f.sendUp(a.to, ancestor, amount)
 
@@ -222,11 +227,11 @@ func (f *flow) pivot(a arc) {
 	at, parent := inner, outer
 	cost := a.cost
 	for parent != leaving {
-		old := f.nodes[at]
+		old, oldAmount := f.nodes[at], f.amounts[at]
 		f.detach(at)
 		f.attach(at, parent, cost, amount)
 		at, parent = old.parent, at
-		cost, amount = old.cost, old.amount
+		cost, amount = old.cost, oldAmount
 	}
 	f.updateSubtree(inner)
 }
@@ -239,13 +244,13 @@ func (f *flow) findCycle(a arc) (ancestor, leaving int32) {
 	from, to := a.from, a.to
 	for from != to {
 		if nodes[from].depth > nodes[to].depth {
-			if f.isSource(from) && nodes[from].amount < minAmount {
-				leaving, minAmount = from, nodes[from].amount
+			if f.isSource(from) && f.amounts[from] < minAmount {
+				leaving, minAmount = from, f.amounts[from]
 			}
 			from = nodes[from].parent
 		} else {
-			if !f.isSource(to) && nodes[to].amount < minAmount {
-				leaving, minAmount = to, nodes[to].amount
+			if !f.isSource(to) && f.amounts[to] < minAmount {
+				leaving, minAmount = to, f.amounts[to]
 			}
 			to = nodes[to].parent
 		}
@@ -257,9 +262,9 @@ func (f *flow) findCycle(a arc) (ancestor, leaving int32) {
 func (f *flow) sendUp(at, ancestor int32, amount int) {
 	for ; at != ancestor; at = f.nodes[at].parent {
 		if f.isSource(at) {
-			f.nodes[at].amount += amount
+			f.amounts[at] += amount
 		} else {
-			f.nodes[at].amount -= amount
+			f.amounts[at] -= amount
 		}
 	}
 }
@@ -269,24 +274,24 @@ func (f *flow) attach(at, parent int32, cost float64, amount int) {
 	sibling := f.nodes[parent].firstChild
 	n := &f.nodes[at]
 	n.parent = parent
-	n.cost, n.amount = cost, amount
-	n.previous, n.next = none, sibling
+	n.cost, f.amounts[at] = cost, amount
+	f.previous[at], n.next = none, sibling
 	f.nodes[parent].firstChild = at
 	if sibling != none {
-		f.nodes[sibling].previous = at
+		f.previous[sibling] = at
 	}
 }
 
 // detach removes a node from the children of its parent.
 func (f *flow) detach(at int32) {
-	n := &f.nodes[at]
-	if n.previous == none {
+	n, previous := &f.nodes[at], f.previous[at]
+	if previous == none {
 		f.nodes[n.parent].firstChild = n.next
 	} else {
-		f.nodes[n.previous].next = n.next
+		f.nodes[previous].next = n.next
 	}
 	if n.next != none {
-		f.nodes[n.next].previous = n.previous
+		f.previous[n.next] = previous
 	}
 }
 

@@ -12,6 +12,9 @@ const (
 
 	// epsilon is the distance from 1 to the next float64.
 	epsilon = 0x1p-52
+
+	// maxSafeCost is a cost that can be added up for any number of points without an overflow.
+	maxSafeCost = 0x1p960
 )
 
 var infinity = math.Inf(1)

@@ -18,9 +18,6 @@ const (
 	firstArcs = 2
 	laterArcs = 3
 
-	// maxSafeCost is the highest cost of an arc at which no sum of costs overflows.
-	maxSafeCost = 0x1p960
-
 	// roundingShare is the share of the highest cost of an arc that rounding may add to
 	// a potential. It allows for 64 errors in the last bit.
 	roundingShare = 64 * epsilon

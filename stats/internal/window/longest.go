@@ -2,19 +2,17 @@ package window
 
 import "iter"
 
-const (
-	// The floor is set so that one in keptRatio of the lifetimes is kept, and at least minKept.
-	keptRatio = 32
-	minKept   = 16
-)
+// keptLifetimes is how many lifetimes lie above a new floor. With so few, nearly every change
+// is below the floor, and yet they seldom all leave a window before others have come.
+const keptLifetimes = 16
 
 // A longest finds the longest lifetime of a multiset that changes.
 //
 // Nearly all changes concern short lifetimes, so it ignores every lifetime below a floor. It
 // keeps the others in a heap. A removed lifetime waits in a second heap until it is at the top
-// of both. If no lifetime is left above the floor, or too many wait, it starts again from
-// the whole multiset. The number of changes between two such resets is proportional to the
-// size of the multiset, so a change takes amortized logarithmic time on any signal.
+// of both. If too many wait, it starts again from the whole multiset, with a new floor. If no
+// lifetime is left above the floor, it starts again without a floor. So the multiset is read at
+// most twice while half of it is removed, and a change takes amortized logarithmic time.
 type longest struct {
 	floor          float64
 	added, removed maxHeap
@@ -31,12 +29,11 @@ func (l *longest) reset(lifetimes iter.Seq[float64]) {
 
 // raiseFloor drops all but the longest lifetimes. It must follow a reset.
 func (l *longest) raiseFloor() {
-	wanted := max(len(l.added)/keptRatio, minKept)
-	if len(l.added) <= wanted {
+	if len(l.added) <= keptLifetimes {
 		return
 	}
 	all, kept := l.added, l.removed
-	for len(all) > 0 && (len(kept) < wanted || all[0] == l.floor) {
+	for len(all) > 0 && (len(kept) < keptLifetimes || all[0] == l.floor) {
 		l.floor = all.pop()
 		kept.push(l.floor)
 	}
@@ -63,11 +60,11 @@ func (l *longest) find(count int, lifetimes iter.Seq[float64]) float64 {
 		l.removed.pop()
 	}
 	switch {
-	case len(l.removed) > count/2+minKept:
+	case len(l.removed) > count/2+keptLifetimes:
 		l.reset(lifetimes)
 		l.raiseFloor()
 	case len(l.added) == 0 && l.floor > 0:
-		// The signal is dying down, and would soon sink below a new floor as well.
+		// The signal may be dying down, and would then soon sink below a new floor as well.
 		l.reset(lifetimes)
 	}
 	if len(l.added) == 0 {

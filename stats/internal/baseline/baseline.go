@@ -29,6 +29,7 @@ type Walk struct {
 type row struct {
 	items float64
 	Walk
+	details Details
 }
 
 // Beyond the table, the depths follow the line through its last row and its row for

@@ -124,3 +124,46 @@ func TestItemsForInvertsTheCountOfCriticalItems(t *testing.T) {
 		}
 	}
 }
+
+func TestDetailsAgreeWithFreshWalks(t *testing.T) {
+	for _, n := range []int{7, 55, 850, 7000} {
+		rng := rand.New(rand.NewPCG(8, uint64(n)))
+		var series bananatree.Series
+		var leafDepth, logTrail, leafShare sample
+		for range min(2_000_000/n, 5000) {
+			if err := series.Reset(generate.Walk(rng, n, 0, 1)); err != nil {
+				t.Fatal(err)
+			}
+			up, _ := series.Shape()
+			leafDepth.add(up.MeanLeafDepth)
+			logTrail.add(math.Log(float64(max(up.LongestInTrail, up.LongestMidTrail))))
+			leafShare.add(float64(up.LeafBananas) / float64(up.Bananas))
+		}
+		d := DetailsOf(n)
+		for name, c := range map[string]struct {
+			fresh    sample
+			mean, sd float64
+		}{
+			"leaf depth":    {leafDepth, Up(float64(n)).MeanLeafDepth, d.MeanLeafDepthSD},
+			"longest trail": {logTrail, d.LogLongestTrail, d.LogLongestTrailSD},
+			"leaf share":    {leafShare, d.LeafShare, d.LeafShareSD},
+		} {
+			if tolerance := 4 * c.fresh.standard(); math.Abs(c.fresh.mean()-c.mean) > tolerance || math.Abs(c.fresh.sd()-c.sd) > tolerance {
+				t.Errorf("n = %d, %s: fresh walks give %.4f ± %.4f, the baseline %.4f ± %.4f", n, name, c.fresh.mean(), c.fresh.sd(), c.mean, c.sd)
+			}
+		}
+	}
+}
+
+func TestDetailsGoOnBeyondTheTable(t *testing.T) {
+	end, long := DetailsOf(1e7), DetailsOf(1e9)
+	for name, factor := range map[string]float64{
+		"longest trail":               math.Exp(long.LogLongestTrail - end.LogLongestTrail),
+		"longest trail's share":       math.Exp(end.LogLongestInShare - long.LogLongestInShare),
+		"deviation of the leaf share": end.LeafShareSD / long.LeafShareSD,
+	} {
+		if math.Abs(factor-10) > 1e-9 {
+			t.Errorf("the %s changes by a factor of %g in two decades, want 10", name, factor)
+		}
+	}
+}

@@ -1,4 +1,4 @@
-// Simulate writes the table of package baseline. It takes about four minutes of
+// Simulate writes the table of package baseline. It takes about two minutes of
 // processor time. Each row has its own stream of random numbers, so the table
 // does not depend on the number of cores.
 package main
@@ -92,7 +92,8 @@ func walks(n int) int { return min(max(itemsPerRow/n, minWalks), maxWalks) }
 func simulate(n int) (string, error) {
 	rng := rand.New(rand.NewPCG(seed, uint64(n)))
 	var series bananatree.Series
-	var depth, leafDepth, in, mid moments
+	var depth, leafDepth, in, mid, logLongest, leaves, meanIn, meanMid moments
+	var inShare, midShare logMean
 	values := make([]float64, n)
 	for range walks(n) {
 		generate.FillWalk(rng, values, 0, 1)
@@ -104,12 +105,45 @@ func simulate(n int) (string, error) {
 		leafDepth.add(up.MeanLeafDepth, down.MeanLeafDepth)
 		in.add(float64(up.LongestInTrail), float64(down.LongestInTrail))
 		mid.add(float64(up.LongestMidTrail), float64(down.LongestMidTrail))
+		logLongest.add(logLongestTrail(up), logLongestTrail(down))
+		leaves.add(leafShare(up), leafShare(down))
+		meanIn.add(up.MeanInTrail, down.MeanInTrail)
+		meanMid.add(up.MeanMidTrail, down.MeanMidTrail)
+		for _, tree := range []bananatree.Shape{up, down} {
+			inShare.add(float64(tree.LongestInTrail) / float64(tree.Bananas))
+			midShare.add(float64(tree.LongestMidTrail) / float64(tree.Bananas))
+		}
 	}
 	worst := max(depth.relativeError(), leafDepth.relativeError(), in.relativeError(), mid.relativeError())
-	return fmt.Sprintf("{%d, Walk{%.5g, %.4g, %.5g, %.5g, %.5g}}, // %d walks, %.2f%%, %.2f%%\n",
-		n, depth.mean(), depth.deviation(), leafDepth.mean(), in.mean(), mid.mean(),
-		walks(n), 100*depth.relativeError(), 100*worst), nil
+	walk := fmt.Sprintf("Walk{%.5g, %.4g, %.5g, %.5g, %.5g}",
+		depth.mean(), depth.deviation(), leafDepth.mean(), in.mean(), mid.mean())
+	details := fmt.Sprintf("Details{%.4g, %.5g, %.4g, %.6f, %.4g, %.4f, %.4f, %.5g, %.5g}",
+		leafDepth.deviation(), logLongest.mean(), logLongest.deviation(), leaves.mean(), leaves.deviation(),
+		meanIn.mean(), meanMid.mean(), inShare.mean(), midShare.mean())
+	return fmt.Sprintf("{%d, %s, %s}, // %d walks, %.2f%%, %.2f%%\n", n, walk, details, walks(n), 100*depth.relativeError(), 100*worst), nil
 }
+
+// logLongestTrail returns the logarithm of the length of a tree's longest trail. Every
+// tree has at least two bananas, so that length is at least 1.
+func logLongestTrail(tree bananatree.Shape) float64 {
+	return math.Log(float64(max(tree.LongestInTrail, tree.LongestMidTrail)))
+}
+
+func leafShare(tree bananatree.Shape) float64 {
+	return float64(tree.LeafBananas) / float64(tree.Bananas)
+}
+
+// A logMean accumulates the logarithms of the values that are not 0.
+type logMean struct{ sum, count float64 }
+
+func (m *logMean) add(x float64) {
+	if x > 0 {
+		m.sum += math.Log(x)
+		m.count++
+	}
+}
+
+func (m *logMean) mean() float64 { return m.sum / m.count }
 
 // moments accumulates one property over both trees of each walk. The property has the same
 // distribution in both trees, but the two trees of one walk are not independent.

@@ -23,6 +23,7 @@ import memory
 import package
 import pipeline
 import stream
+import surrogates
 import trees
 import updates
 import windows
@@ -37,6 +38,7 @@ MODULES = [
     stream,
     diagrams,
     cycles,
+    surrogates,
     classify,
     distances,
     package,

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/banana-tda/banana/internal/base/generate"
@@ -28,10 +29,14 @@ func newFixture(t testing.TB, datasets ...stats.Dataset) *fixture {
 
 func (f *fixture) add(key stats.Key, values []float64) {
 	f.Helper()
-	f.analyzer.Settings.Seed = f.run.Settings.Seed
+	f.analyzer.Settings = f.run.Settings
 	row, err := f.analyzer.Analyze(f.Context(), &stats.Input{
 		Key: key, Unit: f.unit, Length: int64(len(values)), Samples: &preprocess.Samples{Float64: values},
-		Store: func(b stats.Block) error { f.blocks = append(f.blocks, b); return nil },
+		Store: func(b stats.Block) error {
+			b.Data = slices.Clone(b.Data)
+			f.blocks = append(f.blocks, b)
+			return nil
+		},
 	})
 	if err != nil {
 		f.Fatal(err)

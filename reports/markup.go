@@ -14,22 +14,16 @@ import (
 // is a table environment for use with \input, and needs no package.
 func Tables(r *stats.Results) map[string][]byte {
 	s := summarize(r)
+	s.Notes = append(s.Notes, s.Intervals...)
 	return map[string][]byte{markdownFile: s.markdown(), latexFile: s.latex()}
 }
 
 // markdown returns the summary as a Markdown table, followed by a list of the notes.
 func (s summary) markdown() []byte {
 	var b bytes.Buffer
-	b.WriteString("| dataset |")
-	for _, g := range s.Groups {
-		for _, column := range g.Columns {
-			fmt.Fprintf(&b, " %s |", strings.TrimSpace(g.Title+" "+column))
-		}
-	}
-	b.WriteString("\n|:--|")
-	for _, g := range s.Groups {
-		b.WriteString(strings.Repeat("--:|", len(g.Columns)))
-	}
+	headings := fullHeadings(s.Groups)
+	fmt.Fprintf(&b, "| dataset | %s |\n", strings.Join(headings, " | "))
+	b.WriteString("|:--|" + strings.Repeat("--:|", len(headings)))
 	for _, row := range s.Rows {
 		fmt.Fprintf(&b, "\n| %s | %s |", markdownText(row.Label()), strings.Join(row.Cells, " | "))
 	}
@@ -110,11 +104,11 @@ func (s summary) latex() []byte {
 		cells := append([]string{row.Label()}, row.Cells...)
 		for i, cell := range cells {
 			cells[i] = latexText(cell)
-			if row.Published {
+			if row.Reference != "" {
 				cells[i] = `\textit{` + cells[i] + `}`
 			}
 		}
-		if !row.Published {
+		if row.Reference == "" {
 			b.WriteString("    \\hline\n")
 		}
 		line(cells)

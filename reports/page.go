@@ -33,8 +33,8 @@ const maxTitleDatasets = 4
 // A page holds the data for the template page.html.
 type page struct {
 	Title           string
-	Verdicts        []verdict
 	Summary         summary
+	Sections        []*section
 	Facts           []fact
 	Omissions       omissions
 	Notes           notes
@@ -69,6 +69,9 @@ func Page(r *stats.Results) (map[string][]byte, error) {
 		return nil, err
 	}
 	p := newPage(r, s)
+	if p.Sections, err = sectionsOf(r); err != nil {
+		return nil, err
+	}
 	if p.Omissions, err = readOmissions(r); err != nil {
 		return nil, err
 	}
@@ -86,12 +89,11 @@ func Page(r *stats.Results) (map[string][]byte, error) {
 	return files, err
 }
 
-// newPage returns a page that has its text, but no omissions and no figures yet.
+// newPage returns a page that has its text, but no sections, omissions or figures yet.
 // It also marks the labels of the synthetic datasets in s.
 func newPage(r *stats.Results, s *survey) *page {
 	p := &page{Summary: summarize(r), Unusual: s.unusual, Notes: s.notes, SeveralDatasets: len(r.Run.Datasets) > 1}
 	for i, d := range r.Run.Datasets {
-		p.Verdicts = append(p.Verdicts, verdictOn(d, r.Summaries[i], s.datasets[i], !p.SeveralDatasets))
 		p.Facts = append(p.Facts, datasetFact(d))
 		p.Series += len(s.datasets[i].series)
 		if d.Synthetic {

@@ -79,7 +79,7 @@ func TestPageTellsTheRunInOrder(t *testing.T) {
 	r := f.write()
 	files, page := render(t, r)
 	wantInOrder(t, page,
-		"this part of ecg looks like a random walk", "published", "32,443", "24 of 32,443 series",
+		"This part of ecg cannot be told from a random walk", "published", "32,443", ">walks<", "24 of 32,443 series",
 		"What was run", "Hearts", "at least 2,000 samples", "CC0", "seed 7", "tab", "analyze 1.2.3",
 		"What was skipped", "torn", "ends early", "brief", "#2", "12 samples",
 		`id="depth-by-length"`, `id="critical-fraction-by-dataset"`, `id="longest-trails-by-channel"`,
@@ -91,34 +91,6 @@ func TestPageTellsTheRunInOrder(t *testing.T) {
 	}
 	if again, _ := render(t, r); !maps.EqualFunc(files, again, bytes.Equal) {
 		t.Error("the same result gave other files")
-	}
-}
-
-func TestVerdictFollowsTheData(t *testing.T) {
-	// Each series is a zigzag of about the given depth, followed by a ramp up to 5,000
-	// items. A walk of that length has a depth of 7.
-	nested := func(depth int) func(*rand.Rand) []float64 {
-		values := generate.LocalWorstCase(2*depth + 2)
-		for len(values) < 5000 {
-			values = append(values, values[len(values)-1]-1)
-		}
-		return func(*rand.Rand) []float64 { return values }
-	}
-	for want, signal := range map[string]func(*rand.Rand) []float64{
-		"looks like":                walks(5000),
-		"is too short to tell from": walks(20),
-		"is close to":               nested(10),
-		"clearly differs from":      nested(16),
-		"is far from":               nested(100),
-	} {
-		f := newFixture(t, stats.Dataset{Name: "made", Synthetic: true})
-		f.addMany("made", 30, signal)
-		r := f.write()
-		s, err := newSurvey(r, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		wantInOrder(t, newPage(r, s).Verdicts[0].Headline, "the synthetic made data "+want+" a random walk")
 	}
 }
 
@@ -197,11 +169,11 @@ func TestExhibitsMustBeOfTheTables(t *testing.T) {
 func TestNamesStayTextInThePage(t *testing.T) {
 	const name = "<script>x</script>\"'&\x1b"
 	f := newFixture(t, stats.Dataset{Name: name, Title: name, Licence: name, Citation: name, Channels: name, Published: &stats.Published{Source: name}})
-	f.unit, f.run.Version, f.run.Settings.Window = name, name, name
+	f.unit, f.run.Version = name, name
 	for i := range 2 {
 		f.add(stats.Key{Dataset: name, Record: name, ChannelIndex: i, Channel: name + fmt.Sprint(i)}, []float64{1, 3, 2, 4, 0})
 	}
-	f.series[0].Notes = name
+	f.series[0].Notes, f.run.Settings.Window = name, name
 	f.skipped = []stats.Skipped{{Dataset: name, Record: name, ChannelIndex: new(2), Channel: new(name), Reason: name, Detail: name}}
 	files, page := render(t, f.write())
 	wantInOrder(t, page, `<h1>Banana trees of <script>x</script>"'&\x1b</h1>`)

@@ -16,6 +16,9 @@ type summary struct {
 	Groups []columnGroup
 	Rows   []summaryRow
 	Notes  []note
+
+	Verdicts  []verdict // They say whether each dataset differs from a random walk.
+	Intervals []note    // They repeat the verdicts' intervals, for the outputs that have no verdicts.
 }
 
 // A columnGroup is a heading over one or more columns.
@@ -24,10 +27,20 @@ type columnGroup struct {
 	Columns []string
 }
 
-// A summaryRow holds the measured or the published figures of one dataset.
+// fullHeadings returns the name of each column, preceded by the title of its group.
+func fullHeadings(groups []columnGroup) (headings []string) {
+	for _, g := range groups {
+		for _, column := range g.Columns {
+			headings = append(headings, strings.TrimSpace(g.Title+" "+column))
+		}
+	}
+	return headings
+}
+
+// A summaryRow holds the measured figures of one dataset, or figures to compare them with.
 type summaryRow struct {
 	Dataset   string
-	Published bool
+	Reference string // It is "published" or "walks", or empty for the measured figures.
 	Synthetic bool
 	Cells     []string
 }
@@ -55,31 +68,51 @@ func summarize(r *stats.Results) summary {
 		{"mean trail", []string{"in", "mid"}},
 		{"longest trail", []string{"in", "mid"}},
 	}}
+	comparisons, comparisonErr := r.CompareWithWalks()
 	var sources []string
 	for i, row := range r.Summaries {
+		row = withNewerColumns(r, row)
 		dataset := r.Run.Datasets[i]
-		s.Rows = append(s.Rows, measuredRow(withMaximaShares(r, row), dataset))
+		s.Rows = append(s.Rows, measuredRow(row, dataset))
 		s.Notes = append(s.Notes, note{row.Dataset, coverage(row, dataset, r.Run.Shard)})
 		if p := dataset.Published; p != nil {
 			s.Rows = append(s.Rows, publishedRow(row.Dataset, p))
 			sources = append(sources, p.Source)
 		}
+		if comparisonErr == nil {
+			s.addWalks(verdictSubject(r, i), row, &comparisons[i])
+		}
 	}
-	s.Notes = append(s.Notes, note{Text: "The columns describe up-trees. A depth ratio of 1 is that of a random walk with as many items. " +
-		"The longest trails are shares of the maxima."})
+	s.Notes = append(s.Notes, note{Text: "The columns describe up-trees, and the longest trails are shares of the maxima. " +
+		"A row of walks has the means of unbiased random walks with as many items."})
+	if comparisonErr != nil {
+		s.Notes = append(s.Notes, note{Text: "The series could not be compared with walks: " + comparisonErr.Error()})
+	}
 	if len(sources) > 0 {
 		s.Notes = append(s.Notes, note{Text: attribution(sources)})
 	}
 	return s
 }
 
-// withMaximaShares returns s with the longest trails filled in as shares of the maxima.
-// The summary of a result from an earlier release lacks these columns, so they are computed
-// from its series. If the series cannot be read, the columns stay undefined.
-func withMaximaShares(r *stats.Results, s stats.Summary) stats.Summary {
-	hasShares := !math.IsNaN(s.LongestMidMaximaFraction)
-	hasTrails := !math.IsNaN(s.LongestMidFraction)
-	if hasShares || !hasTrails {
+// addWalks adds the comparison of a dataset with random walks.
+func (s *summary) addWalks(subject string, row stats.Summary, c *stats.WalkComparison) {
+	s.Verdicts = append(s.Verdicts, walkVerdict(subject, row, c))
+	if row.Series > 0 {
+		s.Rows = append(s.Rows, walksRow(row.Dataset, c.Walks))
+	}
+	if hasInterval(row) {
+		s.Intervals = append(s.Intervals, note{row.Dataset, "The 95% interval of the mean depth ratio is " + interval(row) + "."})
+	}
+}
+
+// withNewerColumns returns s with its interval, and with the longest trails as shares of
+// the maxima. The summary of a result from an earlier release lacks these columns, so they
+// are computed from its series. If the series cannot be read, the columns stay undefined.
+func withNewerColumns(r *stats.Results, s stats.Summary) stats.Summary {
+	const minIntervalRecords = 5
+	lacksShares := math.IsNaN(s.LongestMidMaximaFraction) && !math.IsNaN(s.LongestMidFraction)
+	lacksInterval := !hasInterval(s) && s.Records >= minIntervalRecords
+	if !lacksShares && !lacksInterval {
 		return s
 	}
 	var tally stats.Tally
@@ -94,6 +127,8 @@ func withMaximaShares(r *stats.Results, s stats.Summary) stats.Summary {
 	recomputed := tally.Summary(s.Dataset)
 	s.LongestInMaximaFraction = recomputed.LongestInMaximaFraction
 	s.LongestMidMaximaFraction = recomputed.LongestMidMaximaFraction
+	s.MaxDepthRatioLow = recomputed.MaxDepthRatioLow
+	s.MaxDepthRatioHigh = recomputed.MaxDepthRatioHigh
 	return s
 }
 
@@ -105,6 +140,17 @@ func measuredRow(s stats.Summary, d stats.Dataset) summaryRow {
 		fixed(s.MeanInTrail, 3), fixed(s.MeanMidTrail, 3),
 		percent(s.LongestInMaximaFraction), percent(s.LongestMidMaximaFraction),
 	}}
+}
+
+// walksRow formats the mean figures of the walks that have the lengths of a dataset's series.
+func walksRow(dataset string, walks stats.Summary) summaryRow {
+	walks.Dataset = dataset
+	walks.MaxDepthRatioMin = math.NaN()
+	walks.MaxDepthRatioMax = math.NaN()
+	walks.MaxDepthRatioP99 = math.NaN()
+	row := measuredRow(walks, stats.Dataset{})
+	row.Reference = "walks"
+	return row
 }
 
 // publishedRow formats the published figures of a dataset, each with the digits that it was
@@ -120,7 +166,7 @@ func publishedRow(dataset string, p *stats.Published) summaryRow {
 	if p.Series > 0 {
 		series = plain.Count(p.Series)
 	}
-	return summaryRow{Dataset: dataset, Published: true, Cells: []string{
+	return summaryRow{Dataset: dataset, Reference: "published", Cells: []string{
 		series, quote(p.CriticalFraction, ""),
 		quote(p.MaxDepthRatioMean, ""), quote(p.MaxDepthRatioMin, ""), quote(p.MaxDepthRatioMax, ""), quote(p.MaxDepthRatioP99, ""),
 		quote(p.MeanInTrail, ""), quote(p.MeanMidTrail, ""),
@@ -128,12 +174,12 @@ func publishedRow(dataset string, p *stats.Published) summaryRow {
 	}}
 }
 
-// Label returns the name of the row, marked as published or synthetic if it is. It is for
+// Label returns the name of the row, marked as a reference or as synthetic if it is. It is for
 // outputs that have no other way to mark a row.
 func (r summaryRow) Label() string {
 	switch {
-	case r.Published:
-		return r.Dataset + " (published)"
+	case r.Reference != "":
+		return r.Dataset + " (" + r.Reference + ")"
 	case r.Synthetic:
 		return r.Dataset + " (synthetic)"
 	}

@@ -20,7 +20,7 @@ func published() *stats.Published {
 }
 
 // twoDatasets is a summary with invented figures: a published dataset, and a
-// synthetic one with no series.
+// synthetic one with no series. It has no series.parquet.
 func twoDatasets() *stats.Results {
 	nan := math.NaN()
 	return &stats.Results{
@@ -56,8 +56,10 @@ toy               0         -     -    -    -    -      -     -       -      -
 
 ecg: 384 of 32,443 series from 32 records, 1,234,567 samples; 7 skipped.
 toy: 0 synthetic series from 0 records, 0 samples; 1 failed.
-The columns describe up-trees. A depth ratio of 1 is that of a random walk with
-  as many items. The longest trails are shares of the maxima.
+The columns describe up-trees, and the longest trails are shares of the maxima.
+  A row of walks has the means of unbiased random walks with as many items.
+The series could not be compared with walks: open series.parquet: no such file
+  or directory
 Published rows are for the whole dataset, and were not measured here. Source: A
   paper.
 `

@@ -9,7 +9,6 @@ import (
 
 	"github.com/banana-tda/banana/internal/base/exhibit"
 	"github.com/banana-tda/banana/internal/base/plain"
-	"github.com/banana-tda/banana/reports/internal/chart"
 	"github.com/banana-tda/banana/stats"
 )
 
@@ -43,7 +42,7 @@ type group struct {
 // measures holds the plotted columns of a series' up-tree. The page keeps these numbers for
 // every series, so they are float32 to save memory.
 type measures struct {
-	items, depth, z                 float32
+	items, depth                    float32
 	criticalFraction, depthRatio    float32
 	meanIn, meanMid                 float32
 	longestInRatio, longestMidRatio float32
@@ -53,7 +52,6 @@ func measuresOf(s *stats.Series) *measures {
 	return &measures{
 		items:            float32(s.Items),
 		depth:            float32(s.Up.MaxDepth),
-		z:                float32(s.Up.MaxDepthZ),
 		criticalFraction: float32(s.CriticalFraction),
 		depthRatio:       float32(s.Up.MaxDepthRatio),
 		meanIn:           float32(s.Up.MeanInTrail),
@@ -149,46 +147,6 @@ func (s *survey) poolRareChannels() {
 	}
 	s.channels = slices.DeleteFunc(s.channels, func(g *group) bool { return !slices.Contains(common, g) })
 	s.channels = append(s.channels, others)
-}
-
-// A depthComparison compares the maximum depths of a group with the depths of random walks.
-type depthComparison struct {
-	series       int     // the number of series
-	below, above int     // how many series are below and above the usual range of walks
-	factor       float64 // the typical factor between a depth and a walk's depth, in either direction
-	maxItems     float32 // the length of the longest series
-}
-
-// compareDepths compares the group, which must not be empty, with random walks.
-func (g *group) compareDepths() depthComparison {
-	c := depthComparison{series: len(g.series)}
-	var logs float64
-	for _, m := range g.series {
-		switch {
-		case m.z < -chart.BandWidth:
-			c.below++
-		case m.z > chart.BandWidth:
-			c.above++
-		}
-		c.maxItems = max(c.maxItems, m.items)
-		logs += math.Abs(math.Log(float64(m.depthRatio)))
-	}
-	c.factor = math.Exp(logs / float64(c.series))
-	return c
-}
-
-// longestTrails returns the geometric mean of the ratios between each series' longest trail
-// and a walk's longest trail. It returns NaN if no series has such a ratio, as happens when
-// the series are so short that walks of their lengths have no trails.
-func (g *group) longestTrails() float64 {
-	var logs, count float64
-	for _, m := range g.series {
-		if ratio := max(m.longestInRatio, m.longestMidRatio); ratio > 0 {
-			logs += math.Log(float64(ratio))
-			count++
-		}
-	}
-	return math.Exp(logs / count)
 }
 
 // notes holds the first maxNotes different warnings about the series.

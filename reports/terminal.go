@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"io"
 	"slices"
 	"strconv"
@@ -22,16 +23,27 @@ const (
 	narrowGap = 1 // used instead if the table would be too wide
 )
 
-// WriteSummary writes the summary table for a terminal. The table has a row for each
-// dataset, followed by a row of published figures if the dataset has any.
+// WriteSummary writes the summary for a terminal. Its table has a row for each dataset,
+// followed by any published figures and by the figures of random walks. The text below it
+// says whether each dataset differs from a random walk, and what any surrogates show.
 func WriteSummary(w io.Writer, r *stats.Results) error {
-	s := summarize(r)
+	text := summarize(r).terminal()
+	sections, sectionsErr := sectionsOf(r)
+	for _, s := range sections {
+		text += "\n" + s.terminal()
+	}
+	_, err := io.WriteString(w, text)
+	return cmp.Or(err, sectionsErr)
+}
+
+// terminal returns the summary as text for a terminal.
+func (s summary) terminal() string {
 	nameGroup := columnGroup{Columns: []string{"dataset"}}
 	t := textTable{groups: append([]columnGroup{nameGroup}, s.Groups...), nameColumns: 1}
 	for _, row := range s.Rows {
 		label := plain.Shorten(row.Dataset, nameWidth)
-		if row.Published {
-			label = "  published"
+		if row.Reference != "" {
+			label = "  " + row.Reference
 		}
 		t.rows = append(t.rows, append([]string{label}, row.Cells...))
 	}
@@ -39,8 +51,36 @@ func WriteSummary(w io.Writer, r *stats.Results) error {
 	for _, n := range s.Notes {
 		text += wrap(plain.Line(n.fullText()))
 	}
-	_, err := io.WriteString(w, text)
-	return err
+	return text + terminalVerdicts(s.Verdicts)
+}
+
+// terminal returns the section as text for a terminal.
+func (s *section) terminal() string {
+	t := textTable{groups: s.Groups, nameColumns: s.NameColumns}
+	for _, row := range s.Rows {
+		cells := slices.Clone(row)
+		for i, name := range cells[:s.NameColumns] {
+			cells[i] = plain.Shorten(name, nameWidth)
+		}
+		t.rows = append(t.rows, cells)
+	}
+	text := t.String() + "\n"
+	for _, n := range s.Notes {
+		text += wrap(plain.Line(n))
+	}
+	return text + terminalVerdicts(s.Verdicts)
+}
+
+// terminalVerdicts returns each verdict after an empty line, with a list of its reasons
+// below its headline.
+func terminalVerdicts(verdicts []verdict) (text string) {
+	for _, v := range verdicts {
+		text += "\n" + wrap(plain.Line(v.Headline))
+		for _, reason := range v.Reasons {
+			text += wrap("- " + reason)
+		}
+	}
+	return text
 }
 
 // WriteSeries writes a table with a line for every series, for a terminal. It is meant

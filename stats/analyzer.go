@@ -91,8 +91,8 @@ type seriesJob struct {
 	analyzer *Analyzer
 	clock    clock
 
-	criticalItems int
-	cycles        []cycles.Cycle
+	numbers measure.Numbers
+	cycles  []cycles.Cycle
 }
 
 // An extent is what the settings mean, in samples, for a series of some length and rate.
@@ -236,7 +236,7 @@ func (j *seriesJob) measure(ctx context.Context) (Series, error) {
 	if err != nil {
 		return Series{}, err
 	}
-	j.criticalItems = numbers.CriticalItems
+	j.numbers = numbers
 
 	row := seriesRow(&numbers)
 	row.Key = j.Key

@@ -47,7 +47,7 @@ func pairRows(_ context.Context, j *seriesJob, skip int, add func(*Pair) error) 
 	for pair := range j.series.Pairs() {
 		seen++
 		if seen%pairsPerProgress == 0 {
-			j.series.Gauge.Show(seen, j.criticalItems)
+			j.series.Gauge.Show(seen, j.numbers.CriticalItems)
 		}
 		row.Persistence = math.Abs(pair.Death - pair.Birth)
 		if row.Persistence <= j.analyzer.Settings.MinPersistence {

@@ -144,7 +144,7 @@ func TestSummary(t *testing.T) {
 		Dataset: "d", Records: 2, Series: 3, Failed: 1, Samples: 30, CriticalFraction: 0.25,
 		MaxDepthRatioMean: 2, MaxDepthRatioMin: 1, MaxDepthRatioMax: 3, MaxDepthRatioP99: 2.98, MaxDepthRatioCriticalMean: 2,
 		MeanInTrail: 0.25, MeanMidTrail: 0.5, LongestInFraction: 0.002, LongestMidFraction: nan,
-		LongestInMaximaFraction: 0.004, LongestMidMaximaFraction: nan,
+		LongestInMaximaFraction: 0.004, LongestMidMaximaFraction: nan, MaxDepthRatioLow: nan, MaxDepthRatioHigh: nan,
 	}, tally.Summary("d"))
 }
 

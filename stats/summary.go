@@ -30,6 +30,9 @@ type Summary struct {
 
 	LongestInMaximaFraction  float64 `column:"longest_in_maxima_fraction" added:"2026-12" doc:"Geometric mean of up_longest_in_maxima_fraction where it is not 0"`
 	LongestMidMaximaFraction float64 `column:"longest_mid_maxima_fraction" added:"2026-12" doc:"Geometric mean of up_longest_mid_maxima_fraction where it is not 0"`
+
+	MaxDepthRatioLow  float64 `column:"max_depth_ratio_low" added:"2026-12-24" doc:"Lower end of a 95% interval for max_depth_ratio_mean, from resampling whole recordings by the jackknife; null with fewer than five recordings"`
+	MaxDepthRatioHigh float64 `column:"max_depth_ratio_high" added:"2026-12-24" doc:"Upper end of that interval"`
 }
 
 // A Tally folds the rows of one dataset, in the order of the tables, into its
@@ -38,6 +41,7 @@ type Tally struct {
 	counts     Summary
 	lastRecord string
 	ratios     []float64
+	recordings byRecording[mean] // The depth ratios of each recording.
 
 	criticalFraction, ratio, ratioCritical mean
 	inTrail, midTrail                      mean
@@ -67,6 +71,7 @@ func (t *Tally) Add(row *Series) {
 	t.midOfMaxima.add(numeric.Ratio(float64(row.Up.LongestMidTrail), maxima))
 	if numeric.IsFinite(row.Up.MaxDepthRatio) {
 		t.ratios = append(t.ratios, row.Up.MaxDepthRatio)
+		t.recordings.at(row.recording()).add(row.Up.MaxDepthRatio)
 	}
 }
 
@@ -86,6 +91,7 @@ func (t *Tally) Summary(dataset string) Summary {
 	s.Dataset = dataset
 	s.CriticalFraction = t.criticalFraction.value()
 	s.MaxDepthRatioMean = t.ratio.value()
+	s.MaxDepthRatioLow, s.MaxDepthRatioHigh = jackknifeInterval(t.ratio, t.recordings.values)
 	s.MaxDepthRatioMin = numeric.Quantile(t.ratios, 0)
 	s.MaxDepthRatioMax = numeric.Quantile(t.ratios, 1)
 	s.MaxDepthRatioP99 = numeric.Quantile(t.ratios, 0.99)

@@ -6,6 +6,9 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 )
 
 // unevenRecords returns tables of many sizes, including a bad table and a constant table.
@@ -106,7 +109,8 @@ func TestMergeJoinsDatasets(t *testing.T) {
 	analyze(t, 0, "--dataset demo --limit 1 --no-report --out demo")
 	checkContains(t, analyze(t, 0, "merge mine demo --out both").stdout, "synthetic")
 	both := openResults(t, "both").Summaries
-	if len(both) != 2 || both[0] != openResults(t, "demo").Summaries[0] || both[1].Dataset != "local" || both[1].Series != 1 {
+	demo := openResults(t, "demo").Summaries[0]
+	if len(both) != 2 || !cmp.Equal(both[0], demo, cmpopts.EquateNaNs()) || both[1].Dataset != "local" || both[1].Series != 1 {
 		t.Errorf("%+v", both)
 	}
 }

@@ -13,9 +13,9 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// BandWidth is the number of standard deviations by which the band of random walks
+// bandWidth is the number of standard deviations by which the band of random walks
 // extends to either side of their mean.
-const BandWidth = 2
+const bandWidth = 2
 
 // These constants set the axes of [Depths].
 const (
@@ -91,8 +91,8 @@ func addBand(p *figure.Plot, from, to, floor float64) (mean *plotter.Line) {
 		depth, deviation := stats.WalkDepth(items)
 		xs = append(xs, items)
 		means = append(means, plotter.XY{X: items, Y: depth})
-		lo = append(lo, max(floor, depth-BandWidth*deviation))
-		hi = append(hi, depth+BandWidth*deviation)
+		lo = append(lo, max(floor, depth-bandWidth*deviation))
+		hi = append(hi, depth+bandWidth*deviation)
 	}
 	band := figure.Band(p, 0, "", xs, lo, hi)
 	band.Color = figure.Fade(figure.Grey, 0.25)

@@ -1,19 +1,22 @@
-// Package cycles finds the period of a series, and marks each of its cycles. It has no
-// settings, and knows no kind of signal.
+// Package cycles finds the period of a series, and marks each of its cycles. It knows no
+// kind of signal, but it can be told the range of the periods and the kind of mark.
 //
-// A view is the series filtered for some period: either smoothed and without its trend,
-// which shows waves, or the envelope of its detail, which shows brief events (view.go).
-// The marks are those peaks of a view whose persistence stands out from that of the
-// peaks around them, and whose spacing fits (marks.go).
+// A view is the series filtered for some period (view.go). A view of peaks or troughs is
+// smoothed and has no trend. A view of events is the envelope of the fine detail. The
+// marks of a view are those of its peaks that stand out and are well spaced (marks.go).
+// A trial marks some excerpts of a view, and measures how clear the marks are (trial.go).
 //
-// [Find] first guesses the period in three ways, each tested against chance:
+// The first stage makes a plan: the periods, the kind of mark and the view (plan.go).
+// It takes candidates for the period from three tests, each of which allows for chance:
 //
-//   - by how clear and even the marks are, over all views and periods (trial.go);
-//   - by the autocorrelation of slopes, which sees through more noise (repeat.go);
-//   - by the means at each place in a short cycle, which needs the fewest samples (season.go).
+//   - trials of views at all periods, which suit irregular rhythms (trial.go);
+//   - the autocorrelation of slopes, which sees through more noise (repeat.go);
+//   - the means at each place in a short cycle, which need the fewest samples (season.go).
 //
-// The clearest view at that period is then marked from end to end, following the period
-// and the amplitude as they change (follow.go).
+// The second stage marks the planned view from end to end, following the period and the
+// amplitude as they change, and leaves the pauses empty (follow.go). It then moves each
+// mark to an extreme sample of the series itself (place.go). The period, the periodicity
+// and the confidence are measured on the marks (measure.go).
 //
 // Each product is converted before it is added, so that every processor gives the same bits.
 package cycles

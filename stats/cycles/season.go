@@ -2,64 +2,117 @@ package cycles
 
 import (
 	"math"
-	"slices"
 
 	"github.com/banana-tda/banana/stats/internal/exact"
 )
 
 // bySeason looks for a short period of a whole number of samples that never slips, as in
-// a calendar. It asks whether the steps are foretold better by their place in the cycle
-// and the step before than by that step alone.
-func (f *finder) bySeason() (best guess) {
-	const longest, most = 60, 2048
-	e := f.excerpts(most, 1)[0]
-	steps := f.slopes(e, 1, 1)
-	f.tame(steps)
-	n, without, rest := float64(len(steps)), surprise(steps), make([]float64, len(steps))
-	bestScore := 0.0
-	for period := 2; period <= min(longest, len(steps)/3) && without > 0; period++ {
+// a calendar. It asks whether the steps are predicted better by their place in the cycle
+// and the step before than by the step before alone.
+func (f *finder) bySeason() candidate {
+	const (
+		maxSeason     = 60   // the minutes of an hour; the other tests see longer periods well
+		excerptLength = 2048 // bounds the time
+		minCycles     = 3
+		placeCost     = 2.5  // of each mean that is fitted; it keeps a multiple of the season from winning
+		exactFit      = 1e-6 // of the error; all fits that are better than this count as equal
+	)
+	e := f.excerpts(excerptLength, 1)[0]
+	rawSteps := f.slopes(e, 1, 1)
+	steps := f.evenedOut(rawSteps)
+	errorWithout := predictionError(steps)
+	if errorWithout <= 0 {
+		return candidate{}
+	}
+
+	var best candidate
+	var bestScore float64
+	n := float64(len(steps))
+	rest := make([]float64, len(steps))
+	for period := minPeriod; period <= min(maxSeason, len(steps)/minCycles); period++ {
+		if !f.opt.allowsPeriod(float64(period)) {
+			continue
+		}
 		for place := range period {
-			var sum, count float64
+			mean := meanAt(steps, place, period)
 			for i := place; i < len(steps); i += period {
-				sum, count = sum+steps[i], count+1
-			}
-			for i := place; i < len(steps); i += period {
-				rest[i] = steps[i] - sum/count
+				rest[i] = steps[i] - mean
 			}
 		}
-		// By chance the gain is about χ², with a degree of freedom for each place but one. The
-		// longer the period, the more is asked, since there are more of those to try.
+		// The gain is the statistic of a likelihood-ratio test, with a correction for short series.
 		freedom := float64(period - 1)
-		gain := float64((n - float64(freedom/2) - 3) * exact.Log(without/(surprise(rest)+float64(without*1e-6))))
-		byChance := float64(1.6*freedom) + float64(3*math.Sqrt(2*freedom)) + 7
+		errorWith := predictionError(rest) + float64(exactFit*errorWithout)
+		gain := float64((n - float64(freedom/2) - 3) * exact.Log(errorWithout/errorWith))
 		explained := 1 - dot(rest, rest)/dot(steps, steps)*n/(n-freedom)
-		least := 0.04
-		if period == 2 { // which noise that tends to alternate comes near
-			least = 0.25
-		}
-		if score := gain - float64(2.5*freedom); gain > byChance && explained > least && score > bestScore {
-			best, bestScore = guess{period: float64(period), strength: explained, stiffness: stiff, exact: e.to == f.len()}, score
+		score := gain - float64(placeCost*freedom)
+		if score > bestScore && isSeason(period, gain, explained) {
+			best = candidate{period: float64(period), strength: explained, isWhole: e.to == f.len()}
+			bestScore = score
 		}
 	}
+	best.swing = seasonalSwing(rawSteps, int(best.period))
 	return best
 }
 
-// tame divides steps by their usual size nearby, and limits the largest.
-func (f *finder) tame(steps []float64) {
-	const radius, limit = 16, 2.5
-	sizes := slices.Clone(steps)
-	for i := range sizes {
-		sizes[i] = math.Abs(sizes[i])
+// isSeason reports whether a gain is beyond chance, and the share of the steps' variance
+// that the season explains is worth reporting.
+func isSeason(period int, gain, explained float64) bool {
+	// By chance the gain is about χ², with a degree of freedom for each place but one. More
+	// is asked of a long period, since there are more of those to try. With these three
+	// terms, under 1% of noises and walks pass at any period.
+	const perFreedom, deviations, margin = 1.6, 3, 7
+	const minExplained = 0.04
+	const minAlternation = 0.25 // Noise that tends to alternate comes near a period of 2.
+
+	if explained <= minExplained || (period == 2 && explained <= minAlternation) {
+		return false
 	}
-	f.blur(sizes, radius)
-	f.blur(sizes, radius)
-	for i := range steps {
-		steps[i] = min(max(steps[i]/(sizes[i]+rounding), -limit), limit)
-	}
+	freedom := float64(period - 1)
+	return gain > float64(perFreedom*freedom)+float64(deviations*math.Sqrt(2*freedom))+margin
 }
 
-// surprise returns the energy that is left once each value is foretold from the one before.
-func surprise(values []float64) float64 {
+// meanAt returns the mean of the steps at one place in the cycle.
+func meanAt(steps []float64, place, period int) float64 {
+	var sum, count float64
+	for i := place; i < len(steps); i += period {
+		sum += steps[i]
+		count++
+	}
+	return sum / count
+}
+
+// seasonalSwing returns the range of the mean cycle.
+func seasonalSwing(steps []float64, period int) float64 {
+	var height, low, high float64
+	for place := range period {
+		height += meanAt(steps, place, period)
+		low, high = min(low, height), max(high, height)
+	}
+	return high - low
+}
+
+// evenedOut returns the steps divided by their usual size nearby, with the largest cut
+// down. A series that grows, or has outliers, then counts equally everywhere.
+func (f *finder) evenedOut(steps []float64) []float64 {
+	const (
+		radius  = 16  // in samples; more than a year of months
+		maxSize = 2.5 // two standard deviations of Gaussian steps
+	)
+	sizes := make([]float64, len(steps))
+	for i, step := range steps {
+		sizes[i] = math.Abs(step)
+	}
+	f.blur(sizes, radius)
+	f.blur(sizes, radius)
+	even := make([]float64, len(steps))
+	for i, step := range steps {
+		even[i] = clamp(step/(sizes[i]+roundingError), -maxSize, maxSize)
+	}
+	return even
+}
+
+// predictionError returns the energy that is left once each value is predicted from the one before.
+func predictionError(values []float64) float64 {
 	energy, product := dot(values, values), dot(values, values[1:])
 	return energy - product*product/max(energy, math.SmallestNonzeroFloat64)
 }

@@ -39,7 +39,11 @@ func Analyze(ctx context.Context, o Options) (*stats.Results, error) {
 		forward := func(e plain.Event) { o.OnEvent(Event(e)) }
 		request.Listener = plain.Listener(forward).InTurn()
 	}
+	if !o.Verbose {
+		request.Listener = request.Listener.Terse()
+	}
 	settings := o.settings()
+	request.Annotator = run.Annotator(settings)
 	out := o.outDir()
 
 	// Without paths there may be a long download, so an unusable folder is reported first.
@@ -84,7 +88,7 @@ func (o Options) Check() error {
 	case !slices.Contains([]string{"", "auto", "maintain", "rebuild"}, o.WindowStrategy):
 		return plain.Errorf("{window-strategy %q}: want auto, maintain or rebuild", o.WindowStrategy)
 	}
-	return cmp.Or(o.request().Check(), channelsErr, o.settings().Check())
+	return cmp.Or(o.request().Check(), channelsErr, o.settings().Check(), run.CheckEpochs(o.settings()))
 }
 
 // outDir returns the result folder. By default each shard has a folder of its own,
@@ -167,6 +171,9 @@ func (o *Options) settings() stats.Settings {
 		Decimal:         o.Decimal,
 		Header:          o.Header,
 		Encoding:        o.Encoding,
+		Epochs:          o.Epochs,
+		Events:          o.Events,
+		Around:          o.Around,
 		SurrogateCount:  o.SurrogateCount,
 	}
 	if o.Surrogates != "" {

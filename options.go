@@ -22,6 +22,11 @@ type Options struct {
 	Limit      int    // take at most this many records of each dataset
 	From, To   string // take only this part of each series, in samples or as durations such as "90s"
 
+	// These options cut each recording into epochs, each of which is a record of its own.
+	Epochs string // the length of epochs that follow each other, in samples or as a duration
+	Events string // "annotations", "annotations:EXT", "column:NAME" or the path of a table of events
+	Around string // take the stretch "A:B" around the start of each event, such as "-0.2s:0.6s"
+
 	SampleRate float64 // the rate in hertz of series that have no rate of their own
 	Ties       string  // how ties are broken: "noise" (the default) or "position"
 	Seed       *uint64 // the seed of the tie-breaking noise; the default is 1
@@ -73,6 +78,10 @@ type Options struct {
 	Strict         bool   // stop at the first input that fails
 	WindowStrategy string // "maintain" or "rebuild" forces how each window's trees are obtained
 
+	// Verbose asks OnEvent to receive the notes about single inputs too. The column notes
+	// has them in any case.
+	Verbose bool
+
 	// OnEvent, if it is not nil, receives the events of the run. It is called by one
 	// goroutine at a time, and the run waits until it returns.
 	OnEvent func(Event)
@@ -95,7 +104,7 @@ type Event struct {
 // These are the kinds of [Event].
 const (
 	Progress = "progress" // how much of a stage is done
-	Note     = "note"     // a remark about the run
-	Warning  = "warning"  // a doubt about an input; the notes column also records it
+	Note     = "note"     // a remark about the run or, with a Subject, a routine decision about an input
+	Warning  = "warning"  // a doubt about an input; the column warnings also records it
 	Failure  = "failure"  // an input or a series that has no result; skipped.parquet also records it
 )

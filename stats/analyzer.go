@@ -58,6 +58,10 @@ type Input struct {
 	Samples *preprocess.Samples
 	Blocks  func(from, to int64) iter.Seq2[*preprocess.Samples, error]
 
+	// Epoch, unless it is nil, says that the samples are only one epoch of a recording.
+	// The settings From and To then do not apply.
+	Epoch *Epoch
+
 	// Times has the times of all samples of the recording, if it is a table with a time
 	// column. Otherwise the times follow from the rate.
 	Times recording.Times
@@ -83,6 +87,12 @@ type Input struct {
 	Warn     func(error)
 }
 
+// An Epoch says which part of its recording an [Input] is.
+type Epoch struct {
+	Number int // It counts the epochs of the recording from 0.
+	Start  int // The index of its first sample in the recording, from which the rows count on.
+}
+
 // A seriesJob is one series while it is analyzed.
 type seriesJob struct {
 	*Input
@@ -98,7 +108,8 @@ type seriesJob struct {
 // An extent is what the settings mean, in samples, for a series of some length and rate.
 type extent struct {
 	rate     float64     // The rate of the series, or else the rate of the settings.
-	from, to int         // The samples that are analyzed.
+	from, to int         // The samples that are analyzed, by their indices in the recording.
+	offset   int         // The index in the recording of the first sample of the input.
 	windows  window.Spec // Its Length is 0 if the settings ask for no windows.
 }
 
@@ -115,7 +126,7 @@ const measuringShare = 0.3
 
 // Analyze returns the row of a series for series.parquet.
 func (a *Analyzer) Analyze(ctx context.Context, in *Input) (Series, error) {
-	extent, err := a.extentOf(in.Length, in.Rate)
+	extent, err := a.extentOf(in)
 	if err != nil {
 		return Series{}, err
 	}
@@ -136,11 +147,16 @@ func (a *Analyzer) Analyze(ctx context.Context, in *Input) (Series, error) {
 	return row, err
 }
 
-// extentOf returns an error if the settings do not suit a series of that length and rate.
-func (a *Analyzer) extentOf(length int64, rate float64) (e extent, err error) {
-	e.rate = cmp.Or(rate, a.Settings.SampleRate)
+// extentOf returns an error if the settings do not suit the length and the rate of an input.
+func (a *Analyzer) extentOf(in *Input) (e extent, err error) {
+	e.rate = cmp.Or(in.Rate, a.Settings.SampleRate)
 	var stretchErr, windowsErr error
-	e.from, e.to, stretchErr = a.Settings.stretch(int(length), e.rate)
+	if in.Epoch == nil {
+		e.from, e.to, stretchErr = a.Settings.stretch(int(in.Length), e.rate)
+	} else {
+		e.offset = in.Epoch.Start
+		e.from, e.to = e.offset, e.offset+int(in.Length)
+	}
 	e.windows, windowsErr = a.windowSpec(e.rate)
 	return e, cmp.Or(stretchErr, windowsErr)
 }
@@ -160,11 +176,12 @@ func (a *Analyzer) prepare() {
 	})
 }
 
-// Work describes the memory that the analysis of a series of that length and rate takes.
-// It also returns the error that [Analyzer.Analyze] would, if the settings do not suit
-// such a series. It serves the scheduler of banana.Analyze; other programs do not need it.
-func (a *Analyzer) Work(length int64, rate float64) (memory.Work, error) {
-	extent, err := a.extentOf(length, rate)
+// Work describes the memory that the analysis of an input takes, going by its Length, Rate
+// and Epoch. It also returns the error that [Analyzer.Analyze] would, if the settings do
+// not suit such an input. It serves the scheduler of banana.Analyze; other programs do
+// not need it.
+func (a *Analyzer) Work(in *Input) (memory.Work, error) {
+	extent, err := a.extentOf(in)
 	return a.workOf(extent), err
 }
 
@@ -190,12 +207,13 @@ func bytesOf(work memory.Work, in *Input) int64 {
 // channel returns the samples that the settings select.
 func (j *seriesJob) channel(searchBytes int64) preprocess.Channel {
 	c := preprocess.Channel{Length: j.to - j.from, Memory: searchBytes, Borrow: j.analyzer.Borrow}
+	first := j.from - j.offset
 	if j.Samples != nil {
-		c.Samples = new(j.Samples.Slice(j.from, j.to))
+		c.Samples = new(j.Samples.Slice(first, first+c.Length))
 		return c
 	}
 	c.Blocks = func(from, to int) iter.Seq2[*preprocess.Samples, error] {
-		return j.Blocks(int64(j.from+from), int64(j.from+to))
+		return j.Blocks(int64(first+from), int64(first+to))
 	}
 	return c
 }
@@ -244,6 +262,9 @@ func (j *seriesJob) measure(ctx context.Context) (Series, error) {
 	row.Group = j.Group
 	row.Label = j.Label
 	row.SampleRate = cmp.Or(j.rate, math.NaN())
+	if j.Epoch != nil {
+		row.Epoch = new(j.Epoch.Number)
+	}
 	*row.StartIndex = j.from
 	j.clock.set(&row.Start, j.from)
 	if settings.Cycles {

@@ -12,7 +12,7 @@ import (
 //
 // Deprecated: The function banana.Analyze keeps to Options.Memory by itself.
 func (a *Analyzer) Memory(in *Input) (int64, error) {
-	work, err := a.Work(in.Length, in.Rate)
+	work, err := a.Work(in)
 	return bytesOf(work, in), err
 }
 

@@ -40,11 +40,12 @@ type Series struct {
 	Features
 
 	Group string `column:"group,nullable" added:"2026-12" doc:"In a table of many series, the id or the row's number, which also ends record after a #; else null"`
-	Label string `column:"label,nullable" added:"2026-12" doc:"The class of that group, if --label or the format gives one; else null"`
-	Notes string `column:"notes,nullable" added:"2026-12" doc:"The warnings about this series, one a line; null if there are none"`
+	Label string `column:"label,nullable" added:"2026-12" doc:"The label of the epoch, or else the class that --label or the format gives the record; else null"`
+	Notes string `column:"notes,nullable" added:"2026-12" doc:"The notes on how this series was read and the warnings about it, one a line; null if there are none"`
 
 	Rhythm `added:"2026-12"`
 
+	Warnings   string `column:"warnings,nullable" added:"2026-12-24" doc:"Only the warnings among the notes, which say that the result may be wrong; null if there are none"`
 	Epoch      *int   `column:"epoch" added:"2026-12-24" doc:"With --epochs or --events, the number of the epoch, which also ends record after an @; else null"`
 	StartIndex *int   `column:"start_index" added:"2026-12-24" doc:"First sample that was analyzed, counted from 0 in the recording"`
 	Start      Moment `column:"start_" added:"2026-12-24" doc:"that sample"`

@@ -24,6 +24,13 @@ type Settings struct {
 	From string `json:"from,omitempty"`
 	To   string `json:"to,omitempty"`
 
+	// Epochs, Events and Around cut each recording into epochs, as the flags of those
+	// names do. EventsDigest stands for the content of a table of events.
+	Epochs       string `json:"epochs,omitempty"`
+	Events       string `json:"events,omitempty"`
+	Around       string `json:"around,omitempty"`
+	EventsDigest string `json:"events_digest,omitempty"`
+
 	Diagrams       bool    `json:"diagrams,omitempty"`
 	MinPersistence float64 `json:"min_persistence,omitempty"`
 
@@ -71,14 +78,10 @@ func (s Settings) Check() error {
 	)
 }
 
-// checkOrder refuses a stretch that is empty whatever the rate of a series is. One end may
-// be in samples and the other a duration, so it tries a very slow, a usual and a very
-// fast rate.
+// checkOrder refuses a stretch that is empty whatever the rate of a series is.
 func (s Settings) checkOrder() error {
-	for _, rate := range []float64{1e-6, 1e3, 1e9} {
-		if _, _, err := s.stretch(span.MaxSamples, rate); err == nil {
-			return nil
-		}
+	if s.From == "" || s.To == "" || span.CanPrecede(span.Of("from", s.From), span.Of("to", s.To)) {
+		return nil
 	}
 	return plain.Errorf("{from %s} must come before {to %s}", s.From, s.To)
 }

@@ -22,7 +22,7 @@ func (a *analysisFlags) run(cmd *cobra.Command, paths []string) error {
 	if err := a.check(paths); err != nil {
 		return usageError(cmd, err)
 	}
-	console := newConsole(cmd.ErrOrStderr(), a.quiet)
+	console := a.newConsole(cmd)
 	options := a.options(connectRequest(cmd, a.request, console))
 	options.OnEvent = func(e banana.Event) { console.report(plain.Event(e)) }
 	defer memory.LimitHeap(options.Memory)()

@@ -16,8 +16,9 @@ const (
 
 // A console prints the events of a run to standard error. It is safe for concurrent use.
 type console struct {
-	out   io.Writer
-	quiet bool
+	out     io.Writer
+	quiet   bool // Show no progress.
+	verbose bool // Show the notes about single inputs too.
 
 	mu       sync.Mutex
 	bar      bar
@@ -41,7 +42,9 @@ func (c *console) report(e plain.Event) {
 			c.bar.show(e)
 		}
 	case plain.Note:
-		c.println("note: %s", plain.WithFlags(e.Err))
+		if e.Subject == "" || c.verbose {
+			c.println("note: %s", withSubject(e.Subject, plain.WithFlags(e.Err)))
+		}
 	case plain.Failure:
 		c.failures++
 		c.println("error: %s: %s", e.Subject, plain.WithFlags(e.Err))
@@ -84,7 +87,7 @@ func (c *console) finish() {
 		c.println("warning: %s: %s", plain.Noun(more, "more record", "more records"), message)
 	}
 	if c.dropped > 0 {
-		c.println("warning: and %s; see the column notes of series.parquet", plain.Noun(c.dropped, "more warning", "more warnings"))
+		c.println("warning: and %s; see the column warnings of series.parquet", plain.Noun(c.dropped, "more warning", "more warnings"))
 	}
 	c.repeated = nil
 	c.dropped = 0

@@ -131,7 +131,7 @@ func (s *experimentFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 
-	console := newConsole(cmd.ErrOrStderr(), s.quiet)
+	console := s.newConsole(cmd)
 	options := experiment.Options{Quick: s.quick, Seed: s.seed, Version: run.Version()}
 	options.Progress = func(name string, done, total int64) {
 		const steps = 100 // The progress is shown as "N of 100".

@@ -35,6 +35,11 @@ func (a *analysisFlags) register(all *pflag.FlagSet) []flagGroup {
 	f.StringVar(&s.To, "to", "", "stop before sample `Y`, or at a time")
 	all.AddFlagSet(f)
 
+	f = addGroup(&own, "Epochs (each becomes a record, named PATH@N)")
+	f.StringVar(&s.Epochs, "epochs", "", "cut each recording into stretches of `N` samples, or of a duration such as 30s")
+	f.StringVar(&s.Events, "events", "", "take the labelled stretches of `SOURCE`: annotations, annotations:EXT, column:NAME, or a table of events")
+	f.StringVar(&s.Around, "around", "", "take the stretch `A:B` around the start of each event, such as -0.2s:0.6s")
+
 	f = addGroup(&own, "What to write")
 	f.StringVarP(&s.Out, "out", "o", "", "write the results to `DIR` (default: results/<dataset, or the first path's name>)")
 	f.BoolVar(&s.Diagrams, "diagrams", false, "also write pairs.parquet, the persistence diagrams with positions")
@@ -77,7 +82,7 @@ const (
 
 // check parses and validates the command line, before anything is read or written.
 func (a *analysisFlags) check(paths []string) error {
-	for _, span := range []*string{&a.own.Window, &a.own.Step, &a.own.From, &a.own.To} {
+	for _, span := range []*string{&a.own.Window, &a.own.Step, &a.own.From, &a.own.To, &a.own.Epochs} {
 		*span = normalizeSpan(*span)
 	}
 	// The library cannot check this for a value of 0, which is its default.
@@ -104,6 +109,7 @@ func (a *analysisFlags) options(r *dataset.Request) banana.Options {
 	o.SampleRate = a.sampleRate
 	o.Ties = a.ties
 	o.Seed = &a.seed
+	o.Verbose = a.verbose
 
 	o.Paths = r.Paths
 	o.Datasets = r.Datasets

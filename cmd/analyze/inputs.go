@@ -25,6 +25,7 @@ type inputFlags struct {
 	ties       string
 	seed       uint64
 	quiet      bool
+	verbose    bool
 }
 
 // A flagGroup is a set of flags that the help lists under one title.
@@ -52,6 +53,7 @@ func (a *inputFlags) register(all *pflag.FlagSet) (groups []flagGroup) {
 	f.Float64Var(&a.sampleRate, "sample-rate", 0, "take `HZ` samples a second for tables, and for files that give no rate")
 	f.StringVar(&r.Reading.Missing, "missing", "", "take the numbers or words in `LIST` for missing samples; COL=VALUE holds for one column")
 	f.BoolVar(&r.Reading.Salvage, "salvage", false, "read the whole part of a truncated file, with a warning")
+	f.BoolVarP(&a.verbose, "verbose", "v", false, "print the notes on how each input is read, as well as the warnings")
 	f.StringVar(&a.ties, "ties", "noise", "break ties between equal values by `RULE`: noise or position")
 	f.Uint64Var(&a.seed, "seed", 1, "draw the noise from seed `N`")
 
@@ -138,6 +140,13 @@ func checkNoneZero(flags *pflag.FlagSet, names ...string) error {
 		}
 	}
 	return nil
+}
+
+// newConsole returns a console that prints as much as the flags ask for.
+func (a *inputFlags) newConsole(cmd *cobra.Command) *console {
+	c := newConsole(cmd.ErrOrStderr(), a.quiet)
+	c.verbose = a.verbose
+	return c
 }
 
 // plan lists the records that the command line selects, for a command that writes no

@@ -19,10 +19,11 @@ const (
 	maxChannelLines = 64
 	maxNameWidth    = 40
 	maxUnitWidth    = 16
+	maxEventLabels  = 20
 )
 
 // remarkPrefixes gives the word that introduces each kind of remark about an input.
-var remarkPrefixes = map[string]string{plain.Note: "skipped", plain.Warning: "warning", plain.Failure: "error"}
+var remarkPrefixes = map[string]string{run.Skipped: "skipped", plain.Note: "note", plain.Warning: "warning", plain.Failure: "error"}
 
 // newInspectCommand returns the command "analyze inspect".
 func newInspectCommand() *cobra.Command {
@@ -31,7 +32,7 @@ func newInspectCommand() *cobra.Command {
 		Use:   "inspect PATH...",
 		Short: "Show how each input would be read, and write nothing",
 		Long: `Show how each input would be read: its format and series, with their lengths,
-units and rates; what is left out, and why; and the flags that would change that.
+units and rates; its events; what is left out, and why; and the flags that would change that.
 
 Of a large file, only the header or the first megabytes are read. The exit code is 1 if
 something could not be read.`,
@@ -44,7 +45,7 @@ something could not be read.`,
 			return inspect(cmd, &input)
 		},
 	}
-	input.registerExcept(cmd.Flags(), "seed", "ties")
+	input.registerExcept(cmd.Flags(), "seed", "ties", "verbose")
 	return cmd
 }
 
@@ -88,10 +89,30 @@ func describe(in *run.Inspection) string {
 	if omitted := writeChannels(&text, in.Channels); omitted > 0 {
 		line("  and %s", plain.Noun(omitted, "more channel", "more channels"))
 	}
+	if list := listEvents(in.Events, func(e run.EventCount) int { return e.Stretches }); list != "" {
+		line("  stretches for --events annotations: %s", list)
+	}
+	if list := listEvents(in.Events, func(e run.EventCount) int { return e.Points }); list != "" {
+		line("  points for --events annotations --around A:B: %s", list)
+	}
 	for _, e := range in.Remarks {
 		line("  %s: %s", remarkPrefixes[e.Kind], withSubject(e.Subject, plain.WithFlags(e.Err)))
 	}
 	return text.String()
+}
+
+// listEvents returns the first few labels for which count is not 0, each with its count.
+func listEvents(events []run.EventCount, count func(run.EventCount) int) string {
+	var words []string
+	for _, e := range events {
+		if n := count(e); n > 0 {
+			words = append(words, fmt.Sprintf("%s (%s)", cmp.Or(plain.Shorten(e.Label, maxNameWidth), "no label"), plain.Count(n)))
+		}
+	}
+	if more := len(words) - maxEventLabels; more > 0 {
+		words = append(words[:maxEventLabels], "and "+plain.Noun(more, "more label", "more labels"))
+	}
+	return strings.Join(words, ", ")
 }
 
 // writeChannels writes a table of the channels, in which consecutive channels that

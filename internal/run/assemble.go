@@ -3,6 +3,7 @@ package run
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 	"strings"
 
@@ -17,7 +18,8 @@ import (
 var misuses = map[recording.Reason]error{
 	recording.NoChannel:    plain.Errorf("no results: the choice of channels leaves no series to analyze"),
 	recording.NoSampleRate: plain.Errorf("no results: give {sample-rate}, or give lengths and positions in samples"),
-	recording.ShortWindow:  plain.Errorf("no results: {window} and {step} must last one sample or more"),
+	recording.ShortWindow:  plain.Errorf("no results: {window}, {step} and {epochs} must last one sample or more"),
+	recording.NoEvents:     plain.Errorf("no results: {events} gives no stretch of any recording"),
 }
 
 // An assembly copies rows from the log into the tables.
@@ -28,6 +30,7 @@ type assembly struct {
 	series  []pendingSeries
 	skipped []stats.Skipped
 
+	groups    map[string]bool // The names by which a table of events may call the groups so far.
 	anySeries bool
 	misuse    error
 }
@@ -37,17 +40,17 @@ type pendingSeries struct {
 	record  string
 	channel int
 	at      checkpoint.Ref
-	notes   string
+	notes   remarks
 }
 
 // assemble writes the tables to dir, given the place in the log of the record of each task.
-func (p *Plan) assemble(ctx context.Context, log *checkpoint.Log, records []checkpoint.Ref, dir string) error {
+func (p *Plan) assemble(ctx context.Context, log *checkpoint.Log, records []checkpoint.Ref, dir string, listener plain.Listener) error {
 	writer, err := stats.Create(dir, p.run)
 	if err != nil {
 		return err
 	}
 	defer writer.Discard()
-	a := assembly{log: log, writer: writer}
+	a := assembly{log: log, writer: writer, groups: map[string]bool{}}
 	for i := 0; i < len(p.tasks); {
 		// The name of a group begins with the name of its file, so a group can sort after other
 		// files whose names also do. Such files are sorted together.
@@ -60,12 +63,34 @@ func (p *Plan) assemble(ctx context.Context, log *checkpoint.Log, records []chec
 			return err
 		}
 	}
+	p.checkEventTable(a.groups, listener)
+
 	// A shard may be left with nothing by chance, and the others need its tables.
 	if !a.anySeries && a.misuse != nil && p.run.Shard == nil {
 		log.Abandon()
 		return a.misuse
 	}
 	return writer.Close()
+}
+
+// checkEventTable warns of the rows of a table of events that have been of no use. The
+// names of the groups in a file are known only once it has been read, so a run that has
+// groups and has read only some of its files cannot tell which records are unknown.
+func (p *Plan) checkEventTable(groups map[string]bool, listener plain.Listener) {
+	table := p.events.table
+	if table == nil {
+		return
+	}
+	warnings := slices.Clone(table.Warnings)
+	if len(groups) == 0 || len(p.tasks) == len(p.inputs) {
+		warnings = append(warnings, table.Check(slices.AppendSeq(slices.Clone(p.inputs), maps.Keys(groups)))...)
+	}
+	if !table.NamesRecords() && len(p.inputs) > 1 {
+		warnings = append(warnings, plain.Errorf("it has no column record, so all %s recordings get the same events", plain.Count(len(p.inputs))))
+	}
+	for _, warning := range warnings {
+		listener.Warn(p.run.Settings.Events, warning)
+	}
 }
 
 // extends reports whether the name of t begins with the name of other, in the same dataset.
@@ -79,27 +104,43 @@ func (a *assembly) add(t task, at checkpoint.Ref) error {
 	if err != nil {
 		return err
 	}
-	notes := map[checkpoint.Member][]string{}
+	notes := map[checkpoint.Member][]checkpoint.Note{}
 	for _, note := range entry.Record.Notes {
-		notes[note.Of] = append(notes[note.Of], note.Text)
+		notes[note.Of] = append(notes[note.Of], note)
 	}
 	for _, s := range entry.Record.Series {
-		a.series = append(a.series, pendingSeries{recordName(t.input.Name, s.Group), s.Channel, s.At, notesOn(s.Member, notes)})
+		a.series = append(a.series, pendingSeries{recordOf(t.input.Name, s.Member), s.Channel, s.At, remarksOn(s.Member, notes)})
+		if s.Group != "" && t.rules.events.table != nil {
+			a.groups[s.Group] = true
+			a.groups[recordName(t.input.Name, s.Group)] = true
+		}
 	}
 	a.skipped = append(a.skipped, entry.Record.Skipped...)
 	return nil
 }
 
-// notesOn returns the notes that concern a series, one a line. Those on the whole file come
-// first, and those on the series alone last.
-func notesOn(series checkpoint.Member, notes map[checkpoint.Member][]string) string {
-	var lines []string
-	for _, group := range slices.Compact([]string{"", series.Group}) {
+// remarks are the columns notes and warnings of a series.
+type remarks struct{ all, warnings string }
+
+// remarksOn returns the notes that concern a series, one a line. Those on the whole file
+// come first, then those on its group, and then those on its epoch.
+func remarksOn(series checkpoint.Member, notes map[checkpoint.Member][]checkpoint.Note) remarks {
+	if len(notes) == 0 {
+		return remarks{}
+	}
+	var all, warnings []string
+	for _, about := range slices.Compact([]checkpoint.Member{{}, {Group: series.Group}, {Group: series.Group, Epoch: series.Epoch}}) {
 		for _, channel := range []int{recording.AllChannels, series.Channel} {
-			lines = append(lines, notes[checkpoint.Member{Group: group, Channel: channel}]...)
+			about.Channel = channel
+			for _, note := range notes[about] {
+				all = append(all, note.Text)
+				if note.Kind == plain.Warning {
+					warnings = append(warnings, note.Text)
+				}
+			}
 		}
 	}
-	return strings.Join(lines, "\n")
+	return remarks{strings.Join(all, "\n"), strings.Join(warnings, "\n")}
 }
 
 // flush sorts what has been added, and copies it into the tables.
@@ -138,6 +179,7 @@ func (a *assembly) copySeries(ctx context.Context, s pendingSeries) error {
 			return err
 		}
 	}
-	entry.Series.Row.Notes = s.notes
+	entry.Series.Row.Notes = s.notes.all
+	entry.Series.Row.Warnings = s.notes.warnings
 	return cmp.Or(ctx.Err(), a.writer.Add(&entry.Series.Row))
 }

@@ -17,6 +17,7 @@
 //   - A reading is an open record with the rules of its dataset applied to it. A run, an
 //     inspection, an experiment and a live stream all read through it.
 //   - A pass decodes as many channels of a record as the memory has room for.
-//   - A batch is the series that are in memory together. A pass over a table with many
-//     groups may yield several batches.
+//   - A part is what gets a row of series.parquet: a series, or one epoch of a series.
+//   - A batch is the parts that are in memory together. A pass over a table with many
+//     groups, or over the epochs of a long channel, has several batches.
 package run

@@ -98,7 +98,7 @@ func (p *Plan) writeTables(ctx context.Context, checkpoints, dir string, opt Opt
 	if err != nil {
 		return err
 	}
-	return p.assemble(ctx, log, records, dir)
+	return p.assemble(ctx, log, records, dir, opt.Listener)
 }
 
 func newRunner(settings stats.Settings, log *checkpoint.Log, opt Options) *runner {
@@ -172,9 +172,7 @@ func (r *runner) resume(tasks []task) ([]checkpoint.Ref, error) {
 		if err != nil {
 			return nil, err
 		}
-		for _, note := range entry.Record.Notes {
-			r.repeat(t, note)
-		}
+		r.repeat(t, entry.Record.Notes, newOutcome())
 		records[i] = at
 		done++
 	}
@@ -182,9 +180,14 @@ func (r *runner) resume(tasks []task) ([]checkpoint.Ref, error) {
 	return records, nil
 }
 
-// repeat tells the listener a remark that an interrupted run has made on a task.
-func (r *runner) repeat(t task, note checkpoint.Note) {
-	r.listener.Warn(recordName(t.input.Path, note.Of.Group), errors.New(note.Text))
+// repeat tells the listener the remarks that an interrupted run has made on a task, and
+// adds them to an outcome.
+func (r *runner) repeat(t task, notes []checkpoint.Note, o *outcome) {
+	for _, note := range notes {
+		if _, isWorthTelling := o.note(note); isWorthTelling {
+			r.listener.Tell(plain.Event{Kind: note.Kind, Subject: recordOf(t.input.Path, note.Of), Err: errors.New(note.Text)})
+		}
+	}
 }
 
 // finish does a task and logs its outcome. A bad record is an outcome like any other,

@@ -67,7 +67,7 @@ func TestOneRecordUsesAllWorkers(t *testing.T) {
 
 func TestMemoryBoundsWhatIsInWork(t *testing.T) {
 	const length = 1000
-	work, _ := new(stats.Analyzer).Work(length, 0)
+	work, _ := new(stats.Analyzer).Work(&stats.Input{Length: length})
 	one := 8*length + work.Whole()
 	var mu sync.Mutex
 	var loaded, most int

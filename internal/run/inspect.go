@@ -3,10 +3,12 @@ package run
 import (
 	"cmp"
 	"context"
+	"errors"
 	"iter"
 	"slices"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/events"
 	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
@@ -29,10 +31,20 @@ type Inspection struct {
 	Path, Format string
 	Groups       []string // The names of the first few groups, if the input has groups.
 	GroupCount   int
-	Labels       []string // The first few labels.
-	Channels     []Survey // The channels that would be analyzed.
-	Remarks      []plain.Event
-	Failed       bool // The input would fail, or one of its series would.
+	Labels       []string      // The first few labels.
+	Channels     []Survey      // The channels that would be analyzed.
+	Events       []EventCount  // The annotations of the recording, by label.
+	Remarks      []plain.Event // Their kind is Skipped, or one of the kinds of events.
+	Failed       bool          // The input would fail, or one of its series would.
+}
+
+// Skipped is the kind of a remark on a series that a rule leaves out.
+const Skipped = "skipped"
+
+// An EventCount says how many events of a recording have one label.
+type EventCount struct {
+	Label             string
+	Stretches, Points int
 }
 
 // A Survey sums up a channel over all groups.
@@ -62,6 +74,7 @@ func (t task) inspect(ctx context.Context, budget int64) *Inspection {
 		if err := in.survey(ctx, r); err != nil {
 			return err
 		}
+		in.countEvents(ctx, r.record)
 		return r.reportAside()
 	})
 	if err != nil {
@@ -73,13 +86,13 @@ func (t task) inspect(ctx context.Context, budget int64) *Inspection {
 }
 
 func (in *Inspection) note(n recording.Note) {
-	in.remark(plain.Warning, recordName("", n.Group), n.Err)
+	in.remark(kindOf(n), recordName("", n.Group), n.Err)
 }
 
 func (in *Inspection) skip(s *recording.Series, cause error) {
 	kind := plain.Failure
 	if problem.ReasonOf(cause).IsRule() {
-		kind = plain.Note
+		kind = Skipped
 	}
 	subject := recordName("", s.Group) + " " + selection.Label(s.Index, s.Name)
 	in.remark(kind, strings.TrimSpace(subject), cause)
@@ -122,6 +135,30 @@ func (in *Inspection) survey(ctx context.Context, r *reading) error {
 		}
 	}
 	return nil
+}
+
+// countEvents lists the annotations of a record, from the most frequent label on. Damaged
+// annotations are only a warning, because a run reads them only if it is asked to.
+func (in *Inspection) countEvents(ctx context.Context, record recording.Record) {
+	list, err := events.Of(ctx, record, "")
+	if err != nil && !errors.Is(err, events.ErrNoAnnotations) {
+		in.remark(plain.Warning, "annotations", err)
+	}
+	positions := map[string]int{}
+	for _, e := range list {
+		i, isKnown := positions[e.Label]
+		if !isKnown {
+			i = len(in.Events)
+			positions[e.Label] = i
+			in.Events = append(in.Events, EventCount{Label: e.Label})
+		}
+		if e.IsPoint() {
+			in.Events[i].Points++
+		} else {
+			in.Events[i].Stretches++
+		}
+	}
+	slices.SortStableFunc(in.Events, func(a, b EventCount) int { return b.Stretches + b.Points - a.Stretches - a.Points })
 }
 
 // addChannel takes one series of a channel into the survey of that channel.

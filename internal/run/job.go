@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -23,7 +24,8 @@ type job struct {
 	share  *share
 
 	reading *reading // It is nil until the channels have been chosen.
-	outcome outcome
+	cutter  *cutter  // It is nil in a run without epochs.
+	outcome *outcome
 }
 
 // A fatalError ends the run, whereas any other error ends only one record or series.
@@ -41,15 +43,12 @@ func fatalIn(ctx context.Context, err error) error {
 
 // newJob starts from what an interrupted run has left of the task.
 func newJob(r *runner, t task, spares *sampleio.Spares, share *share) *job {
-	j := &job{runner: r, task: t, key: t.key(), spares: spares, share: share}
-	j.outcome.series = map[checkpoint.Member]checkpoint.Ref{}
-	j.outcome.notes = map[checkpoint.Note]bool{}
-	maps.Copy(j.outcome.series, r.log.Earlier.Series[j.key])
-	for _, note := range r.log.Earlier.Notes[j.key] {
-		if j.outcome.note(note) {
-			r.repeat(t, note)
-		}
+	j := &job{runner: r, task: t, key: t.key(), spares: spares, share: share, outcome: newOutcome()}
+	if rule := ruleOf(r.analyzer.Settings); rule.Length != "" || rule.ByEvents {
+		j.cutter = &cutter{rule: rule}
 	}
+	maps.Copy(j.outcome.series, r.log.Earlier.Series[j.key])
+	r.repeat(t, r.log.Earlier.Notes[j.key], j.outcome)
 	return j
 }
 
@@ -59,8 +58,14 @@ func (j *job) run(ctx context.Context) error {
 		return err
 	}
 	c := client{maxMemory: j.runner.budget.Total(), note: j.note, skip: j.outcome.skip, wants: j.wants}
-	err := j.task.read(c, func(r *reading) error {
+	err := j.task.read(c, func(r *reading) (err error) {
 		j.reading = r
+		if j.cutter != nil && len(r.channels) > 0 {
+			j.cutter.annotations, err = j.task.rules.events.annotationsOf(ctx, r.record)
+			if err != nil {
+				return err
+			}
+		}
 		if err := j.analyzeChannels(sampleio.WithSpares(ctx, j.spares)); err != nil {
 			return err
 		}
@@ -73,23 +78,28 @@ func (j *job) run(ctx context.Context) error {
 	return fatalIn(ctx, err)
 }
 
-// note tells and logs a remark on the record, unless it has been made before.
+// note takes a remark of a reader.
 func (j *job) note(n recording.Note) {
-	of := checkpoint.Member{Group: plain.ValidText(n.Group), Channel: n.Channel}
-	note := checkpoint.Note{Key: j.key, Of: of, Text: plain.Line(plain.WithFlags(n.Err))}
-	if !j.outcome.note(note) {
-		return
-	}
-	j.runner.listener.Warn(recordName(j.task.input.Path, n.Group), n.Err)
+	j.remark(checkpoint.Member{Group: plain.ValidText(n.Group), Channel: n.Channel}, kindOf(n), n.Err)
+}
 
-	// If this fails, so will the entry for the whole record, which reports the error.
-	_, _ = j.runner.log.Put(checkpoint.Entry{Note: &note})
+// remark tells and logs a note or a warning, unless it has been made before.
+func (j *job) remark(about checkpoint.Member, kind string, text error) {
+	note := checkpoint.Note{Key: j.key, Of: about, Kind: kind, Text: plain.Line(plain.WithFlags(text))}
+	isNew, isWorthTelling := j.outcome.note(note)
+	if isWorthTelling {
+		j.runner.listener.Tell(plain.Event{Kind: kind, Subject: recordOf(j.task.input.Path, about), Err: text})
+	}
+	if isNew {
+		// If this fails, so will the entry for the whole record, which reports the error.
+		_, _ = j.runner.log.Put(checkpoint.Entry{Note: &note})
+	}
 }
 
 // wants declines a series that already has its result, and skips a series that the
 // settings or the budget rule out.
 func (j *job) wants(r *reading, s *recording.Series) bool {
-	if j.outcome.has(s) {
+	if j.outcome.has(memberOf(s)) {
 		return false
 	}
 	budget := j.runner.budget
@@ -107,56 +117,77 @@ func (j *job) wants(r *reading, s *recording.Series) bool {
 // settings do not suit the channel.
 func (j *job) needOf(r *reading, c recording.Channel) (memory.Need, memory.Work, error) {
 	const bytesPerSample = 8 // Formats that do not state a length are decoded to float64.
-	length := c.Length
-	if length == recording.Unknown {
-		length = c.Memory / bytesPerSample
+	if c.Length == recording.Unknown {
+		c.Length = c.Memory / bytesPerSample
 	}
-	work, err := j.runner.analyzer.Work(length, c.Rate)
-	return j.runner.budget.NeedOf(c.Memory, work, r.blocks() != nil), work, err
+	in := stats.Input{Length: c.Length, Rate: c.Rate}
+	if j.cutter != nil {
+		in.Epoch = &stats.Epoch{}
+		in.Length = int64(j.cutter.rule.MaxLength(j.timelineOf(c)))
+	}
+	budget := j.runner.budget
+	work, err := j.runner.analyzer.Work(&in)
+	need := budget.NeedOf(c.Memory, work, r.blocks() != nil)
+	if j.cutter != nil {
+		// The events may be far shorter than they could be, so each epoch is judged later.
+		need.Work = min(need.Work, budget.Total()/2)
+	}
+	return need, work, err
 }
 
-// analyze logs the results of a series, which counts for weight bytes of the progress.
-// If the series has no results, it returns the reason.
-func (j *job) analyze(ctx context.Context, s *recording.Series, weight int64) error {
-	in := j.inputOf(ctx, s)
+// analyze logs the results of a part, which counts for weight bytes of the progress.
+// If the part has no results, it returns the reason.
+func (j *job) analyze(ctx context.Context, p *part, weight int64) error {
+	member := p.member()
+	in := j.inputOf(ctx, p)
 	in.Progress = j.share.part(weight)
-	blocks := blockList{log: j.runner.log, key: j.key, of: memberOf(s)}
+	in.Warn = func(doubt error) { j.remark(member, plain.Warning, doubt) }
+	blocks := blockList{log: j.runner.log, key: j.key, of: member}
 	in.Store, in.Stored = blocks.store, blocks.stored
 
-	var row stats.Series
+	done := checkpoint.Measured{Key: j.key, Of: member}
 	err := contain(func() (err error) {
-		row, err = j.runner.analyzer.Analyze(ctx, in)
+		done.Row, err = j.runner.analyzer.Analyze(ctx, in)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	at, err := j.runner.log.Put(checkpoint.Entry{Series: &checkpoint.Measured{Key: j.key, Row: row, Blocks: blocks.inOrder()}})
+	done.Blocks = blocks.inOrder()
+	at, err := j.runner.log.Put(checkpoint.Entry{Series: &done})
 	if err != nil {
 		return fatalError{err}
 	}
-	j.outcome.add(s, at)
+	j.outcome.add(member, at)
 	in.Progress(1)
 	return nil
 }
 
-// inputOf describes a series for the analyzer. A series without samples is read in blocks.
-func (j *job) inputOf(ctx context.Context, s *recording.Series) *stats.Input {
+// inputOf describes a part for the analyzer.
+func (j *job) inputOf(ctx context.Context, p *part) *stats.Input {
+	s := p.series
 	in := &stats.Input{
 		Key:    keyOf(j.task.rules.dataset.Name, j.task.input.Name, s),
 		Unit:   plain.ValidText(s.Unit),
 		Group:  plain.ValidText(s.Group),
 		Label:  plain.ValidText(s.Label),
 		Rate:   s.Rate,
-		Length: s.Length,
-		Warn:   func(doubt error) { j.note(recording.Note{Group: s.Group, Channel: s.Index, Err: doubt}) },
+		Times:  s.Times,
+		Length: p.length(),
 	}
-	if s.Samples.Len() > 0 {
-		in.Samples = &s.Samples
+	var start int64
+	if e := p.epoch; e != nil {
+		start = int64(e.From)
+		in.Epoch = &stats.Epoch{Number: e.Number, Start: e.From}
+		in.Key.Record += e.Suffix
+		in.Label = cmp.Or(plain.ValidText(e.Label), in.Label)
+	}
+	if p.samples.Len() > 0 {
+		in.Samples = &p.samples
 		return in
 	}
 	in.Blocks = func(from, to int64) iter.Seq2[*recording.Samples, error] {
-		return j.reading.blocks().Blocks(ctx, s.Index, from, to)
+		return j.reading.blocks().Blocks(ctx, s.Index, start+from, start+to)
 	}
 	return in
 }

@@ -23,11 +23,16 @@ type outcome struct {
 	series  map[checkpoint.Member]checkpoint.Ref
 	skipped []skipped
 	notes   map[checkpoint.Note]bool
+	told    map[checkpoint.Note]bool // The notes, without their channels.
+}
+
+func newOutcome() *outcome {
+	return &outcome{series: map[checkpoint.Member]checkpoint.Ref{}, notes: map[checkpoint.Note]bool{}, told: map[checkpoint.Note]bool{}}
 }
 
 // A skipped is a series without a result. If its channel is nil, it is a whole record.
 type skipped struct {
-	group   string
+	of      checkpoint.Member
 	channel *recording.Channel
 	cause   error
 }
@@ -48,23 +53,28 @@ func recordName(file, group string) string {
 	return file + "#" + group
 }
 
-func (o *outcome) add(s *recording.Series, at checkpoint.Ref) {
+// recordOf returns the name of the record of a series, or of one of its epochs.
+func recordOf(file string, m checkpoint.Member) string { return recordName(file, m.Group) + m.Epoch }
+
+func (o *outcome) add(m checkpoint.Member, at checkpoint.Ref) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.series[memberOf(s)] = at
+	o.series[m] = at
 }
 
-func (o *outcome) has(s *recording.Series) bool {
+func (o *outcome) has(m checkpoint.Member) bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	_, done := o.series[memberOf(s)]
+	_, done := o.series[m]
 	return done
 }
 
-func (o *outcome) skip(s *recording.Series, cause error) {
+func (o *outcome) skip(s *recording.Series, cause error) { o.skipPart(&part{series: s}, cause) }
+
+func (o *outcome) skipPart(p *part, cause error) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.skipped = append(o.skipped, skipped{plain.ValidText(s.Group), new(s.Channel), cause})
+	o.skipped = append(o.skipped, skipped{p.member(), new(p.series.Channel), cause})
 }
 
 // failRecord fails the whole record, and drops the series that it seemed to have.
@@ -75,12 +85,18 @@ func (o *outcome) failRecord(cause error) {
 }
 
 // note adds a note, and reports whether it is new. A record can be read more than once.
-func (o *outcome) note(n checkpoint.Note) (isNew bool) {
+// It also reports whether the note is worth telling, as it is unless the same has been
+// said of another channel of its record.
+func (o *outcome) note(n checkpoint.Note) (isNew, isWorthTelling bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	isNew = !o.notes[n]
 	o.notes[n] = true
-	return isNew
+
+	n.Of.Channel = recording.AllChannels
+	isWorthTelling = !o.told[n]
+	o.told[n] = true
+	return isNew, isWorthTelling
 }
 
 // sorted returns what was skipped, in the order of the tables.
@@ -92,7 +108,7 @@ func (o *outcome) sorted() []skipped {
 		return s.channel.Index
 	}
 	slices.SortStableFunc(o.skipped, func(a, b skipped) int {
-		return cmp.Or(strings.Compare(a.group, b.group), cmp.Compare(index(a), index(b)))
+		return cmp.Or(strings.Compare(a.of.Group, b.of.Group), strings.Compare(a.of.Epoch, b.of.Epoch), cmp.Compare(index(a), index(b)))
 	})
 	return o.skipped
 }
@@ -100,7 +116,7 @@ func (o *outcome) sorted() []skipped {
 // row returns the row of skipped.parquet, given the name of the file.
 func (s skipped) row(dataset, file string) stats.Skipped {
 	row := stats.Skipped{
-		Dataset: dataset, Record: recordName(file, s.group),
+		Dataset: dataset, Record: recordOf(file, s.of),
 		Failed: isFailure(s.cause), Reason: string(problem.ReasonOf(s.cause)), Detail: plain.WithFlags(s.cause),
 	}
 	if s.channel != nil {
@@ -132,7 +148,7 @@ func subjectOf(row stats.Skipped) string {
 
 // record returns the outcome as the log keeps it.
 func (o *outcome) record(t task, key checkpoint.Key) *checkpoint.Record {
-	record := &checkpoint.Record{Key: key}
+	record := &checkpoint.Record{Key: key, Series: make([]checkpoint.Finished, 0, len(o.series))}
 	for member, at := range o.series {
 		record.Series = append(record.Series, checkpoint.Finished{Member: member, At: at})
 	}

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/banana-tda/banana/internal/base/events"
 	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/internal/base/parallel"
 	"github.com/banana-tda/banana/internal/base/problem"
@@ -79,11 +80,7 @@ func (j *job) analyzePass(ctx context.Context, p pass) error {
 	held := j.runner.budget.Reserve()
 	defer held.Release()
 	if p.need.InBlocks {
-		series := make([]recording.Series, len(p.channels))
-		for i, c := range p.channels {
-			series[i].Channel = c
-		}
-		return j.analyzeBatch(ctx, held, batch{series, p.need, p.weight})
+		return j.analyzeInBlocks(ctx, held, p)
 	}
 	if _, err := held.Grow(ctx, p.need, len(p.channels)); err != nil {
 		return err
@@ -98,10 +95,7 @@ func (j *job) analyzePass(ctx context.Context, p pass) error {
 		if err != nil {
 			return err
 		}
-		b := batch{series: series, weight: p.weight}
-		for i := range series {
-			b.need = b.need.Plus(j.admittedNeed(series[i].Channel))
-		}
+		b := j.batchOf(series, p.weight)
 		if mayHaveMoreBatches := len(series) > 0 && series[0].Group != ""; mayHaveMoreBatches {
 			share := min(1, float64(b.need.Samples)/float64(p.need.Samples+1))
 			b.weight = int64(share * float64(p.weight))
@@ -115,20 +109,47 @@ func (j *job) analyzePass(ctx context.Context, p pass) error {
 	return nil
 }
 
-// A batch is the series that are in memory together.
+// analyzeInBlocks analyzes the channels of a pass without holding all their samples.
+func (j *job) analyzeInBlocks(ctx context.Context, held *memory.Reservation, p pass) error {
+	series := make([]recording.Series, len(p.channels))
+	for i, c := range p.channels {
+		series[i] = recording.Series{Channel: c, Label: events.LabelOf(j.reading.record)}
+	}
+	if j.cutter == nil {
+		return j.analyzeBatch(ctx, held, j.batchOf(series, p.weight))
+	}
+	for i := range series {
+		if err := j.analyzeInLoads(ctx, held, &series[i], p.weight/int64(len(series))); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A batch is the parts that are in memory together.
 type batch struct {
-	series []recording.Series
+	parts  []part
 	need   memory.Need
 	weight int64 // The bytes that the batch counts for in the progress.
 }
 
-// analyzeBatch shares the series of a batch among the processors, as they fall idle.
+func (j *job) batchOf(series []recording.Series, weight int64) batch {
+	b := batch{parts: make([]part, 0, len(series)), weight: weight}
+	for i := range series {
+		parts, work := j.partsOf(&series[i])
+		b.parts = append(b.parts, parts...)
+		b.need = b.need.Plus(memory.Need{Samples: series[i].Samples.Bytes(), Work: work})
+	}
+	return b
+}
+
+// analyzeBatch shares the parts of a batch among the processors, as they fall idle.
 func (j *job) analyzeBatch(ctx context.Context, held *memory.Reservation, b batch) error {
-	workers, err := held.Grow(ctx, b.need, len(b.series)) // The header could only guess the need.
+	workers, err := held.Grow(ctx, b.need, len(b.parts)) // The header could only guess the need.
 	if err != nil {
 		return err
 	}
-	queue := parallel.NewQueue(len(b.series))
+	queue := parallel.NewQueue(len(b.parts))
 	group, ctx := errgroup.WithContext(ctx)
 
 	// Once a worker has found the queue empty, the others stop waiting for a processor.
@@ -141,7 +162,7 @@ func (j *job) analyzeBatch(ctx context.Context, held *memory.Reservation, b batc
 		defer j.runner.processors.release()
 		defer stopWaiting()
 		for i := range queue.Take() {
-			if err := j.analyzeOrSkip(ctx, &b.series[i], b.weight/int64(len(b.series))); err != nil {
+			if err := j.analyzeOrSkip(ctx, &b.parts[i], b.weight/int64(len(b.parts))); err != nil {
 				return err
 			}
 		}
@@ -157,18 +178,18 @@ func (j *job) analyzeBatch(ctx context.Context, held *memory.Reservation, b batc
 	return group.Wait()
 }
 
-// analyzeOrSkip accounts for a series in one way or the other. An error ends the run.
-func (j *job) analyzeOrSkip(ctx context.Context, s *recording.Series, weight int64) error {
+// analyzeOrSkip accounts for a part in one way or the other. An error ends the run.
+func (j *job) analyzeOrSkip(ctx context.Context, p *part, weight int64) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	err := j.analyze(ctx, s, weight)
+	err := j.analyze(ctx, p, weight)
 	if err == nil {
 		return nil
 	}
 	if fatal := fatalIn(ctx, err); fatal != nil {
 		return fatal
 	}
-	j.outcome.skip(s, err)
+	j.outcome.skipPart(p, err)
 	return nil
 }

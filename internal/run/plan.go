@@ -20,6 +20,9 @@ import (
 type Plan struct {
 	run   stats.Run
 	tasks []task // In the order of the tables.
+
+	events eventSource
+	inputs []string // The names of all inputs, before the limit and the shard are applied.
 }
 
 // A task is an input, with the rules of its dataset.
@@ -31,7 +34,11 @@ type task struct {
 // NewPlan plans a run over the sources, whose inputs it takes over. The shard may
 // be nil. Only its Index and its Count are used.
 func NewPlan(ctx context.Context, settings stats.Settings, shard *stats.Shard, sources []dataset.Source) (*Plan, error) {
-	p := &Plan{run: stats.Run{Version: Version(), Settings: settings}}
+	events, err := openEvents(&settings)
+	if err != nil {
+		return nil, err
+	}
+	p := &Plan{run: stats.Run{Version: Version(), Settings: settings}, events: events}
 	slices.SortFunc(sources, func(a, b dataset.Source) int { return strings.Compare(a.Dataset.Name, b.Dataset.Name) })
 	for _, source := range sources {
 		if err := p.add(ctx, source); err != nil {
@@ -50,11 +57,13 @@ func (p *Plan) add(ctx context.Context, source dataset.Source) error {
 		return fmt.Errorf("dataset %s: %w", source.Dataset.Name, err)
 	}
 	rules := newRules(source.Dataset, channels, source.Reading, source.Text, p.run.Settings)
+	rules.events = p.events
 	p.run.Datasets = append(p.run.Datasets, source.Dataset)
 
-	inputs := source.Inputs
+	inputs := slices.DeleteFunc(source.Inputs, p.events.isTable)
 	for i := range inputs {
 		inputs[i].Name = plain.ValidText(inputs[i].Name)
+		p.inputs = append(p.inputs, inputs[i].Name)
 	}
 	slices.SortFunc(inputs, func(a, b dataset.Input) int {
 		return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Path, b.Path))
@@ -99,5 +108,6 @@ func (t task) countsTowardsLimit() (counts bool) {
 func (t task) weight() int64 { return max(t.input.Bytes, 1) }
 
 func (t task) key() checkpoint.Key {
-	return checkpoint.KeyOf(t.rules.dataset.Name, t.input.Name, t.input.Files)
+	files := slices.Concat(t.input.Files, t.rules.events.files(t.input.Path))
+	return checkpoint.KeyOf(t.rules.dataset.Name, t.input.Name, files)
 }

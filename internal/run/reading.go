@@ -21,10 +21,21 @@ type rules struct {
 	dataset  stats.Dataset
 	channels selection.Channels
 	options  recording.Options // Only what is the same for every reading is set.
+	events   eventSource
 }
 
 func newRules(d stats.Dataset, c selection.Channels, r recording.Reading, text recording.TextOptions, s stats.Settings) *rules {
-	return &rules{d, c, recording.Options{Reading: r, Text: text, SampleRate: s.SampleRate}}
+	options := recording.Options{Reading: r, Text: text, SampleRate: s.SampleRate, Times: needsTimes(s)}
+	return &rules{dataset: d, channels: c, options: options}
+}
+
+// needsTimes reports whether the rows of a run give the time of any sample but the first.
+// The times of a table take as much memory as one of its channels.
+func needsTimes(s stats.Settings) bool {
+	startsLater := s.From != "" || s.Epochs != "" || s.Events != ""
+	return startsLater || slices.ContainsFunc(s.Tables(), func(t stats.Table) bool {
+		return slices.ContainsFunc(t.Columns(), func(c stats.Column) bool { return c.Name == "seconds" })
+	})
 }
 
 // A client is whoever reads a record. It says how, and hears what happens.
@@ -48,10 +59,11 @@ type reading struct {
 	client  client
 	options recording.Options
 
-	record      recording.Record
-	channels    []recording.Channel       // The channels that are worth reading.
-	aside       map[int]recording.Channel // The channels that are not signals, by index.
-	firstSignal int                       // The index of the first signal, or −1 until it is met.
+	record        recording.Record
+	isProvisional bool                      // Only decoding tells what the channels are.
+	channels      []recording.Channel       // The channels that are worth reading.
+	aside         map[int]recording.Channel // The channels that are not signals, by index.
+	firstSignal   int                       // The index of the first signal, or −1 until it is met.
 }
 
 // newReading returns a reading that has no record yet.
@@ -60,6 +72,7 @@ func (r *rules) newReading(c client) *reading {
 	options.Note = c.note
 	options.MaxMemory = c.maxMemory
 	options.Preview = c.preview
+	options.RunsOf = r.events.column
 	return &reading{rules: r, client: c, options: options, aside: map[int]recording.Channel{}, firstSignal: -1}
 }
 
@@ -94,10 +107,11 @@ func (r *reading) choose(header recording.Header) error {
 	if len(header.Channels) == 0 {
 		return problem.Errorf(recording.NoSignals, "the record has no signals")
 	}
+	r.isProvisional = header.Provisional
 	candidates, absent := r.rules.channels.Candidates(header)
 	for _, word := range absent {
 		err := absence(word, header)
-		r.notef("%w", err)
+		problem.Warnf(r.options, "", recording.AllChannels, "%w", err)
 		r.client.skip(&recording.Series{Channel: recording.Channel{Index: -1, Name: word}}, err)
 	}
 	for _, c := range candidates {
@@ -236,10 +250,14 @@ func (r *reading) reportAside() error {
 	if r.firstSignal < 0 {
 		return problem.Errorf(recording.Unsupported, "no series: "+format, strings.Join(list, "; "))
 	}
-	r.notef(format, strings.Join(list, "; "))
+	problem.Notef(r.options, "", recording.AllChannels, format, strings.Join(list, "; "))
 	return nil
 }
 
-func (r *reading) notef(format string, args ...any) {
-	problem.Notef(r.options, "", recording.AllChannels, format, args...)
+// kindOf returns the kind of event for a remark of a reader.
+func kindOf(n recording.Note) string {
+	if n.Routine {
+		return plain.Note
+	}
+	return plain.Warning
 }

@@ -35,7 +35,7 @@ func (p *Plan) Signals(opt Options) []Signals {
 }
 
 func (t task) yieldSignals(ctx context.Context, opt Options, yield func(*recording.Series) bool) {
-	var skipped outcome
+	skipped := newOutcome()
 	c := client{maxMemory: opt.Budget(), note: tellNotes(opt.Listener, t.input.Path), skip: skipped.skip}
 	err := t.read(c, func(r *reading) error {
 		if bytes := r.sampleBytes(); bytes > c.maxMemory {
@@ -58,5 +58,7 @@ func (t task) yieldSignals(ctx context.Context, opt Options, yield func(*recordi
 
 // tellNotes returns a function that passes the remarks on a file on to a listener.
 func tellNotes(listener plain.Listener, path string) func(recording.Note) {
-	return func(n recording.Note) { listener.Warn(recordName(path, n.Group), n.Err) }
+	return func(n recording.Note) {
+		listener.Tell(plain.Event{Kind: kindOf(n), Subject: recordName(path, n.Group), Err: n.Err})
+	}
 }

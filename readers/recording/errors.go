@@ -24,6 +24,7 @@ const (
 	AllMissing Reason = "all_missing"     // All the samples are missing.
 	NoChannel  Reason = "no_such_channel" // The record lacks a channel that was asked for.
 	NoSignals  Reason = "no_signals"      // None of the record's channels is a signal.
+	NoEvents   Reason = "no_events"       // No event gives a stretch of the recording.
 )
 
 // These are the reasons for which the analysis of a readable series fails.
@@ -37,7 +38,7 @@ const (
 
 // IsRule reports whether r means that a series was skipped by rule, and did not fail.
 func (r Reason) IsRule() bool {
-	return slices.Contains([]Reason{TooShort, Constant, AllMissing, NoChannel, NoSignals}, r)
+	return slices.Contains([]Reason{TooShort, Constant, AllMissing, NoChannel, NoSignals, NoEvents}, r)
 }
 
 // An Error says why a file, a channel or a series was refused. Its text gives the

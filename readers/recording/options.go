@@ -24,6 +24,13 @@ type Options struct {
 	// preamble give. A format whose header has a rate keeps that rate.
 	SampleRate float64
 
+	// Times asks for the time of every sample of a table, in [Series.Times].
+	Times bool
+
+	// RunsOf, if it is not empty, names a column of a table that is no signal and no id.
+	// Its runs of equal cells are returned in [Series.Runs].
+	RunsOf string
+
 	// Preview limits the reading of a table to its first few megabytes, for a quick
 	// look. A note says so if the table is longer.
 	Preview bool

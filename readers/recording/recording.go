@@ -69,4 +69,18 @@ type Series struct {
 
 	// Label is the class of the group, if a column of the table gives one.
 	Label string
+
+	// Times has the times of the samples, if the series comes from a table with a time column.
+	Times Times
+
+	// Runs lists the stretches of samples whose rows have the same cell in the column
+	// [Options.RunsOf], in their order. Rows in which that cell is empty are in no run.
+	// The channels of a record may share the list, so it must not be changed.
+	Runs []Run
+}
+
+// A Run is consecutive samples whose rows have the same value in some column.
+type Run struct {
+	From, To int64 // The samples [From, To).
+	Value    string
 }

@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -20,6 +19,7 @@ import (
 
 	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/span"
 )
 
 // maxTableSize limits the size of a table of events, which is read into memory whole.
@@ -136,7 +136,7 @@ func (c timeColumn) parse(cell string) (Position, error) {
 		}
 		return Seconds(seconds), nil
 	}
-	if duration, err := time.ParseDuration(withoutSpaceBeforeUnit(cell)); err == nil {
+	if duration, err := span.ParseDuration(withoutSpaceBeforeUnit(cell)); err == nil {
 		return Seconds(duration.Seconds()), nil
 	}
 	return Position{}, fmt.Errorf("the %s is neither the index of a sample nor a duration such as 90s", c.name)

@@ -80,6 +80,14 @@ func (b *Budget) NeedOf(sampleBytes int64, work Work, hasBlocks bool) Need {
 	return Need{Work: work.InBlocks(), InBlocks: true}
 }
 
+// LoadBytes returns how many bytes of samples to decode at a time from a channel that is
+// read in blocks, for epochs whose work takes so many bytes. A small load stays in the
+// processor's cache, and leaves the rest of the budget to other records.
+func (b *Budget) LoadBytes(work int64) int64 {
+	const maxLoad = 8 * MiB
+	return min(maxLoad, (b.total-work)/2) // A buffer that grows may take twice its content.
+}
+
 // Fits reports whether the budget has room for n, if nothing else is in work.
 func (b *Budget) Fits(n Need) bool { return n.Total() <= b.total }
 

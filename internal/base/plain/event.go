@@ -50,6 +50,16 @@ func (l Listener) Fail(subject string, cause error) {
 	l.Tell(Event{Kind: Failure, Subject: subject, Err: cause})
 }
 
+// Terse returns a listener that passes all events to l, except the notes about single
+// inputs. Those record routine decisions, and would bury the warnings.
+func (l Listener) Terse() Listener {
+	return func(e Event) {
+		if e.Kind != Note || e.Subject == "" {
+			l.Tell(e)
+		}
+	}
+}
+
 // InTurn returns a listener that is safe for concurrent use. It passes the events to l
 // one at a time.
 func (l Listener) InTurn() Listener {

@@ -4,7 +4,9 @@ package span
 
 import (
 	"math"
+	"regexp"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/banana-tda/banana/internal/base/plain"
@@ -46,21 +48,63 @@ func (s Span) checkAtLeast(minimum int, want string) error {
 // named returns a format of [plain.Errorf] that names the setting, with %s for its value.
 func (s Span) named() string { return "{" + s.Setting + " %s}" }
 
+// Parts returns the span as a number of samples and a duration, of which at least one is 0.
+func (s Span) Parts() (samples int, duration time.Duration, err error) {
+	if n, err := strconv.Atoi(s.Text); err == nil {
+		return max(-MaxSamples, min(n, MaxSamples)), 0, nil
+	}
+	duration, err = ParseDuration(s.Text)
+	return 0, duration, err
+}
+
+// days matches a duration that begins with a number of days.
+var days = regexp.MustCompile(`^([-+]?)([\d.]+)d([^-+]*)$`)
+
+// ParseDuration is like [time.ParseDuration], and also takes the unit d for days of 24
+// hours, as in "7d" or "1d12h".
+func ParseDuration(text string) (time.Duration, error) {
+	const hoursPerDay = 24
+	match := days.FindStringSubmatch(text)
+	if match == nil {
+		return time.ParseDuration(text)
+	}
+	sign, count, rest := match[1], match[2], match[3]
+
+	// Package time adds up the hours exactly, and notices an overflow.
+	return time.ParseDuration(sign + strings.Repeat(count+"h", hoursPerDay) + rest)
+}
+
 // Samples returns the span in samples, for a series with the given number of samples
 // a second. The rate is 0 if it is not known, and a duration is then an error.
 func (s Span) Samples(rate float64) (int, error) {
-	if n, err := strconv.Atoi(s.Text); err == nil {
-		return min(n, MaxSamples), nil
-	}
-	duration, err := time.ParseDuration(s.Text)
-	if err != nil {
-		return 0, err
+	samples, err := s.Fractional(rate)
+	return int(max(-MaxSamples, min(math.Round(samples), MaxSamples))), err
+}
+
+// Fractional is like [Span.Samples], but does not round a duration to whole samples.
+func (s Span) Fractional(rate float64) (float64, error) {
+	samples, duration, err := s.Parts()
+	if err != nil || duration == 0 {
+		return float64(samples), err
 	}
 	if rate == 0 {
 		return 0, problem.Errorf(recording.NoSampleRate,
-			s.named()+" needs a sample rate, and the file gives none; supply it with {sample-rate}", duration)
+			s.named()+" needs a sample rate, and the file gives none; supply it with {sample-rate}", s.Text)
 	}
-	return int(min(math.Round(duration.Seconds()*rate), MaxSamples)), nil
+	return duration.Seconds() * rate, nil
+}
+
+// CanPrecede reports whether a and b are valid spans, and a is less than b at some rate.
+// One may be in samples and the other a duration, so it tries a very slow and a very fast rate.
+func CanPrecede(a, b Span) bool {
+	for _, rate := range []float64{1e-12, 1e18} {
+		first, firstErr := a.Fractional(rate)
+		second, secondErr := b.Fractional(rate)
+		if firstErr == nil && secondErr == nil && first < second {
+			return true
+		}
+	}
+	return false
 }
 
 // SamplesOr is like [Span.Samples], but returns fallback for an empty span.

@@ -12,6 +12,7 @@ type Key struct{ High, Low uint64 }
 // A Member identifies a series within its input.
 type Member struct {
 	Group   string
+	Epoch   string // The end of the name of an epoch's record, such as "@007"; or else empty.
 	Channel int
 }
 
@@ -37,12 +38,14 @@ type Rows struct {
 type Note struct {
 	Key  Key
 	Of   Member
+	Kind string // It is plain.Note or plain.Warning.
 	Text string
 }
 
 // Measured is a finished series.
 type Measured struct {
 	Key    Key
+	Of     Member
 	Row    stats.Series
 	Blocks []Ref
 }
@@ -118,7 +121,7 @@ func (e *Earlier) add(entry *Entry, at Ref) {
 	case entry.Note != nil:
 		e.Notes[entry.Note.Key] = append(e.Notes[entry.Note.Key], *entry.Note)
 	case entry.Series != nil:
-		put(e.Series, entry.Series.Key, Member{entry.Series.Row.Group, entry.Series.Row.ChannelIndex}, at)
+		put(e.Series, entry.Series.Key, entry.Series.Of, at)
 	case entry.Record != nil && !entry.Record.hasFailure():
 		key := entry.Record.Key
 		e.Records[key] = at

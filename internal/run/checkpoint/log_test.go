@@ -39,13 +39,13 @@ func writeSample(t *testing.T, dir string) (path string, entries map[Ref]Entry) 
 		return at
 	}
 	key := Key{1, math.MaxUint64}
-	of := Member{"é", 3}
+	of := Member{"é", "@07", 3}
 	rows := put(Entry{Rows: &Rows{key, of, stats.Block{Table: "pairs.parquet", Rows: 2, Data: []byte{1, 2}}}})
 	row := stats.Series{Key: stats.Key{Record: "r", ChannelIndex: 3}, SampleRate: math.NaN(), Items: 9, BaselineMaxDepth: 1.5}
 	row.Midpoint.P75 = -2
-	series := put(Entry{Series: &Measured{key, row, []Ref{rows}}})
+	series := put(Entry{Series: &Measured{key, of, row, []Ref{rows}}})
 	skipped := []stats.Skipped{{Record: "r", ChannelIndex: new(-1), Channel: new(""), Reason: "constant"}}
-	put(Entry{Record: &Record{key, []Finished{{of, series}}, skipped, []Note{{key, of, "a doubt"}}}})
+	put(Entry{Record: &Record{key, []Finished{{of, series}}, skipped, []Note{{key, of, "warning", "a doubt"}}}})
 	return log.file.Name(), entries
 }
 

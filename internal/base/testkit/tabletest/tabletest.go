@@ -52,6 +52,20 @@ func Read(t testing.TB, path string) Table {
 	return table
 }
 
+// Rows returns the cells of each row, by the names of their columns.
+func (t Table) Rows() []map[string]any {
+	var rows []map[string]any
+	for name, cells := range t {
+		for i, cell := range cells {
+			if i == len(rows) {
+				rows = append(rows, map[string]any{})
+			}
+			rows[i][name] = cell
+		}
+	}
+	return rows
+}
+
 // read returns the cells of one column chunk. The function batch is the chunk's ReadBatch
 // method, and cell converts a value that is not null.
 func read[V any](batch func(int64, []V, []int16, []int16) (int64, int, error), rows int64, cell func(V) any) ([]any, error) {

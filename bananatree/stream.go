@@ -3,7 +3,6 @@ package bananatree
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"os"
 	"slices"
 	"unsafe"
@@ -129,11 +128,13 @@ func (s *Stream) Finish() (shape Shape, unpaired int, err error) {
 // report passes the pairs found so far to the receiver, except for the pairs of hooks.
 func (s *Stream) report() {
 	w := &s.sweep
-	if s.hooks > 0 {
-		all := len(w.pairs)
-		// Only a hook has an infinite birth value.
-		w.pairs = slices.DeleteFunc(w.pairs, func(p Interval) bool { return math.IsInf(p.Birth, 0) })
-		s.hooks -= all - len(w.pairs)
+	for i := 0; s.hooks > 0 && i < len(w.pairs); {
+		if numeric.IsFinite(w.pairs[i].Birth) { // Only a hook has an infinite birth value.
+			i++
+			continue
+		}
+		w.pairs = slices.Delete(w.pairs, i, i+1)
+		s.hooks--
 	}
 	if len(w.pairs) > 0 && s.receive != nil {
 		s.receive(w.pairs)

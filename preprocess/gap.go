@@ -3,6 +3,7 @@ package preprocess
 import (
 	"math"
 	"math/bits"
+	"unsafe"
 )
 
 // In general, finding the smallest gap takes a sort of all samples. Four facts avoid that
@@ -27,10 +28,12 @@ const (
 	// maxFloat32Steps times their smallest gap.
 	maxFloat32Steps = 0x1p22
 
-	wordBits = 64 // the bits in one word of a bitmap
+	wordBits, wordBytes = 64, 8 // the size of one word of a bitmap
 
-	// maxBitmapWords keeps a bitmap of integers within 32 KiB, the processor's first cache.
-	maxBitmapWords = 4096
+	// A table of the integers that occur takes a byte for each. It pays while it has at most
+	// maxLevelsPerSample bytes for each sample, and fits the processor's second cache.
+	maxLevels          = 1 << 18
+	maxLevelsPerSample = 32
 
 	// stepProbe is how many samples of each block are searched for a step of 1. A
 	// recording that has such steps nearly always has one that early.
@@ -97,30 +100,39 @@ func (s *Survey) integerGap(span span) (float64, error) {
 	if s.form.HasInvalid {
 		marker = int64(s.form.Invalid)
 	}
-	words := int(span.high-span.low)/wordBits + 1
-	var bitmap []uint64
+	levels := int(min(span.high-span.low, maxLevels)) + 1
+	var table []uint64
 	for block, err := range s.channel.Read(0, s.Samples) {
 		switch {
 		case err != nil:
 			return 0, err
 		case stepsByOne(block.Int32[:min(len(block.Int32), stepProbe)], marker):
 			return 1, nil
-		case words > min(s.Samples, maxBitmapWords):
+		case levels > min(maxLevelsPerSample*s.Samples, maxLevels):
 			gap, _, err := s.search.run(&s.channel, math.Inf(1), s.dividesIntegers)
 			return gap, err
-		case bitmap == nil:
-			bitmap = s.search.emptySieve(words)
+		case table == nil:
+			table = s.search.emptySieve(levels/wordBytes + 1)
 		}
-		low := int32(span.low)
-		for _, d := range block.Int32 {
-			level := uint(uint32(d - low))
-			if int64(d) != marker && level/wordBits < uint(len(bitmap)) {
-				bitmap[level/wordBits] |= 1 << (level % wordBits)
-			}
+		markLevels(asBytes(table), block.Int32, int32(span.low), marker)
+	}
+	gap, _ := smallestDistance(table, 0, wordBits/wordBytes) // A level is every eighth bit.
+	return gap, nil
+}
+
+// markLevels sets the byte of each sample that is not missing to 1. Setting a bit would be
+// several times slower, since neighbouring samples would wait for each other's word.
+func markLevels(table []byte, digital []int32, lowest int32, marker int64) {
+	for _, d := range digital {
+		if level := uint(uint32(d - lowest)); int64(d) != marker && level < uint(len(table)) {
+			table[level] = 1
 		}
 	}
-	gap, _ := smallestDistance(bitmap, 0, 1)
-	return gap, nil
+}
+
+// asBytes returns the memory of words. All supported processors store the low byte first.
+func asBytes(words []uint64) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), len(words)*wordBytes)
 }
 
 // stepsByOne reports whether some sample is 1 more than its predecessor, with neither of

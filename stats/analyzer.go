@@ -3,6 +3,8 @@ package stats
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -46,12 +48,12 @@ type Analyzer struct {
 	costs  []memory.Cost // The settings that need the whole series in memory.
 }
 
-// An Input is one series to analyze. Only Length and either Samples or Blocks are needed.
+// An Input is one series to analyze. It needs only Samples, or else Blocks and Length.
 type Input struct {
 	Key                Key
 	Unit, Group, Label string
 	Rate               float64 // Samples a second, or 0 if the series has no rate of its own.
-	Length             int64   // The number of samples, the missing ones included.
+	Length             int64   // The number of samples, the missing ones included. With Samples, it may be 0.
 
 	// Samples holds all samples. If it is nil, Blocks reads the samples [from, to) in
 	// pieces, each valid until the next. Several goroutines may call Blocks at once.
@@ -68,7 +70,7 @@ type Input struct {
 
 	// Memory has no effect.
 	//
-	// Deprecated: The work never takes more than [Analyzer.Memory] says.
+	// Deprecated: The function banana.Analyze keeps to Options.Memory by itself.
 	Memory int64
 
 	// Store, unless it is nil, is handed the rows of the series for the tables other than
@@ -109,7 +111,6 @@ type seriesJob struct {
 type extent struct {
 	rate     float64     // The rate of the series, or else the rate of the settings.
 	from, to int         // The samples that are analyzed, by their indices in the recording.
-	offset   int         // The index in the recording of the first sample of the input.
 	windows  window.Spec // Its Length is 0 if the settings ask for no windows.
 }
 
@@ -124,8 +125,15 @@ type workspace struct {
 // if there are other tables to fill. Those have many rows, and take longer.
 const measuringShare = 0.3
 
-// Analyze returns the row of a series for series.parquet.
+// defaultSpare serves a caller that does not share a budget of memory among workers.
+const defaultSpare = 64 * memory.MiB
+
+// Analyze returns the row of a series for series.parquet. To get the other tables that the
+// settings ask for, call banana.Analyze.
 func (a *Analyzer) Analyze(ctx context.Context, in *Input) (Series, error) {
+	if err := in.check(); err != nil {
+		return Series{}, err
+	}
 	extent, err := a.extentOf(in)
 	if err != nil {
 		return Series{}, err
@@ -141,10 +149,39 @@ func (a *Analyzer) Analyze(ctx context.Context, in *Input) (Series, error) {
 	row, err := job.analyze(ctx)
 
 	// This is not deferred, because after a panic the workspace may be in any state.
-	if bytesOf(work, in) <= a.Spare {
+	if bytesOf(work, in) <= work.Spare {
 		a.workspaces.Put(space)
 	}
 	return row, err
+}
+
+func (in *Input) check() error {
+	switch {
+	case in.Samples == nil && in.Blocks == nil:
+		return errors.New("stats: the input has neither Samples nor Blocks")
+	case in.Length < 0:
+		return errors.New("stats: the Length of the input is negative")
+	case in.Samples != nil && in.Length > int64(in.Samples.Len()):
+		return fmt.Errorf("stats: the input has the Length %d, but only %d Samples", in.Length, in.Samples.Len())
+	case in.Times.Seconds != nil && len(in.Times.Seconds) < in.start()+in.length():
+		return errors.New("stats: the input has fewer Times than samples")
+	}
+	return nil
+}
+
+func (in *Input) length() int {
+	if in.Length == 0 && in.Samples != nil {
+		return in.Samples.Len()
+	}
+	return int(in.Length)
+}
+
+// start returns the index in the recording of the first sample of the input.
+func (in *Input) start() int {
+	if in.Epoch == nil {
+		return 0
+	}
+	return in.Epoch.Start
 }
 
 // extentOf returns an error if the settings do not suit the length and the rate of an input.
@@ -152,10 +189,9 @@ func (a *Analyzer) extentOf(in *Input) (e extent, err error) {
 	e.rate = cmp.Or(in.Rate, a.Settings.SampleRate)
 	var stretchErr, windowsErr error
 	if in.Epoch == nil {
-		e.from, e.to, stretchErr = a.Settings.stretch(int(in.Length), e.rate)
+		e.from, e.to, stretchErr = a.Settings.stretch(in.length(), e.rate)
 	} else {
-		e.offset = in.Epoch.Start
-		e.from, e.to = e.offset, e.offset+int(in.Length)
+		e.from, e.to = in.start(), in.start()+in.length()
 	}
 	e.windows, windowsErr = a.windowSpec(e.rate)
 	return e, cmp.Or(stretchErr, windowsErr)
@@ -178,8 +214,9 @@ func (a *Analyzer) prepare() {
 
 // Work describes the memory that the analysis of an input takes, going by its Length, Rate
 // and Epoch. It also returns the error that [Analyzer.Analyze] would, if the settings do
-// not suit such an input. It serves the scheduler of banana.Analyze; other programs do
-// not need it.
+// not suit such an input.
+//
+// Deprecated: Work serves the scheduler of banana.Analyze. Set Options.Memory there.
 func (a *Analyzer) Work(in *Input) (memory.Work, error) {
 	extent, err := a.extentOf(in)
 	return a.workOf(extent), err
@@ -192,7 +229,7 @@ func (a *Analyzer) workOf(e extent) memory.Work {
 		Stretch: a.Settings.From != "" || a.Settings.To != "",
 		Window:  int64(e.windows.Length),
 		Costs:   a.costs,
-		Spare:   a.Spare,
+		Spare:   cmp.Or(a.Spare, defaultSpare),
 	}
 }
 
@@ -207,7 +244,7 @@ func bytesOf(work memory.Work, in *Input) int64 {
 // channel returns the samples that the settings select.
 func (j *seriesJob) channel(searchBytes int64) preprocess.Channel {
 	c := preprocess.Channel{Length: j.to - j.from, Memory: searchBytes, Borrow: j.analyzer.Borrow}
-	first := j.from - j.offset
+	first := j.from - j.start()
 	if j.Samples != nil {
 		c.Samples = new(j.Samples.Slice(first, first+c.Length))
 		return c

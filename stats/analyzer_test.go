@@ -7,11 +7,13 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/banana-tda/banana/internal/base/generate"
 	"github.com/banana-tda/banana/internal/base/testkit/tabletest"
 	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/readers/recording"
 )
 
 // outcome has the row and the stored blocks of a series, read whole if size is 0.
@@ -75,7 +77,7 @@ func TestRowsAreTheSameInAnyBlocksAndWithHelp(t *testing.T) {
 
 // The swings of this series narrow, so that every sample is critical and none is paired
 // before the end. No series needs more memory.
-func TestTheEstimateOfMemoryIsAnUpperBound(t *testing.T) {
+func TestPairsAndQuantilesKeepToTheirEstimates(t *testing.T) {
 	nest := make([]float64, 400_000)
 	for i := range nest {
 		nest[i] = float64((len(nest) - i) * (1 - i%2*2))
@@ -102,6 +104,20 @@ func TestTheEstimateOfMemoryIsAnUpperBound(t *testing.T) {
 		bytes, estimate := allocated(settings)
 		if extra, allowed := bytes-base, estimate-baseEstimate; extra > allowed || extra < allowed/2 {
 			t.Errorf("%+v takes %d more bytes, and the estimate is %d", settings, extra, allowed)
+		}
+	}
+}
+
+func TestAnInputThatDoesNotAddUpIsAnError(t *testing.T) {
+	samples := &preprocess.Samples{Float64: make([]float64, 3, 10)}
+	for want, in := range map[string]Input{
+		"neither Samples nor Blocks": {Length: 3},
+		"only 3 Samples":             {Samples: samples, Length: 5},
+		"is negative":                {Samples: samples, Length: -1},
+		"fewer Times":                {Samples: samples, Times: recording.Times{Seconds: []float64{0, 1}}},
+	} {
+		if _, err := new(Analyzer).Analyze(t.Context(), &in); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 }

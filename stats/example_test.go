@@ -12,7 +12,7 @@ import (
 func ExampleAnalyzer_Analyze() {
 	samples := &recording.Samples{Float64: []float64{3, 9, 9, 5, 7, 1, 8, 4}}
 	var analyzer stats.Analyzer
-	row, err := analyzer.Analyze(context.Background(), &stats.Input{Samples: samples, Length: int64(samples.Len())})
+	row, err := analyzer.Analyze(context.Background(), &stats.Input{Samples: samples})
 	if err != nil {
 		log.Fatal(err)
 	}

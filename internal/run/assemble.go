@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/run/checkpoint"
@@ -22,11 +23,20 @@ var misuses = map[recording.Reason]error{
 	recording.NoEvents:     plain.Errorf("no results: {events} gives no stretch of any recording"),
 }
 
-// An assembly copies rows from the log into the tables.
+// An assembly copies rows from the log into the tables, in the order of the plan. It keeps
+// up with the tasks as they finish, so that little is left to copy when the last is done.
 type assembly struct {
+	plan   *Plan
 	log    *checkpoint.Log
 	writer *stats.Writer
 
+	finishing sync.Mutex
+	records   []checkpoint.Ref // For each task, the place of its record once it is finished.
+
+	// The other fields belong to the goroutine that holds copying.
+	copying sync.Mutex
+	next    int // The first task that has not been added.
+	leader  int // The first task that has not been flushed.
 	series  []pendingSeries
 	skipped []stats.Skipped
 
@@ -43,34 +53,64 @@ type pendingSeries struct {
 	notes   remarks
 }
 
-// assemble writes the tables to dir, given the place in the log of the record of each task.
-func (p *Plan) assemble(ctx context.Context, log *checkpoint.Log, records []checkpoint.Ref, dir string, listener plain.Listener) error {
-	writer, err := stats.Create(dir, p.run)
-	if err != nil {
-		return err
+// finish takes the record of a finished task. Unless another goroutine is copying, it then
+// copies all that is ready.
+func (a *assembly) finish(ctx context.Context, task int, record checkpoint.Ref) error {
+	a.finishing.Lock()
+	a.records[task] = record
+	a.finishing.Unlock()
+	if !a.copying.TryLock() {
+		return nil
 	}
-	defer writer.Discard()
-	a := assembly{log: log, writer: writer, groups: map[string]bool{}}
-	for i := 0; i < len(p.tasks); {
-		// The name of a group begins with the name of its file, so a group can sort after other
-		// files whose names also do. Such files are sorted together.
-		for first := p.tasks[i]; i < len(p.tasks) && p.tasks[i].extends(first); i++ {
-			if err := a.add(p.tasks[i], records[i]); err != nil {
-				return err
-			}
+	defer a.copying.Unlock()
+	return a.copyReady(ctx)
+}
+
+func (a *assembly) recordOf(task int) checkpoint.Ref {
+	a.finishing.Lock()
+	defer a.finishing.Unlock()
+	return a.records[task]
+}
+
+// copyReady copies the rows of the tasks before the first that is not finished.
+func (a *assembly) copyReady(ctx context.Context) error {
+	tasks := a.plan.tasks
+	for a.next < len(tasks) {
+		record := a.recordOf(a.next)
+		if record == (checkpoint.Ref{}) {
+			return nil
 		}
+		if err := a.add(tasks[a.next], record); err != nil {
+			return err
+		}
+		a.next++
+
+		// The name of a group or an epoch begins with the name of its file, so it can sort
+		// after other files whose names also do. Such files are sorted together.
+		if a.next < len(tasks) && tasks[a.next].extends(tasks[a.leader]) {
+			continue
+		}
+		a.leader = a.next
 		if err := a.flush(ctx); err != nil {
 			return err
 		}
 	}
-	p.checkEventTable(a.groups, listener)
+	return nil
+}
+
+// close copies the remaining rows once all tasks are finished, and completes the tables.
+func (a *assembly) close(ctx context.Context, listener plain.Listener) error {
+	if err := a.copyReady(ctx); err != nil {
+		return err
+	}
+	a.plan.checkEventTable(a.groups, listener)
 
 	// A shard may be left with nothing by chance, and the others need its tables.
-	if !a.anySeries && a.misuse != nil && p.run.Shard == nil {
-		log.Abandon()
+	if !a.anySeries && a.misuse != nil && a.plan.run.Shard == nil {
+		a.log.Abandon()
 		return a.misuse
 	}
-	return writer.Close()
+	return a.writer.Close()
 }
 
 // checkEventTable warns of the rows of a table of events that have been of no use. The
@@ -145,6 +185,12 @@ func remarksOn(series checkpoint.Member, notes map[checkpoint.Member][]checkpoin
 
 // flush sorts what has been added, and copies it into the tables.
 func (a *assembly) flush(ctx context.Context) error {
+	if len(a.series) > 0 { // The series are in the log in another order than that of their names.
+		byPlace := func(x, y pendingSeries) int { return cmp.Compare(x.at.Offset, y.at.Offset) }
+		if err := a.log.Prefetch(slices.MinFunc(a.series, byPlace).at, slices.MaxFunc(a.series, byPlace).at); err != nil {
+			return err
+		}
+	}
 	slices.SortFunc(a.series, func(x, y pendingSeries) int {
 		return cmp.Or(strings.Compare(x.record, y.record), cmp.Compare(x.channel, y.channel))
 	})

@@ -7,7 +7,7 @@
 // measured and which tables there are, and package memory decides what fits.
 //
 // All finished work goes to the checkpoint log, in whatever order it comes, and only its
-// place in the log stays in memory. The last step copies from the log into the tables, in
+// place in the log stays in memory. An assembly copies from the log into the tables, in
 // the order of the plan. So a run that is resumed ends just like a run that is not, and
 // memory does not grow with the results.
 //

@@ -94,11 +94,22 @@ func (p *Plan) writeTables(ctx context.Context, checkpoints, dir string, opt Opt
 		return err
 	}
 	defer log.Close()
-	records, err := newRunner(p.run.Settings, log, opt).work(ctx, p.tasks)
+	writer, err := stats.Create(dir, p.run)
 	if err != nil {
 		return err
 	}
-	return p.assemble(ctx, log, records, dir, opt.Listener)
+	defer writer.Discard()
+
+	r := newRunner(p.run.Settings, log, opt)
+	records, err := r.resume(p.tasks)
+	if err != nil {
+		return err
+	}
+	a := &assembly{plan: p, log: log, writer: writer, records: records, groups: map[string]bool{}}
+	if err := r.work(ctx, a); err != nil {
+		return err
+	}
+	return a.close(ctx, opt.Listener)
 }
 
 func newRunner(settings stats.Settings, log *checkpoint.Log, opt Options) *runner {
@@ -114,17 +125,14 @@ func newRunner(settings stats.Settings, log *checkpoint.Log, opt Options) *runne
 	return r
 }
 
-// work finishes every task, and returns where the log has the outcome of each. It keeps
-// as many tasks under way as there are workers, so that every worker has something to do.
-func (r *runner) work(ctx context.Context, tasks []task) ([]checkpoint.Ref, error) {
-	records, err := r.resume(tasks)
-	if err != nil {
-		return nil, err
-	}
+// work does the tasks that the assembly still waits for. It keeps as many tasks under way
+// as there are workers, so that every worker has something to do.
+func (r *runner) work(ctx context.Context, a *assembly) error {
+	tasks := a.plan.tasks
 	var pending []int
 	var bytes int64
 	for i, t := range tasks {
-		if records[i] == (checkpoint.Ref{}) {
+		if a.records[i] == (checkpoint.Ref{}) {
 			pending = append(pending, i)
 			bytes += t.weight()
 		}
@@ -135,19 +143,21 @@ func (r *runner) work(ctx context.Context, tasks []task) ([]checkpoint.Ref, erro
 	queue := parallel.NewQueue(len(pending))
 	group, ctx := errgroup.WithContext(ctx)
 	for range r.workers {
-		group.Go(func() (err error) {
+		group.Go(func() error {
 			var spares sampleio.Spares
 			for i := range queue.Take() {
-				t := pending[i]
-				records[t], err = r.finish(ctx, tasks[t], &spares)
+				record, err := r.finish(ctx, tasks[pending[i]], &spares)
 				if err != nil {
+					return err
+				}
+				if err := a.finish(ctx, pending[i], record); err != nil {
 					return err
 				}
 			}
 			return nil
 		})
 	}
-	return records, group.Wait()
+	return group.Wait()
 }
 
 // resume returns, for each task that an interrupted run has finished, the place of its

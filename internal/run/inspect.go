@@ -69,8 +69,8 @@ func (p *Plan) Inspect(ctx context.Context, opt Options) iter.Seq[*Inspection] {
 func (t task) inspect(ctx context.Context, budget int64) *Inspection {
 	in := &Inspection{Path: t.input.Path}
 	c := client{maxMemory: budget, preview: true, note: in.note, skip: in.skip}
+	c.opened = func(format string) { in.Format = format }
 	err := t.read(c, func(r *reading) error {
-		in.Format = r.record.Header().Format
 		if err := in.survey(ctx, r); err != nil {
 			return err
 		}

@@ -57,7 +57,7 @@ func (j *job) run(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	c := client{maxMemory: j.runner.budget.Total(), note: j.note, skip: j.outcome.skip, wants: j.wants}
+	c := client{maxMemory: j.runner.budget.Total(), note: j.note, skip: j.outcome.skip, accept: j.accept}
 	err := j.task.read(c, func(r *reading) (err error) {
 		j.reading = r
 		if j.cutter != nil && len(r.channels) > 0 {
@@ -96,9 +96,9 @@ func (j *job) remark(about checkpoint.Member, kind string, text error) {
 	}
 }
 
-// wants declines a series that already has its result, and skips a series that the
+// accept declines a series that already has its result, and skips a series that the
 // settings or the budget rule out.
-func (j *job) wants(r *reading, s *recording.Series) bool {
+func (j *job) accept(r *reading, s *recording.Series) bool {
 	if j.outcome.has(memberOf(s)) {
 		return false
 	}

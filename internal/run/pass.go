@@ -69,7 +69,7 @@ func (j *job) nextPass(channels []recording.Channel) pass {
 }
 
 // admittedNeed returns the memory that a chosen channel needs. Whether the settings suit
-// the channel is decided by [job.wants], as soon as enough is known.
+// the channel is decided by [job.accept], as soon as enough is known.
 func (j *job) admittedNeed(c recording.Channel) memory.Need {
 	need, _, _ := j.needOf(j.reading, c)
 	return need

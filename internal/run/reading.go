@@ -49,8 +49,11 @@ type client struct {
 	// skip hears why a series that was asked for can have no result.
 	skip func(*recording.Series, error)
 
-	// wants, unless it is nil, may decline a series that the rules select.
-	wants func(*reading, *recording.Series) bool
+	// opened, unless it is nil, hears the format of the record.
+	opened func(format string)
+
+	// accept, unless it is nil, may decline a series that the rules select.
+	accept func(*reading, *recording.Series) bool
 }
 
 // A reading is an open record, with the rules of its dataset applied to it.
@@ -85,7 +88,11 @@ func (t task) read(c client, use func(*reading) error) error {
 		if err != nil {
 			return err
 		}
-		if err := r.choose(r.record.Header()); err != nil {
+		header := r.record.Header()
+		if c.opened != nil {
+			c.opened(header.Format)
+		}
+		if err := r.choose(header); err != nil {
 			return err
 		}
 		return use(r)
@@ -115,7 +122,7 @@ func (r *reading) choose(header recording.Header) error {
 		r.client.skip(&recording.Series{Channel: recording.Channel{Index: -1, Name: word}}, err)
 	}
 	for _, c := range candidates {
-		if header.Provisional || r.admits(&recording.Series{Channel: c}) {
+		if header.Provisional || r.admit(&recording.Series{Channel: c}) {
 			r.channels = append(r.channels, c)
 		}
 	}
@@ -166,7 +173,7 @@ func (r *reading) admitted(batch []recording.Series) []recording.Series {
 	for i := range batch {
 		s := &batch[i]
 		s.Length, s.Memory = int64(s.Samples.Len()), s.Samples.Bytes()
-		if r.admits(s) {
+		if r.admit(s) {
 			kept = append(kept, *s)
 		}
 	}
@@ -198,9 +205,10 @@ func (r *reading) isPastFirst(c recording.Channel) bool {
 	return r.rules.channels.First && 0 <= r.firstSignal && r.firstSignal < c.Index
 }
 
-// admits reports whether a series is to be analyzed, going by what is known of it. If it
-// is not, admits accounts for the series.
-func (r *reading) admits(s *recording.Series) bool {
+// admit decides whether a series is to be analyzed, going by what is known of it. It asks
+// first the rules of the dataset and then the client, and accounts for a series that the
+// rules leave out.
+func (r *reading) admit(s *recording.Series) bool {
 	if r.isPastFirst(s.Channel) {
 		return false
 	}
@@ -211,15 +219,15 @@ func (r *reading) admits(s *recording.Series) bool {
 	if r.firstSignal < 0 {
 		r.firstSignal = s.Index
 	}
-	if cause := r.rules.obstacle(s.Channel); cause != nil {
+	if cause := r.rules.checkChannel(s.Channel); cause != nil {
 		r.client.skip(s, cause)
 		return false
 	}
-	return r.client.wants == nil || r.client.wants(r, s)
+	return r.client.accept == nil || r.client.accept(r, s)
 }
 
-// obstacle returns the reason why a channel can have no result, if its description shows one.
-func (r *rules) obstacle(c recording.Channel) error {
+// checkChannel returns the reason why a channel can have no result, if its description shows one.
+func (r *rules) checkChannel(c recording.Channel) error {
 	switch {
 	case c.Err != nil:
 		return c.Err

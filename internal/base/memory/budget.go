@@ -60,7 +60,7 @@ type Need struct {
 // Total returns the bytes of the samples and of the work together.
 func (n Need) Total() int64 { return n.Samples + n.Work }
 
-// Plus returns the need of the series of both n and other.
+// Plus returns the need of the series of both n and other, which are read in the same way.
 func (n Need) Plus(other Need) Need {
 	return Need{n.Samples + other.Samples, max(n.Work, other.Work), other.InBlocks}
 }

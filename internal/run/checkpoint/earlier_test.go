@@ -11,7 +11,7 @@ import (
 // Any two of these inputs, or of these members, differ in as little as they can.
 var (
 	similarKeys    = []Key{{1, 1}, {1, 2}, {2, 1}}
-	similarMembers = []Member{{"", 0}, {"", 1}, {"a", 0}, {"a", 1}, {"b", 0}}
+	similarMembers = []Member{{"", "", 0}, {"", "", 1}, {"", "@0", 0}, {"a", "", 0}, {"a", "@0", 0}, {"a", "", 1}, {"b", "", 0}}
 )
 
 // earlierAfter returns what a new run finds in a log that the function write has filled.
@@ -38,8 +38,7 @@ func TestEachFinishedSeriesIsFoundUnderItsOwnName(t *testing.T) {
 		for _, key := range similarKeys {
 			want[key] = map[Member]Ref{}
 			for _, member := range similarMembers {
-				row := stats.Series{Key: stats.Key{ChannelIndex: member.Channel}, Group: member.Group}
-				want[key][member] = put(Entry{Series: &Measured{Key: key, Row: row}})
+				want[key][member] = put(Entry{Series: &Measured{Key: key, Of: member}})
 			}
 		}
 	})

@@ -55,6 +55,9 @@ const (
 	// chunkSize is the number of bytes that are worth one write or one read.
 	chunkSize = 32 << 10
 
+	// maxPrefetch holds the entries of about 20,000 series.
+	maxPrefetch = 16 << 20
+
 	// entryCapacity is the first size of an entry's buffer, which grows as needed.
 	entryCapacity = 1024
 )
@@ -149,16 +152,10 @@ func (l *Log) recover() error {
 
 // parse checks and decodes an entry, given its bytes with the frame.
 func parse(data []byte) (*Entry, error) {
-	d := decoder{data: data[frameSize:]}
-	if crc32.ChecksumIEEE(d.data) != binary.LittleEndian.Uint32(data[checksumOffset:]) {
+	if crc32.ChecksumIEEE(data[frameSize:]) != binary.LittleEndian.Uint32(data[checksumOffset:]) {
 		return nil, errDamaged
 	}
-	entry := new(Entry)
-	d.decode(reflect.ValueOf(entry).Elem())
-	if len(d.data) > 0 {
-		return nil, errDamaged
-	}
-	return entry, d.err
+	return decodeEntry(data[frameSize:])
 }
 
 // Put appends an entry, and returns its position.
@@ -168,7 +165,7 @@ func (l *Log) Put(entry Entry) (Ref, error) {
 		buffer = new(make([]byte, frameSize, entryCapacity))
 	}
 	defer l.buffers.Put(buffer)
-	data := encode((*buffer)[:frameSize], reflect.ValueOf(&entry).Elem())
+	data := appendEntry((*buffer)[:frameSize], &entry)
 	binary.LittleEndian.PutUint32(data, uint32(len(data)-frameSize))
 	binary.LittleEndian.PutUint32(data[checksumOffset:], crc32.ChecksumIEEE(data[frameSize:]))
 	*buffer = data
@@ -213,8 +210,7 @@ func (l *Log) flush() error {
 func (l *Log) Get(at Ref) (*Entry, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	chunkEnd := l.chunkOffset + int64(len(l.chunk))
-	if at.Offset < l.chunkOffset || at.Offset+at.Size > chunkEnd {
+	if !l.hasChunkWith(at) {
 		if err := l.readChunk(at); err != nil {
 			return nil, err
 		}
@@ -225,6 +221,22 @@ func (l *Log) Get(at Ref) (*Entry, error) {
 		return nil, fmt.Errorf("%s: %w", l.file.Name(), err)
 	}
 	return entry, nil
+}
+
+// Prefetch reads the part of the log from the first entry to the last at once, if it is
+// small enough. The entries in it can then be requested in any order at no further cost.
+func (l *Log) Prefetch(first, last Ref) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	part := Ref{first.Offset, last.Offset + last.Size - first.Offset}
+	if part.Size > maxPrefetch || l.hasChunkWith(part) {
+		return nil
+	}
+	return l.readChunk(part)
+}
+
+func (l *Log) hasChunkWith(at Ref) bool {
+	return l.chunkOffset <= at.Offset && at.Offset+at.Size <= l.chunkOffset+int64(len(l.chunk))
 }
 
 // readChunk reads a part of the file that starts with the given entry.

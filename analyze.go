@@ -135,6 +135,7 @@ func (o *Options) request() *dataset.Request {
 			Missing:    o.Missing,
 			Lines:      o.Lines,
 			HeaderLine: o.HeaderLine,
+			StrayCells: o.StrayCells,
 			Salvage:    o.Salvage,
 		},
 		Text: readers.TextOptions{
@@ -158,7 +159,10 @@ func (o *Options) settings() stats.Settings {
 		Ties:            cmp.Or(o.Ties, "noise"),
 		SampleRate:      o.SampleRate,
 		Quantiles:       o.Quantiles,
-		Cycles:          o.Cycles,
+		Period:          o.Period,
+		Mark:            o.Mark,
+		Peaks:           o.Peaks || o.MinProminence != "",
+		MinProminence:   o.MinProminence,
 		Features:        o.Features,
 		From:            o.From,
 		To:              o.To,
@@ -176,6 +180,8 @@ func (o *Options) settings() stats.Settings {
 		Around:          o.Around,
 		SurrogateCount:  o.SurrogateCount,
 	}
+	marksCycles := o.Mark != "" && !s.Peaks
+	s.Cycles = o.Cycles || o.Period != "" || marksCycles
 	if o.Surrogates != "" {
 		s.Surrogates = listModels(o.Surrogates)
 		s.SurrogateCount = cmp.Or(o.SurrogateCount, defaultSurrogateCount)

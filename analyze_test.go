@@ -25,7 +25,7 @@ func TestEventsTellWhatTheTablesKeep(t *testing.T) {
 	}
 	var told []string
 	var last banana.Event
-	results, err := banana.Analyze(t.Context(), banana.Options{Paths: []string{"a.csv", "b.wav"}, Window: "2", OnEvent: func(e banana.Event) {
+	results, err := banana.Analyze(t.Context(), banana.Options{Paths: []string{"a.csv", "b.wav"}, Window: "2", Verbose: true, OnEvent: func(e banana.Event) {
 		if e.Kind == banana.Progress {
 			last = e
 			return
@@ -39,7 +39,7 @@ func TestEventsTellWhatTheTablesKeep(t *testing.T) {
 		t.Fatal(err)
 	}
 	slices.Sort(told)
-	if !slices.Equal(told, []string{"failure b.wav", "warning a.csv"}) || last.Total == 0 || last.Done != last.Total {
+	if !slices.Equal(told, []string{"failure b.wav", "note a.csv"}) || last.Total == 0 || last.Done != last.Total {
 		t.Errorf("told %q, and last %+v", told, last)
 	}
 	if s := results.Summaries[0]; results.Dir != filepath.Join("results", "a.csv") || s.Series != 1 || s.Failed != 1 || results.Run.Settings.Seed != 1 {

@@ -37,6 +37,10 @@ type Options struct {
 	Window, Step    string  // write windows.parquet; both are in samples or are durations
 	WindowStructure bool    // add the shape of both trees to each window
 	Cycles          bool    // find the period, and write cycles.parquet
+	Period          string  // the shortest and the longest cycle, as "MIN:MAX" in samples or as durations; it implies Cycles
+	Mark            string  // what marks a cycle: "peak", "trough" or "event"; without Peaks it implies Cycles
+	Peaks           bool    // write peaks.parquet
+	MinProminence   string  // keep only the peaks of at least this prominence, such as "0.2", "0.5sd" or "10%"; it implies Peaks
 	Features        bool    // write features.parquet
 	Quantiles       bool    // fill the quartile columns
 	Surrogates      string  // write surrogates.parquet for "all" models, or some of "rounded,steps,spectrum"
@@ -46,14 +50,15 @@ type Options struct {
 	// These options override what is detected in a table. A column is given by its
 	// name, or by its index counted from 0.
 	GroupBy    string // a comma-separated list of the columns that identify a record, or "none"
-	SeriesIn   string // "columns" or "rows"
-	Label      string // the column of class labels, or "last"
+	SeriesIn   string // "columns", "rows" or "grid"
+	Label      string // the column of class labels, or "last"; or a comment of a WFDB header, such as "Dx"
 	Time       string // the column that orders the rows, or "none"
 	Lines      string // the lines to read, as "A:B", counted from 1; either end may be omitted
 	HeaderLine int    // the line that has the column names, counted from 1
 	Header     string // whether the first row has the column names: "yes" or "no"
 	Separator  string // "comma", "semicolon", "tab", "space" or "bar"
 	Decimal    string // "point" or "comma"
+	StrayCells string // what a cell that is not a number does in a numeric column: "fail" (the default) or "missing"
 	Encoding   string // "utf-8", "utf-16le", "utf-16be" or "windows-1252"
 
 	// Missing is a comma-separated list of additional markers of a missing sample.

@@ -112,6 +112,8 @@ type extent struct {
 	rate     float64     // The rate of the series, or else the rate of the settings.
 	from, to int         // The samples that are analyzed, by their indices in the recording.
 	windows  window.Spec // Its Length is 0 if the settings ask for no windows.
+
+	cycleOptions cycles.Options
 }
 
 // A workspace has the buffers for one series, which the next series uses again.
@@ -187,14 +189,15 @@ func (in *Input) start() int {
 // extentOf returns an error if the settings do not suit the length and the rate of an input.
 func (a *Analyzer) extentOf(in *Input) (e extent, err error) {
 	e.rate = cmp.Or(in.Rate, a.Settings.SampleRate)
-	var stretchErr, windowsErr error
+	var stretchErr, windowsErr, cyclesErr error
 	if in.Epoch == nil {
 		e.from, e.to, stretchErr = a.Settings.stretch(in.length(), e.rate)
 	} else {
 		e.from, e.to = in.start(), in.start()+in.length()
 	}
 	e.windows, windowsErr = a.windowSpec(e.rate)
-	return e, cmp.Or(stretchErr, windowsErr)
+	e.cycleOptions, cyclesErr = a.Settings.cycleOptions(e.rate)
+	return e, cmp.Or(stretchErr, windowsErr, cyclesErr)
 }
 
 // prepare lists what the settings ask of each series.
@@ -239,6 +242,12 @@ func bytesOf(work memory.Work, in *Input) int64 {
 		return work.InBlocks()
 	}
 	return work.Whole()
+}
+
+func (j *seriesJob) warn(doubt error) {
+	if j.Warn != nil {
+		j.Warn(doubt)
+	}
 }
 
 // channel returns the samples that the settings select.

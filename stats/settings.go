@@ -40,6 +40,15 @@ type Settings struct {
 	Step            string `json:"step,omitempty"`
 	WindowStructure bool   `json:"window_structure,omitempty"`
 
+	// Period is "MIN:MAX", the range of the lengths of the cycles. Mark is "peak", "trough"
+	// or "event". Both are detected if they are empty.
+	Period string `json:"period,omitempty"`
+	Mark   string `json:"mark,omitempty"`
+
+	// MinProminence is a number, or a share of the spread of each series such as "0.5sd" or "10%".
+	Peaks         bool   `json:"peaks,omitempty"`
+	MinProminence string `json:"min_prominence,omitempty"`
+
 	// Surrogates lists the models of surrogates between commas, in the order of their
 	// rows. It is empty in a run without surrogates.
 	Surrogates     string `json:"surrogates,omitempty"`
@@ -74,6 +83,7 @@ func (s Settings) Check() error {
 		span.Of("from", s.From).CheckPosition(),
 		span.Of("to", s.To).CheckLength(),
 		s.checkOrder(),
+		s.checkCycles(),
 		s.checkSurrogates(),
 	)
 }

@@ -10,7 +10,7 @@ import (
 
 // tables lists every table of a result. A table that is made by [perSeries] and listed
 // here is written, resumed, sharded, merged and explained in the help with no more code.
-var tables = []Table{seriesTable, summaryTable, skippedTable, pairsTable, windowsTable, cyclesTable, featuresTable, surrogatesTable}
+var tables = []Table{seriesTable, summaryTable, skippedTable, pairsTable, windowsTable, cyclesTable, featuresTable, peaksTable, surrogatesTable}
 
 // Every run writes these tables.
 var (

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -72,7 +73,7 @@ func TestChannels(t *testing.T) {
 		"0":        {"t.csv 2 0"},
 		"v,nobody": {"t.csv 3 v", "t.csv nobody: no_such_channel, failed=false"},
 	} {
-		stderr := analyze(t, 0, "t.csv --header yes --no-report --out out --channels "+choice).stderr
+		stderr := analyze(t, 0, "t.csv --header yes --no-report -v --out out --channels "+choice).stderr
 		checkAccount(t, "out", want...)
 		if noted := strings.Contains(stderr, "left out"); noted != (choice == "all" || choice == "first") {
 			t.Errorf("--channels %s: %s", choice, stderr)
@@ -111,7 +112,11 @@ func TestWindows(t *testing.T) {
 	analyze(t, 0, "w.csv --window 50 --window-structure --no-report")
 	windows, series := wholeTable(t, "results/w.csv", "windows"), wholeTable(t, "results/w.csv", "series")
 	for column, cells := range windows {
-		if want, shared := series[column]; shared && cells[0] != want[0] || !shared && column != "start" && column != "end" {
+		if column == "start" || column == "end" {
+			continue
+		}
+		want := slices.Concat(series[column], series["start_"+column])
+		if len(want) != 1 || cells[0] != want[0] {
 			t.Errorf("%s of a window over the whole series = %v, want %v", column, cells, want)
 		}
 	}

@@ -64,7 +64,7 @@ func (c *console) warn(subject, message string) {
 	c.warned[message]++
 	switch count := c.warned[message]; {
 	case count <= maxRepeats:
-		c.println("warning: %s: %s", subject, message)
+		c.println("warning: %s", withSubject(subject, message))
 	case count == maxRepeats+1:
 		c.repeated = append(c.repeated, message)
 	}

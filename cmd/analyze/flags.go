@@ -50,6 +50,10 @@ func (a *analysisFlags) register(all *pflag.FlagSet) []flagGroup {
 	f.StringVar(&s.WindowStrategy, "window-strategy", "auto", "auto, maintain or rebuild; the rows are the same")
 	f.Lookup("window-strategy").Hidden = true
 	f.BoolVar(&s.Cycles, "cycles", false, "find the period of each series, and write cycles.parquet with a mark for each cycle")
+	f.StringVar(&s.Period, "period", "", "look for cycles that last from `MIN:MAX`, in samples or as durations such as 0.25s:2s; implies --cycles")
+	f.StringVar(&s.Mark, "mark", "", "mark each cycle by a `KIND`: peak, trough, or event for a brief burst (default: detected)")
+	f.BoolVar(&s.Peaks, "peaks", false, "also write peaks.parquet, with the time, prominence and width of each peak")
+	f.StringVar(&s.MinProminence, "min-prominence", "", "keep only the peaks of prominence `X` or more, in the series' unit or as 0.5sd or 10%; implies --peaks")
 	f.BoolVar(&s.Features, "features", false, "also write features.parquet, a fixed set of columns for a classifier")
 	f.BoolVar(&s.Quantiles, "quantiles", false, "fill the quartile columns of series.parquet, which take a sort")
 	f.StringVar(&s.Surrogates, "surrogates", "", "test each series against the `MODELS` rounded, steps and spectrum, or all, and write surrogates.parquet")
@@ -131,6 +135,7 @@ func (a *analysisFlags) options(r *dataset.Request) banana.Options {
 	o.Missing = r.Reading.Missing
 	o.Lines = r.Reading.Lines
 	o.HeaderLine = r.Reading.HeaderLine
+	o.StrayCells = r.Reading.StrayCells
 	o.Salvage = r.Reading.Salvage
 
 	o.Separator = r.Text.Separator

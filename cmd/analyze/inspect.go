@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/internal/run"
 )
 
@@ -32,7 +33,8 @@ func newInspectCommand() *cobra.Command {
 		Use:   "inspect PATH...",
 		Short: "Show how each input would be read, and write nothing",
 		Long: `Show how each input would be read: its format and series, with their lengths,
-units and rates; its events; what is left out, and why; and the flags that would change that.
+units and rates; its events; what is left out, and why; and how a table is laid
+out, with the flags that would pin that layout.
 
 Of a large file, only the header or the first megabytes are read. The exit code is 1 if
 something could not be read.`,
@@ -79,14 +81,18 @@ func describe(in *run.Inspection) string {
 		fmt.Fprintln(&text, plain.Line(fmt.Sprintf(format, args...)))
 	}
 	line("%s: %s", in.Path, cmp.Or(in.Format, "not read"))
+	bound := ""
+	if in.IsPartial {
+		bound = "at least "
+	}
 	if in.GroupCount > 0 {
-		line("  %s: %s", plain.Noun(in.GroupCount, "record", "records"), strings.Join(in.Groups, ", "))
+		line("  %s%s: %s", bound, plain.Noun(in.GroupCount, "record", "records"), strings.Join(in.Groups, ", "))
 	}
 	if len(in.Labels) > 0 {
 		line("  labels: %s", strings.Join(in.Labels, ", "))
 	}
 
-	if omitted := writeChannels(&text, in.Channels); omitted > 0 {
+	if omitted := writeChannels(&text, in.Channels, bound); omitted > 0 {
 		line("  and %s", plain.Noun(omitted, "more channel", "more channels"))
 	}
 	if list := listEvents(in.Events, func(e run.EventCount) int { return e.Stretches }); list != "" {
@@ -95,10 +101,27 @@ func describe(in *run.Inspection) string {
 	if list := listEvents(in.Events, func(e run.EventCount) int { return e.Points }); list != "" {
 		line("  points for --events annotations --around A:B: %s", list)
 	}
+	for _, c := range in.Layout {
+		line("  %s: %s (%s)", c.Topic, c.Outcome, c.Reason)
+	}
+	if flags := pinningFlags(in.Layout); flags != "" {
+		line("  flags for this layout:%s", flags)
+	}
 	for _, e := range in.Remarks {
 		line("  %s: %s", remarkPrefixes[e.Kind], withSubject(e.Subject, plain.WithFlags(e.Err)))
 	}
 	return text.String()
+}
+
+// pinningFlags returns the flags that would make the same choices, each after a space.
+func pinningFlags(layout []sampleio.Choice) string {
+	var flags strings.Builder
+	for _, c := range layout {
+		if c.Setting != "" {
+			fmt.Fprintf(&flags, " --%s %s", c.Setting, c.Value)
+		}
+	}
+	return flags.String()
 }
 
 // listEvents returns the first few labels for which count is not 0, each with its count.
@@ -116,8 +139,9 @@ func listEvents(events []run.EventCount, count func(run.EventCount) int) string 
 }
 
 // writeChannels writes a table of the channels, in which consecutive channels that
-// look alike share a line. It returns the number of channels that did not fit.
-func writeChannels(text *strings.Builder, channels []run.Survey) (omitted int) {
+// look alike share a line. It returns the number of channels that did not fit. The
+// bound comes before each number of samples.
+func writeChannels(text *strings.Builder, channels []run.Survey, bound string) (omitted int) {
 	if len(channels) == 0 {
 		return 0
 	}
@@ -127,7 +151,7 @@ func writeChannels(text *strings.Builder, channels []run.Survey) (omitted int) {
 		n := countAlike(channels)
 		first, last := channels[0], channels[n-1]
 		indices := describeRange(fmt.Sprint(first.Index), fmt.Sprint(last.Index))
-		fmt.Fprintf(table, "  %s\t%s\n", indices, describeChannel(first))
+		fmt.Fprintf(table, "  %s\t%s\n", indices, describeChannel(first, bound))
 		channels = channels[n:]
 	}
 	table.Flush()
@@ -137,9 +161,9 @@ func writeChannels(text *strings.Builder, channels []run.Survey) (omitted int) {
 // countAlike returns how many channels at the start of the list have consecutive
 // indices and the same description.
 func countAlike(channels []run.Survey) int {
-	description := describeChannel(channels[0])
+	description := describeChannel(channels[0], "")
 	for i, c := range channels {
-		if c.Index != channels[0].Index+i || describeChannel(c) != description {
+		if c.Index != channels[0].Index+i || describeChannel(c, "") != description {
 			return i
 		}
 	}
@@ -147,11 +171,11 @@ func countAlike(channels []run.Survey) int {
 }
 
 // describeChannel returns the name, unit, length and rate of a channel, separated by tabs.
-func describeChannel(c run.Survey) string {
+func describeChannel(c run.Survey, bound string) string {
 	return strings.Join([]string{
 		cmp.Or(plain.Shorten(c.Name, maxNameWidth), "-"),
 		cmp.Or(plain.Shorten(c.Unit, maxUnitWidth), "-"),
-		describeRange(plain.Count(c.Shortest), plain.Count(c.Longest)),
+		bound + describeRange(plain.Count(c.Shortest), plain.Count(c.Longest)),
 		describeRates(c.Rates[0], c.Rates[1]),
 	}, "\t")
 }

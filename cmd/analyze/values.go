@@ -74,3 +74,20 @@ func parseInteger(text string) (digits string, ok bool) {
 	}
 	return n.Num().String(), true
 }
+
+// A listValue is a comma-separated list whose flag may be given several times.
+type listValue string
+
+func (v *listValue) String() string { return string(*v) }
+func (v *listValue) Type() string   { return "string" }
+
+func (v *listValue) Set(text string) error {
+	if text == "" { // The usual cause is a shell variable that was not set.
+		return errors.New("the list is empty")
+	}
+	if *v != "" {
+		*v += ","
+	}
+	*v += listValue(text)
+	return nil
+}

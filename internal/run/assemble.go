@@ -19,7 +19,7 @@ import (
 var misuses = map[recording.Reason]error{
 	recording.NoChannel:    plain.Errorf("no results: the choice of channels leaves no series to analyze"),
 	recording.NoSampleRate: plain.Errorf("no results: give {sample-rate}, or give lengths and positions in samples"),
-	recording.ShortWindow:  plain.Errorf("no results: {window}, {step} and {epochs} must last one sample or more"),
+	recording.ShortWindow:  plain.Errorf("no results: {window}, {step} and {epochs} must last one sample or more, and {period} must reach two"),
 	recording.NoEvents:     plain.Errorf("no results: {events} gives no stretch of any recording"),
 }
 

@@ -51,6 +51,7 @@ type runner struct {
 	log      *checkpoint.Log
 	listener plain.Listener
 	progress *progress
+	census   census
 	strict   bool
 
 	workers    int
@@ -109,6 +110,7 @@ func (p *Plan) writeTables(ctx context.Context, checkpoints, dir string, opt Opt
 	if err := r.work(ctx, a); err != nil {
 		return err
 	}
+	p.warnOfUnusedSettings(&r.census, opt.Listener)
 	return a.close(ctx, opt.Listener)
 }
 
@@ -209,6 +211,9 @@ func (r *runner) finish(ctx context.Context, t task, spares *sampleio.Spares) (c
 		return checkpoint.Ref{}, err
 	}
 	share.advance(t.weight())
+	if j.kind != nil {
+		r.census.add(*j.kind)
+	}
 	for _, failure := range j.outcome.failures(t.input.Path) {
 		if r.strict {
 			return checkpoint.Ref{}, plain.Errorf("%s: %w\nstopped, as {strict} asks", plain.Line(failure.Subject), failure.Err)

@@ -12,6 +12,7 @@ import (
 	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/readers/recording"
 )
@@ -31,11 +32,13 @@ type Inspection struct {
 	Path, Format string
 	Groups       []string // The names of the first few groups, if the input has groups.
 	GroupCount   int
-	Labels       []string      // The first few labels.
-	Channels     []Survey      // The channels that would be analyzed.
-	Events       []EventCount  // The annotations of the recording, by label.
-	Remarks      []plain.Event // Their kind is Skipped, or one of the kinds of events.
-	Failed       bool          // The input would fail, or one of its series would.
+	Labels       []string          // The first few labels.
+	Channels     []Survey          // The channels that would be analyzed.
+	IsPartial    bool              // Only a part was read, so the numbers of samples and groups are lower bounds.
+	Layout       []sampleio.Choice // The decisions about a table.
+	Events       []EventCount      // The annotations of the recording, by label.
+	Remarks      []plain.Event     // Their kind is Skipped, or one of the kinds of events.
+	Failed       bool              // The input would fail, or one of its series would.
 }
 
 // Skipped is the kind of a remark on a series that a rule leaves out.
@@ -71,7 +74,9 @@ func (t task) inspect(ctx context.Context, budget int64) *Inspection {
 	c := client{maxMemory: budget, preview: true, note: in.note, skip: in.skip}
 	c.opened = func(format string) { in.Format = format }
 	err := t.read(c, func(r *reading) error {
-		if err := in.survey(ctx, r); err != nil {
+		err := in.survey(ctx, r)
+		in.Layout = sampleio.Choices(r.record)
+		if err != nil {
 			return err
 		}
 		in.countEvents(ctx, r.record)
@@ -86,6 +91,9 @@ func (t task) inspect(ctx context.Context, budget int64) *Inspection {
 }
 
 func (in *Inspection) note(n recording.Note) {
+	if errors.Is(n.Err, problem.ErrPartial) {
+		in.IsPartial = true
+	}
 	in.remark(kindOf(n), recordName("", n.Group), n.Err)
 }
 

@@ -23,8 +23,9 @@ type job struct {
 	spares *sampleio.Spares
 	share  *share
 
-	reading *reading // It is nil until the channels have been chosen.
-	cutter  *cutter  // It is nil in a run without epochs.
+	reading *reading   // It is nil until the channels have been chosen.
+	cutter  *cutter    // It is nil in a run without epochs.
+	kind    *inputKind // It is nil until the record has been read.
 	outcome *outcome
 }
 
@@ -69,6 +70,7 @@ func (j *job) run(ctx context.Context) error {
 		if err := j.analyzeChannels(sampleio.WithSpares(ctx, j.spares)); err != nil {
 			return err
 		}
+		j.kind = new(kindOfInput(r.record))
 		return r.reportAside()
 	})
 	if err == nil {

@@ -60,6 +60,7 @@ type Numbers struct {
 func (s *Series) Reset(channel preprocess.Channel, progress func(fraction float64)) {
 	s.Gauge = Gauge{tell: progress}
 	s.channel = channel
+	s.values = s.values[:0]
 	if channel.Samples == nil {
 		s.channel.Blocks = func(from, to int) iter.Seq2[*preprocess.Samples, error] {
 			return s.showReading(channel.Blocks(from, to))
@@ -155,8 +156,11 @@ func (s *Series) Read(from int) iter.Seq2[*preprocess.Samples, error] {
 }
 
 // Values returns all samples in their physical unit, with NaN for the missing samples.
-// The slice is valid until the next call.
+// They are read only once for a series, so the caller must not change them.
 func (s *Series) Values(ctx context.Context) ([]float64, error) {
+	if len(s.values) == s.channel.Length {
+		return s.values, ctx.Err()
+	}
 	s.values = slices.Grow(s.values[:0], s.channel.Length)
 	for block, err := range s.Read(0) {
 		if err != nil {

@@ -1,0 +1,54 @@
+package stats
+
+import (
+	"context"
+	"iter"
+
+	"github.com/banana-tda/banana/internal/base/memory"
+	"github.com/banana-tda/banana/stats/cycles"
+	"github.com/banana-tda/banana/stats/peaks"
+)
+
+// A Peak is a row of peaks.parquet.
+type Peak struct {
+	Key
+	PeakIndex  int     `column:"peak_index" doc:"Sample of the peak, counted from 0 with the missing ones; the middle of a plateau"`
+	Value      float64 `column:"value" doc:"Value of that sample"`
+	Prominence float64 `column:"prominence" doc:"How far the series must descend from the peak before it can reach a higher sample or an end, on the side where that is less"`
+	Width      float64 `column:"width_samples" doc:"Width of the peak at half its prominence, interpolated linearly"`
+	Moment     `doc:"the peak"`
+}
+
+var peaksTable = perSeries(peakRows, Table{
+	Name:   "peaks.parquet",
+	About:  "With --peaks: one row a peak, in the order of time. With --mark trough it lists the troughs.",
+	wanted: func(s Settings) bool { return s.Peaks },
+	cost:   memory.Cost{Setting: "peaks", BytesPerSample: 64}, // For the values, and a peak at every other sample.
+})
+
+// Peaks yields the rows of peaks.parquet, which a run with Peaks writes. An error ends
+// the sequence.
+func (r *Results) Peaks() iter.Seq2[Peak, error] { return rowsOf[Peak](r, peaksTable) }
+
+func peakRows(ctx context.Context, j *seriesJob, skip int, add func(*Peak) error) error {
+	settings := &j.analyzer.Settings
+	threshold, err := peaks.ParseThreshold(settings.MinProminence)
+	if err != nil {
+		return err
+	}
+	values, err := j.series.Values(ctx)
+	if err != nil {
+		return err
+	}
+	found := peaks.Find(values, peaks.Options{MinProminence: threshold, Troughs: cycles.Mark(settings.Mark) == cycles.Troughs})
+	row := new(Peak)
+	for _, p := range found[min(skip, len(found)):] {
+		row.PeakIndex, row.Value = j.from+p.Index, p.Value
+		row.Prominence, row.Width = p.Prominence, p.Width
+		j.clock.set(&row.Moment, row.PeakIndex)
+		if err := add(row); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -79,7 +79,7 @@ func stream(cmd *cobra.Command, input *inputFlags, settings stats.Settings, memo
 	if err != nil {
 		return err
 	}
-	console := newConsole(cmd.ErrOrStderr(), false)
+	console := input.newConsole(cmd)
 	live := run.Live{
 		Settings: settings,
 		Channels: channels,

@@ -12,12 +12,29 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/banana-tda/banana/internal/base/testkit/sharedtest"
 	"github.com/banana-tda/banana/internal/base/testkit/tabletest"
 )
+
+// parseWindow returns the cells of a line that stream has printed, as a tabletest.Table holds them.
+func parseWindow(t *testing.T, line string) (row map[string]any) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(line), &row); err != nil {
+		t.Fatal(err)
+	}
+	if text, isDated := row["timestamp"].(string); isDated {
+		date, err := time.Parse("2006-01-02T15:04:05.000000", text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		row["timestamp"] = float64(date.UnixMicro())
+	}
+	return row
+}
 
 // checkStream checks that stream prints the same windows as an ordinary run, however
 // the input is split into reads.
@@ -35,10 +52,7 @@ func checkStream(t *testing.T, input, flags string) {
 		}
 		var rows []map[string]any
 		for line := range strings.Lines(stdout.String()) {
-			rows = append(rows, nil)
-			if err := json.Unmarshal([]byte(line), &rows[len(rows)-1]); err != nil {
-				t.Fatal(err)
-			}
+			rows = append(rows, parseWindow(t, line))
 		}
 		key := func(row map[string]any) string { return fmt.Sprint(row["record"], row["channel_index"]) }
 		slices.SortStableFunc(rows, func(a, b map[string]any) int { return strings.Compare(key(a), key(b)) })
@@ -153,6 +167,30 @@ func TestStreamKeepsToItsMemory(t *testing.T) {
 	out = analyzeInput(t, idTable(1, 20_000), 2, strings.Fields("stream --group-by id --window 20000 --memory 2MiB")...)
 	checkContains(t, out.stderr, "the windows need more than the 2.0 MiB that --memory allows")
 	checkContains(t, analyze(t, 2, "stream --window 5 --memory lots").stderr, "want a size")
+}
+
+func TestStreamGetsPastAStrayCell(t *testing.T) {
+	workIn(t, nil)
+	const table, flags = "x\n3\n9\n5\n7\n1\n8\n2\n6\n4\n9\nERR\n0\n5\n", "--window 3 --step 1"
+	out := analyzeInput(t, table, 2, strings.Fields("stream "+flags)...)
+	checkContains(t, out.stderr, "line 12", "--stray-cells missing")
+	if lines := strings.Count(out.stdout, "\n"); lines != 8 {
+		t.Errorf("%d windows before the stray cell, want 8", lines)
+	}
+	checkStream(t, table, flags+" --stray-cells missing")
+}
+
+func TestStreamPrintsNotesOnlyIfVerbose(t *testing.T) {
+	const table = "t,x\n1,3\n2,9\n3,5\n2.5,7\n5,1\n"
+	flags := strings.Fields("stream --window 2 --time t")
+	plain := analyzeInput(t, table, 0, flags...).stderr
+	if !strings.HasPrefix(plain, "warning: -: the time steps back") || strings.Count(plain, "\n") != 1 {
+		t.Errorf("want only the warning, got:\n%s", plain)
+	}
+	checkContains(t, analyzeInput(t, table, 0, append(flags, "--verbose")...).stderr, plain, "note: -: ")
+	if clean := analyzeInput(t, idTable(3, 5), 0, "stream", "--group-by", "id", "--window", "2"); clean.stderr != "" {
+		t.Errorf("a clean table printed:\n%s", clean.stderr)
+	}
 }
 
 func TestStreamOnBadInput(t *testing.T) {

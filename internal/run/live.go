@@ -155,7 +155,7 @@ func (r *liveRun) push(batch []recording.Series) (err error) {
 				return err
 			}
 		}
-		if err := r.print(sliders[i], &s.Samples); err != nil {
+		if err := r.print(sliders[i], s); err != nil {
 			return err
 		}
 	}
@@ -201,8 +201,8 @@ func (r *liveRun) checkMemory() error {
 		plain.Count(len(r.sliders)), allowed)
 }
 
-func (r *liveRun) print(slider *stats.Slider, samples *recording.Samples) error {
-	for window := range slider.Push(samples) {
+func (r *liveRun) print(slider *stats.Slider, s *recording.Series) error {
+	for window := range slider.PushTimed(&s.Samples, s.Times) {
 		line := slider.AppendJSON(r.out.AvailableBuffer(), window)
 		if _, err := r.out.Write(line); err != nil {
 			return err

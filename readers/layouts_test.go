@@ -62,6 +62,7 @@ func TestLayouts(t *testing.T) {
 		{"rails are no markers", "v\n" + lines(40, func(i int) string { return fmt.Sprint(min(i*i%41*900, 32767)) }), reading{}, "v 40 from 0 to 32767", ""},
 		{"stray rows", "t,v\n" + lines(30, func(i int) string { return fmt.Sprint(i, ",", wiggle(i)) }) + "reset\n30,11\n", reading{}, "", "--salvage"},
 		{"the flag for those", "t,v\n0,1\n1,3\nreset\n2,2\n", reading{Salvage: true}, "v [1 3 2]", "left out 1 row"},
+		{"a signal called Time", "Year,Time\n2001,9.6\n2002,9.9\n2003,9.8\n2004,9.7\n", reading{}, "Time [9.6 9.9 9.8 9.7] every 3.1536e+07 s", ""},
 		{"months by name", "Year,Month,v\n2020,Nov,1\n2020,Dec,3\n2021,Jan,2\n2021,Feb,5\n", reading{}, "v [1 3 2 5] every 2652000 s", ""},
 		{"a date and a time of day", "day,at,v\n2024-01-02,00:00:00,2\n2024-01-01,23:00:00,3\n2024-01-02,01:00:00,5\n2024-01-01,22:00:00,1\n",
 			reading{Time: "at"}, "v [1 3 2 5] every 3600 s", "note: sorted"},

@@ -16,8 +16,9 @@ type roleRule struct {
 
 // roleRules are in order from the surest.
 var roleRules = []roleRule{
-	{cells.NamedLikeTime, (*Layout).isNamedLikeTime},
+	{cells.NamedLikeTime, (*Layout).isNamedPartOfClock},
 	{cells.HoldsDates, (*Layout).isPartOfClock},
+	{cells.NamedLikeTime, (*Layout).isNamedLikeTime},
 	{cells.HoldsIDs, (*Layout).isNamedLikeID},
 	{cells.RisesFirst, (*Layout).risesFirst},
 	{cells.CountsRows, (*Layout).countsRows},
@@ -96,6 +97,10 @@ func (l *Layout) Role(c *cells.Column) string {
 func (l *Layout) isPartOfClock(c *cells.Column) bool {
 	isGroupCounter := l.Clock.basis == counter && len(l.IDs) > 0 && !role.IsT(c.Name)
 	return l.Clock.Uses(c.Index) && (l.Clock.isTime() || isGroupCounter)
+}
+
+func (l *Layout) isNamedPartOfClock(c *cells.Column) bool {
+	return l.isPartOfClock(c) && (role.IsTime(c.Name) || isNamedLikeStep(c))
 }
 
 // isNamedLikeTime needs the values to agree with a name that a signal could also have.

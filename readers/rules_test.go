@@ -293,6 +293,20 @@ func TestLiveTableGetsPastStrayCells(t *testing.T) {
 	}
 }
 
+func TestLiveGroupsSurviveRowsThatAreLeftOut(t *testing.T) {
+	const content = "id,time,v\na,0,1\na,1,3\nid,time,v\nb,0,7\na,2,2\nb,1,5\n"
+	var got []string
+	for batch, err := range readers.Live(t.Context(), strings.NewReader(content), 2, readers.Options{Reading: reading{GroupBy: "id"}}) {
+		if err != nil {
+			t.Fatal(err)
+		}
+		got = append(got, fmt.Sprint(batch[2].Group, batch[2].Samples.Float64))
+	}
+	if want := "a[1] a[3] b[7] a[2] b[5]"; strings.Join(got, " ") != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestLiveIDsKeepToTheMemory(t *testing.T) {
 	const ids = 5000
 	content := "id,v\n" + lines(2*ids, func(i int) string { return fmt.Sprint("s", i%ids, ",", wiggle(i)) })

@@ -55,6 +55,8 @@ func withRemedy(opt recording.Options, remedy dialect.Remedy) recording.Options 
 		opt.Reading.Lines = value
 	case "series-in":
 		opt.Reading.SeriesIn = value
+	case "stray-cells":
+		opt.Reading.StrayCells = value
 	case "salvage":
 		opt.Reading.Salvage = true
 	}

@@ -48,11 +48,12 @@ func (p *pass) oddityOf(used int) oddity {
 			texts++
 		}
 	}
-	// A single word beside a label is a stray cell.
-	if texts > 0 && numbers == 0 && (texts > 1 || p.needed == 1 || p.repeatsHeader()) {
+	isOneStray := texts == 1 && p.needed > 1 && !p.repeatsHeader() // beside a label
+	if texts > 0 && numbers == 0 && !isOneStray {
 		return allText
 	}
-	if p.table.Key == detect.None && delimited.IsTotal(p.Cells[0]) && !p.totals[string(p.Cells[0])] {
+	hasTime := p.table.Key != detect.None && len(p.Cells[p.table.Key]) > 0
+	if !hasTime && delimited.IsTotal(p.Cells[0]) && !p.totals[string(p.Cells[0])] {
 		return total
 	}
 	return ordinary
@@ -266,6 +267,9 @@ func (p *pass) misfitError() error {
 		r.Remedies = append(r.Remedies, dialect.Remedy{When: when, Setting: setting, Value: value})
 	}
 	add("to leave out such rows", "salvage", "")
+	if h.worst == badKey {
+		add("to keep their numbers", "stray-cells", "missing")
+	}
 	isOnly := p.misfits.stretches == 1 && !p.Eager
 	if isOnly && h.first > t.FirstLine {
 		from := ""

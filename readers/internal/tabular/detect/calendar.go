@@ -179,7 +179,8 @@ func (c Clock) isNextPart(next *cells.Column, f field, isCoarse bool) bool {
 	isConstant := func() bool { return trendOf(next.Values).along() == 0 }
 	if next.Name == "" {
 		follows := next.Index == c.parts[len(c.parts)-1].column+1
-		return follows && all(next.Values, f.admits) && (isCoarse || (f == minute && isConstant()))
+		isNeeded := isCoarse || (f == minute && isConstant())
+		return follows && isNeeded && all(next.Values, f.admits)
 	}
 	if !calendarFields[f].names.MatchString(next.Name) || !all(next.Values, f.admits) {
 		return false

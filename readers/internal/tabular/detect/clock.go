@@ -25,6 +25,29 @@ type Clock struct {
 	dated   bool    // it counts from 1970
 	bySize  bool    // only the size of its numbers suggests the unit
 	chosen  bool    // by the user
+	name    naming  // what the name of its first column says, if that column holds plain numbers
+}
+
+// A naming says how clearly a name marks a time.
+type naming uint8
+
+const (
+	unrelatedName naming = iota
+	possibleTime
+	namedDate // The numbers are days or years.
+	namedTime
+)
+
+func namingOf(name string) naming {
+	switch {
+	case role.IsDate(name):
+		return namedDate
+	case role.IsTime(name):
+		return namedTime
+	case role.MayTime(name):
+		return possibleTime
+	}
+	return unrelatedName
 }
 
 // A part is a column, and what it adds to the time.
@@ -296,7 +319,7 @@ func clockAt(columns []cells.Column, i int) Clock {
 		return calendar.with(i, compact).refined(columns, afterDate)
 	}
 	sizeUnit := unitSince1970(first.Values)
-	c := Clock{basis: numbers, seconds: cmp.Or(statedUnit, sizeUnit), dated: sizeUnit > 0}
+	c := Clock{basis: numbers, seconds: cmp.Or(statedUnit, sizeUnit), dated: sizeUnit > 0, name: namingOf(first.Name)}
 	c.bySize = statedUnit == 0 && sizeUnit > 0
 	return c.with(i, asItIs)
 }

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/internal/tabular/role"
@@ -169,11 +170,16 @@ type search struct {
 // newSearch goes through the keys once, to count them.
 func (l *Layout) newSearch(replay Replay) (*search, error) {
 	s := &search{layout: l, replay: replay, values: make([]int, len(l.Candidates))}
+	seen := make([][]bool, len(l.Candidates)) // Some words may be from rows that were left out.
 	latest := math.NaN()
 	err := replay(func(keys Keys) {
 		s.rows += len(keys.IDs[0].Values)
 		for i, id := range keys.IDs {
-			s.values[i] = id.Words.Len()
+			seen[i] = append(seen[i], make([]bool, id.Words.Len()-len(seen[i]))...)
+			for _, word := range id.Values {
+				s.values[i] += numeric.Bit(!seen[i][int(word)])
+				seen[i][int(word)] = true
+			}
 		}
 		for _, time := range keys.Times {
 			s.overall.add(time - latest)

@@ -7,7 +7,6 @@ import (
 
 	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
-	"github.com/banana-tda/banana/readers/internal/tabular/role"
 	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 )
 
@@ -165,6 +164,9 @@ func (l *Layout) rateOf(t Timeline) (rate float64, f Findings) {
 	p := paceOf(t.Times, l.Clock.seconds)
 	unit, isGuess := l.unitOf(t, p)
 	f = l.checkPace(t, p, unit)
+	if p.isRegular() && unit == 0 && t.doubt != stamp.Certain {
+		f.Notef("the dates may have the day or the month first, so they give no sample rate")
+	}
 	if !p.isRegular() || unit == 0 {
 		return stated, f
 	}
@@ -191,20 +193,16 @@ var unitNames = map[float64]string{1: "seconds", 1e-3: "milliseconds", 1e-6: "mi
 func (l *Layout) unitOf(t Timeline, p pace) (unit float64, isGuess bool) {
 	const maxFraction = 0.9 // Steps of one or more may only count the rows.
 	clock := l.Clock
-	column := &l.table.Columns[clock.parts[0].column]
-	isNamed := role.IsTime(column.Name) || role.MayTime(column.Name)
 	switch {
 	case t.vague, t.doubt != stamp.Certain && p.step >= stamp.Day:
 		return 0, false
 	case clock.bySize:
-		return clock.seconds, !isNamed || !isCustomary(p.step*clock.seconds)
+		return clock.seconds, clock.name == unrelatedName || !isCustomary(p.step*clock.seconds)
 	case clock.seconds > 0, l.table.Rate > 0:
 		return clock.seconds, false
 	case clock.chosen:
 		return 1, false
-	case role.IsDate(column.Name), all(t.Times, looksLikeYear):
-		return 0, false
-	case role.IsTime(column.Name) && p.step < maxFraction:
+	case clock.name == namedTime && p.step < maxFraction && !all(t.Times, looksLikeYear):
 		return 1, true
 	}
 	return 0, false
@@ -226,7 +224,7 @@ func isCustomary(step float64) bool {
 // gaps distort durations, and repeated times may belong to different series.
 func (l *Layout) checkPace(t Timeline, p pace, unit float64) (f Findings) {
 	const (
-		maxGapShare   = 0.1  // of the time that the samples cover
+		maxGapShare   = 0.1  // of the samples that are there
 		maxEvenSpread = 0.25 // of a step
 	)
 	smallest, largest := 0.0, 0.0
@@ -235,12 +233,11 @@ func (l *Layout) checkPace(t Timeline, p pace, unit float64) (f Findings) {
 	}
 	switch {
 	case p.isRegular() && p.gaps > 0:
-		report := f.Notef
-		if p.gapTime-float64(p.step*float64(p.gaps)) > maxGapShare*p.step*float64(p.usual) {
-			report = f.Warnf
-		}
-		report("the time has %s, the longest of %s where a step is %s; the samples on both sides are taken as neighbours",
+		f.Notef("the time has %s, the longest of %s where a step is %s",
 			plain.Noun(p.gaps, "gap", "gaps"), duration(p.longest, unit), duration(p.step, unit))
+		if lost := p.gapTime/p.step - float64(p.gaps); lost > maxGapShare*float64(p.usual) {
+			f.Warnf("the time has long gaps, and the samples on both sides of a gap are taken as neighbours")
+		}
 	case p.isRegular() && p.shorter > 0:
 		f.Notef("the time has %s of less than half the usual %s", plain.Noun(p.shorter, "step", "steps"), duration(p.step, unit))
 	case p.isRegular() && p.spread > maxEvenSpread*p.step && unit > 0:

@@ -47,7 +47,7 @@ func (l *Layout) roles() []string {
 		for _, c := range signals {
 			// A rising time is set aside even if it is the last numeric column, because
 			// the signals beside it were then not read as numbers.
-			mayGo := left > 1 || (len(columns) > len(signals) && role.IsTime(c.Name) && rises(c.Values))
+			mayGo := left > 1 || (len(columns) > len(signals) && rule.reason == cells.NamedLikeTime && rises(c.Values))
 			if roles[c.Index] == "" && mayGo && rule.matches(l, c) {
 				roles[c.Index] = rule.reason
 				left--

@@ -116,12 +116,21 @@ const (
 // hasRegularSteps reports whether values that are in order step so evenly that they can
 // only be a time or an index.
 func hasRegularSteps(values []float64) bool {
-	const minRows = 3
-	if len(values) < minPatternRows {
-		return len(values) >= minRows && evenShare(values) == 1
+	const (
+		minRows      = 3
+		minShortRows = 10  // Below this, every step must be equal.
+		minShortEven = 0.8 // of the steps in fewer than minPatternRows
+	)
+	share, t := evenShare(values), trendOf(values)
+	switch {
+	case len(values) < minRows, float64(t.ties) > maxFaults*float64(t.steps()):
+		return false
+	case len(values) < minShortRows:
+		return share == 1
+	case len(values) < minPatternRows:
+		return share >= minShortEven
 	}
-	t := trendOf(values)
-	return float64(t.ties) <= maxFaults*float64(t.steps()) && evenShare(values) >= minEvenShare
+	return share >= minEvenShare
 }
 
 // isRamp reports whether many values rise in equal steps.
@@ -229,7 +238,8 @@ func startsAgain(before, v float64, anyLimit bool) bool {
 	}
 	limit := before + 1 - v
 	isPowerOfTwo := limit >= minBinaryLimit && bits.OnesCount64(uint64(limit)) == 1
-	return (anyLimit && before > 2) || isPowerOfTwo || limit == 1000 || limit == 10_000
+	isRound := isPowerOfTwo || limit == 1000 || limit == 10_000
+	return isRound || (anyLimit && before > 2)
 }
 
 // all reports whether some value is not missing, and test holds for each such value.

@@ -28,7 +28,7 @@ func (r *reading) sendInParts(ctx context.Context, send func([]recording.Series)
 	maxRows := r.maxBytes() / int64(bytesPerSample*(len(r.values)+len(r.words)))
 	for from := 0; from < len(sizes); {
 		to, rows := from+1, sizes[from]
-		for ; to < len(sizes) && rows+sizes[to] <= maxRows; to++ {
+		for ; to < len(sizes) && (rows == 0 || rows+sizes[to] <= maxRows); to++ {
 			rows += sizes[to]
 		}
 		part, err := r.load(ctx, r.table.Scan, rows, r.rowsOfGroups(from, to))
@@ -282,7 +282,9 @@ func (r *reading) appendSeries(batch []recording.Series, g *group) ([]recording.
 			s.Err = r.settleStrays(c, g.name, place)
 		}
 		if c.Kind == cells.Numbers && s.Err == nil {
-			r.markers.For(c.Index, c.Name).Blank(c.Values)
+			if s.Aside == "" || !r.layout.Clock.Uses(c.Index) { // The times may share these values.
+				r.markers.For(c.Index, c.Name).Blank(c.Values)
+			}
 			arrange(c.Values, timing)
 			setSamples(&s, c.Values)
 			s.Rate = timing.Rate

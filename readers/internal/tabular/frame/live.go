@@ -28,7 +28,7 @@ type follower struct {
 }
 
 type liveGroup struct {
-	name   string
+	name   string  // empty until the group has a row
 	latest float64 // the time of the group's latest row, or NaN
 }
 
@@ -117,21 +117,20 @@ func (f *follower) groupOf(words []cells.Column) (*liveGroup, error) {
 		f.groupNumber = f.numbering.AppendGroups(f.groupNumber[:0], f.ids)
 		number = int(f.groupNumber[0])
 	}
-	if number < len(f.groups) {
-		return &f.groups[number], nil
+	for len(f.groups) <= number {
+		f.groups = append(f.groups, liveGroup{latest: math.NaN()})
 	}
-	// The groups are numbered in the order of their first rows, so this is the next group.
+	g := &f.groups[number]
+	if g.name != "" || len(f.ids) == 0 {
+		return g, nil
+	}
 	const bytesPerID, idShare = 160, 4 // The ids may take a quarter of the memory.
-	g := liveGroup{latest: math.NaN()}
-	if len(f.ids) > 0 {
-		g.name = f.groupName(f.ids, 0)
-	}
+	g.name = f.groupName(f.ids, 0)
 	f.idBytes += int64(bytesPerID*len(f.ids) + len(g.name))
 	if f.opt.MaxMemory > 0 && f.idBytes > f.opt.MaxMemory/idShare {
 		return nil, problem.Errorf(recording.TooLarge, "%s ids need more memory than is allowed; raise {memory}", plain.Count(len(f.groups)))
 	}
-	f.groups = append(f.groups, g)
-	return &f.groups[len(f.groups)-1], nil
+	return g, nil
 }
 
 // watchOrder warns of the first row that is earlier than the previous row of its group.

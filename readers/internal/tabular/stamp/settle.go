@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
 )
 
 // standInStep leaves room around a day for its times, in any zone.
@@ -39,6 +41,7 @@ type calendar struct {
 	midnights []float64
 	invalid   int     // days that do not exist
 	disorder  int     // steps against the main direction
+	uneven    int     // 0 if the days are many and evenly spaced, and else 1
 	span      float64 // from the earliest day to the latest
 }
 
@@ -65,7 +68,24 @@ func (p *Parser) calendar(o order) calendar {
 		low, high = min(low, day), max(high, day)
 	}
 	c.disorder, c.span = min(ups, downs), high-low
+	c.uneven = numeric.Bit(!areEvenlySpaced(c.midnights))
 	return c
+}
+
+// areEvenlySpaced reports whether days follow each other in equal steps, as months nearly do. There
+// must be more days than a year has months, since fewer may be evenly spaced in two readings.
+func areEvenlySpaced(midnights []float64) bool {
+	const minDays, tolerance = 13, 0.11
+	if len(midnights) < minDays {
+		return false
+	}
+	first := midnights[1] - midnights[0]
+	for i := 2; i < len(midnights); i++ {
+		if !(math.Abs((midnights[i]-midnights[i-1])/first-1) <= tolerance) {
+			return false
+		}
+	}
+	return true
 }
 
 // A Doubt says what remains unknown when dates can be read in several ways.
@@ -103,20 +123,22 @@ type settlement struct {
 }
 
 // settle takes the reading in which the most dates exist. Among equals it prefers the reading in
-// which the dates are most in order, and then the one that spans the least time.
+// which the dates are most in order, then one that is evenly spaced, and then the one that spans
+// the least time.
 func (p *Parser) settle() *settlement {
 	var readings []calendar
 	for _, o := range orders {
 		readings = append(readings, p.calendar(o))
 	}
 	best := slices.MinFunc(readings, func(a, b calendar) int {
-		return cmp.Or(cmp.Compare(a.invalid, b.invalid), cmp.Compare(a.disorder, b.disorder), cmp.Compare(a.span, b.span))
+		return cmp.Or(cmp.Compare(a.invalid, b.invalid), cmp.Compare(a.disorder, b.disorder), cmp.Compare(a.uneven, b.uneven), cmp.Compare(a.span, b.span))
 	})
 	s := &settlement{midnights: best.midnights}
 	for i, other := range readings {
 		yearFirst := orders[i][0] == 0 // This order is rare, so it counts only where it is as good.
 		switch {
-		case other.invalid > best.invalid, yearFirst && other.disorder > best.disorder, slices.Equal(other.midnights, best.midnights):
+		case other.invalid > best.invalid, other.uneven > best.uneven:
+		case yearFirst && other.disorder > best.disorder, slices.Equal(other.midnights, best.midnights):
 		case slices.Equal(ranks(other.midnights), ranks(best.midnights)):
 			s.doubt = max(s.doubt, DoubtfulStep)
 		default:

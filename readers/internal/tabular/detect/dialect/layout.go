@@ -144,7 +144,8 @@ func checkIsTable(s *Sample, c *cut, set Settings, uncertain bool) error {
 		assignments += numeric.Bit(assignment.Match(r.raw))
 	}
 	isMostlyOther := 2*c.sound < len(c.rows)-2 && c.sound < manyRows
-	if 2*assignments > c.sound || (uncertain && set.Separator == 0 && isMostlyOther) {
+	isSentence := c.isList() && 2*c.count(number) < c.count(word)
+	if 2*assignments > c.sound || isSentence || (uncertain && set.Separator == 0 && isMostlyOther) {
 		return problem.Errorf(recording.Unsupported, "this text is not recognizably a table"+advice)
 	}
 	return nil

@@ -188,7 +188,7 @@ func (c *cut) respell(r row) (row, bool) {
 	}
 	spellings := [][][]byte{r.cells[:r.used]}
 	if c.set.Separator == delimited.Space {
-		line := delimited.Trim(r.raw)
+		line := delimited.Trim(bytes.ReplaceAll(r.raw, []byte("\u00a0"), []byte(" ")))
 		var aligned [][]byte
 		for _, name := range columnGap.Split(string(line), -1) {
 			aligned = append(aligned, []byte(name))

@@ -21,6 +21,8 @@ func FuzzOpen(f *testing.F) {
 			opt.Text.Separator = []string{"", "", "", "comma", "semicolon", "tab", "space", "bar"}[flags%8]
 			opt.Text.Decimal = []string{"", "", "point", "comma"}[flags/8%4]
 			opt.Text.Header = []string{"", "", "yes", "no"}[flags/32%4]
+			opt.Reading.SeriesIn = map[uint8]string{1: "rows", 2: "grid"}[flags%8]
+			opt.Reading.StrayCells = []string{"", "missing", "", ""}[flags/8%4]
 			return Open(path, opt)
 		}
 		bulktest.Reader(withFlags).Survives(t, bulktest.Write(t, dir, "fuzz.csv", content))

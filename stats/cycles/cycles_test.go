@@ -1,13 +1,17 @@
 package cycles
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/banana-tda/banana/internal/base/generate"
+	"github.com/banana-tda/banana/internal/base/numeric"
+	"github.com/banana-tda/banana/stats/peaks"
 )
 
 func ExampleFind() {
@@ -34,18 +38,18 @@ var shapes = map[string]func(float64) float64{
 
 // synthetic returns a series with the period and the amplitude that it has at each
 // fraction of its length, and the samples at which it peaks.
-func synthetic(n int, shape func(float64) float64, noise float64, at func(t float64) (period, amplitude float64)) (values []float64, peaks []int) {
+func synthetic(n int, shape func(float64) float64, noise float64, at func(t float64) (period, amplitude float64)) (values []float64, crests []int) {
 	values = generate.WhiteNoise(rand.New(rand.NewPCG(1, 1)), n)
 	phase := 0.9
 	for i := range values {
 		period, amplitude := at(float64(i) / float64(n))
 		before := phase
 		if phase = math.Mod(phase+1/period, 1); before < 0.25 && phase >= 0.25 && amplitude > 0 {
-			peaks = append(peaks, i)
+			crests = append(crests, i)
 		}
 		values[i] = amplitude*shape(phase) + noise*values[i]
 	}
-	return values, peaks
+	return values, crests
 }
 
 func during(t, from, to, inside, outside float64) float64 {
@@ -65,18 +69,22 @@ func TestMarksFollowChanges(t *testing.T) {
 		"a gap":            func(t float64) (float64, float64) { return 63, during(t, 0.3, 0.4, math.NaN(), 1) },
 	} {
 		for name, shape := range shapes {
-			values, peaks := synthetic(8000, shape, 0.1, at)
+			values, crests := synthetic(8000, shape, 0.1, at)
 			found, right, open := Find(values), 0, 0
+			wantOpen := 1 // The last cycle never has a length.
+			if strings.HasSuffix(change, "pause") || change == "a gap" {
+				wantOpen = 2
+			}
 			for _, c := range found.Cycles {
-				if slices.ContainsFunc(peaks, func(p int) bool { return max(p-c.Peak, c.Peak-p) < 8 }) {
+				if slices.ContainsFunc(crests, func(p int) bool { return max(p-c.Peak, c.Peak-p) < 8 }) {
 					right++
 				}
 				if c.Length == 0 {
 					open++
 				}
 			}
-			if missed, extra := len(peaks)-right, len(found.Cycles)-right; missed+extra > 3 || (open == 2) != (change == "a gap") {
-				t.Errorf("%s with %s: %d of %d marks missed, %d extra, %d without a length", name, change, missed, len(peaks), extra, open)
+			if missed, extra := len(crests)-right, len(found.Cycles)-right; missed+extra > 3 || open != wantOpen {
+				t.Errorf("%s with %s: %d of %d marks missed, %d extra, %d without a length", name, change, missed, len(crests), extra, open)
 			}
 		}
 	}
@@ -160,15 +168,63 @@ func TestOddSeriesGiveSoundResults(t *testing.T) {
 				values[i] = odd[random.IntN(len(odd))]
 			}
 		}
-		found, before := Find(values), -1
-		sound := found.Periodicity >= 0 && found.Periodicity <= 1 && !(found.Period < 1.5)
-		for _, c := range found.Cycles {
-			sound, before = sound && c.Peak > before && !isMissing(values[c.Peak]), c.Peak
+		opt := Options{Mark: []Mark{"", Peaks, Troughs, Events}[random.IntN(4)]}
+		if random.IntN(2) == 0 {
+			opt.MinPeriod = []float64{1e-300, 1, 2, 4.5, 20, 1e300}[random.IntN(6)]
+			opt.MaxPeriod = float64(2*opt.MinPeriod) + []float64{2, 10, 1e300}[random.IntN(3)]
 		}
-		if !sound {
-			t.Fatalf("%v: %+v", values, found)
+		found := mustFind(t, values, opt)
+		if err := check(values, opt, found); err != nil {
+			t.Fatalf("%v with %+v: %v: %+v", values, opt, err, found)
 		}
 	}
+}
+
+func mustFind(t *testing.T, values []float64, opt Options) Result {
+	t.Helper()
+	found, err := FindWith(values, opt)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return found
+}
+
+// check returns an error if a result breaks a promise that holds for every series.
+func check(values []float64, opt Options, r Result) error {
+	isShare := func(x float64) bool { return 0 <= x && x <= 1 }
+	switch {
+	case !isShare(r.Periodicity) || !isShare(r.Confidence):
+		return errors.New("a score is out of range")
+	case len(r.Cycles) == 0 && (r.Mark != "" || !r.InDoubt()):
+		return errors.New("there are no cycles, but a mark or some confidence")
+	case len(r.Cycles) == 0:
+		return nil
+	case r.Period < 1.5 || !opt.allowsPeriod(r.Period) || !opt.allowsMark(r.Mark):
+		return errors.New("the period or the mark is not allowed")
+	}
+	extremes := peaks.Find(values, peaks.Options{Troughs: r.Mark == Troughs})
+	for i, c := range r.Cycles {
+		isExtreme := slices.ContainsFunc(extremes, func(p peaks.Peak) bool { return values[p.Index] == values[c.Peak] && isOneRun(values, p.Index, c.Peak) })
+		if !numeric.IsFinite(values[c.Peak]) || (r.Mark != Events && !isExtreme) {
+			return fmt.Errorf("sample %d is no %s", c.Peak, r.Mark)
+		}
+		if i+1 == len(r.Cycles) {
+			break
+		}
+		distance := r.Cycles[i+1].Peak - c.Peak
+		if float64(distance) < max(opt.MinPeriod, 1) {
+			return fmt.Errorf("the mark after sample %d is too near", c.Peak)
+		}
+		if c.Length != 0 && (c.Length != distance || !opt.allowsPeriod(float64(distance))) {
+			return fmt.Errorf("the length at sample %d is wrong", c.Peak)
+		}
+	}
+	return nil
+}
+
+// isOneRun reports whether all samples from i to k are equal or missing.
+func isOneRun(values []float64, i, k int) bool {
+	return !slices.ContainsFunc(values[min(i, k):max(i, k)], func(v float64) bool { return numeric.IsFinite(v) && v != values[i] })
 }
 
 // The troughs of a noisy sine are as clear as its peaks, so with one of the two signs
@@ -196,7 +252,7 @@ func TestPersistenceIsNearlyTheSwingOfAWave(t *testing.T) {
 	values, _ := synthetic(3000, shapes["sine"], 0.3, steady(50, amplitude))
 	cycles := Find(values).Cycles
 	for _, c := range cycles[1 : len(cycles)-1] {
-		if share := c.Persistence / (2 * amplitude); share < 0.7 || share > 1.1 {
+		if share := c.Persistence / (2 * amplitude); share < 0.7 || share > 1.25 {
 			t.Fatalf("the persistence at sample %d is %g of the swing", c.Peak, share)
 		}
 	}

@@ -6,8 +6,9 @@
 // marks of a view are those of its peaks that stand out and are well spaced (marks.go).
 // A trial marks some excerpts of a view, and measures how clear the marks are (trial.go).
 //
-// The first stage makes a plan: the periods, the kind of mark and the view (plan.go).
-// It takes candidates for the period from three tests, each of which allows for chance:
+// The first stage makes a plan: the range of the periods (plan.go), and the kind of mark
+// with its view (kind.go). It takes candidates for the period from three tests, each of
+// which allows for chance:
 //
 //   - trials of views at all periods, which suit irregular rhythms (trial.go);
 //   - the autocorrelation of slopes, which sees through more noise (repeat.go);

@@ -205,7 +205,7 @@ func lengthsOf(marks []peak) []float64 {
 // list, which is their F1 score. Partners are no further apart than two peaks of one event
 // or one crest of the view can be.
 func agreement(a, b []peak, v view) float64 {
-	const crestRadius = 0.25 // in periods
+	const crestRadius = 1.0 / 3 // in periods
 	tolerance := crestRadius * v.period
 	if v.mark == Events {
 		tolerance = 2 * eventRadius * v.period

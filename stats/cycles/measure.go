@@ -5,12 +5,13 @@ import (
 	"slices"
 )
 
+// fewMarks is a number of marks below which they can be evenly spaced by chance.
+const fewMarks = 12
+
 // periodOf returns the typical length of the marks' cycles. It returns false if the marks
 // do not bear out the plan.
 func (f *finder) periodOf(p plan, marks []peak) (float64, bool) {
-	// A few jumps of a series can be evenly spaced by chance, so fewer marks than this must
-	// cover a fair share of it, unless the range of the periods is given.
-	const fewMarks, minCover = 12, 0.25
+	const minCover = 0.25 // of the series, by few marks, unless the range of the periods is given
 
 	cover := float64(len(marks)) * p.period / float64(f.len())
 	if len(marks) < fewMarks && cover < minCover && !f.opt.hasRange() {
@@ -20,10 +21,27 @@ func (f *finder) periodOf(p plan, marks []peak) (float64, bool) {
 	if len(lengths) == 0 {
 		return 0, false
 	}
-	if p.isWhole {
+	period := typicalLength(lengths, p.stiffness)
+	if p.isWhole && !slipsAgainst(p.period, period, lengths) {
 		return p.period, true
 	}
-	return clamp(typicalLength(lengths, p.stiffness), p.shortest, p.longest), true
+	return clamp(period, p.shortest, p.longest), true
+}
+
+// slipsAgainst reports whether the lengths show that a season is only a rounded period.
+// They must be regular, since a season is a better estimate than scattered marks give.
+func slipsAgainst(season, period float64, lengths []float64) bool {
+	const (
+		minSlip    = 0.004 // of the season; less is within the error of twenty cycles
+		maxScatter = 0.05  // of the period, beyond the one sample that rounding adds
+		most       = 0.85  // of the lengths; the filter distorts the first and the last
+	)
+	deviations := make([]float64, len(lengths))
+	for i, length := range lengths {
+		deviations[i] = math.Abs(length - period)
+	}
+	isRegular := quantile(deviations, most) <= 1+float64(maxScatter*period)
+	return isRegular && math.Abs(period-season) > minSlip*season
 }
 
 // isPause reports whether a stretch between two marks of a view is too long for the plan.
@@ -72,13 +90,17 @@ func (f *finder) periodicity(marks []peak, period float64) float64 {
 // were compared with annotated recordings start to go wrong.
 func (f *finder) confidence(p plan, marks []peak) float64 {
 	const (
-		noAgreement, fullAgreement = 0.8, 1.0
-		noClarity, fullClarity     = 0.1, 0.8
-		fullRivalry, noRivalry     = 1.4, 0.4
+		noAgreement, fullAgreement = 0.88, 1.0
+		noClarity, fullClarity     = 0.2, 0.8
+		fullRivalry, noRivalry     = 1.1, 0.3
 	)
+	clarity := p.marked.clarity
+	if p.stiffness == stiff && len(marks) >= fewMarks { // The period places such marks, so its evidence counts too.
+		clarity = max(clarity, p.strength)
+	}
 	return min(
 		ramp(f.agreementWithFaster(p, marks), noAgreement, fullAgreement),
-		ramp(p.marked.clarity, noClarity, fullClarity),
+		ramp(clarity, noClarity, fullClarity),
 		ramp(p.rivalry, fullRivalry, noRivalry),
 	)
 }
@@ -89,7 +111,10 @@ func (f *finder) confidence(p plan, marks []peak) float64 {
 func (f *finder) agreementWithFaster(p plan, marks []peak) float64 {
 	const faster = 1.5
 	v := p.marked.view
-	other := view{mark: v.mark, period: max(v.period/faster, minPeriod), detail: v.detail / faster}
+	other := view{mark: v.mark, period: v.period, detail: v.detail / faster}
+	if p.stiffness == loose {
+		other.period = max(v.period/faster, minPeriod)
+	}
 	isInPause := func(m peak) bool {
 		from, to := 0, f.len()
 		next := firstFrom(marks, m.at)

@@ -175,14 +175,31 @@ const neighbours = 4
 // window keeps its size.
 func runningMedian(values []float64) []float64 {
 	const size = 2*neighbours + 1
+	window := slices.Clone(values[:min(size, len(values))])
+	slices.Sort(window)
+	middle := numeric.Quantile(window, 0.5)
+
 	medians := make([]float64, len(values))
-	window := make([]float64, min(size, len(values)))
-	for i := range values {
-		copy(window, values[max(0, min(i-neighbours, len(values)-size)):])
-		slices.Sort(window)
-		medians[i] = numeric.Quantile(window, 0.5)
+	for i := range medians {
+		if i > neighbours && i+neighbours < len(values) {
+			replaceSorted(window, values[i-neighbours-1], values[i+neighbours])
+			middle = window[neighbours]
+		}
+		medians[i] = middle
 	}
 	return medians
+}
+
+// replaceSorted replaces one of some sorted values, and keeps them sorted.
+func replaceSorted(sorted []float64, leaving, entering float64) {
+	i := slices.Index(sorted, leaving)
+	for ; i > 0 && sorted[i-1] > entering; i-- {
+		sorted[i] = sorted[i-1]
+	}
+	for ; i+1 < len(sorted) && sorted[i+1] < entering; i++ {
+		sorted[i] = sorted[i+1]
+	}
+	sorted[i] = entering
 }
 
 // likeness returns the smaller of two positive numbers divided by the larger.

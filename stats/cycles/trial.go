@@ -101,8 +101,11 @@ func (t trial) strength() float64 {
 
 // isSignificant reports whether the marks are clearer than so few cycles can be by chance.
 func (t trial) isSignificant() bool {
-	const minStrength = 0.1 // however long the series is
-	return t.length > 0 && t.strength() > max(minStrength, 1/math.Sqrt(t.room))
+	const (
+		chance      = 0.85 // Under 1% of noises and walks reach this ÷ √cycles in some view.
+		minStrength = 0.1  // however long the series is
+	)
+	return t.length > 0 && t.strength() > max(minStrength, chance/math.Sqrt(t.room))
 }
 
 // survey tries views at periods from short to long.

@@ -53,8 +53,11 @@ func (f *finder) peaks(v view, e stretch) []peak {
 // apart the heights are.
 func (f *finder) waves(v view, e stretch) (step int) {
 	const (
-		pointsPerCycle = 24   // enough to place a peak, and to keep cycles at a quarter of the period
-		trendRadius    = 0.75 // in periods; such a mean takes nothing from a wave of the period
+		pointsPerCycle = 24 // enough to place a peak, and to keep cycles at a quarter of the period
+
+		// The radius of the trend, in periods. Subtracting this mean raises a wave of the period
+		// by a fifth, which smoothing takes away again, and lowers all waves that are much longer.
+		trendRadius = 0.75
 	)
 	step = max(1, int(v.period/pointsPerCycle))
 	short, long := int(v.detail/2), int(trendRadius*v.period)

@@ -4,6 +4,7 @@ package selection
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,14 +19,19 @@ type Channels struct {
 	List  []string // names or indices; nil unless the user listed channels
 }
 
-// Parse reads "all", "first", or a list of names and indices separated by commas.
+// listItem matches one word of a list with the comma after it. A comma that follows a
+// backslash is part of the word.
+var listItem = regexp.MustCompile(`(?s)((?:\\,|[^,])*),`)
+
+// Parse reads "all", "first", or a list of names and indices separated by commas. A comma
+// inside a name is written with a backslash before it.
 func Parse(text string) (Channels, error) {
 	if text == "all" || text == "first" {
 		return Channels{First: text == "first"}, nil
 	}
 	var c Channels
-	for word := range strings.SplitSeq(text, ",") {
-		word = strings.TrimSpace(word)
+	for _, item := range listItem.FindAllStringSubmatch(text+" ,", -1) {
+		word := strings.TrimSpace(strings.ReplaceAll(item[1], `\,`, ","))
 		if word == "" {
 			return c, plain.Errorf("{channels %q}: want all, first, or names or indices between commas", text)
 		}

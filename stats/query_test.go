@@ -2,8 +2,12 @@ package stats_test
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -68,6 +72,23 @@ func TestDistancesBetweenSeriesOfOneUnit(t *testing.T) {
 	}
 	if !slices.Equal(distances(t, results, nearest), neighbours) {
 		t.Error("the table of neighbours differs")
+	}
+}
+
+// The query is interrupted at its only distance, so the work itself ends without an error.
+func TestAnInterruptedQueryLeavesNoFile(t *testing.T) {
+	results, _ := walks(t, 2, "mV")
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	dir := t.TempDir()
+	query := stats.Query{Out: filepath.Join(dir, "d.parquet"), Progress: func(stage string, _, _ int) {
+		if stage == "comparing" {
+			cancel()
+		}
+	}}
+	_, err := results.Distances(ctx, stats.DistanceOptions{Query: query, Metric: diagram.Sliced})
+	if files, _ := os.ReadDir(dir); !errors.Is(err, context.Canceled) || len(files) > 0 {
+		t.Errorf("got the error %v and the files %v", err, files)
 	}
 }
 

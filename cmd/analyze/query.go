@@ -2,8 +2,12 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -44,11 +48,16 @@ func completeQueryCommand(cmd *cobra.Command, q *stats.Query, requiredFlag strin
 		}
 		console := newConsole(cmd.ErrOrStderr(), quiet)
 		q.Note = func(note error) { console.report(plain.Event{Kind: plain.Note, Err: note}) }
+		q.Warn = func(warning error) { console.report(plain.Event{Kind: plain.Warning, Subject: args[0], Err: warning}) }
 		q.Progress = func(stage string, done, total int) {
 			console.report(plain.Event{Kind: plain.Progress, Stage: stage, Done: int64(done), Total: int64(total), Files: true})
 		}
 		defer memory.LimitHeap(q.Memory)()
-		path, err := write(results)
+		var path string
+		err = runQuery(cmd.Context(), func() (err error) {
+			path, err = write(results)
+			return err
+		})
 		console.finish()
 		if err == nil && !quiet {
 			fmt.Fprintln(cmd.ErrOrStderr(), "Wrote", plain.Line(path))
@@ -56,6 +65,15 @@ func completeQueryCommand(cmd *cobra.Command, q *stats.Query, requiredFlag strin
 		return err
 	}
 	return cmd
+}
+
+// runQuery is like [runInterruptibly], but a second signal does not end the process at once.
+// The query stops in a moment anyway, and it needs that moment to remove its unfinished file.
+func runQuery(ctx context.Context, work func() error) error {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	defer signal.Stop(signals)
+	return runInterruptibly(ctx, work)
 }
 
 // newVectorizeCommand returns the command "analyze vectorize".
@@ -85,13 +103,15 @@ func newDistancesCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "distances DIR --metric bottleneck|wasserstein|sliced",
 		Short: "Compare the diagrams of a result",
-		Long: `Work out the distances between the series' diagrams of ordinary pairs, with GUDHI's
-conventions. The result must have been made with --diagrams. Each pair of series of the same
-unit gets a row of DIR/distances-METRIC.parquet.`,
+		Long: `Work out the distances between the diagrams of the series, with GUDHI's conventions. The
+result must have been made with --diagrams. Each pair of series of the same unit gets a row of
+DIR/distances-METRIC.parquet. By default only the ordinary pairs count, so the depth of a
+series' deepest dip makes no difference; --pairs all includes it.`,
 		Example: `  analyze distances results/ecg --metric bottleneck --channels II
   analyze distances results/ecg --metric wasserstein --nearest 5`,
 	}
 	cmd.Flags().StringVar((*string)(&o.Metric), "metric", "", "measure by `METRIC`: bottleneck, wasserstein or sliced")
+	cmd.Flags().StringVar(&o.Pairs, "pairs", "", "match `WHICH` pairs: ordinary, or all three kinds (default: ordinary)")
 	cmd.Flags().IntVar(&o.Nearest, "nearest", 0, "keep only the `K` nearest to each series, which is far quicker")
 	return completeQueryCommand(cmd, &o.Query, "metric", func(r *stats.Results) (string, error) { return r.Distances(cmd.Context(), o) })
 }

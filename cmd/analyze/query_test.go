@@ -42,6 +42,45 @@ func TestDistancesKeepUnitsApart(t *testing.T) {
 	}
 }
 
+func TestAllPairsShowTheDeepestDip(t *testing.T) {
+	workIn(t, map[string]string{"in.csv": "a,b\n0,0\n-1,-100\n0,0\n"})
+	analyze(t, 0, "in.csv --diagrams --out r")
+	for flags, want := range map[string]string{
+		"--metric bottleneck":                         "ab 0",
+		"--metric bottleneck --pairs all":             "ab 99",
+		"--metric bottleneck --pairs all --nearest 1": "ab 99",
+		"--metric wasserstein --pairs all":            "ab 149.5", // 99 for the essential pairs, and 0.5 and 50 for the relative pairs.
+	} {
+		analyze(t, 0, "distances r --out d.parquet "+flags)
+		if got := distancesIn(t, "d.parquet")[0]; got != want {
+			t.Errorf("%s gives %s, want %s", flags, got, want)
+		}
+	}
+	checkContains(t, analyze(t, 0, "distances r --metric sliced --channels a,b,typo").stderr, `warning: r: --channels names "typo"`)
+}
+
+func TestVectorsHaveTheGroupAndTheLabel(t *testing.T) {
+	workIn(t, map[string]string{"in.csv": "p,up,0,5,1,6\nq,down,6,1,5,0\n"})
+	analyze(t, 0, "in.csv --series-in rows --header no --label 1 --diagrams --out r")
+	analyze(t, 0, "vectorize r --kind betti")
+	table := wholeTable(t, "r", "vectors-betti")
+	if diff := cmp.Diff([][]any{{"p", "q"}, {"up", "down"}}, [][]any{table["group"], table["label"]}); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestAHugeSeriesSpoilsNoOtherDistance(t *testing.T) {
+	workIn(t, map[string]string{"in.csv": "a,b,c\n0,0,-1.7e308\n9,9,1.7e308\n5,1,-1.6e308\n9,9,1.7e308\n"})
+	analyze(t, 0, "in.csv --diagrams --out r")
+	analyze(t, 0, "distances r --metric sliced --channels a,b --out two.parquet")
+	analyze(t, 0, "distances r --metric sliced --out three.parquet")
+	if two, three := distancesIn(t, "two.parquet"), distancesIn(t, "three.parquet"); two[0] != three[0] {
+		t.Errorf("got %s, want %s", three[0], two[0])
+	}
+	checkContains(t, analyze(t, 0, "vectorize r --kind betti").stderr, "the grid leaves out 1 series", "in.csv channel 2 (c)")
+	checkContains(t, analyze(t, 0, "vectorize r --kind landscape --range 0:9").stderr, "too large for a float64")
+}
+
 func TestQueriesGiveTheSameRowsWithAnyWorkersAndMemory(t *testing.T) {
 	workIn(t, map[string]string{"in/a.csv": walkTable(1, 3000, "x", "y", "z"), "in/b.csv": walkTable(2, 50, "x", "y")})
 	analyze(t, 0, "in --diagrams --out r")
@@ -68,6 +107,10 @@ func TestQueriesThatAreRefused(t *testing.T) {
 		"vectorize r --kind image --resolution 1e9":       "at most",
 		"vectorize r --kind betti --out r/series.parquet": "a table of a result",
 		"vectorize r --kind betti --channels w":           "no series",
+		"vectorize r --kind betti --out in.csv":           "in.csv exists",
+		"distances r --metric sliced --out in.csv":        "in.csv exists",
+		"distances r --metric sliced --out plain":         "plain exists",
+		"distances r --metric sliced --pairs some":        "want ordinary or all",
 		"distances r --metric euclid":                     "want bottleneck",
 		"distances r --metric sliced --nearest 0":         "more than 0",
 		"distances r --metric sliced --memory 1kB":        "need about",

@@ -82,12 +82,22 @@ func firstRun(s byrecord.Stretch) pairRun {
 	}
 }
 
-// diagrams yields the diagram of the ordinary pairs of each selected series in turn, and
-// reports that as a stage of the progress.
+// kinds returns the kinds of pairs that count in the query, by their names in the table.
+func (q *Query) kinds() map[string]bananatree.Kind {
+	kinds := map[string]bananatree.Kind{bananatree.Ordinary.String(): bananatree.Ordinary}
+	if q.opt.AllPairs {
+		kinds[bananatree.Relative.String()] = bananatree.Relative
+		kinds[bananatree.Essential.String()] = bananatree.Essential
+	}
+	return kinds
+}
+
+// diagrams yields the diagram of each selected series in turn, and reports that as a stage
+// of the progress.
 func (q *Query) diagrams(ctx context.Context, stage string) iter.Seq2[*diagram.Diagram, error] {
 	return func(yield func(*diagram.Diagram, error) bool) {
 		var builder diagram.Builder
-		remaining := q.Series
+		remaining, kinds := q.Series, q.kinds()
 
 		// finish yields the diagram of the first remaining series, and reports whether to go on.
 		finish := func() bool {
@@ -105,11 +115,12 @@ func (q *Query) diagrams(ctx context.Context, stage string) iter.Seq2[*diagram.D
 					return
 				}
 			}
-			if run.kind != bananatree.Ordinary.String() || run.compare(remaining[0].Key) != 0 {
+			kind, counts := kinds[run.kind]
+			if !counts || run.compare(remaining[0].Key) != 0 {
 				continue
 			}
 			for i, birth := range run.births {
-				builder.Add(birth, run.deaths[i])
+				builder.AddPair(kind, birth, run.deaths[i])
 			}
 		}
 		for more := true; more; {

@@ -2,7 +2,7 @@ package query
 
 import (
 	"context"
-	"slices"
+	"errors"
 
 	"github.com/dustin/go-humanize"
 
@@ -22,6 +22,9 @@ const (
 
 	// bytesPerDiagram is what a diagram takes beside its points.
 	bytesPerDiagram = 200
+
+	// bytesPerNeighbour is the size of a [diagram.Neighbour].
+	bytesPerNeighbour = 16
 
 	// bytesPerPointInWork is what one distance takes for a point in each of the two
 	// diagrams, with the arcs between them.
@@ -57,14 +60,14 @@ func (q *Query) Compare(ctx context.Context, metric diagram.Metric, nearest int)
 		group.series = append(group.series, i)
 	}
 	if len(q.units) > 1 {
-		q.notef("the series have different units (%s), and only those of the same are compared", q.listUnits())
+		q.opt.Warn(plain.Errorf("the series have different units (%s), and only series of the same unit are compared", q.listUnits()))
 	}
 	if c.pairs == 0 {
-		q.notef("there are no two series to compare")
+		q.opt.Warn(errors.New("there are no two series to compare"))
 	}
 	if c.pairs > manyRows && nearest == 0 {
-		q.notef("%s series make %s distances, in about %s; {nearest} or {channels} makes fewer",
-			plain.Count(len(q.Series)), plain.Count(c.pairs), humanize.Bytes(uint64(c.pairs*bytesPerRow)))
+		q.opt.Note(plain.Errorf("%s series make %s distances, in about %s; {nearest} or {channels} makes fewer",
+			plain.Count(len(q.Series)), plain.Count(c.pairs), humanize.Bytes(uint64(c.pairs*bytesPerRow))))
 	}
 	return c, c.load(ctx)
 }
@@ -74,10 +77,7 @@ func (c *Comparison) groupOf(series int) *unitGroup { return &c.groups[c.query.u
 // load reads the diagrams, and keeps as many workers as the remaining memory has room for.
 func (c *Comparison) load(ctx context.Context) error {
 	q := c.query
-	perDiagram := int64(bytesPerDiagram)
-	if c.nearest > 0 {
-		perDiagram += int64(c.metric.SketchBytes())
-	}
+	perDiagram := int64(bytesPerDiagram + c.searchBytes())
 	var held, perWorker int64
 	var loaded, empty int
 	for d, err := range q.diagrams(ctx, "reading") {
@@ -98,12 +98,24 @@ func (c *Comparison) load(ctx context.Context) error {
 			return q.tooLarge(held/int64(loaded)*int64(len(q.Series)) + perWorker)
 		}
 	}
-	q.noteEmpty(empty)
+	q.warnOfEmpty(empty)
 	c.workers = q.opt.Workers
 	if q.opt.Memory > 0 && perWorker > 0 {
 		c.workers = int(min(int64(c.workers), (q.opt.Memory-held)/perWorker))
 	}
 	return nil
+}
+
+// searchBytes returns what the search for neighbours takes for each diagram.
+func (c *Comparison) searchBytes() int {
+	if c.nearest == 0 {
+		return 0
+	}
+	sketches := 1
+	if c.query.opt.AllPairs {
+		sketches = 2 // The relative pairs have their own.
+	}
+	return sketches*c.metric.SketchBytes() + bytesPerNeighbour*min(c.nearest, len(c.query.Series))
 }
 
 func (q *Query) tooLarge(estimate int64) error {
@@ -140,10 +152,10 @@ func (c *Comparison) Run(ctx context.Context, emit Emit) error {
 // compare finds and emits the distance of each pair of series in a batch.
 func (c *Comparison) compare(ctx context.Context, batch [][2]int, emit Emit) error {
 	distances := make([]float64, len(batch))
-	err := parallel.For(ctx, c.workers, len(batch), func(_, i int) error {
-		distances[i] = c.metric.Distance(c.diagramOf(batch[i][0]), c.diagramOf(batch[i][1]))
+	err := parallel.For(ctx, c.workers, len(batch), func(_, i int) (err error) {
+		distances[i], err = c.metric.DistanceContext(ctx, c.diagramOf(batch[i][0]), c.diagramOf(batch[i][1]))
 		c.query.advance("comparing", c.pairs)
-		return nil
+		return err
 	})
 	if err != nil {
 		return err
@@ -162,30 +174,22 @@ func (c *Comparison) diagramOf(series int) *diagram.Diagram {
 
 func (c *Comparison) findNearest(ctx context.Context, emit Emit) error {
 	q := c.query
-	var finders []*diagram.Finder
-	for _, group := range c.groups {
-		finders = append(finders, diagram.NewFinder(c.metric, group.diagrams))
-	}
-	all := make([]int, len(q.Series))
-	for i := range all {
-		all[i] = i
-	}
-	for batch := range slices.Chunk(all, max(rowsAtOnce/c.nearest, c.workers)) {
-		found := make([][]diagram.Neighbour, len(batch))
-		err := parallel.For(ctx, c.workers, len(batch), func(_, i int) (err error) {
-			series := batch[i]
-			found[i], err = finders[q.unitOf[series]].Nearest(ctx, c.places[series], c.nearest)
-			q.advance("searching", len(q.Series))
-			return err
-		})
+	progress := func() { q.advance("searching", len(q.Series)) }
+	found := make([][][]diagram.Neighbour, len(c.groups))
+	for unit, group := range c.groups {
+		finder, err := diagram.NewFinderContext(ctx, c.metric, group.diagrams, c.workers)
 		if err != nil {
 			return err
 		}
-		for i, series := range batch {
-			for _, neighbour := range found[i] {
-				if err := emit(series, c.groupOf(series).series[neighbour.Index], neighbour.Distance); err != nil {
-					return err
-				}
+		found[unit], err = finder.NearestAll(ctx, c.nearest, c.workers, progress)
+		if err != nil {
+			return err
+		}
+	}
+	for series := range q.Series {
+		for _, neighbour := range found[q.unitOf[series]][c.places[series]] {
+			if err := emit(series, c.groupOf(series).series[neighbour.Index], neighbour.Distance); err != nil {
+				return err
 			}
 		}
 	}

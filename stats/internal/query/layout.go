@@ -3,6 +3,7 @@ package query
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -30,6 +31,9 @@ const (
 // become very slow with many more.
 const maxLength = 50_000
 
+// A bandwidth that is this many times finer than a pixel lets most pairs fall between the pixels.
+const maxBandwidthsPerPixel = 10
+
 // A Layout says what the values of a vector mean. Its fields are those of stats.VectorOptions.
 type Layout struct {
 	Kind       string
@@ -44,6 +48,9 @@ type Layout struct {
 
 // An interval has NaN for an end that the user has left out.
 type interval struct{ low, high float64 }
+
+// isOpen reports whether the user has left out an end.
+func (i interval) isOpen() bool { return math.IsNaN(i.low) || math.IsNaN(i.high) }
 
 // Settle checks the layout and fills in its defaults.
 func (l *Layout) Settle() error {
@@ -146,8 +153,16 @@ type Vectorizer struct {
 	Bandwidth float64   `json:"bandwidth,omitempty"`
 }
 
-// vectorizer takes the ends that were left out from the extent of the diagrams.
-func (l *Layout) vectorizer(extent diagram.Extent) (*Vectorizer, error) {
+// Fit returns the vectorizer for diagrams with the given extents, from which it takes the ends
+// that the range leaves out. It calls warn if the grid leaves out a diagram, whose name it gets
+// from name, or if the bandwidth does not suit the diagrams. The layout must have been settled.
+func (l *Layout) Fit(extents []diagram.Extent, name func(i int) string, warn func(error)) (*Vectorizer, error) {
+	extent, outliers := diagram.CommonExtent(extents)
+	if len(outliers) > 0 && slices.ContainsFunc(l.axes, interval.isOpen) {
+		warn(plain.Errorf("the grid leaves out %s over a million times as far as the others, perhaps through "+
+			"a fill value; the first is %s; mark such values as missing, or give {range}",
+			plain.Noun(len(outliers), "series that reaches", "series that reach"), name(outliers[0])))
+	}
 	automatic := []interval{{extent.Births[0], extent.Deaths[1]}}
 	if l.Kind == image {
 		automatic = []interval{{extent.Births[0], extent.Births[1]}, {extent.Lifetimes[0], extent.Lifetimes[1]}}
@@ -164,6 +179,7 @@ func (l *Layout) vectorizer(extent diagram.Extent) (*Vectorizer, error) {
 	if l.Kind == image {
 		v.Births = diagram.Grid(axes[0].low, axes[0].high, l.Resolution)
 		v.Lifetimes = diagram.Grid(axes[1].low, axes[1].high, l.Resolution)
+		l.checkBandwidth(min(extent.Deaths[1]-extent.Births[0], math.MaxFloat64), warn)
 		return v, nil
 	}
 	// Every curve is 0 at an end that comes from the diagrams, so that end is not on the grid.
@@ -172,6 +188,15 @@ func (l *Layout) vectorizer(extent diagram.Extent) (*Vectorizer, error) {
 	grid := diagram.Grid(axes[0].low, axes[0].high, before+l.Resolution+after)
 	v.Grid = grid[before : before+l.Resolution]
 	return v, nil
+}
+
+// checkBandwidth warns of a bandwidth that does not suit pairs whose values span the given width.
+func (l *Layout) checkBandwidth(width float64, warn func(error)) {
+	pixel := width / float64(l.Resolution)
+	suits := pixel/maxBandwidthsPerPixel <= l.Bandwidth && l.Bandwidth <= width
+	if width > 0 && !suits {
+		warn(plain.Errorf("the pairs span %.3g, so {bandwidth %g} shows little of them; try about %.2g", width, l.Bandwidth, pixel))
+	}
 }
 
 // or returns the interval with the ends of other in place of those that are left out.
@@ -185,7 +210,8 @@ func (i interval) or(other interval) interval {
 	return i
 }
 
-func (v *Vectorizer) vectorOf(d *diagram.Diagram) []float64 {
+// Vector returns the vector of the ordinary pairs of a diagram.
+func (v *Vectorizer) Vector(d *diagram.Diagram) []float64 {
 	switch v.Kind {
 	case betti:
 		return d.Betti(v.Grid)

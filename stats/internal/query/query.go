@@ -4,9 +4,7 @@
 package query
 
 import (
-	"cmp"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/banana-tda/banana/internal/base/plain"
@@ -21,12 +19,13 @@ type Options struct {
 	SeriesPath, PairsPath string
 
 	Channels string // "all", "first", or names and indices between commas.
+	AllPairs bool   // The relative and the essential pairs count too.
 	Workers  int
 	Memory   int64 // In bytes, or 0 for no limit.
 
-	// These may be nil, and are called by one goroutine at a time.
-	Progress func(stage string, done, total int)
-	Note     func(error)
+	// These are called by one goroutine at a time. Progress may be nil.
+	Progress   func(stage string, done, total int)
+	Note, Warn func(error)
 }
 
 // A Key names a series.
@@ -40,7 +39,9 @@ type Key struct {
 // A Series is what a query reads of a row of series.parquet.
 type Series struct {
 	Key
-	Unit string `column:"unit,nullable"`
+	Unit  string `column:"unit,nullable"`
+	Group string `column:"group,nullable" added:"2026-12"`
+	Label string `column:"label,nullable" added:"2026-12"`
 }
 
 // A Query is a selection of the series of a result.
@@ -51,6 +52,7 @@ type Query struct {
 	opt    Options
 	units  []string // The distinct units of the series.
 	unitOf []int    // For each series, the position of its unit in units.
+	absent []string // The words of Options.Channels that have named no series so far.
 
 	mu    sync.Mutex
 	stage string
@@ -63,7 +65,7 @@ func New(opt Options) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	q := &Query{opt: opt}
+	q := &Query{opt: opt, absent: slices.Clone(choice.List)}
 	var record []Series
 	for s, err := range columnar.Read[Series](opt.SeriesPath) {
 		if err != nil {
@@ -79,6 +81,9 @@ func New(opt Options) (*Query, error) {
 	if len(q.Series) == 0 {
 		return nil, plain.Errorf("%s has no series for {channels %s}", plain.Line(opt.Dir), opt.Channels)
 	}
+	for _, word := range q.absent {
+		opt.Warn(plain.Errorf("{channels} names %q, and no series of the result has that name or index", word))
+	}
 	return q, nil
 }
 
@@ -90,7 +95,8 @@ func (q *Query) selectFrom(record []Series, choice selection.Channels) {
 		header.Channels = append(header.Channels, recording.Channel{Index: s.ChannelIndex, Name: s.Channel})
 		byIndex[s.ChannelIndex] = s
 	}
-	chosen, _ := choice.Candidates(header)
+	chosen, absent := choice.Candidates(header)
+	q.absent = slices.DeleteFunc(q.absent, func(word string) bool { return !slices.Contains(absent, word) })
 	for _, c := range chosen {
 		s := byIndex[c.Index]
 		q.Series = append(q.Series, s)
@@ -98,38 +104,16 @@ func (q *Query) selectFrom(record []Series, choice selection.Channels) {
 	}
 }
 
-// addUnit returns the position of a unit in q.units, and adds the unit if it is new.
-// Headers spell one unit in several ways, such as mV and mv.
-func (q *Query) addUnit(unit string) int {
-	i := slices.IndexFunc(q.units, func(known string) bool { return strings.EqualFold(known, unit) })
-	if i < 0 {
-		i = len(q.units)
-		q.units = append(q.units, unit)
+// warnOfEmpty reports how many of the series have an empty diagram, if any has.
+func (q *Query) warnOfEmpty(count int) {
+	if count == 0 {
+		return
 	}
-	return i
-}
-
-// listUnits returns the first few units of the series, for a message.
-func (q *Query) listUnits() string {
-	const maxListed, maxLetters = 8, 16
-	var names []string
-	for _, unit := range q.units[:min(len(q.units), maxListed)] {
-		names = append(names, cmp.Or(plain.Shorten(unit, maxLetters), "none"))
+	pairs := "ordinary pairs"
+	if q.opt.AllPairs {
+		pairs = "pairs"
 	}
-	return strings.Join(names, ", ")
-}
-
-func (q *Query) notef(format string, args ...any) {
-	if q.opt.Note != nil {
-		q.opt.Note(plain.Errorf(format, args...))
-	}
-}
-
-// noteEmpty reports how many of the series have an empty diagram, if any has.
-func (q *Query) noteEmpty(count int) {
-	if count > 0 {
-		q.notef("%s of %s no ordinary pairs", plain.Count(count), plain.Noun(len(q.Series), "series has", "series have"))
-	}
+	q.opt.Warn(plain.Errorf("%s of %s no %s", plain.Count(count), plain.Noun(len(q.Series), "series has", "series have"), pairs))
 }
 
 // advance counts one more of the total parts of a stage as done.

@@ -6,11 +6,9 @@ import (
 
 	"github.com/banana-tda/banana/internal/base/parallel"
 	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/internal/base/selection"
 	"github.com/banana-tda/banana/stats/diagram"
 )
-
-// A bandwidth that is this many times finer than a pixel lets most pairs fall between the pixels.
-const maxBandwidthsPerPixel = 10
 
 // Vectors turns the diagrams of a query into vectors on one grid.
 type Vectors struct {
@@ -26,27 +24,18 @@ func (q *Query) Vectorize(ctx context.Context, layout *Layout) (*Vectors, error)
 		return nil, plain.Errorf("the series have different units (%s), so no one grid suits them; choose those of one with {channels}", q.listUnits())
 	}
 	v := &Vectors{query: q}
-	extent, err := v.survey(ctx)
+	extents, err := v.survey(ctx)
 	if err != nil {
 		return nil, err
 	}
-	v.Vectorizer, err = layout.vectorizer(extent)
-	if err != nil {
-		return nil, err
-	}
-	if layout.Kind == image {
-		q.checkBandwidth(layout, extent.Deaths[1]-extent.Births[0])
-	}
-	return v, nil
+	v.Vectorizer, err = layout.Fit(extents, q.nameOf, q.opt.Warn)
+	return v, err
 }
 
-// checkBandwidth notes a bandwidth that does not suit pairs whose values span the given width.
-func (q *Query) checkBandwidth(layout *Layout, width float64) {
-	pixel := width / float64(layout.Resolution)
-	suits := pixel/maxBandwidthsPerPixel <= layout.Bandwidth && layout.Bandwidth <= width
-	if width > 0 && !suits {
-		q.notef("the pairs span %.3g, so {bandwidth %g} shows little of them; try about %.2g", width, layout.Bandwidth, pixel)
-	}
+// nameOf returns the name of a series, for a message.
+func (q *Query) nameOf(series int) string {
+	s := &q.Series[series]
+	return s.Record + " " + selection.Label(s.ChannelIndex, s.Channel)
 }
 
 // fits reports whether diagrams of so many bytes leave half of the memory for the vectors.
@@ -54,15 +43,17 @@ func (q *Query) fits(bytes int64) bool { return q.opt.Memory == 0 || bytes <= q.
 
 func bytesOf(d *diagram.Diagram) int64 { return int64(d.Distinct()+1) * bytesPerPoint }
 
-// survey returns the extent of the diagrams, and keeps the diagrams if they all fit.
-func (v *Vectors) survey(ctx context.Context) (extent diagram.Extent, err error) {
+// survey returns the extent of each diagram, and keeps the diagrams if they all fit.
+func (v *Vectors) survey(ctx context.Context) (extents []diagram.Extent, err error) {
 	var bytes int64
 	empty := 0
 	for d, err := range v.query.diagrams(ctx, "reading") {
 		if err != nil {
-			return extent, err
+			return nil, err
 		}
+		var extent diagram.Extent
 		extent.Add(d)
+		extents = append(extents, extent)
 		if d.Distinct() == 0 {
 			empty++
 		}
@@ -72,8 +63,8 @@ func (v *Vectors) survey(ctx context.Context) (extent diagram.Extent, err error)
 			v.kept = nil
 		}
 	}
-	v.query.noteEmpty(empty)
-	return extent, nil
+	v.query.warnOfEmpty(empty)
+	return extents, nil
 }
 
 // diagrams yields the diagrams again, from memory if they were kept.
@@ -116,7 +107,7 @@ func (v *Vectors) Run(ctx context.Context, maxRows int, emit func(vectors [][]fl
 func (v *Vectors) emitBatch(ctx context.Context, batch []*diagram.Diagram, emit func([][]float64) error) error {
 	vectors := make([][]float64, len(batch))
 	err := parallel.For(ctx, v.query.opt.Workers, len(batch), func(_, i int) error {
-		vectors[i] = v.Vectorizer.vectorOf(batch[i])
+		vectors[i] = v.Vectorizer.Vector(batch[i])
 		return nil
 	})
 	if err != nil {

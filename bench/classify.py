@@ -60,7 +60,7 @@ def our_features(signals: list[Signal]) -> tuple[Signal, float]:
     """Return our features of the signals, and the time that they take."""
     Features().transform(signals[:1])  # starts the worker
     start = time.perf_counter()
-    features = Features().transform(signals)
+    features = Features(fill_value=np.nan).transform(signals)  # as features.parquet has them
     return features, time.perf_counter() - start
 
 

@@ -5,6 +5,7 @@ BANANA_BUILT a folder that has the binary and its notices already.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -13,7 +14,19 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-VERSION = os.environ.get("BANANA_VERSION", "0.dev0").removeprefix("v").replace("-", "+", 1)
+
+def python_version(tag: str) -> str:
+    """Return the version of the wheel for a tag, or for what `git describe` prints.
+
+    A pre-release such as v1.0.0-rc1 becomes 1.0.0rc1, which pip sorts below 1.0.0. Any other
+    suffix becomes a local version, as v1.0.0-3-gabc123 becomes 1.0.0+3-gabc123.
+    """
+    version = tag.removeprefix("v")
+    version = re.sub(r"^([\d.]+)-(alpha|beta|rc|pre|dev)[.-]?(\d*)", r"\1\2\3", version)
+    return version.replace("-", "+", 1)
+
+
+VERSION = python_version(os.environ.get("BANANA_VERSION", "0.dev0"))
 
 # The binary is static, so it runs on any Linux.
 PLATFORMS = {

@@ -1,29 +1,75 @@
 package worker
 
 import (
+	"bytes"
 	"context"
-	"errors"
 	"fmt"
-	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/base/numeric"
-	"github.com/banana-tda/banana/internal/base/parallel"
+	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/preprocess"
+	"github.com/banana-tda/banana/stats"
 	"github.com/banana-tda/banana/stats/cycles"
-	"github.com/banana-tda/banana/stats/diagram"
 	"github.com/banana-tda/banana/stats/features"
+	"github.com/banana-tda/banana/stats/peaks"
 )
 
-// findCycles returns rows of three numbers. The first row describes the whole series, and
-// each later row one cycle.
-func (*worker) findCycles(_ context.Context, r request) (reply, error) {
-	found := cycles.Find(r.data)
-	rows := [][3]float64{{found.Period, found.Periodicity, found.Variation}}
-	for _, c := range found.Cycles {
-		rows = append(rows, [3]float64{float64(c.Peak), float64(c.Length), c.Persistence})
+type peakOptions struct {
+	MinProminence string
+	Troughs       bool
+}
+
+// findPeaks returns a [peaks.Peak] for each peak of the data.
+func (*worker) findPeaks(_ context.Context, r request, o peakOptions) (reply, error) {
+	threshold, err := peaks.ParseThreshold(o.MinProminence)
+	if err != nil {
+		return reply{}, err
 	}
-	return replyWith(rows), nil
+	return replyWith(peaks.Find(r.data, peaks.Options{MinProminence: threshold, Troughs: o.Troughs})), nil
+}
+
+// marks lists the kinds of marks in the order in which the client numbers them.
+var marks = []cycles.Mark{"", cycles.Peaks, cycles.Troughs, cycles.Events}
+
+// findCycles returns rows of four numbers. The first row describes the whole series, and
+// each later row one cycle. The result is the kind of mark.
+func (w *worker) findCycles(_ context.Context, r request, o cycles.Options) (reply, error) {
+	found, err := cycles.FindWith(r.data, o)
+	if err != nil {
+		return reply{}, err
+	}
+	if len(found.Cycles) == 0 {
+		w.warn(plain.Errorf("no cycles were found; if there are some, give their range with {period}"))
+	} else if found.InDoubt() {
+		w.warn(plain.Errorf("the cycles are in doubt (confidence %.2f); check them, or give {period} and {mark}", found.Confidence))
+	}
+	rows := [][4]float64{{found.Period, found.Periodicity, found.Variation, found.Confidence}}
+	for _, c := range found.Cycles {
+		rows = append(rows, [4]float64{float64(c.Peak), float64(c.Length), c.Persistence, r.data[c.Peak]})
+	}
+	return reply{slices.Index(marks, found.Mark), parts(rows)}, nil
+}
+
+// measureWindows returns the rows of windows.parquet for the data, as a Parquet file.
+func (*worker) measureWindows(_ context.Context, r request, settings stats.Settings) (reply, error) {
+	if err := settings.Check(); err != nil {
+		return reply{}, err
+	}
+	analyzer := stats.Analyzer{Settings: settings}
+	slider, err := analyzer.NewSlider(stats.Key{}, 0)
+	if err != nil {
+		return reply{}, err
+	}
+	var rows []stats.Window
+	for row := range slider.Push(&preprocess.Samples{Float64: r.data}) {
+		rows = append(rows, *row)
+	}
+	var file bytes.Buffer
+	err = stats.WriteRows(&file, rows, nil)
+	return replyWith(file.Bytes()), err
 }
 
 // simplify returns the data without the pairs whose persistence is at most the value. The
@@ -41,50 +87,17 @@ func (*worker) simplify(_ context.Context, r request) (reply, error) {
 	return replyWith(r.data), nil
 }
 
-// metrics lists the metrics in the order in which the client numbers them.
-var metrics = []diagram.Metric{diagram.Bottleneck, diagram.Wasserstein, diagram.Sliced}
+type featureOptions struct{ Jobs jobs }
 
-// distance returns the distance between two series, which follow each other in the data.
-// The first number is the length of the first series, and the other is the metric.
-func (*worker) distance(_ context.Context, r request) (reply, error) {
-	a, aErr := diagram.Of(r.data[:r.first])
-	b, bErr := diagram.Of(r.data[r.first:])
-	if err := errors.Join(aErr, bErr); err != nil {
-		return reply{}, err
-	}
-	return replyWith([]float64{metrics[r.other].Distance(a, b)}), nil
-}
-
-// extractFeatures returns a vector of features for each of many series. The first number
-// counts the series, and the other is the number of processors as scikit-learn gives it.
-func (*worker) extractFeatures(ctx context.Context, r request) (reply, error) {
-	series := splitSeries(r.data, r.first)
-	vectors := make([]features.Vector, len(series))
-	extractors := make([]features.Extractor, min(processorsFor(r.other), len(series)))
-	err := parallel.For(ctx, len(extractors), len(series), func(worker, i int) error {
-		vectors[i] = extractors[worker].Extract(series[i])
+// extractFeatures returns a vector of features for each series.
+func (w *worker) extractFeatures(ctx context.Context, r request, o featureOptions) (reply, error) {
+	vectors := make([]features.Vector, len(r.series))
+	extractors := make([]features.Extractor, o.Jobs.processors())
+	err := w.forEach(ctx, len(extractors), len(r.series), func(processor, i int) error {
+		vectors[i] = extractors[processor].Extract(r.series[i])
 		return nil
 	})
 	return replyWith(vectors), err
-}
-
-// splitSeries takes apart data that has the lengths of so many series, and then their values.
-func splitSeries(data []float64, count int) [][]float64 {
-	series := make([][]float64, count)
-	values := data[count:]
-	for i, length := range data[:count] {
-		series[i], values = values[:int(length)], values[int(length):]
-	}
-	return series
-}
-
-// processorsFor interprets n_jobs of scikit-learn, where −1 is all processors, −2 all but
-// one, and so on.
-func processorsFor(jobs int) int {
-	if jobs < 0 {
-		jobs += runtime.GOMAXPROCS(0) + 1
-	}
-	return max(jobs, 1)
 }
 
 // featureNames returns the names of the features, one a line.
@@ -94,5 +107,5 @@ func (*worker) featureNames(context.Context, request) (reply, error) {
 		name, _ := features.Vector{}.Column(i)
 		fmt.Fprintln(&names, name)
 	}
-	return reply{data: []byte(names.String())}, nil
+	return replyWith([]byte(names.String())), nil
 }

@@ -115,7 +115,7 @@ func (w *worker) cut(s *bananatree.Series, r request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	return reply{w.keep(right), bytesOf(w.changes)}, nil
+	return reply{w.keep(right), parts(w.changes)}, nil
 }
 
 // concat appends the series whose handle is the other number.

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"encoding/binary"
+	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -15,10 +16,12 @@ import (
 
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/base/generate"
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/preprocess"
 	"github.com/banana-tda/banana/stats/cycles"
 	"github.com/banana-tda/banana/stats/diagram"
 	"github.com/banana-tda/banana/stats/features"
+	"github.com/banana-tda/banana/stats/peaks"
 )
 
 // A testClient speaks to a worker as the Python package does.
@@ -42,82 +45,134 @@ func start(t *testing.T) testClient {
 	return testClient{t, requestsOut, repliesIn}
 }
 
-func (c testClient) call(name string, r request) reply {
-	c.Helper()
-	h := header{[8]byte(fmt.Appendf(nil, "%-8s", name)), int64(r.first), int64(r.other), r.value, int64(len(r.data))}
-	if _, err := c.requests.Write(slices.Concat(bytesOf([]header{h}), bytesOf(r.data))); err != nil {
-		c.Fatal(err)
-	}
-	head := make([]int64, 2)
-	if _, err := io.ReadFull(c.replies, bytesOf(head)); err != nil {
-		c.Fatal(err)
-	}
-	data := make([]byte, head[1])
-	if _, err := io.ReadFull(c.replies, data); err != nil {
-		c.Fatal(err)
-	}
-	return reply{int(head[0]), data}
+// An answer is a reply as the client reads it, with the warnings that came before it.
+type answer struct {
+	result   int
+	data     []byte
+	warnings []string
 }
 
-// dataOf returns the data of a reply as values of a type.
-func dataOf[T any](r reply) []T {
-	values := make([]T, len(r.data)/len(bytesOf(make([]T, 1))))
-	copy(bytesOf(values), r.data)
+// call sends a request that has no options. Its data is one series.
+func (c testClient) call(name string, r request) answer {
+	c.Helper()
+	r.series = [][]float64{r.data}
+	return c.exchange(name, r)
+}
+
+// callWith sends a request that has options and any number of series.
+func (c testClient) callWith(name string, options any, series ...[]float64) answer {
+	c.Helper()
+	text, err := json.Marshal(options)
+	if err != nil {
+		c.Fatal(err)
+	}
+	return c.exchange(name, request{options: text, series: series})
+}
+
+func (c testClient) exchange(name string, r request) (a answer) {
+	c.Helper()
+	h := header{
+		Operation: [8]byte(fmt.Appendf(nil, "%-8s", name)),
+		First:     int64(r.first), Other: int64(r.other), Value: r.value,
+		OptionBytes: int64(len(r.options)), Series: int64(len(r.series)),
+	}
+	var lengths []int64
+	for _, values := range r.series {
+		lengths = append(lengths, int64(len(values)))
+	}
+	text := slices.Concat(bytesOf([]header{h}), r.options, bytesOf(lengths), bytesOf(slices.Concat(r.series...)))
+	if _, err := c.requests.Write(text); err != nil {
+		c.Fatal(err)
+	}
+	for a.result = progress; a.result < failed; {
+		head := make([]int64, 2)
+		c.read(bytesOf(head))
+		a.result, a.data = int(head[0]), make([]byte, head[1])
+		c.read(a.data)
+		if a.result == warning {
+			a.warnings = append(a.warnings, string(a.data))
+		}
+	}
+	return a
+}
+
+func (c testClient) read(buffer []byte) {
+	c.Helper()
+	if _, err := io.ReadFull(c.replies, buffer); err != nil {
+		c.Fatal(err)
+	}
+}
+
+// dataOf returns the data of an answer as values of a type.
+func dataOf[T any](a answer) []T {
+	values := make([]T, len(a.data)/len(bytesOf(make([]T, 1))))
+	copy(bytesOf(values), a.data)
 	return values
 }
 
 func check[T any](t *testing.T, want, got T) {
 	t.Helper()
-	if diff := cmp.Diff(want, got, cmpopts.EquateNaNs(), cmpopts.EquateEmpty(), cmp.AllowUnexported(pair{})); diff != "" {
+	if diff := cmp.Diff(want, got, cmpopts.EquateNaNs(), cmpopts.EquateEmpty()); diff != "" {
 		t.Fatal(diff)
 	}
 }
 
-// pairsOf returns the pairs of whole trees that last longer than a threshold, and how many
-// of them are ordinary.
-func pairsOf(values []float64, ties preprocess.Options, threshold float64) (pairs []pair, ordinary int) {
-	var items preprocess.Series
-	items.Reset(&preprocess.Samples{Float64: values}, ties)
-	trees, _ := bananatree.New(items.Keys)
-	for p := range trees.Pairs() {
-		if math.Abs(items.Values[p.Birth]-items.Values[p.Death]) <= threshold {
-			continue
+// pairsOf returns the reply for the pairs of some series, made from whole trees.
+func pairsOf(o pairOptions, series ...[]float64) []int32 {
+	var counts, births, deaths, parents, depths []int32
+	for _, values := range series {
+		var items preprocess.Series
+		items.Reset(&preprocess.Samples{Float64: values}, o.Options)
+		trees, _ := bananatree.New(items.Keys)
+		var count [2]int32
+		for p := range trees.Pairs() {
+			if math.Abs(items.Values[p.Birth]-items.Values[p.Death]) <= o.MinPersistence {
+				continue
+			}
+			if p.Kind == bananatree.Essential {
+				p.Parent = p.Birth
+			}
+			count[numeric.Bit(p.Kind == bananatree.Relative)]++
+			births = append(births, items.Index[p.Birth])
+			deaths = append(deaths, items.Index[p.Death])
+			parents = append(parents, items.Index[p.Parent])
+			depths = append(depths, int32(p.Depth))
 		}
-		switch p.Kind {
-		case bananatree.Essential:
-			p.Parent = p.Birth
-		case bananatree.Ordinary:
-			ordinary++
-		}
-		pairs = append(pairs, pair{items.Index[p.Birth], items.Index[p.Death], items.Index[p.Parent], int32(p.Depth)})
+		counts = append(counts, count[:]...)
 	}
-	return pairs, ordinary
+	return slices.Concat(counts, births, deaths, parents, depths)
 }
 
 // The series are synthetic. They have many ties, a few or none.
 func TestPairsAreThoseOfWholeTrees(t *testing.T) {
 	c, random := start(t), rand.New(rand.NewPCG(1, 1))
+	var all [][]float64
 	for length := range 200 {
 		levels := 3 << (length % 20)
 		values := make([]float64, length)
 		for i := range values {
 			values[i] = float64(random.IntN(levels))
 		}
-		byPosition, threshold := length%2, float64(length%3*levels/4)
-		got := c.call("pairs", request{first: 7, other: byPosition, value: threshold, data: values})
-		want, ordinary := pairsOf(values, preprocess.Options{Seed: 7, ByPosition: byPosition == 1}, threshold)
-		check(t, want, dataOf[pair](got))
-		check(t, ordinary, got.result)
+		o := pairOptions{preprocess.Options{Seed: 7, ByPosition: length%2 == 1}, float64(length % 3 * levels / 4)}
+		check(t, pairsOf(o, values), dataOf[int32](c.callWith("pairs", o, values)))
+		all = append(all, values)
+	}
+	var o pairOptions
+	check(t, pairsOf(o, all...), dataOf[int32](c.callWith("pairs", o, all...)))
+
+	long := generate.Walk(random, 3*minItemsToShare, 0, 1)
+	if !slices.Equal(pairsOf(o, long), dataOf[int32](c.callWith("pairs", o, long))) {
+		t.Error("the pairs of a series that two processors share differ")
 	}
 }
 
 func TestSimplifyRemovesPairsUpToTheThreshold(t *testing.T) {
 	c, nan := start(t), math.NaN()
 	values := []float64{0, 5, nan, 2, 9, 8, 10}
-	for threshold, pairs := range map[float64]int{0.9: 2, 1: 1, 2.9: 1, 3: 0} {
+	for threshold, pairs := range map[float64]int32{0.9: 2, 1: 1, 2.9: 1, 3: 0} {
 		simple := dataOf[float64](c.call("simplify", request{value: threshold, data: values}))
 		check(t, nan, simple[2])
-		check(t, pairs, c.call("pairs", request{data: simple}).result)
+		check(t, []int32{1 + pairs, pairs}, dataOf[int32](c.callWith("pairs", nil, simple))[:2])
 	}
 	check(t, failed, c.call("simplify", request{value: -1, data: values}).result)
 }
@@ -130,23 +185,45 @@ func TestMethodsOnArrays(t *testing.T) {
 	}
 
 	found := cycles.Find(a)
-	rows := dataOf[[3]float64](c.call("cycles", request{data: a}))
-	second := found.Cycles[1]
+	got := c.callWith("cycles", nil, a)
+	rows, second := dataOf[[4]float64](got), found.Cycles[1]
 	check(t, len(found.Cycles)+1, len(rows))
-	check(t, [3]float64{found.Period, found.Periodicity, found.Variation}, rows[0])
-	check(t, [3]float64{float64(second.Peak), float64(second.Length), second.Persistence}, rows[2])
+	check(t, found.Mark, marks[got.result])
+	check(t, nil, got.warnings)
+	check(t, [4]float64{found.Period, found.Periodicity, found.Variation, found.Confidence}, rows[0])
+	check(t, [4]float64{float64(second.Peak), float64(second.Length), second.Persistence, a[second.Peak]}, rows[2])
+	check(t, 1, len(c.callWith("cycles", nil, []float64{1, 2, 3}).warnings))
 
-	diagramA, _ := diagram.Of(a)
-	diagramB, _ := diagram.Of(b)
-	for number, metric := range []diagram.Metric{"bottleneck", "wasserstein", "sliced"} {
-		got := c.call("distance", request{first: len(a), other: number, data: slices.Concat(a, b)})
-		check(t, []float64{metric.Distance(diagramA, diagramB)}, dataOf[float64](got))
-	}
+	troughs := peaks.Find(b, peaks.Options{MinProminence: peaks.Absolute(1), Troughs: true})
+	check(t, troughs, dataOf[peaks.Peak](c.callWith("peaks", peakOptions{"1", true}, b)))
 
 	var extractor features.Extractor
-	got := c.call("features", request{first: 2, other: -1, data: slices.Concat([]float64{300, 50}, a, b)})
+	got = c.callWith("features", featureOptions{Jobs: -1}, a, b)
 	check(t, []features.Vector{extractor.Extract(a), extractor.Extract(b)}, dataOf[features.Vector](got))
 	check(t, features.Count, len(strings.Fields(string(c.call("names", request{}).data))))
+}
+
+func TestMatricesOfDistances(t *testing.T) {
+	c, random := start(t), rand.New(rand.NewPCG(4, 4))
+	var series [][]float64
+	var diagrams []*diagram.Diagram
+	for length := range 7 {
+		series = append(series, generate.Walk(random, 10*length, 0, 1))
+		d, _ := diagram.OfAll(series[length])
+		diagrams = append(diagrams, d)
+	}
+	matrix := func(rows, columns []*diagram.Diagram) (cells []float64) {
+		for _, a := range rows {
+			for _, b := range columns {
+				cells = append(cells, diagram.Wasserstein.Distance(a, b))
+			}
+		}
+		return cells
+	}
+	o := distanceOptions{Metric: diagram.Wasserstein, Pairs: "all", Jobs: 2, Rows: 3}
+	check(t, matrix(diagrams[:3], diagrams[3:]), dataOf[float64](c.callWith("distance", o, series...)))
+	o.Rows, o.Symmetric = len(series), true
+	check(t, matrix(diagrams, diagrams), dataOf[float64](c.callWith("distance", o, series...)))
 }
 
 // The same random updates go to a series of the worker and to a slice.
@@ -179,10 +256,7 @@ func TestUpdatesFollowASlice(t *testing.T) {
 		}
 		check(t, model, dataOf[float64](c.call("values", request{first: handle})))
 		check(t, model[i:i+1], dataOf[float64](c.call("get", request{first: handle, other: i})))
-		want, ordinary := pairsOf(model, preprocess.Options{}, 0)
-		got := c.call("diagram", request{first: handle})
-		check(t, want, dataOf[pair](got))
-		check(t, ordinary, got.result)
+		check(t, pairsOf(pairOptions{}, model), dataOf[int32](c.call("diagram", request{first: handle})))
 	}
 }
 

@@ -1,148 +1,161 @@
-"""The functions that take one series as an array."""
+"""The functions that take series as arrays, other than `pairs`."""
 
 import operator
-import warnings
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
+from pyarrow import parquet
 
-from ._errors import BananaWarning
-from ._worker import Floats, Reply, worker
+from ._errors import warn
+from ._inputs import Batch, Floats, checked_batch_of, floats
+from ._pairs import Ties, checked_seed
+from ._times import Span, add_labels, add_times, in_samples
+from ._worker import Progress, worker
 
-# The worker refers to a kind of pair or a metric by its position in these tuples.
-KINDS = ("ordinary", "relative", "essential")
-METRICS = ("bottleneck", "wasserstein", "sliced")
+Metric = Literal["bottleneck", "wasserstein", "sliced"]
+Pairs = Literal["ordinary", "all"]
 
-# A float64 holds every integer up to this size exactly.
-MAX_EXACT_INTEGER = 2**53
+# The worker refers to a kind of mark by its position in this tuple.
+MARKS = (None, "peak", "trough", "event")
 
-# The worker takes the seed as a signed 64-bit integer.
-MAX_SEED = 2**63 - 1
+# This is the memory layout of a peak in the worker's reply.
+PEAK = np.dtype(
+    [("peak_index", "i8"), ("value", "f8"), ("prominence", "f8"), ("width_samples", "f8")]
+)
 
+KEY = ["dataset", "record", "channel_index", "channel"]
 
-def exceeds_float_precision(integers: NDArray[Any]) -> bool:
-    """Report whether the conversion to float64 may round any of the integers."""
-    return bool(((integers > MAX_EXACT_INTEGER) | (integers < -MAX_EXACT_INTEGER)).any())
-
-
-def floats(x: ArrayLike) -> Floats:
-    """Return the samples as a contiguous float64 array, with NaN for each missing sample."""
-    array = np.asarray(x)
-    if array.dtype.kind == "O":  # None, pandas.NA or decimals among the numbers
-        array = np.where(pd.isna(array), np.nan, array)
-    if array.dtype.kind not in "biufO":  # booleans, integers, floats and objects
-        raise TypeError(f"a series has real numbers, and this has {array.dtype}")
-    if array.ndim != 1:
-        raise ValueError(f"a series has one dimension, and this has the shape {array.shape}")
-    if array.dtype.kind in "iu" and exceeds_float_precision(array):
-        warnings.warn("integers beyond 2⁵³ are rounded", BananaWarning, stacklevel=3)
-    if isinstance(x, np.ma.MaskedArray):
-        array = np.where(np.ma.getmaskarray(x), np.nan, array)
-    return np.ascontiguousarray(array, np.float64)
+# One call to the worker measures at most this many windows, and at most this many samples in
+# all of its windows together. That bounds its memory, and its time between reports of progress.
+MAX_CALL_WINDOWS = 1 << 15
+MAX_CALL_SAMPLES = 1 << 30
 
 
-def with_labels(table: pd.DataFrame, x: ArrayLike, *ends: str) -> pd.DataFrame:
-    """Add the labels of x's index to a table, unless that index only numbers the samples.
+def peaks(
+    x: ArrayLike,
+    min_prominence: float | str | None = None,
+    mark: Literal["peak", "trough"] = "peak",
+) -> pd.DataFrame:
+    """Return a row for each peak of a series, with the columns of peaks.parquet but no key.
 
-    For each name in `ends`, such as "birth", the column `birth_at` gets the labels at the
-    positions in `birth_index`.
+    `min_prominence` is a number in the unit of the series, or a share of the series' standard
+    deviation or range, such as "0.5sd" or "10%". For a pandas Series with an index of its own,
+    `peak_at` holds the index's labels.
     """
-    if isinstance(x, pd.Series) and not x.index.equals(pd.RangeIndex(len(x))):
-        for end in ends:
-            table[f"{end}_at"] = x.index.to_flat_index().take(table[f"{end}_index"].to_numpy())
+    if mark not in ("peak", "trough"):
+        raise ValueError(f"mark={mark!r}: want peak or trough")
+    threshold = "" if min_prominence is None else str(min_prominence)
+    options = {"MinProminence": threshold, "Troughs": mark == "trough"}
+    _, reply = worker().call("peaks", floats(x), options)
+    table = pd.DataFrame(reply.view(PEAK), copy=False)
+    add_times(table, x, "peak_index")
+    add_labels(table, x, "peak")
     return table
 
 
-def kinds(ordinary: int, count: int) -> "pd.Series[str]":
-    """Return the column `kind` for `count` pairs, of which `ordinary` are ordinary pairs.
-
-    The worker lists the essential pair first, then the ordinary pairs, then the relative pairs.
-    """
-    essential = min(count, 1)
-    relative = max(count - essential - ordinary, 0)
-    runs = [("essential", essential), ("ordinary", ordinary), ("relative", relative)]
-    chunks = [pa.repeat(pa.scalar(kind, pa.large_string()), times) for kind, times in runs]
-    return cast("pd.Series[str]", pa.chunked_array(chunks).to_pandas())
-
-
-def pairs_table(reply: Reply, values: Floats) -> pd.DataFrame:
-    """Return the table of the pairs that the worker has found in a series of these values.
-
-    The reply has four int32 numbers for each pair: the birth index, the death index, the
-    parent's birth index and the depth. The columns `birth` and `death` are values.
-    """
-    ordinary, data = reply
-    rows = data.view(np.int32).reshape(-1, 4)
-    # The seven numeric columns share one block, which is quicker to allocate than seven arrays.
-    block = np.empty((7, len(rows)))
-    birth_values, death_values, persistence, parent_indices = block[:4]
-    birth_indices, death_indices, depths = block[4:].view(np.int64)
-    birth_indices[:], death_indices[:], parent_indices[:], depths[:] = rows.T
-    parent_indices[:1] = np.nan  # The essential pair has no parent.
-    # The indices are in range. With "clip", NumPy writes to `out` without a buffer.
-    values.take(birth_indices, out=birth_values, mode="clip")
-    values.take(death_indices, out=death_values, mode="clip")
-    np.subtract(death_values, birth_values, out=persistence)
-    np.abs(persistence, out=persistence)
-    columns = {
-        "kind": kinds(ordinary, len(rows)),
-        "birth": birth_values,
-        "death": death_values,
-        "persistence": persistence,
-        "birth_index": birth_indices,
-        "death_index": death_indices,
-        "parent_birth_index": parent_indices,
-        "depth": depths,
-    }
-    return pd.DataFrame(columns, copy=False)
-
-
-def pairs(
+def cycles(
     x: ArrayLike,
-    *,
-    min_persistence: float = 0,
-    ties: Literal["noise", "position"] = "noise",
-    seed: int = 1,
+    period: tuple[Span, Span] | None = None,
+    mark: Literal["peak", "trough", "event"] | None = None,
 ) -> pd.DataFrame:
-    """Return the persistence pairs of a series, with the columns of pairs.parquet but no key.
-
-    `birth` and `death` are values, and `birth_index` and `death_index` are positions in x. For a
-    pandas Series with an index of its own, `birth_at` and `death_at` are the index's labels.
-    """
-    if ties not in ("noise", "position"):
-        raise ValueError(f"ties={ties!r}: want noise or position")
-    if not min_persistence >= 0 or not 0 <= operator.index(seed) <= MAX_SEED:
-        raise ValueError("min_persistence must be 0 or more, and seed from 0 to 2**63 − 1")
-    values = floats(x)
-    by_position = ties == "position"
-    reply = worker().call("pairs", values, first=seed, other=by_position, value=min_persistence)
-    return with_labels(pairs_table(reply, values), x, "birth", "death")
-
-
-def cycles(x: ArrayLike) -> pd.DataFrame:
     """Return a row for each cycle of a series, with the columns of cycles.parquet but no key.
 
-    The table's `attrs` hold `period_samples`, `periodicity` and `period_cv`. A series that is not
-    periodic has no rows, and its period is NaN. For a pandas Series with an index of its own,
-    `peak_at` holds the index's labels.
+    `period` is the shortest and the longest period, in samples, or as durations if x has a time
+    index. `mark` says what marks a cycle. Both are detected if they are not given.
+
+    The table's `attrs` hold `period_samples`, `periodicity`, `period_cv`, `cycle_mark` and
+    `cycle_confidence`. A confidence below 0.5 raises a BananaWarning. So does a series that is
+    not periodic, which has no rows and a period of NaN. For a pandas Series with an index of its
+    own, `peak_at` holds the index's labels.
     """
-    _, data = worker().call("cycles", floats(x))
+    options: dict[str, object] = {"Mark": mark or ""}
+    if period is not None:
+        if np.shape(period) != (2,):
+            raise ValueError(f"period={period!r}: want the shortest and the longest period")
+        shortest, longest = (in_samples(span, x, "period") for span in period)
+        if not 0 < shortest < longest:
+            raise ValueError(
+                f"period={period!r}: want a shortest period above 0, then a longer one"
+            )
+        options |= {"MinPeriod": shortest, "MaxPeriod": longest}
+    mark_number, reply = worker().call("cycles", floats(x), options)
     # The first row describes the whole series, and each other row describes a cycle.
-    rows = data.view(np.float64).reshape(-1, 3)
-    peaks, lengths, persistence = rows[1:].T
+    rows = reply.view(np.float64).reshape(-1, 4)
+    positions, lengths, persistence, values = rows[1:].T
     table = pd.DataFrame(
         {
-            "peak_index": peaks.astype(np.int64),
+            "peak_index": positions.astype(np.int64),
             "length_samples": np.where(lengths > 0, lengths, np.nan),
             "persistence": persistence,
+            "value": values,
         }
     )
-    names = ("period_samples", "periodicity", "period_cv")
-    table.attrs = dict(zip(names, rows[0].tolist(), strict=True))
-    return with_labels(table, x, "peak")
+    names = ("period_samples", "periodicity", "period_cv", "cycle_confidence")
+    table.attrs = dict(zip(names, rows[0].tolist(), strict=True), cycle_mark=MARKS[mark_number])
+    add_times(table, x, "peak_index")
+    add_labels(table, x, "peak")
+    return table
+
+
+def whole_samples(span: Span, x: ArrayLike, name: str) -> int:
+    """Return a length as a positive number of samples. Only a duration is rounded."""
+    samples = in_samples(span, x, name)
+    if round(samples) < 1 or (isinstance(span, float) and not span.is_integer()):
+        raise ValueError(f"{name}={span!r}: want a whole number of samples, at least 1")
+    return round(samples)
+
+
+def windows(
+    x: ArrayLike,
+    window: Span,
+    step: Span | None = None,
+    *,
+    structure: bool = False,
+    ties: Ties = "noise",
+    seed: int = 1,
+) -> pd.DataFrame:
+    """Return a row for each full window of a series, as in windows.parquet but with no key.
+
+    `window` and `step` are in samples, or are durations if x has a time index. The default step
+    is the length of a window. With `structure`, the rows also have the shapes of both trees.
+    """
+    values = floats(x)
+    length = whole_samples(window, x, "window")
+    stride = length if step is None else whole_samples(step, x, "step")
+    options = {
+        "window": str(length),
+        "step": str(stride),
+        "window_structure": bool(structure),
+        "ties": ties,
+        "seed": checked_seed(ties, seed),
+    }
+    if len(values) < length:
+        warn(f"there are no windows, since the series has fewer than {length:,} samples")
+    call_stride = stride * min(MAX_CALL_WINDOWS, MAX_CALL_SAMPLES // length + 1)
+    progress, parts = Progress("windows"), []
+    for start in range(0, max(len(values) - length + 1, 1), call_stride):
+        progress.show(start / max(len(values), 1))
+        end = start + call_stride - stride + length
+        _, reply = worker().call("windows", values[start:end], options)
+        part = read_windows(reply, structure)
+        part[["start", "end"]] += start
+        parts.append(part)
+    table = pd.concat(parts, ignore_index=True)
+    add_times(table, x, "start")
+    return table
+
+
+def read_windows(reply: NDArray[np.uint8], structure: bool) -> pd.DataFrame:
+    """Return the wanted columns of the Parquet file in a reply."""
+    file = parquet.ParquetFile(pa.BufferReader(pa.py_buffer(reply)))
+    names = [name for name in file.schema.names if name not in KEY]
+    if not structure:
+        names = [name for name in names if not name.startswith(("up_", "down_"))]
+    table: pd.DataFrame = file.read(names, use_threads=False).to_pandas()
+    return table
 
 
 def simplify(x: ArrayLike, eps: float) -> "NDArray[np.float64] | pd.Series[Any]":
@@ -157,13 +170,46 @@ def simplify(x: ArrayLike, eps: float) -> "NDArray[np.float64] | pd.Series[Any]"
 
 
 def distance(
-    x: ArrayLike,
-    y: ArrayLike,
-    metric: Literal["bottleneck", "wasserstein", "sliced"] = "bottleneck",
+    x: ArrayLike, y: ArrayLike, metric: Metric = "bottleneck", pairs: Pairs = "ordinary"
 ) -> float:
-    """Return the distance between the ordinary pairs of two series, as `analyze distances` does."""
-    if metric not in METRICS:
-        raise ValueError(f"metric={metric!r}: want bottleneck, wasserstein or sliced")
-    a, b = floats(x), floats(y)
-    _, data = worker().call("distance", a, b, first=len(a), other=METRICS.index(metric))
-    return float(data.view(np.float64)[0])
+    """Return the distance between the diagrams of two series, as `analyze distances` does.
+
+    By default only the ordinary pairs count, so the depth of a series' deepest dip makes no
+    difference. With `pairs="all"`, the relative pairs and the essential pairs are matched too.
+    """
+    rows, columns = Batch.of([floats(x)]), Batch.of([floats(y)])
+    return float(distance_matrix(rows, columns, metric, pairs, None)[0, 0])
+
+
+def distances(
+    X: Any,
+    Y: Any = None,
+    metric: Metric = "bottleneck",
+    pairs: Pairs = "ordinary",
+    n_jobs: int | None = None,
+) -> Floats:
+    """Return the `distance` from each series in X to each in Y, as a len(X) by len(Y) array.
+
+    X and Y are 2-D arrays with a series in each row, or lists of series of any lengths. Y is X by
+    default. `n_jobs` is the number of processors, with −1 for all.
+    """
+    rows, columns = checked_batch_of(X), None if Y is None else checked_batch_of(Y)
+    if any(batch and batch.channels not in (None, 1) for batch in (rows, columns)):
+        raise ValueError("a distance compares single series; choose one channel, as in X[:, 0]")
+    return distance_matrix(rows, columns, metric, pairs, n_jobs)
+
+
+def distance_matrix(
+    rows: Batch, columns: Batch | None, metric: Metric, pairs: Pairs, n_jobs: int | None
+) -> Floats:
+    """Return the distances between two batches, or within one batch if `columns` is None."""
+    options = {
+        "Metric": metric,
+        "Pairs": pairs,
+        "Jobs": operator.index(n_jobs or 1),
+        "Rows": len(rows),
+        "Symmetric": columns is None,
+    }
+    both = rows if columns is None else rows.followed_by(columns)
+    _, reply = worker().call("distance", both, options, progress=Progress("distances"))
+    return reply.view(np.float64).reshape(len(rows), len(rows if columns is None else columns))

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ._arrays import floats, pairs
+from ._inputs import floats
+from ._pairs import pairs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +33,7 @@ def new_axes(width: float, height: float) -> "Axes":
 def plot(x: ArrayLike, top: int = 10, ax: "Axes | None" = None) -> "Axes":
     """Draw a series with its `top` most persistent ordinary pairs, and return the axes."""
     values = floats(x)
-    found = pairs(x)
+    found = pairs(values)
     shown = found[found.kind == "ordinary"].nlargest(top, "persistence")
     times = np.arange(len(values))
     if isinstance(x, pd.Series) and x.index.dtype.kind in "iufM":  # numbers or dates

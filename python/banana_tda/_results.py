@@ -1,87 +1,43 @@
-"""The functions that run the command and read the tables that it writes."""
+"""The class Result, which reads the tables that the command writes."""
 
-import contextlib
-import datetime
-import numbers
 import os
-import subprocess
-import sys
+import re
+import shutil
 import tempfile
-import warnings
 import weakref
-from collections.abc import Iterable, Iterator
+from collections.abc import Mapping
 from pathlib import Path
-from typing import IO, Any, Self, overload
+from typing import Any, Self, overload
 
 import numpy as np
 import pandas as pd
 
-from banana_tda_command import BINARY
-
-from ._arrays import floats
-from ._errors import BananaError, BananaWarning
-
-Place = str | os.PathLike[str]
-
-# The exit codes with which the command has written a result.
-DONE, SOME_FAILED = 0, 1
-
-# The words before the colon in the lines that the command prints to its standard error.
-FATAL_PREFIXES = ("analyze", "panic", "fatal error")
-WARNING_PREFIXES = ("warning", "error", "note")
-COUNT_PREFIXES = ("Skipped", "Failed")
+from ._command import Place, as_flags, read_table, run
+from ._errors import BananaError
 
 
-def flag_value(value: object) -> str:
-    """Return the value of a keyword as the command takes it."""
-    if isinstance(value, os.PathLike):
-        return str(os.fspath(value))
-    if isinstance(value, datetime.timedelta):
-        return f"{value.total_seconds():f}s"
-    if isinstance(value, dict):  # as in missing={"wave": 99}
-        return ",".join(f"{key}={item}" for key, item in value.items())
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return ",".join(map(str, value))
-    return str(value)
+class TemporaryFolder:
+    """A folder that is removed when this object is garbage-collected in the process that made it.
+
+    A pickled copy carries the files with it, and gets a folder of its own when it is loaded.
+    """
+
+    def __init__(self, files: Mapping[Path, bytes] | None = None) -> None:
+        self.path = Path(tempfile.mkdtemp(prefix="banana-"))
+        weakref.finalize(self, remove_own_folder, self.path, os.getpid())
+        for name, content in (files or {}).items():
+            (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.path / name).write_bytes(content)
+
+    def __reduce__(self) -> tuple[type[Self], tuple[dict[Path, bytes]]]:
+        files = filter(Path.is_file, self.path.rglob("*"))
+        return type(self), ({file.relative_to(self.path): file.read_bytes() for file in files},)
 
 
-def as_flags(keywords: dict[str, object]) -> list[str]:
-    """Return the command's flag for each keyword whose value is not None."""
-    header = keywords.get("header")
-    if isinstance(header, bool):
-        keywords = {**keywords, "header": "yes" if header else "no"}
-    given = {name.rstrip("_"): value for name, value in keywords.items() if value is not None}
-    return [f"--{name.replace('_', '-')}={flag_value(value)}" for name, value in given.items()]
-
-
-def run(args: list[str], quiet: bool, stdin: IO[bytes] | int = subprocess.DEVNULL) -> str:
-    """Run the command, pass on its messages, and return the path that it has written."""
-    warning_texts: list[str] = []
-    error_lines: list[str] = []
-    written = ""
-    with subprocess.Popen(
-        [BINARY, *args], stdin=stdin, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
-    ) as process:
-        try:
-            for raw in process.stderr or ():
-                line = raw.decode(errors="replace").rstrip("\r\n")
-                kind, _, text = line.partition(": ")
-                if error_lines or kind in FATAL_PREFIXES:
-                    error_lines.append(line.removeprefix("analyze: ").strip())
-                elif kind in WARNING_PREFIXES:
-                    warning_texts.append(text)
-                elif line.startswith(("Results are in ", "Wrote ")):
-                    written = line.removeprefix("Results are in ").removeprefix("Wrote ")
-                elif not quiet and kind not in COUNT_PREFIXES:
-                    print(line, file=sys.stderr)  # progress
-        except BaseException:
-            process.terminate()  # The command keeps its finished work.
-            raise
-    for text in warning_texts:
-        warnings.warn(text, BananaWarning, stacklevel=3)
-    if process.returncode not in (DONE, SOME_FAILED):
-        raise BananaError("\n".join(error_lines) or f"analyze ended with {process.returncode}")
-    return written
+def remove_own_folder(path: Path, owner: int) -> None:
+    """Remove a folder, unless this process is only a forked child of its owner."""
+    if os.getpid() == owner:
+        shutil.rmtree(path, ignore_errors=True)
 
 
 class Table:
@@ -109,7 +65,7 @@ class Table:
         if self.keyword and not path.exists():
             advice = f"analyze its inputs with {self.keyword}"
             raise BananaError(f"{result.path} has no {self.name}; {advice}")
-        table = pd.read_parquet(path)
+        table = result._in_input_order(read_table(path))
         setattr(result, self.name, table)  # Later uses find this attribute first.
         return table
 
@@ -123,22 +79,52 @@ class Result:
     pairs = Table("diagrams=True")
     windows = Table("window=...")
     cycles = Table("cycles=True")
+    peaks = Table("peaks=True")
     features = Table("features=True")
+    surrogates = Table("surrogates=...")
+
+    # For data in memory, `analyze` sets the folder unless `out` is given, and the position that
+    # each record has in the input. The files have the records in the order of their names.
+    _folder: TemporaryFolder | None = None
+    _positions: Mapping[str, int] | None = None
 
     def __init__(self, path: Place) -> None:
         self.path = Path(path).absolute()
         if not (self.path / "summary.parquet").is_file():
             raise BananaError(f"{path} holds no complete result: there is no summary.parquet")
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if self._folder:
+            self.path = self._folder.path
+
+    def _in_input_order(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Return a table with its records in the order of the input."""
+        if not self._positions or "record" not in table:
+            return table
+        order = np.argsort(table["record"].map(self._positions).to_numpy(), kind="stable")
+        return table.take(order).reset_index(drop=True)
+
+    def _query(self, command: str, name: str, quiet: bool, flags: dict[str, Any]) -> pd.DataFrame:
+        """Run a command on this result, and return the table that it writes."""
+        run([command, str(self.path), *as_flags(flags)], quiet)
+        return read_table(Path(flags.get("out") or self.path / f"{name}.parquet"))
+
     def vectorize(self, kind: str, *, quiet: bool = False, **flags: object) -> pd.DataFrame:
         """Return the table that `analyze vectorize` writes."""
-        args = ["vectorize", str(self.path), *as_flags({"kind": kind, **flags})]
-        return pd.read_parquet(run(args, quiet))
+        table = self._query("vectorize", f"vectors-{kind}", quiet, {"kind": kind, **flags})
+        return self._in_input_order(table)
 
     def distances(self, metric: str, *, quiet: bool = False, **flags: object) -> pd.DataFrame:
         """Return the table that `analyze distances` writes."""
-        args = ["distances", str(self.path), *as_flags({"metric": metric, **flags})]
-        return pd.read_parquet(run(args, quiet))
+        table = self._query("distances", f"distances-{metric}", quiet, {"metric": metric, **flags})
+        if not self._positions:
+            return table
+        if flags.get("nearest"):
+            return sort_by_series(table, self._positions, ["a"])
+        return sort_by_series(
+            with_earlier_first(table, self._positions), self._positions, ["a", "b"]
+        )
 
     def __repr__(self) -> str:
         summary = self.summary.set_index("dataset").astype(object).T
@@ -148,61 +134,26 @@ class Result:
         return self.summary.to_html(index=False, na_rep="", float_format="{:.3g}".format)
 
 
+def with_earlier_first(distances: pd.DataFrame, positions: Mapping[str, int]) -> pd.DataFrame:
+    """Return a table of distances in which series a of each row is the earlier in the input."""
+    other = {"a": "b", "b": "a"}
+    swapped = distances.rename(
+        columns=lambda name: re.sub("(?<=_)[ab]$", lambda m: other[m[0]], name)
+    )
+    is_in_order = distances["record_a"].map(positions) <= distances["record_b"].map(positions)
+    return pd.concat([distances[is_in_order], swapped[~is_in_order]])
+
+
+def sort_by_series(
+    distances: pd.DataFrame, positions: Mapping[str, int], sides: list[str]
+) -> pd.DataFrame:
+    """Sort a table of distances by the positions in the input of the series on the given sides."""
+    keys = []
+    for side in sides:
+        keys += [distances[f"record_{side}"].map(positions), distances[f"channel_index_{side}"]]
+    return distances.take(np.lexsort(keys[::-1])).reset_index(drop=True)
+
+
 def open(path: Place) -> Result:
     """Return the result that is in a folder."""
     return Result(path)
-
-
-def save(data: Any, file: IO[bytes]) -> None:
-    """Write an array or a table to a file that the command can read, and rewind the file."""
-    if isinstance(data, np.ndarray):
-        np.save(file, data, allow_pickle=False)
-    elif hasattr(data, "to_frame"):
-        save(data.to_frame(), file)
-    elif isinstance(data, pd.DataFrame):
-        if isinstance(data.index, pd.PeriodIndex):
-            data = data.to_timestamp()
-        # Unless it only numbers the rows, the index may be the time or the id.
-        keep_index = any(data.index.names) or data.index.dtype.kind not in "iu"
-        data.reset_index(drop=not keep_index).rename(columns=str).to_parquet(file, index=False)
-    else:
-        data.write_parquet(file)  # a polars DataFrame
-    file.seek(0)
-
-
-def flatten(inputs: Iterable[Any]) -> list[Any]:
-    """Return the inputs of `analyze` in one list, with lists, tuples and iterators unpacked."""
-    flat: list[Any] = []
-    for given in inputs:
-        if isinstance(given, list | tuple | Iterator):
-            flat.extend(given)
-        else:
-            flat.append(given)
-    return flat
-
-
-def analyze(*inputs: Any, out: Place | None = None, quiet: bool = False, **flags: object) -> Result:
-    """Run `analyze` on files or folders, on `dataset=`, or on one DataFrame or array.
-
-    Each flag of the command is a keyword, such as `diagrams=True`, `window="10s"` or
-    `group_by=["site", "id"]`, and `--from` is `from_`. The result is written to the folder
-    `out`. The default is a folder in `results/`. For data in memory it is a temporary folder,
-    which is removed when the Result is garbage-collected.
-
-    An input that fails gives a warning and a row of `Result.skipped`.
-    """
-    paths = flatten(inputs)
-    if paths and isinstance(paths[0], numbers.Real):
-        paths = [floats(paths)]
-    with contextlib.ExitStack() as stack, contextlib.ExitStack() as scratch:
-        stdin: IO[bytes] | int = subprocess.DEVNULL
-        if len(paths) == 1 and hasattr(paths[0], "shape"):
-            stdin = stack.enter_context(tempfile.TemporaryFile())
-            save(paths[0], stdin)
-            paths = ["-"]
-            out = out or scratch.enter_context(tempfile.TemporaryDirectory(prefix="banana-"))
-        args = [*as_flags({"out": out, **flags}), "--", *map(os.fspath, paths)]
-        written = run(args, quiet, stdin)
-        result = Result(out or written)
-        weakref.finalize(result, scratch.pop_all().close)
-    return result

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, DTypeLike
 
-from ._arrays import KINDS, floats, pairs_table
-from ._worker import Floats, Worker, worker
+from ._inputs import Batch, Floats, floats
+from ._pairs import KINDS, pairs_table
+from ._worker import Worker, worker
 
 
 class Change(NamedTuple):
@@ -45,12 +46,14 @@ class Series:
         self._lock = threading.RLock()  # keeps the length in step with the worker's
         weakref.finalize(self, owner.free, handle).atexit = False
 
-    def _edit(self, name: str, growth: int, *data: Floats, at: int = 0, value: float = 0) -> int:
+    def _edit(
+        self, name: str, growth: int, data: Floats | None = None, at: int = 0, value: float = 0
+    ) -> int:
         """Send an edit to the worker, and return the number that it replies with.
 
         `growth` is the change in the length of the series.
         """
-        result, changes = self._worker.call(name, *data, first=self._handle, other=at, value=value)
+        result, changes = self._worker.call(name, data, first=self._handle, other=at, value=value)
         self._length += growth
         if self._watcher:
             rows = changes.view(np.float64).reshape(-1, 4).tolist()
@@ -135,7 +138,8 @@ class Series:
     def pairs(self) -> pd.DataFrame:
         """Return the pairs of persistence above 0, as `banana_tda.pairs` does, in linear time."""
         with self._lock:
-            return pairs_table(self._worker.call("diagram", first=self._handle), self.values())
+            _, reply = self._worker.call("diagram", first=self._handle)
+            return pairs_table(reply, Batch.of([self.values()]))
 
     def watch(self, watcher: Callable[[Change], object] | None) -> None:
         """Make each later edit call a function with every pair that it adds or removes."""

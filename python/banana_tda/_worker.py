@@ -5,47 +5,110 @@ The package internal/worker in the Go source describes the protocol.
 
 import atexit
 import contextlib
+import errno
 import io
+import json
 import os
+import re
 import select
 import struct
 import subprocess
 import sys
 import threading
+import time
 from collections import deque
-from typing import cast
+from collections.abc import Mapping
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from banana_tda_command import BINARY
 
-from ._errors import BananaError
+from ._errors import BananaError, warn
+from ._inputs import Batch, Floats
 
-Floats = NDArray[np.float64]
 Reply = tuple[int, NDArray[np.uint8]]
 
-# A request starts with its name, two integers, a float and the number of floats that follow.
-REQUEST = struct.Struct("=8sqqdq")
+# A request starts with its name, two integers, a float, the size of its options and the number
+# of its series.
+REQUEST = struct.Struct("=8sqqdqq")
 NAME_BYTES = 8
-# A reply starts with a result, which is negative for an error, and the number of bytes that follow.
+LENGTH = struct.Struct("=q")
+# A reply starts with a result and the number of bytes that follow.
 REPLY = struct.Struct("=qq")
 NOTHING = np.empty(0, np.uint8)
+# These results mark an error, and the warnings and reports that come before a call's own reply.
+FAILED, WARNING, PROGRESS = -1, -2, -3
 
 # This is the largest pipe that Linux gives an ordinary user by default.
 PIPE_BYTES = 1 << 20
 # A call that waits for its reply notices Ctrl-C within this time.
 POLL_MILLISECONDS = 200
+# Long work prints its progress at this interval.
+PROGRESS_SECONDS = 10
+
+
+class Progress:
+    """A printer of the progress of long work. Short work prints nothing."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.printed_at = time.monotonic()
+
+    def show(self, share: float) -> None:
+        """Print the share of the work that is done, if it is time for another line."""
+        if time.monotonic() - self.printed_at >= PROGRESS_SECONDS:
+            print(f"{self.name}: {share:.0%}", file=sys.stderr)
+            self.printed_at = time.monotonic()
+
+
+def text_of(reply: NDArray[np.uint8]) -> str:
+    """Return a message of the worker, with each flag spelled as a keyword."""
+    text = reply.tobytes().decode().removeprefix("bananatree: ")
+    return re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), text)
+
+
+def is_broken_pipe(error: BaseException) -> bool:
+    """Report whether an error of a pipe means that the process at its other end is gone."""
+    if isinstance(error, BrokenPipeError | EOFError):
+        return True
+    return isinstance(error, OSError) and error.errno == errno.EINVAL  # as Windows reports it
+
+
+def encode(
+    name: str,
+    data: Floats | Batch | None,
+    options: Mapping[str, Any] | None = None,
+    first: int = 0,
+    other: int = 0,
+    value: float = 0,
+) -> list[memoryview]:
+    """Return the bytes of a request in parts, so that the samples are not copied."""
+    text = json.dumps(options, allow_nan=False).encode() if options else b""
+    lengths, samples = b"", []
+    if isinstance(data, Batch):
+        lengths, samples = data.lengths.tobytes(), [data.values.view(np.uint8).data]
+    elif data is not None:
+        lengths, samples = LENGTH.pack(len(data)), [data.view(np.uint8).data]
+    count = len(lengths) // LENGTH.size
+    header = REQUEST.pack(name.encode().ljust(NAME_BYTES), first, other, value, len(text), count)
+    return [memoryview(header + text + lengths), *samples]
 
 
 class Worker:
     """A process that answers one call at a time."""
 
     def __init__(self) -> None:
-        # The process gets its own session, so that a Ctrl-C for other code does not end it.
-        pipe = subprocess.PIPE
+        # The process gets its own session, or on Windows its own group, so that a Ctrl-C for
+        # other code does not end it.
         self.process = subprocess.Popen(
-            [BINARY, "worker"], bufsize=0, stdin=pipe, stdout=pipe, start_new_session=True
+            [BINARY, "worker"],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self.requests = cast(io.FileIO, self.process.stdin)
         self.replies = cast(io.FileIO, self.process.stdout)
@@ -63,20 +126,31 @@ class Worker:
                     fcntl.fcntl(end, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
     def call(
-        self, name: str, *data: Floats, first: int = 0, other: int = 0, value: float = 0
+        self,
+        name: str,
+        data: Floats | Batch | None = None,
+        options: Mapping[str, Any] | None = None,
+        *,
+        first: int = 0,
+        other: int = 0,
+        value: float = 0,
+        progress: Progress | None = None,
     ) -> Reply:
         """Send a request and return its reply. An error that the worker reports is a ValueError.
 
-        The meaning of `first`, `other` and `value` depends on the name of the request.
+        The data is one series or many. The meaning of the options, and of `first`, `other` and
+        `value`, depends on the name of the request.
         """
-        count = sum(map(len, data))
-        header = REQUEST.pack(name.encode().ljust(NAME_BYTES), first, other, value, count)
+        request = encode(name, data, options, first, other, value)
+        warnings: list[str] = []
         with self.lock:
-            result, reply = self.exchange(header, *data)
+            result, reply = self.exchange(request, warnings, progress)
         if self.handles_to_free:
             self.free()
-        if result < 0:
-            raise ValueError(reply.tobytes().decode().removeprefix("bananatree: "))
+        for text in warnings:
+            warn(text)
+        if result == FAILED:
+            raise ValueError(text_of(reply))
         return result, reply
 
     def check(self) -> None:
@@ -87,33 +161,44 @@ class Worker:
                 "a Series that it held must be made again"
             )
 
-    def exchange(self, header: bytes, *data: Floats) -> Reply:
-        """Write a request and read its reply. The caller holds the lock."""
+    def exchange(
+        self, request: list[memoryview], warnings: list[str], progress: Progress | None = None
+    ) -> Reply:
+        """Write a request, read its reply and collect its warnings. The caller holds the lock."""
         self.check()
         try:
-            self.requests.write(header)
-            for array in data:
-                rest = array.view(np.uint8).data
+            for rest in request:
                 while rest:
                     rest = rest[self.requests.write(rest) :]
-            # A read would not see Ctrl-C in a program that has imported polars.
-            while self.poller and not self.poller.poll(POLL_MILLISECONDS):
-                pass
-            head = bytearray(REPLY.size)
-            self.read_into(memoryview(head))
-            result, size = REPLY.unpack(head)
-            reply = np.empty(size, np.uint8) if size else NOTHING
-            self.read_into(reply.data)
-            return result, reply
+            while True:
+                result, reply = self.receive()
+                if result >= FAILED:
+                    return result, reply
+                if result == WARNING:
+                    warnings.append(text_of(reply))
+                elif progress:
+                    progress.show(reply.view(np.float64)[0])
         except BaseException as error:  # also Ctrl-C, after which the pipes are out of step
             self.stop()
-            if isinstance(error, BrokenPipeError | EOFError):
+            if is_broken_pipe(error):
                 status = self.process.returncode
                 cause = f"was killed by signal {-status}" if status < 0 else f"exited with {status}"
                 raise BananaError(
                     f"the worker process {cause}; the next call starts another"
                 ) from None
             raise
+
+    def receive(self) -> Reply:
+        """Wait for the next reply, and read it."""
+        # A read would not see Ctrl-C in a program that has imported polars.
+        while self.poller and not self.poller.poll(POLL_MILLISECONDS):
+            pass
+        head = bytearray(REPLY.size)
+        self.read_into(memoryview(head))
+        result, size = REPLY.unpack(head)
+        reply = np.empty(size, np.uint8) if size else NOTHING
+        self.read_into(reply.data)
+        return result, reply
 
     def read_into(self, buffer: memoryview) -> None:
         """Fill a buffer with the next bytes of a reply."""
@@ -136,7 +221,7 @@ class Worker:
             data = np.array([pending.popleft() for _ in range(len(pending))], float)
             if self.process.poll() is None:  # If the process has ended, the next call says so.
                 with contextlib.suppress(BananaError):
-                    self.exchange(REQUEST.pack(b"free    ", 0, 0, 0, len(data)), data)
+                    self.exchange(encode("free", data), [])
         finally:
             self.lock.release()
 

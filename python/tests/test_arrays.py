@@ -82,6 +82,7 @@ def test_labels_come_back():
     assert [len(line.get_xdata()) for line in lines] == [1, 1, 1, 2]
 
 
+@pytest.mark.filterwarnings("ignore:no cycles")
 @pytest.mark.parametrize("x", [[], [1], [2, 2, 2], [np.nan, np.nan]])
 def test_series_without_pairs(x):
     assert banana.pairs(x).empty and banana.cycles(x).empty and banana.distance(x, x) == 0

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/banana-tda/banana/bananatree"
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/preprocess"
 )
 
@@ -30,10 +31,10 @@ type Pair struct {
 
 // A diagram is what a sweep keeps of a series.
 type diagram struct {
-	values []float64  // The value of each critical item.
-	index  []int32    // The first sample of each critical item.
-	merges [2][]merge // The pairs of each kind, in the order in which the stream found them.
-	nester nester
+	values  []float64  // The value of each critical item.
+	index   []int32    // The first sample of each critical item.
+	merges  [2][]merge // The pairs of each kind, in the order in which the stream found them.
+	nesters [2]nester  // The second is used only by [Pairer.PairsOf].
 }
 
 func (d *diagram) reset(criticalItems int) {
@@ -62,26 +63,40 @@ func (d *diagram) addPairs(kind bananatree.Kind, pairs []bananatree.Interval) {
 // pairs, each parent before its children. A pair is valid until the next is yielded.
 func (p *Pairer) Pairs() iter.Seq[*Pair] {
 	return func(yield func(*Pair) bool) {
-		d := &p.kept
-		if len(d.values) < 2 {
-			return
-		}
-		roots := [2]int32{d.root(bananatree.Ordinary), d.root(bananatree.Relative)}
-		pair := &Pair{Kind: bananatree.Essential}
-		d.locate(pair, nested{birth: roots[0], death: roots[1], parent: roots[0]})
-		if !yield(pair) {
-			return
-		}
-		for kind, merges := range d.merges {
-			pair.Kind = bananatree.Kind(kind)
-			for _, n := range d.nester.nest(merges, roots[kind]) {
-				d.locate(pair, n)
-				if !yield(pair) {
-					return
-				}
+		for _, kind := range []bananatree.Kind{bananatree.Essential, bananatree.Ordinary, bananatree.Relative} {
+			if !p.kept.yieldPairs(kind, &p.kept.nesters[0], yield) {
+				return
 			}
 		}
 	}
+}
+
+// PairsOf is like [Pairer.Pairs], but yields only the pairs of one kind. One goroutine may
+// take the relative pairs while another takes the other kinds, at a cost of 18 more bytes
+// for each critical item.
+func (p *Pairer) PairsOf(kind bananatree.Kind) iter.Seq[*Pair] {
+	nester := &p.kept.nesters[numeric.Bit(kind == bananatree.Relative)]
+	return func(yield func(*Pair) bool) { p.kept.yieldPairs(kind, nester, yield) }
+}
+
+// yieldPairs yields the pairs of one kind, and reports whether the caller wants more.
+func (d *diagram) yieldPairs(kind bananatree.Kind, nester *nester, yield func(*Pair) bool) bool {
+	if len(d.values) < 2 {
+		return true
+	}
+	pair := &Pair{Kind: kind}
+	if kind == bananatree.Essential {
+		lowest, highest := d.root(bananatree.Ordinary), d.root(bananatree.Relative)
+		d.locate(pair, nested{birth: lowest, death: highest, parent: lowest})
+		return yield(pair)
+	}
+	for _, n := range nester.nest(d.merges[kind], d.root(kind)) {
+		d.locate(pair, n)
+		if !yield(pair) {
+			return false
+		}
+	}
+	return true
 }
 
 // locate fills in a pair from the numbers of its critical items.

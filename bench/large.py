@@ -11,11 +11,10 @@ from tables import Table, duration, megabytes
 # These describe the paper's selection of PhysioNet records.
 PAPER_RECORDS, PAPER_SAMPLES, LEADS = 2704, 1.5e9, 12
 MIN_LEAD_LENGTH = 10_000
-TEN_SECONDS = 5000  # in samples
 
 
 def run(bench: Bench) -> Iterator[Table]:
-    rows = [paper_size(bench), many_records(bench), long_series(bench)]
+    rows = [paper_size(bench), long_series(bench)]
     header = ["Input", "Samples", "Time", "Peak memory"]
     yield Table("Large runs", header, rows)
 
@@ -40,17 +39,6 @@ def paper_size(bench: Bench) -> list[str]:
     inputs.repeat(short, records - long_count, folder / "short")
     done = bench.analyze("--dataset", "physionet", folder, workers=None, report=True)
     return row(f"{records:,} ECG records", done)
-
-
-def many_records(bench: Bench) -> list[str]:
-    records = bench.size(100_000, 50)
-    folder = bench.scratch / "many"
-    small = [
-        header for header in inputs.headers(bench) if inputs.lead_length(header) <= TEN_SECONDS
-    ]
-    inputs.repeat(small, records, folder)
-    done = bench.analyze(folder, workers=None, report=True)
-    return row(f"{records:,} ten-second ECG records", done)
 
 
 def long_series(bench: Bench) -> list[str]:

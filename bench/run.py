@@ -16,6 +16,7 @@ import cycles
 import diagrams
 import distances
 import download
+import epochs
 import formats
 import large
 import layouts
@@ -37,6 +38,7 @@ MODULES = [
     windows,
     stream,
     diagrams,
+    epochs,
     cycles,
     surrogates,
     classify,

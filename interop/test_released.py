@@ -32,6 +32,17 @@ TABLES = {"d235bea": FIRST_TABLES, "7a81e0e": FIRST_TABLES | {"cycles", "feature
 # digits. The rows of every later release must be reproduced exactly.
 RELATIVE_TOLERANCE = {"d235bea": 1e-10}
 
+# These results have been corrected since a release, or are texts whose wording may improve. What a
+# release has stored of them must still be kept as it is.
+CORRECTED_TABLES = {"cycles"}
+CORRECTED_COLUMNS = {
+    "series": ["notes", "period_samples", "period_seconds", "periodicity", "period_cv", "cycles"],
+    "skipped": ["detail"],
+}
+
+# The manual gives these relative tolerances for the distances that are not exact.
+DISTANCE_TOLERANCE = {"distances-wasserstein": 1e-2, "distances-sliced": 1e-6}
+
 # The flags that ask for more tables and columns. A release is given the ones that it has.
 TABLE_FLAGS = [
     ["--diagrams"],
@@ -135,20 +146,29 @@ def table_names(folder):
 
 
 def assert_same_rows(earlier, later, release=None):
-    """Compare every row of every table of the earlier result, in each column that it has."""
+    """Compare every row of every table of the earlier result, in each column that it has.
+
+    If a release is named, the later rows were computed anew, and corrections are allowed for.
+    """
     assert table_names(earlier) >= {"series", "summary", "skipped"}
     for path in sorted(earlier.glob("*.parquet")):
         want, got = pd.read_parquet(path), pd.read_parquet(later / path.name)
-        assert list(got.columns[: want.shape[1]]) == list(want.columns)
-        if path.name == "skipped.parquet":  # The wording of a message may improve.
-            want = want.drop(columns="detail")
+        assert [name for name in got if name in want] == list(want)
+        if not path.stem.startswith("vectors"):  # Their labels come before the values.
+            assert list(got.columns[: want.shape[1]]) == list(want.columns)
+        if release and path.stem in CORRECTED_TABLES:
+            continue
+        if release:
+            want = want.drop(columns=CORRECTED_COLUMNS.get(path.stem, []), errors="ignore")
         for column in want:
-            options = {"obj": f"{path.stem}.{column}", **precision(release, column)}
+            options = {"obj": f"{path.stem}.{column}", **precision(release, path.stem, column)}
             pd.testing.assert_series_equal(got[column], want[column], **options)
 
 
-def precision(release, column):
+def precision(release, table, column):
     """Return the keywords that tell pandas how closely a column must match a release's."""
+    if release and table in DISTANCE_TOLERANCE:
+        return {"rtol": DISTANCE_TOLERANCE[table], "atol": 0}
     if release not in RELATIVE_TOLERANCE:
         return {"check_exact": True}
     # A skewness or a mean can be what is left of large terms that cancel.
@@ -246,8 +266,8 @@ def test_vectors_and_distances_are_those_of_the_release(
             run("distances", folder, "--metric", metric)
     for name in [f"vectors-{k}" for k in kinds] + [f"distances-{m}" for m in metrics]:
         assert len(pd.read_parquet(old / f"{name}.parquet")) >= 6
-    assert_same_rows(old, new)
-    assert_same_rows(old, reopened)
+    assert_same_rows(old, new, release)
+    assert_same_rows(old, reopened, release)
 
 
 def test_its_results_are_reported_and_merged(
@@ -258,7 +278,9 @@ def test_its_results_are_reported_and_merged(
     for i in range(2):
         released(*data, "--shard", f"{i}/2", "--out", tmp_path / f"shard{i}")
     analyze("merge", tmp_path / "shard0", tmp_path / "shard1", "--out", tmp_path / "merged")
-    assert_same_rows(tmp_path / "whole", tmp_path / "merged", release)
+    # Merging computes only the summary anew, so no correction is allowed for.
+    inexact = release if release in RELATIVE_TOLERANCE else None
+    assert_same_rows(tmp_path / "whole", tmp_path / "merged", inexact)
     earlier = pd.read_parquet(tmp_path / "whole/series.parquet")
     merged = pd.read_parquet(tmp_path / "merged/series.parquet")
     assert merged.drop(columns=earlier.columns).isna().all(axis=None)

@@ -196,6 +196,10 @@ func (f *finder) find(ctx context.Context, path string, query readers.Query, nam
 		return nil, &PathError{path, err}
 	}
 	f.listings = append(f.listings, listing)
+	if annotations := "." + strings.ToLower(f.request.Annotator); f.request.Annotator != "" {
+		listing.PassedOver -= listing.Kinds[annotations] // They are read with their records.
+		delete(listing.Kinds, annotations)
+	}
 	// Other files are worth a note in the user's own folders, but not in the data folder.
 	if listing.PassedOver > 0 && len(f.request.Paths) > 0 {
 		count := plain.Noun(listing.PassedOver, "other file", "other files")

@@ -72,14 +72,16 @@ func (p *Plan) Inspect(ctx context.Context, opt Options) iter.Seq[*Inspection] {
 func (t task) inspect(ctx context.Context, budget int64) *Inspection {
 	in := &Inspection{Path: t.input.Path}
 	c := client{maxMemory: budget, preview: true, note: in.note, skip: in.skip}
-	c.opened = func(format string) { in.Format = format }
+	c.opened = func(record recording.Record) {
+		in.Format = record.Header().Format
+		in.countEvents(ctx, record)
+	}
 	err := t.read(c, func(r *reading) error {
 		err := in.survey(ctx, r)
 		in.Layout = sampleio.Choices(r.record)
 		if err != nil {
 			return err
 		}
-		in.countEvents(ctx, r.record)
 		return r.reportAside()
 	})
 	if err != nil {

@@ -49,8 +49,8 @@ type client struct {
 	// skip hears why a series that was asked for can have no result.
 	skip func(*recording.Series, error)
 
-	// opened, unless it is nil, hears the format of the record.
-	opened func(format string)
+	// opened, unless it is nil, is shown the record before any channel is chosen.
+	opened func(recording.Record)
 
 	// accept, unless it is nil, may decline a series that the rules select.
 	accept func(*reading, *recording.Series) bool
@@ -88,11 +88,10 @@ func (t task) read(c client, use func(*reading) error) error {
 		if err != nil {
 			return err
 		}
-		header := r.record.Header()
 		if c.opened != nil {
-			c.opened(header.Format)
+			c.opened(r.record)
 		}
-		if err := r.choose(header); err != nil {
+		if err := r.choose(r.record.Header()); err != nil {
 			return err
 		}
 		return use(r)

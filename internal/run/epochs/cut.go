@@ -162,7 +162,7 @@ func (c *cutter) whyNone(events int) error {
 	case events == 0:
 		return problem.Errorf(recording.NoEvents, "it has no events")
 	case c.points == events:
-		return problem.Errorf(recording.NoEvents, "its events have no length; {around} takes a stretch around each")
+		return problem.Errorf(recording.NoEvents, "it has no stretches, only points such as beats; {around} takes a stretch around each")
 	case c.points+c.reversed == events:
 		return problem.Errorf(recording.NoEvents, "its events end before they start")
 	}

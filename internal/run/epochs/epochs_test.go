@@ -109,7 +109,7 @@ func TestWhyThereAreNoEpochs(t *testing.T) {
 		"window_too_short: --epochs 50ms is less":    {Rule{Length: "50ms"}, rated, nil},
 		"too_large: it has more than 2,000,000":      {Rule{Length: "1"}, Timeline{Length: maxEpochs + 1}, nil},
 		"no_events: it has no events":                {Rule{ByEvents: true}, rated, nil},
-		"no_events: its events have no length":       {Rule{ByEvents: true}, rated, []events.Event{inSamples(4, 4, "")}},
+		"no_events: it has no stretches, only":       {Rule{ByEvents: true}, rated, []events.Event{inSamples(4, 4, "")}},
 		"no_events: its events lie outside":          {Rule{ByEvents: true}, rated, []events.Event{inSamples(100, 200, "")}},
 	} {
 		if testing.Short() && c.timeline.Length > maxEpochs {

@@ -2,14 +2,17 @@ package readers
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/safefile"
 	"github.com/banana-tda/banana/readers/internal/format/brainvision"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
 	"github.com/banana-tda/banana/readers/recording"
@@ -58,16 +61,16 @@ type Listing struct {
 	// in lower case, "no extension" and "hidden".
 	Kinds map[string]int
 
-	spool string // the path of the temporary copy of a stream, or empty
+	spool *safefile.Scratch // the temporary copy of a stream, or nil
 }
 
 // Close removes the temporary copy that Find makes of a stream. It does nothing
 // if the inputs are ordinary files.
 func (l Listing) Close() error {
-	if l.spool == "" {
+	if l.spool == nil {
 		return nil
 	}
-	return os.Remove(l.spool)
+	return l.spool.Remove()
 }
 
 // Find lists the recordings at path. The path may be a folder, which is searched
@@ -188,7 +191,7 @@ func isRegular(path string) bool {
 // name. The copy is needed because a record is read several times: for its format,
 // for its header and for its samples.
 func spool(ctx context.Context, name string, f *format, open func() (io.ReadCloser, error)) (Listing, error) {
-	file, err := os.CreateTemp("", "analyze-input-")
+	scratch, file, err := safefile.NewScratch("analyze-input-")
 	if err != nil {
 		return Listing{}, fmt.Errorf("keeping a copy of %s: %w", name, err)
 	}
@@ -203,13 +206,16 @@ func spool(ctx context.Context, name string, f *format, open func() (io.ReadClos
 	if closeErr := file.Close(); err == nil {
 		err = closeErr
 	}
+	if e, ok := errors.AsType[*fs.PathError](err); ok && e.Path == file.Name() {
+		err = safefile.TempFolderError(err)
+	}
 	if err != nil {
-		os.Remove(file.Name())
+		_ = scratch.Remove() // The first error is the one to report.
 		return Listing{}, fmt.Errorf("keeping a copy of %s: %w", name, err)
 	}
-	in := fileInput(file.Name(), f)
+	in := fileInput(scratch.Path, f)
 	in.Name, in.Rel = filepath.ToSlash(name), filepath.Base(name)
-	return Listing{Inputs: []Input{in}, spool: file.Name()}, nil
+	return Listing{Inputs: []Input{in}, spool: scratch}, nil
 }
 
 // copyStream opens a stream and copies it to w. It refuses a stream that is too long.

@@ -55,7 +55,7 @@ var formats = []*format{
 	{name: "parquet", extensions: []string{".parquet", ".pq"}, signature: parquet.Match, open: parquet.Open},
 	{name: tableName, extensions: []string{".csv", ".tsv", ".tab", ".txt", ".lvm"}, open: table.Open, text: true},
 	{name: pamap2Name, extensions: []string{".dat"}, open: pamap2.Open, text: true},
-	{name: brainVisionName, extensions: []string{".vhdr"}, signature: brainvision.Match, open: brainvision.Open},
+	{name: brainVisionName, extensions: []string{".vhdr", ".ahdr"}, signature: brainvision.Match, open: brainvision.Open},
 	{name: matName, extensions: []string{".mat"}, signature: mat.Match, open: mat.Open},
 	{name: "npz", extensions: []string{".npz"}, signature: npy.MatchArchive, open: npy.OpenArchive},
 	{name: "xlsx", extensions: []string{".xlsx", ".xlsm"}, signature: xlsx.Match, open: xlsx.Open},

@@ -44,8 +44,9 @@ func recordsUsing(path string) []Input {
 			return []Input{in}
 		}
 	}
-	if header := withoutExtension(path) + ".vhdr"; isRegular(header) {
-		if in := fileInput(header, nil); in.has(path) {
+	for _, ext := range formatByName(brainVisionName).extensions {
+		header := withoutExtension(path) + ext
+		if in := fileInput(header, nil); isRegular(header) && in.has(path) {
 			return []Input{in}
 		}
 	}

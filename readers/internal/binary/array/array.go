@@ -2,7 +2,7 @@
 //
 // A one-dimensional array is one channel. In a two-dimensional array, time runs
 // along the longer axis, unless the user chooses the axis. A single number is not
-// a series, but it may state the sample rate.
+// a series, but it may state the sample rate of the arrays near it (rate.go).
 package array
 
 import (
@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
@@ -35,6 +34,10 @@ type Matrix struct {
 	// Unread is empty if the array can be read. Otherwise it says why not, as a
 	// phrase that follows the array's name in a message.
 	Unread string
+
+	// A format may set these fields if it knows more than the names of the arrays tell.
+	Rate  float64 // samples per second, or 0
+	Aside string  // why the array is no signal, as in [recording.Channel]
 }
 
 // A Part is a section of a file. Open returns its content, decompressed if necessary.
@@ -84,11 +87,6 @@ func (m *Matrix) isScalar() bool {
 	return m.Count() == 1 && (m.Name != "" || len(m.Shape) == 0)
 }
 
-// fieldName returns the last part of a dotted name, such as "fs" for "eeg.fs".
-func (m *Matrix) fieldName() string {
-	return m.Name[strings.LastIndexByte(m.Name, '.')+1:]
-}
-
 // axes returns the shape without the axes of length 1.
 func (m *Matrix) axes() []int64 {
 	return slices.DeleteFunc(slices.Clone(m.Shape), func(n int64) bool { return n == 1 })
@@ -107,10 +105,6 @@ func (s seriesSet) array() bulk.Array {
 // Open returns a record of the given matrices. The file is the open file at path,
 // and format is the name of its format for the record's header.
 func Open(format, path string, file *bulk.File, matrices []Matrix, opt recording.Options) (recording.Record, error) {
-	rate, err := statedRate(file, matrices)
-	if err != nil {
-		return nil, err
-	}
 	sets, err := findSeries(matrices, opt)
 	if err != nil {
 		return nil, err
@@ -118,10 +112,13 @@ func Open(format, path string, file *bulk.File, matrices []Matrix, opt recording
 	if err := checkSize(sets, file.Size); err != nil {
 		return nil, err
 	}
-	if opt.Reading.SeriesIn == "rows" {
-		return openRows(format, path, sets, rate, opt)
+	if err := findRates(file, matrices, sets, opt); err != nil {
+		return nil, err
 	}
-	channels, err := describe(sets, rate)
+	if opt.Reading.SeriesIn == "rows" {
+		return openRows(format, path, sets, opt)
+	}
+	channels, err := describe(sets)
 	if err != nil {
 		return nil, err
 	}
@@ -148,14 +145,15 @@ func findSeries(matrices []Matrix, opt recording.Options) ([]seriesSet, error) {
 			m.Unread = cmp.Or(m.Unread, fmt.Sprintf("has %d dimensions; save one or two", n))
 		}
 		if m.Unread != "" {
-			unread = append(unread, m.label()+" "+m.Unread)
+			if m.Aside == "" {
+				unread = append(unread, m.label()+" "+m.Unread)
+			}
 			continue
 		}
-		s := m.asSeries(opt.Reading.SeriesIn)
-		if s.inRows && opt.Reading.SeriesIn == "" {
-			bulk.Warnf(opt, "%s has more columns than rows, so each of its %d rows is read as a series; {series-in} says otherwise", m.label(), s.count)
-		}
-		sets = append(sets, s)
+		sets = append(sets, m.asSeries(opt.Reading.SeriesIn))
+	}
+	if opt.Reading.SeriesIn == "" {
+		reportRows(sets, opt)
 	}
 	list := plain.Shorten(strings.Join(unread, "; "), maxListLength)
 	switch {
@@ -167,6 +165,26 @@ func findSeries(matrices []Matrix, opt recording.Options) ([]seriesSet, error) {
 		bulk.Warnf(opt, "not read: %s", list)
 	}
 	return sets, nil
+}
+
+// reportRows says which matrices are read row by row because of their shape. That is a
+// warning if a matrix is so nearly square that its columns could be the series.
+func reportRows(sets []seriesSet, opt recording.Options) {
+	const clearRatio = 10 // of the columns to the rows
+	wide := slices.DeleteFunc(slices.Clone(sets), func(s seriesSet) bool { return !s.inRows || s.Aside != "" })
+	if len(wide) == 0 {
+		return
+	}
+	report, example := bulk.Notef, wide[0]
+	if i := slices.IndexFunc(wide, func(s seriesSet) bool { return s.length < clearRatio*s.count }); i >= 0 {
+		report, example = bulk.Warnf, wide[i]
+	}
+	others := ""
+	if len(wide) > 1 {
+		others = ", and likewise for " + plain.Noun(len(wide)-1, "other array", "other arrays")
+	}
+	report(opt, "%s has more columns than rows, so each of its %d rows is read as a series%s; {series-in} says otherwise",
+		example.label(), example.count, others)
 }
 
 // label names the matrix in a message.
@@ -187,31 +205,8 @@ func checkSize(sets []seriesSet, fileSize int64) error {
 	return bulk.CheckLength(longest, total, fileSize)
 }
 
-// statedRate returns the first positive scalar that is named like a sample rate, or
-// 0 if there is none.
-func statedRate(file *bulk.File, matrices []Matrix) (float64, error) {
-	for _, m := range matrices {
-		if m.Count() != 1 || m.Unread != "" || !role.IsRate(m.fieldName()) {
-			continue
-		}
-		raw := make([]byte, m.Width)
-		if err := m.Part.Open(file).Fill(raw, m.Offset, "an array"); err != nil {
-			return 0, err
-		}
-		form := m.Form()
-		value := form.Allocate(nil, 1)
-		m.Decode(&value, raw, m.Width)
-		if rate := value.At(0); rate > 0 && numeric.IsFinite(rate) {
-			return rate, nil
-		}
-	}
-	return 0, nil
-}
-
 // describe returns the channels of all the sets, and sets the field first of each set.
-func describe(sets []seriesSet, rate float64) (channels []bulk.Channel, err error) {
-	isTime := func(s seriesSet) bool { return role.IsTime(s.fieldName()) }
-	anySignal := slices.ContainsFunc(sets, func(s seriesSet) bool { return !isTime(s) })
+func describe(sets []seriesSet) (channels []bulk.Channel, err error) {
 	for i, s := range sets {
 		sets[i].first = len(channels)
 		if total := int64(len(channels)) + s.count; total > role.MaxColumns {
@@ -219,12 +214,9 @@ func describe(sets []seriesSet, rate float64) (channels []bulk.Channel, err erro
 				"%d channels are beyond the limit of %d; if each row is a series, pass {series-in rows}", total, role.MaxColumns)
 		}
 		for k := range s.count {
-			c := recording.Channel{Name: s.Name, Rate: rate, Length: s.length}
+			c := recording.Channel{Name: s.Name, Rate: s.Rate, Length: s.length, Aside: s.Aside}
 			if s.Name != "" && s.count > 1 {
 				c.Name += fmt.Sprintf("[%d]", k)
-			}
-			if anySignal && isTime(s) {
-				c.Aside = "it is named like a time"
 			}
 			channels = append(channels, bulk.Channel{Channel: c, Form: s.Form()})
 		}

@@ -16,7 +16,7 @@ import (
 const noLabel = -1
 
 // openRows returns a record in which each row of each matrix is a group.
-func openRows(format, path string, sets []seriesSet, rate float64, opt recording.Options) (recording.Record, error) {
+func openRows(format, path string, sets []seriesSet, opt recording.Options) (recording.Record, error) {
 	var samples int64
 	labelColumns := make([]int, len(sets))
 	for i, s := range sets {
@@ -35,7 +35,7 @@ func openRows(format, path string, sets []seriesSet, rate float64, opt recording
 		defer file.Close()
 		for i, s := range sets {
 			err := s.eachRow(ctx, s.Part.Open(file), opt, func(index int64, values []float64) error {
-				row := newRow(values, labelColumns[i], rate)
+				row := newRow(values, labelColumns[i], s.Rate)
 				if len(sets) > 1 {
 					row.Name = fmt.Sprintf("%s/%d", s.Name, index)
 				}

@@ -1,6 +1,7 @@
 package brainvision
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -80,8 +81,8 @@ func addMarker(list *events.List, line string) error {
 		return bulk.Corruptf("it is not of the form Mk1=type,description,position,size")
 	}
 	position, validPosition := parseCount(fields[2])
-	size, validSize := parseCount(fields[3])
-	if !validPosition || !validSize && strings.TrimSpace(fields[3]) != "" {
+	size, validSize := parseCount(cmp.Or(strings.TrimSpace(fields[3]), "0"))
+	if !validPosition || !validSize {
 		return bulk.Corruptf("the position or the size of the marker is not a number of samples")
 	}
 	kind, description := unescape(fields[0]), unescape(fields[1])

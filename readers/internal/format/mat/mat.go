@@ -54,7 +54,7 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	if err := file.Fill(head, 0, "its header"); err != nil {
 		return nil, err
 	}
-	l := lister{opt: opt}
+	l := lister{opt: opt, texts: map[string][]string{}}
 	switch {
 	case !Match(head):
 		err = l.listVersion4(file)
@@ -68,6 +68,9 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := l.applyExports(file); err != nil {
+		return nil, err
+	}
 	if len(l.found) == 1 && l.found[0].Name == "val" {
 		bulk.Warnf(opt, "this looks like a PhysioNet record without its header (.hea), so its values are raw and it has no rate")
 	}
@@ -78,7 +81,8 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 type lister struct {
 	opt     recording.Options
 	found   []array.Matrix
-	visited int // the number of arrays so far, including those that are not listed
+	texts   map[string][]string // the rows of some text variables, by name
+	visited int                 // the number of arrays so far, including those that are not listed
 }
 
 // count counts one more array, and returns an error if there are too many.

@@ -19,7 +19,7 @@ var reader = bulktest.Reader(Open)
 const (
 	int8Type, int32Type, uint32Type, doubleType = 1, 5, 6, 9
 
-	charClass, doubleClass, objectClass = 4, 6, 17
+	doubleClass, objectClass = 6, 17
 )
 
 // A builder writes synthetic files in one byte order.

@@ -30,6 +30,7 @@ const (
 
 	cellClass    = 1
 	structClass  = 2
+	charClass    = 4
 	sparseClass  = 5
 	firstNumeric = 6  // double
 	lastNumeric  = 15 // uint64
@@ -108,7 +109,17 @@ func (w walker) listCompressed(packed element) error {
 		return err
 	}
 	w.part = compressedPart(packed, e.offset+e.size)
-	return w.listMatrix(e, "", 0)
+	before := len(w.found)
+	if err := w.listMatrix(e, "", 0); err != nil {
+		return err
+	}
+	// The checksum is verified when the samples are read. If the variable has no series,
+	// that may be the result of damage, so the checksum is verified now.
+	if slices.ContainsFunc(w.found[before:], func(m array.Matrix) bool { return m.Count() > 1 }) {
+		return nil
+	}
+	w.file.Size = e.offset + e.size
+	return w.file.Drain()
 }
 
 // compressedPart returns the content of a compressed element, which has size bytes.
@@ -209,7 +220,9 @@ func (w walker) listMatrix(e element, name string, depth int) error {
 		return w.listMembers(at, end, &m, fields, depth)
 	case class == sparseClass:
 		m.Unread = "is sparse"
-	case class < firstNumeric: // The matrix is text, or an object of the old kind.
+	case class == charClass:
+		return w.keepText(at, end, &m)
+	case class < firstNumeric: // The matrix is an object of the old kind.
 		return nil
 	case w.order.Uint32(flags)&complexFlag != 0:
 		m.Unread = complexNumbers

@@ -1,8 +1,6 @@
 package npy
 
 import (
-	"archive/zip"
-	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -35,25 +33,27 @@ func OpenArchive(path string, opt recording.Options) (recording.Record, error) {
 		return nil, problem.Errorf(recording.TooLarge, "%d arrays are beyond the limit of %d", len(members), role.MaxColumns)
 	}
 	var matrices []array.Matrix
-	for i, member := range members {
-		name, isArray := strings.CutSuffix(bulk.Text(member.Name), extension)
+	for _, member := range members {
+		name, isArray := strings.CutSuffix(member.Name, extension)
 		if !isArray {
 			continue
 		}
-		m, err := readMember(member)
+		m, err := readMember(file, member)
 		if err != nil {
 			return nil, fmt.Errorf("array %s: %w", name, err)
 		}
 		m.Name = name
-		m.Part = memberPart(i, sizeOf(member))
 		matrices = append(matrices, *m)
 	}
 	return array.Open("NumPy archive", path, file, matrices, opt)
 }
 
 // readMember reads the header of an array in an archive, and checks the array's size.
-func readMember(member *zip.File) (*array.Matrix, error) {
-	content := bulk.Unpacked(func() (io.Reader, error) { return member.Open() }, sizeOf(member))
+func readMember(file *bulk.File, member bulk.Member) (*array.Matrix, error) {
+	part := &array.Part{Open: func(file *bulk.File) *bulk.File {
+		return bulk.Unpacked(func() (io.Reader, error) { return member.Open(file) }, member.Size)
+	}}
+	content := part.Open(file)
 	m, err := readHeader(content)
 	if err != nil {
 		return nil, err
@@ -61,23 +61,6 @@ func readMember(member *zip.File) (*array.Matrix, error) {
 	if m.Unread == "" && m.Count()*float64(m.Width) != float64(content.Size-m.Offset) {
 		return nil, bulk.Corruptf("its size is not that of its shape, %v", m.Shape)
 	}
+	m.Part = part
 	return m, nil
-}
-
-// sizeOf returns the decompressed size of a member, capped so that offsets cannot overflow.
-func sizeOf(member *zip.File) int64 { return int64(min(member.UncompressedSize64, 1<<62)) }
-
-// memberPart returns the content of the archive's member with the given index and size.
-// A record keeps no file open, so the member is looked up again for each read.
-func memberPart(index int, size int64) *array.Part {
-	return &array.Part{Open: func(file *bulk.File) *bulk.File {
-		start := func() (io.Reader, error) {
-			members, err := file.Zip()
-			if err != nil || index >= len(members) {
-				return nil, errors.New("the archive has changed")
-			}
-			return members[index].Open()
-		}
-		return bulk.Unpacked(start, size)
-	}}
 }

@@ -27,7 +27,10 @@ func (n *names) add(name string) {
 }
 
 // warn gives a warning if any name was added. The names replace the %s in format.
-func (n *names) warn(opt recording.Options, format string) {
+func (n *names) warn(opt recording.Options, format string) { n.report(bulk.Warnf, opt, format) }
+
+// report is like warn, but passes the message to the function tell.
+func (n *names) report(tell func(recording.Options, string, ...any), opt recording.Options, format string) {
 	if len(n.shown) == 0 {
 		return
 	}
@@ -35,5 +38,5 @@ func (n *names) warn(opt recording.Options, format string) {
 	if n.more {
 		list += " and others"
 	}
-	bulk.Warnf(opt, format, list)
+	tell(opt, format, list)
 }

@@ -15,7 +15,7 @@ func (r *record) decode(ctx context.Context, sinks []*bulk.Sink) error {
 	for _, s := range sinks {
 		byChannel[s.Index] = s
 	}
-	var mismatched names
+	var mismatched mismatches
 	for _, p := range r.placed {
 		for _, f := range p.files {
 			if err := p.read(ctx, f, byChannel, &mismatched); err != nil {
@@ -23,13 +23,20 @@ func (r *record) decode(ctx context.Context, sinks []*bulk.Sink) error {
 			}
 		}
 	}
-	mismatched.warn(r.opt, "%s: the checksum does not match the header's, so the samples may be damaged")
+	mismatched.wrong.warn(r.opt, "%s: the checksum does not match the header's, so the samples may be damaged")
+	mismatched.unset.report(bulk.Notef, r.opt, "%s: the header's checksum is 0, so the samples cannot be verified")
 	return nil
+}
+
+// mismatches lists the signals whose checksum differs from the header's.
+type mismatches struct {
+	wrong names
+	unset names // The header has 0, which many writers put in place of a checksum.
 }
 
 // read decodes the wanted samples of one of the segment's files into the sinks, which
 // are indexed by channel. It adds the signals with a wrong checksum to mismatched.
-func (p placedSegment) read(ctx context.Context, f *signalFile, sinks map[int]*bulk.Sink, mismatched *names) error {
+func (p placedSegment) read(ctx context.Context, f *signalFile, sinks map[int]*bulk.Sink, mismatched *mismatches) error {
 	var tracks []track
 	from, to := p.length, int64(0) // the range of frames that the tracks need
 	for _, m := range f.members {
@@ -62,8 +69,12 @@ func (p placedSegment) read(ctx context.Context, f *signalFile, sinks map[int]*b
 		return nil // A checksum covers all the declared frames.
 	}
 	for _, t := range tracks {
-		if t.hasChecksum && uint16(t.sum) != t.checksum {
-			mismatched.add(t.label())
+		switch {
+		case !t.hasChecksum || uint16(t.sum) == t.checksum:
+		case t.checksum == 0:
+			mismatched.unset.add(t.label())
+		default:
+			mismatched.wrong.add(t.label())
 		}
 	}
 	return nil

@@ -118,7 +118,7 @@ func openWorkbook(path string) (book *excelize.File, limit int64, err error) {
 	limit = maxExpansion*file.Size + maxExcess
 	var size float64
 	for _, member := range members {
-		size += float64(member.UncompressedSize64)
+		size += float64(member.Size)
 	}
 	if size > float64(limit) {
 		return nil, 0, problem.Errorf(recording.TooLarge, "the workbook unpacks to more than %d times its size", maxExpansion)

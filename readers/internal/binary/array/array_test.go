@@ -96,6 +96,49 @@ func TestNamesGiveTheRateAndTheTime(t *testing.T) {
 	open.Load(t, path).Lists(t, "time [0 1]")
 }
 
+func TestEachArrayHasItsOwnRate(t *testing.T) {
+	series := func(name string, values ...float64) stored {
+		return rowMajor(name, []int64{int64(len(values))}, values...)
+	}
+	number := func(name string, value float64) stored { return rowMajor(name, nil, value) }
+	for name, c := range map[string]struct {
+		arrays         []stored
+		want, warnings []string
+	}{
+		"the innermost struct": {
+			[]stored{number("fs", 1), number("a.fs", 2), series("a.b.x", 3, 1), series("c.x", 3, 1)},
+			[]string{"a.b.x rate=2 [3 1]", "c.x rate=1 [3 1]"}, nil,
+		},
+		"not a neighbour's": {
+			[]stored{number("a.fs", 2), series("a.x", 3, 1), series("b.x", 3, 1)}, []string{"a.x rate=2 [3 1]", "b.x [3 1]"}, nil,
+		},
+		"a header": {
+			[]stored{number("hdr.fs", 2), series("hdr.gain", 3, 1), series("x", 3, 1)}, []string{"hdr.gain rate=2 [3 1]", "x rate=2 [3 1]"}, nil,
+		},
+		"named after the array": {
+			[]stored{number("fs_a", 2), number("b_fs", 4), series("a", 3, 1), series("b", 3, 1)}, []string{"a rate=2 [3 1]", "b rate=4 [3 1]"}, nil,
+		},
+		"two names": {
+			[]stored{number("SR", 0.5), number("Fs", 8), series("a", 3, 1), series("b", 3, 1)},
+			[]string{"a rate=8 [3 1]", "b rate=8 [3 1]"}, []string{"Fs and SR give different sample rates"},
+		},
+		"times of the same length": {
+			[]stored{series("time_ms", 10, 14, 18), series("a", 3, 1, 2), series("b", 3, 1)},
+			[]string{"time_ms rate=250 aside", "a rate=250 [3 1 2]", "b [3 1]"}, nil,
+		},
+		"uneven times":     {[]stored{series("t", 0, 0.01, 0.5, 0.51), series("a", 3, 1, 2, 1)}, []string{"t aside", "a [3 1 2 1]"}, nil},
+		"times of no unit": {[]stored{series("t", 0, 4, 8), series("a", 3, 1, 2)}, []string{"t aside", "a [3 1 2]"}, nil},
+		"t, a temperature": {[]stored{series("t", 20, 19, 21), series("a", 3, 1, 2)}, []string{"t [20 19 21]", "a [3 1 2]"}, nil},
+	} {
+		t.Run(name, func(t *testing.T) {
+			open, path := write(t, c.arrays...)
+			result := open.Load(t, path)
+			result.Lists(t, c.want...)
+			result.Warns(t, c.warnings...)
+		})
+	}
+}
+
 func TestRowsAsGroups(t *testing.T) {
 	open, path := write(t, columnMajor("", []int64{2, 3}, 1, 4, 2, math.NaN(), 3, 6))
 	for label, want := range map[string][]string{

@@ -112,7 +112,7 @@ func TestNestedVariables(t *testing.T) {
 		b.element(matrixType, object),
 		b.vector("", 1, 2),
 	)))
-	result.Lists(t, "eeg.data[0] rate=250 [1 2 3]", "eeg.data[1] rate=250 [4 5 6]", "trials[0] rate=250 [7 8]", "trials[2] rate=250 [9 10]")
+	result.Lists(t, "eeg.data[0] rate=250 [1 2 3]", "eeg.data[1] rate=250 [4 5 6]", "trials[0] [7 8]", "trials[2] [9 10]")
 	result.Warns(t, "not read: array links is sparse; array spectrum holds complex numbers; array results is an object")
 }
 

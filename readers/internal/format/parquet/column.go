@@ -28,6 +28,7 @@ type reader struct {
 	pick *cells.Column // the column that receives the values; its Kind decides their meaning
 	file *bulk.File
 	meta *metadata.FileMetaData
+	opt  recording.Options
 
 	group     int         // the index of the next row group
 	pages     *pageReader // the pages of the current row group
@@ -53,7 +54,7 @@ type reader struct {
 
 // newReader returns a reader for the column with the index of pick.
 func (t *table) newReader(f *bulk.File, pick *cells.Column) *reader {
-	c := &reader{Column: t.meta.Schema.Column(pick.Index), pick: pick, file: f, meta: t.meta}
+	c := &reader{Column: t.meta.Schema.Column(pick.Index), pick: pick, file: f, meta: t.meta, opt: t.opt}
 	c.chooseConversion()
 	return c
 }
@@ -90,7 +91,7 @@ func (c *reader) next(ctx context.Context, n int) ([]float64, error) {
 
 // nextList returns the elements of the next row's list, which are valid until the
 // next call. The result is nil if the list is empty or null.
-func (c *reader) nextList(ctx context.Context, opt recording.Options) ([]float64, error) {
+func (c *reader) nextList(ctx context.Context) ([]float64, error) {
 	n := 1 // the number of values that are known to belong to the list
 	for more := true; more; {
 		unseen := c.starts[min(c.used+n, len(c.starts)):]
@@ -105,7 +106,7 @@ func (c *reader) nextList(ctx context.Context, opt recording.Options) ([]float64
 		if err != nil {
 			return nil, err
 		}
-		if err := bulk.CheckMemory(int64(8*n), opt); err != nil {
+		if err := checkMemory(bytesPerElement*int64(n), c.opt); err != nil {
 			return nil, err
 		}
 	}
@@ -143,7 +144,7 @@ func (c *reader) startRowGroup() error {
 	if err != nil {
 		return damaged("%v", err)
 	}
-	c.pages = newPageReader(c.file, chunk)
+	c.pages = c.newPageReader(chunk)
 	c.dictionary = nil
 	c.remaining = int(group.NumRows)
 	if c.holdsLists() {
@@ -204,6 +205,7 @@ func (c *reader) addPage(p page) error {
 	}
 	if c.starts != nil {
 		elementLevel := c.elementLevel()
+		c.noElement = slices.Grow(c.noElement, len(c.levels))
 		for _, level := range c.levels {
 			c.noElement = append(c.noElement, level < elementLevel)
 		}
@@ -226,6 +228,7 @@ func (c *reader) readRowStarts(p *page) error {
 	if err := c.readLevels(p, p.repetitionBytes, 1); err != nil {
 		return err
 	}
+	c.starts = slices.Grow(c.starts, len(c.levels))
 	for _, level := range c.levels {
 		c.starts = append(c.starts, level == 0)
 	}

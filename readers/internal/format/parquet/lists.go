@@ -96,7 +96,7 @@ func (t *table) openLists(size int64) (recording.Record, error) {
 			for at := range block.Places {
 				row := frame.NamedRow(layout, picks, at)
 				for i, r := range readers {
-					if samples[i], err = r.nextList(ctx, t.opt); err != nil {
+					if samples[i], err = r.nextList(ctx); err != nil {
 						return err
 					}
 				}

@@ -3,6 +3,8 @@ package parquet
 import (
 	"bytes"
 	"context"
+	"errors"
+	"fmt"
 	"hash/crc32"
 
 	"github.com/apache/arrow/go/v17/parquet"
@@ -19,6 +21,15 @@ import (
 const (
 	maxPageHeader = 16 << 10  // bytes; a header may include the page's least and greatest string
 	maxPage       = 256 << 20 // bytes, compressed or not
+
+	// freeMemory is what a page or a list may take whatever Options.MaxMemory is. It is
+	// enough for the pages of every common writer.
+	freeMemory = 48 << 20
+
+	// These are the bytes that one value takes while it is decoded: as a float, as a level
+	// and as an index. An element of a list also has two flags, and is copied once.
+	bytesPerValue   = 16
+	bytesPerElement = 28
 )
 
 // These are the kinds of page and the fields of their headers, as parquet.thrift numbers them.
@@ -71,16 +82,24 @@ type pageReader struct {
 	codec  compress.Compression
 	offset int64 // the position of the next page in the file
 	isText bool  // whether the values are byte arrays, which can have any size
+
+	opt       recording.Options
+	valueSize int64 // the bytes that a value takes while it is decoded
 }
 
 // newPageReader returns a reader that starts at the first page of the column chunk.
-func newPageReader(f *bulk.File, chunk *metadata.ColumnChunkMetaData) *pageReader {
+func (c *reader) newPageReader(chunk *metadata.ColumnChunkMetaData) *pageReader {
 	p := &pageReader{
-		f:      f,
-		column: chunk.PathInSchema().String(),
-		codec:  chunk.Compression(),
-		offset: chunk.DataPageOffset(),
-		isText: chunk.Type() == parquet.Types.ByteArray,
+		f:         c.file,
+		opt:       c.opt,
+		valueSize: bytesPerValue,
+		column:    chunk.PathInSchema().String(),
+		codec:     chunk.Compression(),
+		offset:    chunk.DataPageOffset(),
+		isText:    chunk.Type() == parquet.Types.ByteArray,
+	}
+	if c.holdsLists() {
+		p.valueSize = bytesPerElement
 	}
 	if at := chunk.DictionaryPageOffset(); chunk.HasDictionaryPage() && at > 0 && at < p.offset {
 		p.offset = at
@@ -125,10 +144,26 @@ func (p *pageReader) next(ctx context.Context, maxCount int) (page, error) {
 	if !validCount || !p.isPlausibleSize(size, len(stored), min(next.count, maxCount)) {
 		return page{}, damaged("a page of column %q claims %d values in %d bytes", p.column, next.count, size)
 	}
+	if err := checkMemory(int64(len(stored)+size)+p.valueSize*int64(min(next.count, maxCount)), p.opt); err != nil {
+		return page{}, err
+	}
 	// The levels in a page of version 2 are never compressed.
 	levels := max(next.definitionBytes, 0) + max(next.repetitionBytes, 0)
 	next.data, err = decompress(codec, stored[levels:], stored[:levels], size)
 	return next, err
+}
+
+var errPageTooLarge = errors.New("a page or a list is too long")
+
+// checkMemory returns an error if decoding may not take so many bytes.
+func checkMemory(bytes int64, opt recording.Options) error {
+	if bytes <= freeMemory {
+		return nil
+	}
+	if err := bulk.CheckMemory(bytes, opt); err != nil {
+		return fmt.Errorf("%w: %w", errPageTooLarge, err)
+	}
+	return nil
 }
 
 // isPlausibleSize reports whether a page of count values, which is stored in
@@ -172,6 +207,9 @@ func (p *pageReader) readStored(ctx context.Context) (pageHeader, []byte, error)
 		return nil, nil, damaged("a page header of column %q cannot be decoded", p.column)
 	case packed > maxPage, h[fieldUnpacked] > maxPage:
 		return nil, nil, problem.Errorf(recording.TooLarge, "a page of column %q is beyond the limit of %d MiB", p.column, maxPage>>20)
+	}
+	if err := checkMemory(packed, p.opt); err != nil {
+		return nil, nil, err
 	}
 	stored := make([]byte, packed)
 	if err := p.f.Fill(stored, start, "a page"); err != nil {

@@ -10,6 +10,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -62,7 +63,9 @@ func Open(path string, opt recording.Options) (_ recording.Record, err error) {
 		return nil, err
 	}
 	t := &table{path: path, opt: opt, meta: meta}
-	t.describe(f)
+	if err := t.describe(f); err != nil {
+		return nil, err
+	}
 	described := cells.Table{Format: "Parquet", Columns: t.columns, Rows: meta.NumRows, Place: "row", Scan: t.scan}
 	switch {
 	case t.listsAreSeries():
@@ -98,8 +101,8 @@ func checkRows(meta *metadata.FileMetaData, fileSize int64) error {
 const blockFactor = 8
 
 // describe sets t.columns and t.lists.
-func (t *table) describe(f *bulk.File) {
-	roles := statedRoles(t.meta)
+func (t *table) describe(f *bulk.File) error {
+	roles, units := statedRoles(t.meta)
 	count := t.meta.Schema.NumColumns()
 	firstRows := min(cells.BlockRows(count/blockFactor), int(t.meta.NumRows))
 	for i := range count {
@@ -116,37 +119,47 @@ func (t *table) describe(f *bulk.File) {
 		c := cells.Column{Kind: kind, Channel: recording.Channel{
 			Index:  i,
 			Name:   strings.ToValidUTF8(name, "\ufffd"),
+			Unit:   units[name],
 			Length: t.meta.NumRows,
 			Aside:  cmp.Or(why, roles[name]),
 		}}
 		if why != "" {
 			c.Err = problem.Errorf(recording.Unsupported, "column %q is not read: %s", c.Name, why)
 		}
-		if kind == cells.Text && holdsDates(t.withFirstValues(f, c, firstRows)) {
+		c, err := t.withFirstValues(f, c, firstRows)
+		if err == nil && c.Kind == cells.Text && holdsDates(c) {
 			c.Kind, c.Aside = cells.Times, cells.HoldsDates
+			c, err = t.withFirstValues(f, c, firstRows)
 		}
-		t.columns = append(t.columns, t.withFirstValues(f, c, firstRows))
+		if err != nil {
+			return err
+		}
+		t.columns = append(t.columns, c)
 	}
+	return nil
 }
 
-// withFirstValues returns the column with the values of its first rows. It does not
-// report damage: a column of numbers gets NaN, and fails when it is read in full,
-// and any other column is marked as unreadable.
-func (t *table) withFirstValues(f *bulk.File, c cells.Column, rows int) cells.Column {
+// withFirstValues returns the column with the values of its first rows. Damage is no
+// error. A column of numbers gets NaN, and fails when it is read in full. Any other
+// column is marked as unreadable, with a warning, because the layout may depend on it.
+func (t *table) withFirstValues(f *bulk.File, c cells.Column, rows int) (cells.Column, error) {
 	if c.Kind == cells.Other {
-		return c
+		return c, nil
 	}
 	c = c.As(c.Kind)
 	values, err := t.newReader(f, &c).next(context.Background(), rows)
 	switch {
 	case err == nil:
 		c.Values = slices.Clone(values)
+	case errors.Is(err, errPageTooLarge): // The layout must not depend on the memory.
+		return c, err
 	case c.Kind == cells.Numbers:
 		c.Values = slices.Repeat([]float64{math.NaN()}, rows)
 	default:
 		c.Kind = cells.Other
+		bulk.Warnf(t.opt, "%s is not used as a time or an id: %w", cells.Label(c.Channel), err)
 	}
-	return c
+	return c, nil
 }
 
 // holdsDates reports whether most values of a text column are dates or times.

@@ -13,14 +13,18 @@ import (
 )
 
 // statedRoles finds the columns that are not signals according to the metadata that
-// Arrow or pandas wrote. It maps the name of each such column to the reason.
-func statedRoles(meta *metadata.FileMetaData) map[string]string {
-	roles := map[string]string{}
+// Arrow or pandas wrote. It maps the name of each such column to the reason, and the
+// name of each column of durations to its unit.
+func statedRoles(meta *metadata.FileMetaData) (roles, units map[string]string) {
+	roles, units = map[string]string{}, map[string]string{}
 	if encoded := meta.KeyValueMetadata().FindValue("ARROW:schema"); encoded != nil {
-		addDurations(roles, *encoded)
+		addDurations(units, *encoded)
+	}
+	for name := range units {
+		roles[name] = cells.HoldsDates
 	}
 	maps.Copy(roles, pandasRoles(meta))
-	return roles
+	return roles, units
 }
 
 // These constants describe a serialized Arrow schema, which Message.fbs and Schema.fbs
@@ -31,13 +35,18 @@ const (
 	schemaFieldsSlot  = 6  // Schema.fields
 	fieldNameSlot     = 4  // Field.name
 	fieldTypeSlot     = 8  // the tag of the union Field.type
+	fieldDetailsSlot  = 10 // the table of the union Field.type
 	durationType      = 18 // Type.Duration
+	durationUnitSlot  = 4  // Duration.unit, an index into durationUnits
+	defaultUnit       = 1
 )
 
-// addDurations adds the columns of durations to roles. Parquet stores durations as
+var durationUnits = []string{"s", "ms", "µs", "ns"}
+
+// addDurations adds the columns of durations to units. Parquet stores durations as
 // plain integers, so only the encoded Arrow schema identifies them. Arrow's own
 // decoder is not used, because it allocates whatever the schema claims.
-func addDurations(roles map[string]string, encoded string) {
+func addDurations(units map[string]string, encoded string) {
 	defer func() { _ = recover() }() // A damaged schema is ignored.
 	message, _ := base64.StdEncoding.DecodeString(encoded)
 	message = message[messagePrefixSize:]
@@ -50,7 +59,9 @@ func addDurations(roles map[string]string, encoded string) {
 		field := flatbuffers.Table{Bytes: message, Pos: schema.Indirect(entry)}
 		if field.GetByteSlot(fieldTypeSlot, 0) == durationType {
 			name := field.String(field.Pos + flatbuffers.UOffsetT(field.Offset(fieldNameSlot)))
-			roles[name] = cells.HoldsDates
+			var duration flatbuffers.Table
+			field.Union(&duration, flatbuffers.UOffsetT(field.Offset(fieldDetailsSlot)))
+			units[name] = durationUnits[duration.GetInt16Slot(durationUnitSlot, defaultUnit)]
 		}
 	}
 }

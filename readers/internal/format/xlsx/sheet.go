@@ -1,188 +1,229 @@
 package xlsx
 
 import (
+	"bytes"
 	"cmp"
-	"math"
+	"errors"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
-	"time"
 	"unicode"
 
-	"github.com/xuri/excelize/v2"
-
+	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
-	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
 const (
-	// Excel stores a date as a number of days, so only the cell's display format
-	// shows that it is a date. Formatting cells is slow, so only the first
-	// dateDetectionRows rows are formatted. Below them, each column keeps its type.
-	dateDetectionRows = 200
+	// These are the numbers of columns and rows of a sheet in Excel.
+	maxColumns = 1 << 14
+	maxRows    = 1 << 20
 
 	// previewRows is the number of rows that are read for Options.Preview.
 	previewRows = 5000
 )
 
-// These are the layouts in which times are written, besides [time.DateOnly].
-const (
-	clockLayout = "15:04:05.000"
-	fullLayout  = "2006-01-02 15:04:05.000"
-)
+// errPreviewEnds stops the reading of a sheet of which enough has been seen.
+var errPreviewEnds = errors.New("the preview ends")
+
+// A cell is the content of one element c.
+type cell struct {
+	isOpen      bool // whether the cell has yet to be added to the grid
+	column      int  // from 0
+	kind, style string
+	value       []byte
+	hasFormula  bool
+}
+
+// A sheetReader reads the cells of one sheet into a grid.
+type sheetReader struct {
+	*book
+	opt  recording.Options
+	grid grid
+	row  int // the number of the current row, from 1
+	cell cell
+	text []byte // a buffer for the text of a cell
+
+	errorCells   int
+	uncalculated map[int]int // for each column, the number of formulas without a value
+}
 
 // sheetText returns a sheet as tab-separated text, with the same number of cells on
-// every line. It fails if the text would be longer than limit bytes.
-func sheetText(book *excelize.File, sheet string, limit int64, opt recording.Options) ([]byte, error) {
-	stored, storedErr := book.Rows(sheet)
-	shown, shownErr := book.Rows(sheet)
-	if err := cmp.Or(storedErr, shownErr); err != nil {
-		return nil, bulk.Corruptf("the sheet is damaged: %w", err)
+// every line. Each line has the number of its row.
+func (b *book) sheetText(member string, opt recording.Options) ([]byte, error) {
+	r := sheetReader{book: b, opt: opt, uncalculated: map[int]int{}}
+	err := b.read(member, r.visit)
+	if errors.Is(err, errPreviewEnds) {
+		bulk.NotePartial(opt, previewRows, "row")
+		err = nil
 	}
-	defer stored.Close()
-	defer shown.Close()
-	properties, _ := book.GetWorkbookProps() // Without properties, the calendar is the usual one.
-	w := writer{
-		from1904: properties.Date1904 != nil && *properties.Date1904,
-		layouts:  map[int]string{},
+	if err := cmp.Or(err, r.addCell()); err != nil {
+		return nil, err
 	}
-	for stored.Next() {
-		cells, err := stored.Columns(excelize.Options{RawCellValue: true})
-		if err == nil && len(w.ends) < dateDetectionRows && shown.Next() {
-			var formatted []string
-			formatted, err = shown.Columns()
-			w.findDates(cells, formatted)
-		}
-		if err != nil {
-			return nil, bulk.Corruptf("row %d is damaged: %w", len(w.ends)+1, err)
-		}
-		w.add(cells)
-		size := int64(len(w.text) + len(w.ends)*w.width) // an upper bound, with the padding
-		if size > limit {
-			return nil, problem.Errorf(recording.TooLarge, "sheet %q has %d rows of %d cells, which is out of all proportion to the file", sheet, len(w.ends), w.width)
-		}
-		if err := bulk.CheckMemory(size/2, opt); err != nil {
-			return nil, err
-		}
-		if opt.Preview && len(w.ends) == previewRows {
-			bulk.NotePartial(opt, previewRows, "row")
-			break
-		}
-	}
-	if err := stored.Error(); err != nil {
-		return nil, bulk.Corruptf("the sheet is damaged: %w", err)
-	}
-	if w.width == 0 {
-		return nil, errEmptySheet
-	}
-	return w.padded(), nil
+	r.report()
+	return r.grid.lines(), nil
 }
 
-// A writer collects the rows of a sheet as tab-separated text.
-type writer struct {
-	from1904 bool           // whether the workbook counts days from 1904 instead of 1900
-	layouts  map[int]string // the time layout of each column that holds dates or times
-
-	text   []byte // the rows, without padding or line ends
-	ends   []int  // the offset in text at which each row ends
-	widths []int  // the number of cells in each row
-	width  int    // the number of cells in the widest row
-}
-
-// findDates updates the columns' time layouts from one row, which is given both as
-// it is stored and as Excel displays it.
-func (w *writer) findDates(cells, formatted []string) {
-	for i := range min(len(cells), len(formatted)) {
-		days, err := strconv.ParseFloat(cells[i], 64)
-		if err != nil {
-			continue
-		}
-		if looksLikeTime(formatted[i]) {
-			w.layouts[i] = nextLayout(w.layouts[i], days, formatted[i])
-		} else {
-			delete(w.layouts, i)
-		}
-	}
-}
-
-// looksLikeTime reports whether a cell is displayed as a date or a time of day.
-func looksLikeTime(formatted string) bool {
-	_, err := strconv.ParseFloat(formatted, 64)
-	return err != nil && stamp.Is([]byte(formatted))
-}
-
-// nextLayout returns the time layout of a column after one more cell. The current
-// layout is empty for the column's first time.
-func nextLayout(current string, days float64, formatted string) string {
+// visit takes the next element of the sheet.
+func (r *sheetReader) visit(p *xmlPart) error {
 	switch {
-	case current == clockLayout, current == "" && days < 1:
-		return clockLayout
-	case current == fullLayout, days != math.Trunc(days), strings.Contains(formatted, ":"):
-		return fullLayout
+	case p.is("row", "c"):
+		return cmp.Or(r.addCell(), r.startCell(p))
+	case p.is("c", "v"), p.isStringText():
+		r.cell.value = p.appendText(r.cell.value)
+	case p.is("c", "f"):
+		r.cell.hasFormula = true
+	case p.is("sheetData", "row"):
+		return cmp.Or(r.addCell(), r.startRow(p))
+	case p.is("mergeCells", "mergeCell"):
+		return cmp.Or(r.addCell(), r.merge(p.attribute("ref")))
 	}
-	return time.DateOnly
+	return nil
 }
 
-// add appends a row.
-func (w *writer) add(cells []string) {
-	for i, cell := range cells {
-		if i > 0 {
-			w.text = append(w.text, '\t')
+// startRow starts the row whose element has begun. A row need not state its number.
+func (r *sheetReader) startRow(p *xmlPart) error {
+	next := r.row + 1
+	if stated := p.attribute("r"); stated != "" {
+		number, err := strconv.Atoi(stated)
+		if err != nil || number < next || number > max(next, maxRows) {
+			return p.damaged("the row after row %d has the number %.20q", r.row, stated)
 		}
-		if layout := w.layouts[i]; layout != "" {
-			cell = w.formatDate(cell, layout)
+		next = number
+	}
+	if r.opt.Preview && len(r.grid.rows) >= previewRows {
+		return errPreviewEnds
+	}
+	r.row, r.cell.column = next, -1
+	return nil
+}
+
+// startCell starts the cell whose element has begun. A cell need not state its place.
+func (r *sheetReader) startCell(p *xmlPart) error {
+	next := r.cell.column + 1
+	column := next
+	if place := p.attribute("r"); place != "" {
+		column, _ = parsePlace(place)
+	}
+	if column < next || column >= maxColumns || r.row == 0 {
+		return p.damaged("the cells of row %d are out of order", r.row)
+	}
+	r.cell = cell{isOpen: true, column: column, kind: p.attribute("t"), style: p.attribute("s"), value: r.cell.value[:0]}
+	return nil
+}
+
+// parsePlace returns the column, from 0, and the row, from 1, of a place such as AB12.
+// The column is −1 and the row is 0 if they are absent.
+func parsePlace(place string) (column, row int) {
+	const letters = 26
+	for place != "" && place[0] >= 'A' && place[0] <= 'Z' && column <= maxColumns {
+		column = column*letters + int(place[0]-'A') + 1
+		place = place[1:]
+	}
+	row, _ = strconv.Atoi(place)
+	return column - 1, row
+}
+
+// addCell adds the latest cell to the grid, unless that has been done.
+func (r *sheetReader) addCell() error {
+	c := &r.cell
+	if !c.isOpen {
+		return nil
+	}
+	c.isOpen = false
+	isNumber, err := r.spell(c)
+	if err != nil {
+		return err
+	}
+	if len(r.text) == 0 {
+		if c.hasFormula && c.kind != "str" { // A formula may give an empty string.
+			r.uncalculated[c.column]++
 		}
-		w.text = append(w.text, escape(cell)...)
+		return nil
 	}
-	w.ends = append(w.ends, len(w.text))
-	w.widths = append(w.widths, len(cells))
-	w.width = max(w.width, len(cells))
+	r.grid.add(r.row, c.column, r.text, isNumber)
+	return r.checkSize()
 }
 
-// escape replaces the control characters of a cell with spaces. It quotes the cell
-// if the table reader could take a character in it for a quote or a comment sign.
-func escape(cell string) string {
-	cell = strings.Join(strings.FieldsFunc(cell, unicode.IsControl), " ")
-	if strings.ContainsAny(cell, `"#%/;`) {
-		return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+// checkSize returns an error if the grid has grown beyond a limit.
+func (r *sheetReader) checkSize() error {
+	size := r.grid.size()
+	if size > r.limit {
+		return problem.Errorf(recording.TooLarge, "a sheet has %d rows of %d cells, which is out of all proportion to the file", len(r.grid.rows), r.grid.width)
 	}
-	return cell
+	return checkMemory(size, r.opt)
 }
 
-// formatDate formats a cell that holds a number of days, rounded to the millisecond.
-// It returns any other cell unchanged.
-func (w *writer) formatDate(cell, layout string) string {
-	const (
-		maxDays            = 3e6 // just beyond the year 9999, where Excel's calendar ends
-		millisecondsPerDay = 86_400_000
-	)
-	days, err := strconv.ParseFloat(cell, 64)
-	isDate := err == nil && days >= 0 && days < maxDays
-	if !isDate {
-		return cell
+// spell sets r.text to the text of a cell, and reports whether the cell holds a number.
+func (r *sheetReader) spell(c *cell) (isNumber bool, err error) {
+	r.text = r.text[:0]
+	switch {
+	case len(c.value) == 0:
+	case c.kind == "s":
+		index, err := strconv.Atoi(string(bytes.TrimSpace(c.value)))
+		if err != nil || index < 0 || index >= len(r.strings) {
+			return false, bulk.Corruptf("the workbook is damaged: a cell in row %d refers to a text that is not there", r.row)
+		}
+		r.text = appendEscaped(r.text, r.strings[index])
+	case c.kind == "e":
+		r.errorCells++
+		r.text = append(r.text, missingCell...)
+	case c.kind == "" || c.kind == "n":
+		r.text = r.appendNumber(r.text, c)
+		return true, nil
+	default:
+		r.text = appendEscaped(r.text, string(c.value))
 	}
-	if days != math.Trunc(days) && layout == time.DateOnly {
-		layout = fullLayout
-	}
-	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
-	if w.from1904 {
-		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-	}
-	milliseconds := int64(math.Round(days * millisecondsPerDay))
-	return time.UnixMilli(epoch.UnixMilli() + milliseconds).UTC().Format(layout)
+	return false, nil
 }
 
-// padded returns the rows as lines, each filled with empty cells to the same width.
-func (w *writer) padded() []byte {
-	var text []byte
-	start := 0
-	for row, end := range w.ends {
-		text = append(text, w.text[start:end]...)
-		missingCells := w.width - max(w.widths[row], 1) // An empty line already has one cell.
-		text = append(text, strings.Repeat("\t", missingCells)...)
-		text = append(text, '\n')
-		start = end
+// appendNumber appends the number of a cell as it is stored, or as a date or a time.
+func (r *sheetReader) appendNumber(dst []byte, c *cell) []byte {
+	value := string(c.value)
+	style, _ := strconv.Atoi(cmp.Or(c.style, "0"))
+	if style < 0 || style >= len(r.styles) || r.styles[style] == plainNumber {
+		return appendEscaped(dst, value)
 	}
-	return text
+	if days, err := strconv.ParseFloat(strings.TrimSpace(value), 64); err == nil {
+		if text, ok := r.appendTime(dst, days, r.styles[style]); ok {
+			return text
+		}
+	}
+	return appendEscaped(dst, value)
+}
+
+// appendEscaped appends a text with spaces in place of its control characters. It quotes
+// the text if the table reader could take a character in it for a quote or a comment sign.
+func appendEscaped(dst []byte, text string) []byte {
+	text = strings.ReplaceAll(text, "_x000D_", "\r") // XML cannot hold this character itself.
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		text = strings.Join(strings.FieldsFunc(text, unicode.IsControl), " ")
+	}
+	if strings.ContainsAny(text, `"#%/;`) {
+		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return append(dst, text...)
+}
+
+// merge takes a range of merged cells, such as A2:A101.
+func (r *sheetReader) merge(places string) error {
+	from, to, _ := strings.Cut(places, ":")
+	column, firstRow := parsePlace(from)
+	lastColumn, lastRow := parsePlace(to)
+	if column == lastColumn {
+		r.grid.repeatDown(column, firstRow, lastRow)
+	}
+	return r.checkSize()
+}
+
+// report tells of the cells that have no value.
+func (r *sheetReader) report() {
+	if r.errorCells > 0 {
+		bulk.Notef(r.opt, "an error value, such as #DIV/0!, is a missing sample in %s", plain.Noun(r.errorCells, "cell", "cells"))
+	}
+	for _, column := range slices.Sorted(maps.Keys(r.uncalculated)) {
+		problem.Warnf(r.opt, "", column, "the formulas have no stored values; open the workbook in Excel or LibreOffice, and save it again")
+	}
 }

@@ -1,5 +1,10 @@
 // Package xlsx reads Excel workbooks. It converts each sheet to tab-separated text,
 // so that a sheet is read by the same rules as a text table.
+//
+// A workbook is a ZIP archive of XML files. Some are shared by all sheets (book.go), and
+// one has the cells of each sheet (sheet.go), which are collected in a grid (grid.go).
+// The package reads the XML itself, because excelize drops checksum and XML errors, does
+// not tell a streamed cell's type or format, and leaves files in the temporary folder.
 package xlsx
 
 import (
@@ -8,8 +13,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
@@ -17,13 +20,6 @@ import (
 	"github.com/banana-tda/banana/readers/internal/tabular/frame"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
 	"github.com/banana-tda/banana/readers/recording"
-)
-
-// A workbook may decompress to maxExpansion times its size, plus maxExcess bytes.
-// The limit stops a small file from using up the memory.
-const (
-	maxExpansion = 200
-	maxExcess    = 16 << 20
 )
 
 // Match reports whether head is the start of a ZIP archive with the parts of a workbook.
@@ -37,22 +33,21 @@ func Match(head []byte) bool {
 
 // Open reads the workbook at path. It skips the sheets that hold no table of
 // numbers, and fails if no sheet is left.
-func Open(path string, opt recording.Options) (_ recording.Record, err error) {
-	defer func() {
-		if recover() != nil { // Package excelize panics on some damaged files.
-			err = bulk.Corruptf("the workbook is damaged")
-		}
-	}()
-	book, limit, err := openWorkbook(path)
+func Open(path string, opt recording.Options) (recording.Record, error) {
+	file, err := bulk.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	defer book.Close()
+	defer file.Close()
+	b, err := openBook(file, opt)
+	if err != nil {
+		return nil, err
+	}
 	opt.Text.Separator = "tab"
 	opt.Text.Decimal = cmp.Or(opt.Text.Decimal, "point")
 	opt.Text.Encoding = text.UTF8
 
-	sheets, err := openSheets(book, limit, opt)
+	sheets, err := b.openSheets(opt)
 	if err != nil {
 		return nil, err
 	}
@@ -64,21 +59,24 @@ func Open(path string, opt recording.Options) (_ recording.Record, err error) {
 
 // openSheets returns the sheets that can be read, and warns of the other sheets
 // unless they are blank. If no sheet can be read, it returns the error of the first
-// sheet that is not empty.
-func openSheets(book *excelize.File, limit int64, opt recording.Options) ([]frame.Sheet, error) {
+// sheet that is not empty. Damage to any sheet fails the workbook.
+func (b *book) openSheets(opt recording.Options) ([]frame.Sheet, error) {
 	var (
 		sheets   []frame.Sheet
 		channels int // the number of channels in sheets
 		firstErr error
 		warnings []error
 	)
-	names := book.GetSheetList()
-	for _, name := range names {
-		sheetOpt := opt
-		if len(names) > 1 {
+	for _, part := range b.sheets {
+		name, sheetOpt := part.name, opt
+		if len(b.sheets) > 1 {
 			sheetOpt = withSheetName(opt, name, channels)
 		}
-		record, err := openSheet(book, name, limit, sheetOpt)
+		content, err := b.sheetText(part.member, sheetOpt)
+		if err != nil {
+			return nil, fmt.Errorf("sheet %q: %w", name, err)
+		}
+		record, err := openText(content, sheetOpt)
 		if err == nil {
 			sheets = append(sheets, frame.Sheet{Name: name, Record: record})
 			channels += len(record.Header().Channels)
@@ -103,32 +101,6 @@ func openSheets(book *excelize.File, limit int64, opt recording.Options) ([]fram
 	return sheets, nil
 }
 
-// openWorkbook opens the workbook at path. It also returns the number of bytes that
-// the workbook may decompress to.
-func openWorkbook(path string) (book *excelize.File, limit int64, err error) {
-	file, err := bulk.Open(path)
-	if err != nil {
-		return nil, 0, err
-	}
-	defer file.Close()
-	members, err := file.Zip()
-	if err != nil {
-		return nil, 0, err
-	}
-	limit = maxExpansion*file.Size + maxExcess
-	var size float64
-	for _, member := range members {
-		size += float64(member.Size)
-	}
-	if size > float64(limit) {
-		return nil, 0, problem.Errorf(recording.TooLarge, "the workbook unpacks to more than %d times its size", maxExpansion)
-	}
-	if book, err = excelize.OpenFile(path, excelize.Options{UnzipSizeLimit: limit}); err != nil {
-		return nil, 0, bulk.Corruptf("this is no workbook that can be read: %w", err)
-	}
-	return book, limit, nil
-}
-
 // withSheetName returns options whose notes name the sheet, and whose channel
 // indices count from firstChannel, as they do in the record of the whole workbook.
 func withSheetName(opt recording.Options, name string, firstChannel int) recording.Options {
@@ -146,11 +118,10 @@ func withSheetName(opt recording.Options, name string, firstChannel int) recordi
 
 var errEmptySheet = problem.Errorf(recording.Empty, "it is empty")
 
-// openSheet returns the record of one sheet.
-func openSheet(book *excelize.File, name string, limit int64, opt recording.Options) (recording.Record, error) {
-	content, err := sheetText(book, name, limit, opt)
-	if err != nil {
-		return nil, err
+// openText returns the record of a sheet's text.
+func openText(content []byte, opt recording.Options) (recording.Record, error) {
+	if len(content) == 0 {
+		return nil, errEmptySheet
 	}
 	open := func() (*text.Stream, error) {
 		return text.Of(bytes.NewReader(content), int64(len(content))), nil

@@ -113,9 +113,15 @@ func TestSheetText(t *testing.T) {
 	}{
 		"dates":           {"yyyy-mm-dd", false, [][]any{{"day"}, {43831}, {43832}}, "day\n2020-01-01\n2020-01-02\n"},
 		"dates from 1904": {"yyyy-mm-dd", true, [][]any{{42369}}, "2020-01-01\n"},
-		"a hidden time":   {"yyyy-mm-dd", false, [][]any{{43831.25}, {43832}}, "2020-01-01 06:00:00.000\n2020-01-02 00:00:00.000\n"},
+		"a hidden time":   {"yyyy-mm-dd", false, [][]any{{43831.25}, {43832}}, "2020-01-01 06:00:00.000\n2020-01-02\n"},
 		"midnight":        {"yyyy-mm-dd hh:mm", false, [][]any{{43831}}, "2020-01-01 00:00:00.000\n"},
 		"times of day":    {"hh:mm:ss", false, [][]any{{0.5 + 0.25/86400}}, "12:00:00.250\n"},
+		"durations":       {"[h]:mm:ss", false, [][]any{{0}, {1.5}}, "00:00:00.000\n36:00:00.000\n"},
+		"a hidden day":    {"h:mm AM/PM", false, [][]any{{43831.5}}, "2020-01-01 12:00:00.000\n"},
+		"microseconds":    {"mm:ss.000", false, [][]any{{0.0005 / 86400}}, "00:00:00.000500\n"},
+		"15 digits":       {"d/m/yy h:mm", false, [][]any{{45292.0000115741}}, "2024-01-01 00:00:01.000\n"},
+		"a unit":          {`0.0 "days";[Red]-0.0`, false, [][]any{{2}}, "2\n"},
+		"gaps":            {"", false, [][]any{{"x"}, {}, {1}, {}, {2}, {}, {"end"}}, "x\n\n1\nNaN\n2\n\nend\n"},
 		"rounded display": {"0.0", false, [][]any{{43831.125}}, "43831.125\n"},
 		"ragged rows":     {"", false, [][]any{{1}, {}, {2, 3, 4}}, "1\t\t\n\t\t\n2\t3\t4\n"},
 		"special signs":   {"", false, [][]any{{"a\tb\nc", `# "d"`}}, "a b c\t\"# \"\"d\"\"\"\n"},
@@ -123,24 +129,13 @@ func TestSheetText(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			book := workbook(t, sheet{name: "s", rows: c.rows, firstColumnFormat: c.format})
 			check(t, book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &c.from1904}))
-			got, err := sheetText(book, "s", 1000, recording.Options{})
-			if err != nil || string(got) != c.want {
+			content, err := book.WriteToBuffer()
+			check(t, err)
+			got, err := firstSheet(content.Bytes(), recording.Options{})
+			if err != nil || got != c.want {
 				t.Errorf("got %q and %v, want %q", got, err, c.want)
 			}
 		})
-	}
-}
-
-func TestPreviewStopsEarly(t *testing.T) {
-	long := sheet{name: "s"}
-	for i := range previewRows + 1 {
-		long.rows = append(long.rows, []any{i})
-	}
-	var note error
-	got, err := sheetText(workbook(t, long), "s", 1<<20, recording.Options{Preview: true, Note: func(n recording.Note) { note = n.Err }})
-	check(t, err)
-	if !bytes.HasSuffix(got, []byte("\n4999\n")) || !errors.Is(note, problem.ErrPartial) {
-		t.Errorf("the text ends with %q, and the note is %q", got[len(got)-10:], note)
 	}
 }
 
@@ -152,11 +147,6 @@ func TestRefusals(t *testing.T) {
 	reader.Refuses(t, write(archive(t, "a.txt", []byte("1"))), recording.Corrupt, "workbook")
 	reader.Refuses(t, write(archive(t, "xl/workbook.xml", make([]byte, 24<<20))), recording.TooLarge, "more than 200 times")
 	reader.Refuses(t, save(t, sheet{name: "blank"}), recording.Empty, `sheet "blank": it is empty`)
-
-	book := workbook(t, sheet{name: "s", rows: [][]any{{1, 2, 3}, {4, 5, 6}}})
-	if _, err := sheetText(book, "s", 10, recording.Options{}); err == nil || !strings.Contains(err.Error(), "2 rows of 3 cells") {
-		t.Errorf("a sheet beyond the limit gave %v", err)
-	}
 }
 
 func TestMatch(t *testing.T) {

@@ -201,7 +201,7 @@ func TestCases(t *testing.T) {
 		{"binary/list-column.parquet", reading{}, "#a target [3 9 5 7 1] | #b target [2 8 4 6]", ""},
 		{"binary/new-logical-type.parquet", reading{}, "x [3 9 5 7 1]", ""},
 		{"binary/nist-sphere.WAV", reading{}, "", "NIST SPHERE"},
-		{"binary/polars-duration.parquet", reading{}, "x [3 9 5 7 1]", ""},
+		{"binary/polars-duration.parquet", reading{}, "x [3 9 5 7 1] 100 Hz", ""},
 		{"binary/s24-in-32-sign-extended.wav", reading{}, "[1.192093e-07 0.5 -0.5 0.25 -0.25 0.125] 8000 Hz", "low three"},
 		{"binary/s24-in-32-zero-padded.wav", reading{}, "[1.192093e-07 0.5 -0.5 0.25 -0.25 0.125] 8000 Hz", "low three"},
 		{"binary/size-counts-header.wav", reading{}, "[9.155273e-05 0.0002746582 0.0001525879 0.000213623 3.051758e-05 0.0002441406] 8000 Hz", "counts 44 bytes"},

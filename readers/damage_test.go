@@ -95,6 +95,17 @@ func aBeginning(intact, damaged reception) bool {
 	return true
 }
 
+// aBeginningOrAList allows for a log that is cut within its first line, which leaves a
+// valid list of numbers.
+func aBeginningOrAList(intact, damaged reception) bool {
+	return len(damaged.values) == 1 || aBeginning(intact, damaged)
+}
+
+// sameLengthsAndRate holds where the rate is stored twice.
+func sameLengthsAndRate(intact, damaged reception) bool {
+	return sameLengths(intact, damaged) && slices.Equal(intact.about, damaged.about)
+}
+
 // anything holds where the damaged file may be a valid file of another shape.
 func anything(_, _ reception) bool { return true }
 
@@ -138,13 +149,13 @@ func victims(t *testing.T) []victim {
 	dict := fmt.Sprintf("{'descr': '<i2', 'fortran_order': False, 'shape': (%d,)}\n", n)
 	npy := packed("\x93NUMPY\x01\x00", uint16(len(dict)), dict, values)
 	edf := fmt.Sprintf("%-168s01.01.2400.00.00%-52d%-8d%-8d%-4d%-104s%-8d%-8d%-8d%-88d%-40d", "0", 512, 4, 1, 1, "v", -1000, 1000, -1000, 1000, n/4)
-	wav := packed("RIFF", uint32(36+2*n), "WAVEfmt ", uint32(16), []uint16{1, 1}, []uint32{100, 200}, []uint16{2, 16}, "data", uint32(2*n), values)
+	wav := packed("RIFF", uint32(36+2*n), "WAVEfmt ", uint32(16), []uint16{1, 1}, []uint32{1000, 2000}, []uint16{2, 16}, "data", uint32(2*n), values)
 	hea := fmt.Sprintf("s 1 100 %d\ns.dat 16 1 16 0 %d %d 0 v\n", n, values[0], sum)
 	vhdr := fmt.Sprintf("Brain Vision Data Exchange Header File\n[Common Infos]\nDataFile=s.eeg\nNumberOfChannels=1\nDataPoints=%d\n", n)
 	return []victim{
 		{"wfdb", "s.dat", packed(values), "s.hea", hea, unchanged, unchanged},
 		{"wfdb", "s.hea", hea, "s.dat", packed(values), sameLengths, sameLengths},
-		{"wav", "s.wav", wav, "", "", unchanged, sameLengths},
+		{"wav", "s.wav", wav, "", "", unchanged, sameLengthsAndRate},
 		{"flac", "s.flac", string(bulktest.FLAC(t, 16, 16, wide)), "", "", unchanged, unchanged},
 		{"edf", "s.edf", packed(edf, values), "", "", unchanged, sameLengths},
 		{"npy", "s.npy", npy, "", "", unchanged, sameLengths},
@@ -153,13 +164,13 @@ func victims(t *testing.T) []victim {
 		{"mat", "compressed.mat", packed(mat[:matHeaderSize], []uint32{15, uint32(deflated.Len())}, deflated.Bytes()), "", "", unchanged, unchanged},
 		{"brainvision", "s.eeg", packed(values), "s.vhdr", vhdr, unchanged, sameLengths},
 		{"brainvision", "s.vhdr", vhdr, "s.eeg", packed(values), sameLengths, sameLengths},
-		{"parquet", "s.parquet", file("internal/format/parquet/testdata/checksums.parquet"), "", "", unchanged, anything},
+		{"parquet", "s.parquet", file("internal/format/parquet/testdata/checksums.parquet"), "", "", unchanged, sameLengths},
 		{"xlsx", "s.xlsx", file("testdata/containers/elapsed-12h.xlsx"), "", "", unchanged, unchanged},
 		{"table", "s.csv.gz", gzipped(list.String()), "", "", unchanged, unchanged},
 		{"table", "s.csv", list.String(), "", "", aBeginning, anything},
-		{"pamap2", "log.dat", log.String(), "", "", aBeginning, sameLengths},
+		{"pamap2", "log.dat", log.String(), "", "", aBeginningOrAList, sameLengths},
 		{"arff", "s.arff", "@relation s\n@attribute v numeric\n@data\n" + list.String(), "", "", aBeginning, anything},
-		{"arff", "s.ts", "@problemName s\n@classLabel true a\n@seriesLength 12\n@data\n" + rows.String(), "", "", aBeginning, anything},
+		{"arff", "s.ts", "@problemName s\n@classLabel true a\n@equalLength true\n@data\n" + rows.String(), "", "", aBeginning, anything},
 	}
 }
 

@@ -183,6 +183,14 @@ func (h *header) hasSeriesInRows() bool {
 func (h *header) openTable(path string, opt recording.Options) (recording.Record, error) {
 	source := table.File(path, opt)
 	source.Format = "ARFF"
+	openFile := source.Open
+	source.Open = func() (*text.Stream, error) {
+		stream, err := openFile()
+		if err == nil {
+			stream.Reader = &requoter{Reader: stream.Reader}
+		}
+		return stream, err
+	}
 	for _, a := range h.attributes {
 		c := recording.Channel{Name: a.name}
 		if a.isNominal() {

@@ -27,6 +27,10 @@ func TestReads(t *testing.T) {
 				"@attribute target {1,2}\n@data\n4,1,3,2,1\n5,8,6,7,2\n",
 			[]string{"group=0 label=1 [4 1 3 2]", "group=1 label=2 [5 8 6 7]"},
 		},
+		"quoted values": {
+			"@relation r\n@attribute kind {a,b}\n@attribute x real\n@data\n'a, \"b\"',3\n'it\\'s, \\\\',1\n\"it's, \\\"\",2\nit's,4\n",
+			[]string{"kind aside", "x [3 1 2 4]"},
+		},
 		"three sensors": {
 			"@relation r\n@attribute T1 numeric\n@attribute T2 numeric\n@attribute T3 numeric\n@data\n4,1,3\n2,8,6\n3,2,1\n",
 			[]string{"T1 [4 2 3]", "T2 [1 8 2]", "T3 [3 6 1]"},

@@ -99,6 +99,7 @@ func (h *header) openRows(format, path string, split splitter, opt recording.Opt
 		samples := make([][]float64, channels) // reused for every line
 		lines := stream.Lines(ctx, opt)
 		lines.AllowSeries(opt)
+		lengths := lengthCheck{mustBeEqual: h.tags["equallength"] == "true", opt: opt}
 		for line, ok := nextLine(lines); ok; line, ok = nextLine(lines) {
 			if lines.Number <= h.dataLine {
 				continue
@@ -112,12 +113,38 @@ func (h *header) openRows(format, path string, split splitter, opt recording.Opt
 			for i := 0; i < channels && row.Err == nil; i++ {
 				samples[i], row.Err = appendList(samples[i][:0], lists[i], words, lines.Number)
 			}
+			if row.Err == nil {
+				row.Err = lengths.check(samples, lines)
+			}
 			if err := take(row); err != nil {
 				return err
 			}
 		}
 		return lines.End(opt)
 	})
+}
+
+// A lengthCheck holds the series to the header's claim that they are equally long.
+type lengthCheck struct {
+	mustBeEqual bool
+	first       int // the length of the first series, or 0 before it
+	opt         recording.Options
+}
+
+// check returns an error if the series of the latest line are short because the file is cut
+// off. It gives one warning for any other difference, since the header may be at fault.
+func (c *lengthCheck) check(samples [][]float64, lines *text.Lines) error {
+	length := len(samples[len(samples)-1])
+	c.first = cmp.Or(c.first, length)
+	switch {
+	case !c.mustBeEqual || length == c.first:
+	case length < c.first && lines.Open:
+		return problem.Errorf(recording.Truncated, "the last line, %d, is cut off after %d of %d samples", lines.Number, length, c.first)
+	default:
+		c.mustBeEqual = false
+		bulk.Warnf(c.opt, "the header says that the series are equally long, but line %d has %d samples and the first has %d", lines.Number, length, c.first)
+	}
+	return nil
 }
 
 // appendList parses a comma-separated list and appends its values to samples, with

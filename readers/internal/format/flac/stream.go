@@ -39,6 +39,9 @@ func (info *Info) Decode(ctx context.Context, file *bulk.File, wanted []int, fro
 		if err != nil {
 			return err
 		}
+		if start == 0 && s.rate != info.rate {
+			bulk.Warnf(info.opt, "the metadata gives a sample rate of %d Hz, which is taken, and the first frame gives %d Hz", info.rate, s.rate)
+		}
 		if start > 0 && s.rate != rate && !warned {
 			bulk.Warnf(info.opt, "the sample rate changes from %d to %d Hz at sample %d, and all samples are taken to be at %d Hz",
 				rate, s.rate, start, info.rate)

@@ -277,6 +277,9 @@ func (c *reader) appendValues(p page, n int) error {
 	switch encoding := p.encoding; {
 	case n == 0:
 	case encoding == parquet.Encodings.Plain:
+		if c.width > 0 && !isPadding(p.data[n*c.width:]) {
+			return damaged("a page of column %q holds more than its %d values", c.Name(), n)
+		}
 		c.values = c.appendPlain(c.values, p.data, n)
 	case encoding == parquet.Encodings.PlainDict, encoding == parquet.Encodings.RLEDict:
 		indexBits := int(p.data[0])
@@ -298,6 +301,10 @@ func (c *reader) appendValues(p page, n int) error {
 	}
 	return nil
 }
+
+// isPadding reports whether the bytes after the values of a page are all zero. Some writers
+// add a few such bytes.
+func isPadding(rest []byte) bool { return !slices.ContainsFunc(rest, func(b byte) bool { return b != 0 }) }
 
 // appendPlain decodes n values in the plain encoding, and appends them to dst.
 func (c *reader) appendPlain(dst []float64, data cursor, n int) []float64 {

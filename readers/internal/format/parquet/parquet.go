@@ -84,6 +84,12 @@ func checkRows(meta *metadata.FileMetaData, fileSize int64) error {
 		if group.NumRows < 0 || len(group.Columns) != meta.Schema.NumColumns() {
 			return damaged("a row group does not agree with the schema")
 		}
+		for i, chunk := range group.Columns {
+			// No checksum covers the footer, but it states each column's type twice.
+			if stated := chunk.GetMetaData(); stated != nil && int(stated.Type) != int(meta.Schema.Column(i).PhysicalType()) {
+				return damaged("column %d has another type in a row group than in the schema", i)
+			}
+		}
 		rows += float64(group.NumRows)
 	}
 	if rows != float64(meta.NumRows) {

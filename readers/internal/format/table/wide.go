@@ -96,6 +96,12 @@ func (w *wide) scan(ctx context.Context, take func(frame.Row) error) error {
 			}
 			total = nil
 		}
+		if declared := len(w.source.Columns); len(rows.Cells) < declared {
+			if err := take(w.shortRow(len(rows.Cells), rows.Line)); err != nil {
+				return err
+			}
+			continue
+		}
 		if isSum(row[0]) {
 			total = new(keepRow(row, rows.Line))
 		} else if err := send(row, rows.Line); err != nil {
@@ -107,6 +113,12 @@ func (w *wide) scan(ctx context.Context, take func(frame.Row) error) error {
 	}
 	counted.report()
 	return cmp.Or(rows.Fault, rows.End(w.opt))
+}
+
+// shortRow returns the refusal of a row with fewer cells than the source declares.
+func (w *wide) shortRow(count, line int) frame.Row {
+	err := problem.Errorf(recording.Truncated, "line %d has %d of the %d values that the header declares", line, count, len(w.source.Columns))
+	return frame.Row{Samples: [][]float64{nil}, Err: err}
 }
 
 // isSum is like [delimited.IsTotal], but leaves out words such as Mean, which are as often ids.

@@ -80,6 +80,10 @@ func parseFormat(raw []byte, bigEndian bool, opt recording.Options) (format, err
 	if err != nil {
 		return f, err
 	}
+	// Some writers get the size of a frame wrong, but their byte rate is still a multiple.
+	if d.AvgBytesPerSec%f.rate != 0 {
+		bulk.Warnf(opt, "the sample rate of %d Hz does not fit the byte rate of %d, so one of them is damaged", f.rate, d.AvgBytesPerSec)
+	}
 	f.Encoding = bulk.Encoding{Width: width, BigEndian: bigEndian, Unsigned: width == 1}
 	if !isSupported(f.tag, width, int(d.BitDepth)) {
 		return f, problem.Errorf(recording.Unsupported, "%s samples of %d bits in %d bytes are not supported", codecName(f.tag), d.BitDepth, width)

@@ -106,6 +106,12 @@ func sameLengthsAndRate(intact, damaged reception) bool {
 	return sameLengths(intact, damaged) && slices.Equal(intact.about, damaged.about)
 }
 
+// sameRows holds for a table whose number of rows is declared. Damage to its schema may
+// change which columns are signals.
+func sameRows(intact, damaged reception) bool {
+	return !slices.ContainsFunc(damaged.values, func(values []string) bool { return len(values) != len(intact.values[0]) })
+}
+
 // anything holds where the damaged file may be a valid file of another shape.
 func anything(_, _ reception) bool { return true }
 
@@ -164,7 +170,7 @@ func victims(t *testing.T) []victim {
 		{"mat", "compressed.mat", packed(mat[:matHeaderSize], []uint32{15, uint32(deflated.Len())}, deflated.Bytes()), "", "", unchanged, unchanged},
 		{"brainvision", "s.eeg", packed(values), "s.vhdr", vhdr, unchanged, sameLengths},
 		{"brainvision", "s.vhdr", vhdr, "s.eeg", packed(values), sameLengths, sameLengths},
-		{"parquet", "s.parquet", file("internal/format/parquet/testdata/checksums.parquet"), "", "", unchanged, sameLengths},
+		{"parquet", "s.parquet", file("internal/format/parquet/testdata/checksums.parquet"), "", "", unchanged, sameRows},
 		{"xlsx", "s.xlsx", file("testdata/containers/elapsed-12h.xlsx"), "", "", unchanged, unchanged},
 		{"table", "s.csv.gz", gzipped(list.String()), "", "", unchanged, unchanged},
 		{"table", "s.csv", list.String(), "", "", aBeginning, anything},

@@ -304,7 +304,9 @@ func (c *reader) appendValues(p page, n int) error {
 
 // isPadding reports whether the bytes after the values of a page are all zero. Some writers
 // add a few such bytes.
-func isPadding(rest []byte) bool { return !slices.ContainsFunc(rest, func(b byte) bool { return b != 0 }) }
+func isPadding(rest []byte) bool {
+	return !slices.ContainsFunc(rest, func(b byte) bool { return b != 0 })
+}
 
 // appendPlain decodes n values in the plain encoding, and appends them to dst.
 func (c *reader) appendPlain(dst []float64, data cursor, n int) []float64 {

@@ -81,6 +81,7 @@ type pageReader struct {
 	column string // the column's name, for messages
 	codec  compress.Compression
 	offset int64 // the position of the next page in the file
+	end    int64 // the position after the last page
 	isText bool  // whether the values are byte arrays, which can have any size
 
 	opt       recording.Options
@@ -104,6 +105,7 @@ func (c *reader) newPageReader(chunk *metadata.ColumnChunkMetaData) *pageReader 
 	if at := chunk.DictionaryPageOffset(); chunk.HasDictionaryPage() && at > 0 && at < p.offset {
 		p.offset = at
 	}
+	p.end = p.offset + chunk.TotalCompressedSize()
 	return p
 }
 
@@ -193,6 +195,9 @@ func (p *pageReader) readStored(ctx context.Context) (pageHeader, []byte, error)
 	}
 	if p.offset < 0 || p.offset >= p.f.Size {
 		return nil, nil, damaged("a page of column %q lies outside the file", p.column)
+	}
+	if p.offset >= p.end {
+		return nil, nil, damaged("the pages of column %q end before its values do", p.column)
 	}
 	head := make([]byte, min(maxPageHeader, p.f.Size-p.offset))
 	if err := p.f.Fill(head, p.offset, "a page"); err != nil {

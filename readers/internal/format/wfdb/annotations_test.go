@@ -41,7 +41,7 @@ var goodAnnotations = map[string]struct{ file, want string }{
 		"N 0-2s, N 1s, AFIB 2s-10s",
 	},
 	"a rhythm past the end": {withText(rhythmCode, 100, "(B") + withText(rhythmCode, 1000, "(N") + endMark, "B 1s-11s, N 11s"},
-	"texts":                 {withText(commentCode, 0, "\xe9veil") + withText(normalCode, 1, "None") + word(rhythmCode, 1) + endMark, "éveil 0, N 0.01s, + 0.02s"},
+	"texts":                 {definition("gqrs -r r") + withText(commentCode, 1, "\xe9veil") + withText(normalCode, 0, "None") + word(rhythmCode, 1) + endMark, "éveil 0.01s, N 0.01s, + 0.02s"},
 	"skips":                 {skip(70_000) + word(normalCode, 1) + skip(-69_901) + word(ventricularCode, 0) + endMark, "V 1s, N 700.01s"},
 	"time resolution": {
 		definition("## time resolution: 1000") + skip(-1) + word(nullCode, 1) + word(normalCode, 500) + endMark,

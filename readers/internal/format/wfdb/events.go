@@ -12,9 +12,9 @@ import (
 // standardSymbols has the symbol of each code from 0, or a space if the code has none.
 const standardSymbols = ` NLRaVFJASEj/Q~ | sT*D"=pB^t+u?![]en@xf()r`
 
-// Comments at time 0 that start like this describe the annotation file itself.
+// The comments at time 0 describe the annotation file itself. These have a meaning, and
+// others give, for example, the command that wrote the file.
 const (
-	remarkPrefix     = "## "
 	resolutionPrefix = "## time resolution:"
 	definitionsStart = "## annotation type definitions"
 	definitionsEnd   = "## end of definitions"
@@ -46,8 +46,7 @@ func (in *interpreter) add(a annotation) error {
 	if a.code == nullCode {
 		return nil
 	}
-	describesFile := in.inDefinitions || strings.HasPrefix(a.text, remarkPrefix)
-	if a.code == commentCode && a.time == 0 && describesFile {
+	if a.code == commentCode && a.time == 0 {
 		return in.define(a.text)
 	}
 	at := events.Seconds(float64(a.time) / in.resolution)

@@ -73,6 +73,8 @@ func (r *sheetReader) visit(p *xmlPart) error {
 		return cmp.Or(r.addCell(), r.startCell(p))
 	case p.is("c", "v"), p.isStringText():
 		r.cell.value = p.appendText(r.cell.value)
+	case p.is("c", "is"): // Some writers put a copy of the text before it.
+		r.cell.value = r.cell.value[:0]
 	case p.is("c", "f"):
 		r.cell.hasFormula = true
 	case p.is("sheetData", "row"):

@@ -50,7 +50,7 @@ func firstSheet(workbook []byte, opt recording.Options) (string, error) {
 
 var goodSheets = map[string]struct{ xml, want, notes string }{
 	"kinds of cell": {
-		sheetOf(`<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="inlineStr"><is><t>a&amp;b</t></is></c><c t="b"><v>1</v></c>`+
+		sheetOf(`<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="inlineStr"><v>a</v><is><t>a&amp;b</t></is></c><c t="b"><v>1</v></c>`+
 			`<c t="d"><v>2024-03-01</v></c><c s="1"><v>45352</v></c><c s="1"><v>-1</v></c></row>`, ""),
 		"flow\t\ta&b\t1\t2024-03-01\t2024-03-01\t-1\n", "",
 	},

@@ -88,7 +88,7 @@ func (b *book) openSheets(opt recording.Options) ([]frame.Sheet, error) {
 		if !errors.Is(err, errEmptySheet) {
 			warnings = append(warnings, plain.Errorf("sheet %q is passed over: %w", name, err))
 		}
-		if firstErr == nil || problem.ReasonOf(firstErr) == recording.Empty {
+		if firstErr == nil || errors.Is(firstErr, errEmptySheet) {
 			firstErr = fmt.Errorf("sheet %q: %w", name, err)
 		}
 	}

@@ -120,7 +120,7 @@ func (s *Stream) Finish() (shape Shape, unpaired int, err error) {
 		_ = os.Remove(s.file.Name()) // on most systems createFile has removed it already
 	}
 	if s.err != nil {
-		return Shape{}, 0, fmt.Errorf("bananatree: keeping unpaired items in a temporary file: %w", s.err)
+		return Shape{}, 0, fmt.Errorf("bananatree: keeping unpaired items in the temporary folder (TMPDIR): %w", s.err)
 	}
 	return shape, s.maxUnpaired, nil
 }

@@ -1,6 +1,8 @@
 package npy
 
 import (
+	"archive/zip"
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -85,4 +87,33 @@ func FuzzOpen(f *testing.F) {
 
 func BenchmarkRead(b *testing.B) {
 	reader.Benchmark(b, bulktest.Write(b, b.TempDir(), "a.npy", saved("<f8", "False", "250000, 4", make([]float64, 1e6))))
+}
+
+// archiveOf returns the path of an .npz file with so many arrays.
+func archiveOf(t *testing.T, count int) string {
+	var data bytes.Buffer
+	w := zip.NewWriter(&data)
+	for i := range count {
+		member, err := w.CreateHeader(&zip.FileHeader{Name: fmt.Sprintf("a%d.npy", i)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, err := member.Write(saved("<i2", "False", "6,", six)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := w.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return bulktest.Write(t, t.TempDir(), "a.npz", data.Bytes())
+}
+
+func TestWorkOnAnArchiveIsLinear(t *testing.T) {
+	allocationsPerArray := func(count int) float64 {
+		path := archiveOf(t, count)
+		return testing.AllocsPerRun(1, func() { bulktest.Reader(OpenArchive).Survives(t, path) }) / float64(count)
+	}
+	if few, many := allocationsPerArray(30), allocationsPerArray(300); many > 2*few {
+		t.Errorf("an array takes %.0f allocations among 30, and %.0f among 300", few, many)
+	}
 }

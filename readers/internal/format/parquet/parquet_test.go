@@ -85,3 +85,12 @@ func FuzzOpen(f *testing.F) {
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, file []byte) { format.Survives(t, bulktest.Write(t, dir, "fuzz.parquet", file)) })
 }
+
+// The file has one list of ten million zeros, which pyarrow stored in a single page.
+func TestLongListKeepsToTheMemory(t *testing.T) {
+	limited := bulktest.Reader(func(path string, opt recording.Options) (recording.Record, error) {
+		opt.MaxMemory = 64 << 20
+		return Open(path, opt)
+	})
+	limited.Refuses(t, filepath.Join("testdata", "long-list.parquet"), recording.TooLarge, "64 MiB are allowed")
+}

@@ -76,7 +76,7 @@ func (c *container) countFrames(frameSize int64, opt recording.Options) (frames 
 	countsPartOfHeader := excess < c.data.offset && c.isComplete()
 	switch {
 	case c.pipedBySoX(frameSize):
-		bulk.Warnf(opt, "SoX wrote the file to a pipe, so the header has no length; it is read to its end")
+		bulk.Notef(opt, "SoX wrote the file to a pipe, so the header has no length; it is read to its end")
 		err = c.readToEnd(frameSize)
 	case excess <= 0:
 		// The file holds all the declared data.

@@ -116,7 +116,9 @@ func timeOfDay(fraction float64) time.Duration {
 
 // appendDuration appends hours, minutes and seconds, with three, six or nine decimals.
 func appendDuration(dst []byte, d time.Duration) []byte {
-	hours, minutes, seconds := int64(d/time.Hour), int64(d%time.Hour/time.Minute), int64(d%time.Minute/time.Second)
+	hours := int64(d / time.Hour)
+	minutes := int64(d % time.Hour / time.Minute)
+	seconds := int64(d % time.Minute / time.Second)
 	dst = fmt.Appendf(dst, "%02d:%02d:%02d.%09d", hours, minutes, seconds, int64(d%time.Second))
 	for range 2 {
 		dst = bytes.TrimSuffix(dst, []byte("000"))

@@ -57,7 +57,7 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 	return frame.Join(sheets), nil
 }
 
-// openSheets returns the sheets that can be read, and warns of the other sheets
+// openSheets returns the sheets that can be read, and tells of the other sheets
 // unless they are blank. If no sheet can be read, it returns the error of the first
 // sheet that is not empty. Damage to any sheet fails the workbook.
 func (b *book) openSheets(opt recording.Options) ([]frame.Sheet, error) {
@@ -65,7 +65,7 @@ func (b *book) openSheets(opt recording.Options) ([]frame.Sheet, error) {
 		sheets   []frame.Sheet
 		channels int // the number of channels in sheets
 		firstErr error
-		warnings []error
+		remarks  []recording.Note
 	)
 	for _, part := range b.sheets {
 		name, sheetOpt := part.name, opt
@@ -86,7 +86,7 @@ func (b *book) openSheets(opt recording.Options) ([]frame.Sheet, error) {
 			return nil, err
 		}
 		if !errors.Is(err, errEmptySheet) {
-			warnings = append(warnings, plain.Errorf("sheet %q is passed over: %w", name, err))
+			remarks = append(remarks, passedOver(name, err))
 		}
 		if firstErr == nil || errors.Is(firstErr, errEmptySheet) {
 			firstErr = fmt.Errorf("sheet %q: %w", name, err)
@@ -95,10 +95,21 @@ func (b *book) openSheets(opt recording.Options) ([]frame.Sheet, error) {
 	if len(sheets) == 0 {
 		return nil, cmp.Or(firstErr, bulk.Corruptf("the workbook has no sheet"))
 	}
-	for _, warning := range warnings {
-		bulk.Warnf(opt, "%w", warning)
+	for _, remark := range remarks {
+		problem.Report(opt, remark)
 	}
 	return sheets, nil
+}
+
+// passedOver returns the remark on a sheet that could not be read. It is routine if the sheet
+// has no numbers, as a cover sheet does.
+func passedOver(name string, cause error) recording.Note {
+	reason := problem.ReasonOf(cause)
+	return recording.Note{
+		Channel: recording.AllChannels,
+		Err:     plain.Errorf("sheet %q is passed over: %w", name, cause),
+		Routine: reason == recording.Unsupported || reason == recording.Empty,
+	}
 }
 
 // withSheetName returns options whose notes name the sheet, and whose channel

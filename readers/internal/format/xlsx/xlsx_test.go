@@ -11,6 +11,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk/bulktest"
 	"github.com/banana-tda/banana/readers/recording"
 )
@@ -89,7 +90,10 @@ func TestSeveralSheets(t *testing.T) {
 	)
 	result := reader.LoadGroups(t, path)
 	result.Lists(t, "left/x [3 1 2]", "right/x [6 4 5]", "right/y [9 7 8]")
-	result.Warns(t, `sheet "about" is passed over`)
+	result.Warns(t)
+	if passedOver("s", bulk.Corruptf("a row is too wide")).Routine {
+		t.Error("a table that cannot be read gets no warning")
+	}
 }
 
 func TestNotesNameTheSheetAndItsChannels(t *testing.T) {

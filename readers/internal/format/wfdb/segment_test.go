@@ -28,7 +28,7 @@ func withSegments(t *testing.T, master string) string {
 		"scaled.hea":   "scaled 2 9" + line("narrow.dat 80 2(1)", "A") + line("narrow.dat 80:1 -1", "A"),
 		"stranger.hea": "stranger 2 9" + line("wide.dat 16 1/uV", "A") + line("wide.dat 16 1", "C"),
 		"dense.hea":    "dense 1 9" + line("wide.dat 16x2 1", "B"),
-		"summed.hea":   "summed 1 9 2" + line("wide.dat 16 1", "A"),
+		"summed.hea":   "summed 1 9 2" + "\nwide.dat 16 1 16 0 0 7 0 A",
 		"fast.hea":     "fast 1 10 2\nwide.dat 16",
 		"long.hea":     "long 1 9 50000\nlong.dat 80",
 		"long.dat":     strings.Repeat("x", 50_000),

@@ -32,6 +32,7 @@ type format struct {
 	signature  func(head []byte) bool // nil if the first bytes do not identify the format
 	open       func(path string, opt Options) (Record, error)
 	text       bool // whether it is a text format, which may be compressed with gzip
+	hasColumns bool // whether it is a table, in which a column can hold events
 }
 
 const (
@@ -52,14 +53,14 @@ var formats = []*format{
 	{name: "flac", extensions: []string{".flac"}, signature: flac.Match, open: flac.Open},
 	{name: "edf", extensions: []string{".edf", ".bdf", ".rec"}, signature: edf.Match, open: edf.Open},
 	{name: "npy", extensions: []string{".npy"}, signature: npy.Match, open: npy.Open},
-	{name: "parquet", extensions: []string{".parquet", ".pq"}, signature: parquet.Match, open: parquet.Open},
-	{name: tableName, extensions: []string{".csv", ".tsv", ".tab", ".txt", ".lvm"}, open: table.Open, text: true},
+	{name: "parquet", extensions: []string{".parquet", ".pq"}, signature: parquet.Match, open: parquet.Open, hasColumns: true},
+	{name: tableName, extensions: []string{".csv", ".tsv", ".tab", ".txt", ".lvm"}, open: table.Open, text: true, hasColumns: true},
 	{name: pamap2Name, extensions: []string{".dat"}, open: pamap2.Open, text: true},
 	{name: brainVisionName, extensions: []string{".vhdr", ".ahdr"}, signature: brainvision.Match, open: brainvision.Open},
 	{name: matName, extensions: []string{".mat"}, signature: mat.Match, open: mat.Open},
 	{name: "npz", extensions: []string{".npz"}, signature: npy.MatchArchive, open: npy.OpenArchive},
-	{name: "xlsx", extensions: []string{".xlsx", ".xlsm"}, signature: xlsx.Match, open: xlsx.Open},
-	{name: "arff", extensions: []string{".arff", ".ts", ".tsf"}, signature: arff.Match, open: arff.Open, text: true},
+	{name: "xlsx", extensions: []string{".xlsx", ".xlsm"}, signature: xlsx.Match, open: xlsx.Open, hasColumns: true},
+	{name: "arff", extensions: []string{".arff", ".ts", ".tsf"}, signature: arff.Match, open: arff.Open, text: true, hasColumns: true},
 }
 
 // Formats lists the formats that can be read.

@@ -31,6 +31,9 @@ func (in Input) Open(opt Options) (Record, error) {
 	if err != nil {
 		return nil, err
 	}
+	if opt.RunsOf != "" && !f.hasColumns {
+		return nil, problem.Errorf(recording.Unsupported, "{events column:%s} needs a table with named columns, and the format of this file is %s", opt.RunsOf, f.name)
+	}
 	for _, path := range in.Files {
 		if path == in.Path {
 			continue
@@ -106,7 +109,7 @@ func formatOf(path string, head []byte, opt Options) (*format, error) {
 	case named != nil && named.name == tableName:
 		return named, nil
 	}
-	return &format{name: tableName, open: table.OpenIfPlain, text: true}, nil
+	return &format{name: tableName, open: table.OpenIfPlain, text: true, hasColumns: true}, nil
 }
 
 // headAfterID3 returns the first bytes after a file's ID3 tag, or nil if they

@@ -6,7 +6,9 @@ import (
 	"context"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
@@ -47,6 +49,9 @@ func (h *header) splitTS(line []byte) (row frame.Row, lists [][]byte) {
 // stampedValue matches "(time,value)", and captures the value.
 var stampedValue = regexp.MustCompile(`\([^()]*,([^(),]*)\)`)
 
+// tsfDate is the layout of a date in a .tsf file, where a colon would end the field.
+const tsfDate = "2006-01-02 15-04-05"
+
 // splitTSF splits a line of a .tsf file, such as "name:start:1,2,3".
 func (h *header) splitTSF(line []byte) (row frame.Row, lists [][]byte) {
 	fields := bytes.Split(line, []byte(":"))
@@ -57,6 +62,9 @@ func (h *header) splitTSF(line []byte) (row frame.Row, lists [][]byte) {
 		row.Rate = 1 / seconds
 	}
 	row.Name = text.Decode(fields[0], "")
+	if i := slices.IndexFunc(h.attributes, func(a attribute) bool { return a.kind == "date" }); i >= 0 {
+		row.Times.Start, _ = time.Parse(tsfDate, string(fields[i])) // A series without a valid date has no start.
+	}
 	return row, fields[len(fields)-1:]
 }
 

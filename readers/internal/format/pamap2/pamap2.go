@@ -10,6 +10,7 @@ import (
 	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/internal/tabular/missing"
+	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 	"github.com/banana-tda/banana/readers/internal/tabular/text"
 	"github.com/banana-tda/banana/readers/recording"
 )
@@ -124,7 +125,10 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 	for i, index := range wanted {
 		picks[i] = columns[index]
 	}
-	values := text.NewColumns(len(wanted), r.rows, r.opt.MaxMemory, sampleio.SparesOf(ctx))
+	if r.opt.Times {
+		picks = append(picks, timeColumn)
+	}
+	values := text.NewColumns(len(picks), r.rows, r.opt.MaxMemory, sampleio.SparesOf(ctx))
 	s := scanner{Lines: stream.Lines(ctx, r.opt), opt: r.opt}
 	for s.next() {
 		if err := values.Append(s.row[:], picks); err != nil {
@@ -135,9 +139,14 @@ func (r *record) Read(ctx context.Context, wanted []int) ([]recording.Series, er
 		return nil, s.err
 	}
 
+	var times recording.Times
+	if r.opt.Times {
+		times = stamp.Scale{Unit: 1}.Times(values.Samples(len(wanted)).Float64, true)
+	}
 	markers, err := missing.Parse(r.opt.Reading.Missing)
 	for i := range series {
 		series[i].Samples = values.Samples(i)
+		series[i].Times = times
 		markers.For(series[i].Index, series[i].Name).Blank(series[i].Samples.Float64)
 		series[i].Length = int64(s.rows)
 		series[i].Memory = sampleBytes * int64(s.rows)

@@ -123,3 +123,20 @@ func BenchmarkRead(b *testing.B) {
 		reader.Benchmark(b, sharedtest.Path(b, "data", "pamap2", "PAMAP2_Dataset", "Protocol", "subject109.dat"))
 	})
 }
+
+func TestTheClockGivesTheSeconds(t *testing.T) {
+	log, _ := synthetic(200)
+	rows := strings.SplitAfter(log, "\n")
+	withGap := strings.Join(rows[:50], "") + strings.Join(rows[150:], "")
+	record, err := Open(bulktest.Write(t, t.TempDir(), "s.dat", withGap), recording.Options{Times: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	series, err := record.Read(t.Context(), []int{1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if seconds := series[0].Times.Seconds; len(seconds) != 100 || seconds[0] != 0 || seconds[50] != 1.5 {
+		t.Errorf("got %v", seconds)
+	}
+}

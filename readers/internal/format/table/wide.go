@@ -21,7 +21,8 @@ import (
 type wide struct {
 	*dialect.Wide
 	layout    detect.RowLayout
-	labelLast bool // the label is the last cell, wherever that is in each row
+	times     recording.Times // that the header gives
+	labelLast bool            // the label is the last cell, wherever that is in each row
 
 	source   Source
 	settings dialect.Settings
@@ -57,6 +58,7 @@ func (source Source) openWide(opt recording.Options) (recording.Record, error) {
 	if w.labelLast {
 		w.layout.Skipped[w.layout.Label], w.layout.Label = false, detect.None
 	}
+	w.times = detect.RowTimes(w.Columns, w.layout, opt.Times)
 	const bytesPerSample = 4 // a guess, which only serves to estimate the memory
 	format := source.Format + ", a series a row" + w.Description
 	return frame.OfRows(format, []string{""}, stream.Size()/bytesPerSample, opt, w.scan, slices.Concat(w.Choices, w.layout.Choices)...)
@@ -133,6 +135,7 @@ func (w *wide) parse(row [][]byte, line int, samples []float64) frame.Row {
 		ids = append(ids, w.word(row, i))
 	}
 	parsed := frame.Row{Name: cells.GroupName(ids), Label: w.word(row, w.layout.Label), Rate: cmp.Or(w.opt.SampleRate, w.layout.Rate)}
+	parsed.Times = w.times
 	if w.labelLast {
 		parsed.Label, row = w.word(row, len(row)-1), row[:len(row)-1]
 	}

@@ -105,6 +105,7 @@ const (
 	HoldsText     = "it holds text"
 	HoldsIDs      = "it holds ids"
 	HoldsLabels   = "it holds the labels"
+	HoldsEvents   = "it holds the events"
 	HoldsSettings = "it holds settings, not samples"
 	NamedLikeTime = "it is named like a time or an index"
 	RisesFirst    = "it is the first column, and it keeps rising"

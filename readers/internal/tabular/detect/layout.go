@@ -25,6 +25,7 @@ type Layout struct {
 	IDs        []int    // the columns that group the rows
 	Candidates []int    // the columns that may hold ids, until WithIDs has decided
 	Label      int      // the column of classes, or None
+	Runs       int      // the column whose runs of equal cells are wanted, or None
 	Roles      []string // for each column, why it is not a series; empty for a series
 
 	// InRows is set if the names of the columns show that each row is a series. The
@@ -64,8 +65,11 @@ func (f Findings) Report(opt recording.Options, group string) {
 // Columns returns the layout of a table with a series in each column, as far as the
 // first rows and the settings in opt show it.
 func Columns(t cells.Table, opt recording.Options) (Layout, error) {
-	l := Layout{table: t, opt: opt}
-	var err error
+	t, runs, err := withRuns(t, opt.RunsOf)
+	if err != nil {
+		return Layout{}, err
+	}
+	l := Layout{Runs: runs, table: t, opt: opt}
 	l.IDs, l.Label, err = findChosen(t.Columns, opt.Reading)
 	if err != nil {
 		return Layout{}, err
@@ -77,6 +81,7 @@ func Columns(t cells.Table, opt recording.Options) (Layout, error) {
 	switch opt.Reading.GroupBy {
 	case "":
 		l.Candidates = idCandidates(t.Columns, l.Clock)
+		l.Candidates = slices.DeleteFunc(l.Candidates, func(i int) bool { return i == runs })
 		l.idsReason = "no column separates the rows"
 	case noneWord:
 		l.idsReason = Chosen

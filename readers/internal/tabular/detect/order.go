@@ -293,9 +293,12 @@ func (l *Layout) asOneYear(times []float64) []float64 {
 	return joined
 }
 
+// minDrop is the share of a day by which a time of day drops at midnight. A clock of twelve hours
+// drops by less.
+const minDrop = 0.6
+
 // pastMidnight returns times of day that go on counting after midnight.
 func pastMidnight(times []float64) []float64 {
-	const minDrop = 0.6 // of a day; a clock of twelve hours drops by less
 	t := trendOf(times)
 	if (t.against() == 0 && t.along() > 1) || t.isJumbled() {
 		return times
@@ -336,15 +339,14 @@ func timeOrder(times []float64) []int32 {
 	return order
 }
 
-// LiveTime returns the time of the one row that the picks hold. It returns NaN if that time
-// cannot show whether the rows are in order.
-func (l *Layout) LiveTime(picks []cells.Column) float64 {
-	if !l.Clock.isTime() || l.opt.Reading.Time == noneWord {
-		return math.NaN()
+// LiveTime returns the time of the one row in a timeline, or NaN if that time is in doubt. A time
+// of day wraps: it starts again at midnight.
+func (l *Layout) LiveTime(t Timeline) (time float64, wraps bool) {
+	if !l.Clock.isTime() || l.opt.Reading.Time == noneWord || t.doubt != stamp.Certain {
+		return math.NaN(), false
 	}
-	t := l.Clock.Read(picks)
-	if t.timeOfDay || t.doubt != stamp.Certain {
-		return math.NaN()
-	}
-	return t.Times[0]
+	return t.Times[0], t.timeOfDay
 }
+
+// PassesMidnight reports whether the second of two times of day belongs to the next day.
+func PassesMidnight(before, after float64) bool { return before-after > minDrop*stamp.Day }

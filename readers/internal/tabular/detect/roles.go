@@ -60,6 +60,8 @@ func (l *Layout) roles() []string {
 // otherJob returns the role of a column that the format, the user or the ids have taken.
 func (l *Layout) otherJob(c *cells.Column) string {
 	switch {
+	case c.Index == l.Runs:
+		return cells.HoldsEvents
 	case c.Kind != cells.Numbers || c.Aside != "":
 		return c.Aside
 	case c.Index == l.Label:

@@ -82,6 +82,11 @@ func (g *grid) join(columns []recording.Series) recording.Series {
 	first := &columns[0]
 	s := recording.Series{Channel: g.channel, Group: first.Group, Label: first.Label}
 	s.Rate = g.rateOf(first.Rate)
+	s.Times.Start = first.Times.Start // Only the rate tells the times of the cells within a row.
+	width := int64(len(columns))
+	for _, run := range first.Runs {
+		s.Runs = append(s.Runs, recording.Run{From: width * run.From, To: width * run.To, Value: run.Value})
+	}
 	values := make([]float64, len(columns)*int(first.Length))
 	for i, column := range columns {
 		if column.Err != nil {

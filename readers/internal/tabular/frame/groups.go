@@ -78,6 +78,7 @@ type group struct {
 	detect.Group
 	name, label string
 	columns     []cells.Column // the wanted columns, with their roles and the values of these rows
+	events      cells.Column   // the column whose runs are wanted, with the words of these rows
 }
 
 // sendGroups sends the series of each group of a load.
@@ -129,8 +130,12 @@ func (r *reading) groupsOf(l *load) iter.Seq[*group] {
 	return func(yield func(*group) bool) {
 		columns := r.wantedColumns(l)
 		timeline := r.layout.Clock.Read(l.values)
+		var events cells.Column
+		if r.layout.Runs != detect.None {
+			events = columnsAt(l.words, []int{r.layout.Runs})[0]
+		}
 		if len(r.layout.IDs) == 0 {
-			g := &group{columns: columns, label: r.labelOf(l, "", l.rows, func(row int) int { return row })}
+			g := &group{columns: columns, events: events, label: r.labelOf(l, "", l.rows, func(row int) int { return row })}
 			g.Group = detect.Group{Timeline: timeline, Rows: l.rows, Place: l.places.at, Headers: l.headers}
 			yield(g)
 			return
@@ -138,6 +143,9 @@ func (r *reading) groupsOf(l *load) iter.Seq[*group] {
 		ids := columnsAt(l.words, r.layout.IDs)
 		order, ends := orderByGroup(r.numbering.AppendGroups(make([]int32, 0, l.rows), ids))
 		moveRows(order, columns, &timeline)
+		if order != nil && events.Values != nil {
+			events.Values = cells.Gather(events.Values, order)
+		}
 		from := 0
 		for _, to := range ends {
 			loadedRow := order.after(from)
@@ -146,6 +154,10 @@ func (r *reading) groupsOf(l *load) iter.Seq[*group] {
 			g.Group = detect.Group{Timeline: timeline, Rows: to - from, Place: func(row int) int { return l.places.at(loadedRow(row)) }}
 			if timeline.Times != nil {
 				g.Times = timeline.Times[from:to]
+			}
+			if events.Values != nil {
+				g.events = events
+				g.events.Values = events.Values[from:to]
 			}
 			if !yield(g) {
 				return
@@ -272,6 +284,9 @@ func (r *reading) appendSeries(batch []recording.Series, g *group) ([]recording.
 		return nil, err
 	}
 	timing.Findings.Report(r.opt, g.name)
+	scale, findings := r.layout.Scale(g.Timeline, timing)
+	findings.Report(r.opt, g.name)
+	times, runs := scale.Times(timing.Times, r.opt.Times), r.runsOf(g, timing)
 	place := func(row int) int { return g.Place(timing.From + row) }
 	for i := range g.columns {
 		c := &g.columns[i]
@@ -287,7 +302,7 @@ func (r *reading) appendSeries(batch []recording.Series, g *group) ([]recording.
 			}
 			arrange(c.Values, timing)
 			setSamples(&s, c.Values)
-			s.Rate = timing.Rate
+			s.Rate, s.Times, s.Runs = timing.Rate, times, runs
 			r.checkSeries(&s)
 		}
 		batch = append(batch, s)

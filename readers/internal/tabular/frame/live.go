@@ -5,11 +5,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
 	"github.com/banana-tda/banana/readers/internal/tabular/cells"
+	"github.com/banana-tda/banana/readers/internal/tabular/detect"
 	"github.com/banana-tda/banana/readers/internal/tabular/missing"
+	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
@@ -25,11 +28,16 @@ type follower struct {
 	ids         []cells.Column // of the current row
 	groupNumber []int32        // of the current row
 	steppedBack bool
+
+	scale   stamp.Scale // of the times, as the first rows show it
+	seconds [1]float64  // of the current row
 }
 
 type liveGroup struct {
-	name   string  // empty until the group has a row
-	latest float64 // the time of the group's latest row, or NaN
+	name    string  // empty until the group has a row
+	latest  float64 // the time of the group's latest row, or NaN
+	origin  float64 // the time from which the group's seconds count, or NaN
+	isBegun bool
 }
 
 // Follow sends the rows of a table as they come, each as a batch of all channels. The table
@@ -46,12 +54,12 @@ func Follow(ctx context.Context, first cells.Table, opt recording.Options, send 
 		if err != nil {
 			return err
 		}
-		f.watchOrder(g, values, block.Places[0])
+		times := f.advance(g, f.layout.Clock.Read(values), block.Places[0])
 		for i := range values {
 			f.take(i, &values[i], block.Places[0])
 		}
 		for i := range f.batch {
-			f.batch[i].Group = g.name
+			f.batch[i].Group, f.batch[i].Times = g.name, times
 		}
 		return send(f.batch)
 	})
@@ -79,7 +87,8 @@ func newFollower(ctx context.Context, first cells.Table, opt recording.Options) 
 		return nil, err
 	}
 	r.opt.MaxMemory = opt.MaxMemory
-	rate := f.firstGroupRate(l)
+	rate, scale := f.firstTiming(l)
+	f.scale = scale
 	for _, c := range first.Columns {
 		s := recording.Series{Channel: c.Channel}
 		s.Aside, s.Length = f.layout.LiveRole(&c), recording.Unknown
@@ -95,15 +104,17 @@ func newFollower(ctx context.Context, first cells.Table, opt recording.Options) 
 	return f, nil
 }
 
-// firstGroupRate returns the rate that the first rows of the first group show.
-func (f *follower) firstGroupRate(l *load) float64 {
+// firstTiming returns the rate and the scale that the first rows of the first group show.
+func (f *follower) firstTiming(l *load) (rate float64, scale stamp.Scale) {
 	defer func() { f.names = nil }() // The groups are named again when their rows are sent.
 	for g := range f.groupsOf(l) {
 		g.Headers = nil
 		timing, _ := f.layout.Timing(g.Group) // Only headers can cause an error.
-		return timing.Rate
+		timing.Times = g.Times                // Unlike a rate, a scale needs only one row.
+		scale, _ = f.layout.Scale(g.Timeline, timing)
+		return timing.Rate, scale
 	}
-	return 0
+	return 0, scale
 }
 
 // groupOf returns the group of the current row.
@@ -133,19 +144,31 @@ func (f *follower) groupOf(words []cells.Column) (*liveGroup, error) {
 	return g, nil
 }
 
-// watchOrder warns of the first row that is earlier than the previous row of its group.
-func (f *follower) watchOrder(g *liveGroup, values []cells.Column, place int) {
-	if f.steppedBack {
-		return
+// advance moves a group to the time of its next row, and returns the times of that row's samples.
+// It warns of the first row that is earlier than the previous row of its group.
+//
+// A row without a time has no seconds. If it is the first of its group, no row of the group has.
+func (f *follower) advance(g *liveGroup, row detect.Timeline, place int) (times recording.Times) {
+	time, wraps := f.layout.LiveTime(row)
+	if !g.isBegun {
+		g.origin, g.isBegun = time, true
 	}
-	time := f.layout.LiveTime(values)
-	if time < g.latest {
+	switch {
+	case wraps && detect.PassesMidnight(g.latest, time):
+		g.origin -= stamp.Day
+	case time < g.latest && !wraps && !f.steppedBack:
 		bulk.Warnf(f.opt, "the time steps back in %s %d; rows are taken in the order in which they come", f.table.Place, place)
 		f.steppedBack = true
 	}
 	if !math.IsNaN(time) {
 		g.latest = time
 	}
+	times.Start = f.scale.Date(g.origin)
+	if f.opt.Times && f.scale.Unit > 0 && numeric.IsFinite(time-g.origin) {
+		f.seconds[0] = f.scale.Between(g.origin, time)
+		times.Seconds = f.seconds[:]
+	}
+	return times
 }
 
 // take puts the current value of the reading's pick i into the batch. A channel that has

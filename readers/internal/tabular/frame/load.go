@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/internal/tabular/detect"
@@ -19,7 +20,7 @@ type reading struct {
 	wanted []int
 
 	values []cells.Column // picks of the wanted numbers and of the clock, by index
-	words  []cells.Column // picks of the possible ids and of the label, as Text
+	words  []cells.Column // picks of the possible ids, the label and the events, as Text
 
 	numbering cells.Numbering // of the groups
 	names     nameSet
@@ -27,7 +28,7 @@ type reading struct {
 
 func (r *record) newReading(wanted []int) *reading {
 	read := &reading{record: r, layout: r.first, wanted: wanted}
-	wordColumns := slices.Concat(r.first.IDs, r.first.Candidates, []int{r.first.Label})
+	wordColumns := slices.Concat(r.first.IDs, r.first.Candidates, []int{r.first.Label, r.first.Runs})
 	for i := range r.table.Columns {
 		c := &r.table.Columns[i]
 		_, isWanted := slices.BinarySearch(wanted, i)
@@ -78,7 +79,7 @@ func (r *reading) findLayout(ctx context.Context, scan cells.Scan) (*load, error
 	}
 	r.layout.Findings.Report(r.opt, "")
 	r.words = slices.DeleteFunc(slices.Clone(r.words), func(c cells.Column) bool {
-		return c.Index != r.layout.Label && !slices.Contains(r.layout.IDs, c.Index)
+		return c.Index != r.layout.Label && c.Index != r.layout.Runs && !slices.Contains(r.layout.IDs, c.Index)
 	})
 	return whole, nil
 }
@@ -119,15 +120,19 @@ func (r *reading) scanKeys(ctx context.Context, ids []int, visit func(detect.Key
 // mayHaveGroups reports whether the layout has ids, or may yet get some.
 func (r *reading) mayHaveGroups() bool { return len(r.layout.IDs)+len(r.layout.Candidates) > 0 }
 
-// maxBytes returns the memory for the picks, or 0 if there is no limit. It leaves room to move
-// the rows into their groups.
+// maxBytes returns the memory for the picks, or 0 if there is no limit. It leaves room for the
+// seconds of the samples, and to move the rows into their groups.
 func (r *reading) maxBytes() int64 {
 	const moving = 3 // columns' worth: the times, a spare column, and the groups with their order
-	if r.opt.MaxMemory == 0 || !r.mayHaveGroups() {
+	extra := int64(numeric.Bit(r.opt.Times && len(r.layout.Clock.Columns()) > 0))
+	if r.mayHaveGroups() {
+		extra += moving
+	}
+	if r.opt.MaxMemory == 0 || extra == 0 {
 		return r.opt.MaxMemory
 	}
 	picks := int64(len(r.values) + len(r.words))
-	return max(r.opt.MaxMemory/(picks+moving)*picks, 1)
+	return max(r.opt.MaxMemory/(picks+extra)*picks, 1)
 }
 
 // load scans the table for about the expected number of rows. Unless keep is nil, it says

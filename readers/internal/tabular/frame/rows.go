@@ -23,12 +23,13 @@ const batchSamples = 1 << 20
 
 // A Row is a record of its own.
 type Row struct {
-	Name    string       // empty for the row's number
-	Label   string       // may be empty
-	Rate    float64      // may be 0
-	Samples [][]float64  // of each channel
-	Strays  cells.Strays // the first stray cell among the samples
-	Err     error        // why the row has no samples, although other rows do
+	Name    string          // empty for the row's number
+	Label   string          // may be empty
+	Rate    float64         // may be 0
+	Times   recording.Times // may have Seconds for more samples than the row has
+	Samples [][]float64     // of each channel
+	Strays  cells.Strays    // the first stray cell among the samples
+	Err     error           // why the row has no samples, although other rows do
 }
 
 // A RowScan passes each row of a file to take, which copies what it keeps.
@@ -47,6 +48,9 @@ type rowRecord struct {
 // OfRows returns a record in which each row is a group, with channels of the given names. The
 // number of all samples is an estimate. The choices say how the rows were laid out.
 func OfRows(format string, names []string, samples int64, opt recording.Options, scan RowScan, choices ...sampleio.Choice) (recording.Record, error) {
+	if opt.RunsOf != "" {
+		return nil, problem.Errorf(recording.Unsupported, "each row is a series, so no column can give its {events}")
+	}
 	markers, err := markersOf(names, opt)
 	if err != nil {
 		return nil, err
@@ -151,6 +155,10 @@ func (r *rowRecord) series(s recording.Series, row Row) recording.Series {
 	r.markers.For(s.Index, s.Name).Blank(values)
 	detect.CheckRowMarkers(s.Channel, values).Report(r.opt, s.Group)
 	setSamples(&s, values)
+	s.Times.Start = row.Times.Start
+	if len(row.Times.Seconds) >= len(values) {
+		s.Times.Seconds = row.Times.Seconds[:len(values)]
+	}
 	return s
 }
 
@@ -161,6 +169,7 @@ func transposed(t cells.Table, opt recording.Options) (recording.Record, error) 
 		return nil, err
 	}
 	layout.Findings.Report(opt, "")
+	times := detect.RowTimes(t.Columns, layout, opt.Times)
 	scan := func(ctx context.Context, take func(Row) error) error {
 		picks := RowPicks(layout, t.Columns)
 		words := len(picks)
@@ -174,6 +183,7 @@ func transposed(t cells.Table, opt recording.Options) (recording.Record, error) 
 			for at, place := range block.Places {
 				row := NamedRow(layout, picks, at)
 				row.Rate, row.Strays.Place = cmp.Or(opt.SampleRate, layout.Rate), place
+				row.Times = times
 				if err := row.fill(samples, picks[words:], at); err != nil {
 					return err
 				}

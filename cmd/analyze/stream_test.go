@@ -88,6 +88,32 @@ func TestStreamPrintsTheRowsOfARun(t *testing.T) {
 	checkStream(t, "1 5\n2 3\n7 4\n0 9\n", "--window 3 --step 1")
 }
 
+func TestStreamDatesTheWindowsOfAnUnevenTable(t *testing.T) {
+	workIn(t, nil)
+	var dated, zoned, long, numbered strings.Builder
+	dated.WriteString("date,a\n")
+	zoned.WriteString("date,a\n")
+	long.WriteString("id,date,a\n")
+	numbered.WriteString("time (ms),a\n")
+	start := time.Date(2024, 2, 28, 23, 50, 0, 0, time.UTC)
+	for i, v := range strings.Fields(walkTable(3, 90, "v"))[1:] {
+		milliseconds := 1250 * i * i
+		date := start.Add(time.Duration(milliseconds) * time.Millisecond)
+		fmt.Fprintf(&dated, "%s,%s\n", date.Format("2006-01-02 15:04:05.000"), v)
+		fmt.Fprintf(&zoned, "%s+02:00,%s\n", date.Format("2006-01-02T15:04:05.000"), v)
+		fmt.Fprintf(&long, "%c,%s,%s\n", 'A'+i%3, date.Format("2006-01-02 15:04:05.000"), v)
+		fmt.Fprintf(&numbered, "%d,%s\n", 500+milliseconds, v)
+	}
+	for _, flags := range []string{"--window 12 --step 1", "--window 12 --step 17"} {
+		checkStream(t, dated.String(), flags)
+		checkStream(t, zoned.String(), flags)
+		checkStream(t, long.String(), flags+" --group-by id")
+		checkStream(t, numbered.String(), flags)
+	}
+	out := analyzeInput(t, dated.String(), 0, "stream", "--window", "25")
+	checkContains(t, out.stdout, `"seconds":781.25,"timestamp":"2024-02-29T00:03:01.250000"}`)
+}
+
 func TestStreamReadsWhatARunDoesOfRealWAVFiles(t *testing.T) {
 	paths, _ := filepath.Glob(sharedtest.Path(t, "data", "wav", "*.wav"))
 	workIn(t, nil)

@@ -8,6 +8,10 @@ import (
 // missingCell is the text of a cell that stands for a missing sample.
 const missingCell = "NaN"
 
+// maxIDColumns is the number of leading columns in which merged cells are repeated. Ids
+// come first, and each such column takes a pass over every line.
+const maxIDColumns = 16
+
 // A grid collects the cells of a sheet as tab-separated text.
 type grid struct {
 	text    []byte // the rows, without padding or line ends
@@ -73,7 +77,7 @@ func cellAt(row []byte, column int) (start, end int) {
 // pandas writes the ids of a long table. A merged cell in a header is left as it is.
 func (g *grid) repeatDown(column, firstRow, lastRow int) {
 	lastRow = min(lastRow, len(g.rows))
-	if column < 0 || firstRow < 1 || firstRow >= lastRow {
+	if column < 0 || column >= maxIDColumns || firstRow < 1 || firstRow >= lastRow {
 		return
 	}
 	if top := g.rows[firstRow-1]; !top.hasNumber || column >= int(top.width) {
@@ -89,7 +93,7 @@ func (g *grid) repeatDown(column, firstRow, lastRow int) {
 func (g *grid) lines() []byte {
 	slices.SortFunc(g.repeats, func(a, b repeat) int { return a.first - b.first })
 	waiting := g.repeats
-	var active []repeat
+	var latest [maxIDColumns]*repeat // for each column
 	lines := make([]byte, 0, g.size())
 	for i, r := range g.rows {
 		start := len(lines)
@@ -98,12 +102,14 @@ func (g *grid) lines() []byte {
 			lines = append(lines, '\t')
 		}
 		for len(waiting) > 0 && waiting[0].first <= i {
-			active, waiting = append(active, waiting[0]), waiting[1:]
+			latest[waiting[0].column] = &waiting[0]
+			waiting = waiting[1:]
 		}
-		active = slices.DeleteFunc(active, func(a repeat) bool { return a.last < i })
-		for _, a := range active {
-			from, to := cellAt(lines[start:], a.column)
-			lines = slices.Replace(lines, start+from, start+to, a.text...)
+		for column, merged := range latest {
+			if merged != nil && i <= merged.last {
+				from, to := cellAt(lines[start:], column)
+				lines = slices.Replace(lines, start+from, start+to, merged.text...)
+			}
 		}
 		lines = append(lines, '\n')
 	}

@@ -87,12 +87,17 @@ func Tidy(word string) string {
 
 // GroupName joins the ids of a group.
 func GroupName(ids []string) string {
+	if len(ids) == 1 {
+		return idName(ids[0])
+	}
 	names := make([]string, len(ids))
 	for i, id := range ids {
-		names[i] = cmp.Or(Tidy(id), "(blank)")
+		names[i] = idName(id)
 	}
 	return strings.Join(names, "/")
 }
+
+func idName(id string) string { return cmp.Or(Tidy(id), "(blank)") }
 
 // NameAt returns the name of the group that a row belongs to. The ids are Text columns.
 func NameAt(ids []Column, row int) string {

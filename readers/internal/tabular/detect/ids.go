@@ -170,23 +170,37 @@ type search struct {
 // newSearch goes through the keys once, to count them.
 func (l *Layout) newSearch(replay Replay) (*search, error) {
 	s := &search{layout: l, replay: replay, values: make([]int, len(l.Candidates))}
-	seen := make([][]bool, len(l.Candidates)) // Some words may be from rows that were left out.
+	seen := make([]wordSet, len(l.Candidates))
 	latest := math.NaN()
 	err := replay(func(keys Keys) {
 		s.rows += len(keys.IDs[0].Values)
 		for i, id := range keys.IDs {
-			seen[i] = append(seen[i], make([]bool, id.Words.Len()-len(seen[i]))...)
-			for _, word := range id.Values {
-				s.values[i] += numeric.Bit(!seen[i][int(word)])
-				seen[i][int(word)] = true
-			}
+			seen[i].add(id)
+			s.values[i] = seen[i].count
 		}
-		for _, time := range keys.Times {
-			s.overall.add(time - latest)
-			latest = time
+		if len(keys.Times) > 0 {
+			s.overall.add(keys.Times[0] - latest)
+			s.overall.addSteps(keys.Times)
+			latest = keys.Times[len(keys.Times)-1]
 		}
 	})
 	return s, err
+}
+
+// A wordSet counts the words that rows have. A column may know more words, from rows that were
+// left out.
+type wordSet struct {
+	has   []bool
+	count int
+}
+
+func (s *wordSet) add(c cells.Column) {
+	s.has = append(s.has, make([]bool, c.Words.Len()-len(s.has))...)
+	for row := 0; row < len(c.Values) && s.count < len(s.has); row++ {
+		word := int(c.Values[row])
+		s.count += numeric.Bit(!s.has[word])
+		s.has[word] = true
+	}
 }
 
 // run returns the split that explains the time best.

@@ -113,9 +113,12 @@ func extremes(values []float64) (low, high float64) {
 func markerSpelling(v float64) string {
 	const maxExact = 1e15 // A float64 holds every whole number below this.
 	isHuge := math.Abs(v) >= maxExact
-	// No marker has more than four decimals. This test saves formatting most values.
-	hasFewDecimals := math.Abs(math.Remainder(v*1e4, 1)) <= 0.1
-	if math.Abs(v) < 1 || !(isHuge || hasFewDecimals) {
+	// The decimals of a marker are nines, eights or sevens, and at most four. These tests save
+	// formatting most values.
+	hasFewDecimals := math.Abs(v*1e4-math.Round(v*1e4)) <= 0.1
+	_, decimals := math.Modf(math.Abs(v))
+	hasLowDecimals := decimals > 0 && decimals < 0.69
+	if math.Abs(v) < 1 || hasLowDecimals || !(isHuge || hasFewDecimals) {
 		return ""
 	}
 	var spelling string

@@ -93,6 +93,9 @@ func (l *Layout) timingByClock(g Group) (Timing, error) {
 
 // slice returns the evidence about the rows [from, to).
 func (g Group) slice(from, to int) Group {
+	if to-from == g.Rows {
+		return g
+	}
 	part := Group{Timeline: g.Timeline, Rows: to - from}
 	part.Times = g.Times[from:to]
 	part.Place = func(row int) int { return g.Place(from + row) }
@@ -108,7 +111,7 @@ func (g Group) slice(from, to int) Group {
 // hold settings or sums, and are left out. All others stay in their places.
 func (l *Layout) timedRows(g Group) Timing {
 	t := Timing{To: g.Rows}
-	first := slices.IndexFunc(g.Times, math.IsNaN)
+	first := firstMissing(g.Times)
 	if first < 0 {
 		return t
 	}

@@ -37,7 +37,7 @@ func isSteady(smallest, largest float64) bool {
 // paceOf measures at least two times. The unit is in seconds, or 0 if it is not known.
 func paceOf(times []float64, unit float64) pace {
 	smallest, largest := stepRange(times)
-	if isSteady(smallest, largest) && !slices.ContainsFunc(times, math.IsNaN) {
+	if isSteady(smallest, largest) && firstMissing(times) < 0 {
 		return paceOverSpan(times, largest-smallest)
 	}
 	p := paceOfSteps(times)

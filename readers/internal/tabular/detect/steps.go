@@ -24,11 +24,31 @@ func (t *trend) add(step float64) {
 	}
 }
 
-func trendOf(values []float64) (t trend) {
+// addSteps counts all steps of a sequence. It runs over whole columns, so it does not branch.
+func (t *trend) addSteps(values []float64) {
+	var ups, downs, ties int
 	for i := 1; i < len(values); i++ {
-		t.add(values[i] - values[i-1])
+		step := values[i] - values[i-1]
+		ups += numeric.Bit(step > 0)
+		downs += numeric.Bit(step < 0)
+		ties += numeric.Bit(step == 0)
 	}
+	*t = trend{t.ups + ups, t.downs + downs, t.ties + ties}
+}
+
+func trendOf(values []float64) (t trend) {
+	t.addSteps(values)
 	return t
+}
+
+// firstMissing returns the position of the first NaN, or −1.
+func firstMissing(values []float64) int {
+	for i, v := range values {
+		if math.IsNaN(v) {
+			return i
+		}
+	}
+	return -1
 }
 
 func (t trend) steps() int { return t.ups + t.downs + t.ties }

@@ -125,7 +125,7 @@ func (r *reading) wantedColumns(l *load) []cells.Column {
 	return columns
 }
 
-// groupsOf yields the groups of a load, in the order of their first rows.
+// groupsOf yields the groups of a load, in the order of their first rows. Each is valid until the next.
 func (r *reading) groupsOf(l *load) iter.Seq[*group] {
 	return func(yield func(*group) bool) {
 		columns := r.wantedColumns(l)
@@ -146,10 +146,11 @@ func (r *reading) groupsOf(l *load) iter.Seq[*group] {
 		if order != nil && events.Values != nil {
 			events.Values = cells.Gather(events.Values, order)
 		}
-		from := 0
+		from, g := 0, new(group)
 		for _, to := range ends {
 			loadedRow := order.after(from)
-			g := &group{name: r.groupName(ids, loadedRow(0)), columns: sliceColumns(columns, from, to)}
+			g.name = r.groupName(ids, loadedRow(0))
+			g.columns = sliceColumns(g.columns[:0], columns, from, to)
 			g.label = r.labelOf(l, g.name, to-from, loadedRow)
 			g.Group = detect.Group{Timeline: timeline, Rows: to - from, Place: func(row int) int { return l.places.at(loadedRow(row)) }}
 			if timeline.Times != nil {
@@ -221,9 +222,9 @@ func moveRows(order rowOrder, columns []cells.Column, timeline *detect.Timeline)
 	}
 }
 
-// sliceColumns returns the columns with the rows [from, to) of their numbers.
-func sliceColumns(columns []cells.Column, from, to int) []cells.Column {
-	columns = slices.Clone(columns)
+// sliceColumns returns the columns with the rows [from, to) of their numbers, in the memory of dst.
+func sliceColumns(dst, columns []cells.Column, from, to int) []cells.Column {
+	columns = append(dst, columns...)
 	for i := range columns {
 		if c := &columns[i]; c.Kind == cells.Numbers {
 			c.Values = c.Values[from:to:to]

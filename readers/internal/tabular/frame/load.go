@@ -193,6 +193,13 @@ type placeRun struct {
 }
 
 func (p *placeList) add(places []int) {
+	// Places rise unless all are equal, so the ends of a block tell whether it just extends a run.
+	if n := len(places); n > 0 && len(p.runs) > 0 && places[n-1]-places[0] == n-1 {
+		if run := p.runs[len(p.runs)-1]; run.step == 1 && places[0] == run.place+p.rows-int(run.row) {
+			p.rows += n
+			return
+		}
+	}
 	for _, place := range places {
 		if !p.continues(place) {
 			p.runs = append(p.runs, placeRun{row: int32(p.rows), step: 1, place: place})

@@ -28,7 +28,7 @@ type Row struct {
 	Rate    float64         // may be 0
 	Times   recording.Times // may have Seconds for more samples than the row has
 	Samples [][]float64     // of each channel
-	Strays  cells.Strays    // the first stray cell among the samples
+	Strays  cells.Strays    // the first stray cell; its Place must be set if the samples may have one
 	Err     error           // why the row has no samples, although other rows do
 }
 
@@ -146,11 +146,8 @@ func (r *rowRecord) series(s recording.Series, row Row) recording.Series {
 		return s
 	}
 	values := slices.Clone(row.Samples[s.Index])
-	if count, _ := blankStrays(values); count > 0 {
-		found := strayCells{subject: "the row", count: count, line: row.Strays.Place, remark: row.Strays.Remark}
-		if s.Err = found.settle(r.opt, s.Group, s.Index); s.Err != nil {
-			return s
-		}
+	if s.Err = r.settleStrays(values, row.Strays, &s); s.Err != nil {
+		return s
 	}
 	r.markers.For(s.Index, s.Name).Blank(values)
 	detect.CheckRowMarkers(s.Channel, values).Report(r.opt, s.Group)
@@ -160,6 +157,18 @@ func (r *rowRecord) series(s recording.Series, row Row) recording.Series {
 		s.Times.Seconds = row.Times.Seconds[:len(values)]
 	}
 	return s
+}
+
+// settleStrays applies the setting "stray-cells" to the values of one series.
+func (r *rowRecord) settleStrays(values []float64, first cells.Strays, s *recording.Series) error {
+	if first.Place == 0 {
+		return nil
+	}
+	count, _ := blankStrays(values)
+	if count == 0 {
+		return nil
+	}
+	return strayCells{subject: "the row", count: count, line: first.Place, remark: first.Remark}.settle(r.opt, s.Group, s.Index)
 }
 
 // transposed returns the record of a table of even width that has a series a row.

@@ -143,9 +143,9 @@ func checkIsTable(s *Sample, c *cut, set Settings, uncertain bool) error {
 	for _, r := range c.body(c.header.start) {
 		assignments += numeric.Bit(assignment.Match(r.raw))
 	}
-	isMostlyOther := 2*c.sound < len(c.rows)-2 && c.sound < manyRows
+	isMostlyOther := uncertain && set.Separator == 0 && 2*c.sound < len(c.rows)-2 && c.sound < manyRows
 	isSentence := c.isList() && 2*c.count(number) < c.count(word)
-	if 2*assignments > c.sound || isSentence || (uncertain && set.Separator == 0 && isMostlyOther) {
+	if 2*assignments > c.sound || isSentence || isMostlyOther {
 		return problem.Errorf(recording.Unsupported, "this text is not recognizably a table"+advice)
 	}
 	return nil

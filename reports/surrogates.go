@@ -159,7 +159,16 @@ func modelVerdict(subject string, series int, models []*modelTally, surrogates i
 	if best.fitsMost() {
 		headline = "The model " + strconv.Quote(best.model) + " explains the trees of most series of " + subject + ", but not of all."
 	}
-	return newVerdict(headline, rejections(models), untested)
+	return newVerdict(headline, rejections(models), closestInDepth(models), untested)
+}
+
+// closestInDepth names the model whose surrogates are most nearly as deep as the data. A
+// model may account for the depth, and yet be rejected for another statistic.
+func closestInDepth(models []*modelTally) string {
+	distance := func(t *modelTally) float64 { return math.Abs(math.Log(t.depthRatio.value())) }
+	closest := slices.MinFunc(models, func(a, b *modelTally) int { return cmp.Compare(distance(a), distance(b)) })
+	return textIf(len(models) > 1, "In depth, %q comes closest: the real trees are %s times as deep as its surrogates.",
+		closest.model, fixed(closest.depthRatio.value(), 2))
 }
 
 func fitHeadline(subject string, fitting []*modelTally) string {

@@ -118,7 +118,7 @@ func TestSurrogatesNameTheModelThatFits(t *testing.T) {
 		{drifting, 12, 19, []string{`The model "steps" explains the trees of this data.`, "own drift", `100% for "rounded"`}},
 		{autoregressive(2000, 0.5), 1, 19, []string{`The model "spectrum" explains`, `The p-value is 0.050 for "rounded"`}},
 		{walks(500), 1, 19, []string{`The models "rounded", "steps" and "spectrum" each explain`}},
-		{func(*rand.Rand) []float64 { return generate.LocalWorstCase(200) }, 2, 19, []string{"No model that was tested explains"}},
+		{func(*rand.Rand) []float64 { return generate.LocalWorstCase(200) }, 2, 19, []string{"No model that was tested explains", "comes closest"}},
 		{walks(10), 2, 19, []string{"This data is too short to test against surrogates."}},
 		{walks(100), 2, 18, []string{"There are too few surrogates"}},
 	} {

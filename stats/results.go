@@ -5,6 +5,7 @@ import (
 	"iter"
 	"path/filepath"
 	"reflect"
+	"sync"
 )
 
 // Results are the tables of a result folder. The long tables stay on disk, and are
@@ -13,6 +14,10 @@ type Results struct {
 	Dir       string
 	Run       Run
 	Summaries []Summary // in the order of Run.Datasets
+
+	// compareOnce keeps the outcome of CompareWithWalks, which every report asks for. It is
+	// nil unless the Results come from [Open].
+	compareOnce func() ([]WalkComparison, error)
 }
 
 // Open reads the summary of the result in dir, and checks that its tables are
@@ -23,6 +28,7 @@ func Open(dir string) (*Results, error) {
 		return nil, err
 	}
 	r := &Results{Dir: dir, Run: first}
+	r.compareOnce = sync.OnceValues(r.compareWithWalks)
 	for _, t := range r.Run.Settings.Tables() {
 		run, err := readRun(r.pathOf(t))
 		if err != nil {

@@ -3,6 +3,7 @@ package stats
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/stats/internal/baseline"
@@ -42,8 +43,16 @@ type WalkComparison struct {
 }
 
 // CompareWithWalks returns a comparison for each dataset, in the order of r.Summaries. It
-// reads a few columns of series.parquet, and simulates nothing.
+// reads a few columns of series.parquet, once, and simulates nothing.
 func (r *Results) CompareWithWalks() ([]WalkComparison, error) {
+	if r.compareOnce == nil {
+		return r.compareWithWalks()
+	}
+	comparisons, err := r.compareOnce()
+	return slices.Clone(comparisons), err
+}
+
+func (r *Results) compareWithWalks() ([]WalkComparison, error) {
 	tallies := map[string]*walkTally{}
 	for _, s := range r.Summaries {
 		tallies[s.Dataset] = new(walkTally)

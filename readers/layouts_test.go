@@ -69,6 +69,8 @@ func TestLayouts(t *testing.T) {
 			reading{}, "v 24 from 10 to 14 every 2628000 s", ""},
 		{"a sentence", "She was born in 1926 and came to the throne in 1952\n", reading{}, "", "not recognizably a table"},
 		{"one id and a repeated header", "id,time,v\na,0,1\na,1,3\na,2,2\nid,time,v\na,3,5\n", reading{}, "v [1 3 2 5]", "note: header comes again"},
+		{"falling years, with a gap in one group", "id,year,v\nb,2020,1\nb,2017,3\nb,2016,2\n" + lines(30, func(i int) string { return fmt.Sprint("a,", 2020-i, ",", wiggle(i)) }),
+			reading{}, "#b v [2 3 1] | #a v 30 from …", "note: reversed"},
 		{"months by name", "Year,Month,v\n2020,Nov,1\n2020,Dec,3\n2021,Jan,2\n2021,Feb,5\n", reading{}, "v [1 3 2 5] every 2652000 s", ""},
 		{"a date and a time of day", "day,at,v\n2024-01-02,00:00:00,2\n2024-01-01,23:00:00,3\n2024-01-02,01:00:00,5\n2024-01-01,22:00:00,1\n",
 			reading{Time: "at"}, "v [1 3 2 5] every 3600 s", "note: sorted"},

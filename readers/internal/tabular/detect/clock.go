@@ -26,6 +26,8 @@ type Clock struct {
 	bySize  bool    // only the size of its numbers suggests the unit
 	chosen  bool    // by the user
 	name    naming  // what the name of its first column says, if that column holds plain numbers
+
+	countsDown bool // it falls in regular steps within the groups, taken together
 }
 
 // A naming says how clearly a name marks a time.

@@ -102,7 +102,7 @@ func (l Layout) WithIDs(replay Replay) (Layout, error) {
 	l.Candidates = nil
 	if best.verdict == conclusive {
 		l.IDs, l.idsReason = ids, "the time restarts or repeats, and runs one way for each id"
-		l.Clock = l.Clock.confirmed(columns)
+		l.Clock = l.Clock.within(best, columns)
 		l.Roles = l.roles()
 		l.Findings.Notef("the time restarts or repeats, so the rows are grouped by %s; {group-by none} reads them as one series", labels(columns, l.IDs))
 		return l, nil
@@ -118,20 +118,20 @@ func (l Layout) WithIDs(replay Replay) (Layout, error) {
 	return l, nil
 }
 
-// confirmed returns the clock once it is known to run one way within each group. A column
-// called t is then the time.
-func (c Clock) confirmed(columns []cells.Column) Clock {
-	if c.basis != counter || !role.IsT(columns[c.parts[0].column].Name) {
-		return c
+// within returns the clock once it is known to run one way within the groups of a split. A column
+// called t is then the time. Regular steps in all groups together speak for each single group.
+func (c Clock) within(sp *split, columns []cells.Column) Clock {
+	if first := c.parts[0].column; c.basis == counter && role.IsT(columns[first].Name) {
+		c = clockAt(columns, first)
+		c.reason = "it is named like a time, and runs like one for each id"
 	}
-	c = clockAt(columns, c.parts[0].column)
-	c.reason = "it is named like a time, and runs like one for each id"
+	c.countsDown = sp.within.downs > sp.within.ups && sp.isRegular()
 	return c
 }
 
 // clockWithinIDs returns the clock as the first rows show it under the ids that the user gave.
 func (l *Layout) clockWithinIDs() Clock {
-	if l.Clock.basis != counter {
+	if l.Clock.basis < counter {
 		return l.Clock
 	}
 	keys := Keys{Times: l.Clock.Read(l.table.Columns).Times}
@@ -141,10 +141,10 @@ func (l *Layout) clockWithinIDs() Clock {
 		s.ids = append(s.ids, i)
 	}
 	s.add(keys)
-	if s.within.ups > s.within.downs && s.within.runsOneWay() {
-		return l.Clock.confirmed(l.table.Columns)
+	if !s.within.runsOneWay() || (s.within.downs >= s.within.ups && !s.isRegular()) {
+		return l.Clock
 	}
-	return l.Clock
+	return l.Clock.within(s, l.table.Columns)
 }
 
 // renumbered returns a column in which equal values have the same small whole number.

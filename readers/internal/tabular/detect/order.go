@@ -220,7 +220,7 @@ func (l *Layout) isNewestFirst(times []float64, steps trend) bool {
 	case l.Clock.chosen: // Sorting also mends the steps that go astray.
 		return steps.ups == 0
 	}
-	return l.Clock.basis == dates || hasRegularSteps(times)
+	return l.Clock.basis == dates || l.Clock.countsDown || hasRegularSteps(times)
 }
 
 // maySort reports whether there is conclusive evidence that the rows are out of order. It tells

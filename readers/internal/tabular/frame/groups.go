@@ -303,7 +303,8 @@ func (r *reading) appendSeries(batch []recording.Series, g *group) ([]recording.
 			}
 			arrange(c.Values, timing)
 			setSamples(&s, c.Values)
-			s.Rate, s.Times, s.Runs = timing.Rate, times, runs
+			s.Rate = timing.Rate
+			s.Times, s.Runs = times, runs
 			r.checkSeries(&s)
 		}
 		batch = append(batch, s)

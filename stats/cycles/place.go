@@ -1,6 +1,11 @@
 package cycles
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/banana-tda/banana/internal/base/numeric"
+)
 
 // cyclesOf moves the marks of a view to samples of the series, and returns their cycles.
 // It leaves out a mark that finds no fitting sample, and the cycle before it has no length.
@@ -35,14 +40,14 @@ func (f *finder) cyclesOf(marks []peak, v view, period float64) []Cycle {
 	return cycles
 }
 
-// pauses reports for each mark but the last whether a pause follows it. That is decided by
-// the given range of periods, or else by the cycles nearby.
+// pauses reports for each mark whether the cycle after it is far longer than its neighbours.
+// A given range of periods takes the place of that test.
 func (f *finder) pauses(marks []peak) []bool {
-	lengths := lengthsOf(marks)
-	pauses := make([]bool, len(lengths))
+	pauses := make([]bool, len(marks))
 	if f.opt.hasRange() {
 		return pauses
 	}
+	lengths := lengthsOf(marks)
 	for i, usual := range runningMedian(lengths) {
 		pauses[i] = lengths[i] > pauseLength*usual
 	}
@@ -73,14 +78,19 @@ func (f *finder) extremes(marks []peak, v view) []int {
 		// The unevenness may grow by a factor, and by what whole samples add to perfect spacing.
 		growth, slackSamples, slackPeriods = 1.25, 0.5, 0.005
 	)
-	sign, reach := v.sign(), max(1, int(waveReach*v.period))
+	reach := max(1, int(waveReach*v.period))
+	isDown := slices.Repeat([]bool{v.mark == Troughs}, len(marks))
 	if v.mark == Events {
 		reach = max(1, int(eventReach*v.period))
-		sign = f.polarity(marks, reach)
+		isDown = f.pointDown(marks, reach, v.period)
 	}
 	samples := make([]int, len(marks))
 	moveAll := func(reach, radius int) {
 		for i, m := range marks {
+			sign := 1.0
+			if isDown[i] {
+				sign = -1
+			}
 			samples[i] = f.extreme(m.at, reach, radius, sign)
 		}
 	}
@@ -97,18 +107,28 @@ func (f *finder) extremes(marks []peak, v view) []int {
 	return samples
 }
 
-// polarity returns 1 if most events reach further up than down, and −1 otherwise.
-func (s *signal) polarity(marks []peak, reach int) float64 {
-	const maxVotes = 256
-	var votes float64
-	for i := 0; i < len(marks); i += 1 + len(marks)/maxVotes {
-		at := marks[i].at
-		up, down := s.extreme(at, reach, 0, 1), s.extreme(at, reach, 0, -1)
-		sides := s.around(at, reach)
-		skew := s.mean(up, 0) + s.mean(down, 0) - s.mean(sides.from, 0) - s.mean(sides.to-1, 0)
-		votes += math.Copysign(1, skew)
+// pointDown reports for each event whether it is marked at its lowest sample. An event goes
+// with the majority unless it reaches much further the other way, so that the marks of
+// events with two equal lobes do not jump between them.
+func (s *signal) pointDown(marks []peak, reach int, period float64) []bool {
+	const muchFurther = 1.5
+	ups, downs := make([]float64, len(marks)), make([]float64, len(marks))
+	var downward int
+	for i, m := range marks {
+		baseline := s.mean(m.at, int(period/2))
+		ups[i] = s.mean(s.extreme(m.at, reach, 0, 1), 0) - baseline
+		downs[i] = baseline - s.mean(s.extreme(m.at, reach, 0, -1), 0)
+		downward += numeric.Bit(downs[i] > ups[i])
 	}
-	return math.Copysign(1, votes)
+	bias := muchFurther // in favour of up
+	if 2*downward > len(marks) {
+		bias = 1 / muchFurther
+	}
+	isDown := make([]bool, len(marks))
+	for i := range isDown {
+		isDown[i] = downs[i] > bias*ups[i]
+	}
+	return isDown
 }
 
 // extreme returns the sample within reach of another at which the mean over a radius,

@@ -231,3 +231,15 @@ func TestRunningMedianKeepsItsWindowAtTheEnds(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEventOfTheOtherSignIsMarkedAtItsOwnExtreme(t *testing.T) {
+	values, beats := heartbeats(60, 3)
+	for i := 3; i < len(beats); i += 5 {
+		for d := -10; d <= 10; d++ {
+			values[beats[i]+d] -= 6 * bell(float64(d), 2)
+		}
+	}
+	if got := marksOf(Find(values)); !slices.EqualFunc(got, beats, isNear) {
+		t.Errorf("got %v, want %v", got, beats)
+	}
+}

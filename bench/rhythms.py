@@ -85,7 +85,7 @@ def our_marks(
     folder.mkdir()
     for i, signal in enumerate(signals):
         np.save(folder / f"{i:06}.npy", signal)
-    bench.analyze(folder, "--rate", rate, *flags, workers=None)
+    bench.analyze(folder, "--sample-rate", rate, *flags, workers=None)
     series = pd.read_parquet(bench.out / "series.parquet")
     cycles = pd.read_parquet(bench.out / "cycles.parquet")
     marks = [cycles.peak_index[cycles.record == record].to_numpy() for record in series.record]

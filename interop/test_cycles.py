@@ -66,7 +66,7 @@ def test_beats_of_holter_leads(analyze, shared, tmp_path, flags):
 
 
 def test_breaths_and_pulses_are_marked_at_peaks(analyze, shared, tmp_path):
-    analyze(shared / "data" / "bidmc", "--rate", 125, "--cycles", "--no-report", "--out", tmp_path)
+    analyze(shared / "data" / "bidmc", "--sample-rate", 125, "--cycles", "--no-report", "--out", tmp_path)
     assert set(pd.read_parquet(tmp_path / "series.parquet").cycle_mark) == {"peak"}
     breaths = pd.read_csv(shared / "expected" / "bidmc-breaths.csv")
     cycles = pd.read_parquet(tmp_path / "cycles.parquet")
@@ -88,7 +88,7 @@ def test_steps_are_counted_and_standing_still_is_a_pause(analyze, shared, tmp_pa
     for name in counts.index:
         walk = pd.read_parquet(shared / "data" / "steps" / f"{name}.parquet").magnitude.to_numpy()
         np.save(tmp_path / "walks" / name, np.concatenate([walk[:10_000], still, walk[10_000:]]))
-    flags = ["--rate", 100, "--period", "0.35s:0.9s", "--mark", "peak", "--no-report"]
+    flags = ["--sample-rate", 100, "--period", "0.35s:0.9s", "--mark", "peak", "--no-report"]
     analyze(tmp_path / "walks", *flags, "--out", tmp_path / "out")
     walks = pd.read_parquet(tmp_path / "out" / "cycles.parquet").groupby("record")
     assert len(walks) == len(counts)

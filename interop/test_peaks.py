@@ -32,7 +32,7 @@ def test_values_are_those_of_scipy(analyze, tmp_path, flags, sign, threshold):
     paths = {name: tmp_path / f"{name}.npy" for name in UNTIED}
     for name, x in UNTIED.items():
         np.save(paths[name], x)
-    analyze(*paths.values(), *flags, "--rate", 50, "--no-report", "--out", tmp_path / "out")
+    analyze(*paths.values(), *flags, "--sample-rate", 50, "--no-report", "--out", tmp_path / "out")
     table = pd.read_parquet(tmp_path / "out" / "peaks.parquet")
     for name, x in UNTIED.items():
         indices, want = scipy.signal.find_peaks(sign * x, prominence=threshold(x), width=0)

@@ -276,3 +276,18 @@ func TestOtherInputIsRefused(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func BenchmarkPairs(b *testing.B) {
+	walk := generate.Walk(rand.New(rand.NewPCG(1, 1)), 1_000_000, 0, 1)
+	for name, length := range map[string]int{"long": len(walk), "short": 150} {
+		b.Run(name, func(b *testing.B) {
+			var w worker
+			r := request{series: slices.Collect(slices.Chunk(walk, length))}
+			for b.Loop() {
+				if _, err := w.findPairs(b.Context(), r, pairOptions{}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

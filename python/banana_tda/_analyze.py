@@ -105,7 +105,7 @@ def is_frame(data: Any) -> bool:
 def data_of(items: list[Any]) -> Any:
     """Return inputs in memory as a DataFrame, an array of one or two dimensions, or a batch."""
     first = items[0]
-    if not np.iterable(first):
+    if not hasattr(first, "__len__"):
         return floats(items)
     if len(items) > 1 or not hasattr(first, "shape"):
         return checked_batch_of(items)

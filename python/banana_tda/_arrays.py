@@ -9,6 +9,7 @@ import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 from pyarrow import parquet
 
+from ._command import is_sequence
 from ._errors import warn
 from ._inputs import Batch, Floats, checked_batch_of, floats
 from ._pairs import Ties, checked_seed
@@ -73,7 +74,7 @@ def cycles(
     """
     options: dict[str, object] = {"Mark": mark or ""}
     if period is not None:
-        if np.shape(period) != (2,):
+        if not is_sequence(period) or len(period) != 2:
             raise ValueError(f"period={period!r}: want the shortest and the longest period")
         shortest, longest = (in_samples(span, x, "period") for span in period)
         if not 0 < shortest < longest:
@@ -94,7 +95,8 @@ def cycles(
         }
     )
     names = ("period_samples", "periodicity", "period_cv", "cycle_confidence")
-    table.attrs = dict(zip(names, rows[0].tolist(), strict=True), cycle_mark=MARKS[mark_number])
+    table.attrs = dict(zip(names, rows[0].tolist(), strict=True))
+    table.attrs["cycle_mark"] = MARKS[mark_number]
     add_times(table, x, "peak_index")
     add_labels(table, x, "peak")
     return table

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 Span = float | str | datetime.timedelta | np.timedelta64
 
@@ -28,25 +29,27 @@ def duration(value: object) -> pd.Timedelta | None:
         return None
 
 
-def time_index(x: object) -> pd.DatetimeIndex | pd.TimedeltaIndex | None:
-    """Return the index of x if it holds dates or durations, and else None."""
+def times_of(x: object) -> NDArray[Any] | None:
+    """Return the dates or durations in the index of x, or None. A date with a zone is in UTC."""
     index = x.index if isinstance(x, pd.Series) else None
     if isinstance(index, pd.PeriodIndex):
-        return index.to_timestamp()
-    return index if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex) else None
+        index = index.to_timestamp()
+    if isinstance(index, pd.DatetimeIndex) and index.tz is not None:
+        index = index.tz_convert(None)
+    return index.to_numpy() if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex) else None
 
 
 def in_seconds(durations: Any) -> Any:
     """Return a duration, or many, in seconds with all their digits."""
-    return durations / pd.Timedelta(seconds=1)
+    return durations / np.timedelta64(1, "s")
 
 
 def step_seconds(x: object, name: str) -> float:
     """Return the time from one sample of x to the next, for the argument of the given name."""
-    index = time_index(x)
-    if index is None or len(index) < 2:
+    times = times_of(x)
+    if times is None or len(times) < 2:
         raise ValueError(f"{name} is a duration, and the series has no time index; give samples")
-    steps = in_seconds(np.diff(index.values))
+    steps = in_seconds(np.diff(times))
     errors = np.abs(steps - np.median(steps))
     regular = steps[errors < STEP_TOLERANCE * np.median(steps)]
     if len(regular) < MIN_REGULAR_SHARE * len(steps):
@@ -67,16 +70,16 @@ def in_samples(span: Span, x: object, name: str) -> float:
 def add_times(table: pd.DataFrame, x: object, column: str) -> None:
     """Set the columns `seconds` and `timestamp`, for the samples whose positions are in a column.
 
-    They are null unless x has a time index. A date with a zone is given in UTC.
+    They are null unless x has a time index.
     """
-    index = time_index(x)
+    times = times_of(x)
     seconds: Any = np.nan
     dates = np.full(len(table), np.datetime64("NaT", "us"))
-    if index is not None and len(table) > 0:
-        times = index.values[table[column].to_numpy()]
-        seconds = in_seconds(times - index.values[0])
-        if isinstance(index, pd.DatetimeIndex):
-            dates[:] = times
+    if times is not None and len(table) > 0:
+        chosen = times[table[column].to_numpy()]
+        seconds = in_seconds(chosen - times[0])
+        if np.issubdtype(times.dtype, np.datetime64):
+            dates[:] = chosen
     table["seconds"], table["timestamp"] = seconds, dates
 
 

@@ -41,10 +41,13 @@ func (w *worker) findCycles(_ context.Context, r request, o cycles.Options) (rep
 	if err != nil {
 		return reply{}, err
 	}
-	if len(found.Cycles) == 0 {
-		w.warn(plain.Errorf("no cycles were found; if there are some, give their range with {period}"))
-	} else if found.InDoubt() {
-		w.warn(plain.Errorf("the cycles are in doubt (confidence %.2f); check them, or give {period} and {mark}", found.Confidence))
+	switch {
+	case len(found.Cycles) == 0 && o.MaxPeriod > 0:
+		w.warn(plain.Errorf("no cycles were found within {period}"))
+	case len(found.Cycles) == 0:
+		w.warn(plain.Errorf("no cycles were found; if there are some, give the range of their lengths with {period}"))
+	case found.InDoubt():
+		w.warn(plain.Errorf("the cycles are in doubt (confidence %.2f); check them, and say what to look for with {period} and {mark}", found.Confidence))
 	}
 	rows := [][4]float64{{found.Period, found.Periodicity, found.Variation, found.Confidence}}
 	for _, c := range found.Cycles {

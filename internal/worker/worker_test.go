@@ -1,6 +1,7 @@
 package worker
 
 import (
+	"bufio"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
@@ -268,6 +269,29 @@ func TestAWatchedSeriesReportsItsChanges(t *testing.T) {
 	slices.SortFunc(changes, func(a, b [4]float64) int { return slices.Compare(a[:], b[:]) })
 	h := float64(handle)
 	check(t, [][4]float64{{-h, 0, 2, 5}, {-h, 1, 5, 2}, {h, 0, 3, 5}, {h, 1, 5, 3}}, changes)
+}
+
+// The second half of the work waits until the client has read a report of the first half.
+func TestLongWorkReportsItsProgress(t *testing.T) {
+	in, out := io.Pipe()
+	w := &worker{client: connection{out: bufio.NewWriter(out)}}
+	var report struct {
+		Result, Bytes int64
+		Share         float64
+	}
+	err := w.forEach(t.Context(), 1, 2, func(_, i int) (err error) {
+		if i == 0 {
+			return nil
+		}
+		defer in.Close() // No further report can then block.
+		for err == nil && report.Share == 0 {
+			err = binary.Read(in, binary.NativeEndian, &report)
+		}
+		return err
+	})
+	if err != nil || report.Result != progress || report.Share != 0.5 {
+		t.Errorf("got %+v and the error %v", report, err)
+	}
 }
 
 func TestOtherInputIsRefused(t *testing.T) {

@@ -186,21 +186,21 @@ def warn_of_orientation(shape: tuple[int, ...]) -> None:
 
 
 def warn_of_unused_columns(result: Result, table: pa.Table, flags: dict[str, Any]) -> None:
-    """Warn of the numeric columns of a DataFrame that have had no visible effect on the result.
+    """Warn of the numeric columns of a DataFrame that were left out with no visible reason.
 
-    Such a column was taken for a counter by its name or its rise, so it may be a lost series.
+    Such a column is no plain counter, is not named by a keyword, and has given neither the time
+    nor the groups. It was left out for its name or its trend, so it may be a lost series.
     """
     if flags.get("channels") or flags.get("series_in") in ("rows", "grid"):
         return
-    series = read_table(result.path / "series.parquet", columns=["channel", "sample_rate_hz"])
-    if series.sample_rate_hz.notna().any():
-        return  # The columns that are left out have given the time.
-    named = ",".join(
-        plain_text(flags.get(name)) for name in ("time", "group_by", "label", "events")
-    )
-    used = {*series.channel, *result.skipped.channel, *re.split("[,:]", named)}
-    numeric = [field.name for field in table.schema if is_numeric(field.type)]
-    unused = [name for name in numeric if name not in used]
+    effects = ["sample_rate_hz", "start_timestamp"] + ([] if flags.get("group_by") else ["group"])
+    series = read_table(result.path / "series.parquet", ["channel", *effects])
+    if series[effects].notna().any(axis=None):
+        return
+    named = [plain_text(flags.get(name)) for name in ("time", "group_by", "label", "events")]
+    used = {*series.channel, *result.skipped.channel, *re.split("[,:]", ",".join(named))}
+    left_out = [f.name for f in table.schema if is_numeric(f.type) and f.name not in used]
+    unused = [name for name in left_out if not (np.diff(table[name].to_numpy()) > 0).all()]
     if unused:
         warn(
             f"left out the numeric columns {listing(unused)}; "

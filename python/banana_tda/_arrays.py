@@ -13,7 +13,7 @@ from ._command import is_sequence
 from ._errors import warn
 from ._inputs import Batch, Floats, checked_batch_of, floats
 from ._pairs import Ties, checked_seed
-from ._times import Span, add_labels, add_times, in_samples
+from ._times import Span, add_labels, add_times, duration, in_samples
 from ._worker import Progress, worker
 
 Metric = Literal["bottleneck", "wasserstein", "sliced"]
@@ -81,6 +81,8 @@ def cycles(
             raise ValueError(
                 f"period={period!r}: want a shortest period above 0, then a longer one"
             )
+        if shortest < 1 and duration(period[0]) is None:
+            raise ValueError(f"period={period!r}: numbers count samples; write seconds as '0.25s'")
         options |= {"MinPeriod": shortest, "MaxPeriod": longest}
     mark_number, reply = worker().call("cycles", floats(x), options)
     # The first row describes the whole series, and each other row describes a cycle.

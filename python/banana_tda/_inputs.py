@@ -43,11 +43,12 @@ def reals(x: ArrayLike) -> NDArray[Any]:
     array = np.asarray(x)
     if array.dtype.kind not in "biufO":  # booleans, integers, floats and objects
         raise TypeError(f"a series has real numbers, and this has {array.dtype}")
-    if np.ma.isMaskedArray(x):
-        array = np.where(np.ma.getmaskarray(x), np.nan, array)
     if array.dtype.kind == "O":  # None, pandas.NA or decimals among the numbers
-        array = np.where(pd.isna(array), np.nan, array).astype(np.float64)
-    return array
+        array = np.where(pd.isna(array), np.nan, array)
+    if np.ma.isMaskedArray(x):
+        mask = np.ma.getmaskarray(x)
+        return np.where(mask, np.nan, as_float64(np.where(mask, 0, array)))
+    return array.astype(np.float64) if array.dtype.kind == "O" else array
 
 
 def as_float64(array: NDArray[Any]) -> Floats:

@@ -63,6 +63,14 @@ def test_a_series_that_is_left_out_gets_a_warning():
     assert list(result.series.max_value) == list(WALKS.max(1))
 
 
+def test_a_column_that_is_left_out_gets_a_warning_unless_it_counts_the_rows():
+    banana.analyze(pd.DataFrame({"t": np.arange(60), "x": WALKS[0]}))
+    frame = pd.DataFrame({"site": ["a", "b"] * 30, "t": np.arange(60) // 2, "x": WALKS[0]})
+    with pytest.warns(banana.BananaWarning, match="left out the numeric columns t;"):
+        banana.analyze(frame, group_by="site")
+    banana.analyze(frame, group_by="site", time="t")
+
+
 def test_an_array_of_either_orientation_gets_a_warning():
     for shape in [(40, 20), (19, 20)]:
         with pytest.warns(banana.BananaWarning, match="series.in"):

@@ -68,6 +68,7 @@ def test_bad_spans():
         "whole number": lambda: banana.windows(WAVE, 2.5),
         "at least 1": lambda: banana.windows(WAVE, 10, step=0),
         "then a longer": lambda: banana.cycles(WAVE, period=(80, 40)),
+        "numbers count samples": lambda: banana.cycles(WAVE, period=(0.25, 2)),
         "shortest and the longest": lambda: banana.cycles(WAVE, period=50),
         "^mark": lambda: banana.cycles(WAVE, mark="top"),
         "^min_prominence": lambda: banana.peaks(WAVE, min_prominence="high"),

@@ -152,9 +152,21 @@ func (o *outcome) record(t task, key checkpoint.Key) *checkpoint.Record {
 	for member, at := range o.series {
 		record.Series = append(record.Series, checkpoint.Finished{Member: member, At: at})
 	}
-	for _, s := range o.sorted() {
-		record.Skipped = append(record.Skipped, s.row(t.rules.dataset.Name, t.input.Name))
-	}
 	record.Notes = slices.SortedFunc(maps.Keys(o.notes), func(a, b checkpoint.Note) int { return strings.Compare(a.Text, b.Text) })
+
+	// A series without a row has no column of warnings, and a warning may be why it has none.
+	warnings := map[checkpoint.Member]string{}
+	for _, note := range record.Notes {
+		if note.Kind == plain.Warning && note.Of.Channel != recording.AllChannels {
+			warnings[note.Of] += "; " + note.Text
+		}
+	}
+	for _, s := range o.sorted() {
+		row := s.row(t.rules.dataset.Name, t.input.Name)
+		if s.channel != nil {
+			row.Detail += warnings[s.of]
+		}
+		record.Skipped = append(record.Skipped, row)
+	}
 	return record
 }

@@ -214,6 +214,7 @@ func TestStreamPrintsNotesOnlyIfVerbose(t *testing.T) {
 		t.Errorf("want only the warning, got:\n%s", plain)
 	}
 	checkContains(t, analyzeInput(t, table, 0, append(flags, "--verbose")...).stderr, plain, "note: -: ")
+	checkContains(t, analyzeInput(t, table, 0, append(flags, "-v", "--channels", "first")...).stderr, "left out channel 0 (t)")
 	if clean := analyzeInput(t, idTable(3, 5), 0, "stream", "--group-by", "id", "--window", "2"); clean.stderr != "" {
 		t.Errorf("a clean table printed:\n%s", clean.stderr)
 	}

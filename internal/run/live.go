@@ -116,15 +116,18 @@ func (r *liveRun) rowsBeforeAWindow() int {
 
 // choose applies the rules of any other run to the first batch, which stands for a header.
 func (r *liveRun) choose(batch []recording.Series) error {
-	var header recording.Header
+	header := recording.Header{Provisional: true} // Every column is a candidate until it is admitted.
 	for _, s := range batch {
 		header.Channels = append(header.Channels, s.Channel)
 	}
-	if _, absent := r.reading.rules.channels.Candidates(header); len(absent) > 0 {
+	candidates, absent := r.reading.rules.channels.Candidates(header)
+	if len(absent) > 0 {
 		return absence(absent[0], header)
 	}
-	if err := r.reading.choose(header); err != nil {
-		return err
+	for _, c := range candidates {
+		if r.reading.admit(&recording.Series{Channel: c}) {
+			r.reading.channels = append(r.reading.channels, c)
+		}
 	}
 	return r.reading.reportAside()
 }

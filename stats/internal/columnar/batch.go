@@ -63,8 +63,10 @@ func (b *Batch) Reset(schema Schema) {
 		vectors = append(vectors, make([]Vector, missing)...)
 	}
 	b.Schema, b.Vectors = schema, vectors[:len(schema)]
-	for i, v := range b.Vectors {
-		b.Vectors[i] = Vector{v.Ints[:0], v.Floats[:0], v.Runs[:0], v.Nulls[:0]}
+	for i := range b.Vectors {
+		v := &b.Vectors[i]
+		v.Ints, v.Floats = v.Ints[:0], v.Floats[:0]
+		v.Runs, v.Nulls = v.Runs[:0], v.Nulls[:0]
 	}
 }
 

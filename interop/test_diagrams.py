@@ -101,8 +101,8 @@ def test_all_pairs(analyze, result, signals, diagrams):
     relative = finite_pairs([-x for x in signals])
     want = [
         max(
-            gudhi.bottleneck_distance(diagrams[a], diagrams[b], 0),
-            gudhi.bottleneck_distance(relative[a], relative[b], 0),
+            gudhi.bottleneck_distance(diagrams[a], diagrams[b]),
+            gudhi.bottleneck_distance(relative[a], relative[b]),
             abs(signals[a].min() - signals[b].min()),
             abs(signals[a].max() - signals[b].max()),
         )
@@ -147,7 +147,8 @@ def recipes(binary, tmp_path, monkeypatch, capsys):
 def test_the_recipes_give_the_numbers_of_gudhi(recipes):
     nearest, vectors = recipes
     train, test = finite_pairs(nearest["train"][:, 1:]), finite_pairs(nearest["test"][:, 1:])
-    want = [[gudhi.bottleneck_distance(a, b, 0) for b in train] for a in test]
+    # With e=0, GUDHI 3.13 gives a few of these distances up to 0.1% too large.
+    want = [[gudhi.bottleneck_distance(a, b) for b in train] for a in test]
     np.testing.assert_allclose(nearest["matrix"], want, rtol=1e-12)
     got = vectors["model"][0].transform(vectors["test"][:, 1:])
     np.testing.assert_allclose(got, rep.Landscape().fit(train).transform(test), atol=1e-12)

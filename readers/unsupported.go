@@ -2,6 +2,7 @@ package readers
 
 import (
 	"bytes"
+	"strings"
 
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/recording"
@@ -63,6 +64,9 @@ const placeholderHeadSize = 512
 // that a failed download has left under the name of a recording.
 func checkNotPlaceholder(head []byte) error {
 	start := bytes.TrimLeft(head, "\ufeff \t\r\n")
+	if len(start) == 0 || !strings.ContainsRune("<vV", rune(start[0])) {
+		return nil // Changing the case of binary data takes as long as opening its file.
+	}
 	start = bytes.ToLower(start[:min(len(start), placeholderHeadSize)])
 	starts := func(s string) bool { return bytes.HasPrefix(start, []byte(s)) }
 	mentionsHTML := bytes.Contains(start, []byte("<html")) || bytes.Contains(start, []byte("<!doctype html"))

@@ -96,6 +96,26 @@ func TestLayouts(t *testing.T) {
 			lines(3, func(i int) string { return fmt.Sprint(2020-i, strings.Repeat(fmt.Sprint(",", wiggle(i)), 12), ",500") }),
 			reading{SeriesIn: "grid"}, "36 from 10 to 14 every 2628000 s", "note: reversed"},
 		{"a grid with a short last row", "3 9 5\n7 1 8\n4 6 2\n5\n", reading{SeriesIn: "grid"}, "12 from 1 to 9", ""},
+		{"a second clock with one slip", "date,v,Device Time\n" + lines(60, func(i int) string {
+			return fmt.Sprintf("2024-01-01 10:00:%02d,%d,%d", i, wiggle(i), 500+i*i%3481)
+		}), reading{}, "v 60 from 10 to 14 1 Hz", ""},
+		{"a signal that is named like a time", "v,Reaction Time\n1,300\n3,320\n2,310\n", reading{}, "v [1 3 2] | Reaction Time [300 320 310]", ""},
+		{"days beside months", "Day,,date,v\nJan,30,2024-01-31,1\n,31,2024-02-01,3\nFeb,1,2024-02-02,2\n,2,2024-02-03,5\n", reading{}, "v [1 3 2 5] every 86400 s", ""},
+		{"counts beside months", "Jan,3\nFeb,9\nMar,2\nApr,8\nMay,1\n", reading{}, "[3 9 2 8 1]", ""},
+		{"a date and a time as numbers", "v,Date,Time\n1,20240131,235956\n3,20240131,235958\n2,20240201,0\n5,20240201,2\n", reading{}, "v [1 3 2 5] every 2 s", ""},
+		{"times as in file names", "at,v\n2024-01-01-10-00-20,1\n2024-01-01_10-00-10,3\n2024-01-01 10.00.00,2\n", reading{}, "v [2 3 1] every 10 s", "note: reversed"},
+		{"a byte-order mark on each line", lines(3, func(i int) string { return fmt.Sprintf("\ufeff\"2024-01-01 10:00:0%d\",%d", i, wiggle(i)) }), reading{}, "[10 11 14] 1 Hz", ""},
+		{"a time in an unknown spelling", "time,v\n0h 3m,1\n0h 2m,3\n0h 1m,2\n", reading{}, "v [1 3 2]", "--time none"},
+		{"the flag for that time", "time,v\n0h 3m,1\n0h 2m,3\n0h 1m,2\n", reading{Time: "none"}, "v [1 3 2]", ""},
+		{"words under the name of a time", "time,v\nlunch,1\ndinner,3\nlunch,2\n", reading{}, "v [1 3 2]", ""},
+		{"laps", "time (s),v,id\n0,1,1\n1,3,1\n2,2,1\n3,5,2\n4,4,2\n5,6,2\n", reading{}, "v [1 3 2 5 4 6] 1 Hz", ""},
+		{"subjects in turn", "time (s),v,id\n0,1,1\n1,3,1\n2,2,1\n93,5,2\n94,4,2\n95,6,2\n", reading{}, "v [1 3 2 5 4 6] 1 Hz", "--group-by id|long gaps"},
+		{"a column of nothing but markers", "v,depth\n1,-999\n3,-999\n2,-999\n", reading{}, "v [1 3 2] | depth [-999 -999 -999]", ""},
+		{"a short header that stands apart", "a,b,c\n\n3,1,4,1\n1,5,9,2\n", reading{}, "…", "--header-line 1"},
+		{"a title with commas", "Lab 2, Oslo, 2024\n\n3,1,4,1\n1,5,9,2\n", reading{}, "[3 1] | …", ""},
+		{"a first row far below the others", "1\n" + lines(30, func(i int) string { return fmt.Sprint(1_000_000 + wiggle(i)) }), reading{}, "31 from …", "--lines 2:"},
+		{"small tables in the preamble", "1,2,3,4\n5,6\nLaps\n7\n8\nData\n" + lines(30, func(i int) string { return fmt.Sprint(wiggle(i), ",", wiggle(i+1), ".5") }),
+			reading{}, "", "--lines 7:"},
 		{"keys and values", "[Infos]\nA=1\nB=2,3\nC=4,5\nD=6,7\n", reading{}, "", "not recognizably a table"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

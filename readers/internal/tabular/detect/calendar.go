@@ -26,7 +26,8 @@ const (
 	day
 	dayOfYear
 	hour
-	hhmm // a time of day such as 1030
+	hhmm   // a time of day such as 1030
+	hhmmss // a time of day such as 103000
 	minute
 	second
 )
@@ -46,6 +47,7 @@ var calendarFields = map[field]struct {
 	dayOfYear: {fieldNames(`doy|day|yday|jday|day[ _]?of[ _]?year|julian[ _]?day`), 1, 366},
 	hour:      {fieldNames(`hour|hr|hh|h|stunde|hora|heure|time`), 0, 24},
 	hhmm:      {fieldNames(`time|hhmm|hrmn|hour`), 0, 2400},
+	hhmmss:    {fieldNames(`time|hhmmss`), 0, 240000},
 	minute:    {fieldNames(`minute|min|mm|mn|mi`), 0, 59},
 	second:    {fieldNames(`second|sec|ss|s`), 0, 61},
 }
@@ -63,7 +65,7 @@ var (
 		{dayOfYear, hour, minute, second}, {dayOfYear, hhmm},
 		{quarter}, {week},
 	}
-	afterDate = [][]field{{hour, minute, second}, {hhmm}}
+	afterDate = [][]field{{hour, minute, second}, {hhmm}, {hhmmss}}
 )
 
 // compose returns the seconds since 1970 of one row. The values are those of the parts.
@@ -100,6 +102,8 @@ func (f field) seconds(v float64) float64 {
 		return float64((v - 1) * stamp.Day)
 	case hhmm:
 		return float64(stamp.Hour*math.Floor(v/100)) + float64(stamp.Minute*math.Mod(v, 100))
+	case hhmmss:
+		return hhmm.seconds(math.Floor(v/100)) + math.Mod(v, 100)
 	case hour:
 		return float64(stamp.Hour * v)
 	case minute:
@@ -194,8 +198,11 @@ func (f field) admits(v float64) bool {
 	if known := calendarFields[f]; v < known.low || v > known.high {
 		return false
 	}
-	if f == hhmm && math.Mod(v, 100) >= 60 {
-		return false
+	switch f {
+	case hhmm:
+		return isWhole(v) && math.Mod(v, 100) < 60
+	case hhmmss:
+		return hhmm.admits(math.Floor(v/100)) && math.Mod(v, 100) < 60
 	}
 	return isWhole(v) || f == second
 }

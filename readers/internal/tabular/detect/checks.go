@@ -9,6 +9,7 @@ import (
 
 	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/readers/internal/tabular/cells"
+	"github.com/banana-tda/banana/readers/internal/tabular/role"
 	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 	"github.com/banana-tda/banana/readers/recording"
 )
@@ -32,6 +33,24 @@ func (l *Layout) checkColumns() (f Findings) {
 		}
 	}
 	return f
+}
+
+// checkUnreadTime warns if a table has no time, although a column is named like one and has
+// digits in its text. The order of the rows is then unchecked.
+func (l *Layout) checkUnreadTime() (f Findings) {
+	if l.Clock.isTime() || l.opt.Reading.Time != "" {
+		return nil
+	}
+	for _, c := range l.table.Columns {
+		if c.Kind != cells.Text || !role.IsTime(c.Name) || len(c.Values) == 0 {
+			continue
+		}
+		if strings.ContainsAny(c.Word(0), "0123456789") {
+			f.Warnf("%s is named like a time, but its spelling is not known; the rows stay in the file's order, and {time none} confirms that", l.label(c.Index))
+			return f
+		}
+	}
+	return nil
 }
 
 // CheckRamp warns if a series beside others rises as a time does, in a table that has no time.

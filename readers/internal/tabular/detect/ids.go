@@ -98,7 +98,11 @@ func (l Layout) WithIDs(replay Replay) (Layout, error) {
 		return l, err
 	}
 	columns := l.table.Columns
-	ids, suspects := s.columnsOf(best), s.suspects()
+	suspects, err := s.suspects(best)
+	if err != nil {
+		return l, err
+	}
+	ids := s.columnsOf(best)
 	l.Candidates = nil
 	if best.verdict == conclusive {
 		l.IDs, l.idsReason = ids, "the time restarts or repeats, and runs one way for each id"
@@ -106,9 +110,6 @@ func (l Layout) WithIDs(replay Replay) (Layout, error) {
 		l.Roles = l.roles()
 		l.Findings.Notef("the time restarts or repeats, so the rows are grouped by %s; {group-by none} reads them as one series", labels(columns, l.IDs))
 		return l, nil
-	}
-	if best.verdict == possible {
-		suspects = ids
 	}
 	if len(suspects) > 0 {
 		l.idsDoubt = true
@@ -370,15 +371,32 @@ func (s *search) columnsOf(sp *split) (columns []int) {
 	return columns
 }
 
-// suspects returns the first candidate that looks like ids although the time does not show
-// it: the column is named like an id, or its words take turns.
-func (s *search) suspects() []int {
+// suspects returns the columns that may hold ids although the time does not prove it. They are
+// those of the best split, or else the first candidate that is named like an id or whose words
+// take turns. A column that only numbers the laps of one recording is not suspect.
+func (s *search) suspects(best *split) ([]int, error) {
+	switch best.verdict {
+	case conclusive:
+		return nil, nil
+	case possible:
+		return s.columnsOf(best), nil
+	}
 	for i, values := range s.values {
 		c := s.candidate(i)
 		looksLikeIDs := role.IsID(c.Name) || (c.Kind == cells.Text && takesTurns(c.Values))
-		if looksLikeIDs && values > 1 && values <= s.rows/2 {
-			return []int{c.Index}
+		if !looksLikeIDs || values <= 1 || values > s.rows/2 {
+			continue
+		}
+		if !s.layout.Clock.isTime() {
+			return []int{c.Index}, nil
+		}
+		sp := &split{ids: []int{i}}
+		if err := s.replay(sp.add); err != nil {
+			return nil, err
+		}
+		if !sp.areLaps() {
+			return []int{c.Index}, nil
 		}
 	}
-	return nil
+	return nil, nil
 }

@@ -93,7 +93,7 @@ func Columns(t cells.Table, opt recording.Options) (Layout, error) {
 	l.markers = l.firstMarkers()
 	l.InRows = l.mayBeInRows() && datesRunAcross(t.Columns)
 	if !l.InRows {
-		l.Findings = l.checkColumns()
+		l.Findings = append(l.checkColumns(), l.checkUnreadTime()...)
 	}
 	return l, nil
 }

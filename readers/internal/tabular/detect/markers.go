@@ -159,6 +159,8 @@ func countIsolated(values []float64, extreme float64) (count int) {
 func isFar(extreme, low, high float64) bool {
 	gap, spread := max(low-extreme, extreme-high), high-low
 	switch {
+	case low > high: // There are no other samples, so the series is skipped as a constant.
+		return false
 	case gap < math.Abs(extreme)/10: // such as 99 beside 100
 		return false
 	case !(spread > 0): // A signal may have just two levels.

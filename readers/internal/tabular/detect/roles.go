@@ -6,6 +6,7 @@ import (
 
 	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/internal/tabular/role"
+	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 )
 
 // A roleRule recognizes numeric columns that are not signals.
@@ -19,6 +20,7 @@ var roleRules = []roleRule{
 	{cells.NamedLikeTime, (*Layout).isNamedPartOfClock},
 	{cells.HoldsDates, (*Layout).isPartOfClock},
 	{cells.NamedLikeTime, (*Layout).isNamedLikeTime},
+	{cells.HoldsDates, (*Layout).isDayOfMonth},
 	{cells.HoldsIDs, (*Layout).isNamedLikeID},
 	{cells.RisesFirst, (*Layout).risesFirst},
 	{cells.CountsRows, (*Layout).countsRows},
@@ -105,6 +107,19 @@ func (l *Layout) isNamedPartOfClock(c *cells.Column) bool {
 	return l.isPartOfClock(c) && (role.IsTime(c.Name) || isNamedLikeStep(c))
 }
 
+// isDayOfMonth recognizes the days in an unnamed column that follows the names of months.
+func (l *Layout) isDayOfMonth(c *cells.Column) bool {
+	if c.Index == 0 || c.Name != "" || !all(c.Values, day.admits) {
+		return false
+	}
+	before := &l.table.Columns[c.Index-1]
+	if before.Kind != cells.Text || stamp.Month(before.Word(0)) == 0 {
+		return false
+	}
+	t := trendOf(c.Values)
+	return t.ups > t.downs && !t.isJumbled()
+}
+
 // isNamedLikeTime needs the values to agree with a name that a signal could also have.
 func (*Layout) isNamedLikeTime(c *cells.Column) bool {
 	switch {
@@ -115,7 +130,7 @@ func (*Layout) isNamedLikeTime(c *cells.Column) bool {
 	case role.IsCalendar(c.Name): // The numbers of weeks are small, unlike most sums over a week.
 		return all(c.Values, func(v float64) bool { return v >= 0 && v <= lastYear }) || neverFalls(c.Values)
 	}
-	return (role.MayTime(c.Name) || role.MayCount(c.Name)) && neverFalls(c.Values)
+	return (role.MayTime(c.Name) || role.MayCount(c.Name)) && seldomFalls(c.Values)
 }
 
 func (*Layout) isNamedLikeID(c *cells.Column) bool {

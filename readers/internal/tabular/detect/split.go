@@ -16,6 +16,7 @@ type split struct {
 	groups    int
 	within    trend // from one row of a group to the group's next row
 	across    trend // from one row of the file to the next, where the group changes
+	evenJoins int   // steps across groups that equal the previous step within a group
 	evenSteps int   // steps within groups that equal the previous such step
 
 	numbering cells.Numbering
@@ -48,6 +49,7 @@ func (s *split) add(keys Keys) {
 		}
 		if s.groups > 0 && group != s.lastGroup {
 			s.across.add(time - s.lastTime)
+			s.evenJoins += numeric.Bit(areEqualSteps(time-s.lastTime, s.lastStep))
 		}
 		state := &s.states[group]
 		if state.rows == 0 {
@@ -83,6 +85,13 @@ func (s *split) stepsBack() int {
 // isStacked reports whether each group is one stretch of rows, and the time goes back
 // between some of them.
 func (s *split) isStacked() bool { return s.across.steps() < s.groups && s.stepsBack() > 0 }
+
+// areLaps reports whether the groups are stretches of one recording: each group is one stretch
+// of rows, and the time mostly keeps its pace from one group to the next.
+func (s *split) areLaps() bool {
+	joins := s.across.steps()
+	return joins < s.groups && s.stepsBack() == 0 && 2*s.evenJoins >= joins
+}
 
 // explainsRestarts reports whether the time often restarts or repeats where the group
 // changes, and runs one way within the groups.

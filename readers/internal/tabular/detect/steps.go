@@ -206,6 +206,12 @@ func neverFalls(values []float64) bool {
 	return len(values) > 1
 }
 
+// seldomFalls is like neverFalls, but lets a few of many steps go astray.
+func seldomFalls(values []float64) bool {
+	t := trendOf(values)
+	return len(values) > 1 && float64(t.downs) <= maxFaults*float64(t.ups)
+}
+
 // comesInRuns reports whether a value stays for three rows or more on average.
 func comesInRuns(values []float64) bool {
 	t := trendOf(values)

@@ -271,11 +271,14 @@ func timeOfDay(hour, minute, second int) float64 {
 }
 
 // withCompactTime returns the seconds of a date and a time without colons, or NaN. Examples are
-// 20240131:1030, 20240131T103000.5+0200 and 2024-01-31T10.
+// 20240131:1030, 20240131T103000.5+0200, 2024-01-31T10 and 2024-01-31_10-30-00.
 func withCompactTime(cell []byte) float64 {
 	midnight, rest := cutDay(cell)
-	if len(rest) == 0 || strings.IndexByte(":T_ ", rest[0]) < 0 {
+	if len(rest) == 0 || strings.IndexByte(":T_- ", rest[0]) < 0 {
 		return math.NaN()
+	}
+	if seconds := fileNameTime(rest[1:]); !math.IsNaN(seconds) {
+		return midnight + seconds
 	}
 	clock, digits := integer(rest[1:])
 	var seconds float64
@@ -300,6 +303,21 @@ func withCompactTime(cell []byte) float64 {
 		return math.NaN()
 	}
 	return midnight + (seconds - offset)
+}
+
+// fileNameTime returns the seconds of a time that is spelt as in the name of a file, such as
+// 10-30-00 or 10.30.00. Any other text gives NaN.
+func fileNameTime(text []byte) float64 {
+	if len(text) != len("10-30-00") || text[2] != text[5] || strings.IndexByte("-_.", text[2]) < 0 {
+		return math.NaN()
+	}
+	hour := pair(text)
+	minute := pair(text[3:])
+	second := pair(text[6:])
+	if hour|minute|second < 0 {
+		return math.NaN()
+	}
+	return timeOfDay(hour, minute, second)
 }
 
 // cutDay reads 20240131 or 2024-01-31 from the start of a cell. The rest is nil if the cell

@@ -55,7 +55,8 @@ func (p *Parser) Parse(cell []byte) (seconds float64, ok bool) {
 		p.Dated, p.Clocked = true, true
 		return v, true
 	}
-	cell = bytes.Trim(cell, "'[]#")
+	cell = bytes.TrimPrefix(cell, []byte("\ufeff")) // A logger may start each line with a byte-order mark.
+	cell = bytes.Trim(cell, `'"[]#`)
 	if len(cell) == 0 || len(cell) > maxCellBytes {
 		return math.NaN(), false
 	}

@@ -2,7 +2,6 @@ package dialect
 
 import (
 	"bytes"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -421,10 +420,11 @@ func (c *cut) standsOut(r *row, below []row) bool {
 			continue
 		}
 		low, high := slices.Min(rest), slices.Max(rest)
-		if high > low && math.Abs(first) > magnitudes*max(-low, high) {
+		distance := max(low-first, first-high)
+		if high > low && first != 0 && distance > magnitudes*(high-low) {
 			return true
 		}
-		far += numeric.Bit(max(low-first, first-high) > high-low)
+		far += numeric.Bit(distance > high-low)
 		zeros += numeric.Bit(first == 0)
 	}
 	return far >= minColumns && 2*far >= c.width && zeros < far // A sensor may start with zeros.
@@ -462,17 +462,26 @@ func (c *cut) checkTitles() (f detect.Findings, err error) {
 	}
 	f.Notef("left out %s above the table, from line %d", plain.Noun(len(titles), "row", "rows"), titles[0].line)
 	if line := c.unusedHeader(titles); line > 0 && isUnnamed && c.set.Header != "no" {
-		f.Warnf("the columns have no names, but line %d has a word for each; if it is the header, pass {header-line %d}", line, line)
+		f.Warnf("the columns have no names, but line %d looks like a header; if it is one, pass {header-line %d}", line, line)
 	}
 	return f, nil
 }
 
-// unusedHeader returns the line of a title near the data that has a word for each column, or 0.
+// unusedHeader returns the line of the last title that looks like a header, or 0. Such a title has
+// words for most columns. Blanks also separate the words of a sentence, so between blanks the title
+// must be near the data, and have a word for each column.
 func (c *cut) unusedHeader(titles []row) int {
-	const maxDistance = 4 // rows
-	for _, r := range slices.Backward(titles[max(len(titles)-maxDistance, 0):]) {
-		_, texts := c.census(&r)
-		if c.width > 2 && r.used == c.width && texts == c.count(number)+c.count(date) {
+	const maxDistance, minNames = 4, 3
+	needed := c.width/2 + 1
+	if c.set.Separator == delimited.Space {
+		titles, needed = titles[max(len(titles)-maxDistance, 0):], c.width
+	}
+	for _, r := range slices.Backward(titles) {
+		words := 0
+		for _, k := range r.kinds {
+			words += numeric.Bit(k == word)
+		}
+		if words >= max(needed, minNames) && r.used <= c.width && !r.has(number) {
 			return r.line
 		}
 	}

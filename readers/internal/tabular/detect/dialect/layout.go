@@ -2,6 +2,7 @@ package dialect
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -56,11 +57,11 @@ func Detect(s *Sample, set Settings, hints Hints) (*Layout, error) {
 	}
 	l := &Layout{Syntax: c.syntax, IsList: hints.Channels == nil && c.isList(), Heads: map[string]bool{}}
 	if err := c.checkShape(s, l.IsList); err != nil {
-		return nil, err
+		return nil, c.withLongestTable(err)
 	}
 	titles, err := c.checkTitles()
 	if err != nil {
-		return nil, err
+		return nil, c.withLongestTable(err)
 	}
 	describe := c.columns
 	if l.IsList {
@@ -80,6 +81,29 @@ func Detect(s *Sample, set Settings, hints Hints) (*Layout, error) {
 	l.Description = description(c.facts.producer, set, c.set.Separator, l.hasDecimalComma(), l.FirstLine)
 	l.Choices = l.choices(set, c.header.reason)
 	return l, nil
+}
+
+// withLongestTable adds a remedy to a [Refusal]: to start at the longest stretch of data. It helps
+// with a preamble that has several small tables of its own.
+func (c *cut) withLongestTable(err error) error {
+	refusal, ok := errors.AsType[*Refusal](err)
+	if !ok {
+		return err
+	}
+	start, longest, length := 0, 0, 0
+	for i := range c.rows {
+		length++
+		if !c.isData(&c.rows[i]) {
+			length = 0
+		}
+		if length > longest {
+			start, longest = i+1-length, length
+		}
+	}
+	if start <= c.first {
+		return err
+	}
+	return refusal.orFrom("to read the longest table", c.rows[start].line)
 }
 
 // isList reports whether the data is one line of several cells, without a header.

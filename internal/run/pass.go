@@ -11,6 +11,7 @@ import (
 	"github.com/banana-tda/banana/internal/base/memory"
 	"github.com/banana-tda/banana/internal/base/parallel"
 	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
@@ -22,6 +23,7 @@ const maxChannelsToFindFirst = 4
 type pass struct {
 	channels []recording.Channel
 	need     memory.Need // As far as the header tells.
+	shared   int64       // The bytes that the reader needs beside the samples of the channels.
 	weight   int64       // The bytes that the pass counts for in the progress.
 }
 
@@ -46,8 +48,8 @@ func (j *job) analyzeChannels(ctx context.Context) error {
 			channels = channels[len(p.channels):]
 		case hasOutgrownGuess && len(p.channels) > 1:
 			maxChannels = len(p.channels) / 2
-		case hasOutgrownGuess && p.need.Samples > j.runner.budget.Total():
-			return fmt.Errorf("%w (by the file's size, one series needs about %s)", err, memory.Enough(p.need.Total()))
+		case hasOutgrownGuess && p.reservation().Samples > j.runner.budget.Total():
+			return fmt.Errorf("%w (by the file's size, one series needs about %s)", err, memory.Enough(p.reservation().Total()))
 		default:
 			return err
 		}
@@ -55,17 +57,26 @@ func (j *job) analyzeChannels(ctx context.Context) error {
 	return nil
 }
 
-// nextPass takes the first channel, and as many more as the budget has room for.
+// nextPass takes the first channel, and as many more as the budget has room for. It takes all
+// channels of a table that may have groups, because such a table is decoded in batches.
 func (j *job) nextPass(channels []recording.Channel) pass {
-	need := j.admittedNeed(channels[0])
+	demand := sampleio.DemandOf(j.reading.record)
+	p := pass{channels: channels, need: j.admittedNeed(channels[0]), shared: demand.Shared}
 	for i := 1; i < len(channels); i++ {
 		own := j.admittedNeed(channels[i])
-		if own.InBlocks != need.InBlocks || !j.runner.budget.Fits(need.Plus(own)) {
-			return pass{channels: channels[:i], need: need}
+		hasRoom := demand.MayHaveGroups || j.runner.budget.Fits(p.reservation().Plus(own))
+		if own.InBlocks != p.need.InBlocks || !hasRoom {
+			p.channels = channels[:i]
+			break
 		}
-		need = need.Plus(own)
+		p.need = p.need.Plus(own)
 	}
-	return pass{channels: channels, need: need}
+	return p
+}
+
+// reservation returns all the memory that the pass is expected to take.
+func (p pass) reservation() memory.Need {
+	return memory.Need{Samples: p.shared}.Plus(p.need)
 }
 
 // admittedNeed returns the memory that a chosen channel needs. Whether the settings suit
@@ -82,7 +93,7 @@ func (j *job) analyzePass(ctx context.Context, p pass) error {
 	if p.need.InBlocks {
 		return j.analyzeInBlocks(ctx, held, p)
 	}
-	if _, err := held.Grow(ctx, p.need, len(p.channels)); err != nil {
+	if _, err := held.Grow(ctx, p.reservation(), len(p.channels)); err != nil {
 		return err
 	}
 
@@ -91,11 +102,16 @@ func (j *job) analyzePass(ctx context.Context, p pass) error {
 	var reusable []recording.Series
 	defer func() { j.spares.Keep(reusable, j.runner.budget.Spare()/2) }()
 
-	for series, err := range onProcessor(ctx, j.runner.processors, j.reading.batches(ctx, p.channels)) {
+	batches := j.reading.batches(sampleio.WithLender(ctx, j.runner.processors.borrow), p.channels)
+	for series, err := range onProcessor(ctx, j.runner.processors, batches) {
 		if err != nil {
 			return err
 		}
 		b := j.batchOf(series, p.weight)
+		hopedForGroups := len(p.channels) > 1 && !j.runner.budget.Fits(p.need)
+		if hopedForGroups && !j.runner.budget.Fits(b.need) {
+			return problem.Errorf(recording.TooLarge, "its channels do not fit the memory together")
+		}
 		if mayHaveMoreBatches := len(series) > 0 && series[0].Group != ""; mayHaveMoreBatches {
 			share := min(1, float64(b.need.Samples)/float64(p.need.Samples+1))
 			b.weight = int64(share * float64(p.weight))

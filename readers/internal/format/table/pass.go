@@ -3,9 +3,11 @@ package table
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/banana-tda/banana/internal/base/problem"
+	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/internal/tabular/delimited"
 	"github.com/banana-tda/banana/readers/internal/tabular/detect"
@@ -14,7 +16,8 @@ import (
 	"github.com/banana-tda/banana/readers/recording"
 )
 
-// A pass reads a table from top to bottom.
+// A pass reads a table from top to bottom. It takes the plain rows in bulk from chunks that are
+// parsed ahead of it, and examines every other line itself.
 type pass struct {
 	delimited.Rows
 	table  *table
@@ -25,8 +28,14 @@ type pass struct {
 
 	picks  []cells.Column
 	values [][]float64 // of each pick, for one block
-	block  cells.Block // the rows so far
+	block  cells.Block // the examined rows that have not been sent
 	take   func(cells.Block) error
+
+	ahead      lookahead
+	chunk      *chunk // that has the current line
+	chunkStart int    // the number of lines before the chunk
+	nextRow    int    // the chunk's plain rows before this one are behind the pass
+	places     []int  // of the latest block of plain rows
 
 	held    heldRows // that wait for the next row of data
 	ledger  ledger
@@ -46,6 +55,8 @@ type field struct {
 func (t *table) newPass(lines *text.Lines, opt recording.Options, picks []cells.Column, take func(cells.Block) error) *pass {
 	p := &pass{table: t, opt: opt, picks: picks, take: take, anchor: t.Key, totals: map[string]bool{}}
 	p.ledger = ledger{opt: opt, eager: lines.Eager}
+	p.ahead.borrow = sampleio.LenderOf(context.Background())
+	p.ahead.maxSize = cmp.Or(t.source.chunkBytes, maxChunkBytes)
 	p.Rows = delimited.Rows{Lines: lines, Syntax: t.Syntax, LastLine: t.settings.Lines.Last}
 	p.OnComment = func([]byte) { p.ledger.add(commentLines, p.Number, 1) }
 	if len(t.Columns) == 1 && !t.IsList {
@@ -118,40 +129,55 @@ func (p *pass) add(line int) error {
 	return p.flush()
 }
 
-// flush sends the rows of the current block, if it has any.
+// flush sends the examined rows, if there are any.
 func (p *pass) flush() error {
-	block := p.block
-	if len(block.Places) == 0 {
+	places := p.block.Places
+	if len(places) == 0 {
 		return nil
 	}
 	for i := range p.picks {
+		p.picks[i].Values = p.values[i][:len(places)]
+	}
+	p.block.Places = places[:0]
+	return p.send(places)
+}
+
+// send hands on a block whose values are in the picks.
+func (p *pass) send(places []int) error {
+	for i := range p.picks {
 		pick, f := &p.picks[i], &p.fields[p.picks[i].Index]
-		pick.Values = p.values[i][:len(block.Places)]
 		if pick.Kind == cells.Numbers {
 			pick.Aside, pick.Err = f.Aside, f.Err
 			pick.Strays = f.strays
 		}
 	}
-	p.block = cells.Block{Places: block.Places[:0]}
+	block := cells.Block{Places: places, Header: p.block.Header}
+	p.block.Header = 0
 	return p.take(block)
 }
 
 func (p *pass) readRows() error {
+	p.startChunks()
+	defer p.ahead.stop()
 	for p.Fault == nil {
+		if from, to := p.plainRows(); from < to {
+			if err := p.takePlainRows(from, to); err != nil {
+				return err
+			}
+			continue
+		}
 		line, ok := p.NextLine()
 		if !ok {
 			p.endTable()
 			break
 		}
-		var err error
-		if !p.held.any && p.readQuickly(line) {
-			err = p.add(p.Number)
-		} else if p.Take(line) {
-			err = p.readCells()
+		if !p.Take(line) {
+			continue
 		}
-		if err != nil {
+		if err := p.readCells(); err != nil {
 			return err
 		}
+		p.replan()
 	}
 	return p.Fault
 }

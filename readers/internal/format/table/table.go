@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/banana-tda/banana/internal/base/sampleio"
 	"github.com/banana-tda/banana/readers/internal/tabular/cells"
 	"github.com/banana-tda/banana/readers/internal/tabular/delimited"
 	"github.com/banana-tda/banana/readers/internal/tabular/detect/dialect"
@@ -21,7 +22,8 @@ type Source struct {
 	Open    func() (*text.Stream, error)
 	Columns []recording.Channel // nil unless their names and roles are known
 
-	uncertain bool // the text must be recognizably a table
+	uncertain  bool // the text must be recognizably a table
+	chunkBytes int  // if it is not 0, the size of a chunk, which tests make tiny
 }
 
 // File returns the source that is the file at path.
@@ -151,5 +153,7 @@ func (t *table) scan(ctx context.Context, picks []cells.Column, take func(cells.
 		return err
 	}
 	defer stream.Close()
-	return t.source.advise(t.newPass(stream.Lines(ctx, t.opt), t.opt, picks, take).run(), t.opt)
+	p := t.newPass(stream.Lines(ctx, t.opt), t.opt, picks, take)
+	p.ahead.borrow = sampleio.LenderOf(ctx)
+	return t.source.advise(p.run(), t.opt)
 }

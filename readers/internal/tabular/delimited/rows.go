@@ -81,7 +81,7 @@ func (r *Rows) NextRow() bool {
 
 // NextLine returns the next line, without the semicolon with which some programs end each row.
 func (r *Rows) NextLine() ([]byte, bool) {
-	if r.Number == r.LastLine && r.LastLine > 0 && !r.Broken {
+	if r.Number >= r.LastLine && r.LastLine > 0 && !r.Broken {
 		return nil, false
 	}
 	line, ok := r.Next()

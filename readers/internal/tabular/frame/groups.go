@@ -1,7 +1,6 @@
 package frame
 
 import (
-	"context"
 	"iter"
 	"slices"
 	"strconv"
@@ -10,68 +9,6 @@ import (
 	"github.com/banana-tda/banana/readers/internal/tabular/detect"
 	"github.com/banana-tda/banana/readers/recording"
 )
-
-// sendInParts sends the series of a table that did not fit the memory as a whole. It counts
-// the rows of each group, and then loads a range of groups at a time.
-func (r *reading) sendInParts(ctx context.Context, send func([]recording.Series) error) error {
-	if len(r.layout.IDs) == 0 { // The table may fit now that no possible ids are needed.
-		whole, err := r.load(ctx, r.table.Scan, r.table.Rows, nil)
-		if err != nil {
-			return err
-		}
-		return r.sendGroups(whole, send)
-	}
-	sizes, err := r.groupSizes(ctx)
-	if err != nil {
-		return err
-	}
-	maxRows := r.maxBytes() / int64(bytesPerSample*(len(r.values)+len(r.words)))
-	for from := 0; from < len(sizes); {
-		to, rows := from+1, sizes[from]
-		for ; to < len(sizes) && (rows == 0 || rows+sizes[to] <= maxRows); to++ {
-			rows += sizes[to]
-		}
-		part, err := r.load(ctx, r.table.Scan, rows, r.rowsOfGroups(from, to))
-		if err != nil {
-			return err
-		}
-		if err := r.sendGroups(part, send); err != nil {
-			return err
-		}
-		from = to
-	}
-	return nil
-}
-
-// groupSizes returns the number of rows in each group.
-func (r *reading) groupSizes(ctx context.Context) (sizes []int64, err error) {
-	var groups []int32
-	err = r.scanKeys(ctx, r.layout.IDs, func(keys detect.Keys) {
-		groups = r.numbering.AppendGroups(groups[:0], keys.IDs)
-		for _, group := range groups {
-			for len(sizes) <= int(group) {
-				sizes = append(sizes, 0)
-			}
-			sizes[group]++
-		}
-	})
-	return sizes, err
-}
-
-// rowsOfGroups returns a function that lists the rows of a block that are in the groups [from, to).
-func (r *reading) rowsOfGroups(from, to int) func(words []cells.Column) []int32 {
-	var groups, rows []int32
-	return func(words []cells.Column) []int32 {
-		groups = r.numbering.AppendGroups(groups[:0], columnsAt(words, r.layout.IDs))
-		rows = rows[:0]
-		for row, group := range groups {
-			if int(group) >= from && int(group) < to {
-				rows = append(rows, int32(row))
-			}
-		}
-		return rows
-	}
-}
 
 // A group is the rows of one id, or of a whole table.
 type group struct {

@@ -103,13 +103,14 @@ func (r *record) Groups(ctx context.Context, wanted []int) iter.Seq2[[]recording
 			return err
 		}
 		read := r.newReading(wanted)
+		defer read.file.close()
 		whole, err := read.findLayout(ctx, r.table.Scan)
 		if err != nil {
 			return err
 		}
 		r.latest.Store(new(read.layout))
-		if whole == nil {
-			return read.sendInParts(ctx, send)
+		if whole.spilled != nil {
+			return read.sendInParts(ctx, whole, send)
 		}
 		return read.sendGroups(whole, send)
 	})

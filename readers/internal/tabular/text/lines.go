@@ -47,6 +47,9 @@ type Lines struct {
 	err   error
 
 	preview bool
+
+	// supply, unless it is nil, gives the text in chunks of whole lines, in place of r.
+	supply func() ([]byte, error)
 }
 
 // NewLines returns the lines of r. They end early if ctx does.
@@ -82,8 +85,7 @@ func (l *Lines) Next() ([]byte, bool) {
 			if end = bytes.LastIndexAny(l.rest[:l.limit()], l.BreakAt); end > 0 {
 				return l.take(end, 1, true), true
 			}
-			l.rest = nil
-			l.err = problem.Errorf(recording.TooLarge, "line %d is longer than the limit of %d MiB", l.Number+1, l.limit()>>20)
+			l.rest, l.err = nil, errLongLine
 		case l.err == nil:
 			l.fill()
 		case len(l.rest) > 0 && l.Err() == nil:
@@ -117,8 +119,11 @@ func (l *Lines) End(opt recording.Options) error {
 
 // Err returns the error that ended the lines, or nil at the end of the stream.
 func (l *Lines) Err() error {
-	if errors.Is(l.err, io.EOF) {
+	switch {
+	case errors.Is(l.err, io.EOF):
 		return nil
+	case errors.Is(l.err, errLongLine):
+		return problem.Errorf(recording.TooLarge, "line %d is longer than the limit of %d MiB", l.Number+1, l.limit()>>20)
 	}
 	return l.err
 }
@@ -144,7 +149,7 @@ func (l *Lines) ending() (end, width int) {
 			return from + lf, 1
 		case cr < 0:
 			continue
-		case end+1 == len(l.rest) && l.err == nil:
+		case end+1 == len(l.rest) && l.err == nil && l.supply == nil:
 			return -1, 0 // an LF may follow
 		case end+1 < len(l.rest) && l.rest[end+1] == '\n':
 			return end, 2
@@ -168,25 +173,32 @@ func (l *Lines) take(end, width int, broken bool) []byte {
 
 // fill moves the rest to the start of the buffer, and reads more after it.
 func (l *Lines) fill() {
+	if l.supply != nil { // Chunks end with a line, so there is no rest.
+		l.rest, l.err = l.supply()
+	} else {
+		if len(l.rest) >= len(l.buf)/2 && len(l.buf) <= l.limit() {
+			l.buf = make([]byte, min(max(firstBuffer, 4*len(l.buf)), l.limit()+2))
+		}
+		n := copy(l.buf, l.rest)
+		l.rest = l.buf[:n+l.read(l.buf[n:])]
+	}
+	l.hasCR = bytes.IndexByte(l.rest, '\r') >= 0
+}
+
+// read fills buf from the stream and returns the number of bytes. It returns sooner if it sets
+// l.err, or if the lines are eager.
+func (l *Lines) read(buf []byte) (n int) {
 	l.err = l.interrupted()
 	if l.preview && l.Offset > previewBytes {
 		l.err = errPreviewed
 	}
-	if l.err != nil {
-		return
-	}
-	if len(l.rest) >= len(l.buf)/2 && len(l.buf) <= l.limit() {
-		l.buf = make([]byte, min(max(firstBuffer, 4*len(l.buf)), l.limit()+2))
-	}
-	n := copy(l.buf, l.rest)
-	for n < len(l.buf) && l.err == nil {
+	for n < len(buf) && l.err == nil {
 		var more int
-		more, l.err = l.r.Read(l.buf[n:])
+		more, l.err = l.r.Read(buf[n:])
 		n += more
 		if l.Eager && more > 0 {
 			break
 		}
 	}
-	l.rest = l.buf[:n]
-	l.hasCR = bytes.IndexByte(l.rest, '\r') >= 0
+	return n
 }

@@ -122,6 +122,9 @@ const progressInterval = time.Second
 
 // forEach is [parallel.For], with reports of the progress to the client.
 func (w *worker) forEach(ctx context.Context, processors, count int, work func(processor, i int) error) error {
+	if count == 1 { // There is nothing to share or to report, and goroutines would slow a short call.
+		return work(0, 0)
+	}
 	var done atomic.Int64
 	stop := plain.Every(progressInterval, func() {
 		share := float64(done.Load()) / float64(count)

@@ -176,7 +176,7 @@ def id_candidates(table: pa.Table | None, flags: dict[str, Any]) -> pa.Table:
 def warn_of_orientation(shape: tuple[int, ...]) -> None:
     """Warn if an array is read by columns, although its rows may well be the series.
 
-    The command gives its own warning for an array that it reads by rows.
+    The command gives its own warning for a doubtful array that it reads by rows.
     """
     if len(shape) == 2 and MAX_PLAIN_COLUMNS < shape[1] <= shape[0]:
         warn(

@@ -37,8 +37,8 @@ def checked_seed(ties: Ties, seed: int) -> int:
 
 def kind_column(counts: Integers) -> "pd.Series[str]":
     """Return the column `kind`, given how many pairs of each of ROW_KINDS each series has."""
-    if len(counts) != 1:
-        codes = np.tile(np.arange(len(ROW_KINDS), dtype=np.int8), len(counts))
+    if len(counts) != 1 or counts.sum() < BLOCK_ROWS:
+        codes = (np.arange(counts.size) % len(ROW_KINDS)).astype(np.int8)
         return cast("pd.Series[str]", ROW_KINDS.take(codes.repeat(counts.ravel())).to_pandas())
     chunks = []
     for kind, count in zip(ROW_KINDS, counts[0].tolist(), strict=True):
@@ -54,7 +54,8 @@ def pairs_table(reply: NDArray[np.uint8], batch: Batch, numbered: bool = False) 
     relative pairs. The columns of the birth indices, the death indices, the parents' birth
     indices and the depths follow. With `numbered`, the table begins with the series of each row.
     """
-    head, body = np.split(reply.view(np.int32), [2 * len(batch)])
+    numbers = reply.view(np.int32)
+    head, body = numbers[: 2 * len(batch)], numbers[2 * len(batch) :]
     rising, relative = head.reshape(-1, 2).T.astype(np.int64)
     essential = np.minimum(rising, 1)
     rows = rising + relative

@@ -13,7 +13,7 @@ from sklearn.svm import SVC
 from sklearn.utils.estimator_checks import check_estimator
 
 import banana_tda as banana
-from banana_tda import _inputs, _worker
+from banana_tda import _inputs, _pairs, _worker
 from banana_tda.sklearn import Features, Vectors
 
 RANDOM = np.random.default_rng(1)
@@ -30,6 +30,12 @@ def test_pairs_of_many_are_the_pairs_of_each(X):
     for i, x in enumerate(X):
         own = found[found.series == i].drop(columns="series").reset_index(drop=True)
         assert_frame_equal(own, banana.pairs(x, min_persistence=0.5))
+
+
+def test_long_runs_of_one_kind(monkeypatch):
+    want = banana.pairs(WALKS[0])
+    monkeypatch.setattr(_pairs, "BLOCK_ROWS", 4)
+    assert_frame_equal(banana.pairs(WALKS[0]), want)
 
 
 def test_pairs_of_cases_and_of_nothing():

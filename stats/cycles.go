@@ -18,11 +18,11 @@ import (
 
 // A Rhythm has the columns of series.parquet that a run with Cycles fills.
 type Rhythm struct {
-	PeriodSamples float64 `column:"period_samples" doc:"Typical length of a cycle, with fractions; null if the series is not periodic, and without --cycles"`
+	PeriodSamples float64 `column:"period_samples" doc:"Typical length of a cycle in samples, which need not be whole; null if the series is not periodic, and without --cycles"`
 	PeriodSeconds float64 `column:"period_seconds" doc:"period_samples ÷ sample_rate_hz"`
-	Periodicity   float64 `column:"periodicity" doc:"Correlation of the slopes with those one period later, from 0 for no period to 1 for an exact one; null without --cycles"`
-	PeriodCV      float64 `column:"period_cv" doc:"Standard deviation ÷ mean of the cycles' lengths, dividing by their number; null with fewer than two"`
-	Cycles        *int    `column:"cycles" doc:"Rows in cycles.parquet; null without --cycles"`
+	Periodicity   float64 `column:"periodicity" doc:"Correlation of the slopes with the slopes one period later, from 0 for no period to 1 for an exact period; null without --cycles"`
+	PeriodCV      float64 `column:"period_cv" doc:"Population standard deviation of the cycles' lengths ÷ their mean; null with fewer than two lengths"`
+	Cycles        *int    `column:"cycles" doc:"Number of rows that the series has in cycles.parquet; null without --cycles"`
 
 	CycleMark       string  `column:"cycle_mark,nullable" added:"2026-12-24" doc:"What marks a cycle: peak, trough or event; null if there are no cycles"`
 	CycleConfidence float64 `column:"cycle_confidence" added:"2026-12-24" doc:"How far the marks can be trusted, from 0 to 1; below 0.5 the series has a warning; 0 with no cycles, and null without --cycles"`
@@ -36,8 +36,8 @@ func noRhythm() Rhythm {
 // A Cycle is a row of cycles.parquet.
 type Cycle struct {
 	Key
-	PeakIndex   int     `column:"peak_index" doc:"Sample that marks the cycle, counted from 0 with the missing ones"`
-	Length      *int    `column:"length_samples" doc:"Samples to the next mark; null for the last, and across a pause or a gap of missing samples"`
+	PeakIndex   int     `column:"peak_index" doc:"Index of the sample that marks the cycle, counted from 0 and including missing samples"`
+	Length      *int    `column:"length_samples" doc:"Number of samples to the next mark; null for the last mark, and across a pause or a gap of missing samples"`
 	Persistence float64 `column:"persistence" doc:"Persistence of the mark's peak in the filtered series, in the series' unit"`
 
 	Value  float64 `column:"value" added:"2026-12-24" doc:"Value of the sample at the mark"`
@@ -46,7 +46,7 @@ type Cycle struct {
 
 var cyclesTable = perSeries(cycleRows, Table{
 	Name:   "cycles.parquet",
-	About:  "With --cycles: one row a cycle.",
+	About:  "With --cycles: one row for each cycle.",
 	wanted: func(s Settings) bool { return s.Cycles },
 	cost:   memory.Cost{Setting: "cycles", BytesPerSample: 48}, // For cycles that are only two samples long.
 })

@@ -17,8 +17,9 @@ type FeatureRow struct {
 
 var featuresTable = perSeries(featureRows, Table{
 	Name: "features.parquet",
-	About: "With --features: one row a series. Each measure is taken of eleven views: valueW is the running mean of W " +
-		"samples, slopeW its difference at a lag of W, and bendW the difference of that. A view that the series is too short for is null.",
+	About: "With --features: one row for each series. Each measure is computed for eleven views of the series: valueW is the running mean of W " +
+		"samples, slopeW is the difference of valueW at a lag of W, and bendW is the same difference of slopeW. " +
+		"If the series is too short for a view, the columns of that view are null.",
 	wanted: func(s Settings) bool { return s.Features },
 	cost:   memory.Cost{Setting: "features", BytesPerSample: 96}, // For the views, their trees and their pairs.
 })

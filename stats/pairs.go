@@ -16,17 +16,17 @@ type Pair struct {
 	Key
 	Kind             string  `column:"kind" doc:"ordinary (born at a minimum), relative (born at a maximum) or essential (from the global minimum to the global maximum)"`
 	Birth            float64 `column:"birth" doc:"Value at which the pair is born"`
-	Death            float64 `column:"death" doc:"Value at which it dies"`
-	Persistence      float64 `column:"persistence" doc:"Distance between birth and death"`
-	BirthIndex       int     `column:"birth_index" doc:"Sample that holds birth, counted from 0 with the missing ones; the first of a run of equal samples"`
-	DeathIndex       int     `column:"death_index" doc:"Sample that holds death"`
-	ParentBirthIndex *int    `column:"parent_birth_index" doc:"Sample at which the enclosing banana is born; null for the essential pair"`
-	Depth            int     `column:"depth" doc:"Bananas that enclose this one; 0 for the essential pair"`
+	Death            float64 `column:"death" doc:"Value at which the pair dies"`
+	Persistence      float64 `column:"persistence" doc:"Absolute difference between the values birth and death"`
+	BirthIndex       int     `column:"birth_index" doc:"Index of the sample with the value birth, counted from 0 and including missing samples; in a run of equal samples it is the first"`
+	DeathIndex       int     `column:"death_index" doc:"Index of the sample with the value death"`
+	ParentBirthIndex *int    `column:"parent_birth_index" doc:"Index of the sample at which the enclosing banana is born; null for the essential pair"`
+	Depth            int     `column:"depth" doc:"Number of bananas that enclose this pair's banana; 0 for the essential pair"`
 }
 
 var pairsTable = perSeries(pairRows, Table{
 	Name:   "pairs.parquet",
-	About:  "With --diagrams: one row a point of the augmented persistence diagram.",
+	About:  "With --diagrams: one row for each point of the augmented persistence diagram.",
 	wanted: func(s Settings) bool { return s.Diagrams },
 	cost:   memory.Cost{Setting: "diagrams", BytesPerSample: pairing.BytesPerKeptItem},
 })

@@ -12,16 +12,16 @@ import (
 // A Peak is a row of peaks.parquet.
 type Peak struct {
 	Key
-	PeakIndex  int     `column:"peak_index" doc:"Sample of the peak, counted from 0 with the missing ones; the middle of a plateau"`
-	Value      float64 `column:"value" doc:"Value of that sample"`
-	Prominence float64 `column:"prominence" doc:"How far the series must descend from the peak before it can reach a higher sample or an end, on the side where that is less"`
+	PeakIndex  int     `column:"peak_index" doc:"Index of the peak's sample, counted from 0 and including missing samples; on a plateau it is the middle sample"`
+	Value      float64 `column:"value" doc:"Value of the sample at the peak"`
+	Prominence float64 `column:"prominence" doc:"How far the series must descend from the peak before it can reach a higher sample or an end, on the side where this descent is smaller"`
 	Width      float64 `column:"width_samples" doc:"Width of the peak at half its prominence, interpolated linearly"`
 	Moment     `doc:"the peak"`
 }
 
 var peaksTable = perSeries(peakRows, Table{
 	Name:   "peaks.parquet",
-	About:  "With --peaks: one row a peak, in the order of time. With --mark trough it lists the troughs.",
+	About:  "With --peaks: one row for each peak, in the order of time. With --mark trough it lists the troughs.",
 	wanted: func(s Settings) bool { return s.Peaks },
 	cost:   memory.Cost{Setting: "peaks", BytesPerSample: 64}, // For the values, and a peak at every other sample.
 })

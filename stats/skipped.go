@@ -6,7 +6,7 @@ type Skipped struct {
 	Record       string  `column:"record" doc:"As in series.parquet"`
 	ChannelIndex *int    `column:"channel_index" doc:"As in series.parquet; null for a whole file"`
 	Channel      *string `column:"channel" doc:"As in series.parquet; null for a whole file"`
-	Failed       bool    `column:"failed" doc:"True for a failure, false for what a rule left out"`
-	Reason       string  `column:"reason" doc:"A stable word, such as too_short, constant, truncated or unsupported"`
+	Failed       bool    `column:"failed" doc:"True if the input failed, and false if a rule left it out"`
+	Reason       string  `column:"reason" doc:"A word that stays the same between releases, such as too_short, constant, truncated or unsupported"`
 	Detail       string  `column:"detail" doc:"The cause in plain words"`
 }

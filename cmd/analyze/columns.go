@@ -54,7 +54,7 @@ func newColumnsTopic() *cobra.Command {
 	topic := &cobra.Command{Use: "columns", Short: "Define every column of the result tables"}
 	topic.SetHelpFunc(func(cmd *cobra.Command, _ []string) {
 		out := cmd.OutOrStdout()
-		fmt.Fprintln(out, "The tables are Parquet. A value that is undefined is null, never NaN or infinite.")
+		fmt.Fprintln(out, "The tables are Parquet files. A value that is undefined is null, never NaN or infinite.")
 		for _, t := range documentedTables() {
 			fmt.Fprintf(out, "\n%s\n%s\n\n", t.Name, hangingIndent(" ", t.About))
 			for _, column := range documentedColumns(t) {

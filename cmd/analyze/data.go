@@ -19,14 +19,14 @@ import (
 func registerDownloadFlags(flags *pflag.FlagSet, r *dataset.Request) {
 	registerCatalogFlags(flags, r)
 	flags.BoolVarP(&r.Yes, "yes", "y", false, "download without asking first")
-	flags.BoolVar(&r.Offline, "offline", false, "make no request; stop if the data has not been fetched")
+	flags.BoolVar(&r.Offline, "offline", false, "do not use the network; stop if the data has not been downloaded")
 }
 
 // registerCatalogFlags defines the flags that say where datasets are defined and stored.
 func registerCatalogFlags(flags *pflag.FlagSet, r *dataset.Request) {
 	r.BuiltIn = banana.DatasetsYAML
-	flags.StringVar(&r.Config, "config", "", "YAML `FILE` with more datasets, or changes to the built-in ones")
-	flags.StringVar(&r.DataDir, "data-dir", "", "downloads go to `DIR`/<dataset> (default $BANANA_DATA_DIR, else the user's cache folder)")
+	flags.StringVar(&r.Config, "config", "", "read more datasets, or changes to the built-in ones, from this YAML `FILE`")
+	flags.StringVar(&r.DataDir, "data-dir", "", "keep downloads in `DIR`/<dataset> (default $BANANA_DATA_DIR, else the user's cache folder)")
 }
 
 // connectRequest returns a copy of r that uses the command's standard input and the

@@ -20,7 +20,7 @@ func newDatasetsCommand() *cobra.Command {
 	var request dataset.Request
 	cmd := &cobra.Command{
 		Use:   "datasets",
-		Short: "List the datasets: size, licence, and how much of each is here",
+		Short: "List the datasets, with their sizes and licences, and what is downloaded",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			c, err := request.Catalog()

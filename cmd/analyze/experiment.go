@@ -18,9 +18,9 @@ import (
 )
 
 const experimentAbout = `Experiment reruns the study of the banana tree paper. Each experiment writes its
-measurements to NAME.parquet; experiments.html then shows all the tables in the
-folder, with the published figures beside ours. Speed-ups are over our own
-static rebuild.
+measurements to NAME.parquet. The page experiments.html then shows all the tables
+in the folder, with the published figures beside ours. Our speed-ups compare an
+update with building the trees again.
 
 Without --quick, "all" takes about ten minutes, on one core.
 
@@ -56,7 +56,7 @@ func newExperimentCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "experiment NAME|all [PATH...]",
 		Short:   "Rerun the paper's experiments",
-		Long:    about + "\nThe last takes paths or --dataset as the main command does, and else the synthetic demo.",
+		Long:    about + "\nreal-updates takes paths or --dataset, as the main command does. Without them it uses the\nsynthetic demo.",
 		Example: experimentExamples,
 		RunE:    s.run,
 		ValidArgsFunction: func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
@@ -111,7 +111,7 @@ func (s *experimentFlags) check(args []string) ([]experiment.Experiment, error) 
 		return nil, errors.New("--out is empty")
 	}
 	if len(given) > 0 && !usesRecordings(experiments) {
-		return nil, fmt.Errorf("%s makes its own series, and has no use for %s", args[0], strings.Join(given, ", "))
+		return nil, fmt.Errorf("%s makes its own series, and does not use %s", args[0], strings.Join(given, ", "))
 	}
 	return experiments, s.inputFlags.check(paths)
 }

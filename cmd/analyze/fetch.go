@@ -23,9 +23,9 @@ func newFetchCommand() *cobra.Command {
 		Short: "Download datasets without analyzing them",
 		Long: `Download the records that a dataset selects, and print the folder that holds them.
 
-The size and licence are shown first, with a question. An interrupted download
-carries on where it stopped, and a complete one makes no request. The exit code
-is 1 if some records could not be had.`,
+The command first shows the size and the licence, and asks whether to go on. An
+interrupted download resumes where it stopped, and a complete dataset is not
+requested again. The exit code is 1 if some records could not be downloaded.`,
 		Example: `  analyze fetch NAME --limit 20
   analyze fetch all --yes --data-dir /scratch/data`,
 		Args: func(_ *cobra.Command, args []string) error {

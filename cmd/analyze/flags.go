@@ -50,19 +50,19 @@ func (a *analysisFlags) register(all *pflag.FlagSet) []flagGroup {
 	f.StringVar(&s.WindowStrategy, "window-strategy", "auto", "auto, maintain or rebuild; the rows are the same")
 	f.Lookup("window-strategy").Hidden = true
 	f.BoolVar(&s.Cycles, "cycles", false, "find the period of each series, and write cycles.parquet with a mark for each cycle")
-	f.StringVar(&s.Period, "period", "", "look for cycles that last from `MIN:MAX`, in samples or as durations such as 0.25s:2s; implies --cycles")
-	f.StringVar(&s.Mark, "mark", "", "mark each cycle by a `KIND`: peak, trough, or event for a brief burst (default: detected)")
+	f.StringVar(&s.Period, "period", "", "look for cycles whose length is within `MIN:MAX`, in samples or as durations such as 0.25s:2s; implies --cycles")
+	f.StringVar(&s.Mark, "mark", "", "mark each cycle by this `KIND` of point: peak, trough, or event for a brief burst (default: detected)")
 	f.BoolVar(&s.Peaks, "peaks", false, "also write peaks.parquet, with the time, prominence and width of each peak")
 	f.StringVar(&s.MinProminence, "min-prominence", "", "keep only the peaks of prominence `X` or more, in the series' unit or as 0.5sd or 10%; implies --peaks")
 	f.BoolVar(&s.Features, "features", false, "also write features.parquet, a fixed set of columns for a classifier")
-	f.BoolVar(&s.Quantiles, "quantiles", false, "fill the quartile columns of series.parquet, which take a sort")
+	f.BoolVar(&s.Quantiles, "quantiles", false, "fill the quartile columns of series.parquet, which takes extra time")
 	f.StringVar(&s.Surrogates, "surrogates", "", "test each series against the `MODELS` rounded, steps and spectrum, or all, and write surrogates.parquet")
 	f.IntVar(&s.SurrogateCount, "surrogate-count", 0, "draw `N` surrogates for each series and model (default 99)")
 	f.BoolVar(&s.NoReport, "no-report", false, noReportUsage)
 
 	f = addGroup(&own, "How to run")
 	f.IntVar(&s.Workers, "workers", 0, workersUsage)
-	f.StringVar(&a.memoryText, "memory", "", "let the series in work take `SIZE` together, such as 2GiB (default: half of what the process may use)")
+	f.StringVar(&a.memoryText, "memory", "", "limit the memory for analyzing series to `SIZE`, such as 2GiB (default: half of what the process may use)")
 	f.StringVar(&a.shardText, "shard", "", "do only part `I/N`, counting I from 0; \"analyze merge\" joins the parts")
 	f.BoolVar(&s.Fresh, "fresh", false, "discard an interrupted run in --out instead of resuming it")
 	f.BoolVar(&s.Strict, "strict", false, "stop at the first input that fails")
@@ -91,7 +91,7 @@ func (a *analysisFlags) check(paths []string) error {
 	}
 	// The library cannot check this for a value of 0, which is its default.
 	if a.flags.Changed("min-persistence") && !a.own.Diagrams {
-		return errors.New("--min-persistence thins pairs.parquet, and needs --diagrams")
+		return errors.New("--min-persistence filters pairs.parquet, so it needs --diagrams")
 	}
 	if err := a.inputFlags.check(paths); err != nil {
 		return err

@@ -32,12 +32,12 @@ func newInspectCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "inspect PATH...",
 		Short: "Show how each input would be read, and write nothing",
-		Long: `Show how each input would be read: its format and series, with their lengths,
-units and rates; its events; what is left out, and why; and how a table is laid
-out, with the flags that would pin that layout.
+		Long: `Show how each input would be read. The output gives the format, the length, unit
+and rate of each series, the events, and what is left out and why. For a table it
+also gives the detected layout, and the flags that set this layout explicitly.
 
-Of a large file, only the header or the first megabytes are read. The exit code is 1 if
-something could not be read.`,
+Only the header or the first megabytes of a large file are read. The exit code is
+1 if something could not be read.`,
 		Example: `  analyze inspect export.csv
   analyze inspect GunPoint_TRAIN.tsv --series-in rows --label 0`,
 		RunE: func(cmd *cobra.Command, paths []string) error {

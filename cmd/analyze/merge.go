@@ -21,8 +21,8 @@ func newMergeCommand() *cobra.Command {
 
 The folders are all the shards of a run, or results with no record in common.
 Nothing is written, and the exit code is 2, if a shard is missing, repeated or
-unfinished, or if the settings differ. It is 1 if the joined result has inputs
-that failed.`,
+unfinished, or if the settings differ. The exit code is 1 if the joined result
+has inputs that failed.`,
 		Example: `  analyze merge results/night/shards/* --out results/night
   analyze merge results/ecg results/speech --out results/both`,
 		RunE: func(cmd *cobra.Command, dirs []string) error {

@@ -19,7 +19,7 @@ func newReportCommand() *cobra.Command {
 		Use:   "report DIR",
 		Short: "Write the reports of a result folder again",
 		Long: `Write report.html, its figures, summary.md and summary.tex again, and print the
-summary. All of it comes from the result folder: the recordings are not read.`,
+summary. The command reads only the result folder, and not the recordings.`,
 		Example: `  analyze --dataset demo --no-report
   analyze report results/demo`,
 		Args: func(_ *cobra.Command, args []string) error {

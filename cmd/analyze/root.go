@@ -10,12 +10,13 @@ import (
 )
 
 const rootAbout = `Analyze builds the banana trees of time series, and writes their structure and
-persistence as Parquet tables, set against random walks of the same length.`
+persistence as Parquet tables. It compares each series with random walks of the
+same length.`
 
 const rootUsage = `Usage:
   analyze PATH...                    files or folders of any format; - is standard input
-  analyze --dataset NAME[,NAME...]   defined datasets, downloaded if need be
-  analyze --dataset NAME DIR         a dataset's rules on your own copy, or part of it
+  analyze --dataset NAME[,NAME...]   named datasets, which are downloaded if necessary
+  analyze --dataset NAME DIR         your own copy of a dataset, or a part of it
   analyze COMMAND
 
 Examples:

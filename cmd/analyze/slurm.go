@@ -31,7 +31,7 @@ func newSlurmCommand() *cobra.Command {
 		Short: "Submit a sharded run and its merge to a Slurm cluster",
 		Long: `Submit "analyze ARGS" as a job array of N shards, and a job that merges them.
 
-Missing data is downloaded here first, so the nodes need no network. A requeued
+Missing data is first downloaded on this machine, so the nodes need no network. A requeued
 task resumes, and a bad input does not stop the merge. The shards and the logs go
 to folders inside the result folder.`,
 		Example: `  analyze slurm --tasks 16 --sbatch=--cpus-per-task=8 --sbatch=--time=30 -- recordings/ --out night
@@ -91,7 +91,7 @@ func parseTask(ctx context.Context, args []string) (*analysisFlags, error) {
 		return nil, err
 	}
 	if a.own.Shards > 0 || slices.Contains(a.request.Paths, "-") {
-		return nil, errors.New("the tasks can take neither --shard, which is set for them, nor standard input")
+		return nil, errors.New("the tasks cannot read standard input, and cannot take --shard because it is set for them")
 	}
 	for _, path := range a.request.Paths {
 		if _, err := os.Stat(path); err == nil {

@@ -93,7 +93,7 @@ func (r *Request) inspect(ctx context.Context, d catalog.Dataset) (download.Fold
 	case err == nil:
 		return folder, job, nil
 	case need.Retry:
-		return folder, nil, plain.Errorf("%w\nthese files failed before; {offline} does without them", err)
+		return folder, nil, plain.Errorf("%w\nthese files failed before; pass {offline} to go on without them", err)
 	}
 	return folder, nil, withOwnCopyAdvice(err, d.Name)
 }
@@ -104,7 +104,7 @@ func (r *Request) confirm(description string) error {
 		return nil
 	}
 	if r.Ask == nil {
-		return plain.Errorf("there are files to download, which {yes} allows")
+		return plain.Errorf("there are files to download; pass {yes} to allow that")
 	}
 	return r.Ask(description)
 }

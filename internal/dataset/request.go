@@ -52,7 +52,7 @@ func (r *Request) Check() error {
 	case len(r.Datasets) == 0 && len(r.Paths) == 0:
 		return plain.WithAdvice(errors.New("nothing to analyze: give files or folders, or a dataset"), "to see it work, try --dataset demo")
 	case len(r.Datasets) > 0 && len(r.Paths) > 1:
-		return plain.WithAdvice(errors.New("a dataset takes one folder at most"), "separate datasets by commas")
+		return plain.WithAdvice(errors.New("a dataset can be read from one folder at most"), "separate datasets by commas")
 	case slices.Contains(r.Paths, ""):
 		return errors.New("a path is empty")
 	case r.MinSamples != nil && *r.MinSamples < 0:

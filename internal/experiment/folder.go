@@ -140,7 +140,7 @@ func (e Experiment) readSettings(dir string) (s settings, err error) {
 	}
 	switch version := metadata[schemaKey]; {
 	case version == "":
-		return s, fmt.Errorf("%s is another program's: %w", e.path(dir), fs.ErrNotExist)
+		return s, fmt.Errorf("%s was written by another program: %w", e.path(dir), fs.ErrNotExist)
 	case version != schemaVersion:
 		return s, fmt.Errorf("%s has schema version %q, and this program reads version %s", e.path(dir), version, schemaVersion)
 	}

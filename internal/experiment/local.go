@@ -62,7 +62,7 @@ func presentLocal(r rows) section {
 	times.addTiming("δ = ±5, μ = 1", 1e6, null, 258, five.with(bias, 1))
 	times.addTiming("δ = ±50, μ = 0", 1e4, null, 10, unbiased.with(changeSize, 50))
 	times.addTiming("δ = ±50, μ = 0", 1e6, null, 100, unbiased.with(changeSize, 50))
-	times.Note += " Its first figure is where it breaks even, and its last two are lower bounds."
+	times.Note += " The paper's first figure is the length at which an update breaks even, and its last two are lower bounds."
 
 	return section{
 		Intro: "One item of a random walk, drawn at random, has its value changed by δ. A change has no effect if the " +
@@ -70,7 +70,7 @@ func presentLocal(r rows) section {
 		Comparisons: compareEffects(probed),
 		Tables:      []textTable{times},
 		charts: []chart{{
-			title: "Speed-up by length", source: "Figure 4, left", caption: "δ = ±5, μ = 0. The median, and all that was seen.",
+			title: "Speed-up by length", source: "Figure 4, left", caption: "δ = ±5, μ = 0. The line is the median, and the band covers all measurements.",
 			x: length, curves: []curve{bandedCurve(five.with(bias, 0), speedUp)},
 		}, {
 			title: "Speed-up by bias", source: "Section 3.3", caption: lengthCaption(longest),

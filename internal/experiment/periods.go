@@ -56,8 +56,8 @@ var (
 )
 
 func presentPeriods(r rows) section {
-	s := section{Intro: "The paper ends by asking for the period of a signal, and for how far that is from periodic. This is the answer of --cycles " +
-		"on the paper's quasi-periodic walks of five periods, and on a sine of twenty whose period drifts by a fifth either way, under white noise. " +
+	s := section{Intro: "The paper ends by asking for the period of a signal, and for how far that is from periodic. These are the results of --cycles " +
+		"on the paper's quasi-periodic walks of five periods, and on a sine of twenty periods whose period drifts by a fifth either way, under white noise. " +
 		"The error is the mean over the series that get a period."}
 	longest := r.nearest(maxPeriodicLength)
 	table := textTable{Title: "Periods", Note: "Means at " + lengthCaption(longest), Head: []string{"", "Within 10% (%)", "Error (%)", "Periodicity"}}

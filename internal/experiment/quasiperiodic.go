@@ -18,7 +18,7 @@ func presentQuasiPeriodic(r rows) section {
 
 	times := timingTable("Changing a value at σ = 1")
 	times.addTiming("δ = ±5", 264, null, 1, r.withOperation(opSet).with(noise, 1))
-	times.Note += " The length at which it breaks even is the one figure that it prints."
+	times.Note += " The paper prints only one figure, which is the length at which an update breaks even."
 
 	longest := r.withOperation(opSet).nearest(maxTimedLength).typical(length)
 	speedUps := textTable{

@@ -119,8 +119,8 @@ func presentRealUpdates(r rows) section {
 	operations := []struct{ name, title string }{{opSet, "Set"}, {opSlide, "Slide"}, {opCut, "Cut"}, {opConcat, "Concatenate"}}
 
 	s := section{
-		Intro: "The paper infers from the shape of their trees that real signals update as quickly as random walks, and times none. " +
-			"Here each series, less its missing and repeated samples, takes updates at random places, and so does an unbiased walk of its length. " +
+		Intro: "The paper infers from the shape of their trees that real signals update as quickly as random walks, but does not time any. " +
+			"Here each series, without its missing and repeated samples, is updated at random places, and so is an unbiased walk of its length. " +
 			"A set adds ±5 times the root mean square of the steps. A slide moves a window of half the series by one item, " +
 			"and its time is the mean of 200 in a row.",
 	}
@@ -130,7 +130,7 @@ func presentRealUpdates(r rows) section {
 		g := textTable{
 			Title: plain.Line(name),
 			Note: plain.Noun(len(once), "series", "series") + " of " + numberText(once.sample(length).median()) +
-				" items in the median. Speed-ups are over our own rebuild; that of the totals divides all rebuild time by all update time.",
+				" items in the median. Speed-ups are over our own rebuild. The speed-up of the totals divides all rebuild time by all update time.",
 			Head: []string{"", "Median time", "Median time on walks", "Median speed-up", "Speed-up of the totals", "Median speed-up on walks"},
 		}
 		for _, op := range operations {
@@ -148,7 +148,7 @@ func presentRealUpdates(r rows) section {
 		s.Tables = append(s.Tables, g)
 	}
 	for _, op := range operations {
-		c := chart{title: op.title, caption: "Medians among the series of about one length.", x: roughLength}
+		c := chart{title: op.title, caption: "Each point is the median over the series of about that length.", x: roughLength}
 		for _, name := range names {
 			measured := datasets[name].fromGenerator(recorded).withOperation(op.name)
 			c.curves = append(c.curves, curve{label: name, rows: measured, y: speedUp, band: true})

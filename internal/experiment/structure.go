@@ -22,7 +22,7 @@ func presentStructure(r rows) section {
 		depthsAtOne = points{{X: -1, Y: 4}, {X: 1, Y: 4}}
 	}
 	return section{
-		Intro: "Gaussian random walks with steps of mean μ and standard deviation 1. The figures are of the up-tree; " +
+		Intro: "Gaussian random walks with steps of mean μ and standard deviation 1. The figures describe the up-tree; " +
 			"a line is the mean, and a band reaches from the least value seen to the greatest.",
 		Comparisons: compareStructure(r),
 		charts: []chart{{

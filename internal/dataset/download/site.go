@@ -101,7 +101,7 @@ func (s *site) awaitTurn(ctx context.Context, maxPause time.Duration, m *meter) 
 			return nil
 		}
 		if held > maxPause {
-			return siteError{fmt.Errorf("it asks us to come back in %v", held.Round(time.Minute))}
+			return siteError{fmt.Errorf("it asks us to try again in %v", held.Round(time.Minute))}
 		}
 		m.pauseFor(held)
 		select {

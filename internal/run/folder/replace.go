@@ -49,7 +49,7 @@ func (f *Folder) Replace(stale func(name string) bool) error {
 	if f.undo() != nil {
 		return fmt.Errorf("replacing the result: %w\nthe earlier one is kept in %s, and the next run puts it back", err, f.private(earlierDir))
 	}
-	return fmt.Errorf("replacing the result: %w\nthe folder is as it was; close any program that has its files open, and run this again", err)
+	return fmt.Errorf("replacing the result: %w\nthe folder is unchanged; close any program that has its files open, and run this again", err)
 }
 
 // swap carries out the four steps of a replacement.

@@ -142,7 +142,7 @@ func findSeries(matrices []Matrix, opt recording.Options) ([]seriesSet, error) {
 			continue
 		}
 		if n := len(m.axes()); n > 2 {
-			m.Unread = cmp.Or(m.Unread, fmt.Sprintf("has %d dimensions; save one or two", n))
+			m.Unread = cmp.Or(m.Unread, fmt.Sprintf("has %d dimensions; save it with one or two", n))
 		}
 		if m.Unread != "" {
 			if m.Aside == "" {
@@ -160,7 +160,7 @@ func findSeries(matrices []Matrix, opt recording.Options) ([]seriesSet, error) {
 	case len(sets) == 0 && len(unread) > 0:
 		return nil, problem.Errorf(recording.Unsupported, "%s", list)
 	case len(sets) == 0:
-		return nil, problem.Errorf(recording.Empty, "there is no array of numbers, only single ones or arrays with no elements")
+		return nil, problem.Errorf(recording.Empty, "there is no array of numbers, only single numbers or arrays with no elements")
 	case len(unread) > 0:
 		bulk.Warnf(opt, "not read: %s", list)
 	}
@@ -181,9 +181,9 @@ func reportRows(sets []seriesSet, opt recording.Options) {
 	}
 	others := ""
 	if len(wide) > 1 {
-		others = ", and likewise for " + plain.Noun(len(wide)-1, "other array", "other arrays")
+		others = ", as in " + plain.Noun(len(wide)-1, "other array", "other arrays")
 	}
-	report(opt, "%s has more columns than rows, so each of its %d rows is read as a series%s; {series-in} says otherwise",
+	report(opt, "%s has more columns than rows, so each of its %d rows is read as a series%s; use {series-in} to change that",
 		example.label(), example.count, others)
 }
 

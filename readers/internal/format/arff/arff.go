@@ -78,7 +78,7 @@ func readHeader(path string, opt recording.Options) (*header, error) {
 		declaration := attributeLine.FindStringSubmatch(rest)
 		switch {
 		case !strings.HasPrefix(tag, "@"):
-			return nil, problem.Errorf(recording.Unsupported, "line %d is neither a comment nor starts with @, so this is no ARFF, .ts or .tsf file", lines.Number)
+			return nil, problem.Errorf(recording.Unsupported, "line %d is neither a comment nor starts with @, so this is not an ARFF, .ts or .tsf file", lines.Number)
 		case tag == "@data":
 			h.dataLine = lines.Number
 		case tag == "@end":

@@ -92,7 +92,7 @@ func (h *header) openRows(format, path string, split splitter, opt recording.Opt
 	case err != nil:
 		return nil, err
 	case len(lists) == 0:
-		return nil, bulk.Corruptf("the first line of data is not what the header of a %s file declares", format)
+		return nil, bulk.Corruptf("the first line of data is not what the %s header declares", format)
 	case len(lists) > role.MaxColumns:
 		return nil, problem.Errorf(recording.TooLarge, "%d channels are beyond the limit of %d", len(lists), role.MaxColumns)
 	}

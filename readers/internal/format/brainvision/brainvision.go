@@ -85,7 +85,7 @@ func (h header) locate(path, key string) (string, error) {
 	if found, otherErr := bulk.Locate(path, stem+filepath.Ext(name)); otherErr == nil && found != filepath.Clean(path) {
 		return found, nil
 	}
-	return "", cmp.Or(err, bulk.Corruptf("the header names none"))
+	return "", cmp.Or(err, bulk.Corruptf("the header does not give its name"))
 }
 
 // Parts returns the data file and the marker file of the header at path, if they exist.
@@ -149,11 +149,11 @@ func (h header) element() (bulk.Element, error) {
 	element.BigEndian = strings.EqualFold(h["usebigendianorder"], "yes")
 	switch {
 	case strings.EqualFold(h["dataformat"], "ascii"):
-		return element, problem.Errorf(recording.Unsupported, "the samples are text; analyze a copy of the data file that is named .txt, as a table")
+		return element, problem.Errorf(recording.Unsupported, "the samples are text; copy the data file to a name that ends in .txt, and analyze it as a table")
 	case !known:
 		return element, problem.Errorf(recording.Unsupported, "the binary format %.40q is not read", h["binaryformat"])
 	case !strings.EqualFold(cmp.Or(h["datatype"], "timedomain"), "timedomain"):
-		return element, problem.Errorf(recording.Unsupported, "the data is of type %.40q, and no time series", h["datatype"])
+		return element, problem.Errorf(recording.Unsupported, "the data is of type %.40q, which is not a time series", h["datatype"])
 	case h.number("segmentheadersize") != 0 || h.number("channeloffset") != 0:
 		return element, problem.Errorf(recording.Unsupported, "headers between the samples are not read")
 	}
@@ -203,7 +203,7 @@ func parseChannel(line string, element bulk.Element) bulk.Channel {
 	inRange := math.Abs(resolution) > minResolution && math.Abs(resolution) < maxResolution
 	switch {
 	case err != nil || !inRange:
-		c.Err = bulk.Corruptf("the resolution %.40q is no number that can scale the samples", fields[2])
+		c.Err = bulk.Corruptf("the resolution %.40q is not a number that can scale the samples", fields[2])
 	case element.Kind == bulk.Integer:
 		c.Gain = 1 / resolution
 	case resolution != 1:
@@ -255,13 +255,13 @@ func (h header) length(size int64, channels, width int, opt recording.Options) (
 	switch {
 	case (lacksFrames || endsInsideFrame) && (h.isVectorized() || held == 0):
 		// If a vectorized file is cut off, the starts of its channels are uncertain.
-		return 0, bulk.Truncatedf("the %d bytes of the data file are not the whole of %d channels", size, channels)
+		return 0, bulk.Truncatedf("the %d bytes of the data file do not hold %d complete channels", size, channels)
 	case lacksFrames:
-		return held, bulk.Cutf(opt, held, "the header declares %.0f samples a channel, and the data file holds %d", declared, held)
+		return held, bulk.Cutf(opt, held, "the header declares %.0f samples per channel, and the data file holds %d", declared, held)
 	case endsInsideFrame:
 		bulk.Warnf(opt, "the last frame has %d of its %d bytes and is left out", rest, frameSize)
 	case declared > 0 && (int64(declared) < held || rest != 0):
-		bulk.Warnf(opt, "the data file holds more than the %.0f samples a channel that are declared, and the rest is left out", declared)
+		bulk.Warnf(opt, "the data file holds more than the %.0f samples per channel that are declared, and the rest is left out", declared)
 		return int64(declared), nil
 	}
 	return held, nil

@@ -73,7 +73,7 @@ func TestBadResolutionSpoilsItsChannelOnly(t *testing.T) {
 
 func TestSalvage(t *testing.T) {
 	path := write(t, "DataPoints=3", []int16{2, 3, 5, 4, 9})
-	reader.Refuses(t, path, recording.Truncated, "declares 3 samples a channel, and the data file holds 2")
+	reader.Refuses(t, path, recording.Truncated, "declares 3 samples per channel, and the data file holds 2")
 	reader.With(recording.Reading{Salvage: true}).Load(t, path).Holds(t, []float64{1, 2.5}, []float64{3, 4})
 }
 
@@ -85,7 +85,7 @@ func TestRefusals(t *testing.T) {
 	}{
 		{"DataFormat=ASCII", recording.Unsupported, "the samples are text"},
 		{"BinaryFormat=INT_8", recording.Unsupported, `"INT_8" is not read`},
-		{"DataType=FREQUENCYDOMAIN", recording.Unsupported, "no time series"},
+		{"DataType=FREQUENCYDOMAIN", recording.Unsupported, "not a time series"},
 		{"SegmentHeaderSize=4", recording.Unsupported, "headers between the samples"},
 		{"NumberOfChannels=1.5", recording.Corrupt, "no NumberOfChannels"},
 		{"NumberOfChannels=two", recording.Corrupt, "no NumberOfChannels"},

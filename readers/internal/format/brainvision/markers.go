@@ -49,7 +49,7 @@ func readMarkers(ctx context.Context, path string) ([]events.Event, error) {
 		return nil, err
 	}
 	if !markerSignature.MatchString(text) {
-		return nil, bulk.Corruptf("its first line is not that of a BrainVision marker file")
+		return nil, bulk.Corruptf("its first line does not identify it as a BrainVision marker file")
 	}
 	var found events.List
 	inMarkers := false

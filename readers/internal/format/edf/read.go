@@ -41,7 +41,7 @@ func (r *record) decode(ctx context.Context, file *bulk.File, sinks []*bulk.Sink
 		return err
 	}
 	if c.overlaps > 0 {
-		bulk.Warnf(r.opt, "%d data records start before the one before them ends; all samples are kept, in order", c.overlaps)
+		bulk.Warnf(r.opt, "%d data records start before the previous record ends; all samples are kept, in order", c.overlaps)
 	}
 	for _, t := range tracks {
 		t.warn(r.opt)

@@ -114,7 +114,7 @@ func (f *frame) readHeader(r *bitReader) error {
 	case reserved != 0 || !validCodes:
 		return errReserved
 	case channels != f.info.Channels || depth != f.info.Bits:
-		return fmt.Errorf("it has %d channels of %d bits, and the stream %d of %d", channels, depth, f.info.Channels, f.info.Bits)
+		return fmt.Errorf("it has %d channels of %d bits, and the stream has %d of %d", channels, depth, f.info.Channels, f.info.Bits)
 	}
 	return nil
 }

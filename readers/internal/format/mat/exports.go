@@ -132,7 +132,7 @@ func (l *lister) applyLabChart(file *bulk.File) error {
 		}
 		isWhole := start == math.Trunc(start) && end == math.Trunc(end)
 		if isInside := 1 <= start && start <= end && end <= data.Count(); !isInside || !isWhole {
-			return bulk.Corruptf("this LabChart export has a block from sample %g to %g, and %.0f samples", start, end, data.Count())
+			return bulk.Corruptf("this LabChart export has a block from sample %g to %g, which does not fit its %.0f samples", start, end, data.Count())
 		}
 		block := *data
 		block.Name = l.labChartName(i%channels, i/channels, len(table["datastart"]) > channels)

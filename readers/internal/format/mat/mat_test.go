@@ -173,7 +173,7 @@ func TestRefusals(t *testing.T) {
 		{b.file(b.vector(strings.Repeat("x", maxName+1), 1, 2)), recording.TooLarge, "description has 4097 bytes"},
 		{b.file(deep), recording.TooLarge, "nested more than 32 deep"},
 		{b.file(badChecksum), recording.Corrupt, "the compressed data is damaged"},
-		{bytes.Repeat([]byte{0xff}, 40), recording.Unsupported, "no MATLAB file"},
+		{bytes.Repeat([]byte{0xff}, 40), recording.Unsupported, "not a MATLAB file"},
 		{slices.Concat(b.version4(50, 1, 2, 0, "x", []byte{1, 2}), b.version4(60, 1, 2, 0, "y", []byte{1, 2})), recording.Corrupt, "no matrix starts at byte 24"},
 	} {
 		reader.Refuses(t, write(t, c.file), c.reason, c.cause)

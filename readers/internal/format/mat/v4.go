@@ -69,7 +69,7 @@ func (l *lister) listVersion4(file *bulk.File) error {
 		}
 		h, ok := parseV4Header(raw[:])
 		if !ok && at == 0 {
-			return problem.Errorf(recording.Unsupported, "this is no MATLAB file, and no WFDB header (.hea) beside it says how to read it")
+			return problem.Errorf(recording.Unsupported, "this is not a MATLAB file, and no WFDB header (.hea) beside it says how to read it")
 		}
 		if !ok {
 			return bulk.Corruptf("no matrix starts at byte %d", at)

@@ -185,7 +185,7 @@ func (w walker) listMatrix(e element, name string, depth int) error {
 	case e.size == 0:
 		return nil
 	case e.kind != matrixType:
-		return bulk.Corruptf("an element of type %d stands where a variable should", e.kind)
+		return bulk.Corruptf("an element of type %d stands where a variable should be", e.kind)
 	case depth > maxDepth:
 		return problem.Errorf(recording.TooLarge, "structs and cells are nested more than %d deep", maxDepth)
 	}

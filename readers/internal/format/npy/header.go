@@ -35,7 +35,7 @@ func readHeader(f *bulk.File) (*array.Matrix, error) {
 		return nil, err
 	}
 	if !Match(start[:]) {
-		return nil, problem.Errorf(recording.Corrupt, "this is no .npy file: it does not start with %q", magic)
+		return nil, problem.Errorf(recording.Corrupt, "this is not a .npy file: it does not start with %q", magic)
 	}
 	var offset, length int64 // of the dict
 	switch version := start[versionAt]; version {

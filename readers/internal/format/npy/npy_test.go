@@ -63,7 +63,7 @@ func TestRefusals(t *testing.T) {
 	}{
 		{saved("|O", "False", "6,", six), recording.Unsupported, "pickled"},
 		{saved("<f16", "False", "6,", six), recording.Unsupported, `"<f16"`},
-		{saved("<i2", "False", "", six), recording.Empty, "single ones"},
+		{saved("<i2", "False", "", six), recording.Empty, "single numbers"},
 		{saved("<i2", "False", "7,", six), recording.Truncated, "needs 14 bytes, and the file has 12"},
 		{saved("<i2", "False", "4611686018427387904, 4", six), recording.Truncated, "needs"},
 		{saved("<i2", "False", "99999999999999999999,", six), recording.TooLarge, "limit"},

@@ -59,7 +59,7 @@ func readMember(file *bulk.File, member bulk.Member) (*array.Matrix, error) {
 		return nil, err
 	}
 	if m.Unread == "" && m.Count()*float64(m.Width) != float64(content.Size-m.Offset) {
-		return nil, bulk.Corruptf("its size is not that of its shape, %v", m.Shape)
+		return nil, bulk.Corruptf("its size does not match its shape, %v", m.Shape)
 	}
 	m.Part = part
 	return m, nil

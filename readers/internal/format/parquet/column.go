@@ -171,7 +171,7 @@ func (c *reader) dropUsed() {
 func (c *reader) readLevels(p *page, size int, maxLevel int16) error {
 	if size < 0 {
 		if p.levelEncoding != parquet.Encodings.RLE {
-			return problem.Errorf(recording.Unsupported, "column %q marks its nulls in a way that Parquet has given up", c.Name())
+			return problem.Errorf(recording.Unsupported, "column %q marks its nulls with a deprecated encoding, which is not read", c.Name())
 		}
 		size = p.data.length()
 	}

@@ -31,7 +31,7 @@ func readFooter(f *bulk.File) (*metadata.FileMetaData, error) {
 		return nil, err
 	}
 	if !Match(head[:]) {
-		return nil, problem.Errorf(recording.Corrupt, "this is no Parquet file: it does not start with %q", magic)
+		return nil, problem.Errorf(recording.Corrupt, "this is not a Parquet file: it does not start with %q", magic)
 	}
 	end := f.Size - int64(len(tail))
 	if err := f.Fill(tail[:], end, "its footer"); err != nil {
@@ -72,7 +72,7 @@ func parseFooter(footer []byte) (*metadata.FileMetaData, error) {
 		childCounts[i] = int(element.GetNumChildren())
 	}
 	if !isPlausibleTree(childCounts) {
-		return nil, damaged("the schema is no tree")
+		return nil, damaged("the fields of the schema do not form a tree")
 	}
 	if raw.IsSetEncryptionAlgorithm() {
 		return nil, problem.Errorf(recording.Unsupported, "the Parquet file is encrypted")

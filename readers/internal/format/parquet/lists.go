@@ -112,5 +112,5 @@ func (t *table) openLists(size int64) (recording.Record, error) {
 			return nil
 		})
 	}
-	return frame.OfRows("Parquet, a list a series", t.listNames(), int64(t.elements()), opt, scanRows, layout.Choices...)
+	return frame.OfRows("Parquet, one series per list", t.listNames(), int64(t.elements()), opt, scanRows, layout.Choices...)
 }

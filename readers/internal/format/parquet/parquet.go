@@ -87,7 +87,7 @@ func checkRows(meta *metadata.FileMetaData, fileSize int64) error {
 		for i, chunk := range group.Columns {
 			// No checksum covers the footer, but it states each column's type twice.
 			if stated := chunk.GetMetaData(); stated != nil && int(stated.Type) != int(meta.Schema.Column(i).PhysicalType()) {
-				return damaged("column %d has another type in a row group than in the schema", i)
+				return damaged("column %d has different types in a row group and in the schema", i)
 			}
 		}
 		rows += float64(group.NumRows)

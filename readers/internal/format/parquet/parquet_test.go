@@ -53,7 +53,7 @@ func TestRefusals(t *testing.T) {
 		cause  string
 	}{
 		{good[:len(good)-20], recording.Truncated, "no footer"},
-		{[]byte("a,b\n1,2\n3,4\n"), recording.Corrupt, "no Parquet file"},
+		{[]byte("a,b\n1,2\n3,4\n"), recording.Corrupt, "not a Parquet file"},
 		{[]byte(magic + "\x00\xff\xff\xff\x7f" + magic), recording.Corrupt, "footer claims"},
 		{[]byte(magic + "\x00\x00\x00\x00\x00" + encryptedMagic), recording.Unsupported, "encrypted"},
 		{withFooter("schema\x15\x08", "schema\x15\xfe\xff\xff\xff\x0f"), recording.Corrupt, "no tree"},

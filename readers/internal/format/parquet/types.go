@@ -39,7 +39,7 @@ func kindOf(c *schema.Column) (cells.Kind, string) {
 		case parquet.Types.Int96:
 			return cells.Times, cells.HoldsDates
 		case parquet.Types.Boolean:
-			return cells.Other, "it holds truth values"
+			return cells.Other, "it holds booleans"
 		}
 	}
 	if physical == parquet.Types.ByteArray {

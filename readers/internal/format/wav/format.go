@@ -139,7 +139,7 @@ func sampleWidth(d *audiowav.Decoder, blockAlign int, opt recording.Options) (in
 	if alignmentPossible && !contradicted {
 		return blockAlign / channels, nil
 	}
-	conflict := fmt.Sprintf("a block alignment of %d bytes does not fit %d channels of %d bits at %d bytes a second",
+	conflict := fmt.Sprintf("a block alignment of %d bytes does not fit %d channels of %d bits at %d bytes per second",
 		blockAlign, channels, d.BitDepth, d.AvgBytesPerSec)
 	if !alignmentPossible && contradicted {
 		bulk.Warnf(opt, "%s; reading frames of %d bytes", conflict, minFrameSize)

@@ -35,7 +35,7 @@ func (p *padding) observe(samples []byte) {
 func (p *padding) apply(a *bulk.Array, opt recording.Options) {
 	if p.lowUsed && !p.highUsed {
 		a.Width = 3
-		bulk.Warnf(opt, "the 24 bits of each sample are the low three of its four bytes, against the format, and are read so")
+		bulk.Warnf(opt, "the 24 bits of each sample are in the low three of its four bytes, contrary to the format, and are read from there")
 	}
 }
 

@@ -21,7 +21,7 @@ func (f *signalFile) measureFLAC(file *bulk.File, opt recording.Options) (err er
 	perFrame := f.members[0].perFrame
 	for _, m := range f.members {
 		if m.perFrame != perFrame {
-			return bulk.Corruptf("the signals of a FLAC file cannot differ in samples a frame")
+			return bulk.Corruptf("the signals of a FLAC file must have the same number of samples per frame")
 		}
 	}
 	f.frames = max(f.stream.Length-f.offset, 0) / perFrame

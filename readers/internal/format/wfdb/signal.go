@@ -90,7 +90,7 @@ func (s *signal) parseFormat(f *fields) {
 		}
 		switch value := text[at+1:]; text[at] {
 		case 'x':
-			s.perFrame = max(f.count("number of samples a frame", value, math.MinInt64, maxFrameSamples), 1)
+			s.perFrame = max(f.count("number of samples per frame", value, math.MinInt64, maxFrameSamples), 1)
 		case ':':
 			s.skew = f.count("skew", value, 0, math.MaxInt32)
 		case '+':

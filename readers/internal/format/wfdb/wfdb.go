@@ -124,7 +124,7 @@ func (r *record) include(channel int, s *signal, invalid int32, first bool) {
 		c.Type = bulk.Float64
 	}
 	if perFrame := r.layout[channel].perFrame; s.perFrame != perFrame {
-		c.Err = problem.Errorf(recording.Unsupported, "the signal changes from %d to %d samples a frame in %s", perFrame, s.perFrame, s.file)
+		c.Err = problem.Errorf(recording.Unsupported, "the signal changes from %d to %d samples per frame in %s", perFrame, s.perFrame, s.file)
 	}
 }
 
@@ -161,7 +161,7 @@ func (r *record) warn() {
 	unlisted.warn(r.opt, "%s: in a segment but not in the layout, and left out")
 	renamed.warn(r.opt, "%s: in the place of another signal of the first segment, and joined to it")
 	uncalibrated.warn(r.opt, "%s: uncalibrated, so a gain of 200 is assumed")
-	skewed.warn(r.opt, "%s: skewed with several samples a frame; the skew is taken as samples and rounded to whole frames")
+	skewed.warn(r.opt, "%s: skewed with several samples per frame; the skew is taken as samples and rounded to whole frames")
 	unitChanged.warn(r.opt, "%s: the unit changes between segments, and the values are not converted")
 }
 

@@ -113,7 +113,7 @@ func TestFramesAcrossBlocks(t *testing.T) {
 		result.Holds(t, want...)
 		result.Warns(t)
 		if rate := result.Series[1].Rate; rate != 400 {
-			t.Errorf("four samples a frame come at %g Hz", rate)
+			t.Errorf("four samples per frame come at %g Hz", rate)
 		}
 	}
 }
@@ -171,7 +171,7 @@ func TestFLAC(t *testing.T) {
 	for header, cause := range map[string]string{
 		"r 1\nf 516":          "2 channels of 16 bits",
 		"r 2\nf 508\nf 508":   "declares 2 of 8",
-		"r 2\nf 516x2\nf 516": "samples a frame",
+		"r 2\nf 516x2\nf 516": "samples per frame",
 	} {
 		reader.Refuses(t, save(t, files{"r.hea": header, "f": stream}), recording.Corrupt, cause)
 	}

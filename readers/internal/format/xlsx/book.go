@@ -75,7 +75,7 @@ func (b *book) has(name string) bool {
 func (b *book) open(name string) (*xmlPart, error) {
 	member, ok := b.members[memberKey(name)]
 	if !ok {
-		return nil, bulk.Corruptf("this is no workbook that can be read: it lacks %.80s", name)
+		return nil, bulk.Corruptf("this is not a workbook that can be read: it lacks %.80s", name)
 	}
 	content, err := member.Open(b.file)
 	if err != nil {

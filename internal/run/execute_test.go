@@ -139,7 +139,7 @@ func TestResume(t *testing.T) {
 		change func(*library, *trial) error
 		reads  string
 	}{
-		"is unchanged":     {func(*library, *trial) error { return nil }, "[c[1] d[0 1] e[0 1]]"},
+		"as it was":     {func(*library, *trial) error { return nil }, "[c[1] d[0 1] e[0 1]]"},
 		"another seed":  {func(_ *library, r *trial) error { r.settings.Seed++; return nil }, "[a[0 1] b[0 1] c[0 1] d[0 1] e[0 1]]"},
 		"a record less": {func(l *library, _ *trial) error { l.inputs = l.inputs[1:]; return nil }, "[c[1] d[0 1] e[0 1]]"},
 		"changed files": {func(l *library, _ *trial) error {

@@ -90,8 +90,8 @@ func TestRefusals(t *testing.T) {
 		{"@relation r\n@data\n% nothing\n", recording.Empty, "nothing below @data"},
 		{"@relation r\n1,2\n", recording.Unsupported, "line 2 is neither"},
 		{"@relation r\n@attribute x numeric\n@data\n{0 1}\n", recording.Unsupported, "sparse"},
-		{"@attribute x relational\n@end x\n@data\n1,2\n", recording.Corrupt, "header of a ARFF file"},
-		{"@attribute name string\n@frequency daily\n@data\n1,2\n", recording.Corrupt, "header of a .tsf file"},
+		{"@attribute x relational\n@end x\n@data\n1,2\n", recording.Corrupt, "the ARFF header declares"},
+		{"@attribute name string\n@frequency daily\n@data\n1,2\n", recording.Corrupt, "the .tsf header declares"},
 	} {
 		reader.Refuses(t, write(t, c.content), c.reason, c.cause)
 	}

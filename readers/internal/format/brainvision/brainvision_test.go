@@ -68,7 +68,7 @@ func TestLayouts(t *testing.T) {
 
 func TestBadResolutionSpoilsItsChannelOnly(t *testing.T) {
 	path := write(t, "SamplingInterval=0 BinaryFormat=UINT_16 Ch1=a,,0 Ch2=b", []uint16{1, 65535})
-	reader.Load(t, path).Lists(t, `a unit=µV the resolution "0" is no number that can scale the samples`, "b unit=µV [65535]")
+	reader.Load(t, path).Lists(t, `a unit=µV the resolution "0" is not a number that can scale the samples`, "b unit=µV [65535]")
 }
 
 func TestSalvage(t *testing.T) {
@@ -93,8 +93,8 @@ func TestRefusals(t *testing.T) {
 		{"DataFile=other.dat", recording.Unreadable, `data file "other.dat"`},
 		{"DataOffset=-1", recording.Corrupt, "is not a number"},
 		{"DataOffset=100", recording.Empty, "holds no samples"},
-		{"DataOrientation=VECTORIZED", recording.Truncated, "the 6 bytes of the data file are not the whole of 2 channels"},
-		{"NumberOfChannels=4", recording.Truncated, "not the whole of 4 channels"},
+		{"DataOrientation=VECTORIZED", recording.Truncated, "the 6 bytes of the data file do not hold 2 complete channels"},
+		{"NumberOfChannels=4", recording.Truncated, "do not hold 4 complete channels"},
 	} {
 		reader.Refuses(t, write(t, c.keys, []int16{1, 2, 3}), c.reason, c.cause)
 	}

@@ -56,7 +56,7 @@ func TestRefusals(t *testing.T) {
 		{[]byte("a,b\n1,2\n3,4\n"), recording.Corrupt, "not a Parquet file"},
 		{[]byte(magic + "\x00\xff\xff\xff\x7f" + magic), recording.Corrupt, "footer claims"},
 		{[]byte(magic + "\x00\x00\x00\x00\x00" + encryptedMagic), recording.Unsupported, "encrypted"},
-		{withFooter("schema\x15\x08", "schema\x15\xfe\xff\xff\xff\x0f"), recording.Corrupt, "no tree"},
+		{withFooter("schema\x15\x08", "schema\x15\xfe\xff\xff\xff\x0f"), recording.Corrupt, "do not form a tree"},
 		{withFooter("\x16\x0a\x19", "\x16\xfe\xff\xff\xff\x0f\x19"), recording.Corrupt, "claims 2147483647 rows"},
 	} {
 		format.Refuses(t, bulktest.Write(t, t.TempDir(), "t.parquet", c.file), c.reason, c.cause)

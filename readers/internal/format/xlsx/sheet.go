@@ -223,7 +223,7 @@ func (r *sheetReader) merge(places string) error {
 // report tells of the cells that have no value.
 func (r *sheetReader) report() {
 	if r.errorCells > 0 {
-		bulk.Notef(r.opt, "an error value, such as #DIV/0!, is read as a missing sample in %s", plain.Noun(r.errorCells, "cell", "cells"))
+		bulk.Notef(r.opt, "an error value, such as #DIV/0!, is a missing sample in %s", plain.Noun(r.errorCells, "cell", "cells"))
 	}
 	for _, column := range slices.Sorted(maps.Keys(r.uncalculated)) {
 		problem.Warnf(r.opt, "", column, "the formulas have no stored values; open the workbook in Excel or LibreOffice, and save it again")

@@ -1,9 +1,9 @@
-# The datasets that `analyze --dataset NAME` knows. docs/datasets.md explains
-# every key. A file of the same form, given with --config, adds datasets or
-# changes single keys of these.
+# These are the datasets that `analyze --dataset NAME` knows. docs/datasets.md
+# explains every key. To add datasets, or to change single keys of these, give
+# a file of the same form with --config.
 #
-# The addresses are taken from the publishers' documents and are untried. The
-# rows under `published` are quoted; they are not our measurements.
+# The addresses come from the publishers' documents, and we have not tried them.
+# The rows under `published` are quoted from the paper, not measured by us.
 version: 1
 
 datasets:
@@ -17,7 +17,7 @@ datasets:
     format: wfdb
     files: ["**/*.hea"]
     channels: all
-    # The paper prints 10^5, but its count of series follows from 10^4.
+    # The paper gives 10^5 samples, but its number of series matches 10^4.
     min_samples: 10000
     size: {records: 2704, bytes: 3.0 GB}
     published:
@@ -35,7 +35,7 @@ datasets:
       longest_in_fraction: 0.008
       longest_mid_fraction: 0.008
     source:
-      # PhysioNet's open bucket goes first, since its main site is said to be slow.
+      # PhysioNet's open bucket is tried first, because its main site is said to be slow.
       url: https://physionet-open.s3.amazonaws.com/challenge-2021/1.0.3/
       mirrors:
         - https://physionet.org/files/challenge-2021/1.0.3/
@@ -56,7 +56,7 @@ datasets:
     in_all: true
     format: wav
     files: ["**/*.wav"]
-    # The paper has one series a file, and names no channel.
+    # The paper has one series for each file, and does not say which channel.
     channels: first
     size: {records: 1336, bytes: 37940521280}
     published:

@@ -10,18 +10,18 @@ import (
 
 // A Summary is a row of summary.parquet: one dataset, by its up-trees.
 type Summary struct {
-	Dataset string `column:"dataset" doc:"The dataset's name, or local"`
-	Records int    `column:"records" doc:"Records with a row in series.parquet"`
-	Series  int    `column:"series" doc:"Rows in series.parquet"`
-	Skipped int    `column:"skipped" doc:"Rows in skipped.parquet that a rule left out"`
-	Failed  int    `column:"failed" doc:"Rows in skipped.parquet that failed"`
+	Dataset string `column:"dataset" doc:"Name of the dataset, or local for paths given without --dataset"`
+	Records int    `column:"records" doc:"Number of records with a row in series.parquet"`
+	Series  int    `column:"series" doc:"Number of rows in series.parquet"`
+	Skipped int    `column:"skipped" doc:"Number of rows in skipped.parquet that a rule left out"`
+	Failed  int    `column:"failed" doc:"Number of rows in skipped.parquet that failed"`
 	Samples int64  `column:"samples" doc:"Sum of the series' samples"`
 
 	CriticalFraction          float64 `column:"critical_fraction" doc:"Mean of critical_fraction"`
 	MaxDepthRatioMean         float64 `column:"max_depth_ratio_mean" doc:"Mean of up_max_depth_ratio"`
-	MaxDepthRatioMin          float64 `column:"max_depth_ratio_min" doc:"Its minimum"`
-	MaxDepthRatioMax          float64 `column:"max_depth_ratio_max" doc:"Its maximum"`
-	MaxDepthRatioP99          float64 `column:"max_depth_ratio_p99" doc:"Its 99th percentile, interpolated linearly"`
+	MaxDepthRatioMin          float64 `column:"max_depth_ratio_min" doc:"Minimum of up_max_depth_ratio"`
+	MaxDepthRatioMax          float64 `column:"max_depth_ratio_max" doc:"Maximum of up_max_depth_ratio"`
+	MaxDepthRatioP99          float64 `column:"max_depth_ratio_p99" doc:"99th percentile of up_max_depth_ratio, interpolated linearly"`
 	MaxDepthRatioCriticalMean float64 `column:"max_depth_ratio_critical_mean" doc:"Mean of up_max_depth_ratio_critical"`
 	MeanInTrail               float64 `column:"mean_in_trail" doc:"Mean of up_mean_in_trail"`
 	MeanMidTrail              float64 `column:"mean_mid_trail" doc:"Mean of up_mean_mid_trail"`
@@ -32,7 +32,7 @@ type Summary struct {
 	LongestMidMaximaFraction float64 `column:"longest_mid_maxima_fraction" added:"2026-12" doc:"Geometric mean of up_longest_mid_maxima_fraction where it is not 0"`
 
 	MaxDepthRatioLow  float64 `column:"max_depth_ratio_low" added:"2026-12-24" doc:"Lower end of a 95% interval for max_depth_ratio_mean, from resampling whole recordings by the jackknife; null with fewer than five recordings"`
-	MaxDepthRatioHigh float64 `column:"max_depth_ratio_high" added:"2026-12-24" doc:"Upper end of that interval"`
+	MaxDepthRatioHigh float64 `column:"max_depth_ratio_high" added:"2026-12-24" doc:"Upper end of the 95% interval for max_depth_ratio_mean"`
 }
 
 // A Tally folds the rows of one dataset, in the order of the tables, into its

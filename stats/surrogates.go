@@ -18,15 +18,15 @@ import (
 type SurrogateTest struct {
 	Key
 	Model      string `column:"model" doc:"rounded, steps or spectrum"`
-	Surrogates int    `column:"surrogates" doc:"Surrogates that were drawn; 0 for a series of fewer than 16 items, whose other numbers are null"`
+	Surrogates int    `column:"surrogates" doc:"Number of surrogates that were drawn; 0 for a series of fewer than 16 items, whose other numbers are null"`
 
-	PValue        float64 `column:"p_value" doc:"Share of the series and its surrogates whose largest absolute z is at least the series', with the four statistics standardized over all of them; a small value speaks against the model"`
+	PValue        float64 `column:"p_value" doc:"Share of the series and its surrogates whose largest absolute z is at least as large as the series' own, with the four statistics standardized over all of them; a small value speaks against the model"`
 	MaxDepthRatio float64 `column:"max_depth_ratio" doc:"up_max_depth ÷ its mean over the surrogates"`
 
-	CriticalFractionZ float64 `column:"critical_fraction_z" doc:"Standard deviations of the surrogates by which critical_fraction exceeds their mean; null if they are all equal"`
-	MaxDepthZ         float64 `column:"max_depth_z" doc:"The same for up_max_depth"`
-	MeanLeafDepthZ    float64 `column:"mean_leaf_depth_z" doc:"The same for up_mean_leaf_depth"`
-	LongestTrailZ     float64 `column:"longest_trail_z" doc:"The same for the larger of up_longest_in_trail and up_longest_mid_trail"`
+	CriticalFractionZ float64 `column:"critical_fraction_z" doc:"z-score of critical_fraction, from the mean and the standard deviation of the surrogates; null if they are all equal"`
+	MaxDepthZ         float64 `column:"max_depth_z" doc:"The same z-score for up_max_depth"`
+	MeanLeafDepthZ    float64 `column:"mean_leaf_depth_z" doc:"The same z-score for up_mean_leaf_depth"`
+	LongestTrailZ     float64 `column:"longest_trail_z" doc:"The same z-score for the larger of up_longest_in_trail and up_longest_mid_trail"`
 }
 
 var surrogatesTable = perSeries(surrogateRows, Table{

@@ -14,8 +14,8 @@ var tables = []Table{seriesTable, summaryTable, skippedTable, pairsTable, window
 
 // Every run writes these tables.
 var (
-	seriesTable  = Table{Name: "series.parquet", About: "One row a series.", schema: columnar.SchemaOf[Series]()}
-	summaryTable = Table{Name: "summary.parquet", About: "One row a dataset, from the up-trees.", schema: columnar.SchemaOf[Summary]()}
+	seriesTable  = Table{Name: "series.parquet", About: "One row for each series.", schema: columnar.SchemaOf[Series]()}
+	summaryTable = Table{Name: "summary.parquet", About: "One row for each dataset, from the up-trees.", schema: columnar.SchemaOf[Summary]()}
 	skippedTable = Table{Name: "skipped.parquet", About: "One row for each input or series without a result.", schema: columnar.SchemaOf[Skipped]()}
 )
 

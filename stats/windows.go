@@ -16,13 +16,13 @@ import (
 // A Window is a row of windows.parquet.
 type Window struct {
 	Key
-	Start              int     `column:"start" doc:"First sample of the window, counted from 0 with the missing ones"`
-	End                int     `column:"end" doc:"The sample after its last"`
-	Items              int     `column:"items" doc:"As in series.parquet, for these samples taken as a series"`
-	CriticalItems      int     `column:"critical_items" doc:"Likewise"`
-	OrdinaryPairs      int     `column:"ordinary_pairs" doc:"Likewise"`
-	TotalPersistence   float64 `column:"total_persistence" doc:"Likewise"`
-	PersistenceEntropy float64 `column:"persistence_entropy" doc:"Likewise"`
+	Start              int     `column:"start" doc:"Index of the window's first sample, counted from 0 and including missing samples"`
+	End                int     `column:"end" doc:"Index of the first sample after the window"`
+	Items              int     `column:"items" doc:"As in series.parquet, for the window taken as a series"`
+	CriticalItems      int     `column:"critical_items" doc:"As in series.parquet, for the window"`
+	OrdinaryPairs      int     `column:"ordinary_pairs" doc:"As in series.parquet, for the window"`
+	TotalPersistence   float64 `column:"total_persistence" doc:"As in series.parquet, for the window"`
+	PersistenceEntropy float64 `column:"persistence_entropy" doc:"As in series.parquet, for the window"`
 
 	// These are null, and have no Bananas, unless the settings ask for the
 	// structure and the window has two items or more.
@@ -38,7 +38,7 @@ type Window struct {
 
 var windowsTable = perSeries(windowRows, Table{
 	Name:   "windows.parquet",
-	About:  "With --window: one row a full window. The up_ and down_ columns come with --window-structure.",
+	About:  "With --window: one row for each full window. The up_ and down_ columns need --window-structure.",
 	wanted: func(s Settings) bool { return s.Window != "" },
 	lacks: func(s Settings, column string) bool {
 		isStructure := strings.HasPrefix(column, "up_") || strings.HasPrefix(column, "down_")

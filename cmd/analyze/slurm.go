@@ -31,9 +31,9 @@ func newSlurmCommand() *cobra.Command {
 		Short: "Submit a sharded run and its merge to a Slurm cluster",
 		Long: `Submit "analyze ARGS" as a job array of N shards, and a job that merges them.
 
-Missing data is first downloaded on this machine, so the nodes need no network. A requeued
-task resumes, and a bad input does not stop the merge. The shards and the logs go
-to folders inside the result folder.`,
+Missing data is first downloaded on this machine, so the nodes need no network.
+A requeued task resumes, and a bad input does not stop the merge. The shards and
+the logs go to folders inside the result folder.`,
 		Example: `  analyze slurm --tasks 16 --sbatch=--cpus-per-task=8 --sbatch=--time=30 -- recordings/ --out night
   analyze slurm --tasks 4 --print -- --dataset all --yes > submit.sh`,
 		DisableFlagsInUseLine: true,

@@ -271,7 +271,8 @@ func (p *pass) misfitError() error {
 		add("to keep their numbers", "stray-cells", "missing")
 	}
 	isOnly := p.misfits.stretches == 1 && !p.Eager
-	if isOnly && h.first > t.FirstLine {
+	followsLongTable := h.first-t.FirstLine >= dialect.SampleRows && !p.Eager
+	if (isOnly && h.first > t.FirstLine) || followsLongTable {
 		from := ""
 		if t.settings.Lines.First > t.settings.HeaderLine+1 {
 			from = strconv.Itoa(t.settings.Lines.First)

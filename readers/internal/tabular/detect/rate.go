@@ -176,6 +176,8 @@ func (l *Layout) rateOf(t Timeline) (rate float64, f Findings) {
 		return stated, f
 	case stated > 0 && isGuess:
 		return stated, f
+	case stated > 0 && l.Clock.basis == dates && rate < stated: // A logger may store less often than it samples.
+		f.Notef("the file states %g Hz, but its dates give %.6g Hz, which is taken", stated, rate)
 	case stated > 0:
 		f.Warnf("the file states %g Hz, but its times give %.6g Hz, which is taken; {time none} takes the stated rate", stated, rate)
 	case isGuess && l.opt.SampleRate > 0:

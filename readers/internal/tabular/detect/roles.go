@@ -21,6 +21,7 @@ var roleRules = []roleRule{
 	{cells.HoldsDates, (*Layout).isPartOfClock},
 	{cells.NamedLikeTime, (*Layout).isNamedLikeTime},
 	{cells.HoldsDates, (*Layout).isDayOfMonth},
+	{cells.HoldsDates, (*Layout).isFractionOfSecond},
 	{cells.HoldsIDs, (*Layout).isNamedLikeID},
 	{cells.RisesFirst, (*Layout).risesFirst},
 	{cells.CountsRows, (*Layout).countsRows},
@@ -116,8 +117,16 @@ func (l *Layout) isDayOfMonth(c *cells.Column) bool {
 	if before.Kind != cells.Text || stamp.Month(before.Word(0)) == 0 {
 		return false
 	}
-	t := trendOf(c.Values)
-	return t.ups > t.downs && !t.isJumbled()
+	return comesInRuns(before.Values) && !trendOf(c.Values).isJumbled()
+}
+
+// isFractionOfSecond recognizes the second column of a time since 1970 that is split in two.
+func (l *Layout) isFractionOfSecond(c *cells.Column) bool {
+	if c.Index == 0 {
+		return false
+	}
+	before := &l.table.Columns[c.Index-1]
+	return unitSince1970(before.Values) == 1 && role.AreSecondsAndFraction(before.Name, c.Name)
 }
 
 // isNamedLikeTime needs the values to agree with a name that a signal could also have.

@@ -70,6 +70,19 @@ var (
 	IsLabel = pattern(`(?i)^(class([ _]?(label|val(ue)?))?|labels?|target|y|category)$`)
 )
 
+// secondsName matches a name that ends with seconds. Its groups are the stem and the fraction.
+var secondsName = regexp.MustCompile(`(?i)^(.*?)[\d_ .]*(n|u|nano|micro|milli)?sec(?:ond)?s?$`)
+
+// AreSecondsAndFraction reports whether two names are those of whole seconds and of their
+// fraction, as stamp.sec and stamp.nanosec are.
+func AreSecondsAndFraction(first, second string) bool {
+	whole, part := secondsName.FindStringSubmatch(first), secondsName.FindStringSubmatch(second)
+	if whole == nil || part == nil {
+		return false
+	}
+	return whole[1] == part[1] && whole[2] == "" && part[2] != ""
+}
+
 var julianDate = regexp.MustCompile(`(?i)^([mhb]?jd|julian[ _]?date)$`)
 
 var unitInName = regexp.MustCompile(`(?:^|[ _.,/(\[-]|time|stamp)(` + unitWords + `)[)\] ]*$`)

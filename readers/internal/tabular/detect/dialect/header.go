@@ -124,10 +124,29 @@ func (c *cut) namesAbove(i int) *row {
 
 // continuesHeader reports whether row i goes on with a header in the line above it.
 func (c *cut) continuesHeader(i int) bool {
-	if i == 0 || c.rows[i-1].last+1 != c.rows[i].line {
-		return false
+	for ; i > 0 && c.rows[i-1].last+1 == c.rows[i].line; i-- {
+		upper, lower := &c.rows[i-1], &c.rows[i]
+		if c.namesAbove(i) != nil || c.namesLeadingColumns(upper, lower) {
+			return true
+		}
+		if !c.isOverflow(upper) || !c.isOverflow(lower) {
+			return areUnits(lower) && c.holdsNames(upper) && numbersChannels(upper)
+		}
 	}
-	return c.namesAbove(i) != nil || c.namesLeadingColumns(&c.rows[i-1], &c.rows[i])
+	return false
+}
+
+// isOverflow reports whether a row has text for only a few later columns, as it does where long
+// names are wrapped over several lines.
+func (c *cut) isOverflow(r *row) bool {
+	values, texts := c.census(r)
+	isSparse := texts > 0 && 2*texts <= c.count(number)
+	return isSparse && values == 0 && r.kinds[0] == blank && c.holdsNames(r)
+}
+
+// numbersChannels reports whether a row has a word and then numbers that count up, as in "time,1,2".
+func numbersChannels(r *row) bool {
+	return r.used > 2 && r.kinds[0] == word && areConsecutive(r.cells[1:r.used])
 }
 
 // namesLeadingColumns reports whether the upper row names the numeric first column, which the
@@ -179,6 +198,9 @@ func (c *cut) headerAmongSettings() (header, bool) {
 // or "about 2.5".
 var spoiltValue = regexp.MustCompile(`^#[A-Z/0]+[!?]$|^\PL*\p{Nd}\PL*$|(^|\s)-?\d+[.,]\d`)
 
+// keyAndValue matches a line such as "Gain: 2.5".
+var keyAndValue = regexp.MustCompile(`^\pL[^:=]*[:=]\s*\S`)
+
 var leadingNumber = regexp.MustCompile(`^[-+]?\d`)
 
 // headerAt returns the header that consists of row i and the rows of text around it.
@@ -205,7 +227,12 @@ func (c *cut) headerAt(i int) header {
 func (c *cut) headerOfOneColumn(i int) header {
 	r, upper := &c.rows[i], c.namesAbove(i)
 	if c.set.Header == "" && upper != nil && slices.ContainsFunc(r.cells, spoiltValue.Match) {
-		return c.headerOfRows(i-1, i)
+		h := c.headerOfRows(i-1, i)
+		if keyAndValue.Match(r.raw) {
+			h.refusal = refuse(recording.Ambiguous, "line %d is either a setting or a faulty value", r.line).
+				orFrom("to start below it", r.last+1)
+		}
+		return h
 	}
 	h := c.headerOfRows(i, i+1)
 	switch {
@@ -275,8 +302,7 @@ func (c *cut) givenHeader(line []byte) header {
 // names columns by number, or is data with a fault.
 func (c *cut) mixedHeader(i int) header {
 	r := &c.rows[i]
-	numbersChannels := r.kinds[0] == word && r.used > 2 && areConsecutive(r.cells[1:r.used])
-	if c.set.Header == "yes" || (c.set.Header == "" && numbersChannels) {
+	if c.set.Header == "yes" || (c.set.Header == "" && numbersChannels(r)) {
 		return c.headerAt(i)
 	}
 	h := header{titles: i, start: i}

@@ -90,7 +90,7 @@ func (c *cut) withLongestTable(err error) error {
 	if !ok {
 		return err
 	}
-	start, longest, length := 0, 0, 0
+	var start, longest, length int
 	for i := range c.rows {
 		length++
 		if !c.isData(&c.rows[i]) {

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import neurokit2
+import neurokit2  # type: ignore[import-untyped]
 import numpy as np
 import pandas as pd
 import scipy.signal

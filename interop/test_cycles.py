@@ -27,7 +27,9 @@ def test_beats_of_the_hardest_records(analyze, shared, tmp_path):
         row, lengths = series.loc[record], cycles.length_samples
         assert row.period_seconds == pytest.approx(np.median(np.diff(truth)) / 360, rel=0.05)
         assert row.cycles == len(cycles)
-        assert list(lengths[:-1]) == list(np.diff(cycles.peak_index)) and pd.isna(lengths.iloc[-1])
+        distances = cycles.peak_index.diff().shift(-1)
+        assert (lengths == distances)[lengths.notna()].all() and pd.isna(lengths.iloc[-1])
+        assert (distances[lengths.isna()].dropna() > 2 * row.period_samples).all()  # the pauses
         assert row.period_cv == pytest.approx(lengths.std(ddof=0) / lengths.mean())
     assert len(series) == 12
     assert 2 * right / (marks + beats) > 0.99
@@ -66,7 +68,15 @@ def test_beats_of_holter_leads(analyze, shared, tmp_path, flags):
 
 
 def test_breaths_and_pulses_are_marked_at_peaks(analyze, shared, tmp_path):
-    analyze(shared / "data" / "bidmc", "--sample-rate", 125, "--cycles", "--no-report", "--out", tmp_path)
+    analyze(
+        shared / "data" / "bidmc",
+        "--sample-rate",
+        125,
+        "--cycles",
+        "--no-report",
+        "--out",
+        tmp_path,
+    )
     assert set(pd.read_parquet(tmp_path / "series.parquet").cycle_mark) == {"peak"}
     breaths = pd.read_csv(shared / "expected" / "bidmc-breaths.csv")
     cycles = pd.read_parquet(tmp_path / "cycles.parquet")

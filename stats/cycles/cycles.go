@@ -79,7 +79,7 @@ type Result struct {
 	// Variation is the standard deviation of the lengths ÷ their mean; NaN for fewer than two.
 	Variation float64
 
-	Cycles []Cycle // in order; none if there is no period
+	Cycles []Cycle // in order; none if there is no period, or if a trend hides the peaks
 	Mark   Mark    // what marks the cycles; empty if there are none
 
 	// Confidence says how far the marks can be trusted, from 0 to 1. It is 0 if there are none.

@@ -13,7 +13,7 @@ func (f *finder) cyclesOf(marks []peak, v view, period float64) []Cycle {
 	const maxGap = 0.1 // in periods; a longer run of missing samples could hide a mark
 
 	samples := f.extremes(marks, v)
-	pauses := f.pauses(marks)
+	pauses := f.pauses(marks, period)
 	cycles := make([]Cycle, 0, len(marks))
 	isBroken := false // since the last cycle, by a pause or by a mark that was left out
 	for i, m := range marks {
@@ -40,16 +40,16 @@ func (f *finder) cyclesOf(marks []peak, v view, period float64) []Cycle {
 	return cycles
 }
 
-// pauses reports for each mark whether the cycle after it is far longer than its neighbours.
-// A given range of periods takes the place of that test.
-func (f *finder) pauses(marks []peak) []bool {
+// pauses reports for each mark whether the cycle after it is far longer than both the
+// period and its neighbours. A given range of periods takes the place of that test.
+func (f *finder) pauses(marks []peak, period float64) []bool {
 	pauses := make([]bool, len(marks))
 	if f.opt.hasRange() {
 		return pauses
 	}
 	lengths := lengthsOf(marks)
 	for i, usual := range runningMedian(lengths) {
-		pauses[i] = lengths[i] > pauseLength*usual
+		pauses[i] = lengths[i] > pauseLength*max(usual, period)
 	}
 	return pauses
 }

@@ -243,3 +243,17 @@ func TestAnEventOfTheOtherSignIsMarkedAtItsOwnExtreme(t *testing.T) {
 		t.Errorf("got %v, want %v", got, beats)
 	}
 }
+
+func TestLongSeasonsAreNotTakenForTheirMultiples(t *testing.T) {
+	random := rand.New(rand.NewPCG(10, 10))
+	for i := range 100 {
+		period := 2 + i%3
+		values := generate.WhiteNoise(random, 2000)
+		for k := range values {
+			values[k] = float64(k%period) + 0.2*values[k]
+		}
+		if found := Find(values); found.Period != float64(period) {
+			t.Errorf("series %d has a period of %g, want %d", i, found.Period, period)
+		}
+	}
+}

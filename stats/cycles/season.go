@@ -45,13 +45,24 @@ func (f *finder) bySeason() candidate {
 		gain := float64((n - float64(freedom/2) - 3) * exact.Log(errorWithout/errorWith))
 		explained := 1 - dot(rest, rest)/dot(steps, steps)*n/(n-freedom)
 		score := gain - float64(placeCost*freedom)
-		if score > bestScore && isSeason(period, gain, explained) {
+		if score > bestScore && improvesOn(best, period, explained) && isSeason(period, gain, explained) {
 			best = candidate{period: float64(period), strength: explained, isWhole: e.to == f.len()}
 			bestScore = score
 		}
 	}
 	best.swing = seasonalSwing(rawSteps, int(best.period))
 	return best
+}
+
+// improvesOn reports whether a period may replace the best season so far. A multiple of a
+// season always fits a little better, and now and then by more than its cost, so it must
+// also explain a part of what the season leaves.
+func improvesOn(best candidate, period int, explained float64) bool {
+	const minShare = 0.015 // In a long series, chance explains under 1%.
+	if best.period == 0 || period%int(best.period) != 0 {
+		return true
+	}
+	return explained-best.strength > minShare*(1-best.strength)
 }
 
 // isSeason reports whether a gain is beyond chance, and the share of the steps' variance

@@ -29,8 +29,8 @@ func (f *finder) cyclesOf(marks []peak, v view, period float64) []Cycle {
 			if float64(length) < max(f.opt.MinPeriod, 1) {
 				continue
 			}
-			isWhole := !isBroken && float64(f.longestGap(stretch{last.Peak, at})) < maxGap*period
-			if isWhole && f.opt.allowsPeriod(float64(length)) {
+			isIntact := !isBroken && float64(f.longestGap(stretch{last.Peak, at})) < maxGap*period
+			if isIntact && f.opt.allowsPeriod(float64(length)) {
 				last.Length = length
 			}
 		}

@@ -169,7 +169,8 @@ func choosePeriod(byMarks, repeat, season candidate) candidate {
 	if seasonFavour*season.weight() > repeat.weight() {
 		best = season
 	}
-	if byMarks.weight() > best.weight() && !(best.isWhole && best.agrees(byMarks)) {
+	confirmsSeason := best.isWhole && best.agrees(byMarks)
+	if byMarks.weight() > best.weight() && !confirmsSeason {
 		best = byMarks
 	}
 	for _, c := range []candidate{byMarks, repeat, season} {

@@ -136,7 +136,7 @@ func TestRetryAfter(t *testing.T) {
 	if waited := time.Since(began); waited < time.Second {
 		t.Errorf("came back after %v", waited)
 	}
-	if err == nil || !strings.Contains(err.Error(), "come back in 24h") {
+	if err == nil || !strings.Contains(err.Error(), "try again in 24h") {
 		t.Errorf("a wait of a day gives %v", err)
 	}
 }

@@ -14,18 +14,20 @@ HOSTILE_RECORD = "<img src=x onerror=alert(1)>&amp;"
 HOSTILE_CHANNELS = ["</text></svg><script>alert(2)</script>", "'><svg onload=alert(3)>{{.}}"]
 
 
-def column(browser, heading):
-    """Return the cells of a column in the table of unusual series."""
+def column(browser, heading, table="#unusual table"):
+    """Return the cells of a column in the table that a CSS selector finds."""
     return browser.execute_script(
-        """const table = document.querySelector("#unusual table");
-        const at = [...table.tHead.rows[0].cells].findIndex((h) => h.textContent === arguments[0]);
+        """const table = document.querySelector(arguments[1]);
+        const headings = [...table.tHead.lastElementChild.cells];
+        const at = headings.findIndex((h) => h.textContent === arguments[0]);
         return [...table.tBodies[0].rows].map((row) => row.cells[at].textContent);""",
         heading,
+        table,
     )
 
 
-def sort_by(browser, heading):
-    browser.find_element(By.XPATH, f"//section[@id='unusual']//button[.='{heading}']").click()
+def sort_by(browser, heading, section="unusual"):
+    browser.find_element(By.XPATH, f"//section[@id='{section}']//button[.='{heading}']").click()
 
 
 @pytest.fixture(scope="module")
@@ -82,6 +84,35 @@ def test_cycles_and_windows_are_drawn(analyze, browser, tmp_path):
         assert browser.find_element(By.CSS_SELECTOR, f"#series-1-{name} svg").is_displayed()
     assert "Its period is 50.3 samples" in browser.page_source
     assert "cycle" in (tmp_path / "figures" / "series-1-signal.svg").read_text()
+
+
+def test_the_page_opens_with_cycles_and_peaks_and_compares_labels(analyze, browser, tmp_path):
+    """Three synthetic recordings each have a slow stretch and then a fast one."""
+    slow, fast = HOSTILE_CHANNELS
+    rng = np.random.default_rng(1)
+    for i in range(3):
+        phase = np.r_[np.full(2000, 1 / 100), np.full(2000, 1 / 8)].cumsum()
+        wave = np.sin(2 * np.pi * phase) + rng.normal(0, 0.01, 4000)
+        frame = pd.DataFrame({"x": wave, "state": np.repeat([slow, fast], 2000)})
+        frame.to_csv(tmp_path / f"{i}.csv", index=False)
+    flags = ["--events", "column:state", "--epochs", 1000, "--cycles", "--min-prominence", 1]
+    done = analyze("0.csv", "1.csv", "2.csv", *flags, "--out", "out", cwd=tmp_path)
+    assert "12 series from 12 epochs of 3 recordings" in done.stdout
+
+    assert visit(browser, tmp_path / "out/report.html", 360) == ([], [])
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
+    sections = [s.get_attribute("id") for s in browser.find_elements(By.TAG_NAME, "section")]
+    assert sections[:4] == ["cycles", "peaks", "summary", "labels"]
+    assert browser.find_elements(By.CSS_SELECTOR, "main script, img, [onerror], [onload]") == []
+    assert column(browser, "label", "#labels table") == [fast, slow]
+    assert column(browser, "recordings", "#labels table") == ["3", "3"]
+    for shown in ["#period-by-label", "#cycles [id$=-marks]", "#peaks [id$=-peaks]"]:
+        assert browser.find_element(By.CSS_SELECTOR, shown).is_displayed()
+
+    visit(browser, tmp_path / "out/report.html")
+    sort_by(browser, "period (samples)", "cycles")
+    periods = [float(text) for text in column(browser, "period (samples)", "#cycles .listing")]
+    assert periods == pytest.approx([100] * 6 + [8] * 6, rel=0.02)
 
 
 def test_sorting(browser, result):

@@ -13,7 +13,6 @@ import (
 	"github.com/banana-tda/banana/internal/base/figure"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/reports/internal/chart"
-	"github.com/banana-tda/banana/stats"
 )
 
 // These are the sizes of the figures, in points.
@@ -70,6 +69,14 @@ func (g *gallery) add(build figureFunc) *picture {
 	return p
 }
 
+// addAll adds some figures, and returns their pictures.
+func (g *gallery) addAll(figures []figureFunc) (pictures []*picture) {
+	for _, build := range figures {
+		pictures = append(pictures, g.add(build))
+	}
+	return pictures
+}
+
 // files waits for all figures, and returns their files by slash-separated path.
 func (g *gallery) files() (map[string][]byte, error) {
 	if err := g.work.Wait(); err != nil {
@@ -119,8 +126,8 @@ type quantity struct {
 // A part picks one value from the measures of a series. NaN is left out of the figure.
 type part func(*measures) float32
 
-// quantities lists the distributions of the page, in order.
-var quantities = []quantity{{
+// treeQuantities lists the distributions that describe the trees, in order.
+var treeQuantities = []quantity{{
 	name:    "critical-fraction",
 	title:   "Critical fraction",
 	caption: "Smooth signals lie to the left, jagged ones to the right.",
@@ -160,22 +167,19 @@ func zeroAsNaN(v float32) float32 {
 	return v
 }
 
-// figure shows the distribution of the quantity in each group. The word by says what
-// the groups are: "dataset" or "channel".
-func (q quantity) figure(by string, groups []*group) figure.Figure {
-	rows := make([]chart.Group, len(groups))
-	for i, g := range groups {
-		rows[i].Label = g.label
-		for _, valueOf := range q.parts {
-			values := make([]float64, len(g.series))
-			for k, m := range g.series {
-				values[k] = float64(valueOf(m))
+// figure shows the distribution of the quantity in each group of a comparison.
+func (q quantity) figure(c comparison) figureFunc {
+	return func() figure.Figure {
+		rows := make([]chart.Group, len(c.groups))
+		for i, g := range c.groups {
+			rows[i].Label = g.label
+			for _, valueOf := range q.parts {
+				rows[i].Parts = append(rows[i].Parts, g.values(valueOf))
 			}
-			rows[i].Parts = append(rows[i].Parts, values)
 		}
+		plot, height := chart.Spreads(q.axis, rows)
+		return figure.Figure{Name: q.name + "-by-" + c.by, Title: q.title + " by " + c.by, Caption: q.caption, Plot: plot, Height: height}
 	}
-	plot, height := chart.Spreads(q.axis, rows)
-	return figure.Figure{Name: q.name + "-by-" + by, Title: q.title + " by " + by, Caption: q.caption, Plot: plot, Height: height}
 }
 
 // closeUpName returns the name of a figure of the close-up with the given number.
@@ -183,7 +187,7 @@ func closeUpName(number int, kind string) string { return fmt.Sprintf("series-%d
 
 // exhibitFigures returns the figures of the signal, the tree and the diagram of a series.
 // The marks are the sample indices of the cycles in the excerpt.
-func exhibitFigures(number int, e *exhibit.Exhibit, marks []int, row *stats.Series) []figureFunc {
+func exhibitFigures(number int, e *exhibit.Exhibit, marks []int, row *seriesRow) []figureFunc {
 	return []figureFunc{
 		func() figure.Figure { return signalFigure(number, &e.Excerpt, marks, row) },
 		func() figure.Figure { return treeFigure(number, &e.Excerpt, row) },
@@ -194,7 +198,7 @@ func exhibitFigures(number int, e *exhibit.Exhibit, marks []int, row *stats.Seri
 // hasNumberedPairs reports whether an excerpt has a pair besides the root banana.
 func hasNumberedPairs(x *exhibit.Excerpt) bool { return len(x.Bananas) > 1 }
 
-func signalFigure(number int, x *exhibit.Excerpt, marks []int, row *stats.Series) figure.Figure {
+func signalFigure(number int, x *exhibit.Excerpt, marks []int, row *seriesRow) figure.Figure {
 	caption := "The whole series."
 	if !x.Whole {
 		first, last := x.Index[0], x.Index[len(x.Index)-1]
@@ -214,7 +218,7 @@ func signalFigure(number int, x *exhibit.Excerpt, marks []int, row *stats.Series
 	}
 }
 
-func treeFigure(number int, x *exhibit.Excerpt, row *stats.Series) figure.Figure {
+func treeFigure(number int, x *exhibit.Excerpt, row *seriesRow) figure.Figure {
 	caption := "The up-tree of the excerpt"
 	if x.Whole {
 		caption = "The up-tree of the series"
@@ -235,7 +239,7 @@ func treeFigure(number int, x *exhibit.Excerpt, row *stats.Series) figure.Figure
 	}
 }
 
-func diagramFigure(number int, d *exhibit.Diagram, row *stats.Series) figure.Figure {
+func diagramFigure(number int, d *exhibit.Diagram, row *seriesRow) figure.Figure {
 	caption := "Of the whole series, which has " + plain.Noun(row.OrdinaryPairs, "ordinary pair", "ordinary pairs") + "."
 	if len(d.Ordinary) < row.OrdinaryPairs {
 		caption += " Of pairs that lie close together, only the most persistent is drawn."

@@ -19,5 +19,5 @@ func Owns(name string) bool {
 // figureFile matches the path of every figure. A figure is named after what it shows,
 // never after a user's file, so the set of possible names is fixed.
 var figureFile = regexp.MustCompile(`^` + figuresDir + `(depth-by-length|` +
-	`(critical-fraction|depth-ratio|mean-trails|longest-trails)-by-(dataset|channel)|` +
-	`series-[1-9]-(signal|diagram|tree|cycles|window-persistence|window-entropy))\.(svg|pdf)$`)
+	`(critical-fraction|depth-ratio|mean-trails|longest-trails|period|variation|confidence|peak-count|prominence)-by-(dataset|channel|label)|` +
+	`series-[1-9][0-9]?-(signal|diagram|tree|marks|cycles|peaks|prominences|window-persistence|window-entropy))\.(svg|pdf)$`)

@@ -1,8 +1,9 @@
 package reports
 
 import (
-	"bytes"
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -10,32 +11,70 @@ import (
 	"github.com/banana-tda/banana/stats"
 )
 
-// Tables returns the contents of summary.md and summary.tex, by file name. The LaTeX file
-// is a table environment for use with \input, and needs no package.
+// Tables returns the contents of summary.md and summary.tex, by file name. Each has the
+// summary, and then any tables of cycles, peaks, labels and surrogates. The LaTeX file has
+// table environments for use with \input, and needs no package.
 func Tables(r *stats.Results) map[string][]byte {
-	s := summarize(r)
+	o, err := outlineOf(r)
+	s := o.Summary
 	s.Notes = append(s.Notes, s.Intervals...)
-	return map[string][]byte{markdownFile: s.markdown(), latexFile: s.latex()}
+	if err != nil {
+		s.Notes = append(s.Notes, note{Text: "Some tables are missing here: " + err.Error()})
+	}
+	markdown, latex := s.markdown(), s.latex()
+	for _, section := range slices.Concat(o.Answers, o.Details) {
+		for _, t := range section.Tables {
+			title := cmp.Or(t.Title+textIf(t.Title != "", "."), section.Title)
+			markdown += "\n" + markdownText(title) + "\n\n" + t.markdown()
+			latex += t.latex(title, nil)
+		}
+	}
+	return map[string][]byte{markdownFile: []byte(markdown), latexFile: []byte(latex)}
+}
+
+// table returns the rows of the summary as a table without notes.
+func (s summary) table() *table {
+	t := &table{NameColumns: 1, Groups: append([]columnGroup{{"", []string{"dataset"}}}, s.Groups...)}
+	for _, row := range s.Rows {
+		t.Rows = append(t.Rows, append([]string{row.Label()}, row.Cells...))
+	}
+	return t
 }
 
 // markdown returns the summary as a Markdown table, followed by a list of the notes.
-func (s summary) markdown() []byte {
-	var b bytes.Buffer
-	headings := fullHeadings(s.Groups)
-	fmt.Fprintf(&b, "| dataset | %s |\n", strings.Join(headings, " | "))
-	b.WriteString("|:--|" + strings.Repeat("--:|", len(headings)))
-	for _, row := range s.Rows {
-		fmt.Fprintf(&b, "\n| %s | %s |", markdownText(row.Label()), strings.Join(row.Cells, " | "))
-	}
-	b.WriteString("\n\n")
+func (s summary) markdown() string {
+	text := s.table().markdown()
 	for _, n := range s.Notes {
-		b.WriteString("- ")
-		if n.Dataset != "" {
-			fmt.Fprintf(&b, "**%s**: ", markdownText(n.Dataset))
-		}
-		b.WriteString(markdownText(n.Text) + "\n")
+		text += "- " + textIf(n.Dataset != "", "**%s**: ", markdownText(n.Dataset)) + markdownText(n.Text) + "\n"
 	}
-	return b.Bytes()
+	return text
+}
+
+// markdown returns the table in Markdown, followed by a list of its notes.
+func (t *table) markdown() string {
+	line := func(cells []string) string {
+		return "| " + strings.Join(escapeAll(cells, markdownText), " | ") + " |\n"
+	}
+	headings := fullHeadings(t.Groups)
+	text := line(headings)
+	text += "|" + strings.Repeat(":--|", t.NameColumns) + strings.Repeat("--:|", len(headings)-t.NameColumns) + "\n"
+	for _, row := range t.Rows {
+		text += line(row)
+	}
+	text += "\n"
+	for _, n := range t.Notes {
+		text += "- " + markdownText(n) + "\n"
+	}
+	return text
+}
+
+// escapeAll returns the cells as an output needs them. A very long cell is shortened.
+func escapeAll(cells []string, escape func(string) string) []string {
+	escaped := make([]string, len(cells))
+	for i, cell := range cells {
+		escaped[i] = escape(plain.Shorten(cell, maxNameWidth))
+	}
+	return escaped
 }
 
 // markdownSpecials holds the characters that have a meaning within a line in some
@@ -70,25 +109,38 @@ func isInsideWord(runes []rune, i int) bool {
 }
 
 // latex returns the summary as a LaTeX table, with the notes in its caption.
-func (s summary) latex() []byte {
-	layout := "l"
-	titles := []string{""}
-	headings := []string{"dataset"}
-	for i, g := range s.Groups {
-		layout += "|" + strings.Repeat("r", len(g.Columns))
-		alignment := "c|"
-		if i == len(s.Groups)-1 {
-			alignment = "c" // The table has no rule at its right edge.
+func (s summary) latex() string {
+	t := s.table()
+	for _, n := range s.Notes {
+		t.Notes = append(t.Notes, n.fullText())
+	}
+	references := make([]bool, len(s.Rows))
+	for i, row := range s.Rows {
+		references[i] = row.Reference != ""
+	}
+	return t.latex("Structure of the banana trees.", references)
+}
+
+// latex returns the table in LaTeX, with the title and the notes in its caption. Unless
+// references is nil, it says which rows are set in italics below the row that they serve.
+func (t *table) latex(title string, references []bool) string {
+	var layout, titles, headings []string
+	for i, g := range t.Groups {
+		alignment := "r"
+		if len(headings) < t.NameColumns {
+			alignment = "l"
 		}
-		titles = append(titles, fmt.Sprintf(`\multicolumn{%d}{%s}{%s}`, len(g.Columns), alignment, g.Title))
+		layout = append(layout, strings.Repeat(alignment, len(g.Columns)))
+		rule := textIf(i < len(t.Groups)-1, "|") // The table has no rule at its right edge.
+		titles = append(titles, fmt.Sprintf(`\multicolumn{%d}{c%s}{%s}`, len(g.Columns), rule, latexText(g.Title)))
 		headings = append(headings, g.Columns...)
 	}
-	caption := "Structure of the banana trees."
-	for _, n := range s.Notes {
-		caption += "\n    " + latexText(n.fullText())
+	caption := latexText(title)
+	for _, n := range t.Notes {
+		caption += "\n    " + latexText(n)
 	}
 
-	var b bytes.Buffer
+	var b strings.Builder
 	fmt.Fprintf(&b, `\begin{table}
   \centering
   \caption{%s}
@@ -96,25 +148,23 @@ func (s summary) latex() []byte {
   \footnotesize
   \setlength{\tabcolsep}{2.5pt}
   \begin{tabular}{%s}
-`, caption, layout)
+`, caption, strings.Join(layout, "|"))
 	line := func(cells []string) { fmt.Fprintf(&b, "    %s \\\\\n", strings.Join(cells, " & ")) }
+	italic := func(cell string) string { return `\textit{` + latexText(cell) + `}` }
 	line(titles)
-	line(headings)
-	for _, row := range s.Rows {
-		cells := append([]string{row.Label()}, row.Cells...)
-		for i, cell := range cells {
-			cells[i] = latexText(cell)
-			if row.Reference != "" {
-				cells[i] = `\textit{` + cells[i] + `}`
-			}
+	line(escapeAll(headings, latexText))
+	for i, row := range t.Rows {
+		if references != nil && references[i] {
+			line(escapeAll(row, italic))
+			continue
 		}
-		if row.Reference == "" {
+		if i == 0 || references != nil {
 			b.WriteString("    \\hline\n")
 		}
-		line(cells)
+		line(escapeAll(row, latexText))
 	}
 	b.WriteString("  \\end{tabular}\n\\end{table}\n")
-	return b.Bytes()
+	return b.String()
 }
 
 // latexCommands gives the command for each character that a backslash cannot escape.

@@ -89,24 +89,26 @@ func TestPageTellsTheRunInOrder(t *testing.T) {
 			t.Errorf("%s is not saved as files", name)
 		}
 	}
-	if again, _ := render(t, r); !maps.EqualFunc(files, again, bytes.Equal) {
+	if again, _ := render(t, new(*r)); !maps.EqualFunc(files, again, bytes.Equal) {
 		t.Error("the same result gave other files")
 	}
 }
 
 func TestUnusualSeriesAreTheFurthestEitherWay(t *testing.T) {
-	var s survey
+	unusual := ranking{limit: maxUnusual}
 	for _, i := range rand.New(rand.NewPCG(5, 5)).Perm(1000) {
 		z := float64(i * (1 - 2*(i%2)))
 		if i < 500 {
 			z = math.NaN()
 		}
-		s.rank(&stats.Series{Up: stats.Tree{MaxDepthZ: z}})
+		var row seriesRow
+		row.Up.MaxDepthZ = z
+		unusual.add(&row, math.Abs(z))
 	}
-	if len(s.unusual) != maxUnusual {
-		t.Fatalf("%d rows", len(s.unusual))
+	if len(unusual.rows) != maxUnusual {
+		t.Fatalf("%d rows", len(unusual.rows))
 	}
-	for i, row := range s.unusual {
+	for i, row := range unusual.rows {
 		if math.Abs(row.Up.MaxDepthZ) != float64(999-i) {
 			t.Fatalf("row %d has z = %v", i, row.Up.MaxDepthZ)
 		}
@@ -143,12 +145,17 @@ func TestPageOfNoSeries(t *testing.T) {
 	}
 }
 
-func TestWarningsAreListedOnceEach(t *testing.T) {
+func TestWarningsAreListedOnceEachAndApartFromNotes(t *testing.T) {
 	f := newFixture(t, stats.Dataset{Name: "local"})
 	f.addMany("local", 14, walks(50))
-	f.series[1].Notes, f.series[13].Notes = "a doubt", "a doubt\nanother"
+	f.series[0].Notes = "routine"
+	f.series[1].Notes, f.series[1].Warnings = "routine\na doubt", "a doubt"
+	f.series[13].Notes, f.series[13].StartIndex = "a doubt\nanother", nil // as an earlier release wrote it
 	_, page := render(t, f.write())
-	wantInOrder(t, page, "Warnings", "2 series", "a doubt", ">2<", "r00000", "another", ">1<", "r00001")
+	wantInOrder(t, page, "<h2>Warnings", "2 series", "a doubt", ">2<", "r00000", "another", ">1<", "r00001", "<h2>Notes", "2 series", ">routine<", ">2<")
+	if strings.Count(page, ">routine<") != 1 || strings.Count(page, ">a doubt<") != 1 {
+		t.Error("a remark is listed twice")
+	}
 }
 
 func TestExhibitsMustBeOfTheTables(t *testing.T) {
@@ -162,7 +169,7 @@ func TestExhibitsMustBeOfTheTables(t *testing.T) {
 	if err := os.Remove(filepath.Join(r.Dir, exhibit.FileName)); err != nil {
 		t.Fatal(err)
 	}
-	_, page := render(t, r)
+	_, page := render(t, new(*r))
 	wantInOrder(t, page, "Unusual series", "another")
 }
 
@@ -241,7 +248,7 @@ func BenchmarkPage(b *testing.B) {
 		b.Run(fmt.Sprint(series), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := Page(r); err != nil {
+				if _, err := Page(new(*r)); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/stats"
 )
@@ -59,8 +60,9 @@ func (n note) fullText() string {
 // undefined stands for a value that a row does not have.
 const undefined = "-"
 
-// summarize returns the summary of a result.
-func summarize(r *stats.Results) summary {
+// summarize returns the summary of a result. The survey may be nil; it only serves to
+// count the recordings behind epochs.
+func summarize(r *stats.Results, survey *survey) summary {
 	s := summary{Groups: []columnGroup{
 		{"", []string{"series"}},
 		{"critical", []string{"fraction"}},
@@ -74,7 +76,7 @@ func summarize(r *stats.Results) summary {
 		row = withNewerColumns(r, row)
 		dataset := r.Run.Datasets[i]
 		s.Rows = append(s.Rows, measuredRow(row, dataset))
-		s.Notes = append(s.Notes, note{row.Dataset, coverage(row, dataset, r.Run.Shard)})
+		s.Notes = append(s.Notes, note{row.Dataset, coverage(row, dataset, origin(r, survey, i), r.Run.Shard)})
 		if p := dataset.Published; p != nil {
 			s.Rows = append(s.Rows, publishedRow(row.Dataset, p))
 			sources = append(sources, p.Source)
@@ -111,7 +113,7 @@ func (s *summary) addWalks(subject string, row stats.Summary, c *stats.WalkCompa
 func withNewerColumns(r *stats.Results, s stats.Summary) stats.Summary {
 	const minIntervalRecords = 5
 	lacksShares := math.IsNaN(s.LongestMidMaximaFraction) && !math.IsNaN(s.LongestMidFraction)
-	lacksInterval := !hasInterval(s) && s.Records >= minIntervalRecords
+	lacksInterval := !hasInterval(s) && s.Records >= minIntervalRecords && !hasEpochs(r)
 	if !lacksShares && !lacksInterval {
 		return s
 	}
@@ -186,8 +188,22 @@ func (r summaryRow) Label() string {
 	return r.Dataset
 }
 
-// coverage says how much of a dataset was run.
-func coverage(s stats.Summary, d stats.Dataset, shard *stats.Shard) string {
+// origin says what the series of dataset i come from, as in "12 records" or "300 epochs of
+// 9 recordings". The survey may be nil.
+func origin(r *stats.Results, s *survey, i int) string {
+	records := r.Summaries[i].Records
+	if !hasEpochs(r) {
+		return plain.Noun(records, "record", "records")
+	}
+	epochs := plain.Noun(records, "epoch", "epochs")
+	if s == nil {
+		return epochs
+	}
+	return epochs + " of " + plain.Noun(s.datasets[i].recordings(), "recording", "recordings")
+}
+
+// coverage says how much of a dataset was run, given the origin of its series.
+func coverage(s stats.Summary, d stats.Dataset, origin string, shard *stats.Shard) string {
 	text := plain.Count(s.Series)
 	if p := d.Published; p != nil && s.Series <= p.Series {
 		text += " of " + plain.Count(p.Series)
@@ -195,7 +211,7 @@ func coverage(s stats.Summary, d stats.Dataset, shard *stats.Shard) string {
 	if d.Synthetic {
 		text += " synthetic"
 	}
-	text += " series from " + plain.Noun(s.Records, "record", "records") + ", " + plain.Noun(s.Samples, "sample", "samples")
+	text += " series from " + origin + ", " + plain.Noun(s.Samples, "sample", "samples")
 	if shard != nil {
 		text += ", in shard " + shardName(shard)
 	}
@@ -238,15 +254,24 @@ func percent(fraction float64) string {
 	return twoDigits(100*fraction) + "%"
 }
 
-// twoDigits formats v with two significant digits and no exponent.
-func twoDigits(v float64) string {
-	if v <= 0 || math.IsNaN(v) {
+func twoDigits(v float64) string { return significant(v, 2) }
+
+// significant formats v, which must not be negative, with at least the given number of
+// significant digits. Only a very large or very small number gets an exponent.
+func significant(v float64, digits int) string {
+	const minPlain, maxPlain = 1e-9, 1e9
+	scientific := strconv.FormatFloat(v, 'e', digits-1, 64)
+	switch {
+	case !numeric.IsFinite(v):
+		return undefined
+	case v <= 0:
 		return fixed(v, 0)
+	case v < minPlain || v >= maxPlain:
+		return scientific
 	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 1, 64), 64)
-	const tolerance = 1e-9 // The logarithm of a power of ten may come out slightly too low.
-	exponent := int(math.Floor(math.Log10(rounded) + tolerance))
-	return fixed(rounded, max(0, 1-exponent))
+	_, power, _ := strings.Cut(scientific, "e")
+	exponent, _ := strconv.Atoi(power)
+	return fixed(v, max(0, digits-1-exponent))
 }
 
 // channelName returns the name of a channel or, if it has no name, its index as in "#3".

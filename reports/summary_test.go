@@ -71,7 +71,7 @@ Published rows are for the whole dataset, and were not measured here. Source: A
 func TestCoverage(t *testing.T) {
 	s, d := stats.Summary{Records: 1, Series: 6, Samples: 60}, stats.Dataset{Published: &stats.Published{Series: 4}}
 	want := "6 series from 1 record, 60 samples, in shard 0/2."
-	if got := coverage(s, d, &stats.Shard{Count: 2}); got != want {
+	if got := coverage(s, d, "1 record", &stats.Shard{Count: 2}); got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -114,13 +114,14 @@ func surrogateSection(r *stats.Results) (*section, error) {
 	if err != nil || len(tallies) == 0 {
 		return nil, err
 	}
-	s := &section{ID: "surrogates", Title: "Which model explains the trees?", NameColumns: 2, Groups: []columnGroup{
+	scores := &table{NameColumns: 2, Groups: []columnGroup{
 		{"", []string{"dataset"}},
 		{"", []string{"model"}},
 		{"series", []string{"tested", "rejecting"}},
 		{"depth", []string{"ratio"}},
 		{"mean z", []string{"turns", "depth", "leaves", "trail"}},
 	}}
+	s := &section{ID: "surrogates", Title: "Which model explains the trees?", Tables: []*table{scores}}
 	for i, summary := range r.Summaries {
 		models := tallies[summary.Dataset]
 		if len(models) == 0 {
@@ -128,10 +129,10 @@ func surrogateSection(r *stats.Results) (*section, error) {
 		}
 		s.Verdicts = append(s.Verdicts, modelVerdict(verdictSubject(r, i), summary.Series, models, settings.SurrogateCount))
 		for _, t := range models {
-			s.Rows = append(s.Rows, append([]string{summary.Dataset, t.model}, t.cells()...))
+			scores.Rows = append(scores.Rows, append([]string{summary.Dataset, t.model}, t.cells()...))
 		}
 	}
-	s.Notes = []string{fmt.Sprintf("Each series is compared with %s surrogates from each model, and rejects the model if p is at most 0.05. "+
+	scores.Notes = []string{fmt.Sprintf("Each series is compared with %s surrogates from each model, and rejects the model if p is at most 0.05. "+
 		"The depth ratio and z compare it with its surrogates, in the critical fraction (turns), the maximum depth, "+
 		"the mean leaf depth and the longest trail.", plain.Count(settings.SurrogateCount))}
 	for model := range strings.SplitSeq(settings.Surrogates, ",") {

@@ -4,235 +4,166 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"path/filepath"
+	"runtime"
 	"slices"
-	"strings"
+	"sort"
+	"sync"
+	"weak"
 
 	"github.com/banana-tda/banana/internal/base/exhibit"
-	"github.com/banana-tda/banana/internal/base/plain"
+	"github.com/banana-tda/banana/reports/internal/chart"
 	"github.com/banana-tda/banana/stats"
 )
 
-// These limits keep the page small, whatever the size of the result.
+// These limits keep the reports small, whatever the size of the result.
 const (
 	maxUnusual  = 100 // rows in the table of unusual series
+	maxListed   = 300 // rows in a table of the cycles or the peaks of each series
 	maxSkipped  = 300 // rows in the table of skipped series
-	maxNotes    = 100 // different warnings
-	maxChannels = 60  // rows in a figure by channel
-	maxCloseUps = 9   // series with figures of their own; figureFile allows one digit
+	maxRemarks  = 100 // different warnings, and different notes
+	maxChannels = 60  // rows in a figure of the trees by channel
+	maxGroups   = 20  // rows in any other comparison of channels or labels
+	maxCloseUps = 9   // series with figures of their own, in each section
 )
 
-// A survey holds what the page needs from series.parquet. It is made in one pass.
+// A survey holds what the reports need from series.parquet, peaks.parquet and the exhibits.
+// It is made in one pass over each, and does not change afterwards.
 type survey struct {
-	datasets []*group       // in the order of the run's datasets
-	channels []*group       // a group for each channel name in each dataset, in order of appearance
-	unusual  []stats.Series // the series that are furthest from a random walk, the furthest first
-	notes    notes
+	all      []*measures // in the order of the table
+	datasets []*group    // in the order of the run's datasets
+	channels grouping    // by the name of the channel
+	labels   grouping    // by label, the empty label included
 
-	// pickedRows has a key for each picked exhibit. The value is the exhibit's row, or nil
-	// if the table has no such row.
-	pickedRows map[exhibit.Entry]*stats.Series
+	unusual  ranking // the furthest from a random walk first
+	doubtful ranking // the lowest confidence in the cycles first
+	first    ranking // in the order of the table
+
+	warnings, notes remarks
+
+	picks       []pick
+	exhibitsErr error // It concerns only the page, which alone has close-ups.
 }
 
-// A group holds the series of a dataset, or of one channel of a dataset.
-type group struct {
-	label  string
-	series []*measures
+// A pick is a series that has an exhibit.
+type pick struct {
+	exhibit.Pick
+	row         *seriesRow
+	prominences *chart.Course
 }
 
-// measures holds the plotted columns of a series' up-tree. The page keeps these numbers for
-// every series, so they are float32 to save memory.
-type measures struct {
-	items, depth                    float32
-	criticalFraction, depthRatio    float32
-	meanIn, meanMid                 float32
-	longestInRatio, longestMidRatio float32
-}
+// surveys holds the survey of each result that is still in use. A run writes its tables,
+// its page and its text one after the other, and they share one survey.
+var surveys sync.Map // from weak.Pointer[stats.Results] to *survey
 
-func measuresOf(s *stats.Series) *measures {
-	return &measures{
-		items:            float32(s.Items),
-		depth:            float32(s.Up.MaxDepth),
-		criticalFraction: float32(s.CriticalFraction),
-		depthRatio:       float32(s.Up.MaxDepthRatio),
-		meanIn:           float32(s.Up.MeanInTrail),
-		meanMid:          float32(s.Up.MeanMidTrail),
-		longestInRatio:   float32(s.Up.LongestInRatio),
-		longestMidRatio:  float32(s.Up.LongestMidRatio),
+// surveyOf returns the survey of a result, and makes it on the first call.
+func surveyOf(r *stats.Results) (*survey, error) {
+	key := weak.Make(r)
+	if s, ok := surveys.Load(key); ok {
+		return s.(*survey), nil
 	}
+	s, err := newSurvey(r)
+	if err != nil {
+		return nil, err
+	}
+	surveys.Store(key, s)
+	runtime.AddCleanup(r, surveys.Delete, any(key))
+	return s, nil
 }
 
-// newSurvey reads series.parquet, and keeps the rows of the picks among other things.
-func newSurvey(r *stats.Results, picks []exhibit.Pick) (*survey, error) {
-	s := &survey{pickedRows: make(map[exhibit.Entry]*stats.Series)}
-	for _, p := range picks {
-		s.pickedRows[p.Entry] = nil
-	}
-	type channelKey struct{ dataset, name string }
-	channels := make(map[channelKey]*group)
+func newSurvey(r *stats.Results) (*survey, error) {
+	s := &survey{unusual: ranking{limit: maxUnusual}, doubtful: ranking{limit: maxListed}, first: ranking{limit: maxListed}}
 	datasets := make(map[string]*group)
 	for _, d := range r.Run.Datasets {
-		datasets[d.Name] = &group{label: d.Name}
+		// A figure may be used without the page, so its labels tell synthetic data too.
+		datasets[d.Name] = &group{label: d.Name + textIf(d.Synthetic, " (synthetic)")}
 		s.datasets = append(s.datasets, datasets[d.Name])
 	}
-	for row, err := range r.Series() {
+	courses := s.loadPicks(r)
+	var peaks map[seriesID]*peakTotals
+	if r.Run.Settings.Peaks {
+		var err error
+		if peaks, err = readPeaks(r, courses); err != nil {
+			return nil, err
+		}
+	}
+	row := new(seriesRow)
+	for columns, err := range readColumns[seriesColumns](r, seriesTable) {
 		if err != nil {
 			return nil, err
+		}
+		*row = seriesRow{seriesColumns: columns}
+		if totals := peaks[row.id()]; totals != nil {
+			row.peaks = *totals
 		}
 		dataset := datasets[row.Dataset]
 		if dataset == nil {
 			return nil, fmt.Errorf("%s: a series is of dataset %q, which the summary does not have", r.Dir, row.Dataset)
 		}
-		key := channelKey{row.Dataset, channelName(row.Channel, row.ChannelIndex)}
-		channel := channels[key]
-		if channel == nil {
-			channel = &group{label: key.name}
-			if len(datasets) > 1 {
-				channel.label = key.dataset + ": " + key.name
-			}
-			channels[key] = channel
-			s.channels = append(s.channels, channel)
-		}
-		m := measuresOf(&row)
-		dataset.series = append(dataset.series, m)
-		channel.series = append(channel.series, m)
-		s.rank(&row)
-		s.notes.add(&row)
-		s.keepIfPicked(&row)
+		s.add(row, dataset)
 	}
-	s.poolRareChannels()
+	s.picks = slices.DeleteFunc(s.picks, func(p pick) bool { return p.row == nil })
 	return s, nil
 }
 
-// keepIfPicked keeps a copy of row if one of the picked exhibits belongs to it.
-func (s *survey) keepIfPicked(row *stats.Series) {
-	entry := exhibit.Entry{
-		Dataset:       row.Dataset,
-		Record:        row.Record,
-		ChannelIndex:  row.ChannelIndex,
-		CriticalItems: row.CriticalItems,
-		DepthRatio:    row.Up.MaxDepthRatio,
+// loadPicks reads the exhibits, and returns the empty courses of their prominences.
+func (s *survey) loadPicks(r *stats.Results) map[seriesID]*chart.Course {
+	var keeper exhibit.Keeper
+	s.exhibitsErr = keeper.Load(filepath.Join(r.Dir, exhibit.FileName))
+	courses := map[seriesID]*chart.Course{}
+	for _, p := range keeper.Picks() {
+		kept := pick{Pick: p, prominences: new(chart.Course)}
+		s.picks = append(s.picks, kept)
+		courses[kept.id()] = kept.prominences
 	}
-	if _, ok := s.pickedRows[entry]; ok {
-		s.pickedRows[entry] = new(*row)
+	return courses
+}
+
+// add counts a series of a dataset. It copies what it keeps of the row.
+func (s *survey) add(row *seriesRow, dataset *group) {
+	m := measuresOf(row)
+	s.all = append(s.all, m)
+	dataset.series = append(dataset.series, m)
+	s.channels.add(row.Dataset, channelName(row.Channel, row.ChannelIndex), m)
+	s.labels.add(row.Dataset, row.Label, m)
+
+	s.unusual.add(row, math.Abs(row.Up.MaxDepthZ))
+	s.doubtful.add(row, -row.CycleConfidence)
+	s.first.add(row, 0)
+
+	warnings, notes := splitRemarks(row)
+	s.warnings.add(row.Record, warnings)
+	s.notes.add(row.Record, notes)
+
+	for i := range s.picks {
+		if p := &s.picks[i]; p.belongsTo(row) {
+			p.row = new(*row)
+		}
 	}
 }
 
-// rank inserts row into s.unusual if it is among the series furthest from a random walk.
-func (s *survey) rank(row *stats.Series) {
-	distance := math.Abs(row.Up.MaxDepthZ)
-	at := len(s.unusual)
-	// cmp.Less orders NaN below every number, so a series without a z-score comes last.
-	for at > 0 && cmp.Less(math.Abs(s.unusual[at-1].Up.MaxDepthZ), distance) {
-		at--
-	}
-	if at >= maxUnusual {
+func (p *pick) id() seriesID { return seriesID{p.Dataset, p.Record, p.ChannelIndex} }
+
+// belongsTo reports whether the exhibit was made of the series that gave the row.
+func (p *pick) belongsTo(row *seriesRow) bool {
+	return p.CriticalItems == row.CriticalItems && p.DepthRatio == row.Up.MaxDepthRatio && p.id() == row.id()
+}
+
+// A ranking keeps the rows that have the highest scores, the highest first. In a tie the
+// earlier row comes first, and a score of NaN is below every number.
+type ranking struct {
+	limit  int
+	rows   []*seriesRow
+	scores []float64
+}
+
+// add inserts a copy of row, if its score is high enough.
+func (r *ranking) add(row *seriesRow, score float64) {
+	at := sort.Search(len(r.scores), func(i int) bool { return cmp.Less(r.scores[i], score) })
+	if at >= r.limit {
 		return
 	}
-	kept := s.unusual[:min(len(s.unusual), maxUnusual-1)]
-	s.unusual = slices.Insert(kept, at, *row)
-}
-
-// poolRareChannels merges the channels that have the fewest series into one group, so that
-// there are at most maxChannels groups.
-func (s *survey) poolRareChannels() {
-	if len(s.channels) <= maxChannels {
-		return
-	}
-	bySize := slices.Clone(s.channels)
-	slices.SortStableFunc(bySize, func(a, b *group) int { return cmp.Compare(len(b.series), len(a.series)) })
-	common, rare := bySize[:maxChannels-1], bySize[maxChannels-1:]
-	others := &group{label: plain.Count(len(rare)) + " other channels"}
-	for _, g := range rare {
-		others.series = append(others.series, g.series...)
-	}
-	s.channels = slices.DeleteFunc(s.channels, func(g *group) bool { return !slices.Contains(common, g) })
-	s.channels = append(s.channels, others)
-}
-
-// notes holds the first maxNotes different warnings about the series.
-type notes struct {
-	Rows   []*warning
-	Series int  // the number of series that have any warning
-	More   bool // there are more warnings than Rows holds
-	byText map[string]*warning
-}
-
-// A warning is one line of the notes column, with the number of series that have it.
-type warning struct {
-	Text, FirstRecord string
-	Series            int
-}
-
-// add counts the warnings of a series.
-func (n *notes) add(row *stats.Series) {
-	if row.Notes == "" {
-		return
-	}
-	n.Series++
-	if n.byText == nil {
-		n.byText = map[string]*warning{}
-	}
-	for text := range strings.SplitSeq(row.Notes, "\n") {
-		switch known := n.byText[text]; {
-		case known != nil:
-			known.Series++
-		case len(n.Rows) < maxNotes:
-			n.byText[text] = &warning{Text: text, FirstRecord: row.Record, Series: 1}
-			n.Rows = append(n.Rows, n.byText[text])
-		default:
-			n.More = true
-		}
-	}
-}
-
-// omissions holds what the page needs from skipped.parquet.
-type omissions struct {
-	Reasons []reasonCount
-	Rows    []stats.Skipped // at most maxSkipped rows, with the failures first
-	Total   int             // the number of all rows
-	Failed  int             // the number of rows that are failures
-}
-
-// A reasonCount is the number of inputs or series of a dataset that have no result for
-// the same reason.
-type reasonCount struct {
-	Dataset, Reason string
-	Failed          bool
-	Count           int
-}
-
-// count adds a row to the totals.
-func (o *omissions) count(row *stats.Skipped) {
-	o.Total++
-	if row.Failed {
-		o.Failed++
-	}
-	for i, c := range o.Reasons {
-		if c.Dataset == row.Dataset && c.Reason == row.Reason && c.Failed == row.Failed {
-			o.Reasons[i].Count++
-			return
-		}
-	}
-	o.Reasons = append(o.Reasons, reasonCount{Dataset: row.Dataset, Reason: row.Reason, Failed: row.Failed, Count: 1})
-}
-
-// readOmissions reads skipped.parquet in one pass.
-func readOmissions(r *stats.Results) (omissions, error) {
-	var o omissions
-	var failed, ruledOut []stats.Skipped
-	for row, err := range r.Skipped() {
-		if err != nil {
-			return o, err
-		}
-		o.count(&row)
-		list := &ruledOut
-		if row.Failed {
-			list = &failed
-		}
-		if len(*list) < maxSkipped {
-			*list = append(*list, row)
-		}
-	}
-	o.Rows = slices.Concat(failed, ruledOut)[:min(o.Total, maxSkipped)]
-	return o, nil
+	kept := min(len(r.rows), r.limit-1)
+	r.rows = slices.Insert(r.rows[:kept], at, new(*row))
+	r.scores = slices.Insert(r.scores[:kept], at, score)
 }

@@ -25,15 +25,20 @@ const (
 
 // WriteSummary writes the summary for a terminal. Its table has a row for each dataset,
 // followed by any published figures and by the figures of random walks. The text below it
-// says whether each dataset differs from a random walk, and what any surrogates show.
+// says whether each dataset differs from a random walk. Any cycles and peaks are summed up
+// before that table, and any labels and surrogates after it.
 func WriteSummary(w io.Writer, r *stats.Results) error {
-	text := summarize(r).terminal()
-	sections, sectionsErr := sectionsOf(r)
-	for _, s := range sections {
-		text += "\n" + s.terminal()
+	o, readErr := outlineOf(r)
+	var parts []string
+	for _, s := range o.Answers {
+		parts = append(parts, s.terminal())
 	}
-	_, err := io.WriteString(w, text)
-	return cmp.Or(err, sectionsErr)
+	parts = append(parts, o.Summary.terminal())
+	for _, s := range o.Details {
+		parts = append(parts, s.terminal())
+	}
+	_, err := io.WriteString(w, strings.Join(parts, "\n"))
+	return cmp.Or(err, readErr)
 }
 
 // terminal returns the summary as text for a terminal.
@@ -56,19 +61,30 @@ func (s summary) terminal() string {
 
 // terminal returns the section as text for a terminal.
 func (s *section) terminal() string {
-	t := textTable{groups: s.Groups, nameColumns: s.NameColumns}
-	for _, row := range s.Rows {
-		cells := slices.Clone(row)
-		for i, name := range cells[:s.NameColumns] {
-			cells[i] = plain.Shorten(name, nameWidth)
-		}
-		t.rows = append(t.rows, cells)
+	var tables []string
+	for _, t := range s.Tables {
+		tables = append(tables, t.terminal())
 	}
-	text := t.String() + "\n"
-	for _, n := range s.Notes {
+	return strings.TrimPrefix(strings.Join(tables, "\n")+terminalVerdicts(s.Verdicts), "\n")
+}
+
+// terminal returns the table and its notes as text for a terminal.
+func (t *table) terminal() string {
+	grid := textTable{groups: t.Groups, nameColumns: t.NameColumns}
+	for _, row := range t.Rows {
+		cells := slices.Clone(row)
+		cells[0] = plain.Line(cells[0])
+		for i := 1; i < t.NameColumns; i++ {
+			cells[i] = plain.Shorten(cells[i], nameWidth)
+		}
+		grid.rows = append(grid.rows, cells)
+	}
+	grid.shortenFirstColumn()
+	text := grid.String() + textIf(len(t.Notes) > 0, "\n")
+	for _, n := range t.Notes {
 		text += wrap(plain.Line(n))
 	}
-	return text + terminalVerdicts(s.Verdicts)
+	return text
 }
 
 // terminalVerdicts returns each verdict after an empty line, with a list of its reasons
@@ -86,42 +102,66 @@ func terminalVerdicts(verdicts []verdict) (text string) {
 // WriteSeries writes a table with a line for every series, for a terminal. It is meant
 // for a result of a few series. It writes nothing if the result has no series.
 func WriteSeries(w io.Writer, r *stats.Results) error {
-	t := textTable{nameColumns: 2, groups: []columnGroup{
-		{"", []string{"record"}},
-		{"", []string{"channel"}},
-		{"", []string{"samples"}},
-		{"critical", []string{"fraction"}},
-	}}
-	// The columns about cycles replace the columns about trees, so that a line still fits.
-	withCycles := r.Run.Settings.Cycles
-	if withCycles {
-		t.groups = append(t.groups, columnGroup{"", []string{"period", "periodicity", "cycles"}})
-	} else {
-		t.groups = append(t.groups, columnGroup{"max depth", []string{"up", "ratio"}}, columnGroup{"ordinary", []string{"pairs"}})
+	s, err := surveyOf(r)
+	if err != nil || len(s.all) == 0 {
+		return err
 	}
-	for s, err := range r.Series() {
+	settings := &r.Run.Settings
+	withLabels := len(s.byLabel()) > 0
+	t := table{Groups: []columnGroup{{"", []string{"record"}}, {"", []string{"channel"}}}}
+	if withLabels {
+		t.Groups = append(t.Groups, columnGroup{"", []string{"label"}})
+	}
+	t.NameColumns = len(t.Groups)
+	t.Groups = append(t.Groups, seriesHeadings(settings)...)
+	for columns, err := range readColumns[seriesColumns](r, seriesTable) {
 		if err != nil {
 			return err
 		}
-		record := s.Record
-		if len(r.Summaries) > 1 {
-			record = s.Dataset + ":" + record
+		row := seriesRow{seriesColumns: columns}
+		if i := len(t.Rows); i < len(s.all) {
+			row.peaks = s.all[i].peaks
 		}
-		channel := plain.Shorten(channelName(s.Channel, s.ChannelIndex), nameWidth)
-		cells := []string{plain.Line(record), channel, plain.Count(s.Samples), fixed(s.CriticalFraction, 3)}
-		if withCycles && s.Cycles != nil {
-			cells = append(cells, formatPeriod(&s), fixed(s.Periodicity, 2), plain.Count(*s.Cycles))
-		} else {
-			cells = append(cells, strconv.Itoa(s.Up.MaxDepth), fixed(s.Up.MaxDepthRatio, 2), plain.Count(s.OrdinaryPairs))
+		cells := []string{textIf(len(r.Summaries) > 1, "%s:", row.Dataset) + row.Record, channelName(row.Channel, row.ChannelIndex)}
+		if withLabels {
+			cells = append(cells, row.Label)
 		}
-		t.rows = append(t.rows, cells)
+		t.Rows = append(t.Rows, append(cells, seriesCells(settings, &row)...))
 	}
-	if len(t.rows) == 0 {
-		return nil
-	}
-	t.shortenFirstColumn()
-	_, err := io.WriteString(w, t.String())
+	_, err = io.WriteString(w, t.terminal())
 	return err
+}
+
+// seriesHeadings returns the columns that [seriesCells] fills. The columns about cycles and
+// peaks replace the columns about trees, so that a line still fits.
+func seriesHeadings(settings *stats.Settings) []columnGroup {
+	cycleColumns := columnGroup{"", []string{"period", "mark", "confidence", "cycles"}}
+	peakColumn := columnGroup{"", []string{peakNoun(settings) + "s"}}
+	samples := columnGroup{"", []string{"samples"}}
+	switch {
+	case settings.Cycles && settings.Peaks:
+		return []columnGroup{cycleColumns, peakColumn}
+	case settings.Cycles:
+		return []columnGroup{samples, cycleColumns}
+	case settings.Peaks:
+		return []columnGroup{samples, peakColumn, {"prominence", []string{"mean", "max"}}}
+	}
+	return []columnGroup{samples, {"critical", []string{"fraction"}}, {"max depth", []string{"up", "ratio"}}, {"ordinary", []string{"pairs"}}}
+}
+
+// seriesCells returns the numbers in the line of a series.
+func seriesCells(settings *stats.Settings, s *seriesRow) []string {
+	cycleCells := []string{formatPeriod(s), plain.Line(cmp.Or(s.CycleMark, undefined)), formatConfidence(s.CycleConfidence), plain.Count(s.cycleCount())}
+	samples, peaks := plain.Count(s.Samples), plain.Count(s.peaks.count)
+	switch {
+	case settings.Cycles && settings.Peaks:
+		return append(cycleCells, peaks)
+	case settings.Cycles:
+		return append([]string{samples}, cycleCells...)
+	case settings.Peaks:
+		return []string{samples, peaks, significant(s.peaks.meanProminence(), 3), significant(s.peaks.maxProminence(), 3)}
+	}
+	return []string{samples, fixed(s.CriticalFraction, 3), strconv.Itoa(s.Up.MaxDepth), fixed(s.Up.MaxDepthRatio, 2), plain.Count(s.OrdinaryPairs)}
 }
 
 // A textTable is a table for a terminal. It has two lines of headings: the titles of the
@@ -143,12 +183,7 @@ func (t textTable) shortenFirstColumn() {
 }
 
 // headings returns the names of all columns.
-func (t textTable) headings() (cells []string) {
-	for _, g := range t.groups {
-		cells = append(cells, g.Columns...)
-	}
-	return cells
-}
+func (t textTable) headings() []string { return (&table{Groups: t.groups}).Columns() }
 
 // widths returns the width of each column, given the gap between the columns of a group.
 func (t textTable) widths(gap int) []int {
@@ -202,7 +237,9 @@ func (t textTable) String() string {
 	var b strings.Builder
 	for _, groups := range lines {
 		line := strings.Join(groups, spaces(gap+1))
-		b.WriteString(strings.TrimRight(line, " ") + "\n")
+		if line = strings.TrimRight(line, " "); line != "" { // The groups may have no titles.
+			b.WriteString(line + "\n")
+		}
 	}
 	return b.String()
 }

@@ -2,13 +2,11 @@ package reports
 
 import (
 	"cmp"
-	"fmt"
 	"iter"
 	"math"
 	"strings"
 
 	"github.com/banana-tda/banana/internal/base/figure"
-	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/reports/internal/chart"
 	"github.com/banana-tda/banana/stats"
 )
@@ -94,27 +92,37 @@ func compareRecords(a, b *stats.Key) int {
 	return cmp.Or(strings.Compare(a.Dataset, b.Dataset), strings.Compare(a.Record, b.Record))
 }
 
-// figures returns a figure for each of the timeline's courses that has any values.
-func (t *timeline) figures(number int, row *stats.Series) (figures []figureFunc) {
+// cycleFigures returns the figure of the cycles' lengths, if there are any.
+func (t *timeline) cycleFigures(number int, row *seriesRow) []figureFunc {
 	// Cycle lengths are stored in samples, and are shown in seconds if the series has a rate.
 	lengthUnit, samplesPerUnit := "s", row.SampleRate
 	if math.IsNaN(row.SampleRate) {
 		lengthUnit, samplesPerUnit = "samples", 1
 	}
-	const windowCaption = "Of each window, at its middle."
-	for _, f := range []courseFigure{{
+	return courseFigures(number, row, courseFigure{
 		course: &t.lengths, name: "cycles", title: "Cycle length",
 		caption:  "From each mark to the next, over the whole series.",
 		quantity: "cycle length", unit: lengthUnit, divisor: samplesPerUnit,
-	}, {
+	})
+}
+
+// windowFigures returns the figures of the windows, if there are any.
+func (t *timeline) windowFigures(number int, row *seriesRow) []figureFunc {
+	const caption = "Of each window, at its middle."
+	return courseFigures(number, row, courseFigure{
 		course: &t.persistence, name: "window-persistence", title: "Total persistence",
-		caption:  windowCaption,
+		caption:  caption,
 		quantity: "total persistence", unit: row.Unit, divisor: 1,
-	}, {
+	}, courseFigure{
 		course: &t.entropy, name: "window-entropy", title: "Persistence entropy",
-		caption:  windowCaption,
+		caption:  caption,
 		quantity: "entropy", divisor: 1,
-	}} {
+	})
+}
+
+// courseFigures returns a figure for each of the courses that has any values.
+func courseFigures(number int, row *seriesRow, courses ...courseFigure) (figures []figureFunc) {
+	for _, f := range courses {
 		if f.course.Len() > 0 {
 			figures = append(figures, func() figure.Figure { return f.build(number, row.SampleRate) })
 		}
@@ -139,38 +147,5 @@ func (f courseFigure) build(number int, sampleRate float64) figure.Figure {
 		Plot:    f.course.Plot(f.quantity, f.unit, f.divisor, sampleRate),
 		Width:   pageWidth,
 		Height:  timelineHeight,
-	}
-}
-
-// describePeriod returns a sentence about the period of a series, with a leading space.
-// It returns "" if the run did not look for cycles.
-func describePeriod(s *stats.Series) string {
-	switch {
-	case s.Cycles == nil:
-		return ""
-	case math.IsNaN(s.PeriodSamples):
-		return " It has no period."
-	}
-	return fmt.Sprintf(" Its period is %s over %s, with a periodicity of %s.", formatPeriod(s), plain.Noun(*s.Cycles, "cycle", "cycles"), fixed(s.Periodicity, 2))
-}
-
-// formatPeriod formats the period of a series as a duration or, if the series has no
-// sample rate, as a number of samples.
-func formatPeriod(s *stats.Series) string {
-	const (
-		hour = 3600 // seconds
-		day  = 24 * hour
-	)
-	switch {
-	case math.IsNaN(s.PeriodSamples):
-		return "none"
-	case math.IsNaN(s.PeriodSeconds):
-		return fmt.Sprintf("%.1f samples", s.PeriodSamples)
-	case s.PeriodSeconds < hour:
-		return fmt.Sprintf("%.4g s", s.PeriodSeconds)
-	case s.PeriodSeconds < 2*day:
-		return fmt.Sprintf("%.4g h", s.PeriodSeconds/hour)
-	default:
-		return fmt.Sprintf("%.5g days", s.PeriodSeconds/day)
 	}
 }

@@ -44,7 +44,7 @@ func TestCloseUpShowsCyclesAndWindows(t *testing.T) {
 			t.Fatal(err)
 		}
 		for name, pattern := range map[string]string{
-			"report.html":                             "Its period is " + test.period + " over",
+			"report.html":                             "Its period is " + test.period + ", with",
 			"figures/series-1-signal.svg":             "mark of a cycle",
 			"figures/series-1-cycles.svg":             `cycle length \(` + test.lengthUnit + `\)`,
 			"figures/series-1-window-persistence.svg": "total persistence",

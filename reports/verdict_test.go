@@ -137,7 +137,7 @@ func TestThePageHasTheSurrogates(t *testing.T) {
 	f.add(stats.Key{Dataset: name, Record: "a"}, []float64{1, 2, 0})
 	f.add(stats.Key{Dataset: name, Record: "b"}, generate.LocalWorstCase(200))
 	_, page := render(t, f.write())
-	wantInOrder(t, page, `href="#surrogates"`, "Which model explains", "leaves out 1 of the 2 series", "series rejecting",
+	wantInOrder(t, page, `href="#surrogates"`, "Which model explains", "leaves out 1 of the 2 series", ">rejecting<",
 		"shuffled and summed", "What was run", "steps, 19 of each, seed 7")
 	if strings.Count(page, name) != 1 {
 		t.Error("a name acts in the page")

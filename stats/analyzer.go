@@ -318,23 +318,3 @@ func (j *seriesJob) measure(ctx context.Context) (Series, error) {
 	}
 	return row, err
 }
-
-// storeExhibit stores what the report needs to draw the series, if the report might show it.
-func (j *seriesJob) storeExhibit(ctx context.Context, row *Series) error {
-	entry := exhibit.Entry{
-		Dataset: row.Dataset, Record: row.Record, ChannelIndex: row.ChannelIndex,
-		CriticalItems: row.CriticalItems, DepthRatio: row.Up.MaxDepthRatio,
-	}
-	if !j.analyzer.exhibits.Wants(entry) {
-		return nil
-	}
-	captured, err := j.series.Exhibit(ctx, entry, j.from)
-	if err != nil {
-		return err
-	}
-	data := j.analyzer.exhibits.Offer(captured)
-	if data == nil { // Another series has taken the lead in the meantime.
-		return nil
-	}
-	return j.Store(Block{Table: exhibit.FileName, Rows: 1, Data: data})
-}

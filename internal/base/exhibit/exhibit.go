@@ -8,16 +8,15 @@
 // or a resumed run makes the same choice by loading the stored exhibits.
 package exhibit
 
-import (
-	"cmp"
-	"math"
-)
-
 // An Exhibit holds the data that the figures of one series need.
 type Exhibit struct {
 	Entry
 	Excerpt Excerpt `json:"excerpt"`
 	Diagram Diagram `json:"diagram"`
+
+	// These are nil unless the run looks for cycles, or for peaks.
+	CycleStrip *Strip `json:"cycle_strip,omitempty"`
+	PeakStrip  *Strip `json:"peak_strip,omitempty"`
 }
 
 // An Entry identifies a series, and holds the numbers by which the rules rank it.
@@ -27,7 +26,21 @@ type Entry struct {
 	ChannelIndex  int     `json:"channel_index"`
 	CriticalItems int     `json:"critical_items"`
 	DepthRatio    float64 `json:"depth_ratio"` // the column up_max_depth_ratio
+
+	Cycles     Outcome `json:"cycles,omitempty"`     // empty unless the run looks for cycles
+	Confidence float64 `json:"confidence,omitempty"` // the column cycle_confidence
+	Peaks      bool    `json:"peaks,omitempty"`      // the run looks for peaks
 }
+
+// An Outcome says how the search for the cycles of a series has ended.
+type Outcome string
+
+// These are the outcomes.
+const (
+	Clear    Outcome = "clear"
+	InDoubt  Outcome = "in doubt"
+	NotFound Outcome = "not found"
+)
 
 // An Excerpt is a contiguous part of a series, together with the up-tree that this
 // part has when it is taken as a series of its own.
@@ -78,56 +91,4 @@ type Diagram struct {
 	Essential [2]float64   `json:"essential"`
 	Ordinary  [][2]float64 `json:"ordinary"`
 	Relative  [][2]float64 `json:"relative"`
-}
-
-// A Rule picks one series of a dataset by its depth ratio.
-type Rule int
-
-// These are the rules, in the order in which the report shows their picks.
-const (
-	Deepest    Rule = iota // the highest ratio
-	WalkLike               // the ratio nearest to 1
-	Shallowest             // the lowest ratio
-	ruleCount
-)
-
-// minPreferredItems is the number of critical items below which a series is picked only
-// if there is no larger series. The depth ratio of so small a series is mostly chance,
-// and its tree has little to show.
-const minPreferredItems = 100
-
-// replaces reports whether the series e replaces the current leader under r. A series
-// that is analyzed again replaces its own earlier exhibit.
-func (r Rule) replaces(e Entry, leader *Exhibit) bool {
-	if leader == nil {
-		return true
-	}
-	sameSeries := e.Record == leader.Record && e.ChannelIndex == leader.ChannelIndex
-	return sameSeries || r.prefers(e, leader.Entry)
-}
-
-// prefers reports whether r ranks a before b. In a tie, it prefers the series that
-// comes first in the tables.
-func (r Rule) prefers(a, b Entry) bool {
-	aIsLarge := a.CriticalItems >= minPreferredItems
-	bIsLarge := b.CriticalItems >= minPreferredItems
-	if aIsLarge != bIsLarge {
-		return aIsLarge
-	}
-	return cmp.Or(
-		cmp.Compare(r.cost(a.DepthRatio), r.cost(b.DepthRatio)),
-		cmp.Compare(a.Record, b.Record),
-		cmp.Compare(a.ChannelIndex, b.ChannelIndex),
-	) < 0
-}
-
-// cost turns a depth ratio into a number that is lowest for the series that r prefers.
-func (r Rule) cost(ratio float64) float64 {
-	switch r {
-	case Deepest:
-		return -ratio
-	case WalkLike:
-		return math.Abs(ratio - 1)
-	}
-	return ratio
 }

@@ -38,7 +38,7 @@ func newCandidate(t testing.TB, dataset, record string, values []float64) *candi
 		t.Fatal(err)
 	}
 	up, _ := c.tree.Shape()
-	c.entry = Entry{dataset, record, 0, len(c.items.Keys), float64(up.MaxDepth) / math.Log(float64(len(values)))}
+	c.entry = Entry{Dataset: dataset, Record: record, CriticalItems: len(c.items.Keys), DepthRatio: float64(up.MaxDepth) / math.Log(float64(len(values)))}
 	for birth, death := range c.tree.Intervals(bananatree.Ordinary) {
 		c.pairs, c.longest = c.pairs+1, max(c.longest, c.items.Values[death]-c.items.Values[birth])
 	}
@@ -68,7 +68,7 @@ func example(t *testing.T) *candidate {
 
 func TestStoredExhibitOpensAndIsRight(t *testing.T) {
 	want := &Exhibit{
-		Entry: Entry{"local", "example", 0, 11, 2},
+		Entry: Entry{Dataset: "local", Record: "example", CriticalItems: 11, DepthRatio: 2},
 		Excerpt: Excerpt{
 			Whole:  true,
 			Index:  []int{0, 1, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12},
@@ -142,10 +142,16 @@ func TestPicksDoNotDependOnOrderOrShards(t *testing.T) {
 	var whole Keeper
 	for i := range 60 {
 		all = append(all, newCandidate(t, fmt.Sprint("set", i%2), fmt.Sprint(i), generate.Walk(rng, 1000*(1+i%4), 0, 1)))
+		entry := &all[i].entry
+		entry.Cycles, entry.Confidence, entry.Peaks = []Outcome{Clear, InDoubt, NotFound}[i%3], rng.Float64(), true
 		all[i].offerTo(&whole)
 	}
-	if n := len(whole.Picks()); n != 6 {
-		t.Fatalf("%d picks, want three of each dataset", n)
+	rules := 0
+	for _, p := range whole.Picks() {
+		rules += len(p.Rules)
+	}
+	if rules != 2*int(ruleCount) {
+		t.Fatalf("%d rules have a pick, want every rule in both datasets", rules)
 	}
 	for count := 1; count <= 7; count++ {
 		rng.Shuffle(len(all), func(i, j int) { all[i], all[j] = all[j], all[i] })
@@ -235,6 +241,7 @@ func TestBadFilesAreRefused(t *testing.T) {
 		{"{}", "not a file of exhibits"},
 		{edit(`"version":1`, `"version":2`), "has version 2"},
 		{`{"version":1,"exhibits":[null]}`, "cannot be drawn"},
+		{edit(`"excerpt"`, `"cycle_strip":{},"excerpt"`), "cannot be drawn"},
 		{edit(`"parent":3`, `"parent":5`), "cannot be drawn"},
 		{edit(`"index":[0,`, `"index":[`), "cannot be drawn"},
 	} {

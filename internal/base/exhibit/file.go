@@ -76,7 +76,7 @@ func decode(data []byte) ([]*Exhibit, error) {
 		return nil, errors.New("is not a file of exhibits")
 	}
 	for i, e := range f.Exhibits {
-		if e == nil || !e.Excerpt.isValid() {
+		if e == nil || !e.isValid() {
 			return nil, fmt.Errorf("is damaged: exhibit %d cannot be drawn", i+1)
 		}
 	}
@@ -84,11 +84,18 @@ func decode(data []byte) ([]*Exhibit, error) {
 }
 
 // isValid reports whether e has the shape that the figures rely on.
-func (e *Excerpt) isValid() bool { return e.hasValidSamples() && e.hasValidTree() }
+func (e *Exhibit) isValid() bool {
+	for _, s := range []*Strip{e.CycleStrip, e.PeakStrip} {
+		if s != nil && !canDraw(s.Index, s.Values) {
+			return false
+		}
+	}
+	return canDraw(e.Excerpt.Index, e.Excerpt.Values) && e.Excerpt.hasValidTree()
+}
 
-// hasValidSamples reports whether e has at least two samples, in ascending order of index.
-func (e *Excerpt) hasValidSamples() bool {
-	return len(e.Index) >= 2 && len(e.Index) == len(e.Values) && slices.IsSorted(e.Index)
+// canDraw reports whether there are at least two samples, in ascending order of index.
+func canDraw(index []int, values []float64) bool {
+	return len(index) >= 2 && len(index) == len(values) && slices.IsSorted(index)
 }
 
 // hasValidTree reports whether the root banana is first, every other banana follows

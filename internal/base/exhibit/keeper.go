@@ -77,6 +77,9 @@ func (k *Keeper) Picks() []Pick {
 	var picks []Pick
 	for _, dataset := range slices.Sorted(maps.Keys(k.leaders)) {
 		for r, leader := range k.leaders[dataset] {
+			if leader == nil {
+				continue
+			}
 			i := slices.IndexFunc(picks, func(p Pick) bool { return p.Entry == leader.Entry })
 			if i < 0 {
 				i = len(picks)

@@ -1,6 +1,6 @@
 // Package chart draws the plots of the report. [Depths] and [Spreads] show many series.
-// [Signal], [Diagram] and [Tree] show the exhibit of one series, and a [Course] shows a
-// quantity along one series.
+// [Signal], [Strip], [Diagram] and [Tree] show the exhibit of one series, and a [Course]
+// shows a quantity along one series.
 package chart
 
 import (

@@ -44,25 +44,14 @@ func newTimePlot(first, last, rate float64, yLabel string) (p *figure.Plot, time
 // Signal draws an excerpt with its most persistent pairs. It also draws a vertical line at
 // each of the marks, which are the sample indices of cycles.
 func Signal(e *exhibit.Excerpt, marks []int, unit string, rate float64) *figure.Plot {
-	values := newScale(slices.Min(e.Values), slices.Max(e.Values))
-	first, last := e.Index[0], e.Index[len(e.Index)-1]
-	p, timeOf := newTimePlot(float64(first), float64(last), rate, values.label("value", unit))
-	at := func(index int, value float64) plotter.XY {
-		return plotter.XY{X: timeOf(float64(index)), Y: values.of(value)}
-	}
+	p, at := newSignalPlot(e.Index, e.Values, unit, rate)
 	for i, mark := range marks {
-		rule := figure.Upright(p, timeOf(float64(mark)))
+		rule := figure.Upright(p, at(mark, 0).X)
 		if i == 0 {
 			p.Key("mark of a cycle", rule)
 		}
 	}
-	samples := make(plotter.XYs, len(e.Index))
-	for i, index := range e.Index {
-		samples[i] = at(index, e.Values[i])
-	}
-	line := figure.Line(p, 0, "", samples)
-	line.Color = figure.Ink
-	line.Width = 0.6
+	drawSamples(p, at, e.Index, e.Values)
 
 	var ends pairLinks
 	for _, b := range e.Bananas[1:min(len(e.Bananas), 1+Numbered)] {

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
@@ -18,12 +19,13 @@ import (
 // An Axis describes a quantity whose distribution [Spreads] draws.
 type Axis struct {
 	Label  string
-	Walk   float64 // the quantity's value in random walks
+	Walk   float64 // the quantity's value in random walks, or 0 if it is not compared with them
 	Ratio  bool    // the quantity has no upper bound, and may need a logarithmic axis
 	Trails bool    // the quantity has two parts: one for the in-trail, then one for the mid-trail
 }
 
 // A Group holds the values of a group of series, with one list for each part of the quantity.
+// The values are finite, and in ascending order.
 type Group struct {
 	Label string
 	Parts [][]float64
@@ -54,17 +56,17 @@ const (
 )
 
 // Spreads draws the distribution of each group in a row of its own, and returns the plot
-// with a suitable height. It reorders and overwrites the values of the groups.
+// with a suitable height.
 func Spreads(axis Axis, groups []Group) (*figure.Plot, vg.Length) {
 	s := spreads{styles: []int{blue}}
-	lo, hi := axis.Walk, axis.Walk
+	lo, hi := math.Inf(1), math.Inf(-1)
+	if axis.Walk > 0 {
+		lo, hi = axis.Walk, axis.Walk
+	}
 	var names plot.ConstantTicks
 	for row, g := range groups {
 		names = append(names, plot.Tick{Value: -float64(row), Label: plain.Shorten(g.Label, maxGroupLabel)})
-		for i, values := range g.Parts {
-			values = slices.DeleteFunc(values, math.IsNaN)
-			slices.Sort(values)
-			g.Parts[i] = values
+		for _, values := range g.Parts {
 			if len(values) > 0 {
 				lo = min(lo, values[0])
 				hi = max(hi, values[len(values)-1])
@@ -91,7 +93,9 @@ func Spreads(axis Axis, groups []Group) (*figure.Plot, vg.Length) {
 		p.Key("in-trail", s.mark(0))
 		p.Key("mid-trail", s.mark(1))
 	}
-	p.Key("random walks", figure.Upright(p, axis.Walk))
+	if axis.Walk > 0 {
+		p.Key("random walks", figure.Upright(p, axis.Walk))
+	}
 	p.Add(s)
 	rows := vg.Length(len(groups))
 	if s.histograms {
@@ -102,6 +106,9 @@ func Spreads(axis Axis, groups []Group) (*figure.Plot, vg.Length) {
 
 // setRange makes the horizontal axis of p show the values from lo to hi, with a margin.
 func (a Axis) setRange(p *figure.Plot, lo, hi float64) {
+	if lo > hi { // There are no values.
+		lo, hi = 0, 1
+	}
 	if a.Ratio && lo > 0 && hi > logRange*lo {
 		const marginFactor = 1.2
 		figure.LogX(p)
@@ -109,7 +116,7 @@ func (a Axis) setRange(p *figure.Plot, lo, hi float64) {
 		return
 	}
 	// The second term leaves a margin even if all values are equal.
-	margin := max(0.04*(hi-lo), 0.02*a.Walk)
+	margin := max(0.04*(hi-lo), 0.02*cmp.Or(a.Walk, hi, 1))
 	p.X.Min, p.X.Max = lo-margin, hi+margin
 }
 

@@ -2,13 +2,39 @@ package sampleio
 
 import (
 	"context"
+	"sync"
 
+	"github.com/banana-tda/banana/internal/base/parallel"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
 // A Lender takes a processor if one is idle, and returns the function that gives it back.
 // Otherwise it returns nil.
 type Lender func() (giveBack func())
+
+// For calls work for each i from 0 to count − 1, on the caller's goroutine and on the processors
+// that are idle.
+func (borrow Lender) For(count int, work func(i int)) {
+	queue := parallel.NewQueue(count)
+	drain := func() {
+		for i := range queue.Take() {
+			work(i)
+		}
+	}
+	var helpers sync.WaitGroup
+	defer helpers.Wait()
+	for range count - 1 {
+		giveBack := borrow()
+		if giveBack == nil {
+			break
+		}
+		helpers.Go(func() {
+			defer giveBack()
+			drain()
+		})
+	}
+	drain()
+}
 
 type lenderKey struct{}
 

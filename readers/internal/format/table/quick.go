@@ -85,6 +85,11 @@ func (c *chunk) cell(column *chunkColumn, row int) []byte {
 	return c.text[s.at : s.at+s.length]
 }
 
+// spanOf returns where a part of the text is. The capacities of both end at the same place.
+func (c *chunk) spanOf(cell []byte) span {
+	return span{at: int32(cap(c.text) - cap(cell)), length: int32(len(cell))}
+}
+
 // parse finds the plain rows and their values.
 func (c *chunk) parse(p *plan) {
 	if c.plan != p {
@@ -159,6 +164,12 @@ func (c *chunk) readRow(line []byte) bool {
 		}
 		length := 0
 		switch {
+		case column.hasWords && column.reads == nothing:
+			length = c.wordLength(line[at:])
+			if column.isFirst && delimited.IsTotal(line[at:at+length]) {
+				return false
+			}
+			column.cells[row] = c.spanOf(line[at : at+length])
 		case column.hasWords:
 		case column.reads == numbers:
 			column.values[row], length = text.Short(line[at:cap(line)], column.mark)
@@ -181,6 +192,18 @@ func (c *chunk) readRow(line []byte) bool {
 		at = end + 1
 	}
 	return at >= len(line) || len(bytes.Trim(line[at:], string([]byte{byte(c.cutter.Separator), ' '}))) == 0
+}
+
+// wordLength returns the length of b up to its first separator, blank or quote. For a word as
+// short as most ids, a loop is faster than a search.
+func (c *chunk) wordLength(b []byte) int {
+	separator := byte(c.cutter.Separator)
+	for i, char := range b {
+		if char == separator || char <= '"' {
+			return i
+		}
+	}
+	return len(b)
 }
 
 // hasLearnt reports whether the latest cell has changed the state of the column's parser. If so,
@@ -231,8 +254,7 @@ func (c *chunk) readCell(line []byte, at int, column *chunkColumn) (end int) {
 		return -1
 	}
 	if column.cells != nil {
-		// The cell is a part of the text, so their capacities end at the same place.
-		column.cells[row] = span{at: int32(cap(c.text) - cap(cell)), length: int32(len(cell))}
+		column.cells[row] = c.spanOf(cell)
 	}
 	return end
 }

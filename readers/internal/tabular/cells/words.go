@@ -18,6 +18,7 @@ type Words struct {
 	byText    map[string]int // the numbers
 	byCell    map[string]int // the numbers of the cells that differ from their text
 	latest    int
+	step      int // 0 or 1: the likelier distance from the latest number to the next
 }
 
 // Len returns the number of distinct words so far.
@@ -26,11 +27,12 @@ func (w *Words) Len() int { return len(w.texts) }
 // Number returns the number of a cell.
 func (w *Words) Number(cell []byte) float64 {
 	// An id mostly stays the same, or the ids come round in the same order.
-	for next := w.latest; next < min(w.latest+2, len(w.spellings)); next++ {
-		if w.spellings[next] == string(cell) {
+	for range 2 {
+		if next := w.latest + w.step; next < len(w.spellings) && w.spellings[next] == string(cell) {
 			w.latest = next
 			return float64(next)
 		}
+		w.step = 1 - w.step
 	}
 	number, known := w.byCell[string(cell)]
 	if !known {

@@ -117,7 +117,7 @@ var totalPattern = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesa
 
 // IsTotal reports whether a cell is a word such as Total or Mean.
 func IsTotal(cell []byte) bool {
-	if len(cell) < len("sum") || len(cell) > len("grand totals:") {
+	if len(cell) < len("sum") || len(cell) > len("grand totals:") || cell[len(cell)-1] <= '9' {
 		return false
 	}
 	// This runs for each row, so the first and the last letter rule out most cells cheaply.

@@ -65,21 +65,25 @@ func (r *reading) wantedColumns(l *load) []cells.Column {
 // groupsOf yields the groups of a load, in the order of their first rows. Each is valid until the next.
 func (r *reading) groupsOf(l *load) iter.Seq[*group] {
 	return func(yield func(*group) bool) {
+		var order rowOrder
+		var ends []int
+		ids := columnsAt(l.words, r.layout.IDs)
+		if len(ids) > 0 {
+			order, ends = orderByGroup(r.numbering.AppendGroups(make([]int32, 0, l.rows), ids))
+			l.moveValues(order)
+		}
 		columns := r.wantedColumns(l)
 		timeline := r.layout.Clock.Read(l.values)
 		var events cells.Column
 		if r.layout.Runs != detect.None {
 			events = columnsAt(l.words, []int{r.layout.Runs})[0]
 		}
-		if len(r.layout.IDs) == 0 {
+		if len(ids) == 0 {
 			g := &group{columns: columns, events: events, label: r.labelOf(l, "", l.rows, func(row int) int { return row })}
 			g.Group = detect.Group{Timeline: timeline, Rows: l.rows, Place: l.places.at, Headers: l.headers}
 			yield(g)
 			return
 		}
-		ids := columnsAt(l.words, r.layout.IDs)
-		order, ends := orderByGroup(r.numbering.AppendGroups(make([]int32, 0, l.rows), ids))
-		moveRows(order, columns, &timeline)
 		if order != nil && events.Values != nil {
 			events.Values = cells.Gather(events.Values, order)
 		}
@@ -143,19 +147,20 @@ func orderByGroup(groups []int32) (order rowOrder, ends []int) {
 	return order, ends
 }
 
-// moveRows puts the numbers and the times in the given order. It needs only one spare column.
-func moveRows(order rowOrder, columns []cells.Column, timeline *detect.Timeline) {
+// moveValues puts the numbers and the times in the given order. It needs only one spare column.
+func (l *load) moveValues(order rowOrder) {
+	const pieceRows = 1 << 16 // are worth a goroutine's while
 	if order == nil {
 		return
 	}
-	if timeline.Times != nil {
-		timeline.Times = cells.Gather(timeline.Times, order)
-	}
-	spare := make([]float64, len(order))
-	for i := range columns {
-		if c := &columns[i]; c.Kind == cells.Numbers {
-			c.Values, spare = cells.GatherInto(spare, c.Values, order), c.Values
-		}
+	moved := make([]float64, len(order))
+	for i := range l.values {
+		c := &l.values[i]
+		l.borrow.For((len(order)+pieceRows-1)/pieceRows, func(piece int) {
+			from := piece * pieceRows
+			cells.GatherInto(moved[from:], c.Values, order[from:min(from+pieceRows, len(order))])
+		})
+		c.Values, moved = moved, c.Values
 	}
 }
 

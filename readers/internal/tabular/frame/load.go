@@ -16,6 +16,7 @@ type load struct {
 	values, words []cells.Column // two parts of one slice; see picks
 	rows          int
 	headers       []detect.Header
+	borrow        sampleio.Lender
 
 	// The rows are in the store, and then in the picks, unless they are spilled. A spilled row has
 	// its place as a further column.
@@ -31,6 +32,7 @@ func (r *reading) newLoad(ctx context.Context, expected, maxBytes int64) *load {
 	return &load{
 		values: picks[:len(r.values)],
 		words:  picks[len(r.values):],
+		borrow: sampleio.LenderOf(ctx),
 		store:  text.NewColumns(len(picks), expected, maxBytes, sampleio.SparesOf(ctx)),
 	}
 }

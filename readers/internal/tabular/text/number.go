@@ -28,7 +28,7 @@ var powersOfTen = [16]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
 //
 // Fifteen digits and a power of ten are both exact in a float64, so their
 // quotient is rounded once, and equals what strconv gives. The function runs for
-// nearly every cell of a table, so it avoids branches; see BenchmarkRead in package table.
+// nearly every cell of a table, so no branch depends on each digit; see BenchmarkRead in package table.
 func Short(b []byte, mark byte) (v float64, length int) {
 	if len(b) < shortSpan {
 		return 0, 0
@@ -38,34 +38,54 @@ func Short(b []byte, mark byte) (v float64, length int) {
 	if a[0] == '-' {
 		minus = 1
 	}
-	mantissa, n := digits(binary.LittleEndian.Uint64(a[minus:]))
-	if n == 0 || n > maxShortDigits {
+	// The sign becomes a leading zero, so that loading the word need not wait for it.
+	word := (binary.LittleEndian.Uint64(a[:]) ^ '0'*ones) &^ uint64(0xff*minus)
+	others := notDigits(word)
+	end := uint(bits.TrailingZeros64(others)) / 8
+	if end == minus || end-minus > maxShortDigits {
 		return 0, 0
 	}
-	end := minus + n
-	v = float64(int64(mantissa))
-	if a[end] == mark {
-		fraction, n := digits(binary.LittleEndian.Uint64(a[end+1:]))
-		scale := powersOfTen[n&15]
-		v = float64(int64(mantissa*scale+fraction)) / float64(int64(scale))
-		end += 1 + n
+	afterMark := others & (others - 1)
+	switch {
+	case a[end] != mark:
+		v = float64(int64(valueOf(word, end)))
+	case afterMark != 0: // The word has all digits, so they are joined at once.
+		size := uint(bits.TrailingZeros64(afterMark)) / 8
+		before := (others ^ (others - 1)) >> 8 // a mask of the bytes before the mark
+		mantissa := valueOf(word&before|word>>8&^before, size-1)
+		v = float64(int64(mantissa)) / float64(int64(powersOfTen[(size-1-end)&15]))
+		end = size
+	default:
+		fraction, decimals := digits(binary.LittleEndian.Uint64(a[end+1:]))
+		scale := powersOfTen[decimals&15]
+		v = float64(int64(valueOf(word, end)*scale+fraction)) / float64(int64(scale))
+		end += 1 + decimals
 	}
 	return math.Float64frombits(math.Float64bits(v) | uint64(minus)<<63), int(end)
 }
 
-// digits returns the value and the count of the digits that eight bytes start
+// ones has a 1 in each byte. A word of eight characters, XORed with '0'*ones, has the value of
+// each digit in its byte.
+const ones = 0x0101010101010101
+
+// digits returns the value and the count of the digits that eight characters start
 // with. It does not branch, since the count is too irregular to predict.
 func digits(word uint64) (value uint64, n uint) {
-	const ones = 0x0101010101010101
 	word ^= '0' * ones
-	// A byte is now a digit if it is below 10, so that adding 6 leaves its high half clear.
-	notDigits := (word + 6*ones | word) & (0xf0 * ones)
-	n = uint(bits.TrailingZeros64(notDigits)) / 8
+	n = uint(bits.TrailingZeros64(notDigits(word))) / 8
+	return valueOf(word, n), n
+}
+
+// notDigits returns the top bit of each byte of a word that is 10 or more.
+func notDigits(word uint64) uint64 { return (word + (0x80-10)*ones | word) & (0x80 * ones) }
+
+// valueOf returns the number whose digits are the first n bytes of a word.
+func valueOf(word uint64, n uint) uint64 {
 	word <<= 64 - 8*n
 	// Join the digits in pairs, then in fours, and then all eight.
 	word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
 	word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
-	return word * (10000<<32 + 1) >> 32, n
+	return word * (10000<<32 + 1) >> 32
 }
 
 // Number reads b as a finite decimal number with an optional exponent. Unlike

@@ -101,11 +101,21 @@ def pamap2(bench: Bench, count: int) -> tuple[Path, list[Path]]:
     return folder, repeat([original], count, folder)
 
 
-def timed_table(bench: Bench) -> Path:
+def timed_table(bench: Bench, rows: int | None = None) -> Path:
     """Return a CSV file with ISO timestamps and three synthetic walks."""
-    rows = bench.size(3 * 10**6, 1000)
+    rows = rows or bench.size(3 * 10**6, 1000)
     walks = np.random.default_rng(1).normal(size=(3, rows)).cumsum(1).round(3)
     times = np.datetime64("2024-01-01T00:00:00", "ms") + 10 * np.arange(rows)
     path = bench.scratch / "timed.csv"
     pyarrow.csv.write_csv(pa.table([times, *walks], ["time", "x", "y", "z"]), path)
+    return path
+
+
+def long_table(bench: Bench, ids: int, length: int) -> Path:
+    """Return a CSV file in which the synthetic walks of many ids take turns, row by row."""
+    walks = np.random.default_rng(1).normal(size=(length, ids)).cumsum(0).round(3)
+    names = pa.array([f"s{i:05}" for i in range(ids)]).take(np.tile(np.arange(ids), length))
+    table = pa.table({"id": names, "time": np.arange(length).repeat(ids), "v": walks.ravel()})
+    path = bench.scratch / f"long-{ids}-{length}.csv"
+    pyarrow.csv.write_csv(table, path, pyarrow.csv.WriteOptions(quoting_style="none"))
     return path

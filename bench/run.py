@@ -25,6 +25,7 @@ import package
 import pipeline
 import stream
 import surrogates
+import texts
 import trees
 import updates
 import windows
@@ -46,6 +47,7 @@ MODULES = [
     package,
     formats,
     layouts,
+    texts,
     memory,
     large,
     download,

@@ -18,8 +18,9 @@ import (
 )
 
 const (
-	// batchSeries is how many series a batch has, unless one group has more.
-	batchSeries = 8192
+	// batchSeries is how many series a batch has, unless one group has more. Short series are
+	// then still in the processor's cache when they are analyzed.
+	batchSeries = 2048
 
 	bytesPerSample = 8
 )

@@ -113,7 +113,8 @@ func (c *chunk) adopt(p *plan) {
 	if c.columns == nil {
 		c.columns = make([]chunkColumn, len(p.columns))
 	}
-	c.plan, c.room, c.inOrder = p, 0, c.inOrder[:0]
+	c.plan, c.room = p, 0
+	c.inOrder = c.inOrder[:0]
 	for i, planned := range p.columns {
 		c.columns[i].columnPlan, c.columns[i].parser = planned, planned.stamps.Parser()
 		if planned.reads == datesInOrder {

@@ -21,6 +21,9 @@ func ParseNumber(cell []byte, mark byte) (float64, bool) {
 	if len(cell) == 0 || cell[len(cell)-1] == ',' { // "5." is a number, but "5," is a number and a separator.
 		return 0, false
 	}
+	if looksLikeTime(cell) {
+		return 0, false
+	}
 	if v, ok := text.Cell(cell, mark); ok {
 		return v, true
 	}
@@ -33,6 +36,18 @@ func ParseNumber(cell []byte, mark byte) (float64, bool) {
 		return 0, false
 	}
 	return text.Number(plain)
+}
+
+// looksLikeTime reports whether a digit is followed by a sign that dates and times have, and no
+// number has. Detection tries each cell in several ways, so a quick refusal pays.
+func looksLikeTime(cell []byte) bool {
+	for i := 1; i < len(cell); i++ {
+		isSign := cell[i] == '-' || cell[i] == '/' || cell[i] == ':'
+		if isSign && cell[i-1]-'0' <= 9 {
+			return true
+		}
+	}
+	return false
 }
 
 // groupDigits is the number of digits between two signs that group the thousands.

@@ -20,8 +20,8 @@ type Chunks struct {
 // from supply, which must return what [Chunks.Next] returns, in the same order.
 func (l *Lines) InChunks(supply func() ([]byte, error)) *Chunks {
 	c := &Chunks{stream: *l}
-	l.supply = supply
-	l.rest, l.buf, l.err = nil, nil, nil
+	l.supply, l.err = supply, nil
+	l.rest, l.buf = nil, nil
 	return c
 }
 

@@ -84,7 +84,7 @@ func randomLongTable(random *rand.Rand) (content string, want map[string][]float
 	sites, sensors := 1+random.IntN(3), 8+random.IntN(20)
 	steps := 40 + random.IntN(40)
 	spell := oneOf(random,
-		func(i int) string { return strconv.Itoa(i) },
+		strconv.Itoa,
 		func(i int) string { return fmt.Sprintf("2024-03-%02d %02d:00:00", 1+i/24, i%24) },
 		func(i int) string { return fmt.Sprintf("%02d/%02d/2024", 1+i%28, 3+i/28) })
 	type row struct{ site, sensor, step, value int }

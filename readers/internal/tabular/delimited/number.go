@@ -71,7 +71,7 @@ func appendPlain(plain []byte, s string, mark rune) ([]byte, bool) {
 		case c != mark && isGrouper(c):
 			endsFirst := grouper == 0 && run >= 1 && run <= groupDigits && plain[len(plain)-run] != '0'
 			endsLater := c == grouper && run == groupDigits
-			if !whole || !(endsFirst || endsLater) {
+			if !whole || (!endsFirst && !endsLater) {
 				return nil, false
 			}
 			grouper, run = c, 0

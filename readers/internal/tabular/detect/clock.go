@@ -59,14 +59,13 @@ type part struct {
 }
 
 // A basis is the evidence for a clock. It limits what the clock may be used for.
+// It is 0 if there is no clock.
 type basis uint8
 
 const (
-	noClock basis = iota
-
 	// A leader is a first column that rises. It only shows whether the rows go on
 	// below a repeated header.
-	leader
+	leader basis = iota + 1
 
 	// A counter is a column that may number the rows of each group. It can also show
 	// the groups, but it orders no rows and gives no rate.

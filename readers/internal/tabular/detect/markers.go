@@ -118,7 +118,7 @@ func markerSpelling(v float64) string {
 	hasFewDecimals := math.Abs(v*1e4-math.Round(v*1e4)) <= 0.1
 	_, decimals := math.Modf(math.Abs(v))
 	hasLowDecimals := decimals > 0 && decimals < 0.69
-	if math.Abs(v) < 1 || hasLowDecimals || !(isHuge || hasFewDecimals) {
+	if math.Abs(v) < 1 || hasLowDecimals || (!isHuge && !hasFewDecimals) {
 		return ""
 	}
 	var spelling string

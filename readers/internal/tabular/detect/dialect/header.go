@@ -342,11 +342,11 @@ func (c *cut) misfitHeader(i int) (header, bool) {
 	h := c.noHeader()
 	h.refusal = refuse(recording.Corrupt, cause, r.line, countCells(len(r.cells)), data.line, len(data.cells))
 	if r.has(number) {
-		h.refusal.orRows()
+		h.refusal = h.refusal.orRows()
 	} else {
-		h.refusal.or("if it names the first columns", "header-line", strconv.Itoa(r.line))
+		h.refusal = h.refusal.or("if it names the first columns", "header-line", strconv.Itoa(r.line))
 	}
-	h.refusal.orFrom("to start below it", data.line)
+	h.refusal = h.refusal.orFrom("to start below it", data.line)
 	return h, true
 }
 

@@ -42,7 +42,7 @@ type Sample struct {
 func TakeSample(lines *text.Lines, set Settings, minRows int) (*Sample, error) {
 	lines.BreakAt = delimited.AnySeparator
 	s := new(Sample)
-	for !s.isFull(set) && !(s.figures >= minRows && lines.MayWait()) {
+	for !s.isFull(set) && (s.figures < minRows || !lines.MayWait()) {
 		line, ok := lines.Next()
 		switch {
 		case !ok || lines.Number > set.Lines.Last:

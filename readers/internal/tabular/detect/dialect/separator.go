@@ -129,9 +129,9 @@ func oneColumnOrMore(one, more *cut) (*cut, error) {
 			ragged.line, countCells(len(ragged.cells)), more.width, r.line)
 	}
 	if mayBeDecimal {
-		refusal.or("for one number", "decimal", "comma")
+		refusal = refusal.or("for one number", "decimal", "comma")
 	} else {
-		refusal.or("for one number", "separator", "tab") // No line holds a tab, so none is cut.
+		refusal = refusal.or("for one number", "separator", "tab") // No line holds a tab, so none is cut.
 	}
 	return nil, refusal.or("for columns", "separator", separator.String())
 }

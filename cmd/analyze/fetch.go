@@ -9,6 +9,8 @@ import (
 
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/dataset"
+	"github.com/banana-tda/banana/internal/run"
+	"github.com/banana-tda/banana/stats"
 )
 
 // newFetchCommand returns the command "analyze fetch".
@@ -17,6 +19,7 @@ func newFetchCommand() *cobra.Command {
 		request    dataset.Request
 		minSamples int64
 		quiet      bool
+		events     string
 	)
 	cmd := &cobra.Command{
 		Use:   "fetch NAME[,NAME...]",
@@ -40,12 +43,18 @@ requested again. The exit code is 1 if some records could not be downloaded.`,
 			if cmd.Flags().Changed("min-samples") {
 				request.MinSamples = &minSamples
 			}
+			settings := stats.Settings{Events: events}
+			if err := run.CheckEpochs(settings); err != nil {
+				return usageError(cmd, err)
+			}
+			request.Annotator = run.Annotator(settings)
 			return fetch(cmd, request, quiet)
 		},
 	}
 	registerDownloadFlags(cmd.Flags(), &request)
 	cmd.Flags().IntVar(&request.Limit, "limit", 0, "fetch only the first `N` selected records, in path order")
 	cmd.Flags().Int64Var(&minSamples, "min-samples", 0, "leave out WFDB records shorter than `N` samples (default: the dataset's)")
+	cmd.Flags().StringVar(&events, "events", "", "also fetch the annotation files that a run needs for `SOURCE`, such as annotations")
 	cmd.Flags().BoolVarP(&quiet, "quiet", "q", false, "show no progress")
 	return cmd
 }

@@ -72,6 +72,16 @@ func (c client) results() *stats.Results {
 	return results
 }
 
+func TestFetchBringsTheAnnotationsThatARunNeeds(t *testing.T) {
+	const beatAtSample2, end = "\x02\x04", "\x00\x00"
+	files := mirror.Files{"a.hea": []byte(oneLead), "a.dat": []byte("adbc"), "a.atr": []byte(beatAtSample2 + end)}
+	site := mirror.New(t, files)
+	c := newClient(t, fmt.Sprintf("datasets: {mine: {format: wfdb, source: {url: %q, manifest: list.tsv}}}", site.URL),
+		mirror.Files{"list.tsv": files.Manifest()})
+	c.expect("fetch mine --yes --events annotations", exitDone)
+	c.expect("--dataset mine --offline --events annotations --around -1:2", exitDone, "a@0")
+}
+
 func TestFetchAsksFirstAndOnlyOnce(t *testing.T) {
 	files := mirror.Files{"a.csv": []byte("1\n3\n2\n"), "b.csv": []byte("5\n4\n6\n")}
 	site := mirror.New(t, files)

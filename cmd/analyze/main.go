@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -52,6 +53,9 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		return exitSomeFailed
 	case ctx.Err() != nil && cmd.Name() == "stream":
 		// An interruption is the usual way to end a stream, and there is nothing to resume.
+		return exitInterrupted
+	case ctx.Err() != nil && slices.Contains([]string{"distances", "vectorize"}, cmd.Name()):
+		fmt.Fprintln(stderr, "analyze: interrupted") // A query keeps no work to resume.
 		return exitInterrupted
 	case ctx.Err() != nil:
 		fmt.Fprintln(stderr, "analyze: interrupted; run the same command to carry on")

@@ -16,8 +16,10 @@ import (
 
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/dataset/download"
+	"github.com/banana-tda/banana/internal/run"
 	"github.com/banana-tda/banana/internal/run/slurm"
 	"github.com/banana-tda/banana/readers"
+	"github.com/banana-tda/banana/stats"
 )
 
 // newSlurmCommand returns the command "analyze slurm".
@@ -136,7 +138,7 @@ func (a *analysisFlags) fillPlan(p *slurm.Plan) error {
 			return err
 		}
 		p.Flags = append(p.Flags, "--offline", "--data-dir="+dataDir)
-		fetchFlags := a.givenFlags("config", "limit", "min-samples", "yes", "offline", "quiet")
+		fetchFlags := a.givenFlags("config", "limit", "min-samples", "events", "yes", "offline", "quiet")
 		p.Fetch = slices.Concat([]string{"fetch", "--data-dir=" + dataDir}, fetchFlags, a.request.Datasets)
 	}
 	return errors.Join(programErr, dirErr, outErr)
@@ -167,6 +169,7 @@ func (a *analysisFlags) submit(cmd *cobra.Command, plan slurm.Plan) error {
 	// This process downloads instead of the script, because it can ask on the terminal.
 	if plan.Fetch != nil {
 		plan.Fetch = nil
+		a.request.Annotator = run.Annotator(stats.Settings{Events: a.own.Events})
 		if err := fetch(cmd, a.request, a.quiet); err != nil && !errors.Is(err, errSomeFailed) {
 			return err
 		}

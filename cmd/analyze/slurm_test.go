@@ -15,6 +15,7 @@ func TestSlurmCommandLine(t *testing.T) {
 		want string
 	}{
 		{"--tasks 2 --print -- --dataset all --limit 3 -y", exitDone, " fetch --data-dir=store --limit=3 --yes=true all ||"},
+		{"--tasks 2 --print -- --dataset all --events annotations", exitDone, " fetch --data-dir=store --events=annotations all ||"},
 		{"--tasks 2 --print -- --dataset demo,pamap2 --seed 7 -o x", exitDone, " --dataset=demo,pamap2 --seed=7 --no-report --offline --data-dir=store --shard="},
 		{"--tasks 2 --print -- . --workers 3 --fresh", exitDone, `ID" --fresh="$fresh" -- . ||`},
 		{"--tasks 2 -- .", exitNoResults, "no sbatch"},

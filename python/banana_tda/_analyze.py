@@ -21,10 +21,6 @@ from ._order import record_positions
 from ._results import Result, TemporaryFolder
 from ._times import in_seconds
 
-# A 2-D array with no more columns than this, and more rows, plainly has a series in each column.
-# The limit allows for the leads of an ECG, and rows that short would hardly be worth analyzing.
-MAX_PLAIN_COLUMNS = 16
-
 # A warning names at most this many series.
 MAX_NAMED = 5
 
@@ -153,8 +149,6 @@ def analyze_data(data: Any, out: Place | None, quiet: bool, flags: dict[str, Any
     result = Result(path)
     result._folder = folder
     result._positions = record_positions(path, id_candidates(table, flags))
-    if table is None and not flags.get("series_in"):
-        warn_of_orientation(data.shape)
     if table is not None:
         warn_of_unused_columns(result, table, flags)
     return result
@@ -171,18 +165,6 @@ def id_candidates(table: pa.Table | None, flags: dict[str, Any]) -> pa.Table:
         later = [field.name for field in list(table.schema)[1:] if is_numeric(field.type)]
         return table.drop_columns(later)
     return table
-
-
-def warn_of_orientation(shape: tuple[int, ...]) -> None:
-    """Warn if an array is read by columns, although its rows may well be the series.
-
-    The command gives its own warning for a doubtful array that it reads by rows.
-    """
-    if len(shape) == 2 and MAX_PLAIN_COLUMNS < shape[1] <= shape[0]:
-        warn(
-            f"the array is read as {shape[1]:,} series, one in each column; "
-            'pass series_in="rows" if each row is a series, and series_in="columns" if not'
-        )
 
 
 def warn_of_unused_columns(result: Result, table: pa.Table, flags: dict[str, Any]) -> None:

@@ -75,13 +75,13 @@ func TestRefusedTables(t *testing.T) {
 		t.Errorf("a missing file gave %v", err)
 	}
 	for text, cause := range map[string]string{
-		"":                                    "must name the columns start, end and label",
-		"onset,duration,label\n1,2,a":         "must name the columns start, end and label",
-		"PK\x03\x04\x00":                      "must be text",
-		"start,end,label\n":                   "has no events",
-		"start,end,label\n3,1,a":              "no row is an event; line 2",
-		"start,end,label\n0,10,a\n10,12.5,b":  "line 3: a decimal number has no unit; write times as in 1.5s",
-		"start,end,label\n0,10,\"a\n10,12,b ": "line 2",
+		"":                                   "must name the columns start, end and label",
+		"onset,duration,label\n1,2,a":        "must name the columns start, end and label",
+		"PK\x03\x04\x00":                     "must be text",
+		"start,end,label\n":                  "has no events",
+		"start,end,label\n3,1,a":             "no row is an event; line 2",
+		"start,end,label\n0,10,a\n10,12.5,b": "line 3: a decimal number has no unit; write times as in 1.5s",
+		"start,end,label\n0,10,\"a\n10,12,b": "line 2",
 	} {
 		if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
 			t.Fatal(err)

@@ -262,7 +262,8 @@ func (o *operators) put(operator string, operands ...vg.Length) {
 		b = append(b, ' ')
 	}
 	b = append(b, operator...)
-	*o = append(b, '\n')
+	b = append(b, '\n')
+	*o = b
 }
 
 // appendNumber appends v, rounded to two decimals. A whole number gets no decimals.

@@ -154,6 +154,7 @@ func findSeries(matrices []Matrix, opt recording.Options) ([]seriesSet, error) {
 	}
 	if opt.Reading.SeriesIn == "" {
 		reportRows(sets, opt)
+		reportColumns(sets, opt)
 	}
 	list := plain.Shorten(strings.Join(unread, "; "), maxListLength)
 	switch {
@@ -185,6 +186,22 @@ func reportRows(sets []seriesSet, opt recording.Options) {
 	}
 	report(opt, "%s has more columns than rows, so each of its %d rows is read as a series%s; use {series-in} to change that",
 		example.label(), example.count, others)
+}
+
+// reportColumns warns of a matrix that is read column by column, although it has so many
+// columns that its rows could well be the series.
+func reportColumns(sets []seriesSet, opt recording.Options) {
+	const (
+		maxPlainColumns = 16  // Rows as short as the leads of an ECG would hardly be worth analyzing.
+		clearRatio      = 100 // Few data sets have this many times more series than samples in each.
+	)
+	for _, s := range sets {
+		isDoubtful := s.count > maxPlainColumns && s.length < clearRatio*s.count
+		if isDoubtful && !s.inRows && s.Aside == "" {
+			bulk.Warnf(opt, "each of the %d columns of %s is read as a series; use {series-in rows} if its rows are the series", s.count, s.label())
+			return
+		}
+	}
 }
 
 // label names the matrix in a message.

@@ -69,6 +69,15 @@ func TestTimeRunsAlongTheLongerAxis(t *testing.T) {
 	}
 }
 
+func TestManyColumnsGetAWarningUnlessTheyAreLong(t *testing.T) {
+	for shape, warnings := range map[[2]int64][]string{
+		{40, 17}: {"each of the 17 columns of the array"}, {40, 16}: nil, {1700, 17}: nil,
+	} {
+		open, path := write(t, rowMajor("", shape[:], make([]float64, shape[0]*shape[1])...))
+		open.Load(t, path).Warns(t, warnings...)
+	}
+}
+
 func TestColumnsAreSeriesIfSquareOrChosen(t *testing.T) {
 	open, path := write(t, rowMajor("", []int64{2, 2}, 1, 2, 3, 4))
 	open.Load(t, path).Lists(t, "[1 3]", "[2 4]")

@@ -117,3 +117,18 @@ func TestALineInsideQuotesIsNoRow(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+// FuzzChunks appends its text to a table that is plain for as far as detection looks.
+func FuzzChunks(f *testing.F) {
+	var start strings.Builder
+	start.WriteString("when,remark,v,late\n")
+	for i := range dialect.SampleRows + 1 {
+		fmt.Fprintf(&start, "2024-03-01 10:%02d:%02d,ok,%d,\n", i/60, i%60, i%7)
+	}
+	f.Add("2024-03-02,\"a\r\n2024-03-03,b,1,2\r\n\",3.5,4\r2024-03-04,c,NA,x\nTotal,,4,")
+	f.Add("when,remark,v,late\n03/04/2024,ok,1,\n\n# end\n10:30,ok,2;\n")
+	dir := f.TempDir()
+	f.Fuzz(func(t *testing.T, rest string) {
+		checkAnyChunks(t, dir, start.String()+rest, recording.Options{Reading: recording.Reading{Salvage: true}}, 0)
+	})
+}

@@ -29,7 +29,7 @@ func cycleSection(settings *stats.Settings, s *survey) *section {
 	}
 	if n := len(result.Tables); n > 0 {
 		result.Tables[n-1].Notes = []string{"The columns doubt and none count the series whose cycles are in doubt or were not found. " +
-			"The periods include the doubtful series. The cv is the standard deviation ÷ the mean of the cycles' lengths in a series."}
+			"The periods include the doubtful series. The cv is the standard deviation of the lengths of a series' cycles, divided by their mean."}
 		result.Listing = cycleListing(s, unit)
 	}
 	return result
@@ -72,15 +72,11 @@ func cycleVerdict(settings *stats.Settings, s *survey) verdict {
 		return newVerdict("The period is "+formatPeriod(row)+textIf(inDoubt > 0, ", but it is in doubt")+".", describeMarks(row), advice)
 	}
 	doubt := textIf(inDoubt > 0, ", but are in doubt in %s", plain.Count(inDoubt))
-	return newVerdict("Cycles were found in "+someOfSeries(found, len(s.all))+doubt+".", kindsOfMarks(s.all), advice)
+	return newVerdict("Cycles were found in "+someOfSeries(found, len(s.all))+doubt+".", kindsOfMarks(s.marks), advice)
 }
 
 // kindsOfMarks says how many series are marked in each way.
-func kindsOfMarks(series []*measures) string {
-	counts := map[cycles.Mark]int{}
-	for _, m := range series {
-		counts[cycles.Mark(m.mark)]++
-	}
+func kindsOfMarks(counts map[cycles.Mark]int) string {
 	var phrases []string
 	for _, mark := range []cycles.Mark{cycles.Peaks, cycles.Troughs, cycles.Events} {
 		if counts[mark] > 0 {
@@ -112,10 +108,14 @@ func cycleTable(c comparison, unit periodUnit) *table {
 		{"median", []string{"cv", "confidence"}},
 	}, func(g *group) []string {
 		found, inDoubt := cycleCounts(g.series)
+		doubtful := plain.Count(inDoubt)
+		if len(g.values(confidence)) == 0 { // An earlier release has not measured it.
+			doubtful = undefined
+		}
 		periods := g.values(unit.of)
 		quantile := func(q float64) string { return significant(numeric.Quantile(periods, q), 3) }
 		return []string{
-			plain.Count(len(g.series)), plain.Count(inDoubt), plain.Count(len(g.series) - found),
+			plain.Count(len(g.series)), doubtful, plain.Count(len(g.series) - found),
 			quantile(0.25), quantile(0.5), quantile(0.75),
 			fixed(g.median(variation), 2), formatConfidence(g.median(confidence)),
 		}

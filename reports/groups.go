@@ -13,8 +13,7 @@ import (
 // measures holds the numbers by which groups of series are compared. The survey keeps them
 // for every series, so they are float32 to save memory.
 type measures struct {
-	recording recordingID
-	unit      string
+	recording int32 // It is the same for all channels and epochs of one recording.
 
 	// These describe the up-tree.
 	items, depth, bananas           float32
@@ -27,18 +26,13 @@ type measures struct {
 	periodSamples, periodSeconds float32
 	variation, confidence        float32
 	hasCycles, inDoubt           bool
-	mark                         string
 
-	peaks peakTotals
+	peaks *peakTotals // It is nil if the series has no peaks.
 }
 
-// A recordingID is the same for all channels and epochs of one recording.
-type recordingID struct{ dataset, name string }
-
+// measuresOf returns the measures of a row, without its recording and its peaks.
 func measuresOf(s *seriesRow) *measures {
 	return &measures{
-		recording:        recordingID{s.Dataset, s.recording()},
-		unit:             s.Unit,
 		items:            float32(s.Items),
 		depth:            float32(s.Up.MaxDepth),
 		bananas:          float32(s.Up.Bananas),
@@ -56,8 +50,6 @@ func measuresOf(s *seriesRow) *measures {
 		confidence:       float32(s.CycleConfidence),
 		hasCycles:        s.cycleCount() > 0,
 		inDoubt:          hasDoubtfulCycles(s),
-		mark:             s.CycleMark,
-		peaks:            s.peaks,
 	}
 }
 
@@ -65,11 +57,12 @@ func measuresOf(s *seriesRow) *measures {
 type group struct {
 	label  string
 	series []*measures
+	isRest bool // The series have no label, or are pooled from several groups.
 }
 
 // recordings returns the number of recordings that the series of the group come from.
 func (g *group) recordings() int {
-	seen := map[recordingID]bool{}
+	seen := map[int32]bool{}
 	for _, m := range g.series {
 		seen[m.recording] = true
 	}
@@ -115,7 +108,7 @@ func (g *grouping) add(dataset, name string, m *measures) {
 func (g *grouping) groups(keys []groupKey) []*group {
 	groups := make([]*group, len(keys))
 	for i, key := range keys {
-		groups[i] = &group{label: cmp.Or(key.name, "(no label)"), series: g.series[key]}
+		groups[i] = &group{label: cmp.Or(key.name, "(no label)"), series: g.series[key], isRest: key.name == ""}
 		if keys[0].dataset != keys[len(keys)-1].dataset {
 			groups[i].label = key.dataset + ": " + groups[i].label
 		}
@@ -168,7 +161,7 @@ func poolSmallest(groups []*group, limit int, plural string) []*group {
 	bySize := slices.Clone(groups)
 	slices.SortStableFunc(bySize, func(a, b *group) int { return cmp.Compare(len(b.series), len(a.series)) })
 	large, small := bySize[:limit-1], bySize[limit-1:]
-	others := &group{label: plain.Count(len(small)) + " other " + plural}
+	others := &group{label: plain.Count(len(small)) + " other " + plural, isRest: true}
 	for _, g := range small {
 		others.series = append(others.series, g.series...)
 	}

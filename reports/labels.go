@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/stats"
@@ -23,7 +24,9 @@ func labelSection(s *survey) *section {
 		{"longest trail", []string{"in", "mid"}},
 	}, func(g *group) []string {
 		summary := g.summary()
-		summaries = append(summaries, summary)
+		if !g.isRest {
+			summaries = append(summaries, summary)
+		}
 		return labelCells(summary)
 	})
 	t.Notes = []string{"An interval resamples whole recordings, and needs five of them. A recording can be behind several labels." + poolingCaution(s)}
@@ -43,7 +46,7 @@ func (g *group) summary() stats.Summary {
 	var tally stats.Tally
 	row := new(stats.Series)
 	for _, m := range g.series {
-		row.Record = m.recording.dataset + "/" + m.recording.name
+		row.Record = strconv.Itoa(int(m.recording))
 		row.CriticalFraction = float64(m.criticalFraction)
 		row.Up.MaxDepthRatio = float64(m.depthRatio)
 		row.Up.Bananas = int(m.bananas)
@@ -71,22 +74,29 @@ func poolingCaution(s *survey) string {
 	return textIf(len(s.channels.keys) > datasets, " Each row pools all channels that were analyzed.")
 }
 
-// labelVerdict gives the range of the labels' depth, and says how well its ends are known.
+// labelVerdict gives the range of the labels' depth, and says how well its ends are known. It
+// keeps to the labels that have an interval if it can, since rare labels vary most by chance.
 func labelVerdict(labels []stats.Summary) verdict {
+	subject := "The mean depth ratio"
+	wellKnown := slices.DeleteFunc(slices.Clone(labels), func(s stats.Summary) bool { return !hasInterval(s) })
+	if len(wellKnown) > 1 && len(wellKnown) < len(labels) {
+		subject = "Among the labels with five recordings or more, the mean depth ratio"
+		labels = wellKnown
+	}
 	byDepth := func(a, b stats.Summary) int { return cmp.Compare(a.MaxDepthRatioMean, b.MaxDepthRatioMean) }
 	lowest, highest := slices.MinFunc(labels, byDepth), slices.MaxFunc(labels, byDepth)
 	low, high := fixed(lowest.MaxDepthRatioMean, 2), fixed(highest.MaxDepthRatioMean, 2)
 	if low == high {
-		return newVerdict("The mean depth ratio is " + low + " for every label.")
+		return newVerdict(subject + " is " + low + " for every label.")
 	}
-	headline := fmt.Sprintf("The mean depth ratio ranges from %s for %s to %s for %s.",
-		low, plain.Shorten(lowest.Dataset, maxTitleWidth), high, plain.Shorten(highest.Dataset, maxTitleWidth))
+	headline := fmt.Sprintf(`%s ranges from %s for "%s" to %s for "%s".`,
+		subject, low, plain.Shorten(lowest.Dataset, maxTitleWidth), high, plain.Shorten(highest.Dataset, maxTitleWidth))
 	switch {
-	case !hasInterval(lowest) || !hasInterval(highest):
-		return newVerdict(headline, "There are too few recordings behind these two to say whether that is more than chance.")
+	case len(wellKnown) < 2:
+		return newVerdict(headline, "There are too few recordings to say whether that is more than chance.")
 	case lowest.MaxDepthRatioHigh >= highest.MaxDepthRatioLow:
 		return newVerdict(headline, "Their intervals overlap, so this table does not show that they differ.")
 	}
 	return newVerdict(headline, "Their intervals do not overlap."+
-		textIf(len(labels) > 2, " They are the extremes of %d rows, so that is weaker evidence than in a planned comparison.", len(labels)))
+		textIf(len(labels) > 2, " They are the extremes of %d labels, so that is weaker evidence than in a planned comparison.", len(labels)))
 }

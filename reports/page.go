@@ -111,8 +111,8 @@ func titleSubject(r *stats.Results, s *survey) string {
 		return "no series"
 	}
 	const standardInput = "-"
-	first, last := s.all[0].recording.name, s.all[len(s.all)-1].recording.name
-	if first != last || first == standardInput {
+	first := s.first.rows[0].recording()
+	if s.recordings > 1 || first == standardInput {
 		return origin(r, s, 0)
 	}
 	epochs := textIf(hasEpochs(r), "%s of ", plain.Noun(r.Summaries[0].Records, "epoch", "epochs"))

@@ -34,7 +34,7 @@ func peakSection(settings *stats.Settings, s *survey) *section {
 	prominence := quantity{
 		name: "prominence", title: "Prominence", caption: "The mean in each series, in the unit of that series.",
 		axis:  chart.Axis{Label: "mean prominence", Ratio: true},
-		parts: []part{func(m *measures) float32 { return float32(m.peaks.meanProminence()) }},
+		parts: []part{func(m *measures) float32 { return float32(m.peakTotals().meanProminence()) }},
 	}
 	for _, c := range s.comparisons() {
 		result.Tables = append(result.Tables, peakTable(c, plural))
@@ -51,12 +51,31 @@ var peakTerms = []fact{
 	{"Width", "The width of a peak at half its prominence."},
 }
 
-func peakCount(m *measures) float32 { return float32(m.peaks.count) }
+// peakTotals returns the totals of the series' peaks, which are zero if it has none.
+func (m *measures) peakTotals() peakTotals {
+	if m.peaks == nil {
+		return peakTotals{}
+	}
+	return *m.peaks
+}
+
+func peakCount(m *measures) float32 { return float32(m.peakTotals().count) }
+
+// hasMixedUnits reports whether the peaks of a group are not all in the same unit.
+func hasMixedUnits(g *group) bool {
+	units := map[string]bool{}
+	for _, m := range g.series {
+		if m.peaks != nil {
+			units[m.peaks.unit] = true
+		}
+	}
+	return len(units) > 1
+}
 
 // totalPeaks returns the totals of the peaks of some series.
 func totalPeaks(series []*measures) (totals peakTotals) {
 	for _, m := range series {
-		totals.add(m.peaks)
+		totals.add(m.peakTotals())
 	}
 	return totals
 }
@@ -66,7 +85,7 @@ func peakVerdict(settings *stats.Settings, s *survey) verdict {
 	count := totalPeaks(s.all).count
 	withPeaks := 0
 	for _, m := range s.all {
-		withPeaks += numeric.Bit(m.peaks.count > 0)
+		withPeaks += numeric.Bit(m.peaks != nil)
 	}
 	headline := plain.Noun(count, noun+" was", noun+"s were") + " found" +
 		textIf(len(s.all) > 1 && count > 0, " in %s", someOfSeries(withPeaks, len(s.all))) +
@@ -86,9 +105,6 @@ func describePeaks(noun string, s *seriesRow) string {
 }
 
 func peakTable(c comparison, plural string) *table {
-	hasMixedUnits := func(g *group) bool {
-		return slices.ContainsFunc(g.series, func(m *measures) bool { return m.unit != g.series[0].unit })
-	}
 	t := c.table(capitalized(plural), []columnGroup{
 		{"", []string{"series"}},
 		{plural, []string{"all", "median"}},

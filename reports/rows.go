@@ -115,6 +115,7 @@ func hasLabels(r *stats.Results) bool {
 
 // peakTotals sums up the peaks of one or more series.
 type peakTotals struct {
+	unit            string // of one series; add leaves it as it is
 	count           int
 	sum, highest    float64 // of the prominences
 	widthsInSamples float64 // the sum of the widths
@@ -158,7 +159,9 @@ func readPeaks(r *stats.Results, courses map[seriesID]*chart.Course) (map[series
 			return nil, err
 		}
 		if totals == nil || row.Series != current {
-			current, totals, course = row.Series, new(peakTotals), courses[row.Series]
+			current = row.Series
+			totals = new(peakTotals)
+			course = courses[current]
 			bySeries[current] = totals
 		}
 		totals.add(peakTotals{count: 1, sum: row.Prominence, highest: row.Prominence, widthsInSamples: row.Width})

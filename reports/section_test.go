@@ -97,6 +97,23 @@ func TestLabelsCountRecordingsAndNotEpochs(t *testing.T) {
 	wantInOrder(t, page, "Banana trees of 48 epochs of 6 recordings", "By label", `id="depth-ratio-by-label"`, "<dt>Epochs")
 }
 
+func TestTheVerdictOnLabelsKeepsToTheEvidence(t *testing.T) {
+	label := func(name string, mean, margin float64) stats.Summary {
+		return stats.Summary{Dataset: name, MaxDepthRatioMean: mean, MaxDepthRatioLow: mean - margin, MaxDepthRatioHigh: mean + margin}
+	}
+	a, rare := label("a", 1, 0.1), label("rare", 3, math.NaN())
+	for want, labels := range map[string][]stats.Summary{
+		`to 3.00 for "rare". There are too few recordings`: {a, rare},
+		`to 2.00 for "b". Their intervals do not overlap`:  {a, rare, label("b", 2, 0.1)},
+		`to 1.15 for "b". Their intervals overlap`:         {a, label("b", 1.15, 0.1)},
+		"They are the extremes of 3 labels":                {a, label("b", 2, 0.1), label("c", 1.5, 0.1)},
+		"The mean depth ratio is 1.00 for every label.":    {a, label("b", 1.001, 0.1)},
+	} {
+		v := labelVerdict(labels)
+		wantInOrder(t, v.Headline+" "+strings.Join(v.Reasons, " "), want)
+	}
+}
+
 func TestManyLabelsArePooledAndStayText(t *testing.T) {
 	const hostile = "<script>|\\x\x1b"
 	f := newFixture(t, stats.Dataset{Name: localDataset})
@@ -115,9 +132,12 @@ func TestManyLabelsArePooledAndStayText(t *testing.T) {
 		"Markdown": {string(tables[markdownFile]), `| &#60;script&#62;&#124;&#92;x&#92;x1b`},
 		"LaTeX":    {string(tables[latexFile]), `\textless{}script\textgreater{}\textbar{}\textbackslash{}x`},
 	} {
-		if !strings.Contains(c.text, c.escaped) || strings.Contains(c.text, "\x1b") || strings.Contains(c.text, "<script>|") && output != "terminal" {
+		if !strings.Contains(c.text, c.escaped) || strings.Contains(c.text, "\x1b") {
 			t.Errorf("a label is not plain text in the %s", output)
 		}
+	}
+	if strings.Count(page, "<script") != 1 {
+		t.Error("a label acts in the page")
 	}
 }
 
@@ -127,7 +147,7 @@ func TestAShortenedRecordKeepsItsEpoch(t *testing.T) {
 	text := listed(t, f.write())
 	wantInOrder(t, words(text), "record channel label", "…", "109.dat@012 #0 walking")
 	for line := range strings.Lines(text) {
-		if plain.Width(line) > terminalWidth+len("walking") {
+		if plain.Width(line) > terminalWidth {
 			t.Errorf("too wide: %s", line)
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/banana-tda/banana/internal/base/exhibit"
 	"github.com/banana-tda/banana/reports/internal/chart"
 	"github.com/banana-tda/banana/stats"
+	"github.com/banana-tda/banana/stats/cycles"
 )
 
 // These limits keep the reports small, whatever the size of the result.
@@ -35,6 +36,11 @@ type survey struct {
 	channels grouping    // by the name of the channel
 	labels   grouping    // by label, the empty label included
 
+	recordings    int32     // the number of recordings
+	lastRecording [2]string // the dataset and the name of the last of them
+
+	marks map[cycles.Mark]int // the number of series that have each kind of mark
+
 	unusual  ranking // the furthest from a random walk first
 	doubtful ranking // the lowest confidence in the cycles first
 	first    ranking // in the order of the table
@@ -54,25 +60,30 @@ type pick struct {
 
 // surveys holds the survey of each result that is still in use. A run writes its tables,
 // its page and its text one after the other, and they share one survey.
-var surveys sync.Map // from weak.Pointer[stats.Results] to *survey
+var surveys sync.Map // from weak.Pointer[stats.Results] to *sharedSurvey
+
+// A sharedSurvey is made by the first goroutine that asks for it.
+type sharedSurvey struct {
+	once   sync.Once
+	survey *survey
+	err    error
+}
 
 // surveyOf returns the survey of a result, and makes it on the first call.
 func surveyOf(r *stats.Results) (*survey, error) {
 	key := weak.Make(r)
-	if s, ok := surveys.Load(key); ok {
-		return s.(*survey), nil
-	}
-	s, err := newSurvey(r)
-	if err != nil {
-		return nil, err
-	}
-	surveys.Store(key, s)
-	runtime.AddCleanup(r, surveys.Delete, any(key))
-	return s, nil
+	entry, _ := surveys.LoadOrStore(key, new(sharedSurvey))
+	shared := entry.(*sharedSurvey)
+	shared.once.Do(func() {
+		runtime.AddCleanup(r, surveys.Delete, any(key))
+		shared.survey, shared.err = newSurvey(r)
+	})
+	return shared.survey, shared.err
 }
 
 func newSurvey(r *stats.Results) (*survey, error) {
 	s := &survey{unusual: ranking{limit: maxUnusual}, doubtful: ranking{limit: maxListed}, first: ranking{limit: maxListed}}
+	s.marks = map[cycles.Mark]int{}
 	datasets := make(map[string]*group)
 	for _, d := range r.Run.Datasets {
 		// A figure may be used without the page, so its labels tell synthetic data too.
@@ -93,14 +104,17 @@ func newSurvey(r *stats.Results) (*survey, error) {
 			return nil, err
 		}
 		*row = seriesRow{seriesColumns: columns}
-		if totals := peaks[row.id()]; totals != nil {
-			row.peaks = *totals
+		m := measuresOf(row)
+		if m.peaks = peaks[row.id()]; m.peaks != nil {
+			m.peaks.unit = row.Unit
+			row.peaks = *m.peaks
 		}
 		dataset := datasets[row.Dataset]
 		if dataset == nil {
 			return nil, fmt.Errorf("%s: a series is of dataset %q, which the summary does not have", r.Dir, row.Dataset)
 		}
-		s.add(row, dataset)
+		dataset.series = append(dataset.series, m)
+		s.add(row, m)
 	}
 	s.picks = slices.DeleteFunc(s.picks, func(p pick) bool { return p.row == nil })
 	return s, nil
@@ -119,11 +133,18 @@ func (s *survey) loadPicks(r *stats.Results) map[seriesID]*chart.Course {
 	return courses
 }
 
-// add counts a series of a dataset. It copies what it keeps of the row.
-func (s *survey) add(row *seriesRow, dataset *group) {
-	m := measuresOf(row)
+// add counts a series. It copies what it keeps of the row.
+func (s *survey) add(row *seriesRow, m *measures) {
+	// The rows are ordered by record, so the epochs of a recording follow one another.
+	if recording := [2]string{row.Dataset, row.recording()}; recording != s.lastRecording {
+		s.lastRecording = recording
+		s.recordings++
+	}
+	m.recording = s.recordings
 	s.all = append(s.all, m)
-	dataset.series = append(dataset.series, m)
+	if m.hasCycles {
+		s.marks[cycles.Mark(row.CycleMark)]++
+	}
 	s.channels.add(row.Dataset, channelName(row.Channel, row.ChannelIndex), m)
 	s.labels.add(row.Dataset, row.Label, m)
 

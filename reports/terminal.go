@@ -113,6 +113,11 @@ func WriteSeries(w io.Writer, r *stats.Results) error {
 		t.Groups = append(t.Groups, columnGroup{"", []string{"label"}})
 	}
 	t.NameColumns = len(t.Groups)
+	// The length gives way to other columns, so that a line still fits.
+	withLength := !withLabels && (!settings.Cycles || !settings.Peaks)
+	if withLength {
+		t.Groups = append(t.Groups, columnGroup{"", []string{"samples"}})
+	}
 	t.Groups = append(t.Groups, seriesHeadings(settings)...)
 	for columns, err := range readColumns[seriesColumns](r, seriesTable) {
 		if err != nil {
@@ -120,11 +125,14 @@ func WriteSeries(w io.Writer, r *stats.Results) error {
 		}
 		row := seriesRow{seriesColumns: columns}
 		if i := len(t.Rows); i < len(s.all) {
-			row.peaks = s.all[i].peaks
+			row.peaks = s.all[i].peakTotals()
 		}
 		cells := []string{textIf(len(r.Summaries) > 1, "%s:", row.Dataset) + row.Record, channelName(row.Channel, row.ChannelIndex)}
 		if withLabels {
 			cells = append(cells, row.Label)
+		}
+		if withLength {
+			cells = append(cells, plain.Count(row.Samples))
 		}
 		t.Rows = append(t.Rows, append(cells, seriesCells(settings, &row)...))
 	}
@@ -137,31 +145,30 @@ func WriteSeries(w io.Writer, r *stats.Results) error {
 func seriesHeadings(settings *stats.Settings) []columnGroup {
 	cycleColumns := columnGroup{"", []string{"period", "mark", "confidence", "cycles"}}
 	peakColumn := columnGroup{"", []string{peakNoun(settings) + "s"}}
-	samples := columnGroup{"", []string{"samples"}}
 	switch {
 	case settings.Cycles && settings.Peaks:
 		return []columnGroup{cycleColumns, peakColumn}
 	case settings.Cycles:
-		return []columnGroup{samples, cycleColumns}
+		return []columnGroup{cycleColumns}
 	case settings.Peaks:
-		return []columnGroup{samples, peakColumn, {"prominence", []string{"mean", "max"}}}
+		return []columnGroup{peakColumn, {"prominence", []string{"mean", "max"}}}
 	}
-	return []columnGroup{samples, {"critical", []string{"fraction"}}, {"max depth", []string{"up", "ratio"}}, {"ordinary", []string{"pairs"}}}
+	return []columnGroup{{"critical", []string{"fraction"}}, {"max depth", []string{"up", "ratio"}}, {"ordinary", []string{"pairs"}}}
 }
 
 // seriesCells returns the numbers in the line of a series.
 func seriesCells(settings *stats.Settings, s *seriesRow) []string {
 	cycleCells := []string{formatPeriod(s), plain.Line(cmp.Or(s.CycleMark, undefined)), formatConfidence(s.CycleConfidence), plain.Count(s.cycleCount())}
-	samples, peaks := plain.Count(s.Samples), plain.Count(s.peaks.count)
+	peaks := plain.Count(s.peaks.count)
 	switch {
 	case settings.Cycles && settings.Peaks:
 		return append(cycleCells, peaks)
 	case settings.Cycles:
-		return append([]string{samples}, cycleCells...)
+		return cycleCells
 	case settings.Peaks:
-		return []string{samples, peaks, significant(s.peaks.meanProminence(), 3), significant(s.peaks.maxProminence(), 3)}
+		return []string{peaks, significant(s.peaks.meanProminence(), 3), significant(s.peaks.maxProminence(), 3)}
 	}
-	return []string{samples, fixed(s.CriticalFraction, 3), strconv.Itoa(s.Up.MaxDepth), fixed(s.Up.MaxDepthRatio, 2), plain.Count(s.OrdinaryPairs)}
+	return []string{fixed(s.CriticalFraction, 3), strconv.Itoa(s.Up.MaxDepth), fixed(s.Up.MaxDepthRatio, 2), plain.Count(s.OrdinaryPairs)}
 }
 
 // A textTable is a table for a terminal. It has two lines of headings: the titles of the

@@ -99,6 +99,13 @@ def test_the_page_opens_with_cycles_and_peaks_and_compares_labels(analyze, brows
     done = analyze("0.csv", "1.csv", "2.csv", *flags, "--out", "out", cwd=tmp_path)
     assert "12 series from 12 epochs of 3 recordings" in done.stdout
 
+    for i in range(2):
+        shard = ["--shard", f"{i}/2", "--no-report", "--out", f"part{i}"]
+        analyze("0.csv", "1.csv", "2.csv", *flags, *shard, cwd=tmp_path)
+    analyze("merge", "part0", "part1", "--out", "merged", cwd=tmp_path)
+    for name in ["exhibits.json", "report.html"]:
+        assert (tmp_path / "merged" / name).read_bytes() == (tmp_path / "out" / name).read_bytes()
+
     assert visit(browser, tmp_path / "out/report.html", 360) == ([], [])
     assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
     sections = [s.get_attribute("id") for s in browser.find_elements(By.TAG_NAME, "section")]

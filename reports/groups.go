@@ -2,9 +2,8 @@ package reports
 
 import (
 	"cmp"
-	"math"
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
@@ -139,17 +138,11 @@ func (s *survey) byLabel() []*group {
 	return poolSmallest(s.labels.groups(keys), maxGroups, "labels")
 }
 
-// compareNames orders the names that are numbers by their value, so that class 2 comes
-// before class 10. The other names follow in the order of their bytes.
+// compareNames orders names by their bytes, except that "class 2" comes before "class 10".
 func compareNames(a, b string) int {
-	value := func(name string) float64 {
-		number, err := strconv.ParseFloat(name, 64)
-		if err != nil {
-			return math.Inf(1)
-		}
-		return number
-	}
-	return cmp.Or(cmp.Compare(value(a), value(b)), cmp.Compare(a, b))
+	const digits = "0123456789"
+	stemA, stemB := strings.TrimRight(a, digits), strings.TrimRight(b, digits)
+	return cmp.Or(cmp.Compare(stemA, stemB), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
 }
 
 // poolSmallest merges the groups that have the fewest series into one last group, so that

@@ -5,7 +5,6 @@ import (
 
 	"github.com/banana-tda/banana/internal/base/exhibit"
 	"github.com/banana-tda/banana/stats/cycles"
-	"github.com/banana-tda/banana/stats/peaks"
 )
 
 // storeExhibit stores what the report needs to draw the series, if the report might show it.
@@ -70,16 +69,10 @@ func (j *seriesJob) cycleStrip(ctx context.Context) (*exhibit.Strip, error) {
 }
 
 func (j *seriesJob) peakStrip(ctx context.Context) (*exhibit.Strip, error) {
-	settings := &j.analyzer.Settings
-	threshold, err := peaks.ParseThreshold(settings.MinProminence)
+	values, found, err := j.findPeaks(ctx)
 	if err != nil {
 		return nil, err
 	}
-	values, err := j.series.Values(ctx)
-	if err != nil {
-		return nil, err
-	}
-	found := peaks.Find(values, peaks.Options{MinProminence: threshold, Troughs: cycles.Mark(settings.Mark) == cycles.Troughs})
 	marks := make([]int, len(found))
 	for i, p := range found {
 		marks[i] = p.Index

@@ -30,17 +30,26 @@ var peaksTable = perSeries(peakRows, Table{
 // the sequence.
 func (r *Results) Peaks() iter.Seq2[Peak, error] { return rowsOf[Peak](r, peaksTable) }
 
-func peakRows(ctx context.Context, j *seriesJob, skip int, add func(*Peak) error) error {
+// findPeaks returns the values of the series, and the peaks that the settings ask for.
+func (j *seriesJob) findPeaks(ctx context.Context) (values []float64, found []peaks.Peak, err error) {
 	settings := &j.analyzer.Settings
 	threshold, err := peaks.ParseThreshold(settings.MinProminence)
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
-	values, err := j.series.Values(ctx)
+	values, err = j.series.Values(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	options := peaks.Options{MinProminence: threshold, Troughs: cycles.Mark(settings.Mark) == cycles.Troughs}
+	return values, peaks.Find(values, options), nil
+}
+
+func peakRows(ctx context.Context, j *seriesJob, skip int, add func(*Peak) error) error {
+	_, found, err := j.findPeaks(ctx)
 	if err != nil {
 		return err
 	}
-	found := peaks.Find(values, peaks.Options{MinProminence: threshold, Troughs: cycles.Mark(settings.Mark) == cycles.Troughs})
 	row := new(Peak)
 	for _, p := range found[min(skip, len(found)):] {
 		row.PeakIndex, row.Value = j.from+p.Index, p.Value

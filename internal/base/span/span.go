@@ -68,7 +68,8 @@ func ParseDuration(text string) (time.Duration, error) {
 	if match == nil {
 		return time.ParseDuration(text)
 	}
-	sign, count, rest := match[1], match[2], match[3]
+	sign, count := match[1], match[2]
+	rest := match[3]
 
 	// Package time adds up the hours exactly, and notices an overflow.
 	return time.ParseDuration(sign + strings.Repeat(count+"h", hoursPerDay) + rest)

@@ -64,7 +64,8 @@ func (e *JSONEncoder[T]) member(i int) []byte {
 	} else if bits == m.bits && isNull == m.isNull && text == m.text {
 		return m.json
 	}
-	m.text, m.bits, m.isNull = text, bits, isNull
+	m.text, m.bits = text, bits
+	m.isNull = isNull
 	m.json = m.appendValue(m.json[:m.nameBytes], column)
 	return m.json
 }

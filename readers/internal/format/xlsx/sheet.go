@@ -10,9 +10,12 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
 	"github.com/banana-tda/banana/readers/internal/binary/bulk"
+	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
+	"github.com/banana-tda/banana/readers/internal/tabular/text"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
@@ -46,24 +49,34 @@ type sheetReader struct {
 	cell cell
 	text []byte // a buffer for the text of a cell
 
-	errorCells   int
-	uncalculated map[int]int // for each column, the number of formulas without a value
+	content sheetContent
 }
 
-// sheetText returns a sheet as tab-separated text, with the same number of cells on
-// every line. Each line has the number of its row.
-func (b *book) sheetText(member string, opt recording.Options) ([]byte, error) {
-	r := sheetReader{book: b, opt: opt, uncalculated: map[int]int{}}
+// A sheetContent is what has been read of a sheet.
+type sheetContent struct {
+	// text is the sheet as tab-separated text, with the same number of cells on every line.
+	// Each line has the number of its row.
+	text []byte
+
+	numbers, words int  // the cells that hold a number or a date, and the other filled cells
+	numbersLead    bool // the first column has a number or a date
+	isPartial      bool // only a preview was read
+	errorCells     int
+	uncalculated   map[int]int // for each column, the number of formulas without a value
+}
+
+// readSheet returns the content of a sheet.
+func (b *book) readSheet(member string, opt recording.Options) (sheetContent, error) {
+	r := sheetReader{book: b, opt: opt, content: sheetContent{uncalculated: map[int]int{}}}
 	err := b.read(member, r.visit)
 	if errors.Is(err, errPreviewEnds) {
-		bulk.NotePartial(opt, previewRows, "row")
-		err = nil
+		r.content.isPartial, err = true, nil
 	}
 	if err := cmp.Or(err, r.addCell()); err != nil {
-		return nil, err
+		return sheetContent{}, err
 	}
-	r.report()
-	return r.grid.lines(), nil
+	r.content.text = r.grid.lines()
+	return r.content, nil
 }
 
 // visit takes the next element of the sheet.
@@ -141,10 +154,11 @@ func (r *sheetReader) addCell() error {
 	}
 	if len(r.text) == 0 {
 		if c.hasFormula && c.kind != "str" { // A formula may give an empty string.
-			r.uncalculated[c.column]++
+			r.content.uncalculated[c.column]++
 		}
 		return nil
 	}
+	r.content.count(c.column, r.text, isNumber)
 	r.grid.add(r.row, c.column, r.text, isNumber)
 	return r.checkSize()
 }
@@ -170,7 +184,7 @@ func (r *sheetReader) spell(c *cell) (isNumber bool, err error) {
 		}
 		r.text = appendEscaped(r.text, r.strings[index])
 	case c.kind == "e":
-		r.errorCells++
+		r.content.errorCells++
 		r.text = append(r.text, missingCell...)
 	case c.kind == "" || c.kind == "n":
 		r.text = r.appendNumber(r.text, c)
@@ -220,12 +234,27 @@ func (r *sheetReader) merge(places string) error {
 	return r.checkSize()
 }
 
-// report tells of the cells that have no value.
-func (r *sheetReader) report() {
-	if r.errorCells > 0 {
-		bulk.Notef(r.opt, "an error value, such as #DIV/0!, is a missing sample in %s", plain.Noun(r.errorCells, "cell", "cells"))
+// count counts a filled cell. Some writers store numbers and dates as text.
+func (c *sheetContent) count(column int, cell []byte, isNumber bool) {
+	if !isNumber {
+		_, isNumber = text.Number(cell)
 	}
-	for _, column := range slices.Sorted(maps.Keys(r.uncalculated)) {
-		problem.Warnf(r.opt, "", column, "the formulas have no stored values; open the workbook in Excel or LibreOffice, and save it again")
+	if column == 0 && !c.numbersLead {
+		c.numbersLead = isNumber || stamp.Is(cell)
+	}
+	c.numbers += numeric.Bit(isNumber)
+	c.words += numeric.Bit(!isNumber)
+}
+
+// report tells of the rows that were not read, and of the cells that have no value.
+func (c *sheetContent) report(opt recording.Options) {
+	if c.isPartial {
+		bulk.NotePartial(opt, previewRows, "row")
+	}
+	if c.errorCells > 0 {
+		bulk.Notef(opt, "an error value, such as #DIV/0!, is a missing sample in %s", plain.Noun(c.errorCells, "cell", "cells"))
+	}
+	for _, column := range slices.Sorted(maps.Keys(c.uncalculated)) {
+		problem.Warnf(opt, "", column, "the formulas have no stored values; open the workbook in Excel or LibreOffice, and save it again")
 	}
 }

@@ -44,8 +44,9 @@ func firstSheet(workbook []byte, opt recording.Options) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	text, err := b.sheetText(b.sheets[0].member, opt)
-	return string(text), err
+	content, err := b.readSheet(b.sheets[0].member, opt)
+	content.report(opt)
+	return string(content.text), err
 }
 
 var goodSheets = map[string]struct{ xml, want, notes string }{

@@ -12,6 +12,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
@@ -61,22 +62,27 @@ func Open(path string, opt recording.Options) (recording.Record, error) {
 // unless they are blank. If no sheet can be read, it returns the error of the first
 // sheet that is not empty. Damage to any sheet fails the workbook.
 func (b *book) openSheets(opt recording.Options) ([]frame.Sheet, error) {
+	contents, err := b.readSheets(opt)
+	if err != nil {
+		return nil, err
+	}
 	var (
 		sheets   []frame.Sheet
 		channels int // the number of channels in sheets
 		firstErr error
 		remarks  []recording.Note
 	)
-	for _, part := range b.sheets {
-		name, sheetOpt := part.name, opt
+	for i, content := range contents {
+		name, sheetOpt := b.sheets[i].name, opt
 		if len(b.sheets) > 1 {
 			sheetOpt = withSheetName(opt, name, channels)
 		}
-		content, err := b.sheetText(part.member, sheetOpt)
-		if err != nil {
-			return nil, fmt.Errorf("sheet %q: %w", name, err)
+		if slices.ContainsFunc(contents, content.mayDescribe) && !content.readsCleanly(opt) {
+			remarks = append(remarks, passedOver(name, errSettings))
+			continue
 		}
-		record, err := openText(content, sheetOpt)
+		content.report(sheetOpt)
+		record, err := openText(content.text, sheetOpt)
 		if err == nil {
 			sheets = append(sheets, frame.Sheet{Name: name, Record: record})
 			channels += len(record.Header().Channels)
@@ -99,6 +105,18 @@ func (b *book) openSheets(opt recording.Options) ([]frame.Sheet, error) {
 		problem.Report(opt, remark)
 	}
 	return sheets, nil
+}
+
+// readSheets returns the content of each sheet.
+func (b *book) readSheets(opt recording.Options) (contents []sheetContent, err error) {
+	for _, part := range b.sheets {
+		content, err := b.readSheet(part.member, opt)
+		if err != nil {
+			return nil, fmt.Errorf("sheet %q: %w", part.name, err)
+		}
+		contents = append(contents, content)
+	}
+	return contents, nil
 }
 
 // passedOver returns the remark on a sheet that could not be read. It is routine if the sheet

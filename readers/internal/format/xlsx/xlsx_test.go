@@ -96,6 +96,31 @@ func TestSeveralSheets(t *testing.T) {
 	}
 }
 
+func TestSheetOfSettings(t *testing.T) {
+	data := sheet{name: "data", rows: [][]any{{"x"}}}
+	for i := range 60 {
+		data.rows = append(data.rows, []any{i * i % 7})
+	}
+	settings := sheet{name: "side", rows: [][]any{{"key", "value"}, {"gain", 2}, {"mode", "auto"}, {"range", 10}, {"filter", 5}}}
+	for name, c := range map[string]struct {
+		sheets   []sheet
+		channels int
+	}{
+		"settings":           {[]sheet{settings, data}, 1},
+		"no larger table":    {[]sheet{settings, {name: "data", rows: data.rows[:9]}}, 3},
+		"a small table":      {[]sheet{{name: "side", rows: [][]any{{"site", "v"}, {"a", 2}, {"b", 9}, {"c", 5}}}, data}, 3},
+		"a faulty recording": {[]sheet{{name: "side", rows: [][]any{{"v", "site"}, {2, "a"}, {"off", "b"}, {9, "c"}, {5, "d"}}}, data}, 3},
+	} {
+		t.Run(name, func(t *testing.T) {
+			record, err := Open(save(t, c.sheets...), recording.Options{Warn: func(message string) { t.Error(message) }})
+			check(t, err)
+			if got := len(record.Header().Channels); got != c.channels {
+				t.Errorf("the workbook has %d channels, want %d", got, c.channels)
+			}
+		})
+	}
+}
+
 func TestNotesNameTheSheetAndItsChannels(t *testing.T) {
 	var got []string
 	opt := withSheetName(recording.Options{Note: func(n recording.Note) { got = append(got, fmt.Sprint(n.Channel, " ", n.Err)) }}, "b", 3)

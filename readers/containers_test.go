@@ -35,7 +35,7 @@ func TestContainers(t *testing.T) {
 		{"newest-md.xlsx", "close 300 from 4.47 to 35.33 every 86400 s", ""},
 		{"one-column-gaps.xlsx", "level 1000 from 0.5 to 35.33", ""},
 		{"quoted-commas.arff", "temp 20 from -1.29 to 1.82 | rain 20 from -2.2 to 2", ""},
-		{"time-vector.mat", "x 1000 from -4.039901 to 37.8252 250 Hz", ""},
+		{"time-vector.mat", "x 1000 from -4.039901 to 37.8252 250 Hz", "the guess that they count seconds"},
 		{"two-rate-names.mat", "x 1000 from -36.97878 to 17.51328 1000 Hz", "Fs and SR give different sample rates"},
 		{"two-rates.mat", "ecg.v 5000 from -111.8502 to 11.54611 500 Hz | ppg.v 1250 from -23.14857 to 18.43915 125 Hz", ""},
 		{"v-amp/amp.ahdr", "A (µV) 600 from 0.9684211 to 1.031337 500 Hz | B (µV) 600 from 1.972925 to 2.030169 500 Hz", ""},

@@ -135,6 +135,10 @@ func TestEachArrayHasItsOwnRate(t *testing.T) {
 			[]stored{series("time_ms", 10, 14, 18), series("a", 3, 1, 2), series("b", 3, 1)},
 			[]string{"time_ms rate=250 aside", "a rate=250 [3 1 2]", "b [3 1]"}, nil,
 		},
+		"times of a guessed unit": {
+			[]stored{series("t", 0, 0.25, 0.5), series("a", 3, 1, 2)},
+			[]string{"t rate=4 aside", "a rate=4 [3 1 2]"}, []string{"the guess that they count seconds gives 4 Hz"},
+		},
 		"uneven times":     {[]stored{series("t", 0, 0.01, 0.5, 0.51), series("a", 3, 1, 2, 1)}, []string{"t aside", "a [3 1 2 1]"}, nil},
 		"times of no unit": {[]stored{series("t", 0, 4, 8), series("a", 3, 1, 2)}, []string{"t aside", "a [3 1 2]"}, nil},
 		"t, a temperature": {[]stored{series("t", 20, 19, 21), series("a", 3, 1, 2)}, []string{"t [20 19 21]", "a [3 1 2]"}, nil},

@@ -292,9 +292,12 @@ func (a *timeAxis) rate(file *bulk.File, opt recording.Options) (float64, error)
 	case unit == 0 && step >= 1:
 		bulk.Notef(opt, "the times in %s have no unit, so they give no sample rate; see {sample-rate}", a.label())
 		return 0, nil
+	case unit == 0 && opt.SampleRate > 0: // The user's rate makes a guess needless.
+		return 0, nil
 	case unit == 0:
 		unit = 1
-		bulk.Notef(opt, "the times in %s are taken as seconds", a.label())
+		bulk.Warnf(opt, "the times in %s have no unit, and the guess that they count seconds gives %.6g Hz; if that is wrong, pass {sample-rate}",
+			a.label(), 1/step)
 	}
 	rate, err := strconv.ParseFloat(strconv.FormatFloat(1/(step*unit), 'g', digits, 64), 64)
 	if err != nil || !numeric.IsFinite(rate) {

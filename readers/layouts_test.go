@@ -129,6 +129,21 @@ func TestLayouts(t *testing.T) {
 		{"numbers against a stated rate", "# Sample rate: 10 Hz\ntime (s),v\n0,1\n1,3\n2,2\n", reading{}, "v [1 3 2] 1 Hz", "states 10 Hz"},
 		{"long blocks with titles", "x,v\n" + strings.Repeat(lines(1200, func(i int) string { return fmt.Sprint(i, ",", wiggle(i)) })+"Next signal\n", 3),
 			reading{}, "", "--lines :1201"},
+		{"names with a separator of their own", "ms speed watts\n\n5,1,7\n3,3,5\n4,2,6\n", reading{}, "[5 3 4] | …", "--header-line 1"},
+		{"the flag for those names", "ms;speed;watts\n5,1,7\n3,3,5\n4,2,6\n", reading{HeaderLine: 1, Time: "none"}, "ms [5 3 4] | speed [1 3 2] | watts [7 5 6]", ""},
+		{"names for the first of many columns", "a b c d e f g h i\n" + lines(3, func(i int) string { return strings.Repeat("7,", 29) + fmt.Sprint(wiggle(i)) }),
+			reading{SeriesIn: "columns"}, "…", "--header-line 1"},
+		{"a title is no header", "Readings of Monday\n5,1,7\n3,3,5\n4,2,6\n", reading{}, "[5 3 4] | …", "note: above the table"},
+		{"hundredths of a second", "time,v\n00:00:25,1\n00:00:50,3\n00:00:75,2\n00:01:00,5\n", reading{}, "v [1 3 2 5]", "hundredths"},
+		{"the rate for those", "# Sample rate: 4 Hz\ntime,v\n00:00:50,3\n00:00:75,2\n00:01:00,5\n", reading{}, "v [3 2 5] 4 Hz", ""},
+		{"minutes that start again", "time,v\n59:57:00,1\n59:58:00,3\n59:59:00,2\n00:00:00,5\n", reading{}, "v [1 3 2 5]", "hundredths"},
+		{"hours that go on", "time,v\n59:57:00,1\n59:58:00,3\n59:59:00,2\n60:00:00,5\n", reading{}, "v [1 3 2 5] every 60 s", ""},
+		{"a header padded with NUL bytes", "a,b" + strings.Repeat("\x00", 9000) + "\n3,7\n1,5\n2,6\n", reading{}, "a [3 1 2] | b [7 5 6]", ""},
+		{"rows lost below the header", "a,b" + strings.Repeat("\x00", 99) + "9,9\n3,7\n1,5\n2,6\n", reading{}, "a [3 1 2] | b [7 5 6]", "lost rows"},
+		{"NUL bytes in place of digits", "a,b\n3,7\n1,5\x00\n2,6\n" + strings.Repeat("4,4\n", 9), reading{}, "a 12 from 1 to 4 | b fails", "line 3"},
+		{"series that follow each other", "Points:\t12\t10\nGain:\t2\t2\n" + lines(22, func(i int) string { return fmt.Sprint(wiggle(i)) }),
+			reading{}, "", "--lines 3:14; for series 2, pass --lines 15:24"},
+		{"the length of one series", "Points:\t22\nv\n" + lines(22, func(i int) string { return fmt.Sprint(wiggle(i)) }), reading{}, "v 22 from 10 to 14", ""},
 		{"keys and values", "[Infos]\nA=1\nB=2,3\nC=4,5\nD=6,7\n", reading{}, "", "not recognizably a table"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -136,6 +151,14 @@ func TestLayouts(t *testing.T) {
 			accountOf(t, "a.csv", readers.Options{Reading: c.reading}).check(t, c.series, c.notes)
 		})
 	}
+}
+
+func TestShortTableBelowManySettings(t *testing.T) {
+	settings := strings.Repeat("GAIN\tauto\t2\tsetting\nMODE\tauto\n", 10)
+	tree(t, map[string]string{"a.dta": settings + "a\tb\tc\n3\t7\t1\n1\t5\t4\n2\t6\t2\n", "b.dta": strings.Repeat("MODE\tauto\n", 20) + "3\t7\t1\n1\t5\t4\n"})
+	accountOf(t, "a.dta", readers.Options{}).check(t, "", "from line 22 on; to read those rows, pass --lines 21:")
+	accountOf(t, "a.dta", readers.Options{Reading: reading{Lines: "21:"}}).check(t, "a [3 1 2] | b [7 5 6] | c [1 4 2]", "")
+	accountOf(t, "b.dta", readers.Options{}).check(t, "", "not recognizably a table; if some")
 }
 
 func TestRowOfAMillionSamples(t *testing.T) {

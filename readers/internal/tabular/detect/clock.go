@@ -112,23 +112,45 @@ type Timeline struct {
 	doubt     stamp.Doubt
 	timeOfDay bool // there are no dates, so the times start again at midnight
 	vague     bool // the times of day may also be minutes and seconds
+	overflows bool // a time of day has more seconds than a minute
+}
+
+// startsWithMinutes reports whether times such as 10:30:00 are minutes, seconds and hundredths.
+// They are if the last field passes 60, or if the first field starts again after 59.
+func (t Timeline) startsWithMinutes() bool {
+	const lastMinute = 59
+	if !t.timeOfDay || t.overflows {
+		return t.overflows
+	}
+	for i := 1; i < len(t.Times); i++ {
+		if math.Floor(t.Times[i-1]/stamp.Hour) == lastMinute && t.Times[i] < stamp.Hour {
+			return true
+		}
+	}
+	return false
 }
 
 // Read returns the times of some rows. Among the picks, the first with the index of each
 // of the clock's columns must have the values of those rows.
-func (c Clock) Read(picks []cells.Column) (t Timeline) {
+func (c Clock) Read(picks []cells.Column) Timeline { return c.ReadInto(nil, picks) }
+
+// ReadInto is like [Clock.Read], but puts times that it has to compute into the buffer if they fit.
+// A live table calls it for every row.
+func (c Clock) ReadInto(buffer []float64, picks []cells.Column) (t Timeline) {
+	const usualParts = 8 // A constant capacity keeps the slice off the heap.
 	if len(c.parts) == 0 {
 		return t
 	}
-	values := make([][]float64, 0, len(calendarFields))
+	values := make([][]float64, 0, usualParts)
 	for i, p := range c.parts {
-		column := &picks[slices.IndexFunc(picks, func(pick cells.Column) bool { return pick.Index == p.column })]
+		column := firstPick(picks, p.column)
 		switch {
 		case column.Kind == cells.Text:
 			values = append(values, monthNumbers(column))
 		case column.Kind == cells.Times && i == 0:
 			t.Times, t.doubt = column.Stamps.Settle(column.Values)
 			t.timeOfDay = !column.Stamps.Dated
+			t.overflows = t.timeOfDay && column.Stamps.Overflowed
 			t.vague = t.timeOfDay && column.Stamps.Vague
 			values = append(values, t.Times)
 		default:
@@ -139,11 +161,20 @@ func (c Clock) Read(picks []cells.Column) (t Timeline) {
 		t.Times = values[0]
 		return t
 	}
-	t.Times = make([]float64, len(values[0]))
-	for row := range t.Times {
-		t.Times[row] = c.compose(values, row)
+	t.Times = slices.Grow(buffer[:0], len(values[0]))
+	for row := range values[0] {
+		t.Times = append(t.Times, c.compose(values, row))
 	}
 	return t
+}
+
+// firstPick returns the first pick of a column, which must be among the picks.
+func firstPick(picks []cells.Column, column int) *cells.Column {
+	i := 0
+	for picks[i].Index != column {
+		i++
+	}
+	return &picks[i]
 }
 
 func (c Clock) trend(columns []cells.Column) trend { return trendOf(c.Read(columns).Times) }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/banana-tda/banana/readers/internal/tabular/cells"
+	"github.com/banana-tda/banana/readers/internal/tabular/stamp"
 	"github.com/banana-tda/banana/readers/recording"
 )
 
@@ -80,5 +81,21 @@ func TestPausesAreNotRounding(t *testing.T) {
 	}
 	if got := timingOf(t, "time (s)", times).Rate; got != 100 {
 		t.Errorf("the rate is %g Hz, want 100 Hz", got)
+	}
+}
+
+func TestTimeOfALiveRowNeedsNoAllocation(t *testing.T) {
+	picks := []cells.Column{
+		{Kind: cells.Times, Stamps: &stamp.Parser{Dated: true}, Values: []float64{stamp.Day}},
+		{Channel: recording.Channel{Index: 1}, Values: []float64{2}},
+	}
+	dates := Clock{}.with(0, asItIs)
+	buffer := make([]float64, 1)
+	for want, clock := range map[float64]Clock{stamp.Day: dates, stamp.Day + 2*stamp.Hour: dates.with(1, hour)} {
+		var got float64
+		allocations := testing.AllocsPerRun(10, func() { got = clock.ReadInto(buffer, picks).Times[0] })
+		if got != want || allocations > 0 {
+			t.Errorf("got %v with %v allocations, want %v with none", got, allocations, want)
+		}
 	}
 }

@@ -47,6 +47,12 @@ func (l *Layout) Timing(g Group) (Timing, error) {
 	var err error
 	switch {
 	case l.opt.Reading.Time == noneWord:
+	case l.Clock.isTime() && g.startsWithMinutes():
+		g.Times = nil
+		t.Findings, err = l.checkHeaders(g)
+		if l.opt.SampleRate == 0 && t.Rate == 0 {
+			t.Findings.Warnf("%s seems to hold minutes, seconds and hundredths, so it gives no sample rate; see {sample-rate}", l.clockLabel())
+		}
 	case l.Clock.isTime() && g.Rows > 1:
 		t, err = l.timingByClock(g)
 	default:
@@ -345,7 +351,7 @@ func timeOrder(times []float64) []int32 {
 // LiveTime returns the time of the one row in a timeline, or NaN if that time is in doubt. A time
 // of day wraps: it starts again at midnight.
 func (l *Layout) LiveTime(t Timeline) (time float64, wraps bool) {
-	if !l.Clock.isTime() || l.opt.Reading.Time == noneWord || t.doubt != stamp.Certain {
+	if !l.Clock.isTime() || l.opt.Reading.Time == noneWord || t.doubt != stamp.Certain || t.overflows {
 		return math.NaN(), false
 	}
 	return t.Times[0], t.timeOfDay

@@ -108,7 +108,7 @@ func headerTimes(columns []cells.Column) (t Timeline) {
 	}
 	t.Times, t.doubt = parser.Settle(t.Times)
 	t.timeOfDay = !parser.Dated
-	t.vague = t.timeOfDay && parser.Vague
+	t.vague = t.timeOfDay && (parser.Vague || parser.Overflowed)
 	return t
 }
 

@@ -30,6 +30,7 @@ type follower struct {
 	steppedBack bool
 
 	scale   stamp.Scale // of the times, as the first rows show it
+	time    [1]float64  // of the current row, in the unit of the clock
 	seconds [1]float64  // of the current row
 }
 
@@ -54,7 +55,7 @@ func Follow(ctx context.Context, first cells.Table, opt recording.Options, send 
 		if err != nil {
 			return err
 		}
-		times := f.advance(g, f.layout.Clock.Read(values), block.Places[0])
+		times := f.advance(g, f.layout.Clock.ReadInto(f.time[:], values), block.Places[0])
 		for i := range values {
 			f.take(i, &values[i], block.Places[0])
 		}

@@ -9,7 +9,12 @@ type clock struct {
 	// fields is 3 if the text shows which field is the hours, and 2 for a text such
 	// as 10:30. It is 0 if there is no clock.
 	fields int
+
+	overflows bool // the third field is too large for seconds, as in 10:30:75
 }
+
+// maxField is the largest number of minutes or seconds. It admits a leap second.
+const maxField = 60
 
 // maxHourDigits admits durations of many days, such as 1200:30:00.
 const maxHourDigits = 5
@@ -21,7 +26,9 @@ func cutClock(cell []byte) (before []byte, c clock, after []byte) {
 		return cell, clock{}, nil
 	}
 	fields, count, rest := cutFields(cell[start:])
-	if count == 0 {
+	c.overflows = fields[2] > maxField
+	isAlone := start == 0 && len(rest) == 0
+	if count == 0 || (c.overflows && !isAlone) {
 		return cell, clock{}, nil
 	}
 	c.fields = count
@@ -71,7 +78,7 @@ func cutFields(text []byte) (fields [3]int, count int, rest []byte) {
 	var digits int
 	for {
 		fields[count], digits = integer(rest)
-		outOfRange := count > 0 && (digits > 2 || fields[count] > 60)
+		outOfRange := (count > 0 && digits > 2) || fields[1] > maxField
 		if digits == 0 || outOfRange {
 			return fields, 0, nil
 		}

@@ -28,6 +28,10 @@ type Parser struct {
 	Clocked bool // a cell had a time of day
 	Vague   bool // a cell such as 10:30 had no date to say if it starts with hours
 
+	// Overflowed is set by a cell such as 10:30:75, which cannot be hours, minutes and seconds.
+	// The values of the column are then not seconds.
+	Overflowed bool
+
 	lastText []byte  // the latest date, as it was spelt
 	lastDay  float64 // and its value
 
@@ -71,6 +75,7 @@ func (p *Parser) Parse(cell []byte) (seconds float64, ok bool) {
 	if len(dateText) == 0 {
 		p.Clocked = true
 		p.Vague = p.Vague || c.fields == 2
+		p.Overflowed = p.Overflowed || c.overflows
 		return c.seconds, true
 	}
 	if !bytes.Equal(dateText, p.lastText) {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -79,9 +80,15 @@ func Head(head []byte, encoding string) []byte {
 }
 
 // IsBinary reports whether the start of a [Stream] has more control characters
-// than a text has by accident.
+// than a text has by accident. A run of NUL bytes in the first line does not count.
 func IsBinary(head []byte) bool {
 	const bytesPerControl = 32 // random bytes have one control character in twelve
+	end := bytes.IndexAny(head, "\r\n")
+	if end < 0 {
+		end = len(head)
+	}
+	before, after := CutNULs(head[:end])
+	head = slices.Concat(before, after, head[end:])
 	controls := 0
 	for _, c := range head {
 		if isControl(c) {
@@ -89,6 +96,17 @@ func IsBinary(head []byte) bool {
 		}
 	}
 	return bytesPerControl*controls > len(head)
+}
+
+// CutNULs returns the text before and after the one run of NUL bytes in a line of text. Such a run
+// pads a header, or stands for rows that a logger has lost. Any other line is returned as before.
+func CutNULs(line []byte) (before, after []byte) {
+	before, after, _ = bytes.Cut(line, []byte{0})
+	after = bytes.TrimLeft(after, "\x00")
+	if len(before) == 0 || slices.ContainsFunc(before, isControl) || slices.ContainsFunc(after, isControl) {
+		return line, nil
+	}
+	return before, after
 }
 
 // isControl leaves out tabs, line endings, the end-of-file mark of DOS and the

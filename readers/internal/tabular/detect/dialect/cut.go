@@ -79,6 +79,14 @@ func readRows(content []byte, syntax delimited.Syntax, set *Settings) (rows []ro
 
 func (r *row) has(k delimited.Kind) bool { return slices.Contains(r.kinds, k) }
 
+// count returns the number of cells of a kind.
+func (r *row) count(k delimited.Kind) (n int) {
+	for _, kind := range r.kinds {
+		n += numeric.Bit(kind == k)
+	}
+	return n
+}
+
 func (r *row) hasFigure() bool { return r.has(number) || r.has(amount) }
 
 // isAllNumbers reports whether the row has a number and no word.

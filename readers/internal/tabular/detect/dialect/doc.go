@@ -4,7 +4,8 @@
 // The evidence is a [Sample] of the first lines (sample.go), and what their preamble states
 // (preamble.go). [Detect] cuts the sample with each separator in turn (cut.go), finds the header
 // of each cut (header.go and names.go), and keeps the cut that explains the sample best
-// (separator.go). It then describes the columns (columns.go).
+// (separator.go). It then checks the rows above the table (titles.go), and describes the columns
+// (columns.go).
 //
 // Text that can be read in several ways gets a [Refusal], which lists the settings that may help.
 // [DetectWide] serves a table with a series a row, whose rows may have any length.

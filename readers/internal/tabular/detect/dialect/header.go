@@ -276,6 +276,7 @@ func (c *cut) givenHeader(line []byte) header {
 	if respelt, ok := c.respell(names); ok && len(names.cells) != c.width {
 		names = respelt
 	}
+	names, _ = c.namesWithOwnSeparator(names)
 	h := header{reason: detect.Chosen}
 	var units *row
 	var others []*row
@@ -467,49 +468,4 @@ func numbersAt(rows []row, column int) (numbers []float64) {
 		}
 	}
 	return numbers
-}
-
-// checkTitles accounts for the rows that are passed over at the top. It refuses a text in which
-// they are a table of their own, and warns if they may hold the header.
-func (c *cut) checkTitles() (f detect.Findings, err error) {
-	const minTable = 3 // rows of nothing but numbers
-	titles := slices.DeleteFunc(slices.Clone(c.rows[:c.header.titles]), func(r row) bool { return r.used == 0 })
-	if len(titles) == 0 {
-		return nil, nil
-	}
-	data := slices.DeleteFunc(slices.Clone(titles), func(r row) bool { return !r.isAllNumbers() })
-	isUnnamed := c.header.names == nil && c.facts.names == nil
-	mayBeMain := isUnnamed || c.count(number) < 2 || 4*len(data) > c.sound
-	if (len(data) >= minTable && mayBeMain) || (isUnnamed && len(data) == len(titles)) {
-		from := c.rows[min(c.header.titles, len(c.rows)-1)].line
-		return nil, refuse(recording.Corrupt, "line %d has %s of data, and the table from line %d on has %d", data[0].line, countCells(len(data[0].cells)), from, c.width).
-			orFrom("to read that table", from).
-			orRows()
-	}
-	f.Notef("left out %s above the table, from line %d", plain.Noun(len(titles), "row", "rows"), titles[0].line)
-	if line := c.unusedHeader(titles); line > 0 && isUnnamed && c.set.Header != "no" {
-		f.Warnf("the columns have no names, but line %d looks like a header; if it is one, pass {header-line %d}", line, line)
-	}
-	return f, nil
-}
-
-// unusedHeader returns the line of the last title that looks like a header, or 0. Such a title has
-// words for most columns. Blanks also separate the words of a sentence, so between blanks the title
-// must be near the data, and have a word for each column.
-func (c *cut) unusedHeader(titles []row) int {
-	const maxDistance, minNames = 4, 3
-	needed := c.width/2 + 1
-	if c.set.Separator == delimited.Space {
-		titles, needed = titles[max(len(titles)-maxDistance, 0):], c.width
-	}
-	for _, r := range slices.Backward(titles) {
-		words := 0
-		for _, k := range r.kinds {
-			words += numeric.Bit(k == word)
-		}
-		if words >= max(needed, minNames) && r.used <= c.width && !r.has(number) {
-			return r.line
-		}
-	}
-	return 0
 }

@@ -56,6 +56,9 @@ func Detect(s *Sample, set Settings, hints Hints) (*Layout, error) {
 		return nil, err
 	}
 	l := &Layout{Syntax: c.syntax, IsList: hints.Channels == nil && c.isList(), Heads: map[string]bool{}}
+	if err := c.checkStacked(); err != nil {
+		return nil, err
+	}
 	if err := c.checkShape(s, l.IsList); err != nil {
 		return nil, c.withLongestTable(err)
 	}
@@ -75,6 +78,9 @@ func Detect(s *Sample, set Settings, hints Hints) (*Layout, error) {
 	l.Columns, l.Key = columns, c.keyOf(columns)
 	l.FirstLine = c.rows[c.header.start].line
 	l.Findings = slices.Concat(titles, c.header.findings, findings)
+	if s.hasHole && set.Lines.First == 1 {
+		l.Findings.Warnf("line 1 has NUL bytes, which may stand for lost rows; the rest of that line is left out")
+	}
 	l.addHeader(c)
 	l.addPreamble(s)
 	l.Rows = c.expectedRows(s, hints.Size, l.IsList)
@@ -169,10 +175,41 @@ func checkIsTable(s *Sample, c *cut, set Settings, uncertain bool) error {
 	}
 	isMostlyOther := uncertain && set.Separator == 0 && 2*c.sound < len(c.rows)-2 && c.sound < manyRows
 	isSentence := c.isList() && 2*c.count(number) < c.count(word)
-	if 2*assignments > c.sound || isSentence || isMostlyOther {
-		return problem.Errorf(recording.Unsupported, "this text is not recognizably a table"+advice)
+	isNoTable := 2*assignments > c.sound || isSentence
+	if !isNoTable && !isMostlyOther {
+		return nil
 	}
-	return nil
+	const cause = "this text is not recognizably a table"
+	start, length := numericBlock(c.rows)
+	if isNoTable || length < minTable {
+		return problem.Errorf(recording.Unsupported, cause+advice)
+	}
+	top := start // The rows of names and units are as wide as the block.
+	for top > 0 && len(c.rows[top-1].cells) == len(c.rows[start].cells) && !c.rows[top-1].has(number) {
+		top--
+	}
+	return refuse(recording.Unsupported, cause+", apart from %d rows from line %d on", length, c.rows[start].line).
+		orFrom("to read those rows", c.rows[top].line)
+}
+
+// numericBlock returns the start and the length of the longest stretch of rows that are equally
+// wide, and have more numbers than words.
+func numericBlock(rows []row) (start, longest int) {
+	length := 0
+	for i, r := range rows {
+		switch {
+		case r.count(number) <= r.count(word):
+			length = 0
+		case length > 0 && len(r.cells) == len(rows[i-1].cells):
+			length++
+		default:
+			length = 1
+		}
+		if length > longest {
+			start, longest = i+1-length, length
+		}
+	}
+	return start, longest
 }
 
 // keyOf returns the first column of dates, times or row numbers, or [detect.None].

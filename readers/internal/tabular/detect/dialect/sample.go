@@ -32,6 +32,7 @@ type Sample struct {
 	fileBytes int64 // of the text that the sample covers
 	whole     bool  // the sample is the whole text
 	truncated bool  // its last line is too long, and only starts here
+	hasHole   bool  // its first line goes on after a run of NUL bytes
 
 	above      []byte // some of the lines that are left out at the top
 	headerLine []byte // the line that the user gave as the header
@@ -44,6 +45,9 @@ func TakeSample(lines *text.Lines, set Settings, minRows int) (*Sample, error) {
 	s := new(Sample)
 	for !s.isFull(set) && (s.figures < minRows || !lines.MayWait()) {
 		line, ok := lines.Next()
+		if lines.Number == 1 {
+			line = s.cutAtNULs(line)
+		}
 		switch {
 		case !ok || lines.Number > set.Lines.Last:
 			s.whole = true
@@ -69,6 +73,13 @@ func TakeSample(lines *text.Lines, set Settings, minRows int) (*Sample, error) {
 		s.Text = append(bytes.Repeat([]byte("\n"), s.facts.skipped), s.Text[len(s.above):]...)
 	}
 	return s, nil
+}
+
+// cutAtNULs returns the first line up to a run of NUL bytes, and records whether text follows the run.
+func (s *Sample) cutAtNULs(line []byte) []byte {
+	before, after := text.CutNULs(line)
+	s.hasHole = len(delimited.Trim(after)) > 0
+	return before
 }
 
 func (s *Sample) isFull(set Settings) bool {

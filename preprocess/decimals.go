@@ -50,6 +50,16 @@ func shortDecimalsPlain(samples []float64) bool {
 	return true
 }
 
+// shortDecimalGap returns the smallest gap between short decimals. If they have a fixed number of
+// places, nearly all of them are within the reach, and a bitmap is several times faster than a sort.
+func (s *Survey) shortDecimalGap() (float64, error) {
+	if gap, distinct := s.fixedPointGap(); distinct > 0 {
+		return gap, nil
+	}
+	gap, _, err := s.search.run(&s.channel, shortDecimalReach, nil)
+	return gap, err
+}
+
 // fixedPointGap returns the smallest gap and the number of distinct values, if all samples
 // have a fixed number of decimal places and are dense enough for a bitmap. Otherwise both
 // results are 0.

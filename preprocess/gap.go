@@ -53,7 +53,7 @@ func (s *Survey) findGap(span span) (err error) {
 	case s.form.Float32 != nil:
 		s.SmallestGap, _, err = s.search.run(&s.channel, float32Reach, s.dividesFloat32s)
 	case s.all(func(b *Samples) bool { return shortDecimals(b.Float64) }):
-		s.SmallestGap, _, err = s.search.run(&s.channel, shortDecimalReach, nil)
+		s.SmallestGap, err = s.shortDecimalGap()
 	default:
 		var distinct int
 		s.SmallestGap, distinct = s.fixedPointGap()

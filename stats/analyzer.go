@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/banana-tda/banana/internal/base/exhibit"
 	"github.com/banana-tda/banana/internal/base/memory"
@@ -42,6 +43,7 @@ type Analyzer struct {
 
 	workspaces sync.Pool // It holds values of type *workspace.
 	exhibits   exhibit.Keeper
+	started    atomic.Int64 // The number of series so far.
 
 	once   sync.Once
 	tables []Table       // The tables of the settings that have any number of rows a series.
@@ -289,9 +291,10 @@ func (j *seriesJob) measure(ctx context.Context) (Series, error) {
 	if j.Store != nil {
 		opt.KeepPairs = settings.Diagrams
 
-		// A report shows few series. But it may show the first of a dataset, and a series
-		// that is read in blocks is not worth a second pass to find out.
-		opt.Exhibit = j.Samples == nil || !j.analyzer.exhibits.Has(j.Key.Dataset)
+		// A report shows the series that lead in some measure, which the first few often do.
+		// A series that is read in blocks is not worth a second pass to find out.
+		const firstFew = 8
+		opt.Exhibit = j.analyzer.started.Add(1) <= firstFew || j.Samples == nil
 		if len(j.analyzer.tables) > 0 {
 			opt.Progress = measuringShare
 		}

@@ -64,6 +64,7 @@ func (r *Results) Distances(ctx context.Context, o DistanceOptions) (path string
 	}
 	return file.path, r.writeDerived(ctx, file, func(w *columnar.Writer) error {
 		rows := columnar.NewRowWriter[Distance](w)
+		defer func() { _ = rows.Wait() }() // After an error, the file is about to be removed.
 		overflows := 0
 		err := comparison.Run(ctx, func(a, b int, distance float64) error {
 			overflows += numeric.Bit(!numeric.IsFinite(distance))

@@ -2,11 +2,11 @@ package stats_test
 
 import "testing"
 
-func TestAUnitIsTheSameInAnyLetterCase(t *testing.T) {
-	results, _ := walks(t, 5, "mV", "g", "mv", "", "G")
+func TestOnlySpellingsOfOneUnitAreCompared(t *testing.T) {
+	results, _ := walks(t, 5, "mV", "mW", "mv", "", "MW")
 	var compared []string
 	for _, row := range distances(t, results, 0) {
 		compared = append(compared, row.A.Record+" "+row.B.Record)
 	}
-	checkClose(t, []string{"000 002", "001 004"}, compared)
+	checkClose(t, []string{"000 002"}, compared)
 }

@@ -129,6 +129,9 @@ func (w *Writer) Close() error {
 
 // Discard removes the tables that are not complete.
 func (w *Writer) Discard() {
+	if w.series != nil { // Their errors no longer matter.
+		_, _ = w.series.Wait(), w.skipped.Wait()
+	}
 	for _, file := range w.files {
 		file.Discard()
 	}

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"maps"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/banana-tda/banana/internal/base/exhibit"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/run/folder"
@@ -67,14 +69,21 @@ func refresh(out *folder.Folder, results *stats.Results, withPage bool) error {
 }
 
 func stageReports(out *folder.Folder, results *stats.Results, withPage bool) error {
-	files := reports.Tables(results)
-	if withPage {
-		page, err := reports.Page(results)
-		if err != nil {
+	var (
+		page    map[string][]byte
+		drawing errgroup.Group
+	)
+	if withPage { // Both parts read the series, which takes long if there are many.
+		drawing.Go(func() (err error) {
+			page, err = reports.Page(results)
 			return err
-		}
-		maps.Copy(files, page)
+		})
 	}
+	files := reports.Tables(results)
+	if err := drawing.Wait(); err != nil {
+		return err
+	}
+	maps.Copy(files, page)
 	for name, data := range files {
 		if err := out.Put(name, data); err != nil {
 			return err

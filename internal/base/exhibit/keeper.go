@@ -29,13 +29,6 @@ func (k *Keeper) Offer(e *Exhibit) []byte {
 	return encode([]Pick{{Exhibit: e}})
 }
 
-// Has reports whether k holds an exhibit of the dataset.
-func (k *Keeper) Has(dataset string) bool {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	return k.leaders[dataset][Deepest] != nil
-}
-
 // Wants reports whether a series would become a leader, and so is worth capturing.
 func (k *Keeper) Wants(e Entry) bool {
 	if math.IsNaN(e.DepthRatio) {

@@ -28,6 +28,8 @@ func TestLayouts(t *testing.T) {
 	}{
 		{"interleaved ids", "date,id,v\n2024-01-01,a,1\n2024-01-01,b,7\n2024-01-02,a,3\n2024-01-02,b,5\n2024-01-03,a,2\n2024-01-03,b,6\n",
 			reading{}, "#a v [1 3 2] every 86400 s | #b v [7 5 6] every 86400 s", "note: grouped by"},
+		{"an id in two spellings", "date,id,v\n2024-01-01,West,1\n2024-01-01,east,7\n2024-01-02,west,3\n2024-01-02,east,5\n2024-01-03,west,2\n2024-01-03,east,6\n",
+			reading{}, "#West v [1] | …", "differ only in letter case"},
 		{"two columns of ids", "site,kind,t,v\nx,a,0,1\nx,a,1,3\nx,b,0,7\nx,b,1,5\ny,a,0,2\ny,a,1,4\n",
 			reading{}, "#x/a v [1 3] | #x/b v [7 5] | #y/a v [2 4]", "note: grouped by"},
 		{"a class is no id", "date,sky,v\n2024-01-01,sun,1\n2024-01-02,sun,7\n2024-01-03,rain,3\n2024-01-04,rain,5\n",

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Words numbers the distinct cells of a column, in the order in which they come.
@@ -70,6 +72,25 @@ func (w *Words) add(cell []byte) int {
 		w.byCell[spelling] = number
 	}
 	return number
+}
+
+// HasLookalikes reports whether two words differ only in their letter case, in their Unicode form, or
+// in a last full stop, blank or control character. They may then be one id that was typed in two ways.
+func (w *Words) HasLookalikes() bool {
+	const maxTyped = 1000 // More ids than this come from a program, which spells each in one way.
+	if len(w.texts) > maxTyped {
+		return false
+	}
+	seen := map[string]bool{}
+	for _, text := range w.texts {
+		text = strings.ToLower(norm.NFKC.String(text))
+		text = strings.TrimRightFunc(text, func(r rune) bool { return r == '.' || r <= ' ' })
+		if seen[text] {
+			return true
+		}
+		seen[text] = true
+	}
+	return false
 }
 
 // Tidy removes the zeros of 1.0 and 1.0000000e+00 from an id or a label.

@@ -89,7 +89,13 @@ func (l Layout) WithIDs(replay Replay) (Layout, error) {
 	if len(l.Candidates) == 0 {
 		return l, nil
 	}
-	s, err := l.newSearch(replay)
+	var latest Keys // Its columns know all the words so far.
+	s, err := l.newSearch(func(visit func(Keys)) error {
+		return replay(func(keys Keys) {
+			latest = keys
+			visit(keys)
+		})
+	})
 	if err != nil {
 		return l, err
 	}
@@ -109,6 +115,9 @@ func (l Layout) WithIDs(replay Replay) (Layout, error) {
 		l.Clock = l.Clock.within(best, columns)
 		l.Roles = l.roles()
 		l.Findings.Notef("the time restarts or repeats, so the rows are grouped by %s; {group-by none} reads them as one series", labels(columns, l.IDs))
+		if slices.ContainsFunc(best.ids, func(i int) bool { return latest.IDs[i].Words.HasLookalikes() }) {
+			l.Findings.Warnf("some ids differ only in letter case or the like, and give separate records; if that is right, pass {group-by %s}", arguments(columns, l.IDs))
+		}
 		return l, nil
 	}
 	if len(suspects) > 0 {

@@ -109,8 +109,8 @@ def test_own_files_with_a_bad_one(analyze, tmp_path):
     [
         ([], "want structure, construction"),
         (["nesting"], '"nesting"'),
-        (["local", "--dataset", "demo"], "no use for --dataset"),
-        (["structure", "walks.csv"], "no use for walks.csv"),
+        (["local", "--dataset", "demo"], "does not use --dataset"),
+        (["structure", "walks.csv"], "does not use walks.csv"),
         (["all", "missing.csv"], "missing.csv"),
     ],
 )

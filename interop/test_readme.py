@@ -32,9 +32,9 @@ def test_the_table_and_the_query(analyze, shared, tmp_path, monkeypatch):
 
 def test_the_commands_for_your_own_files(binary, shared, tmp_path):
     (tmp_path / "holter").symlink_to(shared / "data/cpsc2021")
-    walk = np.random.default_rng(1).normal(size=500).cumsum()
-    dates = pd.date_range("2024-01-01", periods=len(walk), freq="h")
-    pd.DataFrame({"date": dates, "level": walk}).to_csv(tmp_path / "export.csv", index=False)
+    noise = np.random.default_rng(1).normal(size=500)
+    dates = pd.date_range("2024-01-01", periods=len(noise), freq="h")
+    pd.DataFrame({"date": dates, "level": noise}).to_csv(tmp_path / "export.csv", index=False)
     path = f"{binary.parent}{os.pathsep}{os.environ['PATH']}"
     script = blocks("sh")[1]
     subprocess.run(

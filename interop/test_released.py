@@ -286,7 +286,8 @@ def test_its_results_are_reported_and_merged(
     assert merged.drop(columns=earlier.columns).isna().all(axis=None)
 
     report = analyze("report", tmp_path / "whole").stdout
-    assert report in analyze(*data, "-o", tmp_path / "x").stdout
+    summary = report[report.index("  critical  ") :]  # The part on cycles comes before it.
+    assert summary in analyze(*data, "-o", tmp_path / "x").stdout
     analyze("--dataset", "demo", *all_tables, "--limit", "1", "--out", tmp_path / "new")
     analyze("merge", tmp_path / "whole", tmp_path / "new", "--out", tmp_path / "both")
     assert len(pd.read_parquet(tmp_path / "both/summary.parquet")) == 2

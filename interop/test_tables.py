@@ -13,7 +13,14 @@ from gudhi.sklearn.cubical_persistence import CubicalPersistence
 from scipy import stats
 
 TABLES = ["series", "summary", "skipped", "pairs", "windows"]
-DUCKDB_TYPES = {"string": "VARCHAR", "int64": "BIGINT", "double": "DOUBLE", "bool": "BOOLEAN"}
+DUCKDB_TYPES = {
+    "string": "VARCHAR",
+    "int64": "BIGINT",
+    "double": "DOUBLE",
+    "bool": "BOOLEAN",
+    "timestamp[us]": "TIMESTAMP",
+}
+ARROW_TYPES = {"float64": "double", "timestamp": "timestamp[us]"}
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +49,7 @@ def documented_types(analyze, name):
         if not line.startswith("   "):
             column, kind = line.split()[:2]
             for tree in ["up", "down"]:
-                types[column.replace("{up,down}", tree)] = kind.replace("float64", "double")
+                types[column.replace("{up,down}", tree)] = ARROW_TYPES.get(kind, kind)
     return types
 
 

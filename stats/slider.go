@@ -21,7 +21,7 @@ type Slider struct {
 	stream *window.Stream
 	offset int // The position of its first sample in the recording.
 
-	clock  clock
+	clock  *clock
 	byRate bool // The first samples came without times, so all times follow from the rate.
 }
 
@@ -63,7 +63,7 @@ func (g *sliderGroup) newEndlessSlider(key Key, rate float64) (*Slider, error) {
 		return nil, plain.Errorf("{window} is not set")
 	}
 	s := g.newSlider(key, spec, 0, math.MaxInt)
-	s.clock.rate = rate
+	s.clock = &clock{rate: rate}
 	return s, nil
 }
 
@@ -105,7 +105,7 @@ func (s *Slider) PushTimed(samples *preprocess.Samples, times recording.Times) i
 // keepTimes adds the times of so many samples to the clock, and drops the times that no later
 // window needs.
 func (s *Slider) keepTimes(times recording.Times, count int) {
-	c := &s.clock
+	c := s.clock
 	if !times.Start.IsZero() {
 		c.times.Start = times.Start
 	}

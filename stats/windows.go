@@ -87,7 +87,7 @@ func windowRows(ctx context.Context, j *seriesJob, skip int, add func(*Window) e
 	}
 	start := skip * j.windows.Step
 	slider := new(sliderGroup).newSlider(j.Key, j.windows, j.from+start, j.to)
-	slider.clock = j.clock
+	slider.clock = &j.clock
 	done, percent := skip, max(count/100, 1)
 	for block, err := range j.series.Read(start) {
 		if err != nil {

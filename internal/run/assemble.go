@@ -121,7 +121,10 @@ func (p *Plan) checkEventTable(groups map[string]bool, listener plain.Listener) 
 	if table == nil {
 		return
 	}
-	warnings := slices.Clone(table.Warnings)
+	for _, warning := range table.Warnings {
+		listener.Warn("", warning) // It names the file itself.
+	}
+	var warnings []error
 	if len(groups) == 0 || len(p.tasks) == len(p.inputs) {
 		warnings = append(warnings, table.Check(slices.AppendSeq(slices.Clone(p.inputs), maps.Keys(groups)))...)
 	}

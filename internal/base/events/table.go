@@ -139,6 +139,9 @@ func (c timeColumn) parse(cell string) (Position, error) {
 	if duration, err := span.ParseDuration(withoutSpaceBeforeUnit(cell)); err == nil {
 		return Seconds(duration.Seconds()), nil
 	}
+	if c.inSeconds {
+		return Position{}, fmt.Errorf("the %s is not a number of seconds", c.name)
+	}
 	return Position{}, fmt.Errorf("the %s is neither the index of a sample nor a duration such as 90s", c.name)
 }
 

@@ -88,10 +88,10 @@ func (p *pass) allocate() {
 	encoding := p.table.settings.Encoding
 	for _, pick := range p.picks {
 		f, values := &p.fields[pick.Index], make([]float64, size)
-		switch {
-		case pick.Kind == cells.Numbers:
+		switch pick.Kind {
+		case cells.Numbers:
 			f.numbers = values
-		case pick.Kind == cells.Times:
+		case cells.Times:
 			f.times, f.stamps = values, pick.Stamps
 		default:
 			f.words, f.dictionary = values, pick.Words

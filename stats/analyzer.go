@@ -293,7 +293,7 @@ func (j *seriesJob) measure(ctx context.Context) (Series, error) {
 
 		// A report shows the series that lead in some measure, which the first few often do.
 		// A series that is read in blocks is not worth a second pass to find out.
-		const firstFew = 8
+		const firstFew = 4
 		opt.Exhibit = j.analyzer.started.Add(1) <= firstFew || j.Samples == nil
 		if len(j.analyzer.tables) > 0 {
 			opt.Progress = measuringShare

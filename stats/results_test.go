@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/banana-tda/banana/internal/base/safefile"
 	"github.com/banana-tda/banana/stats"
@@ -81,6 +82,23 @@ func TestFixtureOfLaterTablesIsRead(t *testing.T) {
 		rows := collect(t, stats.ReadRows[stats.Distance](path))
 		checkClose(t, []stats.Distance{{A: series[0].Key, B: series[1].Key, Distance: 1}}, rows)
 	}
+}
+
+// This fixture has two labelled epochs of a synthetic hourly wave, with peaks and surrogates.
+func TestFixtureOfEpochsIsRead(t *testing.T) {
+	r, err := stats.Open("testdata/version1-epochs")
+	if err != nil {
+		t.Fatal(err)
+	}
+	second := collect(t, r.Series())[1]
+	checkClose(t, []any{"synthetic.csv@1", "work", new(1), new(80), "2024-03-04 08:00:00", "peak"}, []any{
+		second.Record, second.Label, second.Epoch, second.StartIndex, second.Start.Timestamp.Time().Format(time.DateTime), second.CycleMark,
+	})
+	peaks, tests := collect(t, r.Peaks()), collect(t, r.Surrogates())
+	last := peaks[len(peaks)-1]
+	checkClose(t, []any{154, 5.9, 154 * 3600.0}, []any{last.PeakIndex, last.Prominence, last.Seconds})
+	checkClose(t, []any{"steps", 9, 0.1}, []any{tests[1].Model, tests[1].Surrogates, tests[1].PValue})
+	checkClose(t, []float64{2.962, -2.988}, []float64{collect(t, r.Cycles())[19].Value, collect(t, r.Windows())[3].MinValue})
 }
 
 func TestOpenRefuses(t *testing.T) {

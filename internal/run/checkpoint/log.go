@@ -35,7 +35,7 @@ var header = func() string {
 			fmt.Fprintln(layout, t.Name, column.Name, column.Type)
 		}
 	}
-	return fmt.Sprintf("banana checkpoint 2 %x\n", layout.Sum(nil)[:8])
+	return fmt.Sprintf("banana checkpoint 3 %x\n", layout.Sum(nil)[:8])
 }()
 
 // Each entry is preceded by a frame of two uint32 numbers: its size and its checksum.

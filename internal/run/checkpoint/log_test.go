@@ -67,7 +67,7 @@ func read(t *testing.T, path string) []byte {
 
 // The fixtures are what writeSample left at each version.
 func TestAStoredLogIsTakenUpOrRedoneButNeverMisread(t *testing.T) {
-	for _, fixture := range []string{"testdata/version1.log", "testdata/version2.log"} {
+	for _, fixture := range []string{"testdata/version1.log", "testdata/version2.log", "testdata/version3.log"} {
 		dir, content := t.TempDir(), read(t, fixture)
 		path, _ := writeSample(t, dir)
 		replace(t, path, content)

@@ -117,8 +117,12 @@ func TestStreamDatesTheWindowsOfAnUnevenTable(t *testing.T) {
 func TestStreamReadsWhatARunDoesOfRealWAVFiles(t *testing.T) {
 	paths, _ := filepath.Glob(sharedtest.Path(t, "data", "wav", "*.wav"))
 	workIn(t, nil)
+	const minFiles = 10
 	compared := 0
 	for _, path := range paths {
+		if testing.Short() && compared == minFiles {
+			break
+		}
 		content := readFile(t, path)
 		if len(content) < 20_000 && execute(t.Context(), []string{path, "--strict", "--no-report"}, nil, io.Discard, io.Discard) == 0 &&
 			len(collect(t, openResults(t, filepath.Join("results", filepath.Base(path))).Skipped())) == 0 {
@@ -126,7 +130,7 @@ func TestStreamReadsWhatARunDoesOfRealWAVFiles(t *testing.T) {
 			compared++
 		}
 	}
-	if compared < 10 {
+	if compared < minFiles {
 		t.Errorf("only %d files were compared", compared)
 	}
 }

@@ -73,9 +73,9 @@ func rowsByRecord(t *testing.T, dir string) map[string][]string {
 }
 
 func TestAnEpochHasTheRowsOfItsStretch(t *testing.T) {
-	// The events overlap, and one is too long to be decoded at once under a tight budget.
-	bounds := []int64{0, 300, 250, 700, 1000, 1900, 5000, 29_000}
-	record := newAnnotated(30_000, bounds...)
+	// The events overlap, and one is too long for a load of the record that seems huge.
+	bounds := []int64{0, 300, 250, 700, 1000, 1400, 1500, 3700}
+	record := newAnnotated(4000, bounds...)
 	want := map[string][]string{}
 	for i := range len(bounds) / 2 {
 		stretch := trial{dir: t.TempDir(), settings: allTables}

@@ -33,6 +33,10 @@ func ExampleFindWith() {
 func TestPeriodsOfTonesAreWithinOnePercent(t *testing.T) {
 	const longest = 1000
 	random := rand.New(rand.NewPCG(5, 5))
+	draws := 60
+	if testing.Short() {
+		draws = 5
+	}
 	for _, wave := range []struct {
 		name     string
 		shortest float64
@@ -44,7 +48,7 @@ func TestPeriodsOfTonesAreWithinOnePercent(t *testing.T) {
 	} {
 		// Fractions with a small denominator repeat exactly at a multiple of the period.
 		periods := []float64{wave.shortest, wave.shortest + 0.5, 8.1, 25.0 / 3, 5000.0 / 440, 47.5, longest}
-		for range 60 {
+		for range draws {
 			u := random.Float64() // Its square favours the short periods, which are the hard ones.
 			periods = append(periods, wave.shortest*math.Pow(longest/wave.shortest, u*u))
 		}
@@ -246,7 +250,11 @@ func TestAnEventOfTheOtherSignIsMarkedAtItsOwnExtreme(t *testing.T) {
 
 func TestLongSeasonsAreNotTakenForTheirMultiples(t *testing.T) {
 	random := rand.New(rand.NewPCG(10, 10))
-	for i := range 100 {
+	draws := 100
+	if testing.Short() {
+		draws = 12
+	}
+	for i := range draws {
 		period := 2 + i%3
 		values := generate.WhiteNoise(random, 2000)
 		for k := range values {

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/banana-tda/banana/internal/base/memory"
-	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/stats/internal/surrogate"
 )
@@ -95,13 +94,13 @@ func surrogateRows(ctx context.Context, j *seriesJob, skip int, add func(*Surrog
 // surrogateSeries returns the series without its missing samples, and with the statistics
 // of its row in series.parquet.
 func (j *seriesJob) surrogateSeries(ctx context.Context) (*surrogate.Series, error) {
-	values, err := j.series.Values(ctx)
+	values, err := j.series.FiniteValues(ctx)
 	if err != nil {
 		return nil, err
 	}
 	n := &j.numbers
 	return &surrogate.Series{
-		Values:      numeric.AppendFinite(values[:0], values),
+		Values:      values,
 		Items:       n.Items,
 		SmallestGap: n.SmallestGap,
 		Statistics:  surrogate.StatisticsOf(n.Items, n.CriticalItems, n.Up),

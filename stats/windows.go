@@ -79,8 +79,8 @@ func (a *Analyzer) windowSpec(rate float64) (window.Spec, error) {
 // progress, and looks at ctx after every window.
 func windowRows(ctx context.Context, j *seriesJob, skip int, add func(*Window) error) error {
 	count := j.windows.Count(j.to - j.from)
-	if count == 0 && j.Warn != nil {
-		j.Warn(plain.Errorf("no windows for a series shorter than {window %s}", j.analyzer.Settings.Window))
+	if count == 0 {
+		j.warn(plain.Errorf("no windows for a series shorter than {window %s}", j.analyzer.Settings.Window))
 	}
 	if skip >= count {
 		return nil

@@ -2,7 +2,6 @@ package run
 
 import (
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"os"
 	"strings"
@@ -74,15 +73,16 @@ func openEvents(s *stats.Settings) (eventSource, error) {
 	if err != nil || path == "" {
 		return source, err
 	}
-	content, err := os.ReadFile(path)
+	source.tableFile, err = os.Stat(path)
 	if err != nil {
 		return source, plain.Errorf("{events} takes annotations, column:NAME or the path of a table: %w", err)
 	}
-	digest := sha256.Sum256(content)
-	s.EventsDigest = fmt.Sprintf("%x", digest[:digestBytes])
-	source.tableFile, _ = os.Stat(path) // It has just been read.
 	source.table, err = events.ReadTable(path)
-	return source, err
+	if err != nil {
+		return source, err
+	}
+	s.EventsDigest = fmt.Sprintf("%x", source.table.Digest[:digestBytes])
+	return source, nil
 }
 
 // isTable reports whether an input is the table of events itself, which users often keep

@@ -102,7 +102,9 @@ func bytesPerSampleOf(c recording.Channel) int64 { return c.Memory / c.Length }
 func (j *job) epochsOf(s *recording.Series) ([]epochs.Epoch, error) {
 	own := j.timelineOf(s.Channel)
 	shared := own
-	if s.Group == "" {
+
+	// The channels of a table share their timeline anyway, and its header does not tell it.
+	if s.Group == "" && !j.reading.isProvisional {
 		shared = j.sharedTimeline(own)
 	}
 	c := j.cutter
@@ -128,12 +130,11 @@ func (j *job) timelineOf(c recording.Channel) epochs.Timeline {
 
 // sharedTimeline returns the timeline on which a channel is cut together with the other
 // chosen channels. It has the rate of the first of them, and lasts as long as the longest.
-// The channels of a table share their timeline anyway, and its header does not tell it.
 func (j *job) sharedTimeline(own epochs.Timeline) epochs.Timeline {
 	var shared *epochs.Timeline
 	for _, c := range j.reading.channels {
 		other := j.timelineOf(c)
-		if j.reading.isProvisional || (other.Rate == 0) != (own.Rate == 0) {
+		if (other.Rate == 0) != (own.Rate == 0) {
 			continue
 		}
 		if shared == nil {

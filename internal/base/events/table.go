@@ -2,6 +2,7 @@ package events
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -34,6 +35,9 @@ type Table struct {
 	// Warnings tells of the rows that were left out. Each warning names the file.
 	Warnings []error
 
+	// Digest is the SHA-256 hash of the file.
+	Digest [sha256.Size]byte
+
 	records   []string           // the different cells of the column record, in the file's order
 	byRecord  map[string][]Event // a table without that column has the single key ""
 	hasRecord bool
@@ -55,6 +59,7 @@ func ReadTable(path string) (*Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	t.Digest = sha256.Sum256(raw)
 	for i, warning := range t.Warnings {
 		t.Warnings[i] = fmt.Errorf("%s: %w", path, warning)
 	}

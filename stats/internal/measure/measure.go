@@ -10,6 +10,7 @@ import (
 
 	"github.com/banana-tda/banana/bananatree"
 	"github.com/banana-tda/banana/internal/base/exhibit"
+	"github.com/banana-tda/banana/internal/base/numeric"
 	"github.com/banana-tda/banana/internal/base/pairing"
 	"github.com/banana-tda/banana/internal/base/plain"
 	"github.com/banana-tda/banana/internal/base/problem"
@@ -169,6 +170,17 @@ func (s *Series) Values(ctx context.Context) ([]float64, error) {
 		s.values = appendValues(s.values, block)
 	}
 	return s.values, ctx.Err()
+}
+
+// FiniteValues is like [Series.Values], but leaves out the missing samples. It needs no
+// second array, so it invalidates the slice that Values has returned.
+func (s *Series) FiniteValues(ctx context.Context) ([]float64, error) {
+	values, err := s.Values(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.values = numeric.AppendFinite(values[:0], values) // If that is shorter, Values reads again.
+	return s.values, nil
 }
 
 func appendValues(values []float64, block *preprocess.Samples) []float64 {
